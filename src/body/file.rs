@@ -1,0 +1,195 @@
+//! The body file: TOML, described in docs/files.md.
+
+use std::ops::RangeInclusive;
+
+use super::{Body, MAX_PAIRS, Mode};
+use crate::files::{Document, Error, Result, Table, quoted};
+
+const FORMAT: u32 = 1;
+pub(super) const LIMIT_MB: u64 = 4;
+
+impl Mode {
+    pub const MAX_ORDER: u32 = 200;
+    pub const FREQUENCY: RangeInclusive<f64> = 1.0..=100_000.0;
+    pub const DAMPING: RangeInclusive<f64> = 0.0..=0.5;
+    pub const MASS: RangeInclusive<f64> = 1e-5..=1e6;
+    pub const LEVEL: RangeInclusive<f64> = 0.0..=100.0;
+    pub const TANGENTIAL: RangeInclusive<f64> = -10.0..=10.0;
+
+    fn from_table(table: Table) -> Result<Self> {
+        table.expect_keys(&[
+            "order",
+            "frequency",
+            "damping",
+            "mass",
+            "level",
+            "tangential",
+        ])?;
+        let listed = table.require("frequency")?;
+        let frequency = match listed.items()[..] {
+            [both] => [both.number(Self::FREQUENCY)?; 2],
+            [a, b] => [a.number(Self::FREQUENCY)?, b.number(Self::FREQUENCY)?],
+            _ => return Err(listed.error("must be one number or an [A, B] pair")),
+        };
+        if frequency[0].max(frequency[1]) > 1.5 * frequency[0].min(frequency[1]) {
+            return Err(listed
+                .error("has A and B more than 50 % apart; decimals take a point, not a comma"));
+        }
+        let mut mode = Self::new(
+            table.require("order")?.whole(0..=Self::MAX_ORDER)?,
+            frequency,
+            table.require("damping")?.number(Self::DAMPING)?,
+            table.require("mass")?.number(Self::MASS)?,
+        );
+        if let Some(level) = table.get("level") {
+            mode.level = level.number(Self::LEVEL)?;
+        }
+        if let Some(tangential) = table.get("tangential") {
+            mode.tangential = tangential.number(Self::TANGENTIAL)?;
+        }
+        Ok(mode)
+    }
+
+    fn to_toml(&self) -> String {
+        let Self {
+            order,
+            frequency: [a, b],
+            damping,
+            mass,
+            ..
+        } = *self;
+        let plain = Self::new(order, self.frequency, damping, mass);
+        let mut text = format!(
+            "order = {order}\nfrequency = [{a:?}, {b:?}]\ndamping = {damping:e}\nmass = {mass:?}\n"
+        );
+        if self.level != plain.level {
+            text += &format!("level = {:?}\n", self.level);
+        }
+        if self.tangential != plain.tangential {
+            text += &format!("tangential = {:?}\n", self.tangential);
+        }
+        text
+    }
+}
+
+impl Body {
+    pub(crate) const DIAMETER: RangeInclusive<f64> = 0.005..=20.0;
+
+    /// Reads the text of a body file.
+    ///
+    /// # Errors
+    /// Names the line and the cause if the text is no valid body.
+    pub fn parse(text: &str) -> std::result::Result<Self, Error> {
+        let document = Document::parse(text, FORMAT)?;
+        if document.root().get("parameters").is_some() {
+            return Err(Error::new("this is a preset, not a body"));
+        }
+        let body = Self::from_table(document.root())?;
+        document.root().require("format")?;
+        Ok(body)
+    }
+
+    pub(crate) fn from_table(table: Table) -> Result<Self> {
+        table.expect_keys(&["format", "name", "diameter", "mode"])?;
+        let listed = table.require("mode")?;
+        let modes = listed.items();
+        if !(1..=MAX_PAIRS).contains(&modes.len()) {
+            return Err(listed.error(format!(
+                "is given {} times; a body has 1 to {MAX_PAIRS} pairs",
+                modes.len()
+            )));
+        }
+        Ok(Self {
+            name: table.require("name")?.text()?.to_owned(),
+            diameter: table.require("diameter")?.number(Self::DIAMETER)?,
+            modes: modes
+                .into_iter()
+                .map(|mode| Mode::from_table(mode.table()?))
+                .collect::<Result<_>>()?,
+        })
+    }
+
+    /// The text of a body file that reads back as exactly this body.
+    pub(crate) fn to_toml(&self) -> String {
+        format!("format = {FORMAT}\n{}", self.to_table(""))
+    }
+
+    /// The body's keys, with `prefix` before the name of each table inside it.
+    pub(crate) fn to_table(&self, prefix: &str) -> String {
+        let mut text = format!(
+            "name = {}\ndiameter = {:?}\n",
+            quoted(&self.name),
+            self.diameter
+        );
+        for mode in &self.modes {
+            text += &format!("\n[[{prefix}mode]]\n{}", mode.to_toml());
+        }
+        text
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SMALL: &str = "format = 1\nname = \"x\"\ndiameter = 0.1\n[[mode]]\norder = 2\nfrequency = 300\ndamping = 5e-5\nmass = 1\n";
+
+    #[test]
+    fn factory_bodies_survive_being_written() {
+        for body in Body::factory() {
+            let mut body = body.clone();
+            body.name = "a/b \"c\" 'd' \\ é\n[[mode]]".into();
+            assert_eq!(Body::parse(&body.to_toml()), Ok(body));
+        }
+    }
+
+    #[test]
+    fn keys_may_be_in_any_case() {
+        let shouted = SMALL.replace("mode", "MODE").replace("mass", "Mass");
+        assert_eq!(Body::parse(&shouted).unwrap(), Body::parse(SMALL).unwrap());
+    }
+
+    #[test]
+    fn errors_name_the_line_and_the_cause() {
+        for (from, to, message) in [
+            (
+                "damping",
+                "dampnig",
+                "line 7: unknown key `dampnig`; the nearest is `damping`",
+            ),
+            (
+                "format = 1",
+                "format = 2\nnew = 1",
+                "line 1: `format` is 2, from a newer Rimsong",
+            ),
+            (
+                "300",
+                "nan",
+                "line 6: `frequency` must be a number from 1 to 100000, not nan",
+            ),
+            (
+                "300",
+                "[1, 2, 3]",
+                "line 6: `frequency` must be one number or an [A, B] pair",
+            ),
+            (
+                "300",
+                "[310,2]",
+                "line 6: `frequency` has A and B more than 50 % apart",
+            ),
+            (
+                "order = 2",
+                "order = 2.5",
+                "line 5: `order` must be a whole number",
+            ),
+            ("mass = 1", "mass = 1\nMASS = 2", "`mass` is given twice"),
+            ("mass = 1", "", "line 4: `mass` is missing"),
+            ("0.1", "0,1", "line 3: not valid TOML"),
+        ] {
+            let error = Body::parse(&SMALL.replace(from, to))
+                .unwrap_err()
+                .to_string();
+            assert!(error.contains(message), "{error}");
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! The SIMD layout, the choice of instruction set, and the vector maths the engine needs.
+
+use std::f32::consts::{LOG2_E, TAU};
+
+use fearless_simd::{Level, f32x16, prelude::*};
+
+/// Modes in a block: eight pairs, with each A followed by its B.
+pub(super) const LANES: usize = 16;
+
+/// One number for each mode of a block, on a cache line of its own.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[repr(align(64))]
+pub(super) struct Lanes(pub [f32; LANES]);
+
+impl Lanes {
+    #[inline(always)]
+    pub fn get<S: Simd>(&self, simd: S) -> f32x16<S> {
+        f32x16::load_array_ref(simd, &self.0)
+    }
+
+    #[inline(always)]
+    pub fn set<S: Simd>(&mut self, value: f32x16<S>) {
+        value.store_array(&mut self.0);
+    }
+
+    /// The `part`-th piece that fits one of the processor's own registers.
+    #[inline(always)]
+    pub fn part<S: Simd>(&self, simd: S, part: usize) -> S::f32s {
+        S::f32s::from_slice(simd, &self.0[part * S::f32s::LEN..][..S::f32s::LEN])
+    }
+
+    #[inline(always)]
+    pub fn set_part<S: Simd>(&mut self, _: S, part: usize, value: S::f32s) {
+        value.store_slice(&mut self.0[part * S::f32s::LEN..][..S::f32s::LEN]);
+    }
+}
+
+/// The instruction set that the engine runs on.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Cpu(pub(super) Level);
+
+impl Cpu {
+    /// The widest set this processor has, or the narrower one that `RIMSONG_SIMD` names.
+    pub fn detect() -> Self {
+        let wanted = std::env::var("RIMSONG_SIMD").unwrap_or_default();
+        let named = Self::available()
+            .into_iter()
+            .find(|(name, _)| name.eq_ignore_ascii_case(&wanted));
+        named.map_or(Self(Level::new()), |(_, cpu)| cpu)
+    }
+
+    /// Every set this processor can run, by name.
+    pub fn available() -> Vec<(&'static str, Self)> {
+        let all = [
+            ("best", Some(Level::new())),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            ("avx2", Level::new().as_avx2().map(Level::Avx2)),
+            ("baseline", Some(Level::baseline())),
+        ];
+        all.into_iter()
+            .filter_map(|(name, level)| Some((name, Self(level?))))
+            .collect()
+    }
+}
+
+/// Adding this to a small number leaves its nearest integer in the low bits.
+const ROUNDER: f32 = 12_582_912.0;
+
+/// 2 to the power `x`, for `x` within ±100, to four parts in a million.
+#[inline(always)]
+pub(super) fn exp2<S: Simd, V: SimdFloat<S, Element = f32>>(x: V) -> V {
+    let of = |value: f32| V::splat(x.token(), value);
+    let rounded = x + ROUNDER;
+    let f = x - (rounded - ROUNDER);
+    let f2 = f * f;
+    let high = f2.mul_add(
+        of(0.009_582_85),
+        f.mul_add(of(0.055_906_42), of(0.240_240_99)),
+    );
+    let power = f2.mul_add(high, f.mul_add(of(0.693_124_2), of(1.0)));
+    V::from_bits(power.to_bits() + (rounded.to_bits() << 23))
+}
+
+/// exp(-`x`) - 1 for positive `x`, precise even where it is far smaller than an `f32` step.
+#[inline(always)]
+pub(super) fn loss<S: Simd>(x: f32x16<S>) -> f32x16<S> {
+    let series = x * x.mul_add(x.mul_add(-1.0 / 6.0, 0.5), -1.0);
+    x.simd_lt(0.03)
+        .select(series, exp2((x * -LOG2_E).max(-60.0)) - 1.0)
+}
+
+/// The sine of an angle of up to a quarter of a turn either way, given in turns.
+#[inline(always)]
+pub(super) fn quarter_sine<S: Simd>(turns: f32x16<S>) -> f32x16<S> {
+    let x = turns * TAU;
+    let x2 = x * x;
+    let series = x2.mul_add(-1.0 / 39_916_800.0, 1.0 / 362_880.0);
+    let series = x2.mul_add(x2.mul_add(series, -1.0 / 5040.0), 1.0 / 120.0);
+    (x * x2).mul_add(x2.mul_add(series, -1.0 / 6.0), x)
+}
+
+/// The cosine of an angle given in turns.
+#[inline(always)]
+pub(super) fn cosine<S: Simd>(turns: f32x16<S>) -> f32x16<S> {
+    let wrapped = turns - ((turns + ROUNDER) - ROUNDER);
+    quarter_sine(-wrapped.abs() + 0.25)
+}

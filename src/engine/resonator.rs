@@ -1,0 +1,78 @@
+//! A body laid out for the engine. It is built off the audio thread and shared by all voices.
+
+use super::lanes::{LANES, Lanes};
+use crate::body::{Body, MAX_PAIRS};
+
+pub(super) const MAX_BLOCKS: usize = (2 * MAX_PAIRS).div_ceil(LANES);
+
+/// The constants of sixteen modes. Lanes past the last mode are zero.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Modes {
+    pub order: Lanes,
+    /// In turns: 0 for A, which moves as cos jθ, and a quarter for B, which moves as sin jθ.
+    pub phase: Lanes,
+    /// The mean frequency of the pair, in hertz.
+    pub centre: Lanes,
+    /// The mode's distance from that mean, in hertz.
+    pub offset: Lanes,
+    /// Octaves above the lowest pair.
+    pub octave: Lanes,
+    /// ζω, per second.
+    pub decay_rate: Lanes,
+    /// One over the root of the modal mass.
+    pub lightness: Lanes,
+    pub tangential: Lanes,
+    pub level: Lanes,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Resonator {
+    pub body: Body,
+    pub(super) blocks: Vec<Modes>,
+}
+
+impl Resonator {
+    pub fn new(body: Body) -> Self {
+        let lowest = body
+            .modes
+            .iter()
+            .map(|mode| mode.centre())
+            .fold(f64::MAX, f64::min);
+        let mut blocks = vec![Modes::default(); (2 * body.modes.len()).div_ceil(LANES)];
+        for index in 0..2 * body.modes.len() {
+            let (mode, family) = (&body.modes[index / 2], index % 2);
+            let block = &mut blocks[index / LANES];
+            for (lanes, value) in [
+                (&mut block.order, f64::from(mode.order)),
+                (&mut block.phase, 0.25 * family as f64),
+                (&mut block.centre, mode.centre()),
+                (&mut block.offset, mode.frequency[family] - mode.centre()),
+                (&mut block.octave, (mode.centre() / lowest).log2()),
+                (
+                    &mut block.decay_rate,
+                    mode.decay_rate() * mode.frequency[family] / mode.centre(),
+                ),
+                (&mut block.lightness, mode.mass.sqrt().recip()),
+                (&mut block.tangential, mode.tangential),
+                (&mut block.level, mode.level),
+            ] {
+                lanes.0[index % LANES] = value as f32;
+            }
+        }
+        Self { body, blocks }
+    }
+
+    /// The length of the rim, in metres.
+    pub fn circumference(&self) -> f32 {
+        (std::f64::consts::PI * self.body.diameter) as f32
+    }
+
+    /// Whether a bowl ringing as `other` can carry on as this body, mode for mode.
+    pub fn continues(&self, other: &Self) -> bool {
+        self.body.modes.iter().map(|mode| mode.order).eq(other
+            .body
+            .modes
+            .iter()
+            .map(|mode| mode.order))
+    }
+}

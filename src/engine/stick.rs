@@ -1,0 +1,58 @@
+//! What the player holds.
+
+/// The physical values of a stick (Inácio et al., eq. 11, 12 and 14).
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Stick {
+    /// m_p, in kilograms.
+    pub mass: f32,
+    /// K_c, in newtons per metre.
+    pub stiffness: f32,
+    /// C_c, in newton seconds per metre.
+    pub damping: f32,
+    /// μ_s: the friction coefficient at rest.
+    pub mu_static: f32,
+    /// μ_∞: what it falls to at high sliding speed.
+    pub mu_dynamic: f32,
+    /// C: how fast it falls, in seconds per metre.
+    pub fall: f32,
+}
+
+impl Stick {
+    /// The paper's bare wooden puja.
+    pub const WOOD: Self = Self {
+        mass: 0.02,
+        stiffness: 1e6,
+        damping: 50.0,
+        mu_static: 0.4,
+        mu_dynamic: 0.2,
+        fall: 10.0,
+    };
+    /// The paper's rubber-covered puja.
+    pub const RUBBER: Self = Self {
+        stiffness: 1e5,
+        mu_static: 0.8,
+        mu_dynamic: 0.4,
+        ..Self::WOOD
+    };
+    // The rest are our estimates, placed round the paper's two.
+    pub const SUEDE: Self = Self {
+        stiffness: 3e5,
+        mu_static: 0.6,
+        mu_dynamic: 0.3,
+        ..Self::WOOD
+    };
+    pub const FELT: Self = Self {
+        mass: 0.03,
+        stiffness: 4e4,
+        damping: 20.0,
+        mu_static: 0.5,
+        mu_dynamic: 0.25,
+        ..Self::WOOD
+    };
+    pub const METAL: Self = Self {
+        stiffness: 1e7,
+        mu_static: 0.35,
+        mu_dynamic: 0.15,
+        ..Self::WOOD
+    };
+}

@@ -1,0 +1,115 @@
+//! A body's pitch and losses as they are played, turned into each mode's damped rotation.
+
+use std::f32::consts::TAU;
+
+use fearless_simd::{dispatch, f32x16, prelude::*};
+
+use super::bowl::Bowl;
+use super::lanes::{LANES, exp2, loss, quarter_sine};
+use super::resonator::Resonator;
+
+/// Modes fade out from this share of the sample rate, which is 20 kHz at 44.1 kHz.
+const BAND_EDGE: f32 = 0.455;
+/// At higher rates they fade from here, in hertz, so that every rate sounds alike.
+const HIGHEST_EDGE: f32 = 22_000.0;
+/// The fade's width as a share of its start. It ends short of half the sample rate.
+const BAND_FADE: f32 = 0.07;
+/// The decay rate of a mode that has been bent out of the band, per second.
+const OUT_OF_BAND_DECAY: f32 = 600.0;
+/// The least decay rate per hertz. It outweighs rounding, so an undamped mode cannot grow.
+const LEAST_LOSS: f32 = 1.3e-6;
+
+/// How a bowl departs from its body file.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Voicing {
+    /// Multiplies the centre of every pair.
+    pub pitch: f32,
+    /// Multiplies the distance in hertz between A and B.
+    pub split: f32,
+    /// Parts A and B further, by this share of the pair's frequency in the body file.
+    pub added_split: f32,
+    /// Multiplies every decay rate.
+    pub loss: f32,
+    /// Multiplies them further, by 2 to this power for each octave above the lowest pair.
+    pub tilt: f32,
+    /// A hand on the wall: a decay rate per second, which grows as the root of frequency.
+    pub hand: f32,
+    /// Multiplies every modal mass.
+    pub mass: f32,
+    /// The pair that a stick should make sing.
+    pub sung: usize,
+    /// The most that the sung pair may lose per second, before the hand.
+    pub sung_loss: f32,
+    /// A decay rate per second for the pairs below the sung one.
+    pub mute_below: f32,
+}
+
+impl Voicing {
+    /// The body exactly as its file has it.
+    pub const MEASURED: Self = Self {
+        pitch: 1.0,
+        split: 1.0,
+        added_split: 0.0,
+        loss: 1.0,
+        tilt: 0.0,
+        hand: 0.0,
+        mass: 1.0,
+        sung: 0,
+        sung_loss: f32::MAX,
+        mute_below: 0.0,
+    };
+}
+
+impl Bowl {
+    /// Retunes the bowl. Each mode keeps its energy and its phase, so this never clicks.
+    pub fn tune(&mut self, resonator: &Resonator, voicing: Voicing) {
+        if self.voicing == Some(voicing) {
+            return;
+        }
+        if self.voicing.is_none_or(|old| old.mass != voicing.mass) {
+            self.hearing = None;
+        }
+        self.voicing = Some(voicing);
+        let period = self.period;
+        let edge = (BAND_EDGE / period).min(HIGHEST_EDGE);
+        let sung_centre =
+            resonator.blocks[2 * voicing.sung / LANES].centre.0[2 * voicing.sung % LANES];
+        self.mobility = dispatch!(self.cpu.0, simd => {
+            let zero = f32x16::splat(simd, 0.0);
+            let mut mobility = zero;
+            for (block, modes) in self.blocks.iter_mut().zip(&resonator.blocks) {
+                let (measured, offset, octave) = (modes.centre.get(simd), modes.offset.get(simd), modes.octave.get(simd));
+                let centre = measured * voicing.pitch;
+                // The phase is 0 for A and a quarter for B: A goes down, unless it is the higher.
+                let outwards = offset.simd_eq(0.0).select(modes.phase.get(simd) - 0.125, offset);
+                let added = (measured * (0.5 * voicing.added_split)).copysign(outwards);
+                let frequency = (centre + offset.mul_add(voicing.split, added)).max(0.5);
+                let band = ((-centre + edge) * (BAND_FADE * edge).recip() + 1.0).max(0.0).min(1.0);
+
+                let own = modes.decay_rate.get(simd) * exp2(octave * voicing.tilt) * voicing.loss;
+                let own = measured.simd_eq(sung_centre).select(own.min(voicing.sung_loss), own);
+                let own = measured.simd_lt(sung_centre).select(own + voicing.mute_below, own).max(frequency * LEAST_LOSS);
+                let dropped = (-band + 1.0) * (-band + 1.0) * OUT_OF_BAND_DECAY;
+                let lost = loss((exp2(octave * 0.5).mul_add(voicing.hand, own) + dropped) * period);
+
+                // Half angles keep cos ωh - 1 precise for the lowest notes.
+                let half_turns = (frequency * (0.5 * period)).min(0.249);
+                let (half_sin, half_cos) = (quarter_sine(half_turns), quarter_sine(-half_turns + 0.25));
+                let (cos_less_one, sin) = (half_sin * half_sin * -2.0, half_sin * half_cos * 2.0);
+                // The two sines' own rounding must not pass for loss or gain.
+                let excess = half_sin.mul_add(half_sin, half_cos.mul_sub(half_cos, 1.0));
+                let (cos_less_one, sin) = (cos_less_one - cos_less_one * excess, sin - sin * excess);
+                block.cos_less_one.set(lost.mul_add(cos_less_one, lost + cos_less_one));
+                block.sin.set(lost.mul_add(sin, sin));
+                block.per_omega.set((frequency * TAU).recip());
+
+                let scale = modes.lightness.get(simd) * (period / voicing.mass).sqrt();
+                block.scale.set(scale);
+                block.band.set(band);
+                mobility += scale * scale * band * band;
+            }
+            // A and B share the motion of a point: cos² + sin² is 1.
+            0.5 * mobility.reduce_sum()
+        });
+    }
+}

@@ -1,0 +1,14 @@
+//! Reading and writing files as people bring them. Every other module may use this one.
+
+mod error;
+mod names;
+mod table;
+mod text;
+mod write;
+
+pub use error::Error;
+pub(crate) use error::Result;
+pub(crate) use names::{excerpt, same_name, unknown};
+pub(crate) use table::{Document, Table, Value, quoted};
+pub(crate) use text::{read_bytes, read_text};
+pub(crate) use write::{WholeFile, write_whole};

@@ -1,0 +1,206 @@
+//! TOML read leniently: keys in any letter case, and errors that name the line and the key.
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use super::{Error, Result, excerpt, same_name, unknown};
+
+/// `text` as a TOML string, whatever it contains.
+pub(crate) fn quoted(text: &str) -> String {
+    toml::Value::from(text).to_string()
+}
+
+fn error_at(text: &str, offset: usize, error: Error) -> Error {
+    error.on_line(
+        1 + text
+            .bytes()
+            .take(offset)
+            .filter(|&byte| byte == b'\n')
+            .count(),
+    )
+}
+
+/// A parsed file whose `format` this version can read.
+pub(crate) struct Document<'a> {
+    text: &'a str,
+    root: DeTable<'a>,
+}
+
+impl<'a> Document<'a> {
+    pub(crate) fn parse(text: &'a str, newest_format: u32) -> Result<Self> {
+        let root = DeTable::parse(text).map_err(|cause| {
+            let offset = cause.span().map_or(0, |span| span.start);
+            error_at(
+                text,
+                offset,
+                Error::new(format!("not valid TOML: {}", cause.message())),
+            )
+        })?;
+        let document = Self {
+            text,
+            root: root.into_inner(),
+        };
+        if document.root.is_empty() {
+            return Err(Error::new("the file is empty"));
+        }
+        // Checked before any other key, which a newer format may have changed.
+        if let Some(value) = document.root().get("format") {
+            let format = value.whole(1..=u32::MAX)?;
+            if format > newest_format {
+                return Err(value.error(format!(
+                    "is {format}, from a newer Rimsong; this one reads up to {newest_format}"
+                )));
+            }
+        }
+        Ok(document)
+    }
+
+    pub(crate) fn root(&self) -> Table<'_> {
+        Table {
+            text: self.text,
+            offset: None,
+            entries: &self.root,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Table<'a> {
+    text: &'a str,
+    /// Where the table opens; the root has no such place.
+    offset: Option<usize>,
+    entries: &'a DeTable<'a>,
+}
+
+impl<'a> Table<'a> {
+    pub(crate) fn values(self) -> impl Iterator<Item = Value<'a>> {
+        self.entries.iter().map(move |(key, value)| Value {
+            text: self.text,
+            key: key.get_ref(),
+            value,
+        })
+    }
+
+    /// Refuses any key that is not in `known`, or that is given twice in different spellings.
+    pub(crate) fn expect_keys(self, known: &[&str]) -> Result<()> {
+        let mut seen = vec![false; known.len()];
+        for value in self.values() {
+            let Some(index) = known.iter().position(|key| same_name(key, value.key)) else {
+                return Err(value.place(unknown("key", value.key, known.iter().copied())));
+            };
+            if std::mem::replace(&mut seen[index], true) {
+                return Err(value.error("is given twice"));
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn get(self, key: &str) -> Option<Value<'a>> {
+        self.values().find(|value| same_name(value.key, key))
+    }
+
+    pub(crate) fn require(self, key: &str) -> Result<Value<'a>> {
+        self.get(key)
+            .ok_or_else(|| self.error(format!("`{key}` is missing")))
+    }
+
+    /// The text under `key`, or an empty one.
+    pub(crate) fn text_or_empty(self, key: &str) -> Result<String> {
+        self.get(key).map_or(Ok(""), Value::text).map(str::to_owned)
+    }
+
+    pub(crate) fn error(self, cause: impl Display) -> Error {
+        match self.offset {
+            Some(offset) => error_at(self.text, offset, Error::new(cause)),
+            None => Error::new(cause),
+        }
+    }
+}
+
+/// One value, which knows its key and its line.
+#[derive(Clone, Copy)]
+pub(crate) struct Value<'a> {
+    text: &'a str,
+    pub(crate) key: &'a str,
+    value: &'a Spanned<DeValue<'a>>,
+}
+
+impl<'a> Value<'a> {
+    /// Puts `error` on this value's line.
+    pub(crate) fn place(self, error: Error) -> Error {
+        error_at(self.text, self.value.span().start, error)
+    }
+
+    /// An error that reads "`key` cause".
+    pub(crate) fn error(self, cause: impl Display) -> Error {
+        self.place(Error::new(format!("`{}` {cause}", excerpt(self.key))))
+    }
+
+    fn expected(self, what: &str) -> Error {
+        self.error(format!("must be {what}, not {}", excerpt(self.written())))
+    }
+
+    /// The value as it stands in the file.
+    pub(crate) fn written(self) -> &'a str {
+        self.text.get(self.value.span()).unwrap_or_default()
+    }
+
+    pub(crate) fn number(self, range: RangeInclusive<f64>) -> Result<f64> {
+        let number = match self.value.get_ref() {
+            DeValue::Float(float) => float.as_str().parse().ok(),
+            DeValue::Integer(whole) => i64::from_str_radix(whole.as_str(), whole.radix())
+                .ok()
+                .map(|n| n as f64),
+            _ => None,
+        };
+        let wanted = || {
+            self.expected(&format!(
+                "a number from {} to {}",
+                range.start(),
+                range.end()
+            ))
+        };
+        number
+            .filter(|number| range.contains(number))
+            .ok_or_else(wanted)
+    }
+
+    pub(crate) fn whole(self, range: RangeInclusive<u32>) -> Result<u32> {
+        let (low, high) = range.into_inner();
+        match self.number(low.into()..=high.into()) {
+            Ok(number) if number.fract() == 0.0 => Ok(number as u32),
+            _ => Err(self.expected(&format!("a whole number from {low} to {high}"))),
+        }
+    }
+
+    pub(crate) fn text(self) -> Result<&'a str> {
+        self.value
+            .get_ref()
+            .as_str()
+            .ok_or_else(|| self.expected("text in quotes"))
+    }
+
+    pub(crate) fn table(self) -> Result<Table<'a>> {
+        let entries = self
+            .value
+            .get_ref()
+            .as_table()
+            .ok_or_else(|| self.expected("a table"))?;
+        Ok(Table {
+            text: self.text,
+            offset: Some(self.value.span().start),
+            entries,
+        })
+    }
+
+    /// The items of a list. A lone value counts as a list of one.
+    pub(crate) fn items(self) -> Vec<Self> {
+        match self.value.get_ref().as_array() {
+            Some(items) => items.iter().map(|value| Self { value, ..self }).collect(),
+            None => vec![self],
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! Output files that appear whole or not at all.
+
+use std::fmt::Display;
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use super::{Error, Result};
+
+/// A file written beside its destination, which it replaces only on [`WholeFile::finish`].
+pub(crate) struct WholeFile {
+    draft: NamedTempFile,
+    path: PathBuf,
+}
+
+impl WholeFile {
+    pub(crate) fn create(path: &Path) -> Result<Self> {
+        // Follow a link, so that its target is replaced and the link stays.
+        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let existing = fs::metadata(&target).ok();
+        if existing.as_ref().is_some_and(|found| !found.is_file()) {
+            return Err(cannot_write(path, "it is not a regular file"));
+        }
+        let folder = target
+            .parent()
+            .filter(|folder| !folder.as_os_str().is_empty());
+        let folder = folder.unwrap_or(Path::new("."));
+        if !folder.is_dir() {
+            return Err(cannot_write(path, "its folder does not exist"));
+        }
+        // `File::create_new` gives the usual permissions; a temporary file's are private.
+        let draft = tempfile::Builder::new()
+            .prefix(".rimsong-")
+            .make_in(folder, |draft| File::create_new(draft))
+            .map_err(|cause| cannot_write(path, cause))?;
+        if let Some(found) = existing {
+            draft
+                .as_file()
+                .set_permissions(found.permissions())
+                .map_err(|cause| cannot_write(path, cause))?;
+        }
+        Ok(Self {
+            draft,
+            path: target,
+        })
+    }
+
+    pub(crate) fn file(&self) -> &File {
+        self.draft.as_file()
+    }
+
+    /// The error to report when writing to [`WholeFile::file`] fails.
+    pub(crate) fn failed(&self, cause: impl Display) -> Error {
+        cannot_write(&self.path, cause)
+    }
+
+    pub(crate) fn finish(self) -> Result<()> {
+        self.file().sync_all().map_err(|cause| self.failed(cause))?;
+        self.draft
+            .persist(&self.path)
+            .map_err(|cause| cannot_write(&self.path, cause.error))?;
+        Ok(())
+    }
+}
+
+fn cannot_write(path: &Path, cause: impl Display) -> Error {
+    Error::new(format!("cannot be written: {cause}")).in_file(path)
+}
+
+pub(crate) fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
+    let whole = WholeFile::create(path)?;
+    whole
+        .file()
+        .write_all(bytes)
+        .map_err(|cause| whole.failed(cause))?;
+    whole.finish()
+}
