@@ -15,10 +15,7 @@ fn main() -> io::Result<()> {
             }
         }
         files.sort();
-        fs::write(
-            Path::new(&out).join(list),
-            format!("&[{}]", files.join(",")),
-        )?;
+        fs::write(Path::new(&out).join(list), format!("&[{}]", files.join(",")))?;
     }
     Ok(())
 }

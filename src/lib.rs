@@ -1,4 +1,24 @@
-#![allow(dead_code, unused_imports)]
+//! Singing bowls, glasses and bells played from their physics.
+//!
+//! This library is also the CLAP and VST3 plugin. To play it from Rust, make an [`Instrument`].
+
 mod body;
+mod cli;
 mod engine;
 mod files;
+mod instrument;
+mod plugin;
+
+pub use body::Body;
+pub use cli::run as run_command_line;
+pub use files::Error;
+pub use instrument::{Instrument, Param, Patch};
+
+/// The entry points that hosts look for in the shared library.
+#[allow(unsafe_code, missing_docs, reason = "hosts call in through the C interface")]
+mod exports {
+    use crate::plugin::Rimsong;
+
+    nice_plug::nice_export_clap!(Rimsong);
+    nice_plug::nice_export_vst3!(Rimsong);
+}

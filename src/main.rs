@@ -1,1 +1,5 @@
-fn main() {}
+//! The `rimsong` command.
+
+fn main() -> std::process::ExitCode {
+    rimsong::run_command_line()
+}

@@ -17,14 +17,7 @@ impl Mode {
     pub const TANGENTIAL: RangeInclusive<f64> = -10.0..=10.0;
 
     fn from_table(table: Table) -> Result<Self> {
-        table.expect_keys(&[
-            "order",
-            "frequency",
-            "damping",
-            "mass",
-            "level",
-            "tangential",
-        ])?;
+        table.expect_keys(&["order", "frequency", "damping", "mass", "level", "tangential"])?;
         let listed = table.require("frequency")?;
         let frequency = match listed.items()[..] {
             [both] => [both.number(Self::FREQUENCY)?; 2],
@@ -51,13 +44,7 @@ impl Mode {
     }
 
     fn to_toml(&self) -> String {
-        let Self {
-            order,
-            frequency: [a, b],
-            damping,
-            mass,
-            ..
-        } = *self;
+        let Self { order, frequency: [a, b], damping, mass, .. } = *self;
         let plain = Self::new(order, self.frequency, damping, mass);
         let mut text = format!(
             "order = {order}\nfrequency = [{a:?}, {b:?}]\ndamping = {damping:e}\nmass = {mass:?}\n"
@@ -116,11 +103,7 @@ impl Body {
 
     /// The body's keys, with `prefix` before the name of each table inside it.
     pub(crate) fn to_table(&self, prefix: &str) -> String {
-        let mut text = format!(
-            "name = {}\ndiameter = {:?}\n",
-            quoted(&self.name),
-            self.diameter
-        );
+        let mut text = format!("name = {}\ndiameter = {:?}\n", quoted(&self.name), self.diameter);
         for mode in &self.modes {
             text += &format!("\n[[{prefix}mode]]\n{}", mode.to_toml());
         }
@@ -152,43 +135,17 @@ mod tests {
     #[test]
     fn errors_name_the_line_and_the_cause() {
         for (from, to, message) in [
-            (
-                "damping",
-                "dampnig",
-                "line 7: unknown key `dampnig`; the nearest is `damping`",
-            ),
-            (
-                "format = 1",
-                "format = 2\nnew = 1",
-                "line 1: `format` is 2, from a newer Rimsong",
-            ),
-            (
-                "300",
-                "nan",
-                "line 6: `frequency` must be a number from 1 to 100000, not nan",
-            ),
-            (
-                "300",
-                "[1, 2, 3]",
-                "line 6: `frequency` must be one number or an [A, B] pair",
-            ),
-            (
-                "300",
-                "[310,2]",
-                "line 6: `frequency` has A and B more than 50 % apart",
-            ),
-            (
-                "order = 2",
-                "order = 2.5",
-                "line 5: `order` must be a whole number",
-            ),
+            ("damping", "dampnig", "line 7: unknown key `dampnig`; the nearest is `damping`"),
+            ("format = 1", "format = 2\nnew = 1", "line 1: `format` is 2, from a newer Rimsong"),
+            ("300", "nan", "line 6: `frequency` must be a number from 1 to 100000, not nan"),
+            ("300", "[1, 2, 3]", "line 6: `frequency` must be one number or an [A, B] pair"),
+            ("300", "[310,2]", "line 6: `frequency` has A and B more than 50 % apart"),
+            ("order = 2", "order = 2.5", "line 5: `order` must be a whole number"),
             ("mass = 1", "mass = 1\nMASS = 2", "`mass` is given twice"),
             ("mass = 1", "", "line 4: `mass` is missing"),
             ("0.1", "0,1", "line 3: not valid TOML"),
         ] {
-            let error = Body::parse(&SMALL.replace(from, to))
-                .unwrap_err()
-                .to_string();
+            let error = Body::parse(&SMALL.replace(from, to)).unwrap_err().to_string();
             assert!(error.contains(message), "{error}");
         }
     }

@@ -40,19 +40,8 @@ pub(crate) struct Mode {
 impl Mode {
     /// A pair that moves like an inextensible ring and is heard at full level.
     pub fn new(order: u32, frequency: [f64; 2], damping: f64, mass: f64) -> Self {
-        let tangential = if order == 0 {
-            0.0
-        } else {
-            1.0 / f64::from(order)
-        };
-        Self {
-            order,
-            frequency,
-            damping,
-            mass,
-            level: 1.0,
-            tangential,
-        }
+        let tangential = if order == 0 { 0.0 } else { 1.0 / f64::from(order) };
+        Self { order, frequency, damping, mass, level: 1.0, tangential }
     }
 
     /// The mean of A and B, in hertz.
@@ -75,10 +64,7 @@ impl Mode {
 
 static FACTORY: LazyLock<Vec<Body>> = LazyLock::new(|| {
     let files: &[&str] = include!(concat!(env!("OUT_DIR"), "/bodies.rs"));
-    files
-        .iter()
-        .map(|text| Body::parse(text).expect("the tests load every factory body"))
-        .collect()
+    files.iter().map(|text| Body::parse(text).expect("the tests load every factory body")).collect()
 });
 
 impl Body {
@@ -87,9 +73,7 @@ impl Body {
     }
 
     pub(crate) fn named(name: &str) -> Result<Self> {
-        let found = FACTORY
-            .iter()
-            .find(|body| files::same_name(&body.name, name));
+        let found = FACTORY.iter().find(|body| files::same_name(&body.name, name));
         found
             .cloned()
             .ok_or_else(|| files::unknown("body", name, FACTORY.iter().map(|body| &*body.name)))
@@ -102,15 +86,8 @@ impl Body {
     /// The index of the pair that sings when `order` is asked for: the lowest of that order, or
     /// of the nearest order that a stick can drive.
     pub(crate) fn sung_pair(&self, order: u32) -> usize {
-        let rank = |mode: &Mode| {
-            (
-                mode.order < 2,
-                mode.order.abs_diff(order),
-                mode.centre().to_bits(),
-            )
-        };
-        (0..self.modes.len())
-            .min_by_key(|&pair| rank(&self.modes[pair]))
-            .unwrap_or(0)
+        let rank =
+            |mode: &Mode| (mode.order < 2, mode.order.abs_diff(order), mode.centre().to_bits());
+        (0..self.modes.len()).min_by_key(|&pair| rank(&self.modes[pair])).unwrap_or(0)
     }
 }

@@ -112,10 +112,11 @@ impl Bowl {
     }
 
     /// Glides to `microphones` at these left and right `gains` over `samples`; 0 goes at once.
-    pub fn listen(&mut self, microphones: &Microphones, gains: [f32; 2], samples: usize) {
+    /// Returns whether a glide is under way, which a later call must end.
+    pub fn listen(&mut self, microphones: &Microphones, gains: [f32; 2], samples: usize) -> bool {
         let wanted = Some((microphones.moves, gains));
         if self.hearing == wanted && !self.microphones_gliding {
-            return;
+            return false;
         }
         self.microphones_gliding = self.hearing != wanted && samples > 0;
         self.hearing = wanted;
@@ -128,6 +129,7 @@ impl Bowl {
                 }
             }
         });
+        self.microphones_gliding
     }
 
     /// Lowers what is heard to `share` of itself over `samples`, and holds the stick where it is.
@@ -190,12 +192,15 @@ impl Bowl {
 
     /// The amplitude of a pair, in metres per second.
     pub fn pair_amplitude(&self, pair: usize) -> f32 {
-        self.pair_motion(pair)
-            .as_flattened()
-            .iter()
-            .map(|part| part * part)
-            .sum::<f32>()
-            .sqrt()
+        self.pair_motion(pair).as_flattened().iter().map(|part| part * part).sum::<f32>().sqrt()
+    }
+
+    /// An angle in turns at which `pair`, of this `order`, moves least across the wall.
+    pub fn quietest_angle(&self, pair: usize, order: f32) -> f64 {
+        let [a, b] = self.pair_motion(pair);
+        let dot = |a: [f32; 2], b: [f32; 2]| a[0] * b[0] + a[1] * b[1];
+        let loudest = 0.5 * (2.0 * dot(a, b)).atan2(dot(a, a) - dot(b, b));
+        f64::from((loudest / std::f32::consts::TAU + 0.25) / order)
     }
 
     /// The rim's displacement at the contact in metres: towards the wall, and along the rim.

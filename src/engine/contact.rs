@@ -106,10 +106,8 @@ impl<V> Contact<V> {
         // Inácio eq. 11 and 12.
         let pushed = self.force.mul_add(self.lightness, self.velocity);
         let depth = self.position - rim.displacement;
-        let pressure = self
-            .stiffness
-            .mul_add(depth, self.damping * (pushed - rim.radial))
-            * self.relief;
+        let pressure =
+            self.stiffness.mul_add(depth, self.damping * (pushed - rim.radial)) * self.relief;
         self.normal = depth.simd_gt(zero).select(pressure.max(zero), zero);
         self.velocity = pushed - self.normal * self.lightness;
         self.position = self.velocity.mul_add(self.period, self.position);
@@ -146,13 +144,7 @@ pub(super) struct Extras<T> {
 impl<T> Extras<T> {
     #[inline(always)]
     pub fn fields(&mut self) -> [&mut T; 9] {
-        let Self {
-            along: [a, b],
-            across: [c, d],
-            turn: [e, f],
-            bump: [g, h],
-            roughness,
-        } = self;
+        let Self { along: [a, b], across: [c, d], turn: [e, f], bump: [g, h], roughness } = self;
         [a, b, c, d, e, f, g, h, roughness]
     }
 

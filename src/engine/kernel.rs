@@ -22,10 +22,7 @@ pub(crate) struct Kernel {
 
 impl Kernel {
     pub fn new(cpu: Cpu) -> Self {
-        Self {
-            cpu,
-            bus: [[Lanes::default(); 2]; MAX_SPAN],
-        }
+        Self { cpu, bus: [[Lanes::default(); 2]; MAX_SPAN] }
     }
 
     /// Renders `input.len()` samples of `bowls` into `left` and `right`. `input` is a force in
@@ -111,10 +108,7 @@ impl<V> Part<V> {
             v: block.v.part(simd, part),
             cos_less_one: block.cos_less_one.part(simd, part),
             sin: block.sin.part(simd, part),
-            heard: [
-                block.heard[0].part(simd, part),
-                block.heard[1].part(simd, part),
-            ],
+            heard: [block.heard[0].part(simd, part), block.heard[1].part(simd, part)],
             heard_step: [
                 block.heard_step[0].part(simd, part),
                 block.heard_step[1].part(simd, part),
@@ -149,17 +143,11 @@ impl<V> Part<V> {
         let Self { x, mut v, .. } = *self;
         if GLIDING {
             v = self.input.mul_add(input, v);
-            self.heard = [
-                self.heard[0] + self.heard_step[0],
-                self.heard[1] + self.heard_step[1],
-            ];
+            self.heard = [self.heard[0] + self.heard_step[0], self.heard[1] + self.heard_step[1]];
         }
         self.x = x + self.sin.mul_add(v, self.cos_less_one * x);
         self.v = v + self.cos_less_one.mul_sub(v, self.sin * x);
-        *out = [
-            self.heard[0].mul_add(self.v, out[0]),
-            self.heard[1].mul_add(self.v, out[1]),
-        ];
+        *out = [self.heard[0].mul_add(self.v, out[0]), self.heard[1].mul_add(self.v, out[1])];
     }
 }
 
@@ -183,13 +171,7 @@ fn ring<S: Simd, const GLIDING: bool>(
     bus: &mut [[Lanes; 2]],
 ) {
     let silent = Block::default();
-    for index in 0..group
-        .iter()
-        .flatten()
-        .map(|bowl| bowl.blocks.len())
-        .max()
-        .unwrap_or(0)
-    {
+    for index in 0..group.iter().flatten().map(|bowl| bowl.blocks.len()).max().unwrap_or(0) {
         for part in 0..LANES / S::f32s::LEN {
             let mut parts = [Part::load(simd, &silent, 0); RINGING_GROUP];
             for (modes, bowl) in parts.iter_mut().zip(group.iter().flatten()) {
@@ -224,11 +206,7 @@ fn step<S: Simd, const GLIDING: bool>(
     out: &mut [S::f32s; 2],
 ) -> Rim<S::f32s> {
     let zero = S::f32s::splat(simd, 0.0);
-    let mut rim = Rim {
-        displacement: zero,
-        radial: zero,
-        tangential: zero,
-    };
+    let mut rim = Rim { displacement: zero, radial: zero, tangential: zero };
     for block in blocks {
         for part in 0..LANES / S::f32s::LEN {
             let mut modes = Part::load(simd, block, part);
@@ -294,18 +272,12 @@ fn step_group<S: Simd, const GLIDING: bool>(
     let mut fours = [none; LANES / 4];
     for (four, folded) in fours.iter_mut().enumerate().take(count.div_ceil(4)) {
         let first = fold_rims::<S>(bowl!(4 * four), bowl!(4 * four + 1));
-        *folded = fold_rims::<S>(
-            first,
-            fold_rims::<S>(bowl!(4 * four + 2), bowl!(4 * four + 3)),
-        );
+        *folded = fold_rims::<S>(first, fold_rims::<S>(bowl!(4 * four + 2), bowl!(4 * four + 3)));
     }
     match S::f32s::LEN {
         4 => fours[0],
         8 => fold_rims::<S>(fours[0], fours[1]),
-        _ => fold_rims::<S>(
-            fold_rims::<S>(fours[0], fours[1]),
-            fold_rims::<S>(fours[2], fours[3]),
-        ),
+        _ => fold_rims::<S>(fold_rims::<S>(fours[0], fours[1]), fold_rims::<S>(fours[2], fours[3])),
     }
 }
 
@@ -393,11 +365,7 @@ fn rub<S: Simd, const GLIDING: bool>(
     let mut rim = step_group::<S, GLIDING>(simd, &mut bowls, count, None, &mut [zero; 2]);
     let mut forces = [Lanes::default(); 2];
     for (bus, &input) in bus.iter_mut().zip(input) {
-        store_bus(
-            simd,
-            &mut forces,
-            solve(&mut contact, &mut extras, used, rim),
-        );
+        store_bus(simd, &mut forces, solve(&mut contact, &mut extras, used, rim));
         let mut out = load_bus(simd, bus);
         let input = S::f32s::splat(simd, input);
         rim = step_group::<S, GLIDING>(simd, &mut bowls, count, Some((&forces, input)), &mut out);

@@ -43,9 +43,8 @@ impl Cpu {
     /// The widest set this processor has, or the narrower one that `RIMSONG_SIMD` names.
     pub fn detect() -> Self {
         let wanted = std::env::var("RIMSONG_SIMD").unwrap_or_default();
-        let named = Self::available()
-            .into_iter()
-            .find(|(name, _)| name.eq_ignore_ascii_case(&wanted));
+        let named =
+            Self::available().into_iter().find(|(name, _)| name.eq_ignore_ascii_case(&wanted));
         named.map_or(Self(Level::new()), |(_, cpu)| cpu)
     }
 
@@ -57,9 +56,7 @@ impl Cpu {
             ("avx2", Level::new().as_avx2().map(Level::Avx2)),
             ("baseline", Some(Level::baseline())),
         ];
-        all.into_iter()
-            .filter_map(|(name, level)| Some((name, Self(level?))))
-            .collect()
+        all.into_iter().filter_map(|(name, level)| Some((name, Self(level?)))).collect()
     }
 }
 
@@ -73,10 +70,7 @@ pub(super) fn exp2<S: Simd, V: SimdFloat<S, Element = f32>>(x: V) -> V {
     let rounded = x + ROUNDER;
     let f = x - (rounded - ROUNDER);
     let f2 = f * f;
-    let high = f2.mul_add(
-        of(0.009_582_85),
-        f.mul_add(of(0.055_906_42), of(0.240_240_99)),
-    );
+    let high = f2.mul_add(of(0.009_582_85), f.mul_add(of(0.055_906_42), of(0.240_240_99)));
     let power = f2.mul_add(high, f.mul_add(of(0.693_124_2), of(1.0)));
     V::from_bits(power.to_bits() + (rounded.to_bits() << 23))
 }
@@ -85,8 +79,7 @@ pub(super) fn exp2<S: Simd, V: SimdFloat<S, Element = f32>>(x: V) -> V {
 #[inline(always)]
 pub(super) fn loss<S: Simd>(x: f32x16<S>) -> f32x16<S> {
     let series = x * x.mul_add(x.mul_add(-1.0 / 6.0, 0.5), -1.0);
-    x.simd_lt(0.03)
-        .select(series, exp2((x * -LOG2_E).max(-60.0)) - 1.0)
+    x.simd_lt(0.03).select(series, exp2((x * -LOG2_E).max(-60.0)) - 1.0)
 }
 
 /// The sine of an angle of up to a quarter of a turn either way, given in turns.

@@ -28,16 +28,14 @@ pub(super) struct Modes {
 #[derive(Debug, Clone)]
 pub(crate) struct Resonator {
     pub body: Body,
+    /// The highest level of any pair.
+    pub loudest: f32,
     pub(super) blocks: Vec<Modes>,
 }
 
 impl Resonator {
     pub fn new(body: Body) -> Self {
-        let lowest = body
-            .modes
-            .iter()
-            .map(|mode| mode.centre())
-            .fold(f64::MAX, f64::min);
+        let lowest = body.modes.iter().map(|mode| mode.centre()).fold(f64::MAX, f64::min);
         let mut blocks = vec![Modes::default(); (2 * body.modes.len()).div_ceil(LANES)];
         for index in 0..2 * body.modes.len() {
             let (mode, family) = (&body.modes[index / 2], index % 2);
@@ -48,10 +46,7 @@ impl Resonator {
                 (&mut block.centre, mode.centre()),
                 (&mut block.offset, mode.frequency[family] - mode.centre()),
                 (&mut block.octave, (mode.centre() / lowest).log2()),
-                (
-                    &mut block.decay_rate,
-                    mode.decay_rate() * mode.frequency[family] / mode.centre(),
-                ),
+                (&mut block.decay_rate, mode.decay_rate() * mode.frequency[family] / mode.centre()),
                 (&mut block.lightness, mode.mass.sqrt().recip()),
                 (&mut block.tangential, mode.tangential),
                 (&mut block.level, mode.level),
@@ -59,7 +54,8 @@ impl Resonator {
                 lanes.0[index % LANES] = value as f32;
             }
         }
-        Self { body, blocks }
+        let loudest = body.modes.iter().map(|mode| mode.level as f32).fold(0.0, f32::max);
+        Self { body, loudest, blocks }
     }
 
     /// The length of the rim, in metres.

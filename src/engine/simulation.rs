@@ -117,10 +117,7 @@ impl Simulation {
         let reading_at = |count: usize| {
             ((count as f64 * READING_INTERVAL * f64::from(self.rate)).round() as usize).min(total)
         };
-        let mut tally = Tally {
-            pairs: vec![0.0; resonator.body.modes.len()],
-            ..Tally::default()
-        };
+        let mut tally = Tally { pairs: vec![0.0; resonator.body.modes.len()], ..Tally::default() };
         let (mut readings, mut whole_peak) = (Vec::new(), 0f32);
         let (mut left, mut right) = ([0.0; MAX_SPAN], [0.0; MAX_SPAN]);
         // Displacement is looked at after gaps of changing length, so no pitch can hide between.
@@ -139,16 +136,8 @@ impl Simulation {
             }
             let next_reading = reading_at(readings.len() + 1);
             let longest = if trace.is_some() { 1 } else { MAX_SPAN };
-            let span = longest
-                .min(tick - now % tick)
-                .min(next_look - now)
-                .min(next_reading - now);
-            kernel.render(
-                [&mut bowl].into_iter(),
-                &[0.0; MAX_SPAN][..span],
-                &mut left,
-                &mut right,
-            );
+            let span = longest.min(tick - now % tick).min(next_look - now).min(next_reading - now);
+            kernel.render([&mut bowl].into_iter(), &[0.0; MAX_SPAN][..span], &mut left, &mut right);
             let (peak, airborne) = bowl.take_contact_record();
             whole_peak = whole_peak.max(peak);
             if now >= last_third {
@@ -166,11 +155,7 @@ impl Simulation {
                 readings.push((now as f64 / f64::from(self.rate), amplitude));
                 if now > last_third {
                     tally.readings.push(amplitude);
-                    tally
-                        .pairs
-                        .iter_mut()
-                        .zip(pairs())
-                        .for_each(|(sum, pair)| *sum += pair);
+                    tally.pairs.iter_mut().zip(pairs()).for_each(|(sum, pair)| *sum += pair);
                 }
             }
         }
@@ -194,26 +179,14 @@ impl Simulation {
         let (least, most) = tally
             .readings
             .iter()
-            .fold((f32::MAX, 0f32), |(least, most), &a| {
-                (least.min(a), most.max(a))
-            });
-        let swing = if most > 0.0 {
-            (most - least) / most
-        } else {
-            0.0
-        };
+            .fold((f32::MAX, 0f32), |(least, most), &a| (least.min(a), most.max(a)));
+        let swing = if most > 0.0 { (most - least) / most } else { 0.0 };
         let no_contact = (tally.airborne / samples as f64) as f32;
-        let peak_force = if self.force > 0.0 {
-            tally.peak / self.force
-        } else {
-            whole_peak
-        };
-        let [radial_um, tangential_um] = tally
-            .squares
-            .map(|sum| 1e6 * (sum / tally.looks as f64).sqrt());
-        let strongest = (0..tally.pairs.len())
-            .rev()
-            .max_by(|&a, &b| tally.pairs[a].total_cmp(&tally.pairs[b]));
+        let peak_force = if self.force > 0.0 { tally.peak / self.force } else { whole_peak };
+        let [radial_um, tangential_um] =
+            tally.squares.map(|sum| 1e6 * (sum / tally.looks as f64).sqrt());
+        let strongest =
+            (0..tally.pairs.len()).rev().max_by(|&a, &b| tally.pairs[a].total_cmp(&tally.pairs[b]));
         let regime = match Regime::of_contact(no_contact, peak_force) {
             // A struck bowl rings evenly, however softly it was struck.
             _ if self.force == 0.0 && amplitude > 0.0 => Regime::Steady,

@@ -28,19 +28,9 @@ impl Stick {
         fall: 10.0,
     };
     /// The paper's rubber-covered puja.
-    pub const RUBBER: Self = Self {
-        stiffness: 1e5,
-        mu_static: 0.8,
-        mu_dynamic: 0.4,
-        ..Self::WOOD
-    };
+    pub const RUBBER: Self = Self { stiffness: 1e5, mu_static: 0.8, mu_dynamic: 0.4, ..Self::WOOD };
     // The rest are our estimates, placed round the paper's two.
-    pub const SUEDE: Self = Self {
-        stiffness: 3e5,
-        mu_static: 0.6,
-        mu_dynamic: 0.3,
-        ..Self::WOOD
-    };
+    pub const SUEDE: Self = Self { stiffness: 3e5, mu_static: 0.6, mu_dynamic: 0.3, ..Self::WOOD };
     pub const FELT: Self = Self {
         mass: 0.03,
         stiffness: 4e4,
@@ -49,10 +39,21 @@ impl Stick {
         mu_dynamic: 0.25,
         ..Self::WOOD
     };
-    pub const METAL: Self = Self {
-        stiffness: 1e7,
-        mu_static: 0.35,
-        mu_dynamic: 0.15,
-        ..Self::WOOD
-    };
+    pub const METAL: Self =
+        Self { stiffness: 1e7, mu_static: 0.35, mu_dynamic: 0.15, ..Self::WOOD };
+
+    /// This stick `share` of the way to `other`. Each value moves by ratio, and arrives exactly.
+    pub fn towards(&self, other: &Self, share: f32) -> Self {
+        let move_to = |from: f32, to: f32| {
+            if (to / from - 1.0).abs() < 1e-3 { to } else { from * (to / from).powf(share) }
+        };
+        Self {
+            mass: move_to(self.mass, other.mass),
+            stiffness: move_to(self.stiffness, other.stiffness),
+            damping: move_to(self.damping, other.damping),
+            mu_static: move_to(self.mu_static, other.mu_static),
+            mu_dynamic: move_to(self.mu_dynamic, other.mu_dynamic),
+            fall: move_to(self.fall, other.fall),
+        }
+    }
 }

@@ -34,11 +34,7 @@ impl Bowl {
         self.touching = true;
         self.angle = angle;
         for (pair, mode) in resonator.body.modes.iter().enumerate() {
-            let reach = if height < 1.0 {
-                mode.wall_at(height.into()) as f32
-            } else {
-                1.0
-            };
+            let reach = if height < 1.0 { mode.wall_at(height.into()) as f32 } else { 1.0 };
             self.blocks[2 * pair / LANES].reach.0[2 * pair % LANES..][..2].fill(reach);
         }
         self.aim(resonator, touch, 0);
@@ -50,11 +46,8 @@ impl Bowl {
         self.touching = false;
         self.pushed = false;
         self.extras = Extras::default();
-        self.contact = Contact {
-            period: self.period,
-            glide: self.period / GLIDE_TIME,
-            ..Contact::default()
-        };
+        self.contact =
+            Contact { period: self.period, glide: self.period / GLIDE_TIME, ..Contact::default() };
     }
 
     /// Sets F_N in newtons and V_T in metres per second, which glide from the very next sample.
@@ -82,19 +75,17 @@ impl Bowl {
         samples: usize,
     ) {
         let (period, contact) = (self.period, &mut self.contact);
-        for (value, wanted) in [
-            (&mut contact.force, contact.wanted_force),
-            (&mut contact.speed, contact.wanted_speed),
-        ] {
+        for (value, wanted) in
+            [(&mut contact.force, contact.wanted_force), (&mut contact.speed, contact.wanted_speed)]
+        {
             // A glide to zero would otherwise end in denormal numbers.
             if (*value - wanted).abs() < 1e-6 {
                 *value = wanted;
             }
         }
         contact.lightness = period / stick.mass;
-        let stiffness = stick
-            .stiffness
-            .min(STIFFEST / (period * (self.mobility + contact.lightness)));
+        let stiffness =
+            stick.stiffness.min(STIFFEST / (period * (self.mobility + contact.lightness)));
         if stiffness != contact.stiffness && contact.stiffness > 0.0 {
             // Keep the spring's force through a change of stiffness.
             contact.position += contact.force * (stiffness.recip() - contact.stiffness.recip());
@@ -106,10 +97,8 @@ impl Bowl {
 
         let turns_a_sample = contact.speed * period / resonator.circumference();
         // One lap is added to keep the place positive when the stick runs backwards.
-        self.extras.bump = [
-            (self.angle as f32 + 1.0) * BUMPS as f32,
-            turns_a_sample * BUMPS as f32,
-        ];
+        self.extras.bump =
+            [(self.angle as f32 + 1.0) * BUMPS as f32, turns_a_sample * BUMPS as f32];
         self.extras.roughness = roughness * contact.force / stiffness;
         self.angle += f64::from(turns_a_sample) * samples as f64;
         if !(0.0..1.0).contains(&self.angle) {
@@ -163,11 +152,7 @@ impl Bowl {
             return self.push_nothing();
         }
         let size = (along[0] * along[0] + along[1] * along[1]).sqrt();
-        let phase = if size > 1e-12 {
-            along.map(|part| part / size)
-        } else {
-            [1.0, 0.0]
-        };
+        let phase = if size > 1e-12 { along.map(|part| part / size) } else { [1.0, 0.0] };
         let drive = 2.0 * growth * self.period / (block.scale.0[a] * along_weight.sqrt());
         let brake = -2.0 * calming * self.period / across_weight.max(1e-4 * along_weight);
         let (sin, cos) = (TAU * frequency * self.period).sin_cos();
@@ -187,16 +172,8 @@ impl Bowl {
         self.angle
     }
 
-    /// The stiffness in use in newtons per metre, after its bound.
-    pub fn stiffness(&self) -> f32 {
-        self.contact.stiffness
-    }
-
     /// The largest normal force in newtons, and the samples without one, since the last call.
     pub fn take_contact_record(&mut self) -> (f32, f32) {
-        (
-            std::mem::take(&mut self.contact.peak),
-            std::mem::take(&mut self.contact.airborne),
-        )
+        (std::mem::take(&mut self.contact.peak), std::mem::take(&mut self.contact.airborne))
     }
 }

@@ -15,11 +15,7 @@ pub struct Error {
 
 impl Error {
     pub(crate) fn new(cause: impl fmt::Display) -> Self {
-        Self {
-            file: None,
-            line: None,
-            cause: cause.to_string(),
-        }
+        Self { file: None, line: None, cause: cause.to_string() }
     }
 
     /// Places the error on a line, counted from 1.

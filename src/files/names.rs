@@ -3,9 +3,7 @@
 use super::Error;
 
 fn folded(name: &str) -> String {
-    let letters = name
-        .chars()
-        .filter(|c| !c.is_whitespace() && !matches!(c, '_' | '-'));
+    let letters = name.chars().filter(|c| !c.is_whitespace() && !matches!(c, '_' | '-'));
     letters.flat_map(char::to_lowercase).collect()
 }
 
@@ -17,9 +15,7 @@ pub(crate) fn same_name(a: &str, b: &str) -> bool {
 /// The start of a user's text, short and plain enough to quote in a one-line message.
 pub(crate) fn excerpt(text: &str) -> String {
     const LONGEST: usize = 60;
-    let plain = text
-        .chars()
-        .map(|c| if c.is_control() { '\u{fffd}' } else { c });
+    let plain = text.chars().map(|c| if c.is_control() { '\u{fffd}' } else { c });
     let mut shown: String = plain.take(LONGEST).collect();
     if text.chars().nth(LONGEST).is_some() {
         shown.push('…');
@@ -36,13 +32,8 @@ pub(crate) fn unknown<'a>(
     let name = excerpt(name);
     let typed = folded(&name);
     let likeness = |candidate: &str| strsim::jaro_winkler(&typed, &folded(candidate));
-    match known
-        .into_iter()
-        .max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
-    {
-        Some(nearest) => Error::new(format!(
-            "unknown {what} `{name}`; the nearest is `{nearest}`"
-        )),
+    match known.into_iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
+        Some(nearest) => Error::new(format!("unknown {what} `{name}`; the nearest is `{nearest}`")),
         None => Error::new(format!("unknown {what} `{name}`")),
     }
 }

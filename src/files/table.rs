@@ -14,13 +14,7 @@ pub(crate) fn quoted(text: &str) -> String {
 }
 
 fn error_at(text: &str, offset: usize, error: Error) -> Error {
-    error.on_line(
-        1 + text
-            .bytes()
-            .take(offset)
-            .filter(|&byte| byte == b'\n')
-            .count(),
-    )
+    error.on_line(1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count())
 }
 
 /// A parsed file whose `format` this version can read.
@@ -33,16 +27,9 @@ impl<'a> Document<'a> {
     pub(crate) fn parse(text: &'a str, newest_format: u32) -> Result<Self> {
         let root = DeTable::parse(text).map_err(|cause| {
             let offset = cause.span().map_or(0, |span| span.start);
-            error_at(
-                text,
-                offset,
-                Error::new(format!("not valid TOML: {}", cause.message())),
-            )
+            error_at(text, offset, Error::new(format!("not valid TOML: {}", cause.message())))
         })?;
-        let document = Self {
-            text,
-            root: root.into_inner(),
-        };
+        let document = Self { text, root: root.into_inner() };
         if document.root.is_empty() {
             return Err(Error::new("the file is empty"));
         }
@@ -59,11 +46,7 @@ impl<'a> Document<'a> {
     }
 
     pub(crate) fn root(&self) -> Table<'_> {
-        Table {
-            text: self.text,
-            offset: None,
-            entries: &self.root,
-        }
+        Table { text: self.text, offset: None, entries: &self.root }
     }
 }
 
@@ -103,8 +86,7 @@ impl<'a> Table<'a> {
     }
 
     pub(crate) fn require(self, key: &str) -> Result<Value<'a>> {
-        self.get(key)
-            .ok_or_else(|| self.error(format!("`{key}` is missing")))
+        self.get(key).ok_or_else(|| self.error(format!("`{key}` is missing")))
     }
 
     /// The text under `key`, or an empty one.
@@ -151,21 +133,14 @@ impl<'a> Value<'a> {
     pub(crate) fn number(self, range: RangeInclusive<f64>) -> Result<f64> {
         let number = match self.value.get_ref() {
             DeValue::Float(float) => float.as_str().parse().ok(),
-            DeValue::Integer(whole) => i64::from_str_radix(whole.as_str(), whole.radix())
-                .ok()
-                .map(|n| n as f64),
+            DeValue::Integer(whole) => {
+                i64::from_str_radix(whole.as_str(), whole.radix()).ok().map(|n| n as f64)
+            }
             _ => None,
         };
-        let wanted = || {
-            self.expected(&format!(
-                "a number from {} to {}",
-                range.start(),
-                range.end()
-            ))
-        };
-        number
-            .filter(|number| range.contains(number))
-            .ok_or_else(wanted)
+        let wanted =
+            || self.expected(&format!("a number from {} to {}", range.start(), range.end()));
+        number.filter(|number| range.contains(number)).ok_or_else(wanted)
     }
 
     pub(crate) fn whole(self, range: RangeInclusive<u32>) -> Result<u32> {
@@ -177,23 +152,12 @@ impl<'a> Value<'a> {
     }
 
     pub(crate) fn text(self) -> Result<&'a str> {
-        self.value
-            .get_ref()
-            .as_str()
-            .ok_or_else(|| self.expected("text in quotes"))
+        self.value.get_ref().as_str().ok_or_else(|| self.expected("text in quotes"))
     }
 
     pub(crate) fn table(self) -> Result<Table<'a>> {
-        let entries = self
-            .value
-            .get_ref()
-            .as_table()
-            .ok_or_else(|| self.expected("a table"))?;
-        Ok(Table {
-            text: self.text,
-            offset: Some(self.value.span().start),
-            entries,
-        })
+        let entries = self.value.get_ref().as_table().ok_or_else(|| self.expected("a table"))?;
+        Ok(Table { text: self.text, offset: Some(self.value.span().start), entries })
     }
 
     /// The items of a list. A lone value counts as a list of one.

@@ -91,11 +91,6 @@ mod tests {
 
     #[test]
     fn binary_data_is_refused() {
-        assert!(
-            decode(b"RIFF\x24\0\0\0WAVE")
-                .unwrap_err()
-                .to_string()
-                .contains("not a text file")
-        );
+        assert!(decode(b"RIFF\x24\0\0\0WAVE").unwrap_err().to_string().contains("not a text file"));
     }
 }

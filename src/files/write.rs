@@ -23,9 +23,7 @@ impl WholeFile {
         if existing.as_ref().is_some_and(|found| !found.is_file()) {
             return Err(cannot_write(path, "it is not a regular file"));
         }
-        let folder = target
-            .parent()
-            .filter(|folder| !folder.as_os_str().is_empty());
+        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty());
         let folder = folder.unwrap_or(Path::new("."));
         if !folder.is_dir() {
             return Err(cannot_write(path, "its folder does not exist"));
@@ -41,10 +39,7 @@ impl WholeFile {
                 .set_permissions(found.permissions())
                 .map_err(|cause| cannot_write(path, cause))?;
         }
-        Ok(Self {
-            draft,
-            path: target,
-        })
+        Ok(Self { draft, path: target })
     }
 
     pub(crate) fn file(&self) -> &File {
@@ -58,9 +53,7 @@ impl WholeFile {
 
     pub(crate) fn finish(self) -> Result<()> {
         self.file().sync_all().map_err(|cause| self.failed(cause))?;
-        self.draft
-            .persist(&self.path)
-            .map_err(|cause| cannot_write(&self.path, cause.error))?;
+        self.draft.persist(&self.path).map_err(|cause| cannot_write(&self.path, cause.error))?;
         Ok(())
     }
 }
@@ -71,9 +64,6 @@ fn cannot_write(path: &Path, cause: impl Display) -> Error {
 
 pub(crate) fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
     let whole = WholeFile::create(path)?;
-    whole
-        .file()
-        .write_all(bytes)
-        .map_err(|cause| whole.failed(cause))?;
+    whole.file().write_all(bytes).map_err(|cause| whole.failed(cause))?;
     whole.finish()
 }

@@ -58,10 +58,8 @@ fn every_instruction_set_and_group_size_follows_the_oracle() {
             .collect();
         for (name, cpu) in Cpu::available() {
             for count in [1, 2, 5, 16, 19] {
-                let mut bowls: Vec<_> = runs[..count]
-                    .iter()
-                    .map(|run| run.begin(cpu, &resonator))
-                    .collect();
+                let mut bowls: Vec<_> =
+                    runs[..count].iter().map(|run| run.begin(cpu, &resonator)).collect();
                 let heard = play(cpu, &resonator, &mut bowls, RATE, TICKS);
                 let (mut error, mut signal) = (0.0, 0.0);
                 for (n, &sample) in heard.iter().enumerate() {
@@ -88,19 +86,12 @@ fn free_modes_keep_their_pitch_and_decay_at_every_rate() {
         Mode::new(3, [19_000.0; 2], 2e-5, 1.0),
         Mode::new(2, [30.0; 2], 0.02, 1.0),
     ]);
-    let resonator = Resonator::new(Body {
-        name: String::new(),
-        diameter: 0.2,
-        modes,
-    });
+    let resonator = Resonator::new(Body { name: String::new(), diameter: 0.2, modes });
     for (name, cpu) in Cpu::available() {
         for rate in [44_100.0, 48_000.0, 96_000.0, 192_000.0] {
             let mut bowls = [run(0.0, 0.0, 0.0, rate).begin(cpu, &resonator)];
             bowls[0].lift();
-            bowls[0]
-                .blocks
-                .iter_mut()
-                .for_each(|block| block.v.0.fill(1.0));
+            bowls[0].blocks.iter_mut().for_each(|block| block.v.0.fill(1.0));
             let before = bowls[0].clone();
             let seconds =
                 play(cpu, &resonator, &mut bowls, rate, 1500).len() as f64 / f64::from(rate);

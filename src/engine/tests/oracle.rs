@@ -20,11 +20,7 @@ impl Oracle {
     /// Radial (outwards) and tangential shape at `theta`: Inácio eq. 5 and 6.
     fn shape(&self, theta: f64) -> (f64, f64) {
         let (sin, cos) = (self.order * theta).sin_cos();
-        if self.is_b {
-            (sin, cos / self.order)
-        } else {
-            (cos, -sin / self.order)
-        }
+        if self.is_b { (sin, cos / self.order) } else { (cos, -sin / self.order) }
     }
 
     /// The radial velocity at angle 0 after each of `samples`.
@@ -85,14 +81,10 @@ impl Oracle {
             for mode in &mut modes {
                 let (r, t) = mode.shape(theta);
                 let v = mode.v + h * (t * friction - r * normal) / mode.mass;
-                let (left, (sin, cos)) = (
-                    (-mode.zeta * mode.omega * h).exp(),
-                    (mode.omega * h).sin_cos(),
-                );
-                (mode.x, mode.v) = (
-                    left * (mode.x * cos + v * sin),
-                    left * (v * cos - mode.x * sin),
-                );
+                let (left, (sin, cos)) =
+                    ((-mode.zeta * mode.omega * h).exp(), (mode.omega * h).sin_cos());
+                (mode.x, mode.v) =
+                    (left * (mode.x * cos + v * sin), left * (v * cos - mode.x * sin));
             }
             heard.push(modes.iter().map(|mode| mode.shape(0.0).0 * mode.v).sum());
         }

@@ -1,0 +1,75 @@
+//! Figures as PNG files, with a font of our own so that they need nothing from the system.
+
+mod spectrogram;
+mod traces;
+
+use std::ops::Range;
+use std::path::Path;
+
+use plotters::coord::Shift;
+use plotters::coord::types::RangedCoordf64;
+use plotters::prelude::*;
+
+use crate::files::{self, Error, Result};
+
+pub(super) use spectrogram::Spectrogram;
+pub(super) use traces::Traces;
+
+pub(super) const FONT: &str = "sans-serif";
+const SIZE: (u32, u32) = (1400, 900);
+
+pub(super) type Area<'a> = DrawingArea<BitMapBackend<'a>, Shift>;
+pub(super) type Chart<'a, 'b> =
+    ChartContext<'a, BitMapBackend<'b>, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
+pub(super) type Drawn<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+/// Lets `draw` fill the page under `title`, and writes it to `path`.
+pub(super) fn save(path: &Path, title: &str, draw: impl FnOnce(&Area) -> Drawn) -> Result<()> {
+    if path.extension().is_some_and(|ending| !ending.eq_ignore_ascii_case("png")) {
+        return Err(Error::new("figures are PNG files; end the name with .png").in_file(path));
+    }
+    let encode = || -> Drawn<Vec<u8>> {
+        plotters::style::register_font(FONT, FontStyle::Normal, epaint_default_fonts::UBUNTU_LIGHT)
+            .map_err(|_| "the font is damaged")?;
+        let mut pixels = vec![0; (3 * SIZE.0 * SIZE.1) as usize];
+        {
+            let page = BitMapBackend::with_buffer(&mut pixels, SIZE).into_drawing_area();
+            page.fill(&WHITE)?;
+            draw(&page.titled(title, (FONT, 28))?)?;
+            page.present()?;
+        }
+        let mut bytes = Vec::new();
+        let mut encoder = png::Encoder::new(&mut bytes, SIZE.0, SIZE.1);
+        encoder.set_color(png::ColorType::Rgb);
+        encoder.write_header()?.write_image_data(&pixels)?;
+        Ok(bytes)
+    };
+    files::write_whole(
+        path,
+        &encode().map_err(|cause| Error::new(format!("cannot be drawn: {cause}")).in_file(path))?,
+    )
+}
+
+/// A chart with its axes drawn. Each axis is a label and a range.
+pub(super) fn chart<'a, 'b>(
+    area: &'a Area<'b>,
+    title: &str,
+    x: (&str, Range<f64>),
+    y: (&str, Range<f64>),
+) -> Drawn<Chart<'a, 'b>> {
+    let mut chart = ChartBuilder::on(area)
+        .caption(title, (FONT, 20))
+        .margin(16)
+        .x_label_area_size(44)
+        .y_label_area_size(72)
+        .build_cartesian_2d(x.1, y.1)?;
+    chart
+        .configure_mesh()
+        .disable_mesh()
+        .x_labels(8)
+        .x_desc(x.0)
+        .y_desc(y.0)
+        .label_style((FONT, 16))
+        .draw()?;
+    Ok(chart)
+}

@@ -1,0 +1,42 @@
+//! `rimsong presets`
+
+use serde_json::json;
+
+use crate::body::Body;
+use crate::files::Result;
+use crate::instrument::Patch;
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+pub(super) fn run(args: &Args) -> Result<()> {
+    let (presets, bodies) = (Patch::factory().iter(), Body::factory().iter());
+    if args.json {
+        let presets = presets.map(|patch| json!({"name": patch.name, "category": patch.category, "description": patch.description, "body": patch.body.name}));
+        let bodies = bodies.map(
+            |body| json!({"name": body.name, "diameter": body.diameter, "pairs": body.modes.len()}),
+        );
+        return super::print_json(
+            &json!({"presets": presets.collect::<Vec<_>>(), "bodies": bodies.collect::<Vec<_>>()}),
+        );
+    }
+    let mut text = String::from("Presets\n");
+    for patch in presets {
+        text += &format!("  {:<24}{:<12}{}\n", patch.name, patch.category, patch.description);
+    }
+    text += "\nBodies\n";
+    for body in bodies {
+        let pitch = body.modes[body.sung_pair(2)].centre();
+        text += &format!(
+            "  {:<24}{pitch:>6.1} Hz, {:.0} mm, {} pairs\n",
+            body.name,
+            1e3 * body.diameter,
+            body.modes.len()
+        );
+    }
+    super::print(&text)
+}

@@ -1,0 +1,105 @@
+//! What `render` plays: a Standard MIDI File, one note, or the built-in piece.
+
+use std::path::Path;
+
+use midly::live::LiveEvent;
+use midly::{Format, MetaMessage, Smf, Timing, TrackEventKind};
+
+use crate::files::{self, Error, Result};
+
+const LIMIT_MB: u64 = 16;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Cue {
+    Midi([u8; 3]),
+    /// In quarter notes a minute.
+    Tempo(f64),
+}
+
+pub(super) struct Song {
+    /// In order of time, which is in seconds.
+    pub cues: Vec<(f64, Cue)>,
+    pub end: f64,
+}
+
+impl Song {
+    /// From notes given as start, seconds held, key and velocity.
+    pub fn of_notes(notes: &[(f64, f64, u8, u8)]) -> Self {
+        let on_and_off = |&(start, held, key, velocity)| {
+            [(start, Cue::Midi([0x90, key, velocity])), (start + held, Cue::Midi([0x80, key, 0]))]
+        };
+        let mut cues: Vec<(f64, Cue)> = notes.iter().flat_map(on_and_off).collect();
+        cues.sort_by(|a, b| a.0.total_cmp(&b.0));
+        Self { end: cues.last().map_or(0.0, |cue| cue.0), cues }
+    }
+
+    /// Three taps, a chord that swells under them, and a hand that slowly stills it.
+    pub fn built_in() -> Self {
+        let mut song = Self::of_notes(&[
+            (0.0, 0.03, 62, 100),
+            (1.0, 0.03, 69, 80),
+            (1.7, 0.03, 76, 70),
+            (2.5, 7.0, 50, 100),
+            (4.0, 5.5, 57, 80),
+            (5.5, 4.0, 66, 60),
+            (7.0, 0.03, 81, 70),
+            (8.0, 0.03, 74, 90),
+        ]);
+        song.end = 11.0;
+        song.cues.push((song.end, Cue::Midi([0xb0, 67, 45])));
+        song
+    }
+
+    pub fn load(path: &Path) -> Result<Self> {
+        Self::parse(&files::read_bytes(path, LIMIT_MB)?).map_err(|error| error.in_file(path))
+    }
+
+    pub fn parse(bytes: &[u8]) -> Result<Self> {
+        if !bytes.starts_with(b"MThd") && !bytes.starts_with(b"RIFF") {
+            return Err(Error::new("is not a MIDI file: it does not begin with MThd"));
+        }
+        let smf = Smf::parse(bytes).map_err(|cause| {
+            Error::new(format!("is a damaged or truncated MIDI file: {}", cause.kind().message()))
+        })?;
+        // Format 2 plays its tracks one after another, and the others all at once.
+        let (mut events, mut last) = (Vec::new(), 0);
+        for track in &smf.tracks {
+            let mut tick = if smf.header.format == Format::Sequential { last } else { 0 };
+            for event in track {
+                tick += u64::from(event.delta.as_int());
+                events.push((tick, event.kind));
+            }
+            last = last.max(tick);
+        }
+        events.sort_by_key(|(tick, _)| *tick);
+        let tick_length = |quarter: f64| match smf.header.timing {
+            Timing::Metrical(ticks) => quarter / f64::from(ticks.as_int()),
+            Timing::Timecode(frames, ticks) => {
+                (f64::from(frames.as_f32()) * f64::from(ticks)).recip()
+            }
+        };
+        if !tick_length(0.5).is_finite() {
+            return Err(Error::new("is a damaged MIDI file: its header gives 0 ticks to a beat"));
+        }
+        let (mut cues, mut time, mut previous, mut quarter) = (Vec::new(), 0.0, 0, 0.5);
+        for (tick, kind) in events {
+            time += (tick - previous) as f64 * tick_length(quarter);
+            previous = tick;
+            match kind {
+                TrackEventKind::Meta(MetaMessage::Tempo(microseconds)) if microseconds > 0 => {
+                    quarter = 1e-6 * f64::from(microseconds.as_int());
+                    cues.push((time, Cue::Tempo(60.0 / quarter)));
+                }
+                TrackEventKind::Midi { channel, message } => {
+                    let mut bytes = [0; 3];
+                    LiveEvent::Midi { channel, message }
+                        .write_std(&mut bytes[..])
+                        .map_err(Error::new)?;
+                    cues.push((time, Cue::Midi(bytes)));
+                }
+                _ => {}
+            }
+        }
+        Ok(Self { cues, end: time })
+    }
+}

@@ -1,0 +1,284 @@
+//! Notes and controllers into gestures. The plugin, the standalone and `render` all play this.
+
+mod channels;
+mod event;
+mod glide;
+mod limiter;
+mod panel;
+mod param;
+mod patch;
+mod played;
+mod playing;
+mod range;
+mod scala;
+mod setup;
+mod stroke;
+mod swell;
+#[cfg(test)]
+mod tests;
+mod tuning;
+mod voice;
+mod voices;
+
+pub(crate) use event::{Event, Expression, Note};
+pub(crate) use panel::stick_of;
+pub use param::Param;
+pub(crate) use param::Values;
+pub use patch::Patch;
+pub(crate) use range::Range;
+pub(crate) use setup::{ControllerMap, Setup};
+pub(crate) use tuning::Tuning;
+pub(crate) use voices::MAX_VOICES;
+
+use crate::engine::{self, Cpu, Kernel, MAX_SPAN};
+use channels::Channels;
+use limiter::Limiter;
+use panel::Panel;
+use voice::{Health, Scene};
+use voices::Voices;
+
+/// The side-chain counts as connected for this long after its last sound, in seconds.
+const INPUT_HOLD: f32 = 2.0;
+
+/// A polyphonic instrument. Only [`Instrument::new`] allocates.
+///
+/// Events and parameter changes act at the next sample rendered, so split a block where they fall.
+/// How the blocks are split never changes the output.
+///
+/// ```
+/// let mut instrument = rimsong::Instrument::new(&rimsong::Patch::default(), 48_000.0);
+/// let (mut left, mut right) = ([0.0; 480], [0.0; 480]);
+/// instrument.midi([0x90, 60, 100]);
+/// instrument.process(None, &mut left, &mut right);
+/// assert!(left.iter().any(|sample| sample.abs() > 0.01));
+/// ```
+#[derive(Debug)]
+pub struct Instrument {
+    setup: Box<Setup>,
+    panel: Panel,
+    channels: Channels,
+    voices: Voices,
+    kernel: Kernel,
+    limiter: Limiter,
+    /// In hertz.
+    rate: f32,
+    /// The samples in a tick, and those left of this one.
+    tick: usize,
+    until_tick: usize,
+    /// Whether an event or parameter has arrived that the voices have not yet followed.
+    stirred: bool,
+    /// Whether Trigger has turned on since then.
+    triggered: bool,
+    serial: u64,
+    /// Samples for which the side-chain still counts as connected.
+    input_hold: usize,
+    guard_trips: u64,
+}
+
+impl Instrument {
+    /// An instrument at `rate` hertz, which is tested from 8 to 384 kHz.
+    pub fn new(patch: &Patch, rate: f32) -> Self {
+        Self::with_setup(
+            Setup::new(&patch.body, &patch.tuning, ControllerMap::default()),
+            patch.values,
+            rate,
+        )
+    }
+
+    pub(crate) fn with_setup(setup: Box<Setup>, values: Values, rate: f32) -> Self {
+        let rate = if rate >= 1000.0 { rate } else { 1000.0 };
+        let (cpu, tick) = (Cpu::detect(), engine::tick_length(rate));
+        Self {
+            panel: Panel::new(cpu, values, &setup),
+            setup,
+            channels: Channels::new(values.is_on(Param::Mpe)),
+            voices: Voices::new(cpu, rate),
+            kernel: Kernel::new(cpu),
+            limiter: Limiter::new(rate),
+            rate,
+            tick,
+            until_tick: tick,
+            stirred: true,
+            triggered: false,
+            serial: 0,
+            input_hold: 0,
+            guard_trips: 0,
+        }
+    }
+
+    /// Sets a parameter in its physical unit, clamped to its range. A choice is set by its index.
+    pub fn set(&mut self, param: Param, value: f32) {
+        let value = param.clamp(value);
+        if value == self.panel.wanted[param] {
+            return;
+        }
+        self.stirred = true;
+        self.panel.set(&self.setup, param, value);
+        if self.voices.active().is_empty() {
+            self.panel.snap(&self.setup);
+        }
+        match param {
+            Param::Trigger => self.triggered |= value > 0.0,
+            Param::BendRange | Param::MpeBendRange => self.channels.forget_bend_ranges(),
+            Param::Mpe => {
+                self.release_all();
+                self.channels = Channels::new(value > 0.0);
+            }
+            _ => {}
+        }
+    }
+
+    /// Takes a MIDI channel message. One that has two bytes ignores the third.
+    pub fn midi(&mut self, message: [u8; 3]) {
+        if let Some(event) = Event::from_midi(message) {
+            self.handle(event);
+        }
+    }
+
+    /// Sets the tempo that Speed Sync follows, in quarter notes a minute.
+    pub(crate) fn set_tempo(&mut self, tempo: f32) {
+        if tempo > 0.0 && tempo != self.panel.tempo {
+            self.panel.tempo = tempo;
+            self.stirred = true;
+        }
+    }
+
+    /// Takes a new body, tuning and controller map, and returns the old for another thread to drop.
+    pub(crate) fn swap_setup(&mut self, setup: Box<Setup>) -> Box<Setup> {
+        let old = std::mem::replace(&mut self.setup, setup);
+        let old_offset = self.panel.pitch_offset;
+        self.panel.derive(&self.setup, u64::MAX);
+        self.stirred = true;
+        if self.setup.resonator.continues(&old.resonator) {
+            let octaves = self.panel.pitch_offset - old_offset;
+            self.voices.active_mut().iter_mut().for_each(|voice| voice.body_changed(octaves));
+        } else {
+            self.change_bowls();
+        }
+        old
+    }
+
+    /// Stops every bowl at once and puts the controllers at rest. Drone starts afresh if it is on.
+    pub(crate) fn reset(&mut self) {
+        self.voices.clear();
+        self.channels.rest();
+        self.fall_idle();
+        (self.stirred, self.input_hold) = (true, 0);
+    }
+
+    /// With nothing to click, the next note can start from a clean slate, and sound the same
+    /// whenever it comes.
+    fn fall_idle(&mut self) {
+        self.panel.snap(&self.setup);
+        self.limiter.rest();
+        self.until_tick = self.tick;
+    }
+
+    /// Whether any bowl is ringing or held.
+    pub fn is_sounding(&self) -> bool {
+        !self.voices.active().is_empty()
+    }
+
+    /// How many voices have been stopped because their motion ran away.
+    pub(crate) fn guard_trips(&self) -> u64 {
+        self.guard_trips
+    }
+
+    /// The notes that have stopped sounding since the last call.
+    pub(crate) fn ended_notes(&mut self) -> impl Iterator<Item = Note> {
+        self.voices.ended.drain(..)
+    }
+
+    /// Renders as many samples as the shorter output holds. `input` is the side-chain's two
+    /// channels; where they end early, the rest is silence.
+    pub fn process(&mut self, input: Option<[&[f32]; 2]>, left: &mut [f32], right: &mut [f32]) {
+        let (mut done, length) = (0, left.len().min(right.len()));
+        while done < length {
+            self.prepare();
+            if !self.is_sounding() {
+                left[done..length].fill(0.0);
+                right[done..length].fill(0.0);
+                return;
+            }
+            let end = length.min(done + self.until_tick.min(MAX_SPAN));
+            let mut force = [0.0; MAX_SPAN];
+            let force = &mut force[..end - done];
+            self.read_input(input, done, force);
+            let (left, right) = (&mut left[done..end], &mut right[done..end]);
+            self.kernel.render(
+                self.voices.active_mut().iter_mut().map(|voice| &mut voice.bowl),
+                force,
+                left,
+                right,
+            );
+            self.limiter.process(left, right);
+            self.until_tick -= end - done;
+            done = end;
+        }
+    }
+
+    fn read_input(&mut self, input: Option<[&[f32]; 2]>, from: usize, force: &mut [f32]) {
+        self.input_hold = self.input_hold.saturating_sub(force.len());
+        for channel in input.into_iter().flatten() {
+            for (force, &sample) in force.iter_mut().zip(channel.get(from..).unwrap_or_default()) {
+                // Not-a-number fails this test too, and the lower bound keeps denormals out.
+                *force += if sample.abs() > 1e-9 && sample.abs() < f32::INFINITY {
+                    0.5 * sample.clamp(-4.0, 4.0)
+                } else {
+                    0.0
+                };
+            }
+        }
+        if input.is_some()
+            && let Some(since) = force.iter().rev().position(|&force| force != 0.0)
+        {
+            self.input_hold = (INPUT_HOLD * self.rate) as usize - since;
+        }
+    }
+
+    /// Does the control work that is due before the next sample.
+    fn prepare(&mut self) {
+        let ticking = self.until_tick == 0;
+        if !ticking && !self.stirred {
+            return;
+        }
+        let period = self.rate.recip();
+        let moved = ticking && self.panel.tick(&self.setup, self.tick as f32 * period);
+        let stirred = std::mem::take(&mut self.stirred);
+        if stirred {
+            self.keep_up();
+        }
+        let scene = Scene {
+            setup: &self.setup,
+            panel: &self.panel,
+            channels: &self.channels,
+            input_live: self.input_hold > 0,
+            period,
+        };
+        if stirred {
+            self.voices
+                .active_mut()
+                .iter_mut()
+                .for_each(|voice| voice.respond(scene, self.until_tick));
+        }
+        if !ticking {
+            return;
+        }
+        self.until_tick = self.tick;
+        for index in (0..self.voices.active().len()).rev() {
+            let health = self.voices.active_mut()[index].tick(scene, self.tick, moved);
+            if health != Health::Sounding {
+                self.voices.remove(index);
+            }
+            if health == Health::Runaway {
+                self.guard_trips += 1;
+                self.stirred = true;
+            }
+        }
+        if !self.is_sounding() {
+            self.fall_idle();
+        }
+        // A drone that was stopped by the guard starts again at this same sample.
+        self.prepare();
+    }
+}

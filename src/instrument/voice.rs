@@ -1,0 +1,262 @@
+//! One bowl and the note that plays it.
+
+use super::channels::{Channels, Controls};
+use super::event::Note;
+use super::glide::{self, Glide};
+use super::panel::Panel;
+use super::param::Param;
+use super::played::{Holds, Played};
+use super::setup::Setup;
+use super::stroke::{Intent, Stroke};
+use crate::engine::{Bowl, Voicing};
+
+/// A stolen or choked voice fades over this time, in seconds.
+const FADE: f32 = 0.02;
+/// The time constant of each stage that smooths a note's pitch, level and hand, in seconds.
+const SMOOTHING: f32 = 0.003;
+/// The decay rate of the lowest pair under a full hand, per second.
+const FULL_HAND: f32 = 40.0;
+/// A bowl is stopped at this amplitude, in metres per second: -90 dBFS at unity gain.
+const INAUDIBLE: f32 = 1e-4;
+/// No gesture reaches this amplitude, in metres per second. It can only mean a numerical fault.
+const RUNAWAY: f32 = 100.0;
+/// The side-chain's force for a full-scale sample at 100 %, in newtons.
+const INPUT_FORCE: f32 = 100.0;
+/// The side-chain lets go as a bowl nears this amplitude, in metres per second. Otherwise a tone
+/// at resonance would grow for a minute.
+const INPUT_CEILING: f32 = 1.0;
+
+/// What every voice reads.
+#[derive(Clone, Copy)]
+pub(super) struct Scene<'a> {
+    pub setup: &'a Setup,
+    pub panel: &'a Panel,
+    pub channels: &'a Channels,
+    /// Whether the side-chain has carried a signal lately.
+    pub input_live: bool,
+    /// The sample period, in seconds.
+    pub period: f32,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Health {
+    Sounding,
+    Finished,
+    Runaway,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Voice {
+    pub bowl: Bowl,
+    pub played: Played,
+    pub stroke: Stroke,
+    pub intent: Intent,
+    /// At the last tick, in metres per second.
+    pub amplitude: f32,
+    /// The key's pitch as octaves above 1 Hz. A new tuning that silences the key leaves it.
+    key_pitch: f32,
+    controls: Controls,
+    /// Where pitch (in octaves), hand, and left and right gain have got to; `None` at first.
+    glides: Option<[Glide; 4]>,
+    /// Whether they have all arrived, so that a tick need not work them out again.
+    settled: bool,
+    /// A gesture that begins at the next sample, and whether it begins with a strike. It waits so
+    /// that expressions sent with a note are in place first.
+    pending: Option<bool>,
+    /// The share of its fade that has passed.
+    fade: Option<f32>,
+}
+
+impl Voice {
+    pub fn new(bowl: Bowl) -> Self {
+        Self {
+            bowl,
+            played: Played::new(Note::default(), 0.0, Holds::default(), 0),
+            stroke: Stroke::default(),
+            intent: Intent::default(),
+            amplitude: 0.0,
+            key_pitch: 0.0,
+            controls: Controls::AT_REST,
+            glides: None,
+            settled: false,
+            pending: None,
+            fade: None,
+        }
+    }
+
+    /// Makes this a still bowl for `played`.
+    pub fn start(&mut self, setup: &Setup, played: Played, strikes: bool) {
+        self.bowl.start(&setup.resonator);
+        (self.stroke, self.glides, self.fade, self.pending) = Default::default();
+        self.replay(played, strikes);
+    }
+
+    /// Plays the ringing bowl again.
+    pub fn replay(&mut self, played: Played, strikes: bool) {
+        self.played = played;
+        self.pending = Some(strikes || self.will_strike());
+        // Until it has been heard, it must not pass for the quietest voice.
+        self.amplitude = f32::MAX;
+    }
+
+    pub fn will_strike(&self) -> bool {
+        self.pending == Some(true)
+    }
+
+    pub fn fade_out(&mut self) {
+        self.fade.get_or_insert(0.0);
+        (self.played.holds, self.pending) = Default::default();
+    }
+
+    /// The share of its fade that has passed, if it is fading.
+    pub fn fade(&self) -> Option<f32> {
+        self.fade
+    }
+
+    /// Follows an edit to the body. The pitch jumps with it, so the sung pair stays on its key.
+    pub fn body_changed(&mut self, octaves: f32) {
+        self.bowl.body_changed();
+        if let Some([pitch, ..]) = &mut self.glides {
+            *pitch = Glide::at(pitch.value + octaves);
+        }
+    }
+
+    /// Follows events and parameters at the very sample they arrive, `samples` before a tick.
+    pub fn respond(&mut self, scene: Scene, samples: usize) {
+        if self.fade.is_some() {
+            return;
+        }
+        let (panel, played) = (scene.panel, &mut self.played);
+        self.settled = false;
+        self.controls = played.controls(scene.channels, panel);
+        let (values, controls, holds) = (&panel.values, &self.controls, played.holds);
+        let rubs = holds.drone || ((holds.key || holds.pedal) && values.is_on(Param::Gesture));
+        let force =
+            played.value(panel, Param::Force) + controls.pressure * values[Param::PressureForce];
+        self.intent.force = if rubs { force } else { 0.0 };
+        let asked = played.value(panel, Param::Speed);
+        let speed = panel.locked_speed(scene.setup).unwrap_or_else(|| {
+            let dynamics = 1.0 - 0.01 * values[Param::RubDynamics] * (1.0 - played.velocity);
+            (asked.abs() * dynamics + controls.wheel * values[Param::WheelSpeed]) * controls.slide
+        });
+        self.intent.speed = if asked < 0.0 { -speed.min(1.0) } else { speed.min(1.0) };
+        let Some(strikes) = self.pending.take() else {
+            return self.stroke.press(&mut self.bowl, panel, &self.intent);
+        };
+        if self.glides.is_none() {
+            self.shape(scene, 0);
+        }
+        let velocity = self.played.velocity * self.played.value(panel, Param::StrikeVelocity);
+        if strikes && velocity > 0.0 {
+            self.stroke.strike(
+                &mut self.bowl,
+                &scene.setup.resonator,
+                panel,
+                &self.intent,
+                velocity,
+            );
+        } else if !self.stroke.is_away() {
+            return self.stroke.press(&mut self.bowl, panel, &self.intent);
+        }
+        self.stroke.advance(
+            &mut self.bowl,
+            &scene.setup.resonator,
+            panel,
+            &self.intent,
+            samples,
+            samples as f32 * scene.period,
+        );
+    }
+
+    /// Sets the bowl up for the next `samples`. `moved` says that a smoothed parameter has changed.
+    pub fn tick(&mut self, scene: Scene, samples: usize, moved: bool) -> Health {
+        let step = samples as f32 * scene.period;
+        self.amplitude = self.bowl.settle();
+        if self.amplitude.is_nan() || self.amplitude > RUNAWAY {
+            return Health::Runaway;
+        }
+        if self.fade.is_none()
+            && !self.played.holds.any()
+            && self.stroke.is_away()
+            && self.amplitude * scene.setup.resonator.loudest < INAUDIBLE
+        {
+            self.fade_out();
+        }
+        if let Some(faded) = &mut self.fade {
+            if *faded >= 1.0 {
+                return Health::Finished;
+            }
+            let left = |share: f32| 1.0 - share * share * (3.0 - 2.0 * share);
+            let before = left(*faded).max(1e-6);
+            *faded = (*faded + step / FADE).min(1.0);
+            self.bowl.fade(left(*faded) / before, samples);
+            return Health::Sounding;
+        }
+        if moved || !self.settled {
+            self.shape(scene, samples);
+        }
+        let (resonator, panel) = (&scene.setup.resonator, scene.panel);
+        let was_rubbing = self.stroke.is_rubbing();
+        self.stroke.advance(&mut self.bowl, resonator, panel, &self.intent, samples, step);
+        self.settled &= was_rubbing == self.stroke.is_rubbing();
+        let room = if scene.input_live && self.played.holds.any() {
+            (1.0 - self.amplitude / INPUT_CEILING).max(0.0)
+        } else {
+            0.0
+        };
+        let gain = room * INPUT_FORCE * 0.01 * panel.values[Param::Input] * panel.sung.mass / 0.28;
+        self.bowl.take_input(resonator, panel.values[Param::Position] / 360.0, gain);
+        Health::Sounding
+    }
+
+    /// Glides pitch, losses and level over `samples`.
+    fn shape(&mut self, scene: Scene, samples: usize) {
+        let (panel, played, controls) = (scene.panel, &self.played, &self.controls);
+        self.key_pitch = played
+            .note
+            .key
+            .and_then(|key| scene.setup.pitches[usize::from(key)])
+            .unwrap_or(self.key_pitch);
+        let pitch = self.key_pitch
+            + panel.pitch_offset
+            + (controls.bend + 0.01 * played.value(panel, Param::Fine)) / 12.0;
+        let release = if played.holds.any() { 0.0 } else { panel.values[Param::Release] };
+        let hand = (0.01 * played.value(panel, Param::Hand).max(release)).max(controls.damper);
+        let level = played.volume * controls.level;
+        let targets = [
+            pitch.clamp(-9.0, 9.0),
+            hand,
+            level * (1.0 - played.pan).min(1.0),
+            level * (1.0 + played.pan).min(1.0),
+        ];
+        let glides = self.glides.get_or_insert(targets.map(Glide::at));
+        let share = glide::share(samples as f32 * scene.period, SMOOTHING);
+        let now: [f32; 4] =
+            std::array::from_fn(|index| glides[index].follow(targets[index], share));
+        let [pitch, hand, left, right] = now;
+        self.intent = Intent {
+            pitch: pitch.exp2(),
+            hand,
+            roughness: 0.01 * played.value(panel, Param::Roughness),
+            ..self.intent
+        };
+
+        // Above the body's own pitch the split keeps its width in hertz, as every decay keeps its
+        // time. A split that grew with pitch would throw the stick off the high keys.
+        let narrowing = self.intent.pitch.min(1.0);
+        let (sung_loss, mute_below) = self.stroke.losses(panel);
+        let voicing = Voicing {
+            pitch: self.intent.pitch,
+            split: panel.voicing.split * narrowing,
+            added_split: panel.voicing.added_split * narrowing,
+            hand: FULL_HAND * hand.powi(3),
+            sung_loss,
+            mute_below,
+            ..panel.voicing
+        };
+        self.bowl.tune(&scene.setup.resonator, voicing);
+        let gliding =
+            self.bowl.listen(&panel.microphones, [left * panel.gain, right * panel.gain], samples);
+        self.settled = now == targets && !gliding && samples > 0;
+    }
+}

@@ -1,0 +1,161 @@
+//! The instrument's parameters as the host sees them, and the rest of what a project saves.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use nice_plug::prelude::{
+    BoolParam, FloatParam, FloatRange, IntParam, IntRange, Param as _, ParamPtr, Params,
+};
+
+use super::shelf::Shelf;
+use super::state;
+use crate::instrument::{Param, Range, Values};
+
+pub(crate) enum HostParam {
+    Float(FloatParam),
+    Int(IntParam),
+    Bool(BoolParam),
+}
+
+impl HostParam {
+    fn new(param: Param, changed: Arc<AtomicU64>) -> Self {
+        let spec = param.spec();
+        let (range, (min, max)) = (spec.range, spec.range.bounds());
+        let mark = move || {
+            changed.fetch_or(param.bit(), Ordering::Release);
+        };
+        match range {
+            Range::Number { .. } => {
+                let factor = range.skew();
+                let host_range = if factor == 1.0 {
+                    FloatRange::Linear { min, max }
+                } else {
+                    FloatRange::Skewed { min, max, factor }
+                };
+                let float = FloatParam::new(spec.name, spec.default, host_range)
+                    .with_value_to_string(Arc::new(move |value| range.show(value)))
+                    .with_string_to_value(Arc::new(move |text| range.parse(text)))
+                    .with_callback(Arc::new(move |_| mark()));
+                Self::Float(if Param::POLYPHONIC.contains(&param) {
+                    float.with_poly_modulation_id(param as u32)
+                } else {
+                    float
+                })
+            }
+            Range::Switch => Self::Bool(
+                BoolParam::new(spec.name, spec.default > 0.0)
+                    .with_value_to_string(Arc::new(move |value| range.show(value.into())))
+                    .with_string_to_value(Arc::new(move |text| {
+                        range.parse(text).map(|value| value > 0.0)
+                    }))
+                    .with_callback(Arc::new(move |_| mark())),
+            ),
+            _ => Self::Int(
+                IntParam::new(
+                    spec.name,
+                    spec.default as i32,
+                    IntRange::Linear { min: min as i32, max: max as i32 },
+                )
+                .with_value_to_string(Arc::new(move |value| range.show(value as f32)))
+                .with_string_to_value(Arc::new(move |text| {
+                    range.parse(text).map(|value| value as i32)
+                }))
+                .with_callback(Arc::new(move |_| mark())),
+            ),
+        }
+    }
+}
+
+/// Runs `$body` with `$inner` bound to a [`HostParam`]'s framework parameter, whatever its type.
+macro_rules! with_host_param {
+    ($param:expr, $inner:ident => $body:expr) => {
+        match $param {
+            $crate::plugin::HostParam::Float($inner) => $body,
+            $crate::plugin::HostParam::Int($inner) => $body,
+            $crate::plugin::HostParam::Bool($inner) => $body,
+        }
+    };
+}
+pub(crate) use with_host_param;
+
+/// Shared by the host's threads, the audio thread and the editor.
+pub(crate) struct HostParams {
+    /// In the order of [`Param::ALL`].
+    params: Box<[HostParam]>,
+    /// The bits of the parameters that the audio thread has yet to read. Hosts split blocks down
+    /// to one sample, which is too often to read them all.
+    changed: Arc<AtomicU64>,
+    pub shelf: Shelf,
+}
+
+impl Default for HostParams {
+    fn default() -> Self {
+        let changed = Arc::new(AtomicU64::new(0));
+        Self {
+            params: Param::ALL
+                .iter()
+                .map(|&param| HostParam::new(param, changed.clone()))
+                .collect(),
+            changed,
+            shelf: Shelf::default(),
+        }
+    }
+}
+
+impl HostParams {
+    pub fn get(&self, param: Param) -> &HostParam {
+        &self.params[param as usize]
+    }
+
+    pub fn value(&self, param: Param) -> f32 {
+        param.clamp(match self.get(param) {
+            HostParam::Float(float) => float.value(),
+            HostParam::Int(int) => int.value() as f32,
+            HostParam::Bool(switch) => switch.value().into(),
+        })
+    }
+
+    pub fn values(&self) -> Values {
+        let mut values = Values::default();
+        Param::ALL.iter().for_each(|&param| values[param] = self.value(param));
+        values
+    }
+
+    /// The parameters that have changed since the last call.
+    pub fn take_changed(&self) -> impl Iterator<Item = Param> {
+        let any = self.changed.load(Ordering::Relaxed) != 0;
+        Param::each_in(if any { self.changed.swap(0, Ordering::Acquire) } else { 0 })
+    }
+}
+
+// SAFETY: the host needs pointers that stay valid while this object lives. They point into a boxed
+// slice that is never replaced. The derive macro cannot build parameters from a table.
+#[expect(unsafe_code, reason = "the host holds raw pointers to the parameters")]
+unsafe impl Params for HostParams {
+    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
+        let entry = |&param: &Param| {
+            (
+                param.spec().id.to_owned(),
+                with_host_param!(self.get(param), inner => inner.as_ptr()),
+                param.spec().group.to_owned(),
+            )
+        };
+        Param::ALL.iter().map(entry).collect()
+    }
+
+    fn serialize_fields(&self) -> BTreeMap<String, String> {
+        state::to_fields(&self.shelf.contents())
+    }
+
+    fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
+        match state::from_fields(fields) {
+            Ok(contents) => {
+                self.shelf.edit(|old| *old = contents);
+                // The saved values also replace whatever a mapped controller has set.
+                self.changed.store(u64::MAX, Ordering::Release);
+            }
+            Err(error) => self.shelf.report(format!("The saved state was not loaded: {error}")),
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! Saved projects: checking what a host hands back, and the one place to migrate old ones.
+
+use std::collections::BTreeMap;
+
+use nice_plug::plugin::{ParamValue, PluginState};
+
+use super::shelf::Contents;
+use crate::body::Body;
+use crate::files::{Error, Result, excerpt};
+use crate::instrument::{Param, Range};
+
+const FORMAT: u32 = 1;
+/// The most text in one field, in bytes.
+const LONGEST_FIELD: usize = 4 << 20;
+
+type Fields = BTreeMap<String, String>;
+
+pub(super) fn to_fields(contents: &Contents) -> Fields {
+    let controllers: Vec<_> = contents
+        .controllers
+        .entries()
+        .iter()
+        .map(|(number, param)| format!("{number}={}", param.spec().id))
+        .collect();
+    let fields = [
+        ("format", FORMAT.to_string()),
+        ("preset", contents.preset.clone()),
+        ("body", contents.body.to_toml()),
+        ("scale", contents.tuning.scale_text().to_owned()),
+        ("keymap", contents.tuning.keymap_text().to_owned()),
+        ("controllers", controllers.join(" ")),
+    ];
+    fields.into_iter().map(|(key, text)| (key.to_owned(), text)).collect()
+}
+
+pub(super) fn from_fields(fields: &Fields) -> Result<Contents> {
+    if let Some((key, _)) = fields.iter().find(|(_, text)| text.len() > LONGEST_FIELD) {
+        return Err(Error::new(format!(
+            "its `{}` is larger than the limit of {} MB",
+            excerpt(key),
+            LONGEST_FIELD >> 20
+        )));
+    }
+    let field = |key: &str| fields.get(key).filter(|text| !text.is_empty());
+    let within =
+        |key: &'static str| move |cause: Error| Error::new(format!("in its {key}, {cause}"));
+    match field("format").map_or(Ok(FORMAT), |text| text.parse()) {
+        Ok(1..=FORMAT) => {}
+        Ok(format @ 2..) => {
+            return Err(Error::new(format!(
+                "its format is {format}, from a newer Rimsong; this one reads up to {FORMAT}"
+            )));
+        }
+        _ => return Err(Error::new("its format is no version number")),
+    }
+    let mut contents = Contents::default();
+    if let Some(name) = fields.get("preset") {
+        contents.preset.clone_from(name);
+    }
+    if let Some(text) = field("body") {
+        contents.body = Body::parse(text).map_err(within("body"))?;
+    }
+    if let Some(text) = field("scale") {
+        contents.tuning.set_scale(text).map_err(within("scale"))?;
+    }
+    if let Some(text) = field("keymap") {
+        contents.tuning.set_keymap(text).map_err(within("keyboard map"))?;
+    }
+    for entry in field("controllers").into_iter().flat_map(|text| text.split_whitespace()) {
+        let (number, id) = entry.split_once('=').unwrap_or((entry, ""));
+        contents.controllers.insert(number, id).map_err(within("controller map"))?;
+    }
+    Ok(contents)
+}
+
+/// Makes `state` safe to load. The framework clamps nothing, and would leave a parameter that the
+/// state lacks at whatever value it had before.
+pub(super) fn sanitise(state: &mut PluginState) {
+    let saved = std::mem::take(&mut state.params);
+    if from_fields(&state.fields).is_err() {
+        // A failed load changes nothing. The fields report the cause when their turn comes.
+        return;
+    }
+    for &param in Param::ALL {
+        let spec = param.spec();
+        let value = param.clamp(match saved.get(spec.id) {
+            // Opening a project must not strike the bowl.
+            _ if param == Param::Trigger => 0.0,
+            Some(ParamValue::F32(value)) => *value,
+            Some(ParamValue::I32(value)) => *value as f32,
+            Some(ParamValue::Bool(value)) => (*value).into(),
+            Some(ParamValue::String(text)) => spec.range.parse(text).unwrap_or(spec.default),
+            None => spec.default,
+        });
+        let typed = match spec.range {
+            Range::Number { .. } => ParamValue::F32(value),
+            Range::Switch => ParamValue::Bool(value > 0.0),
+            _ => ParamValue::I32(value as i32),
+        };
+        state.params.insert(spec.id.to_owned(), typed);
+    }
+}
