@@ -2,6 +2,7 @@
 
 mod audio;
 mod figure;
+mod parameters;
 mod presets;
 mod render;
 mod simulate;
@@ -29,6 +30,8 @@ enum Command {
     Simulate(simulate::Args),
     /// List the factory presets and bodies
     Presets(presets::Args),
+    /// List every parameter with its range, default and help, as a Markdown table
+    Parameters,
 }
 
 /// Runs the `rimsong` command with this process's arguments. Bad input gives exit code 2.
@@ -37,6 +40,7 @@ pub fn run() -> ExitCode {
         Command::Render(args) => render::run(&args),
         Command::Simulate(args) => simulate::run(&args),
         Command::Presets(args) => presets::run(&args),
+        Command::Parameters => parameters::run(),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use midly::live::LiveEvent;
-use midly::{Format, MetaMessage, Smf, Timing, TrackEventKind};
+use midly::{Format, MetaMessage, Timing, TrackEventKind};
 
 use crate::files::{self, Error, Result};
 
@@ -58,21 +58,36 @@ impl Song {
         if !bytes.starts_with(b"MThd") && !bytes.starts_with(b"RIFF") {
             return Err(Error::new("is not a MIDI file: it does not begin with MThd"));
         }
-        let smf = Smf::parse(bytes).map_err(|cause| {
-            Error::new(format!("is a damaged or truncated MIDI file: {}", cause.kind().message()))
-        })?;
+        let damaged =
+            |cause: &str| Error::new(format!("is a damaged or truncated MIDI file: {cause}"));
+        let unreadable = |cause: midly::Error| damaged(cause.kind().message());
+        let (header, mut tracks) = midly::parse(bytes).map_err(unreadable)?;
         // Format 2 plays its tracks one after another, and the others all at once.
         let (mut events, mut last) = (Vec::new(), 0);
-        for track in &smf.tracks {
-            let mut tick = if smf.header.format == Format::Sequential { last } else { 0 };
-            for event in track {
+        for number in 1..=tracks.size_hint().0 {
+            let mut track = tracks
+                .next()
+                .ok_or_else(|| damaged(&format!("track {number} is missing")))?
+                .map_err(unreadable)?;
+            let mut tick = if header.format == Format::Sequential { last } else { 0 };
+            let mut status = None;
+            while let Some(event) = track.next() {
+                let event = event.map_err(|cause| {
+                    damaged(&format!(
+                        "in track {number} after tick {tick}, {}",
+                        cause.kind().message()
+                    ))
+                })?;
+                // Many files carry running status past a meta event, though the standard ends it.
+                status = track.running_status().or(status);
+                *track.running_status_mut() = status;
                 tick += u64::from(event.delta.as_int());
                 events.push((tick, event.kind));
             }
             last = last.max(tick);
         }
         events.sort_by_key(|(tick, _)| *tick);
-        let tick_length = |quarter: f64| match smf.header.timing {
+        let tick_length = |quarter: f64| match header.timing {
             Timing::Metrical(ticks) => quarter / f64::from(ticks.as_int()),
             Timing::Timecode(frames, ticks) => {
                 (f64::from(frames.as_f32()) * f64::from(ticks)).recip()

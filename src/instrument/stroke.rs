@@ -12,8 +12,8 @@ use crate::engine::{Bowl, Resonator, Stick};
 const LEAST_FORCE: f32 = 0.01;
 /// How much of the wall's motion a stick feels as it first meets a ringing bowl.
 const FIRST_TOUCH: f32 = 0.02;
-/// Its touch then grows e-fold in this time, in seconds: slowly enough to still the partials that
-/// beat against it before they can throw it off.
+/// Its touch then grows e-fold in this time, in seconds, and later at an even pace: slowly enough
+/// to still the partials that beat against it before they can throw it off.
 const LANDING: f32 = 0.08;
 /// The time constant of lifting, in seconds. The force falls more slowly, so nothing rattles.
 const LIFTING: f32 = 0.004;
@@ -24,7 +24,7 @@ const TETHER: f32 = 0.005;
 /// The mechanical resistance along the rim that an ordinary rub overcomes, in N s/m.
 const RESISTANCE: f32 = 0.25;
 /// The decay rate, per second, with which fingers keep pairs below the sung one from taking over.
-const MUTING: f32 = 2.0;
+const MUTING: f32 = 8.0;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 enum Phase {
@@ -48,6 +48,8 @@ pub(super) struct Intent {
     pub hand: f32,
     /// The factor on the body's frequencies.
     pub pitch: f32,
+    /// Whether the pitch has so far to go that the stick must be off the rim meanwhile.
+    pub leaping: bool,
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -99,7 +101,9 @@ impl Stroke {
     }
 
     fn wants_rub(&self, panel: &Panel, intent: &Intent) -> bool {
-        intent.force >= LEAST_FORCE && (self.is_away() || self.grip == grip_of(panel))
+        intent.force >= LEAST_FORCE
+            && !intent.leaping
+            && (self.is_away() || self.grip == grip_of(panel))
     }
 
     /// The most that the sung pair may lose per second, and what the pairs below it lose besides.
@@ -192,7 +196,8 @@ impl Stroke {
             bowl.land(resonator, angle, 1.0, self.signed_touch(), 0.0);
         }
         if wanted {
-            self.touch = (self.touch.max(FIRST_TOUCH) * (1.0 + step / LANDING)).min(1.0);
+            self.touch =
+                (self.touch + self.touch.clamp(FIRST_TOUCH, 0.12) * step / LANDING).min(1.0);
         } else {
             self.touch *= 1.0 - glide::share(step, LIFTING);
             self.swell = Swell::default();

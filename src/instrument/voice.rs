@@ -14,6 +14,9 @@ use crate::engine::{Bowl, Voicing};
 const FADE: f32 = 0.02;
 /// The time constant of each stage that smooths a note's pitch, level and hand, in seconds.
 const SMOOTHING: f32 = 0.003;
+/// A pitch that jumps further than this, in octaves, waits for the stick to lift. The rim's
+/// displacement changes with its pitch, and would knock against the stick.
+const LEAP: f32 = 1.05;
 /// The decay rate of the lowest pair under a full hand, per second.
 const FULL_HAND: f32 = 40.0;
 /// A bowl is stopped at this amplitude, in metres per second: -90 dBFS at unity gain.
@@ -231,11 +234,17 @@ impl Voice {
         ];
         let glides = self.glides.get_or_insert(targets.map(Glide::at));
         let share = glide::share(samples as f32 * scene.period, SMOOTHING);
+        let leaping = (targets[0] - glides[0].value).abs() > LEAP;
+        let mut heading = targets;
+        if leaping && self.stroke.is_rubbing() {
+            heading[0] = glides[0].value;
+        }
         let now: [f32; 4] =
-            std::array::from_fn(|index| glides[index].follow(targets[index], share));
+            std::array::from_fn(|index| glides[index].follow(heading[index], share));
         let [pitch, hand, left, right] = now;
         self.intent = Intent {
             pitch: pitch.exp2(),
+            leaping,
             hand,
             roughness: 0.01 * played.value(panel, Param::Roughness),
             ..self.intent

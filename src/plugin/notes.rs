@@ -60,3 +60,24 @@ pub(super) fn ended(note: Note, timing: u32) -> NoteEvent<()> {
         key: note.key.map_or(Key::Wildcard, Key::Number),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn vst3_brightness_and_expression_are_swapped_back() {
+        let (voice_id, channel, key) = (VoiceID::ID(5), Channel::Number(0), Key::Number(60));
+        let event =
+            NoteEvent::PolyExpression { timing: 0, voice_id, channel, key, expression: 0.25 };
+        let note = Note { id: Some(5), ..Note::on(0, 60) };
+        assert_eq!(
+            translate(event, PluginApi::Vst3),
+            Some(Event::Expression(note, Expression::Brightness, 0.25))
+        );
+        assert_eq!(
+            translate(event, PluginApi::Clap),
+            Some(Event::Expression(note, Expression::Level, 0.25))
+        );
+    }
+}

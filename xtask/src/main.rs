@@ -1,1 +1,33 @@
-fn main() {}
+//! Builds, installs and checks Rimsong. Run it as `cargo xtask`.
+
+mod bench;
+mod hosts;
+mod install;
+mod shell;
+
+use anyhow::Result;
+use clap::Parser;
+
+#[derive(Parser)]
+#[command(name = "cargo xtask")]
+enum Task {
+    /// Build Rimsong.clap and Rimsong.vst3 into target/bundled/
+    Bundle,
+    /// Build both bundles and copy them into your plugin folders
+    Install,
+    /// Test the built bundles in real hosts, installing what that needs
+    CheckHosts,
+    /// Run the benchmarks, side by side with STK
+    Bench,
+}
+
+fn main() -> Result<()> {
+    let task = Task::parse();
+    std::env::set_current_dir(shell::root())?;
+    match task {
+        Task::Bundle => install::bundle().map(drop),
+        Task::Install => install::install(),
+        Task::CheckHosts => hosts::check(),
+        Task::Bench => bench::run(),
+    }
+}

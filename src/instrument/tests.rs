@@ -1,0 +1,117 @@
+//! The instrument under abuse. These sit inside the crate so that they can count guard trips.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::*;
+use crate::body::Body;
+
+#[derive(Debug, Clone)]
+enum Abuse {
+    Midi([u8; 3]),
+    Set(Param, f32),
+    Body(usize),
+    /// This many samples, with the side-chain stuck at a value on every other one.
+    Play(usize, f32),
+}
+
+fn abuse() -> impl Strategy<Value = Abuse> {
+    let place = prop_oneof![Just(0.0), Just(1.0), 0f32..1.0];
+    let sample = prop_oneof![3 => Just(0.0), 1 => prop::sample::select(vec![f32::NAN, f32::INFINITY, f32::MIN, 1e-40]), 1 => -1f32..1.0];
+    prop_oneof![
+        4 => (0..3u8, 0..128u8, 0..128u8).prop_map(|(channel, key, velocity)| Abuse::Midi([0x90 | channel, key, velocity])),
+        3 => (8..15u8, 0..3u8, 0..128u8, 0..128u8).prop_map(|(kind, channel, a, b)| Abuse::Midi([kind << 4 | channel, a, b])),
+        12 => (prop::sample::select(Param::ALL), place).prop_map(|(param, place)| Abuse::Set(param, param.spec().range.value_at(place))),
+        1 => (0..Body::factory().len()).prop_map(Abuse::Body),
+        8 => (1..3000usize, sample).prop_map(|(samples, input)| Abuse::Play(samples, input)),
+    ]
+}
+
+fn seeded(cases: u32) -> ProptestConfig {
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(2006),
+        failure_persistence: None,
+        max_shrink_iters: 200,
+        ..ProptestConfig::default()
+    }
+}
+
+/// Plays `samples`, checks that they are finite and within ±1, and returns the left channel.
+fn play(instrument: &mut Instrument, samples: usize, input: f32) -> Vec<f32> {
+    let input: Vec<_> = (0..samples).map(|n| if n % 2 == 0 { input } else { 0.0 }).collect();
+    let (mut left, mut right) = (vec![0.0; samples], vec![0.0; samples]);
+    instrument.process(Some([&input, &input]), &mut left, &mut right);
+    assert!(left.iter().chain(&right).all(|sample| sample.abs() <= 1.0));
+    left
+}
+
+fn set_body(instrument: &mut Instrument, body: &Body) {
+    instrument.swap_setup(Setup::new(body, &Tuning::default(), ControllerMap::default()));
+}
+
+proptest! {
+    #![proptest_config(seeded(96))]
+
+    #[test]
+    fn any_playing_stays_in_range_and_a_normal_note_follows(
+        rate in prop::sample::select(vec![8000.0, 11_025.0, 22_050.0, 44_100.0, 48_000.0, 96_000.0, 192_000.0, 384_000.0f32]),
+        abuses in prop::collection::vec(abuse(), 50..250),
+    ) {
+        let init = Patch::default();
+        let mut instrument = Instrument::new(&init, rate);
+        for abuse in abuses {
+            match abuse {
+                Abuse::Midi(message) => instrument.midi(message),
+                Abuse::Set(param, value) => instrument.set(param, value),
+                Abuse::Body(index) => set_body(&mut instrument, &Body::factory()[index]),
+                Abuse::Play(samples, input) => drop(play(&mut instrument, samples, input)),
+            }
+        }
+        // Put the controls back and let a hand still the bowls, as a player would. Nothing is reset.
+        set_body(&mut instrument, &init.body);
+        Param::ALL.iter().for_each(|&param| instrument.set(param, init.values[param]));
+        (0..3).for_each(|channel| [121, 123].into_iter().for_each(|number| instrument.midi([0xb0 | channel, number, 0])));
+        instrument.set(Param::Hand, 100.0);
+        play(&mut instrument, (1.5 * rate) as usize, 0.0);
+        prop_assert!(!instrument.is_sounding());
+        instrument.set(Param::Hand, 0.0);
+        let [after, fresh] = [&mut instrument, &mut Instrument::new(&init, rate)].map(|instrument| {
+            instrument.midi([0x90, 60, 100]);
+            play(instrument, (0.5 * rate) as usize, 0.0)
+        });
+        prop_assert!(after == fresh && fresh.iter().any(|sample| sample.abs() > 0.1));
+    }
+
+    #[test]
+    fn the_guard_never_trips_in_the_papers_playing_range(
+        rate in 8000f32..=384_000.0,
+        body in 0..Body::factory().len(),
+        gestures in prop::collection::vec((21..=108u8, 1f32..=9.0, 0.1f32..=0.5, 0f32..=3.0, 0f32..=1.0, 0f32..=1.0), 1..8),
+    ) {
+        let mut instrument = Instrument::new(&Patch::default().with_body(Body::factory()[body].clone()), rate);
+        for (key, force, speed, strike, stick, swell) in gestures {
+            let choice = |param: Param, place| (param, param.spec().range.value_at(place));
+            for (param, value) in [(Param::Force, force), (Param::Speed, speed), (Param::StrikeVelocity, strike), choice(Param::Stick, stick), choice(Param::Swell, 1.3 * swell)] {
+                instrument.set(param, value);
+            }
+            instrument.midi([0x90, key, 127]);
+            play(&mut instrument, (0.4 * rate) as usize, 0.0);
+        }
+        prop_assert_eq!(instrument.guard_trips(), 0);
+    }
+}
+
+#[test]
+fn the_guard_stops_and_counts_a_runaway_bowl() {
+    let mut instrument = Instrument::new(&Patch::default(), 48_000.0);
+    instrument.set(Param::Drone, 1.0);
+    play(&mut instrument, 100, 0.0);
+    instrument.voices.active_mut()[0].bowl.press_at_once(f32::MAX, 0.3);
+    play(&mut instrument, 48_000, 0.0);
+    assert_eq!(instrument.guard_trips(), 1);
+    assert!(
+        play(&mut instrument, 48_000, 0.0).iter().any(|sample| sample.abs() > 0.1),
+        "the drone did not start again"
+    );
+}

@@ -1,0 +1,100 @@
+//! Runs the built `rimsong` in a scratch folder.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+
+use crate::measure::Sound;
+
+pub struct Scratch(tempfile::TempDir);
+
+/// A public test file, which is kept beside the checkout.
+pub fn shared(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data").join(name)
+}
+
+pub fn fixture(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name)
+}
+
+impl Scratch {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        std::fs::write(self.path(name), contents).unwrap();
+    }
+
+    /// Copies `file` in under `name`.
+    pub fn bring(&self, file: &Path, name: &str) {
+        self.write(
+            name,
+            std::fs::read(file).unwrap_or_else(|cause| panic!("{}: {cause}", file.display())),
+        );
+    }
+
+    /// `line` is split at spaces, so write `bowl-2` for `Bowl 2`.
+    fn output(&self, line: &str) -> Output {
+        Command::new(env!("CARGO_BIN_EXE_rimsong"))
+            .args(line.split_whitespace())
+            .current_dir(self.0.path())
+            .output()
+            .unwrap()
+    }
+
+    #[track_caller]
+    pub fn run(&self, line: &str) -> String {
+        let output = self.output(line);
+        assert!(
+            output.status.success() && output.stderr.is_empty(),
+            "{line}: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
+        String::from_utf8(output.stdout).unwrap()
+    }
+
+    #[track_caller]
+    pub fn json(&self, line: &str) -> serde_json::Value {
+        serde_json::from_str(&self.run(&format!("{line} --json"))).unwrap()
+    }
+
+    /// Asserts that `line` exits with 2, prints only an error, and that the error has `cause` in it.
+    #[track_caller]
+    pub fn refuses(&self, line: &str, cause: &str) {
+        let output = self.output(line);
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(
+            output.status.code() == Some(2) && output.stdout.is_empty() && message.contains(cause),
+            "{line}: {}: {message}",
+            output.status
+        );
+    }
+
+    pub fn sound(&self, name: &str) -> Sound {
+        let mut reader = hound::WavReader::open(self.path(name)).unwrap();
+        let (spec, samples) =
+            (reader.spec(), reader.samples().collect::<Result<Vec<f32>, _>>().unwrap());
+        let count = usize::from(spec.channels);
+        Sound {
+            rate: spec.sample_rate.into(),
+            channels: [0, 1]
+                .map(|side| samples.iter().skip(side % count).step_by(count).copied().collect()),
+        }
+    }
+
+    #[track_caller]
+    pub fn render(&self, flags: &str) -> Sound {
+        self.run(&format!("render -o out.wav {flags}"));
+        self.sound("out.wav")
+    }
+}
+
+/// A number from a command's JSON.
+#[track_caller]
+pub fn number(value: &serde_json::Value) -> f64 {
+    value.as_f64().unwrap_or_else(|| panic!("{value} is no number"))
+}

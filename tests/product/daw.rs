@@ -1,0 +1,294 @@
+//! The built plugin in a real CLAP host. `cargo test` builds it with debug assertions, and that
+//! build aborts if it allocates or frees on the audio thread.
+
+use std::collections::VecDeque;
+use std::ffi::CString;
+use std::sync::LazyLock;
+
+use clack_extensions::params::{ParamInfoBuffer, PluginParams};
+use clack_extensions::state::PluginState;
+use clack_host::events::event_types::*;
+use clack_host::events::spaces::CoreEventSpace;
+use clack_host::events::{EventFlags, EventHeader};
+use clack_host::prelude::*;
+use clack_host::process::StartedPluginAudioProcessor;
+use serde_json::Value;
+
+use crate::measure::Sound;
+
+pub const LONGEST_BLOCK: usize = 8192;
+
+#[expect(unsafe_code, reason = "a host has to trust the library that it loads")]
+static ENTRY: LazyLock<PluginEntry> = LazyLock::new(|| {
+    let library =
+        format!("{}rimsong{}", std::env::consts::DLL_PREFIX, std::env::consts::DLL_SUFFIX);
+    // SAFETY: this is our own library, which cargo has just built beside this test.
+    unsafe { PluginEntry::load(std::env::current_exe().unwrap().with_file_name(library)) }.unwrap()
+});
+
+/// Pushes an event, given its offset in the block.
+type Queued = Box<dyn Fn(u32, &mut EventBuffer)>;
+
+pub struct Daw {
+    pub instance: PluginInstance<()>,
+    processor: Option<StartedPluginAudioProcessor<()>>,
+    pub rate: f64,
+    pub block: usize,
+    pub tempo: f64,
+    /// Samples into the next run at which new events fall.
+    pub delay: usize,
+    queue: VecDeque<(usize, Queued)>,
+    /// What the side-chain plays next, in both channels.
+    pub side_chain: VecDeque<f32>,
+    /// The notes that the plugin has reported ended.
+    pub ended: Vec<Pckn>,
+    pub status: ProcessStatus,
+}
+
+pub fn note(channel: u16, key: u16, id: u32) -> Pckn {
+    Pckn::new(0u16, channel, key, id)
+}
+
+impl Daw {
+    /// An active instance at 48 kHz with `settings` such as "Force=3; Stick=felt".
+    pub fn new(settings: &str) -> Self {
+        Self::at(48_000.0, settings)
+    }
+
+    pub fn at(rate: f64, settings: &str) -> Self {
+        let host = HostInfo::new("Rimsong tests", "", "", "1").unwrap();
+        let instance =
+            PluginInstance::new(|_| (), |_| (), &ENTRY, c"org.rimsong.rimsong", &host).unwrap();
+        let mut daw = Self {
+            instance,
+            processor: None,
+            rate,
+            block: 256,
+            tempo: 120.0,
+            delay: 0,
+            queue: VecDeque::new(),
+            side_chain: VecDeque::new(),
+            ended: Vec::new(),
+            status: ProcessStatus::Sleep,
+        };
+        daw.activate(rate).set(settings);
+        daw
+    }
+
+    fn deactivate(&mut self) {
+        if let Some(processor) = self.processor.take() {
+            self.instance.deactivate(processor.stop_processing());
+        }
+    }
+
+    pub fn activate(&mut self, rate: f64) -> &mut Self {
+        self.deactivate();
+        self.rate = rate;
+        let config = PluginAudioConfiguration {
+            sample_rate: rate,
+            min_frames_count: 1,
+            max_frames_count: LONGEST_BLOCK as u32,
+        };
+        self.processor =
+            Some(self.instance.activate(|_, _| (), config).unwrap().start_processing().unwrap());
+        self
+    }
+
+    pub fn reset(&mut self) -> &mut Self {
+        self.processor.as_mut().unwrap().reset();
+        self
+    }
+
+    /// Each parameter's name, id and largest host value.
+    pub fn params(&mut self) -> Vec<(String, ClapId, f64)> {
+        let plugin = self.instance.plugin_handle();
+        let params: PluginParams = plugin.get_extension().unwrap();
+        let mut buffer = ParamInfoBuffer::new();
+        let info = |index| {
+            params
+                .get_info(&plugin, index, &mut buffer)
+                .map(|info| (String::from_utf8_lossy(info.name).into(), info.id, info.max_value))
+        };
+        (0..params.count(&plugin)).filter_map(info).collect()
+    }
+
+    #[track_caller]
+    pub fn id(&mut self, name: &str) -> ClapId {
+        self.params()
+            .iter()
+            .find(|param| param.0 == name)
+            .unwrap_or_else(|| panic!("no parameter is called {name}"))
+            .1
+    }
+
+    /// The parameter as the host would show it.
+    pub fn shown(&mut self, name: &str) -> String {
+        let id = self.id(name);
+        let plugin = self.instance.plugin_handle();
+        let params: PluginParams = plugin.get_extension().unwrap();
+        String::from_utf8_lossy(
+            params
+                .value_to_text(&plugin, id, params.get_value(&plugin, id).unwrap(), &mut [0; 64])
+                .unwrap(),
+        )
+        .into()
+    }
+
+    pub fn send<E: Event + AsRef<UnknownEvent>>(
+        &mut self,
+        event: impl Fn(u32) -> E + 'static,
+    ) -> &mut Self {
+        self.queue.push_back((self.delay, Box::new(move |time, buffer| buffer.push(&event(time)))));
+        self
+    }
+
+    pub fn automate(&mut self, id: ClapId, value: f64) -> &mut Self {
+        self.send(move |time| ParamValueEvent::new(time, id, Pckn::match_all(), value))
+    }
+
+    #[track_caller]
+    pub fn set(&mut self, settings: &str) -> &mut Self {
+        for (name, text) in settings.split(';').filter_map(|setting| setting.trim().split_once('='))
+        {
+            let id = self.id(name);
+            let plugin = self.instance.plugin_handle();
+            let value = plugin.get_extension::<PluginParams>().unwrap().text_to_value(
+                &plugin,
+                id,
+                &CString::new(text).unwrap(),
+            );
+            self.automate(id, value.unwrap_or_else(|| panic!("{name} cannot be {text}")));
+        }
+        self
+    }
+
+    pub fn midi(&mut self, message: [u8; 3]) -> &mut Self {
+        self.send(move |time| MidiEvent::new(time, 0, message))
+    }
+
+    pub fn on(&mut self, key: u8) -> &mut Self {
+        self.midi([0x90, key, 127])
+    }
+
+    pub fn off(&mut self, key: u8) -> &mut Self {
+        self.midi([0x80, key, 0])
+    }
+
+    pub fn cc(&mut self, number: u8, value: u8) -> &mut Self {
+        self.midi([0xb0, number, value])
+    }
+
+    pub fn start(&mut self, note: Pckn) -> &mut Self {
+        self.send(move |time| NoteOnEvent::new(time, note, 1.0))
+    }
+
+    /// Plays for `seconds`, and drops the sound.
+    pub fn wait(&mut self, seconds: f64) -> &mut Self {
+        self.run(seconds);
+        self
+    }
+
+    pub fn run(&mut self, seconds: f64) -> Sound {
+        let length = (seconds * self.rate).round() as usize;
+        let mut channels = [vec![0.0; length], vec![0.0; length]];
+        let (mut events, mut replies) = (EventBuffer::new(), EventBuffer::with_capacity(2048));
+        let (mut inputs, mut outputs) =
+            (AudioPorts::with_capacity(2, 1), AudioPorts::with_capacity(2, 1));
+        let transport = self.transport();
+        for from in (0..length).step_by(self.block) {
+            let to = length.min(from + self.block);
+            events.clear();
+            replies.clear();
+            while let Some((time, push)) = self.queue.pop_front_if(|(time, _)| *time < to) {
+                push((time - from) as u32, &mut events);
+            }
+            let side: Vec<_> =
+                (from..to).map(|_| self.side_chain.pop_front().unwrap_or(0.0)).collect();
+            let mut sides = [side.clone(), side];
+            let input =
+                AudioPortBufferType::f32_input_only(sides.iter_mut().map(InputChannel::variable));
+            let output = AudioPortBufferType::f32_output_only(
+                channels.iter_mut().map(|channel| &mut channel[from..to]),
+            );
+            let input =
+                inputs.with_input_buffers([AudioPortBuffer { latency: 0, channels: input }]);
+            let mut output =
+                outputs.with_output_buffers([AudioPortBuffer { latency: 0, channels: output }]);
+            let processor = self.processor.as_mut().unwrap();
+            self.status = processor
+                .process(
+                    &input,
+                    &mut output,
+                    &events.as_input(),
+                    &mut replies.as_output(),
+                    None,
+                    Some(&transport),
+                )
+                .unwrap();
+            for reply in &replies {
+                if let Some(CoreEventSpace::NoteEnd(end)) = reply.as_core_event() {
+                    self.ended.push(end.pckn());
+                }
+            }
+        }
+        assert!(self.queue.is_empty(), "an event falls after the end of the run");
+        self.delay = 0;
+        Sound { rate: self.rate, channels }
+    }
+
+    fn transport(&self) -> TransportEvent {
+        TransportEvent {
+            header: EventHeader::new_core(0, EventFlags::empty()),
+            flags: TransportFlags::HAS_TEMPO,
+            song_pos_beats: Default::default(),
+            song_pos_seconds: Default::default(),
+            tempo: self.tempo,
+            tempo_inc: 0.0,
+            loop_start_beats: Default::default(),
+            loop_end_beats: Default::default(),
+            loop_start_seconds: Default::default(),
+            loop_end_seconds: Default::default(),
+            bar_start: Default::default(),
+            bar_number: 0,
+            time_signature_numerator: 4,
+            time_signature_denominator: 4,
+        }
+    }
+
+    /// The saved state. On the wire it is JSON after its length.
+    pub fn save(&mut self) -> Value {
+        let (plugin, mut bytes) = (self.instance.plugin_handle(), Vec::new());
+        plugin.get_extension::<PluginState>().unwrap().save(&plugin, &mut bytes).unwrap();
+        serde_json::from_slice(&bytes[8..]).unwrap()
+    }
+
+    /// Returns whether the plugin took the bytes.
+    pub fn load_bytes(&mut self, bytes: &[u8]) -> bool {
+        let plugin = self.instance.plugin_handle();
+        plugin.get_extension::<PluginState>().unwrap().load(&plugin, &mut &bytes[..]).is_ok()
+    }
+
+    pub fn load(&mut self, state: &Value) -> &mut Self {
+        assert!(self.load_bytes(&framed(state)));
+        self
+    }
+
+    /// Saves the state, replaces one of its fields and loads it again.
+    pub fn load_field(&mut self, field: &str, text: &str) -> &mut Self {
+        let mut state = self.wait(0.001).save();
+        state["fields"][field] = text.into();
+        self.load(&state)
+    }
+}
+
+/// `state` as a host stores it.
+pub fn framed(state: &Value) -> Vec<u8> {
+    let json = state.to_string();
+    [&(json.len() as u64).to_le_bytes(), json.as_bytes()].concat()
+}
+
+impl Drop for Daw {
+    fn drop(&mut self) {
+        self.deactivate();
+    }
+}

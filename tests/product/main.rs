@@ -1,0 +1,13 @@
+//! Rimsong as its users meet it: the built command, and the built plugin in a real CLAP host.
+
+mod clicks;
+mod command;
+mod controllers;
+mod daw;
+mod hosting;
+mod keys;
+mod measure;
+mod notes;
+mod physics;
+mod render;
+mod shaping;
