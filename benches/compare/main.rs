@@ -1,0 +1,130 @@
+//! Every figure in docs/performance.md, from one run. Start it with `cargo xtask bench`.
+
+#[path = "../common/mod.rs"]
+mod common;
+#[expect(dead_code, reason = "only part of the tests' host is needed here")]
+#[path = "../../tests/product/daw.rs"]
+mod daw;
+#[expect(dead_code, reason = "the host returns this module's Sound")]
+#[path = "../../tests/product/measure.rs"]
+mod measure;
+mod memory;
+
+use std::process::Command;
+use std::time::Instant;
+
+use common::{BLOCK, Player, RATE};
+use rimsong::Patch;
+
+/// Each case takes its turn this many times, and its median counts, so that a busy moment on the
+/// machine falls on all of them alike.
+const ROUNDS: usize = 15;
+
+type Case = (String, Box<dyn FnMut() -> f64>);
+
+fn nanoseconds(work: impl FnOnce()) -> f64 {
+    let began = Instant::now();
+    work();
+    began.elapsed().as_secs_f64() * 1e9
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+/// Measures nanoseconds for one voice and one sample.
+fn steady(name: impl Into<String>, mut player: Player) -> Case {
+    let voices = usize::from(player.voices.max(1));
+    let blocks = 6400 / voices;
+    (
+        name.into(),
+        Box::new(move || nanoseconds(|| player.play(blocks)) / (blocks * BLOCK * voices) as f64),
+    )
+}
+
+fn first_block_of_a_chord() -> f64 {
+    let mut player = Player::rubbed(64);
+    player.instrument.midi([0xb0, 120, 0]);
+    player.play(20);
+    nanoseconds(|| {
+        player.press(64);
+        player.play(1);
+    }) / (64 * BLOCK) as f64
+}
+
+fn stk(program: &str) -> f64 {
+    let output = Command::new(program).output().expect("the STK program runs");
+    assert!(output.status.success(), "the STK program failed");
+    String::from_utf8_lossy(&output.stdout).trim().parse().expect("it prints a number")
+}
+
+/// The dearest second of a ten-minute tail over its median one. Each second is the best of three
+/// runs, which a denormal spike would survive and a busy machine would not.
+fn tail_spike() -> f64 {
+    let second = RATE as usize / BLOCK;
+    let mut costs = vec![f64::MAX; 600];
+    for _ in 0..3 {
+        let mut player = Player::ringing(16);
+        costs.iter_mut().for_each(|cost| *cost = cost.min(nanoseconds(|| player.play(second))));
+    }
+    costs.iter().copied().fold(0.0, f64::max) / median(costs)
+}
+
+fn main() {
+    let Ok(program) = std::env::var("RIMSONG_STK") else {
+        return println!("The comparison needs STK. Run it with `cargo xtask bench`.");
+    };
+    let brief = std::env::args().any(|argument| argument == "--brief");
+    let mut cases: Vec<Case> = vec![("STK BandedWG".into(), Box::new(move || stk(&program)))];
+    cases.extend(
+        [1, 16, 64].map(|voices| steady(format!("{voices} rubbed"), Player::rubbed(voices))),
+    );
+    cases.push(steady("16 ringing", Player::ringing(16)));
+    if !brief {
+        cases.extend(
+            [2, 4, 8, 32, 48]
+                .map(|voices| steady(format!("{voices} rubbed"), Player::rubbed(voices))),
+        );
+        cases.extend(
+            [1, 16, 64]
+                .map(|voices| steady(format!("{voices} automated"), Player::automated(voices))),
+        );
+        cases.extend([8, 16, 32, 64].map(|pairs| {
+            steady(format!("16 rubbed, {pairs} pairs"), Player::rubbed_with_pairs(16, pairs))
+        }));
+        cases.push(("64, first block".into(), Box::new(first_block_of_a_chord)));
+        cases.push(steady("idle", Player::idle(&Patch::default())));
+    }
+    let rounds: Vec<Vec<f64>> =
+        (0..ROUNDS).map(|_| cases.iter_mut().map(|(_, measure)| measure()).collect()).collect();
+    let cost = |name: &str| {
+        let index = cases.iter().position(|case| case.0 == name).expect("the case is listed");
+        median(rounds.iter().map(|round| round[index]).collect())
+    };
+    println!("{:<28}{:>18}{:>20}", "case", "ns/voice/sample", "cheaper than STK");
+    for (name, _) in &cases {
+        println!("{name:<28}{:>18.2}{:>19.1}x", cost(name), cost("STK BandedWG") / cost(name));
+    }
+    if brief {
+        return;
+    }
+    println!();
+    for voices in [1, 16, 64] {
+        println!(
+            "automated / static, {voices} voices: {:.2}",
+            cost(&format!("{voices} automated")) / cost(&format!("{voices} rubbed"))
+        );
+    }
+    println!(
+        "first block of 64 notes / a steady one: {:.2}",
+        cost("64, first block") / cost("64 rubbed")
+    );
+    println!("idle / 16 rubbed voices: {:.2} %", 100.0 * cost("idle") / (16.0 * cost("16 rubbed")));
+    println!(
+        "64 rubbed voices: {:.1} % of one core",
+        64.0 * cost("64 rubbed") * f64::from(RATE) * 1e-7
+    );
+    println!("dearest second of a ten-minute tail / its median: {:.2}", tail_spike());
+    memory::report();
+}

@@ -1,0 +1,27 @@
+//! Criterion benchmarks of one block. An element is one voice for one sample.
+
+mod common;
+
+use common::{BLOCK, Player};
+use criterion::{Criterion, Throughput};
+
+fn main() {
+    let mut criterion = Criterion::default().configure_from_args();
+    let mut group = criterion.benchmark_group("block");
+    group
+        .warm_up_time(std::time::Duration::from_millis(300))
+        .measurement_time(std::time::Duration::from_secs(1));
+    for (name, mut player) in [
+        ("1 rubbed", Player::rubbed(1)),
+        ("16 rubbed", Player::rubbed(16)),
+        ("64 rubbed", Player::rubbed(64)),
+        ("16 ringing", Player::ringing(16)),
+        ("16 automated", Player::automated(16)),
+        ("16 rubbed, 64 pairs", Player::rubbed_with_pairs(16, 64)),
+    ] {
+        group.throughput(Throughput::Elements(u64::from(player.voices) * BLOCK as u64));
+        group.bench_function(name, |bencher| bencher.iter(|| player.play(1)));
+    }
+    group.finish();
+    criterion.final_summary();
+}
