@@ -230,19 +230,29 @@ fn step<S: Simd, const GLIDING: bool>(
     rim
 }
 
-/// Halves the lanes of `a` and of `b` by adding neighbours, and packs both into one register.
+/// Halves `a` and `b` by adding neighbours, and packs both into one register.
+///
+/// With a `RUN` of 1 the neighbours are lanes, and each group of four lanes keeps to itself, which
+/// the processor does fastest. With a `RUN` of 4 they are those groups. The compiler turns each
+/// `from_fn` into a single shuffle.
 #[inline(always)]
-fn fold<S: Simd>(a: S::f32s, b: S::f32s) -> S::f32s {
-    let (even, odd) = a.deinterleave(b);
-    even + odd
+fn fold<S: Simd, const RUN: usize>(a: S::f32s, b: S::f32s) -> S::f32s {
+    let span = if RUN == 1 { 4 } else { S::f32s::LEN };
+    let pick = |lane: usize, odd: usize| {
+        let (start, within) = (lane / span * span, lane % span);
+        let source = (within / RUN * 2 + odd) * RUN + within % RUN;
+        if source < span { a[start + source] } else { b[start + source - span] }
+    };
+    S::f32s::from_fn(a.token(), |lane| pick(lane, 0))
+        + S::f32s::from_fn(a.token(), |lane| pick(lane, 1))
 }
 
 #[inline(always)]
-fn fold_rims<S: Simd>(a: Rim<S::f32s>, b: Rim<S::f32s>) -> Rim<S::f32s> {
+fn fold_rims<S: Simd, const RUN: usize>(a: Rim<S::f32s>, b: Rim<S::f32s>) -> Rim<S::f32s> {
     Rim {
-        displacement: fold::<S>(a.displacement, b.displacement),
-        radial: fold::<S>(a.radial, b.radial),
-        tangential: fold::<S>(a.tangential, b.tangential),
+        displacement: fold::<S, RUN>(a.displacement, b.displacement),
+        radial: fold::<S, RUN>(a.radial, b.radial),
+        tangential: fold::<S, RUN>(a.tangential, b.tangential),
     }
 }
 
@@ -269,15 +279,23 @@ fn step_group<S: Simd, const GLIDING: bool>(
             step::<S, GLIDING>(simd, bowls[$lane], own, out)
         }};
     }
-    let mut fours = [none; LANES / 4];
-    for (four, folded) in fours.iter_mut().enumerate().take(count.div_ceil(4)) {
-        let first = fold_rims::<S>(bowl!(4 * four), bowl!(4 * four + 1));
-        *folded = fold_rims::<S>(first, fold_rims::<S>(bowl!(4 * four + 2), bowl!(4 * four + 3)));
+    macro_rules! four {
+        ($first:expr) => {
+            if count > $first {
+                let two = fold_rims::<S, 1>(bowl!($first), bowl!($first + 1));
+                fold_rims::<S, 1>(two, fold_rims::<S, 1>(bowl!($first + 2), bowl!($first + 3)))
+            } else {
+                none
+            }
+        };
     }
     match S::f32s::LEN {
-        4 => fours[0],
-        8 => fold_rims::<S>(fours[0], fours[1]),
-        _ => fold_rims::<S>(fold_rims::<S>(fours[0], fours[1]), fold_rims::<S>(fours[2], fours[3])),
+        4 => four!(0),
+        8 => fold_rims::<S, 4>(four!(0), four!(4)),
+        _ => fold_rims::<S, 4>(
+            fold_rims::<S, 4>(four!(0), four!(4)),
+            fold_rims::<S, 4>(four!(8), four!(12)),
+        ),
     }
 }
 
