@@ -4,6 +4,10 @@ use std::{env, fs, io, path::Path};
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=presets");
+    if env::var("CARGO_CFG_TARGET_OS").is_ok_and(|system| system == "linux") {
+        // A file dialog's thread can outlive the plugin, so its code must never be unloaded.
+        println!("cargo::rustc-link-arg-cdylib=-Wl,-z,nodelete");
+    }
     let root = Path::new(&env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default()).join("presets");
     let out = env::var_os("OUT_DIR").unwrap_or_default();
     for (folder, list) in [(root.join("bodies"), "bodies.rs"), (root, "presets.rs")] {

@@ -4,6 +4,7 @@
 
 mod body;
 mod cli;
+mod editor;
 mod engine;
 mod files;
 mod instrument;
@@ -14,10 +15,16 @@ pub use cli::run as run_command_line;
 pub use files::Error;
 pub use instrument::{Instrument, Param, Patch};
 
+/// Runs the standalone app with this process's arguments.
+#[cfg(feature = "standalone")]
+pub fn run_standalone() -> std::process::ExitCode {
+    plugin::standalone::run::<editor::Window>()
+}
+
 /// The entry points that hosts look for in the shared library.
 #[allow(unsafe_code, missing_docs, reason = "hosts call in through the C interface")]
 mod exports {
-    use crate::plugin::Rimsong;
+    type Rimsong = crate::plugin::Rimsong<crate::editor::Window>;
 
     nice_plug::nice_export_clap!(Rimsong);
     nice_plug::nice_export_vst3!(Rimsong);

@@ -11,19 +11,21 @@ pub(super) const BUMPS: u32 = 8192;
 
 /// Declares [`Contact`] with the two conversions that must name each of its fields.
 macro_rules! contact {
-    (moving { $($(#[$a:meta])* $moving:ident,)* } fixed { $($(#[$b:meta])* $fixed:ident,)* }) => {
+    (moving { $($(#[$a:meta])* $moving:ident,)* } fixed { $($(#[$b:meta])* $fixed:ident,)* } shared { $($(#[$c:meta])* $shared:ident,)* } results { $($(#[$d:meta])* $result:ident,)* }) => {
         /// One stick's state when `T` is a number, or one stick a lane when it is a vector.
         /// Radial values count towards the wall as positive.
         #[derive(Debug, Clone, Copy, Default)]
         pub(super) struct Contact<T> {
             $($(#[$a])* pub $moving: T,)*
             $($(#[$b])* pub $fixed: T,)*
+            $($(#[$c])* pub $shared: T,)*
+            $($(#[$d])* pub $result: T,)*
         }
 
         impl<T: Copy> Contact<T> {
             #[inline(always)]
             pub fn map<U>(&self, convert: impl Fn(&T) -> U) -> Contact<U> {
-                Contact { $($moving: convert(&self.$moving),)* $($fixed: convert(&self.$fixed),)* }
+                Contact { $($moving: convert(&self.$moving),)* $($fixed: convert(&self.$fixed),)* $($shared: convert(&self.$shared),)* $($result: convert(&self.$result),)* }
             }
         }
 
@@ -53,10 +55,6 @@ contact! {
         force,
         /// V_T in metres per second, gliding to `wanted_speed`.
         speed,
-        /// The normal force of the last sample, in newtons.
-        normal,
-        /// The friction force of the last sample, in newtons.
-        friction,
         /// The largest normal force since this was cleared.
         peak,
         /// Samples with no normal force since this was cleared.
@@ -65,10 +63,6 @@ contact! {
     fixed {
         wanted_force,
         wanted_speed,
-        /// The share of the way that force and speed glide in a sample.
-        glide,
-        /// The sample period h, in seconds.
-        period,
         /// h / m_p.
         lightness,
         stiffness,
@@ -81,6 +75,18 @@ contact! {
         mu_dynamic,
         /// C of eq. 14, in seconds per metre.
         fall,
+    }
+    shared {
+        /// The share of the way that force and speed glide in a sample.
+        glide,
+        /// The sample period h, in seconds.
+        period,
+    }
+    results {
+        /// The normal force of the last sample, in newtons.
+        normal,
+        /// The friction force of the last sample, in newtons.
+        friction,
     }
 }
 

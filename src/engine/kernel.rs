@@ -234,17 +234,24 @@ fn step<S: Simd, const GLIDING: bool>(
 ///
 /// With a `RUN` of 1 the neighbours are lanes, and each group of four lanes keeps to itself, which
 /// the processor does fastest. With a `RUN` of 4 they are those groups. The compiler turns each
-/// `from_fn` into a single shuffle.
+/// half of the sum into a single shuffle.
 #[inline(always)]
 fn fold<S: Simd, const RUN: usize>(a: S::f32s, b: S::f32s) -> S::f32s {
-    let span = if RUN == 1 { 4 } else { S::f32s::LEN };
-    let pick = |lane: usize, odd: usize| {
-        let (start, within) = (lane / span * span, lane % span);
-        let source = (within / RUN * 2 + odd) * RUN + within % RUN;
-        if source < span { a[start + source] } else { b[start + source - span] }
-    };
-    S::f32s::from_fn(a.token(), |lane| pick(lane, 0))
-        + S::f32s::from_fn(a.token(), |lane| pick(lane, 1))
+    every_other::<S, RUN, 0>(a, b) + every_other::<S, RUN, 1>(a, b)
+}
+
+#[inline(always)]
+fn every_other<S: Simd, const RUN: usize, const FIRST: usize>(a: S::f32s, b: S::f32s) -> S::f32s {
+    S::f32s::from_fn(
+        a.token(),
+        #[inline(always)]
+        |lane| {
+            let span = if RUN == 1 { 4 } else { S::f32s::LEN };
+            let (start, within) = (lane / span * span, lane % span);
+            let source = (within / RUN * 2 + FIRST) * RUN + within % RUN;
+            if source < span { a[start + source] } else { b[start + source - span] }
+        },
+    )
 }
 
 #[inline(always)]
@@ -327,7 +334,12 @@ fn gather<S: Simd, V: SimdFloat<S, Element = f32>>(
     zero: V,
     bowls: &mut [Option<&mut Bowl>],
 ) -> (Contact<V>, Extras<V>, [bool; 2]) {
-    let mut contact = Contact::<f32>::default().map(|_| zero);
+    // Lanes start as copies of the first stick, which fills in whatever all sticks share.
+    let first = bowls.iter().flatten().next().map_or_else(Contact::default, |bowl| bowl.contact);
+    let mut contact = first.map(
+        #[inline(always)]
+        |&value| V::splat(zero.token(), value),
+    );
     let mut extras = Extras {
         along: [zero; 2],
         across: [zero; 2],
@@ -420,6 +432,8 @@ fn rub_one<S: Simd, const GLIDING: bool>(
         store_bus(simd, bus, out);
     }
     scatter(contact, extras, &mut [Some(bowl)]);
+    // Only a bowl alone is ever traced, so a group need not copy these back.
+    (bowl.contact.normal, bowl.contact.friction) = (contact.normal[0], contact.friction[0]);
 }
 
 /// Sums the lanes of each sample, and clears the bus for the next call.

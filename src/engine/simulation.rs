@@ -38,7 +38,7 @@ pub(crate) struct Sample {
 }
 
 /// The kinds of motion in Inácio et al., section 5.2, and none at all.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Regime {
     Silent,

@@ -25,14 +25,14 @@ impl Bowl {
     pub fn land(
         &mut self,
         resonator: &Resonator,
-        angle: f64,
+        angle: f32,
         height: f32,
         touch: f32,
         velocity: f32,
     ) {
         self.lift();
         self.touching = true;
-        self.angle = angle;
+        self.angle = f64::from(angle).rem_euclid(1.0);
         for (pair, mode) in resonator.body.modes.iter().enumerate() {
             let reach = if height < 1.0 { mode.wall_at(height.into()) as f32 } else { 1.0 };
             self.blocks[2 * pair / LANES].reach.0[2 * pair % LANES..][..2].fill(reach);

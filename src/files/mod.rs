@@ -2,6 +2,7 @@
 
 mod error;
 mod names;
+mod progress;
 mod table;
 mod text;
 mod write;
@@ -9,6 +10,7 @@ mod write;
 pub use error::Error;
 pub(crate) use error::Result;
 pub(crate) use names::{excerpt, same_name, unknown};
+pub(crate) use progress::Progress;
 pub(crate) use table::{Document, Table, quoted};
 pub(crate) use text::{read_bytes, read_text};
 pub(crate) use write::{WholeFile, write_whole};

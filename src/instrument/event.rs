@@ -65,6 +65,21 @@ pub(crate) enum Event {
         channel: u8,
         value: f32,
     },
+    /// The editor's pointer on the drone key's bowl, `angle` turns round the rim.
+    Pointer {
+        angle: f32,
+        action: Pointing,
+    },
+    /// Fades every bowl, puts the controllers at rest and stops the drone.
+    Panic,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Pointing {
+    Strike,
+    /// At this speed, in metres per second.
+    Rub(f32),
+    Release,
 }
 
 impl Event {
@@ -93,6 +108,8 @@ impl Event {
             Self::NoteOn(note, value) | Self::Expression(note, _, value) => {
                 (note.channel, note.key, value)
             }
+            Self::Panic => (None, None, 0.0),
+            Self::Pointer { angle, .. } => (None, None, angle),
             Self::NoteOff(note) | Self::Choke(note) => (note.channel, note.key, 0.0),
             Self::Controller { channel, value, .. }
             | Self::Pressure { channel, value }

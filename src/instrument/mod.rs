@@ -10,8 +10,10 @@ mod patch;
 mod played;
 mod playing;
 mod range;
+mod regimes;
 mod scala;
 mod setup;
+mod snapshot;
 mod stroke;
 mod swell;
 #[cfg(test)]
@@ -20,13 +22,15 @@ mod tuning;
 mod voice;
 mod voices;
 
-pub(crate) use event::{Event, Expression, Note};
+pub(crate) use event::{Event, Expression, Note, Pointing};
 pub(crate) use panel::stick_of;
 pub use param::Param;
 pub(crate) use param::Values;
 pub use patch::Patch;
-pub(crate) use range::Range;
+pub(crate) use range::{Range, key_name};
+pub(crate) use regimes::Trial;
 pub(crate) use setup::{ControllerMap, Setup};
+pub(crate) use snapshot::{Rubbing, Snapshot};
 pub(crate) use tuning::Tuning;
 pub(crate) use voices::MAX_VOICES;
 
@@ -67,6 +71,10 @@ pub struct Instrument {
     until_tick: usize,
     /// Whether an event or parameter has arrived that the voices have not yet followed.
     stirred: bool,
+    /// The same for the two kinds of change that come thick and fast, and so have shorter paths:
+    /// Force or Speed, and pitch bend.
+    pressed: bool,
+    bent: bool,
     /// Whether Trigger has turned on since then.
     triggered: bool,
     serial: u64,
@@ -99,6 +107,8 @@ impl Instrument {
             tick,
             until_tick: tick,
             stirred: true,
+            pressed: false,
+            bent: false,
             triggered: false,
             serial: 0,
             input_hold: 0,
@@ -112,7 +122,11 @@ impl Instrument {
         if value == self.panel.wanted[param] {
             return;
         }
-        self.stirred = true;
+        if matches!(param, Param::Force | Param::Speed) {
+            self.pressed = true;
+        } else {
+            self.stirred = true;
+        }
         self.panel.set(&self.setup, param, value);
         if self.voices.active().is_empty() {
             self.panel.snap(&self.setup);
@@ -172,6 +186,11 @@ impl Instrument {
         self.panel.snap(&self.setup);
         self.limiter.rest();
         self.until_tick = self.tick;
+    }
+
+    /// In hertz.
+    pub(crate) fn rate(&self) -> f32 {
+        self.rate
     }
 
     /// Whether any bowl is ringing or held.
@@ -239,12 +258,13 @@ impl Instrument {
     /// Does the control work that is due before the next sample.
     fn prepare(&mut self) {
         let ticking = self.until_tick == 0;
-        if !ticking && !self.stirred {
+        if !(ticking || self.stirred || self.pressed) {
             return;
         }
         let period = self.rate.recip();
         let moved = ticking && self.panel.tick(&self.setup, self.tick as f32 * period);
-        let stirred = std::mem::take(&mut self.stirred);
+        let (stirred, pressed) =
+            (std::mem::take(&mut self.stirred), std::mem::take(&mut self.pressed));
         if stirred {
             self.keep_up();
         }
@@ -260,11 +280,16 @@ impl Instrument {
                 .active_mut()
                 .iter_mut()
                 .for_each(|voice| voice.respond(scene, self.until_tick));
+        } else if pressed {
+            self.voices.active_mut().iter_mut().for_each(|voice| voice.press(scene));
         }
         if !ticking {
             return;
         }
         self.until_tick = self.tick;
+        if std::mem::take(&mut self.bent) {
+            self.voices.active_mut().iter_mut().for_each(|voice| voice.read_controls(scene));
+        }
         for index in (0..self.voices.active().len()).rev() {
             let health = self.voices.active_mut()[index].tick(scene, self.tick, moved);
             if health != Health::Sounding {

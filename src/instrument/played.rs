@@ -12,6 +12,7 @@ pub(super) struct Holds {
     pub pedal: bool,
     pub drone: bool,
     pub trigger: bool,
+    pub pointer: bool,
 }
 
 impl Holds {
@@ -28,6 +29,8 @@ pub(super) struct Played {
     pub holds: Holds,
     /// Rises with each new note.
     pub serial: u64,
+    /// Where the editor's pointer put the stick, in turns, and its speed in metres per second.
+    pub pointed: Option<(f32, f32)>,
     /// From note expressions. Its bend is their tuning.
     pub own: Controls,
     /// From an MPE member channel, which the note follows only while its key is down.
@@ -44,6 +47,7 @@ impl Played {
             velocity,
             holds,
             serial,
+            pointed: None,
             own: Controls::AT_REST,
             member: Controls::AT_REST,
             volume: 1.0,
@@ -91,6 +95,7 @@ impl Played {
     }
 
     /// A polyphonic parameter with this note's modulation.
+    #[inline(always)]
     pub fn value(&self, panel: &Panel, param: Param) -> f32 {
         let offset = Param::POLYPHONIC
             .iter()

@@ -1,10 +1,12 @@
 //! What notes, pedals, mode messages, Drone and Trigger do to the voices.
 
 use super::Instrument;
-use super::event::{Event, Note};
+use super::event::{Event, Note, Pointing};
 use super::param::Param;
 use super::played::{Holds, Played};
 
+/// A click has no velocity of its own.
+const POINTER_VELOCITY: f32 = 0.8;
 const ALL_SOUND_OFF: u8 = 120;
 /// All Notes Off, and the mode messages that imply it.
 const ALL_NOTES_OFF: std::ops::RangeInclusive<u8> = 123..=127;
@@ -13,7 +15,11 @@ impl Instrument {
     /// Acts on an event at the next sample.
     pub(crate) fn handle(&mut self, event: Event) {
         let Some(event) = event.checked() else { return };
-        self.stirred = true;
+        if matches!(event, Event::Bend { .. }) {
+            self.bent = true;
+        } else {
+            self.stirred = true;
+        }
         match event {
             Event::NoteOn(note, velocity) if velocity > 0.0 => {
                 let note = Note { channel: note.channel.or(Some(0)), ..note };
@@ -45,11 +51,42 @@ impl Instrument {
             }
             Event::Pressure { channel, value } => self.channels.press(channel, value),
             Event::Bend { channel, value } => self.channels.bend(channel, value),
+            Event::Pointer { angle, action } => self.point(angle, action),
+            Event::Panic => {
+                self.set(Param::Drone, 0.0);
+                self.channels.rest();
+                self.handle(Event::Choke(Note::default()));
+            }
         }
     }
 
+    fn point(&mut self, angle: f32, action: Pointing) {
+        let (note, pointer) = (self.drone_note(), matches!(action, Pointing::Rub(_)));
+        let begins = !self.voices.active().iter().any(|voice| voice.played.holds.pointer);
+        if action == Pointing::Strike || (pointer && begins) {
+            self.play(note, POINTER_VELOCITY, Holds { pointer, ..Holds::default() }, !pointer);
+        }
+        let struck = self.voices.bowl_for(note).filter(|_| action == Pointing::Strike);
+        for (index, voice) in self.voices.active_mut().iter_mut().enumerate() {
+            let played = &mut voice.played;
+            match action {
+                Pointing::Rub(speed) if played.holds.pointer => {
+                    played.pointed = Some((angle, speed))
+                }
+                Pointing::Strike if struck == Some(index) => played.pointed = Some((angle, 0.0)),
+                Pointing::Release => played.holds.pointer = false,
+                _ => {}
+            }
+        }
+    }
+
+    /// The parameter that the controller map gives to controller `number`.
+    pub(crate) fn mapped_to(&self, number: u8) -> Option<Param> {
+        *self.setup.controllers.0.get(usize::from(number))?
+    }
+
     fn control(&mut self, channel: u8, number: u8, value: f32) {
-        if let Some(&Some(param)) = self.setup.controllers.0.get(usize::from(number)) {
+        if let Some(param) = self.mapped_to(number) {
             return self.set(param, param.spec().range.value_at(value));
         }
         if self.channels.control(channel, number, value) {
@@ -105,6 +142,7 @@ impl Instrument {
             pedal: old.holds.pedal && !holds.key,
             drone: holds.drone || old.holds.drone,
             trigger: holds.trigger || old.holds.trigger,
+            pointer: holds.pointer || old.holds.pointer,
         };
         self.voices.active_mut()[index].replay(played, strikes);
     }

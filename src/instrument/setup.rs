@@ -22,7 +22,7 @@ impl ControllerMap {
     /// Numbers from 120 up are channel mode messages, not controllers.
     pub const CONTROLLERS: usize = 120;
 
-    /// Reads one entry: a controller number and a continuous parameter's id.
+    /// Reads one entry: a controller number and a parameter's id.
     pub fn insert(&mut self, controller: &str, id: &str) -> Result<()> {
         let slot = controller.trim().parse().ok().and_then(|number: usize| self.0.get_mut(number));
         let slot = slot.ok_or_else(|| {
@@ -31,14 +31,7 @@ impl ControllerMap {
                 excerpt(controller)
             ))
         })?;
-        let param = Param::named(id)?;
-        if !param.is_continuous() {
-            return Err(Error::new(format!(
-                "`{}` is not continuous, so no controller can drive it",
-                param.spec().id
-            )));
-        }
-        *slot = Some(param);
+        *slot = Some(Param::named(id)?);
         Ok(())
     }
 

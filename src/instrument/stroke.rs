@@ -42,6 +42,8 @@ pub(super) struct Intent {
     pub force: f32,
     /// In metres per second.
     pub speed: f32,
+    /// Where the stick should land, in turns.
+    pub angle: f32,
     /// From 0 to 1.
     pub roughness: f32,
     /// The damping hand, from 0 to 1.
@@ -133,7 +135,7 @@ impl Stroke {
         // With no help, striking and rubbing are one contact at the rim, as in the paper.
         let pressed = !is_helped(panel) && intent.force >= LEAST_FORCE;
         let height = if pressed { 1.0 } else { panel.values[Param::Height] / 100.0 };
-        bowl.land(resonator, start_angle(panel), height, self.signed_touch(), velocity);
+        bowl.land(resonator, intent.angle, height, self.signed_touch(), velocity);
         let stick = for_striking(panel.stick, intent.pitch);
         let bounce = 3.0 * PI * (stick.mass / stick.stiffness).sqrt()
             + (intent.pitch * panel.sung.centre).recip();
@@ -142,6 +144,7 @@ impl Stroke {
     }
 
     /// Hands force and speed to the engine. Called at the very sample they change.
+    #[inline]
     pub fn press(&self, bowl: &mut Bowl, panel: &Panel, intent: &Intent) {
         if self.is_rubbing() {
             let force = if self.wants_rub(panel, intent) {
@@ -189,9 +192,9 @@ impl Stroke {
                 ..Self::default()
             };
             let angle = if ringing {
-                bowl.quietest_angle(panel.sung.pair, panel.sung.order)
+                bowl.quietest_angle(panel.sung.pair, panel.sung.order, intent.angle)
             } else {
-                start_angle(panel)
+                intent.angle
             };
             bowl.land(resonator, angle, 1.0, self.signed_touch(), 0.0);
         }
@@ -256,8 +259,4 @@ impl Stroke {
         self.phase = Phase::Away;
         bowl.lift();
     }
-}
-
-fn start_angle(panel: &Panel) -> f64 {
-    f64::from(panel.values[Param::Position] / 360.0).rem_euclid(1.0)
 }

@@ -124,28 +124,47 @@ impl Voice {
         }
     }
 
-    /// Follows events and parameters at the very sample they arrive, `samples` before a tick.
-    pub fn respond(&mut self, scene: Scene, samples: usize) {
-        if self.fade.is_some() {
-            return;
-        }
-        let (panel, played) = (scene.panel, &mut self.played);
-        self.settled = false;
-        self.controls = played.controls(scene.channels, panel);
-        let (values, controls, holds) = (&panel.values, &self.controls, played.holds);
-        let rubs = holds.drone || ((holds.key || holds.pedal) && values.is_on(Param::Gesture));
+    /// Works out force and speed again, and hands them to the stick.
+    #[inline]
+    pub fn press(&mut self, scene: Scene) {
+        let (panel, played, controls) = (scene.panel, &self.played, &self.controls);
+        let (values, holds) = (&panel.values, played.holds);
+        let rubs = holds.drone
+            || holds.pointer
+            || ((holds.key || holds.pedal) && values.is_on(Param::Gesture));
         let force =
             played.value(panel, Param::Force) + controls.pressure * values[Param::PressureForce];
-        self.intent.force = if rubs { force } else { 0.0 };
         let asked = played.value(panel, Param::Speed);
         let speed = panel.locked_speed(scene.setup).unwrap_or_else(|| {
             let dynamics = 1.0 - 0.01 * values[Param::RubDynamics] * (1.0 - played.velocity);
             (asked.abs() * dynamics + controls.wheel * values[Param::WheelSpeed]) * controls.slide
         });
-        self.intent.speed = if asked < 0.0 { -speed.min(1.0) } else { speed.min(1.0) };
-        let Some(strikes) = self.pending.take() else {
-            return self.stroke.press(&mut self.bowl, panel, &self.intent);
+        let speed = match played.pointed {
+            Some((_, speed)) if holds.pointer => speed,
+            _ if asked < 0.0 => -speed,
+            _ => speed,
         };
+        (self.intent.force, self.intent.speed) =
+            (if rubs { force } else { 0.0 }, speed.clamp(-1.0, 1.0));
+        if self.fade.is_none() {
+            self.stroke.press(&mut self.bowl, panel, &self.intent);
+        }
+    }
+
+    /// Reads the controllers again. Pitch, hand and level follow from the next tick.
+    pub fn read_controls(&mut self, scene: Scene) {
+        self.controls = self.played.controls(scene.channels, scene.panel);
+        self.settled = false;
+    }
+
+    /// Follows events and parameters at the very sample they arrive, `samples` before a tick.
+    pub fn respond(&mut self, scene: Scene, samples: usize) {
+        let panel = scene.panel;
+        self.read_controls(scene);
+        self.press(scene);
+        self.intent.angle =
+            self.played.pointed.map_or(panel.values[Param::Position] / 360.0, |(angle, _)| angle);
+        let Some(strikes) = self.pending.take() else { return };
         if self.glides.is_none() {
             self.shape(scene, 0);
         }
@@ -159,7 +178,7 @@ impl Voice {
                 velocity,
             );
         } else if !self.stroke.is_away() {
-            return self.stroke.press(&mut self.bowl, panel, &self.intent);
+            return;
         }
         self.stroke.advance(
             &mut self.bowl,

@@ -1,16 +1,26 @@
 //! Host glue: the CLAP and VST3 plugin round one [`Instrument`].
 
+mod library;
+mod live;
 mod notes;
 mod params;
 mod shelf;
+#[cfg(feature = "standalone")]
+pub(crate) mod standalone;
 mod state;
+mod window_size;
 mod worker;
 
 use std::sync::Arc;
 
 use nice_plug::prelude::*;
 
+pub(crate) use library::{Library, file_stem};
+#[cfg(test)]
+pub(crate) use live::Sender;
 pub(crate) use params::{HostParam, HostParams, with_host_param};
+pub(crate) use shelf::lock;
+pub(crate) use window_size::WindowSize;
 
 use crate::instrument::{Instrument, MAX_VOICES, Param};
 use worker::Worker;
@@ -26,15 +36,31 @@ const REMOTE_PAGES: [(&str, [Param; 8]); 4] = {
     ]
 };
 
-#[derive(Default)]
-pub(crate) struct Rimsong {
+/// The plugin's editor. It is a parameter so that the plugin need not know the editor's module.
+pub(crate) trait Face: Editor + 'static {
+    fn new(params: Arc<HostParams>) -> Self;
+}
+
+pub(crate) struct Rimsong<F: Face> {
     params: Arc<HostParams>,
     /// Built on activation, and from then on the audio thread's alone.
     instrument: Option<Instrument>,
+    sender: live::Sender,
     worker: Worker<Self>,
 }
 
-impl Plugin for Rimsong {
+impl<F: Face> Default for Rimsong<F> {
+    fn default() -> Self {
+        Self {
+            params: Arc::default(),
+            instrument: None,
+            sender: live::Sender::default(),
+            worker: Worker::default(),
+        }
+    }
+}
+
+impl<F: Face> Plugin for Rimsong<F> {
     const NAME: &'static str = "Rimsong";
     const VENDOR: &'static str = "Rimsong";
     const URL: &'static str = "";
@@ -62,7 +88,7 @@ impl Plugin for Rimsong {
     // Past this the framework would allocate on the audio thread. MPE chords in long blocks need it.
     const INPUT_EVENT_CAPACITY: usize = 8192;
 
-    type Editor = ();
+    type Editor = F;
     type SysExMessage = ();
     type BackgroundTask = u64;
 
@@ -76,7 +102,7 @@ impl Plugin for Rimsong {
 
     fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<Self::Editor> {
         self.worker.connect(executor);
-        None
+        Some(F::new(self.params.clone()))
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -90,6 +116,7 @@ impl Plugin for Rimsong {
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
         let setup = self.params.shelf.contents().setup();
+        self.params.mark_all_changed();
         self.instrument =
             Some(Instrument::with_setup(setup, self.params.values(), config.sample_rate));
         true
@@ -110,10 +137,8 @@ impl Plugin for Rimsong {
         let (Some(instrument), [left, right]) = (&mut self.instrument, buffer.as_slice()) else {
             return ProcessStatus::Normal;
         };
-        self.params.shelf.deliver(instrument);
-        for param in self.params.take_changed() {
-            instrument.set(param, self.params.value(param));
-        }
+        let live = &self.params.live;
+        self.params.deliver(instrument);
         if let Some(tempo) = context.transport().tempo {
             instrument.set_tempo(tempo as f32);
         }
@@ -133,14 +158,19 @@ impl Plugin for Rimsong {
             done = until;
             let Some(event) = event else { break };
             if let Some(event) = notes::translate(event, api) {
-                instrument.handle(event);
+                live.play(instrument, event);
             }
         }
         for note in instrument.ended_notes().filter(|_| api == PluginApi::Clap) {
             // A host with no room for it only modulates a dead note for longer.
             let _ = context.try_send_event(notes::ended(note, done.saturating_sub(1) as u32));
         }
-        if instrument.is_sounding() { ProcessStatus::KeepAlive } else { ProcessStatus::Normal }
+        // An open editor can start a note at any time, and has no way to wake the plugin.
+        if self.sender.send(live, instrument, [left, right]) || instrument.is_sounding() {
+            ProcessStatus::KeepAlive
+        } else {
+            ProcessStatus::Normal
+        }
     }
 
     fn deactivate(&mut self) {
@@ -148,7 +178,7 @@ impl Plugin for Rimsong {
     }
 }
 
-impl ClapPlugin for Rimsong {
+impl<F: Face> ClapPlugin for Rimsong<F> {
     const CLAP_ID: &'static str = "org.rimsong.rimsong";
     const CLAP_DESCRIPTION: Option<&'static str> =
         Some("Singing bowls, glasses and bells played from their physics");
@@ -174,7 +204,7 @@ impl ClapPlugin for Rimsong {
     }
 }
 
-impl Vst3Plugin for Rimsong {
+impl<F: Face> Vst3Plugin for Rimsong<F> {
     const VST3_CLASS_ID: [u8; 16] = *b"RimsongBowlSynth";
     const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
         &[Vst3SubCategory::Instrument, Vst3SubCategory::Synth, Vst3SubCategory::Stereo];

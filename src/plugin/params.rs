@@ -1,16 +1,18 @@
 //! The instrument's parameters as the host sees them, and the rest of what a project saves.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
 
 use nice_plug::prelude::{
     BoolParam, FloatParam, FloatRange, IntParam, IntRange, Param as _, ParamPtr, Params,
 };
 
-use super::shelf::Shelf;
+use super::live::Live;
+use super::shelf::{Shelf, lock};
 use super::state;
-use crate::instrument::{Param, Range, Values};
+use super::window_size::WindowSize;
+use crate::instrument::{Instrument, Param, Range, Values};
 
 pub(crate) enum HostParam {
     Float(FloatParam),
@@ -87,6 +89,9 @@ pub(crate) struct HostParams {
     /// to one sample, which is too often to read them all.
     changed: Arc<AtomicU64>,
     pub shelf: Shelf,
+    pub live: Live,
+    /// Never locked by the audio thread.
+    pub window: Mutex<WindowSize>,
 }
 
 impl Default for HostParams {
@@ -99,6 +104,8 @@ impl Default for HostParams {
                 .collect(),
             changed,
             shelf: Shelf::default(),
+            live: Live::default(),
+            window: Mutex::default(),
         }
     }
 }
@@ -122,10 +129,20 @@ impl HostParams {
         values
     }
 
-    /// The parameters that have changed since the last call.
-    pub fn take_changed(&self) -> impl Iterator<Item = Param> {
-        let any = self.changed.load(Ordering::Relaxed) != 0;
-        Param::each_in(if any { self.changed.swap(0, Ordering::Acquire) } else { 0 })
+    /// Has the audio thread read every parameter again, over whatever a mapped controller has set.
+    pub fn mark_all_changed(&self) {
+        self.changed.store(u64::MAX, Ordering::Release);
+    }
+
+    /// Gives `instrument` whatever other threads have changed. The audio thread calls this.
+    pub fn deliver(&self, instrument: &mut Instrument) {
+        self.shelf.deliver(instrument);
+        if self.changed.load(Ordering::Relaxed) != 0 {
+            for param in Param::each_in(self.changed.swap(0, Ordering::Acquire)) {
+                self.live.set(instrument, param, self.value(param));
+            }
+        }
+        self.live.play_touches(instrument);
     }
 }
 
@@ -145,15 +162,19 @@ unsafe impl Params for HostParams {
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        state::to_fields(&self.shelf.contents())
+        let mut fields = state::to_fields(&self.shelf.contents());
+        fields.insert("window".into(), lock(&self.window).to_string());
+        fields
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
         match state::from_fields(fields) {
             Ok(contents) => {
                 self.shelf.edit(|old| *old = contents);
-                // The saved values also replace whatever a mapped controller has set.
-                self.changed.store(u64::MAX, Ordering::Release);
+                self.mark_all_changed();
+                if let Some(size) = fields.get("window") {
+                    *lock(&self.window) = WindowSize::parse(size);
+                }
             }
             Err(error) => self.shelf.report(format!("The saved state was not loaded: {error}")),
         }

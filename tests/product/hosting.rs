@@ -112,6 +112,15 @@ fn a_project_of_format_1_still_opens_whole() {
 }
 
 #[test]
+fn the_window_size_is_remembered_within_its_limits() {
+    for (saved, restored) in
+        [("1300 800 1.5", "1300 800 1.5"), ("5 1e9 40", "1000 4000 2"), ("huge", "1160 760 1")]
+    {
+        assert_eq!(Daw::new("").load_field("window", saved).save()["fields"]["window"], restored);
+    }
+}
+
+#[test]
 fn wild_values_in_a_state_are_brought_into_range() {
     let mut daw = Daw::new("Grip=2");
     let mut state = daw.wait(0.01).save();

@@ -9,5 +9,6 @@ mod keys;
 mod measure;
 mod notes;
 mod physics;
+mod presets;
 mod render;
 mod shaping;

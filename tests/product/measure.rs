@@ -188,12 +188,7 @@ impl Sound {
                 let alpha = sin * (PI * (2 * section + 1) as f64 / 32.0).cos();
                 let [b, a1, a2] =
                     [0.5 * (1.0 + cos), -2.0 * cos, 1.0 - alpha].map(|term| term / (1.0 + alpha));
-                let mut state = [0.0; 2];
-                for sample in &mut samples {
-                    let out = b * *sample + state[0];
-                    state = [-2.0 * b * *sample - a1 * out + state[1], b * *sample - a2 * out];
-                    *sample = out;
-                }
+                biquad(&mut samples, [b, -2.0 * b, b], [a1, a2]);
             }
             peak = samples
                 .iter()
@@ -201,6 +196,15 @@ impl Sound {
                 .fold(peak, |peak, sample| peak.max(sample.abs()));
         }
         decibels(peak * peak)
+    }
+}
+
+pub fn biquad(samples: &mut [f64], b: [f64; 3], a: [f64; 2]) {
+    let mut state = [0.0; 2];
+    for sample in samples {
+        let out = b[0] * *sample + state[0];
+        state = [b[1] * *sample - a[0] * out + state[1], b[2] * *sample - a[1] * out];
+        *sample = out;
     }
 }
 

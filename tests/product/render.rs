@@ -75,7 +75,7 @@ fn bad_input_is_named_and_leaves_the_output_as_it_was() {
         ("--set forse=3", "the nearest is `force`"),
         ("--set force=21", "`force` takes 0 to 20 N"),
         ("--set force", "an = is missing"),
-        ("--map 20=gesture", "not continuous"),
+        ("--map 120=force", "a number from 0 to 119"),
         ("--scale bad.scl", "bad.scl, line 4: expected pitch 2 of 2"),
         ("cut.mid", "cut.mid: is a damaged or truncated MIDI file"),
         ("bad.scl", "bad.scl: is not a MIDI file"),

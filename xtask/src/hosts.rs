@@ -5,7 +5,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 
-use crate::{install, shell};
+use crate::{install, play, shell};
 
 /// Makes a Python environment with the checks' packages under `target`, and returns its Python.
 fn python(target: &Path) -> Result<PathBuf> {
@@ -27,9 +27,30 @@ fn python(target: &Path) -> Result<PathBuf> {
     Ok(python)
 }
 
+/// Installs the Debian packages that the checks need, where there is Debian's package manager.
+fn system_packages() -> Result<()> {
+    let packages: Vec<_> =
+        include_str!("../../tests/hosts/debian-packages.txt").split_whitespace().collect();
+    if !shell::works(Command::new("apt-get").arg("--version"))
+        || shell::works(Command::new("dpkg").arg("--status").args(&packages))
+    {
+        return Ok(());
+    }
+    let is_root = shell::output(Command::new("id").arg("-u"))?.trim() == "0";
+    let apt = || {
+        let mut command = Command::new(if is_root { "env" } else { "sudo" });
+        command.args(["DEBIAN_FRONTEND=noninteractive", "apt-get", "--quiet", "--yes"]);
+        command
+    };
+    shell::run(apt().arg("update"))?;
+    shell::run(apt().args(["install", "--no-install-recommends"]).args(&packages))
+}
+
 pub fn check() -> Result<()> {
     let (bundled, target) = (install::bundle()?, shell::target()?);
     let python = python(&target)?;
+    system_packages()?;
+    play::check_system()?;
     for lint in [&["check"][..], &["format", "--check"]] {
         shell::run(
             Command::new(&python)
@@ -39,7 +60,7 @@ pub fn check() -> Result<()> {
         )?;
     }
     // The debug build aborts if it allocates on the audio thread.
-    shell::run(shell::cargo().args(["build", "--locked", "--lib"]))?;
+    shell::run(shell::cargo().args(["build", "--locked", "--features", "standalone"]))?;
     let strict = target.join("host-checks").join("strict");
     let library =
         format!("{}rimsong{}", std::env::consts::DLL_PREFIX, std::env::consts::DLL_SUFFIX);
@@ -48,6 +69,7 @@ pub fn check() -> Result<()> {
     shell::run(
         Command::new(&python)
             .args(["-B", "-m", "pytest", "-q", "-p", "no:cacheprovider", "tests/hosts"])
+            .env("RIMSONG_STANDALONE", target.join("debug").join("rimsong-standalone"))
             .env("RIMSONG_BUNDLES", bundled)
             .env("RIMSONG_DEBUG_BUNDLES", strict.join("bundled")),
     )

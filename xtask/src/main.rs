@@ -3,6 +3,7 @@
 mod bench;
 mod hosts;
 mod install;
+mod play;
 mod shell;
 
 use anyhow::Result;
@@ -19,6 +20,12 @@ enum Task {
     CheckHosts,
     /// Run the benchmarks, side by side with STK
     Bench,
+    /// Run the standalone app with system audio and MIDI
+    Play {
+        /// Passed on to the app; `-- --help` lists them
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        arguments: Vec<String>,
+    },
 }
 
 fn main() -> Result<()> {
@@ -29,5 +36,6 @@ fn main() -> Result<()> {
         Task::Install => install::install(),
         Task::CheckHosts => hosts::check(),
         Task::Bench => bench::run(),
+        Task::Play { arguments } => play::run(&arguments),
     }
 }

@@ -1,0 +1,136 @@
+//! What every view works with: the parameters, the host, and the line for messages.
+
+use std::sync::Arc;
+
+use nice_plug::context::gui::GuiContext;
+
+use crate::files::Result;
+use crate::instrument::{ControllerMap, Param, Patch, Snapshot};
+use crate::plugin::{HostParams, with_host_param};
+
+pub struct Message {
+    pub text: String,
+    pub is_error: bool,
+}
+
+pub struct Desk {
+    pub params: Arc<HostParams>,
+    host: GuiContext,
+    /// The bits of the parameters whose gestures have begun and not ended.
+    grabbed: u64,
+    /// The parameter that the next controller to move will be given.
+    pub learning: Option<Param>,
+    pub message: Option<Message>,
+    /// The instrument as of this frame.
+    pub snapshot: Snapshot,
+}
+
+impl Desk {
+    pub fn new(params: Arc<HostParams>, host: GuiContext) -> Self {
+        Self {
+            params,
+            host,
+            grabbed: 0,
+            learning: None,
+            message: None,
+            snapshot: Snapshot::default(),
+        }
+    }
+
+    /// The value being played, which a mapped controller may have moved from the host's.
+    pub fn value(&self, param: Param) -> f32 {
+        self.params.live.controlled(param).unwrap_or_else(|| self.params.value(param))
+    }
+
+    /// Moves a parameter within a gesture, which this begins if it must.
+    pub fn drag(&mut self, param: Param, value: f32) {
+        let (setter, place) = (self.host.param_setter(), param.spec().range.normalise(value));
+        with_host_param!(self.params.get(param), inner => {
+            if self.grabbed & param.bit() == 0 {
+                setter.begin_set_parameter(inner);
+            }
+            setter.set_parameter_normalized(inner, place);
+        });
+        self.grabbed |= param.bit();
+    }
+
+    fn end_gestures(&mut self, bits: u64) {
+        for param in Param::each_in(self.grabbed & bits) {
+            with_host_param!(self.params.get(param), inner => self.host.param_setter().end_set_parameter(inner));
+        }
+        self.grabbed &= !bits;
+    }
+
+    /// Ends every gesture. This happens once the pointer is up, wherever its widget has gone.
+    pub fn let_go(&mut self) {
+        self.end_gestures(u64::MAX);
+    }
+
+    /// Sets a parameter in a gesture of its own.
+    pub fn set(&mut self, param: Param, value: f32) {
+        self.drag(param, value);
+        self.end_gestures(param.bit());
+    }
+
+    /// Plays `patch`, leaving the player's own settings alone.
+    pub fn load(&mut self, patch: &Patch) {
+        self.params.shelf.edit(|contents| {
+            contents.preset.clone_from(&patch.name);
+            contents.body.clone_from(&patch.body);
+        });
+        for &param in Param::ALL.iter().filter(|param| param.in_presets()) {
+            if self.params.value(param) != patch.values[param] {
+                self.set(param, patch.values[param]);
+            }
+        }
+        self.params.mark_all_changed();
+    }
+
+    /// The sound as it stands.
+    pub fn patch(&self) -> Patch {
+        let mut values = self.params.values();
+        Param::ALL.iter().for_each(|&param| values[param] = self.value(param));
+        let contents = self.params.shelf.contents().clone();
+        Patch {
+            name: contents.preset,
+            category: String::new(),
+            description: String::new(),
+            values,
+            body: contents.body,
+            tuning: contents.tuning,
+        }
+    }
+
+    pub fn learn(&mut self, param: Param) {
+        self.params.live.take_controller();
+        self.learning = Some(param);
+    }
+
+    /// Completes MIDI learn if a controller has moved.
+    pub fn listen(&mut self) {
+        if let Some(param) = self.learning
+            && let Some(number) = self
+                .params
+                .live
+                .take_controller()
+                .filter(|&number| number < ControllerMap::CONTROLLERS)
+        {
+            self.params.shelf.edit(|contents| contents.controllers.0[number] = Some(param));
+            self.learning = None;
+            self.say(format!("CC {number} now moves {}.", param.spec().name));
+        }
+    }
+
+    pub fn say(&mut self, text: String) {
+        self.message = Some(Message { text, is_error: false });
+    }
+
+    pub fn complain(&mut self, text: String) {
+        self.message = Some(Message { text, is_error: true });
+    }
+
+    /// Shows the error in `outcome`, if there is one.
+    pub fn check<T>(&mut self, outcome: Result<T>) -> Option<T> {
+        outcome.map_err(|error| self.complain(error.to_string())).ok()
+    }
+}

@@ -1,0 +1,201 @@
+//! Importing and exporting files through the system's dialogs.
+
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, Receiver, TryRecvError};
+use std::time::{Duration, Instant};
+
+use super::browser::sheet_over;
+use super::desk::Desk;
+use crate::body::Body;
+use crate::files::{self, Error, Result};
+use crate::instrument::{Patch, Tuning};
+use crate::plugin::file_stem;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Errand {
+    ImportPreset,
+    ImportBody,
+    ImportScale,
+    ImportKeymap,
+    ExportPreset,
+    ExportBody,
+    ExportScale,
+    ExportKeymap,
+}
+
+impl Errand {
+    pub const IN_MENU: [Self; 8] = [
+        Self::ImportPreset,
+        Self::ImportBody,
+        Self::ImportScale,
+        Self::ImportKeymap,
+        Self::ExportPreset,
+        Self::ExportBody,
+        Self::ExportScale,
+        Self::ExportKeymap,
+    ];
+
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::ImportPreset => "Import preset…",
+            Self::ImportBody => "Import body…",
+            Self::ImportScale => "Import scale…",
+            Self::ImportKeymap => "Import keyboard map…",
+            Self::ExportPreset => "Export preset…",
+            Self::ExportBody => "Export body…",
+            Self::ExportScale => "Export scale…",
+            Self::ExportKeymap => "Export keyboard map…",
+        }
+    }
+
+    fn endings(self) -> &'static [&'static str] {
+        match self {
+            Self::ImportScale | Self::ExportScale => &["scl"],
+            Self::ImportKeymap | Self::ExportKeymap => &["kbm"],
+            _ => &["toml"],
+        }
+    }
+
+    /// For an export, a name for the file and its text.
+    fn export(self, patch: &Patch) -> Option<(String, String)> {
+        let (name, text) = match self {
+            Self::ExportPreset => (patch.name.clone(), patch.to_toml()),
+            Self::ExportBody => (patch.body.name.clone(), patch.body.to_toml()),
+            Self::ExportScale => (patch.tuning.description(), patch.tuning.scale_text().into()),
+            Self::ExportKeymap => ("keyboard map".into(), patch.tuning.keymap_text().into()),
+            _ => return None,
+        };
+        Some((format!("{}.{}", file_stem(&name), self.endings()[0]), text))
+    }
+
+    fn run(self, path: &Path, desk: &mut Desk) -> Result<()> {
+        let retune = |desk: &Desk, load: fn(&mut Tuning, &Path) -> Result<()>| {
+            let mut tuning = desk.patch().tuning;
+            load(&mut tuning, path)
+                .map(|()| desk.params.shelf.edit(|contents| contents.tuning = tuning))
+        };
+        match self {
+            _ if let Some((_, text)) = self.export(&desk.patch()) => {
+                files::write_whole(path, text.as_bytes())?;
+                desk.say(format!("Wrote {}", path.display()));
+            }
+            Self::ImportScale => retune(desk, Tuning::load_scale)?,
+            Self::ImportKeymap => retune(desk, Tuning::load_keymap)?,
+            Self::ImportBody => Body::load(path)
+                .map(|body| desk.params.shelf.edit(|contents| contents.body = body))?,
+            _ => desk.load(&Patch::load(path)?),
+        }
+        Ok(())
+    }
+}
+
+pub enum Choice {
+    File(PathBuf),
+    Cancelled,
+    /// This system has no file dialog.
+    Unavailable,
+}
+
+/// Asks for a file to open, or given a name, for where to save it. It may block.
+pub type Chooser = fn(Errand, Option<String>) -> Choice;
+
+pub fn native(errand: Errand, save_as: Option<String>) -> Choice {
+    let endings: Vec<_> = errand
+        .endings()
+        .iter()
+        .flat_map(|ending| [ending.to_lowercase(), ending.to_uppercase()])
+        .collect();
+    let dialog = rfd::FileDialog::new()
+        .set_title(errand.title().trim_end_matches('…'))
+        .add_filter(errand.endings().join(", "), &endings);
+    let opened = Instant::now();
+    let path = match save_as {
+        Some(name) => dialog.set_file_name(name).save_file(),
+        None => dialog.pick_file(),
+    };
+    // A missing dialog looks like a cancelled one, except that nobody cancels this quickly.
+    path.map_or(
+        if opened.elapsed() < Duration::from_millis(400) {
+            Choice::Unavailable
+        } else {
+            Choice::Cancelled
+        },
+        Choice::File,
+    )
+}
+
+pub struct Dialogs {
+    chooser: Chooser,
+    open: Option<(Errand, Receiver<Choice>)>,
+    /// A path being typed in place of a dialog.
+    typing: Option<(Errand, String)>,
+}
+
+impl Dialogs {
+    pub fn new(chooser: Chooser) -> Self {
+        Self { chooser, open: None, typing: None }
+    }
+
+    pub fn begin(&mut self, errand: Errand, desk: &mut Desk) {
+        let export = errand.export(&desk.patch());
+        if export.as_ref().is_some_and(|(_, text)| text.is_empty()) {
+            return desk.complain("None is loaded, so there is nothing to export.".into());
+        }
+        if self.open.is_none() {
+            // The dialog cannot be cancelled from here, so unlike a job its thread is never joined.
+            let (chooser, (sender, receiver)) = (self.chooser, mpsc::channel());
+            let thread = std::thread::Builder::new()
+                .spawn(move || sender.send(chooser(errand, export.map(|(name, _)| name))).is_ok());
+            self.open = desk.check(thread.map_err(Error::new)).map(|_| (errand, receiver));
+        }
+    }
+
+    pub fn show(&mut self, ctx: &egui::Context, desk: &mut Desk) {
+        if let Some((errand, path)) = self.chosen(ctx).or_else(|| self.typed(ctx, desk)) {
+            desk.message = None;
+            let outcome = errand.run(&path, desk);
+            desk.check(outcome);
+        }
+    }
+
+    fn chosen(&mut self, ctx: &egui::Context) -> Option<(Errand, PathBuf)> {
+        let (errand, receiver) = self.open.take()?;
+        ctx.request_repaint_after_secs(0.1);
+        match receiver.try_recv() {
+            Ok(Choice::File(path)) => return Some((errand, path)),
+            Ok(Choice::Cancelled) => {}
+            Ok(Choice::Unavailable) | Err(TryRecvError::Disconnected) => {
+                self.typing = Some((errand, String::new()))
+            }
+            Err(TryRecvError::Empty) => self.open = Some((errand, receiver)),
+        }
+        None
+    }
+
+    fn typed(&mut self, ctx: &egui::Context, desk: &Desk) -> Option<(Errand, PathBuf)> {
+        let (errand, mut text) = self.typing.take()?;
+        let mut accepted = false;
+        let closed = sheet_over(ctx, |ui| {
+            ui.set_width(460.0);
+            ui.heading(errand.title().trim_end_matches('…'));
+            ui.label("No file dialog opened; on Linux that needs xdg-desktop-portal or zenity. Type the file's full path instead.");
+            ui.add(egui::TextEdit::singleline(&mut text).desired_width(f32::INFINITY))
+                .accessible_name("Path");
+            let replaces =
+                Path::new(text.trim()).exists() && errand.export(&desk.patch()).is_some();
+            let buttons = ui.horizontal(|ui| {
+                accepted = ui
+                    .add_enabled(
+                        !text.trim().is_empty(),
+                        egui::Button::new(if replaces { "Replace that file" } else { "OK" }),
+                    )
+                    .clicked();
+                accepted | ui.button("Cancel").clicked()
+            });
+            buttons.inner
+        });
+        let path = PathBuf::from(text.trim());
+        self.typing = (!closed).then_some((errand, text));
+        accepted.then_some((errand, path))
+    }
+}

@@ -1,0 +1,87 @@
+//! The top bar: the name, presets and files on the left, and the output on the right.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use egui::{Align, Button, Layout, RichText, Ui};
+
+use super::app::App;
+use super::desk::Desk;
+use super::dialogs::Errand;
+use super::theme;
+use crate::instrument::{Event, Param};
+
+pub fn show(ui: &mut Ui, app: &mut App) {
+    ui.horizontal_centered(|ui| {
+        ui.add_space(6.0);
+        ui.label(RichText::new("Rimsong").size(24.0).extra_letter_spacing(2.0).color(theme::BRASS));
+        ui.add_space(18.0);
+        let step = |ui: &mut Ui, sign: &str, name: &str| {
+            ui.button(sign).accessible_name(name).on_hover_text(name).clicked()
+        };
+        if step(ui, "‹", "Previous preset") {
+            app.browser.step(&mut app.desk, -1);
+        }
+        let name = app.desk.params.shelf.contents().preset.clone();
+        if ui
+            .add_sized([220.0, 26.0], Button::new(name).truncate())
+            .accessible_name("Presets")
+            .on_hover_text("Browse the presets")
+            .clicked()
+        {
+            app.browser.browse(&mut app.desk);
+        }
+        if step(ui, "›", "Next preset") {
+            app.browser.step(&mut app.desk, 1);
+        }
+        if ui.button("Save").on_hover_text("Save this sound among your presets").clicked() {
+            app.browser.begin_saving(&mut app.desk);
+        }
+        ui.menu_button("Files", |ui| {
+            for errand in Errand::IN_MENU {
+                if ui.button(errand.title()).clicked() {
+                    app.dialogs.begin(errand, &mut app.desk);
+                }
+            }
+        });
+        ui.menu_button("Size", |ui| {
+            for percent in [100.0, 125.0, 150.0, 200.0] {
+                if ui
+                    .selectable_label(
+                        ui.ctx().zoom_factor() == percent / 100.0,
+                        format!("{percent} %"),
+                    )
+                    .clicked()
+                {
+                    ui.ctx().set_zoom_factor(percent / 100.0);
+                }
+            }
+        });
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            if ui
+                .button("Panic")
+                .on_hover_text("Fade every bowl, lift the pedals and turn Drone off")
+                .clicked()
+            {
+                panic(&mut app.desk);
+            }
+            app.meter.show(ui, app.desk.params.live.take_peaks());
+            let count = RichText::new(format!(
+                "{} of {} voices",
+                app.desk.snapshot.voices,
+                app.desk.value(Param::Voices)
+            ))
+            .color(theme::QUIET);
+            let trips = app.desk.params.live.guard_trips.load(Relaxed);
+            ui.label(count).on_hover_text(format!(
+                "Bowls that are ringing. The guard against runaway motion has stopped {trips}."
+            ));
+        });
+    });
+}
+
+fn panic(desk: &mut Desk) {
+    if desk.value(Param::Drone) > 0.0 {
+        desk.set(Param::Drone, 0.0);
+    }
+    desk.params.live.touch(Event::Panic);
+}

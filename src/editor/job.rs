@@ -1,0 +1,46 @@
+//! Long work on a thread of our own, so that neither the window nor the audio waits for it.
+
+use std::sync::Arc;
+use std::thread::JoinHandle;
+
+use crate::files::Progress;
+
+pub struct Job<T> {
+    progress: Arc<Progress>,
+    thread: Option<JoinHandle<T>>,
+}
+
+impl<T: Send + 'static> Job<T> {
+    pub fn start(work: impl FnOnce(&Progress) -> T + Send + 'static) -> Self {
+        let progress = Arc::new(Progress::default());
+        let shared = progress.clone();
+        Self {
+            progress,
+            thread: std::thread::Builder::new()
+                .name("rimsong-job".into())
+                .spawn(move || work(&shared))
+                .ok(),
+        }
+    }
+
+    /// Empties `slot` and returns the result once its job is done. Until then it keeps frames
+    /// coming. A job that could not start or that panicked has no result.
+    pub fn finish(slot: &mut Option<Self>, ctx: &egui::Context) -> Option<T> {
+        if slot.as_ref()?.thread.as_ref().is_some_and(|thread| !thread.is_finished()) {
+            ctx.request_repaint_after_secs(0.03);
+            return None;
+        }
+        ctx.request_repaint();
+        slot.take()?.thread.take()?.join().ok()
+    }
+}
+
+/// Dropping a job cancels it and waits, because a host may unload our code at any time after.
+impl<T> Drop for Job<T> {
+    fn drop(&mut self) {
+        self.progress.cancel();
+        if let Some(thread) = self.thread.take() {
+            drop(thread.join());
+        }
+    }
+}

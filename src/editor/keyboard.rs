@@ -1,0 +1,82 @@
+//! Five octaves of keys to play with the pointer. Lower on a key is harder.
+
+use egui::{Align2, Rect, Sense, Ui, vec2};
+
+use super::desk::Desk;
+use super::theme;
+use crate::instrument::{Event, Note, key_name};
+
+const KEYS: std::ops::RangeInclusive<u8> = 36..=96;
+
+#[derive(Default)]
+pub struct Keyboard {
+    down: Option<u8>,
+}
+
+fn is_black(key: u8) -> bool {
+    matches!(key % 12, 1 | 3 | 6 | 8 | 10)
+}
+
+impl Keyboard {
+    /// Holds this key at this velocity, or none, releasing whichever was down.
+    pub fn press(&mut self, desk: &Desk, press: Option<(u8, f32)>) {
+        let key = press.map(|(key, _)| key);
+        if key == self.down {
+            return;
+        }
+        let off =
+            std::mem::replace(&mut self.down, key).map(|old| Event::NoteOff(Note::on(0, old)));
+        let on = press.map(|(key, velocity)| Event::NoteOn(Note::on(0, key), velocity));
+        off.into_iter().chain(on).for_each(|event| desk.params.live.touch(event));
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, desk: &Desk) {
+        let rect = ui.max_rect();
+        let response =
+            theme::widget(ui, rect, "Keyboard", egui::Role::Canvas, Sense::CLICK | Sense::DRAG);
+        let whites_below =
+            |key: u8| (*KEYS.start()..key).filter(|&key| !is_black(key)).count() as f32;
+        let width = rect.width() / whites_below(KEYS.end() + 1);
+        let shape = |key: u8| {
+            let (shift, size) = if is_black(key) {
+                (-0.32, vec2(0.64 * width, 0.6 * rect.height()))
+            } else {
+                (0.0, vec2(width, rect.height()))
+            };
+            Rect::from_min_size(rect.min + vec2((whites_below(key) + shift) * width, 0.0), size)
+        };
+        let mut keys: Vec<_> = KEYS.collect();
+        keys.sort_by_key(|&key| is_black(key));
+        let pressed = response.interact_pointer_pos().and_then(|pointer| {
+            let key = *keys.iter().rev().find(|&&key| shape(key).contains(pointer))?;
+            Some((key, 0.3 + 0.7 * (pointer.y - rect.top()) / shape(key).height()))
+        });
+        self.press(desk, pressed);
+        if !response.is_pointer_button_down_on() {
+            self.press(desk, None);
+        }
+        for key in keys {
+            let lit = self.down == Some(key) || desk.snapshot.keys >> key & 1 == 1;
+            let colour = match (lit, is_black(key)) {
+                (true, _) => theme::BRASS,
+                (false, true) => theme::NIGHT,
+                (false, false) => theme::LINE,
+            };
+            ui.painter().rect_filled(
+                shape(key).shrink2(vec2(1.0, 0.0)),
+                egui::CornerRadius { nw: 0, ne: 0, sw: 4, se: 4 },
+                colour,
+            );
+            if key % 12 == 0 {
+                theme::text(
+                    ui,
+                    shape(key).center_bottom() - vec2(0.0, 2.0),
+                    Align2::CENTER_BOTTOM,
+                    key_name(key),
+                    theme::SMALL,
+                    if lit { theme::NIGHT } else { theme::TEXT },
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,249 @@
+//! The control for one parameter: a knob, a lamp for a switch, or a row of segments.
+
+use std::f32::consts::PI;
+
+use egui::{
+    Align2, Id, Key, Pos2, Rect, Response, Sense, Stroke, TextEdit, Ui, Vec2, WidgetInfo, vec2,
+};
+
+use super::desk::Desk;
+use super::theme;
+use crate::instrument::{Param, Range};
+
+pub const SIZE: Vec2 = vec2(72.0, 88.0);
+const RADIUS: f32 = 22.0;
+/// Points of dragging for the whole range, and how much finer Shift makes it.
+const TRAVEL: f32 = 220.0;
+const FINE: f32 = 10.0;
+
+/// Knobs side by side, as wide as there is room for.
+pub fn row(ui: &mut Ui, desk: &mut Desk, params: &[Param]) {
+    let width = (ui.available_width() / params.len() as f32).min(132.0);
+    let (rect, _) =
+        ui.allocate_exact_size(vec2(width * params.len() as f32, SIZE.y), Sense::hover());
+    for (index, &param) in params.iter().enumerate() {
+        show(
+            ui,
+            desk,
+            param,
+            Rect::from_min_size(rect.min + vec2(width * index as f32, 0.0), vec2(width, SIZE.y)),
+        );
+    }
+}
+
+fn typing_id(param: Param) -> Id {
+    Id::unique(("typing", param.spec().id))
+}
+
+fn show(ui: &mut Ui, desk: &mut Desk, param: Param, rect: Rect) {
+    let (spec, value) = (param.spec(), desk.value(param));
+    let (dial, readout) = rect.split_top_bottom_at_y(rect.bottom() - 19.0);
+    let response = ui.interact(dial, Id::unique(spec.id), Sense::CLICK | Sense::DRAG);
+    response.widget_info(|| WidgetInfo::slider(ui.is_enabled(), value.into(), spec.name));
+    let is_switch = matches!(spec.range, Range::Switch);
+    if param == Param::Trigger {
+        // A momentary button. A click too quick for a frame of its own is held for one.
+        let down = response.is_pointer_button_down_on() || response.clicked();
+        if down
+            != ui
+                .data_mut(|data| std::mem::replace(data.get_temp_mut_or_default(response.id), down))
+        {
+            desk.set(param, down.into());
+            ui.ctx().request_repaint_after_secs(0.05);
+        }
+    } else if response.double_clicked() {
+        desk.set(param, spec.default);
+    } else if is_switch && response.clicked() {
+        desk.set(param, 1.0 - value);
+    } else if response.dragged_by(egui::PointerButton::Primary) {
+        // The place is kept apart from the value, so that a stepped parameter can be crept through.
+        let per_point =
+            if ui.input(|input| input.modifiers.shift) { FINE * TRAVEL } else { TRAVEL }.recip();
+        let from = ui
+            .data(|data| data.get_temp(response.id))
+            .filter(|_| !response.drag_started())
+            .unwrap_or(spec.range.normalise(value));
+        let place = (from + (response.drag_delta().x - response.drag_delta().y) * per_point)
+            .clamp(0.0, 1.0);
+        ui.data_mut(|data| data.insert_temp(response.id, place));
+        desk.drag(param, spec.range.value_at(place));
+    }
+
+    let mapped = desk.params.shelf.contents().controllers.0.contains(&Some(param));
+    let colour = if desk.learning == Some(param) || mapped { theme::WATER } else { theme::BRASS };
+    // "Strike Velocity" is wider than a knob beside the pad.
+    let label = if param == Param::StrikeVelocity { "Strike" } else { spec.name };
+    theme::text(ui, rect.center_top(), Align2::CENTER_TOP, label, theme::SMALL, theme::QUIET);
+    let centre = rect.center_top() + vec2(0.0, 22.0 + RADIUS);
+    if is_switch {
+        ui.painter().circle(
+            centre,
+            RADIUS - 4.0,
+            if response.hovered() { theme::LINE } else { theme::RAISED },
+            Stroke::new(1.5, theme::LINE),
+        );
+        ui.painter().circle_filled(centre, 8.0, if value > 0.0 { colour } else { theme::NIGHT });
+    } else {
+        let (min, max) = spec.range.bounds();
+        let origin = if min == -max { 0.5 } else { 0.0 };
+        draw_dial(
+            ui,
+            centre,
+            origin,
+            spec.range.normalise(value),
+            colour,
+            response.hovered() || response.dragged(),
+        );
+    }
+    show_readout(ui, desk, param, readout);
+    explain(&response, desk, param, true);
+}
+
+fn draw_dial(ui: &Ui, centre: Pos2, origin: f32, place: f32, colour: egui::Color32, lit: bool) {
+    let direction = |place: f32| Vec2::angled(PI * (0.75 + 1.5 * place));
+    let arc = |from: f32, to: f32| {
+        (0..=40u8)
+            .map(|step| centre + RADIUS * direction(from + (to - from) * f32::from(step) / 40.0))
+            .collect()
+    };
+    let painter = ui.painter();
+    painter.line(arc(0.0, 1.0), Stroke::new(3.0, theme::RAISED));
+    if (place - origin).abs() > 0.004 {
+        painter.line(arc(origin, place), Stroke::new(3.0, colour));
+    }
+    painter.circle_filled(centre + vec2(0.0, 2.0), RADIUS - 5.5, theme::NIGHT);
+    painter.circle(
+        centre,
+        RADIUS - 6.0,
+        if lit { theme::LINE } else { theme::RAISED },
+        Stroke::new(1.0, theme::LINE),
+    );
+    painter.line_segment(
+        [centre + 6.0 * direction(place), centre + (RADIUS - 7.0) * direction(place)],
+        Stroke::new(2.0, theme::GLOW),
+    );
+}
+
+/// The value with its unit. A click lists the choices, or lets a number be typed.
+fn show_readout(ui: &mut Ui, desk: &mut Desk, param: Param, rect: Rect) {
+    let (spec, id) = (param.spec(), typing_id(param));
+    if let Some(mut text) = ui.data(|data| data.get_temp::<String>(id)) {
+        let edit = TextEdit::singleline(&mut text)
+            .id(id)
+            .font(egui::TextStyle::Small)
+            .align(Align2::CENTER_CENTER)
+            .margin(1.0);
+        let response = ui.place(rect, edit).accessible_name(format!("{} entry", spec.name));
+        if response.lost_focus() {
+            ui.data_mut(|data| data.remove::<String>(id));
+            if !ui.input(|input| input.key_pressed(Key::Escape))
+                && text != spec.range.show(desk.value(param))
+                && let Some(value) = desk.check(param.parse(&text))
+            {
+                desk.set(param, value);
+            }
+        } else {
+            if !response.has_focus() {
+                response.request_focus();
+            }
+            ui.data_mut(|data| data.insert_temp(id, text));
+        }
+        return;
+    }
+    let shown = if desk.learning == Some(param) {
+        "move a CC".into()
+    } else {
+        spec.range.show(desk.value(param))
+    };
+    theme::text(ui, rect.center(), Align2::CENTER_CENTER, shown, theme::BODY - 0.5, theme::TEXT);
+    let response =
+        theme::widget(ui, rect, &format!("{} value", spec.name), egui::Role::Button, Sense::CLICK);
+    if let Range::Choice(names) = spec.range {
+        egui::Popup::menu(&response).show(|ui| choices(ui, desk, param, names, None));
+    } else if response.on_hover_cursor(egui::CursorIcon::Text).clicked() {
+        begin_typing(ui, desk, param);
+    }
+}
+
+/// Opens the entry with all of its text selected.
+fn begin_typing(ui: &Ui, desk: &Desk, param: Param) {
+    let (id, text) = (typing_id(param), param.spec().range.show(desk.value(param)));
+    let mut state = egui::text_edit::TextEditState::default();
+    state.cursor.set_char_range(Some(egui::text::CCursorRange::two(
+        egui::text::CCursor::new(0),
+        egui::text::CCursor::new(text.len()),
+    )));
+    state.store(ui.ctx(), id);
+    ui.data_mut(|data| data.insert_temp(id, text));
+    ui.ctx().request_repaint();
+}
+
+fn choices(
+    ui: &mut Ui,
+    desk: &mut Desk,
+    param: Param,
+    names: &[&str],
+    size: Option<Vec2>,
+) -> Vec<Response> {
+    let choice = |(index, name): (usize, &&str)| {
+        let button = egui::Button::selectable(desk.value(param) == index as f32, *name);
+        let response = match size {
+            Some(size) => ui.add_sized(size, button.frame_when_inactive(true)),
+            None => ui.add(button),
+        };
+        if response.clicked() {
+            desk.set(
+                param,
+                if response.double_clicked() && size.is_some() {
+                    param.spec().default
+                } else {
+                    index as f32
+                },
+            );
+        }
+        response
+    };
+    names.iter().enumerate().map(choice).collect()
+}
+
+/// All of a choice's names in a row that fills the width.
+pub fn segments(ui: &mut Ui, desk: &mut Desk, param: Param) {
+    let Range::Choice(names) = param.spec().range else { return };
+    let (count, gap) = (names.len() as f32, ui.spacing().item_spacing.x);
+    let size = vec2((ui.available_width() + gap) / count - gap, 26.0);
+    for response in ui.horizontal(|ui| choices(ui, desk, param, names, Some(size))).inner {
+        explain(&response, desk, param, false);
+    }
+}
+
+/// Adds the tooltip and the right-click menu.
+fn explain(response: &Response, desk: &mut Desk, param: Param, is_knob: bool) {
+    let spec = param.spec();
+    response.context_menu(|ui| {
+        if is_knob && ui.button("Type a value").clicked() {
+            begin_typing(ui, desk, param);
+        }
+        if ui.button(format!("Reset to {}", spec.range.show(spec.default))).clicked() {
+            desk.set(param, spec.default);
+        }
+        if desk.learning == Some(param) {
+            desk.learning = desk.learning.filter(|_| !ui.button("Stop MIDI learn").clicked());
+        } else if ui.button("MIDI learn").clicked() {
+            desk.learn(param);
+        }
+        let entries = desk.params.shelf.contents().controllers.entries();
+        for (number, _) in entries.into_iter().filter(|(_, mapped)| *mapped == param) {
+            if ui.button(format!("Forget CC {number}")).clicked() {
+                desk.params.shelf.edit(|contents| contents.controllers.0[number] = None);
+            }
+        }
+    });
+    response.clone().on_hover_ui(|ui| {
+        ui.strong(spec.name);
+        ui.label(spec.help);
+        ui.weak(format!(
+            "{}. Shift drags finely, a double click resets, and a right click has MIDI learn.",
+            spec.range
+        ));
+    });
+}

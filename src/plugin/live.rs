@@ -1,0 +1,170 @@
+//! The link between an open editor and the audio thread: touches go in, meters come out.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
+
+use atomic_float::AtomicF32;
+use crossbeam::queue::ArrayQueue;
+use nice_plug_egui::RepaintNotifier;
+
+use crate::body::MAX_PAIRS;
+use crate::instrument::{Event, Instrument, Param, Rubbing, Snapshot};
+
+/// Meters are sent this many times a second.
+const FRAME_RATE: f32 = 60.0;
+
+/// The audio thread writes the meters and the editor reads them. A frame that mixes two snapshots
+/// only looks slightly wrong for a moment, so nothing orders them.
+pub(crate) struct Live {
+    /// The number of open editors. With none, the audio thread does nothing else here.
+    pub watchers: AtomicUsize,
+    pub repaint: RepaintNotifier,
+    touches: ArrayQueue<Event>,
+    voices: AtomicUsize,
+    keys: [AtomicU64; 2],
+    pairs: [[AtomicF32; 4]; MAX_PAIRS],
+    is_rubbing: AtomicBool,
+    rubbing: [AtomicF32; 3],
+    /// Left and right, since the editor last took them.
+    peaks: [AtomicF32; 2],
+    /// Where mapped controllers have put their parameters; not-a-number until one has.
+    controlled: [AtomicF32; Param::COUNT],
+    /// The last controller to move, for MIDI learn; out of range if none has.
+    controller: AtomicUsize,
+    pub guard_trips: AtomicU64,
+}
+
+impl Default for Live {
+    fn default() -> Self {
+        Self {
+            watchers: AtomicUsize::new(0),
+            repaint: RepaintNotifier::new(),
+            touches: ArrayQueue::new(256),
+            voices: AtomicUsize::new(0),
+            keys: Default::default(),
+            pairs: std::array::from_fn(|_| Default::default()),
+            is_rubbing: AtomicBool::new(false),
+            rubbing: Default::default(),
+            peaks: Default::default(),
+            controlled: std::array::from_fn(|_| AtomicF32::new(f32::NAN)),
+            controller: AtomicUsize::new(usize::MAX),
+            guard_trips: AtomicU64::new(0),
+        }
+    }
+}
+
+/// The editor's side.
+impl Live {
+    /// If the host has stopped processing, the oldest touch gives way, so a release is never lost.
+    pub fn touch(&self, event: Event) {
+        self.touches.force_push(event);
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
+        let [angle, no_contact, peak_force] =
+            self.rubbing.each_ref().map(|value| value.load(Relaxed));
+        Snapshot {
+            voices: self.voices.load(Relaxed),
+            keys: u128::from(self.keys[0].load(Relaxed))
+                | u128::from(self.keys[1].load(Relaxed)) << 64,
+            pairs: self.pairs.each_ref().map(|pair| pair.each_ref().map(|part| part.load(Relaxed))),
+            rubbing: self.is_rubbing.load(Relaxed).then_some(Rubbing {
+                angle,
+                no_contact,
+                peak_force,
+            }),
+        }
+    }
+
+    pub fn take_peaks(&self) -> [f32; 2] {
+        self.peaks.each_ref().map(|peak| peak.swap(0.0, Relaxed))
+    }
+
+    pub fn controlled(&self, param: Param) -> Option<f32> {
+        Some(self.controlled[param as usize].load(Relaxed)).filter(|value| !value.is_nan())
+    }
+
+    pub fn take_controller(&self) -> Option<usize> {
+        Some(self.controller.swap(usize::MAX, Relaxed)).filter(|&number| number != usize::MAX)
+    }
+}
+
+/// The audio thread's side.
+impl Live {
+    pub fn play_touches(&self, instrument: &mut Instrument) {
+        while !self.touches.is_empty()
+            && let Some(event) = self.touches.pop()
+        {
+            instrument.handle(event);
+        }
+    }
+
+    /// Plays an event from the host, and notes what a controller did.
+    pub fn play(&self, instrument: &mut Instrument, event: Event) {
+        instrument.handle(event);
+        if let Event::Controller { number, .. } = event {
+            self.controller.store(number.into(), Relaxed);
+            if let Some(param) = instrument.mapped_to(number) {
+                self.controlled[param as usize].store(instrument.value(param), Relaxed);
+            }
+            self.repaint.request_repaint();
+        }
+    }
+
+    /// Sets a parameter for the host, over whatever a controller did.
+    pub fn set(&self, instrument: &mut Instrument, param: Param, value: f32) {
+        instrument.set(param, value);
+        self.controlled[param as usize].store(f32::NAN, Relaxed);
+    }
+}
+
+/// What the audio thread keeps between meter frames.
+#[derive(Default)]
+pub(crate) struct Sender {
+    /// Since the last snapshot.
+    samples: usize,
+    /// Whether the last snapshot showed anything, so that one more is owed when the sound ends.
+    showing: bool,
+}
+
+impl Sender {
+    /// Reports a block just played. Returns whether an editor is open.
+    pub fn send(&mut self, live: &Live, instrument: &mut Instrument, output: [&[f32]; 2]) -> bool {
+        if live.watchers.load(Relaxed) == 0 {
+            // The next editor must not be left with what the last one saw.
+            self.showing = true;
+            return false;
+        }
+        if !instrument.is_sounding() && !self.showing {
+            return true;
+        }
+        for (peak, samples) in live.peaks.iter().zip(output) {
+            peak.fetch_max(
+                samples.iter().fold(0.0, |peak, sample| sample.abs().max(peak)),
+                Relaxed,
+            );
+        }
+        self.samples += output[0].len();
+        if self.samples as f32 * FRAME_RATE < instrument.rate() {
+            return true;
+        }
+        let snapshot = instrument.snapshot(std::mem::take(&mut self.samples));
+        self.showing = instrument.is_sounding();
+        live.voices.store(snapshot.voices, Relaxed);
+        live.keys[0].store(snapshot.keys as u64, Relaxed);
+        live.keys[1].store((snapshot.keys >> 64) as u64, Relaxed);
+        for (slot, value) in live.pairs.as_flattened().iter().zip(snapshot.pairs.as_flattened()) {
+            slot.store(*value, Relaxed);
+        }
+        live.is_rubbing.store(snapshot.rubbing.is_some(), Relaxed);
+        if let Some(Rubbing { angle, no_contact, peak_force }) = snapshot.rubbing {
+            live.rubbing
+                .iter()
+                .zip([angle, no_contact, peak_force])
+                .for_each(|(slot, value)| slot.store(value, Relaxed));
+        }
+        live.guard_trips.store(instrument.guard_trips(), Relaxed);
+        live.repaint.request_repaint();
+        true
+    }
+}

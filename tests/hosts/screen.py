@@ -1,0 +1,56 @@
+"""A private Xvfb display, with a mouse and a camera."""
+
+import os
+import subprocess
+import time
+
+import numpy as np
+from PIL import ImageGrab
+from Xlib import display
+
+WINDOW_MANAGER_ATOMS = """WM_PROTOCOLS WM_DELETE_WINDOW WM_TAKE_FOCUS WM_STATE WM_CHANGE_STATE
+_NET_WM_PING _NET_WM_STATE _NET_WM_WINDOW_TYPE _NET_WM_WINDOW_TYPE_NORMAL"""
+
+
+class Screen:
+    def __init__(self, home):
+        read, write = os.pipe()
+        command = ["Xvfb", "-displayfd", str(write), "-screen", "0", "1600x1000x24", "-noreset"]
+        self.server = subprocess.Popen([*command, "-nolisten", "tcp"], pass_fds=[write])
+        os.close(write)
+        with os.fdopen(read) as number:
+            self.name = ":" + number.readline().strip()
+        # DawDreamer expects a window manager to have made these.
+        connection = display.Display(self.name)
+        for atom in WINDOW_MANAGER_ATOMS.split():
+            connection.intern_atom(atom)
+        connection.close()
+        self.env = dict(
+            os.environ, DISPLAY=self.name, LIBGL_ALWAYS_SOFTWARE="1", XDG_DATA_HOME=str(home)
+        )
+
+    def close(self):
+        self.server.terminate()
+        self.server.wait()
+
+    def xdotool(self, *words):
+        command = ["xdotool", *map(str, words)]
+        return subprocess.run(command, env=self.env, capture_output=True, text=True).stdout.split()
+
+    def click(self, x, y):
+        self.xdotool("mousemove", x, y, "sleep", 0.3, "click", 1, "sleep", 0.3)
+
+    def picture(self, box=None):
+        return np.asarray(ImageGrab.grab(box, xdisplay=self.name).convert("RGB")).astype(int)
+
+    def count(self, colour, box=None):
+        """The pixels of one colour."""
+        return int((np.abs(self.picture(box) - colour).max(axis=2) < 4).sum())
+
+
+def wait_for(condition, what, seconds=30):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.05)
+    return result
