@@ -9,6 +9,7 @@ mod engine;
 mod files;
 mod instrument;
 mod plugin;
+mod workshop;
 
 pub use body::Body;
 pub use cli::run as run_command_line;

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Body, MAX_PAIRS, Mode};
+use super::{Body, MAX_PAIRS, Mode, Residual};
 use crate::files::{Document, Error, Result, Table, quoted};
 
 const FORMAT: u32 = 1;
@@ -17,7 +17,15 @@ impl Mode {
     pub const TANGENTIAL: RangeInclusive<f64> = -10.0..=10.0;
 
     fn from_table(table: Table) -> Result<Self> {
-        table.expect_keys(&["order", "frequency", "damping", "mass", "level", "tangential"])?;
+        table.expect_keys(&[
+            "order",
+            "frequency",
+            "damping",
+            "mass",
+            "level",
+            "tangential",
+            "angle",
+        ])?;
         let listed = table.require("frequency")?;
         let frequency = match listed.items()[..] {
             [both] => [both.number(Self::FREQUENCY)?; 2],
@@ -34,11 +42,12 @@ impl Mode {
             table.require("damping")?.number(Self::DAMPING)?,
             table.require("mass")?.number(Self::MASS)?,
         );
-        if let Some(level) = table.get("level") {
-            mode.level = level.number(Self::LEVEL)?;
-        }
-        if let Some(tangential) = table.get("tangential") {
-            mode.tangential = tangential.number(Self::TANGENTIAL)?;
+        for (key, value, range) in [
+            ("level", &mut mode.level, Self::LEVEL),
+            ("tangential", &mut mode.tangential, Self::TANGENTIAL),
+            ("angle", &mut mode.angle, -360.0..=360.0),
+        ] {
+            *value = table.get(key).map_or(Ok(*value), |given| given.number(range))?;
         }
         Ok(mode)
     }
@@ -49,11 +58,14 @@ impl Mode {
         let mut text = format!(
             "order = {order}\nfrequency = [{a:?}, {b:?}]\ndamping = {damping:e}\nmass = {mass:?}\n"
         );
-        if self.level != plain.level {
-            text += &format!("level = {:?}\n", self.level);
-        }
-        if self.tangential != plain.tangential {
-            text += &format!("tangential = {:?}\n", self.tangential);
+        for (key, value, usual) in [
+            ("level", self.level, plain.level),
+            ("tangential", self.tangential, plain.tangential),
+            ("angle", self.angle, plain.angle),
+        ] {
+            if value != usual {
+                text += &format!("{key} = {value:?}\n");
+            }
         }
         text
     }
@@ -77,7 +89,7 @@ impl Body {
     }
 
     pub(crate) fn from_table(table: Table) -> Result<Self> {
-        table.expect_keys(&["format", "name", "diameter", "mode"])?;
+        table.expect_keys(&["format", "name", "diameter", "mode", "residual"])?;
         let listed = table.require("mode")?;
         let modes = listed.items();
         if !(1..=MAX_PAIRS).contains(&modes.len()) {
@@ -93,6 +105,17 @@ impl Body {
                 .into_iter()
                 .map(|mode| Mode::from_table(mode.table()?))
                 .collect::<Result<_>>()?,
+            residual: table
+                .get("residual")
+                .map(|residual| Residual::from_table(residual.table()?))
+                .transpose()?,
+        })
+    }
+
+    /// Refuses a body that has been worked out but could not be saved and opened again.
+    pub(crate) fn check(&self) -> Result<()> {
+        Self::parse(&self.to_toml()).map(drop).map_err(|cause| {
+            Error::new(format!("the result is no playable body: {}", cause.cause()))
         })
     }
 
@@ -107,6 +130,11 @@ impl Body {
         for mode in &self.modes {
             text += &format!("\n[[{prefix}mode]]\n{}", mode.to_toml());
         }
+        text.extend(
+            self.residual
+                .iter()
+                .map(|residual| format!("\n[{prefix}residual]\n{}", residual.to_toml())),
+        );
         text
     }
 }

@@ -1,11 +1,13 @@
 //! What vibrates, as plain data: a rim and its pairs of modes.
 
 mod file;
+mod residual;
 
 use std::path::Path;
 use std::sync::LazyLock;
 
 use crate::files::{self, Result};
+pub(crate) use residual::Residual;
 
 /// The most mode pairs a body may have.
 pub(crate) const MAX_PAIRS: usize = 64;
@@ -18,6 +20,7 @@ pub struct Body {
     pub(crate) diameter: f64,
     /// One to [`MAX_PAIRS`], in the file's order.
     pub(crate) modes: Vec<Mode>,
+    pub(crate) residual: Option<Residual>,
 }
 
 /// The A and B modes of one order (Inácio et al., eq. 5 and 6).
@@ -35,13 +38,18 @@ pub(crate) struct Mode {
     pub level: f64,
     /// Tangential over radial motion at the rim.
     pub tangential: f64,
+    /// Where round the rim A has an antinode, in degrees.
+    pub angle: f64,
 }
 
 impl Mode {
+    /// 60 dB, in nepers.
+    pub const SIXTY_DB: f64 = 3.0 * std::f64::consts::LN_10;
+
     /// A pair that moves like an inextensible ring and is heard at full level.
     pub fn new(order: u32, frequency: [f64; 2], damping: f64, mass: f64) -> Self {
         let tangential = if order == 0 { 0.0 } else { 1.0 / f64::from(order) };
-        Self { order, frequency, damping, mass, level: 1.0, tangential }
+        Self { order, frequency, damping, mass, level: 1.0, tangential, angle: 0.0 }
     }
 
     /// The mean of A and B, in hertz.
@@ -52,6 +60,11 @@ impl Mode {
     /// The decay rate ζω of the amplitude, per second.
     pub fn decay_rate(&self) -> f64 {
         self.damping * std::f64::consts::TAU * self.centre()
+    }
+
+    /// The seconds it takes to fall by 60 dB.
+    pub fn decay_time(&self) -> f64 {
+        Self::SIXTY_DB / self.decay_rate()
     }
 
     /// Motion across the wall at `height`, from 0 at the base to 1 at the rim, where it is 1.
@@ -68,6 +81,10 @@ static FACTORY: LazyLock<Vec<Body>> = LazyLock::new(|| {
 });
 
 impl Body {
+    pub(crate) fn new(name: String, diameter: f64, modes: Vec<Mode>) -> Self {
+        Self { name, diameter, modes, residual: None }
+    }
+
     pub(crate) fn factory() -> &'static [Self] {
         &FACTORY
     }

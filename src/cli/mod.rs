@@ -1,10 +1,12 @@
 //! The `rimsong` command line, one file a command.
 
 mod audio;
+mod capture;
 mod figure;
 mod parameters;
 mod presets;
 mod render;
+mod report;
 mod simulate;
 mod song;
 mod sweep;
@@ -13,12 +15,14 @@ use std::io::Write;
 use std::ops::RangeInclusive;
 use std::path::Path;
 use std::process::ExitCode;
+use std::sync::mpsc::RecvTimeoutError;
+use std::time::Duration;
 
 use clap::Parser;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::body::Body;
-use crate::files::{Error, Result};
+use crate::files::{Error, Progress, Result};
 
 /// Singing bowls, glasses and bells played from their physics.
 #[derive(Parser)]
@@ -28,6 +32,8 @@ enum Command {
     Render(render::Args),
     /// Run the bare physics at a constant force and speed, and print its figures
     Simulate(simulate::Args),
+    /// Make a body from a recording of a strike, or from measured accelerance
+    Capture(capture::Args),
     /// List the factory presets and bodies
     Presets(presets::Args),
     /// List every parameter with its range, default and help, as a Markdown table
@@ -39,6 +45,7 @@ pub fn run() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Render(args) => render::run(&args),
         Command::Simulate(args) => simulate::run(&args),
+        Command::Capture(args) => capture::run(&args),
         Command::Presets(args) => presets::run(&args),
         Command::Parameters => parameters::run(),
     };
@@ -109,6 +116,22 @@ fn print(text: &str) -> Result<()> {
 
 fn print_json(value: &impl serde::Serialize) -> Result<()> {
     print(&serde_json::to_string(value).map_err(Error::new)?)
+}
+
+/// Runs `work` with a bar that follows it.
+fn with_progress<T>(work: impl FnOnce(&Progress) -> T) -> T {
+    let (bar, followed) = (progress(100), Progress::default());
+    let (running, ended) = std::sync::mpsc::channel::<()>();
+    std::thread::scope(|scope| {
+        let followed = &followed;
+        scope.spawn(move || {
+            while ended.recv_timeout(Duration::from_millis(50)) == Err(RecvTimeoutError::Timeout) {
+                bar.set_position((100.0 * followed.share()) as u64);
+            }
+        });
+        let _running = running;
+        work(followed)
+    })
 }
 
 /// A bar on standard error, drawn only if that is a terminal, and cleared when it is dropped.

@@ -8,6 +8,7 @@ use nice_plug::context::gui::GuiContext;
 
 use super::bowl::BowlView;
 use super::browser::Browser;
+use super::capture::CaptureView;
 use super::desk::Desk;
 use super::dialogs::{Chooser, Dialogs};
 use super::keyboard::Keyboard;
@@ -27,8 +28,10 @@ pub struct App {
     pub(super) map: RegimeMap,
     bowl: BowlView,
     keyboard: Keyboard,
-    /// The open page of knobs.
+    pub(super) capture: CaptureView,
+    /// The open page of knobs, and the open view of the body.
     page: usize,
+    tab: usize,
     styled: bool,
 }
 
@@ -48,7 +51,9 @@ impl App {
             map: RegimeMap::default(),
             bowl: BowlView::default(),
             keyboard: Keyboard::default(),
+            capture: CaptureView::default(),
             page: 0,
+            tab: 0,
             styled: false,
         }
     }
@@ -79,7 +84,10 @@ impl App {
             });
         resize_corner(ui, window);
         self.browser.show(ui.ctx(), &mut self.desk);
-        self.dialogs.show(ui.ctx(), &mut self.desk);
+        if let Some(recording) = self.dialogs.show(ui.ctx(), &mut self.desk) {
+            self.capture.begin(recording);
+        }
+        self.capture.follow(ui.ctx(), &mut self.desk);
         show_message(ui.ctx(), &mut self.desk);
         if !ui.input(|input| input.pointer.any_down()) {
             self.desk.let_go();
@@ -121,7 +129,11 @@ impl App {
     }
 
     fn body(&mut self, ui: &mut Ui) {
-        partials::show(ui, &mut self.desk);
+        theme::tabs(ui, &mut self.tab, ["Partials", "Capture"]);
+        match self.tab {
+            0 => partials::show(ui, &mut self.desk),
+            _ => self.capture.show(ui, &mut self.desk, &mut self.dialogs),
+        }
     }
 }
 
@@ -138,8 +150,9 @@ impl Drop for App {
 
 fn resize_corner(ui: &mut Ui, window: Rect) {
     let corner = Rect::from_min_max(window.max - Vec2::splat(12.0), window.max);
-    let response = theme::widget(ui, corner, "Resize", egui::Role::Splitter, Sense::DRAG)
-        .on_hover_cursor(egui::CursorIcon::ResizeNwSe);
+    let response =
+        theme::widget(ui, corner, "Resize", egui::Role::Splitter, Sense::CLICK | Sense::DRAG)
+            .on_hover_cursor(egui::CursorIcon::ResizeNwSe);
     for reach in [5.0, 10.0] {
         ui.painter().line_segment(
             [window.max - vec2(reach + 1.0, 1.0), window.max - vec2(1.0, reach + 1.0)],

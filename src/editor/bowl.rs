@@ -50,9 +50,16 @@ impl BowlView {
             Sense::CLICK | Sense::DRAG,
         );
         self.play(ui, desk, &response, centre);
-        let orders: Vec<_> =
-            desk.params.shelf.contents().body.modes.iter().map(|mode| mode.order as f32).collect();
-        self.rim.draw(ui, centre, radius, &orders, &desk.snapshot);
+        let waves: Vec<_> = desk
+            .params
+            .shelf
+            .contents()
+            .body
+            .modes
+            .iter()
+            .map(|mode| (mode.order as f32, mode.angle as f32 / 360.0))
+            .collect();
+        self.rim.draw(ui, centre, radius, &waves, &desk.snapshot);
         let inside = desk.value(Param::Side) > 0.0;
         let stick_at =
             |turns| centre + (radius + if inside { -16.0 } else { 16.0 }) * towards(turns);

@@ -21,6 +21,7 @@ pub enum Errand {
     ExportBody,
     ExportScale,
     ExportKeymap,
+    Capture,
 }
 
 impl Errand {
@@ -45,6 +46,7 @@ impl Errand {
             Self::ExportBody => "Export body…",
             Self::ExportScale => "Export scale…",
             Self::ExportKeymap => "Export keyboard map…",
+            Self::Capture => "Capture a recording…",
         }
     }
 
@@ -52,6 +54,7 @@ impl Errand {
         match self {
             Self::ImportScale | Self::ExportScale => &["scl"],
             Self::ImportKeymap | Self::ExportKeymap => &["kbm"],
+            Self::Capture => crate::workshop::capture::ENDINGS,
             _ => &["toml"],
         }
     }
@@ -150,12 +153,16 @@ impl Dialogs {
         }
     }
 
-    pub fn show(&mut self, ctx: &egui::Context, desk: &mut Desk) {
-        if let Some((errand, path)) = self.chosen(ctx).or_else(|| self.typed(ctx, desk)) {
-            desk.message = None;
-            let outcome = errand.run(&path, desk);
-            desk.check(outcome);
+    /// Runs an errand once it has its file. A recording takes longer, and is handed back instead.
+    pub fn show(&mut self, ctx: &egui::Context, desk: &mut Desk) -> Option<PathBuf> {
+        let (errand, path) = self.chosen(ctx).or_else(|| self.typed(ctx, desk))?;
+        desk.message = None;
+        if errand == Errand::Capture {
+            return Some(path);
         }
+        let outcome = errand.run(&path, desk);
+        desk.check(outcome);
+        None
     }
 
     fn chosen(&mut self, ctx: &egui::Context) -> Option<(Errand, PathBuf)> {

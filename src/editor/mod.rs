@@ -3,6 +3,7 @@
 mod app;
 mod bowl;
 mod browser;
+mod capture;
 mod desk;
 mod dialogs;
 mod header;

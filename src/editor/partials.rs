@@ -1,6 +1,6 @@
 //! The body's pairs: their live levels, and their frequency, beat and decay to edit.
 
-use std::f64::consts::{LN_10, TAU};
+use std::f64::consts::TAU;
 use std::ops::RangeInclusive;
 
 use egui::{Align2, DragValue, Rect, Sense, Stroke, Ui, pos2, vec2};
@@ -12,8 +12,6 @@ use crate::body::{Body, Mode};
 /// The right-hand edge of each column as a share of the width, and its heading.
 const COLUMNS: [(f32, &str); 5] =
     [(0.07, "j"), (0.27, "Level"), (0.55, "Frequency"), (0.79, "Beat"), (1.0, "Decay")];
-/// A decay time is the time to fall by 60 dB: this over the decay rate.
-const SIXTY_DB: f64 = 3.0 * LN_10;
 
 fn cells(ui: &mut Ui, height: f32) -> [Rect; 5] {
     let (row, _) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
@@ -89,7 +87,7 @@ fn spectrum(ui: &mut Ui, height: f32, body: &Body, desk: &Desk) {
         );
     }
     for (pair, mode) in body.modes.iter().enumerate() {
-        let ringing = ((1.0 + SIXTY_DB / mode.decay_rate()).log(200.0) as f32).min(1.0);
+        let ringing = ((1.0 + mode.decay_time()).log(200.0) as f32).min(1.0);
         for (share, width, colour) in [
             (ringing, 7.0, theme::RAISED),
             (level_share(desk.snapshot.amplitude(pair)), 3.0, theme::BRASS),
@@ -145,7 +143,7 @@ fn row(ui: &mut Ui, pair: usize, mode: &mut Mode, amplitude: f32) {
             .then_some(edited)
     };
     let (centre, split) = (mode.centre(), mode.frequency[1] - mode.frequency[0]);
-    let time = (SIXTY_DB / mode.decay_rate()).min(9999.0);
+    let time = mode.decay_time().min(9999.0);
     let new_centre = field(
         centre_cell,
         "Frequency",
@@ -182,6 +180,6 @@ fn row(ui: &mut Ui, pair: usize, mode: &mut Mode, amplitude: f32) {
         mode.frequency = [centre - half, centre + half]
             .map(|hertz| hertz.clamp(*Mode::FREQUENCY.start(), *Mode::FREQUENCY.end()));
         mode.damping =
-            (SIXTY_DB / (new_time.unwrap_or(time) * TAU * centre)).min(*Mode::DAMPING.end());
+            (Mode::SIXTY_DB / (new_time.unwrap_or(time) * TAU * centre)).min(*Mode::DAMPING.end());
     }
 }

@@ -55,26 +55,25 @@ impl Rim {
         }
     }
 
+    /// `waves` has each pair's order, and its angle in turns.
     pub fn draw(
         &mut self,
         ui: &Ui,
         centre: Pos2,
         radius: f32,
-        orders: &[f32],
+        waves: &[(f32, f32)],
         snapshot: &Snapshot,
     ) {
         self.follow(snapshot);
         let turns = |point: usize| point as f32 / POINTS as f32;
         let bend = |point: usize| {
             let drawn =
-                orders.iter().zip(&self.pairs).filter(|(order, _)| **order <= HIGHEST_ORDER);
-            let sum: Complex32 = drawn
-                .map(|(order, [a, b])| {
-                    (a * (TAU * order * turns(point)).cos()
-                        + b * (TAU * order * turns(point)).sin())
-                        * (2.0 / order.max(2.0))
-                })
-                .sum();
+                waves.iter().zip(&self.pairs).filter(|((order, _), _)| *order <= HIGHEST_ORDER);
+            let wave = |(&(order, angle), [a, b]): (&(f32, f32), &[Complex32; 2])| {
+                let (sin, cos) = (TAU * order * (turns(point) - angle)).sin_cos();
+                (a * cos + b * sin) * (2.0 / order.max(2.0))
+            };
+            let sum: Complex32 = drawn.map(wave).sum();
             sum / (1.0 + 3.0 * sum.norm())
         };
         let bends: Vec<_> = (0..POINTS).map(bend).collect();

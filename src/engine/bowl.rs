@@ -195,13 +195,17 @@ impl Bowl {
         self.pair_motion(pair).as_flattened().iter().map(|part| part * part).sum::<f32>().sqrt()
     }
 
-    /// The angle in turns, closest to `near`, at which `pair` of this `order` moves least across
-    /// the wall.
-    pub fn quietest_angle(&self, pair: usize, order: f32, near: f32) -> f32 {
+    /// The angle in turns, closest to `near`, at which `pair` moves least across the wall.
+    pub fn quietest_angle(&self, resonator: &Resonator, pair: usize, near: f32) -> f32 {
+        let mode = &resonator.body.modes[pair];
+        let order = mode.order.max(1) as f32;
         let [a, b] = self.pair_motion(pair);
         let dot = |a: [f32; 2], b: [f32; 2]| a[0] * b[0] + a[1] * b[1];
         let loudest = 0.5 * (2.0 * dot(a, b)).atan2(dot(a, a) - dot(b, b));
-        let (node, spacing) = ((loudest / std::f32::consts::TAU + 0.25) / order, 0.5 / order);
+        let (node, spacing) = (
+            (loudest / std::f32::consts::TAU + 0.25) / order + mode.angle as f32 / 360.0,
+            0.5 / order,
+        );
         node + spacing * ((near - node) / spacing).round()
     }
 

@@ -9,8 +9,10 @@ pub(super) const MAX_BLOCKS: usize = (2 * MAX_PAIRS).div_ceil(LANES);
 #[derive(Debug, Clone, Default)]
 pub(super) struct Modes {
     pub order: Lanes,
-    /// In turns: 0 for A, which moves as cos jθ, and a quarter for B, which moves as sin jθ.
+    /// In turns: the mode moves as the cosine of jθ less this. B's is a quarter more than A's.
     pub phase: Lanes,
+    /// Which way the mode goes when its pair is parted further: -1 or 1.
+    pub outwards: Lanes,
     /// The mean frequency of the pair, in hertz.
     pub centre: Lanes,
     /// The mode's distance from that mean, in hertz.
@@ -42,7 +44,14 @@ impl Resonator {
             let block = &mut blocks[index / LANES];
             for (lanes, value) in [
                 (&mut block.order, f64::from(mode.order)),
-                (&mut block.phase, 0.25 * family as f64),
+                (
+                    &mut block.phase,
+                    0.25 * family as f64 + f64::from(mode.order) * mode.angle / 360.0,
+                ),
+                (
+                    &mut block.outwards,
+                    (2.0 * family as f64 - 1.0) * (mode.frequency[1] - mode.frequency[0]).signum(),
+                ),
                 (&mut block.centre, mode.centre()),
                 (&mut block.offset, mode.frequency[family] - mode.centre()),
                 (&mut block.octave, (mode.centre() / lowest).log2()),

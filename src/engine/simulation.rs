@@ -213,13 +213,14 @@ impl Simulation {
 }
 
 fn observe(bowl: &Bowl, resonator: &Resonator, heard: [f32; 2]) -> Sample {
-    // At angle 0 only A moves radially, and only B tangentially.
     let mut fixed = [0.0; 2];
     for (pair, mode) in resonator.body.modes.iter().enumerate() {
         let (block, lanes) = bowl.pair(pair);
         let [a, b] =
             lanes.map(|lane| block.x.0[lane] * block.scale.0[lane] * block.per_omega.0[lane]);
-        fixed = [fixed[0] + a, fixed[1] + b * mode.tangential as f32];
+        let (sin, cos) = (-(f64::from(mode.order) * mode.angle).to_radians() as f32).sin_cos();
+        fixed =
+            [fixed[0] + a * cos + b * sin, fixed[1] + (b * cos - a * sin) * mode.tangential as f32];
     }
     let [inwards, along] = bowl.contact_displacement();
     Sample {

@@ -80,9 +80,7 @@ impl Bowl {
             for (block, modes) in self.blocks.iter_mut().zip(&resonator.blocks) {
                 let (measured, offset, octave) = (modes.centre.get(simd), modes.offset.get(simd), modes.octave.get(simd));
                 let centre = measured * voicing.pitch;
-                // The phase is 0 for A and a quarter for B: A goes down, unless it is the higher.
-                let outwards = offset.simd_eq(0.0).select(modes.phase.get(simd) - 0.125, offset);
-                let added = (measured * (0.5 * voicing.added_split)).copysign(outwards);
+                let added = measured * modes.outwards.get(simd) * (0.5 * voicing.added_split);
                 let frequency = (centre + offset.mul_add(voicing.split, added)).max(0.5);
                 let band = ((-centre + edge) * (BAND_FADE * edge).recip() + 1.0).max(0.0).min(1.0);
 

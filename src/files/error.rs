@@ -18,6 +18,10 @@ impl Error {
         Self { file: None, line: None, cause: cause.to_string() }
     }
 
+    pub(crate) fn cause(&self) -> &str {
+        &self.cause
+    }
+
     /// Places the error on a line, counted from 1.
     pub(crate) fn on_line(mut self, line: usize) -> Self {
         self.line.get_or_insert(line);

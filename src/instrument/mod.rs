@@ -1,8 +1,10 @@
 //! Notes and controllers into gestures. The plugin, the standalone and `render` all play this.
 
+mod audition;
 mod channels;
 mod event;
 mod glide;
+mod knock;
 mod limiter;
 mod panel;
 mod param;
@@ -22,6 +24,7 @@ mod tuning;
 mod voice;
 mod voices;
 
+pub(crate) use audition::audition;
 pub(crate) use event::{Event, Expression, Note, Pointing};
 pub(crate) use panel::stick_of;
 pub use param::Param;
@@ -230,6 +233,12 @@ impl Instrument {
                 left,
                 right,
             );
+            if let Some(residual) = &self.setup.resonator.body.residual {
+                self.voices
+                    .active_mut()
+                    .iter_mut()
+                    .for_each(|voice| voice.add_knock(residual, self.panel.gain, left, right));
+            }
             self.limiter.process(left, right);
             self.until_tick -= end - done;
             done = end;

@@ -184,10 +184,15 @@ impl Panel {
         self.pitch_offset = values[Param::Transpose] / 12.0 - anchor;
         self.gain = UNITY_GAIN * 10f32.powf(values[Param::Gain] / 20.0);
         if changed & (Param::MicAngle.bit() | Param::MicWidth.bit()) != 0 {
-            let angles = [-0.5, 0.5]
-                .map(|side| (values[Param::MicAngle] + side * values[Param::MicWidth]) / 360.0);
-            self.microphones.place(self.cpu, &setup.resonator, angles);
+            self.microphones.place(self.cpu, &setup.resonator, self.microphone_angles());
         }
+    }
+
+    /// Left and right, in turns.
+    pub fn microphone_angles(&self) -> [f32; 2] {
+        [-0.5, 0.5].map(|side| {
+            (self.values[Param::MicAngle] + side * self.values[Param::MicWidth]) / 360.0
+        })
     }
 
     /// The speed in metres per second that beats in time, if Speed Sync is on.

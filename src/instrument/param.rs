@@ -125,6 +125,8 @@ params! {
         "Gives each of channels 2 to 16 its own bend, pressure and slide, with channel 1 over them all.";
     MpeBendRange "mpe_bend_range" "MPE Bend Range" "MIDI" Whole { min: 0, max: 96, unit: "st" }, 48.0,
         "The reach of each MPE note's pitch bend, until a controller sends its own range.";
+    Residual "residual" "Residual" "Body" linear(0.0, 200.0, "%"), 100.0,
+        "How much of a captured body's recorded knock is mixed into each strike.";
 }
 
 /// A value for every parameter, in physical units. A choice is its index and a switch 0 or 1.

@@ -192,7 +192,7 @@ impl Stroke {
                 ..Self::default()
             };
             let angle = if ringing {
-                bowl.quietest_angle(panel.sung.pair, panel.sung.order, intent.angle)
+                bowl.quietest_angle(resonator, panel.sung.pair, intent.angle)
             } else {
                 intent.angle
             };

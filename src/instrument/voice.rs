@@ -3,11 +3,13 @@
 use super::channels::{Channels, Controls};
 use super::event::Note;
 use super::glide::{self, Glide};
+use super::knock::Knock;
 use super::panel::Panel;
 use super::param::Param;
 use super::played::{Holds, Played};
 use super::setup::Setup;
 use super::stroke::{Intent, Stroke};
+use crate::body::Residual;
 use crate::engine::{Bowl, Voicing};
 
 /// A stolen or choked voice fades over this time, in seconds.
@@ -68,6 +70,7 @@ pub(super) struct Voice {
     pending: Option<bool>,
     /// The share of its fade that has passed.
     fade: Option<f32>,
+    knock: Option<Knock>,
 }
 
 impl Voice {
@@ -84,13 +87,14 @@ impl Voice {
             settled: false,
             pending: None,
             fade: None,
+            knock: None,
         }
     }
 
     /// Makes this a still bowl for `played`.
     pub fn start(&mut self, setup: &Setup, played: Played, strikes: bool) {
         self.bowl.start(&setup.resonator);
-        (self.stroke, self.glides, self.fade, self.pending) = Default::default();
+        (self.stroke, self.glides, self.fade, self.pending, self.knock) = Default::default();
         self.replay(played, strikes);
     }
 
@@ -121,6 +125,25 @@ impl Voice {
         self.bowl.body_changed();
         if let Some([pitch, ..]) = &mut self.glides {
             *pitch = Glide::at(pitch.value + octaves);
+        }
+    }
+
+    /// Adds the residual of the last strike to the output, while it lasts.
+    pub fn add_knock(
+        &mut self,
+        residual: &Residual,
+        gain: f32,
+        left: &mut [f32],
+        right: &mut [f32],
+    ) {
+        let (Some(knock), Some([.., left_gain, right_gain])) = (&mut self.knock, self.glides)
+        else {
+            return;
+        };
+        // It is noise, and brief, so steps in its level go unheard.
+        let gain = gain * (1.0 - self.fade.unwrap_or(0.0));
+        if !knock.add(residual, [left_gain.value * gain, right_gain.value * gain], left, right) {
+            self.knock = None;
         }
     }
 
@@ -177,6 +200,17 @@ impl Voice {
                 &self.intent,
                 velocity,
             );
+            let residual = scene.setup.resonator.body.residual.as_ref();
+            self.knock = residual.and_then(|residual| {
+                Knock::new(
+                    residual,
+                    panel,
+                    velocity,
+                    self.intent.angle,
+                    self.intent.pitch,
+                    scene.period,
+                )
+            });
         } else if !self.stroke.is_away() {
             return;
         }

@@ -74,6 +74,31 @@ impl Scratch {
         );
     }
 
+    pub fn write_sound(&self, name: &str, sound: &Sound) {
+        let spec = hound::WavSpec {
+            channels: 2,
+            sample_rate: sound.rate as u32,
+            bits_per_sample: 32,
+            sample_format: hound::SampleFormat::Float,
+        };
+        let mut writer = hound::WavWriter::create(self.path(name), spec).unwrap();
+        sound.channels[0]
+            .iter()
+            .zip(&sound.channels[1])
+            .flat_map(|(left, right)| [left, right])
+            .for_each(|&sample| writer.write_sample(sample).unwrap());
+        writer.finalize().unwrap();
+    }
+
+    pub fn ffmpeg(&self, line: &str) {
+        let status = Command::new("ffmpeg")
+            .args(["-nostdin", "-loglevel", "error"])
+            .args(line.split_whitespace())
+            .current_dir(self.0.path())
+            .status();
+        assert!(status.unwrap().success(), "ffmpeg {line}");
+    }
+
     pub fn sound(&self, name: &str) -> Sound {
         let mut reader = hound::WavReader::open(self.path(name)).unwrap();
         let (spec, samples) =

@@ -36,6 +36,24 @@ pub fn above(what: &str, measured: f64, limit: f64) {
     assert!(measured > limit, "{what}: measured {measured}, expected over {limit}");
 }
 
+/// Seeded random numbers (SplitMix64).
+pub struct Noise(pub u64);
+
+impl Noise {
+    /// From 0 up to 1.
+    pub fn unit(&mut self) -> f64 {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = [(30, 0xbf58_476d_1ce4_e5b9), (27, 0x94d0_49bb_1331_11eb)]
+            .into_iter()
+            .fold(self.0, |bits, (shift, factor)| (bits ^ bits >> shift).wrapping_mul(factor));
+        (mixed >> 11) as f64 / (1u64 << 53) as f64
+    }
+
+    pub fn normal(&mut self) -> f64 {
+        (-2.0 * (1.0 - self.unit()).ln()).sqrt() * (TAU * self.unit()).cos()
+    }
+}
+
 #[derive(Clone, PartialEq)]
 pub struct Sound {
     pub rate: f64,
@@ -99,11 +117,25 @@ impl Sound {
 
     /// Frequency and mean-square level of each bin, under a window whose skirts fall very fast.
     pub fn spectrum(&self) -> Vec<(f64, f64)> {
+        self.spectrum_under(|place| (PI * place).sin().powi(6))
+    }
+
+    /// The level in dBFS between two frequencies, with every moment counting alike.
+    pub fn energy_between(&self, hertz: Range<f64>) -> f64 {
+        band(
+            &self.spectrum_under(|place| {
+                (0.5 * PI * (100.0 * place.min(1.0 - place)).min(1.0)).sin().powi(2)
+            }),
+            hertz,
+        )
+        .0
+    }
+
+    fn spectrum_under(&self, window: fn(f64) -> f64) -> Vec<(f64, f64)> {
         let count = self.channels[0].len();
         let size = count.next_power_of_two();
         let fft = RealFftPlanner::<f64>::new().plan_fft_forward(size);
-        let window: Vec<_> =
-            (0..count).map(|n| (PI * n as f64 / count as f64).sin().powi(6)).collect();
+        let window: Vec<_> = (0..count).map(|n| window(n as f64 / count as f64)).collect();
         let scale =
             (size as f64 * window.iter().map(|weight| weight * weight).sum::<f64>()).recip();
         let mut bins: Vec<_> =

@@ -1,6 +1,5 @@
 //! Figures as PNG files, with a font of our own so that they need nothing from the system.
 
-mod spectrogram;
 mod traces;
 
 use std::ops::Range;
@@ -12,7 +11,7 @@ use plotters::prelude::*;
 
 use crate::files::{self, Error, Result};
 
-pub(super) use spectrogram::Spectrogram;
+use crate::workshop::Spectrogram;
 pub(super) use traces::Traces;
 
 pub(super) const FONT: &str = "sans-serif";
@@ -48,6 +47,50 @@ pub(super) fn save(path: &Path, title: &str, draw: impl FnOnce(&Area) -> Drawn) 
         path,
         &encode().map_err(|cause| Error::new(format!("cannot be drawn: {cause}")).in_file(path))?,
     )
+}
+
+/// Curves of (x, y) in green, red and blue, on axes that just hold them.
+pub(super) fn curves(
+    area: &Area,
+    title: &str,
+    x: &str,
+    y: &str,
+    curves: &[Vec<(f64, f64)>],
+) -> Drawn {
+    const COLOURS: [RGBColor; 3] =
+        [RGBColor(20, 140, 70), RGBColor(210, 50, 50), RGBColor(40, 90, 200)];
+    let span = |part: fn(&(f64, f64)) -> f64, margin: f64| {
+        let (low, high) = curves
+            .iter()
+            .flatten()
+            .map(part)
+            .fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
+        let margin = (margin * (high - low)).max(1e-6);
+        if low <= high { low - margin..high + margin } else { 0.0..1.0 }
+    };
+    let mut chart =
+        chart(area, title, (x, span(|point| point.0, 0.0)), (y, span(|point| point.1, 0.04)))?;
+    for (curve, colour) in curves.iter().zip(COLOURS.iter().cycle()) {
+        chart.draw_series(LineSeries::new(curve.iter().copied(), colour))?;
+    }
+    Ok(())
+}
+
+pub(super) fn spectrogram(area: &Area, title: &str, spectrogram: &Spectrogram) -> Drawn {
+    let ([seconds, hertz], ([columns, rows], pixels)) =
+        (spectrogram.extent(), spectrogram.picture());
+    let mut chart = chart(area, title, ("s", 0.0..seconds), ("kHz", 0.0..1e-3 * hertz))?;
+    let corner = |column: usize, row: usize| {
+        (seconds * column as f64 / columns as f64, 1e-3 * hertz * (1.0 - row as f64 / rows as f64))
+    };
+    chart.draw_series(pixels.into_iter().enumerate().map(|(index, [red, green, blue])| {
+        let (column, row) = (index % columns, index / columns);
+        Rectangle::new(
+            [corner(column, row), corner(column + 1, row + 1)],
+            RGBColor(red, green, blue).filled(),
+        )
+    }))?;
+    Ok(())
 }
 
 /// A chart with its axes drawn. Each axis is a label and a range.

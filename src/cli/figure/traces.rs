@@ -2,8 +2,6 @@
 
 use std::path::Path;
 
-use plotters::prelude::*;
-
 use super::{Area, Drawn, Spectrogram};
 use crate::engine::{Sample, Simulation};
 use crate::files::Result;
@@ -11,8 +9,6 @@ use crate::files::Result;
 const COLUMNS: usize = 600;
 /// The stretch of contact force that is drawn, in seconds.
 const FORCE_WINDOW: f32 = 0.02;
-/// Radial and tangential, in the paper's colours.
-const COLOURS: [RGBColor; 2] = [RGBColor(20, 140, 70), RGBColor(210, 50, 50)];
 
 pub(crate) struct Traces {
     rate: f64,
@@ -78,30 +74,23 @@ impl Traces {
                 self.window.start as f64 / self.rate
             );
             lines(&areas[2], &title, ("ms", 1e3 / self.rate), ("N", 1.0), &self.forces)?;
-            self.spectrogram.draw(&areas[3], "Radial velocity at the fixed point, 90 dB")
+            super::spectrogram(
+                &areas[3],
+                "Radial velocity at the fixed point, 90 dB",
+                &self.spectrogram,
+            )
         })
     }
 }
 
 /// Draws both parts of `points`. Each axis is a unit, and the size of one step or value in it.
 fn lines(area: &Area, title: &str, x: (&str, f64), y: (&str, f64), points: &[[f32; 2]]) -> Drawn {
-    let (low, high) = points.iter().flatten().fold((0f64, 1e-6f64), |(low, high), &value| {
-        (low.min(y.1 * f64::from(value)), high.max(y.1 * f64::from(value)))
-    });
-    let mut chart = super::chart(
-        area,
-        title,
-        (x.0, 0.0..points.len().max(1) as f64 * x.1),
-        (y.0, 1.05 * low..1.05 * high),
-    )?;
-    for (part, colour) in COLOURS.into_iter().enumerate() {
-        chart.draw_series(LineSeries::new(
-            points
-                .iter()
-                .enumerate()
-                .map(|(n, point)| (n as f64 * x.1, y.1 * f64::from(point[part]))),
-            colour,
-        ))?;
-    }
-    Ok(())
+    let curve = |part: usize| {
+        points
+            .iter()
+            .enumerate()
+            .map(|(n, point)| (n as f64 * x.1, y.1 * f64::from(point[part])))
+            .collect()
+    };
+    super::curves(area, title, x.0, y.0, &[curve(0), curve(1)])
 }

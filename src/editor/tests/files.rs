@@ -129,3 +129,44 @@ fn a_damaged_file_shows_why_and_changes_nothing() {
         assert!(!rig.shows(cause) && rig.app().desk.patch() == before && rig.calls().is_empty());
     }
 }
+
+#[test]
+fn a_recording_is_captured_shown_and_played_unless_it_is_cancelled() {
+    let mut rig = Rig::new();
+    let spec = hound::WavSpec {
+        channels: 1,
+        sample_rate: 48_000,
+        bits_per_sample: 32,
+        sample_format: hound::SampleFormat::Float,
+    };
+    let mut writer = hound::WavWriter::create(rig.path("My bowl.wav"), spec).unwrap();
+    for time in (0..200_000).map(|n| f64::from(n) / 48_000.0) {
+        writer
+            .write_sample(
+                (0.5 * (-0.5 * time).exp() * (std::f64::consts::TAU * 400.0 * time).sin()) as f32,
+            )
+            .unwrap();
+    }
+    writer.finalize().unwrap();
+    rig.click("Capture");
+    rig.ui.state_mut().as_mut().unwrap().capture.job =
+        Some(crate::editor::job::Job::start(|progress| {
+            loop {
+                progress.reach(0.5)?;
+                std::thread::yield_now();
+            }
+        }));
+    rig.frames(2);
+    rig.click("Cancel capture");
+    assert_eq!(rig.params.shelf.contents().body.name, "Bowl 2");
+    rig.type_in("Known diameter", "120 mm");
+    rig.click("Capture a recording…");
+    rig.give_path("My bowl.wav");
+    rig.until(|rig| rig.shows("Resynthesis"));
+    let body = rig.params.shelf.contents().body.clone();
+    assert_eq!(
+        (&*body.name, body.diameter, body.modes[0].centre().round()),
+        ("My bowl", 0.12, 400.0)
+    );
+    assert!(rig.shows("Estimated from the pitch: mass"));
+}

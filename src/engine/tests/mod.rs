@@ -86,7 +86,7 @@ fn free_modes_keep_their_pitch_and_decay_at_every_rate() {
         Mode::new(3, [19_000.0; 2], 2e-5, 1.0),
         Mode::new(2, [30.0; 2], 0.02, 1.0),
     ]);
-    let resonator = Resonator::new(Body { name: String::new(), diameter: 0.2, modes });
+    let resonator = Resonator::new(Body::new(String::new(), 0.2, modes));
     for (name, cpu) in Cpu::available() {
         for rate in [44_100.0, 48_000.0, 96_000.0, 192_000.0] {
             let mut bowls = [run(0.0, 0.0, 0.0, rate).begin(cpu, &resonator)];

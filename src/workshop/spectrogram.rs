@@ -4,10 +4,9 @@ use std::collections::VecDeque;
 use std::f32::consts::PI;
 use std::sync::Arc;
 
-use plotters::prelude::*;
 use realfft::{RealFftPlanner, RealToComplex};
 
-use super::{Area, Drawn};
+use super::Audio;
 
 const COLUMNS: usize = 300;
 /// The range of levels shown, in decibels.
@@ -63,30 +62,32 @@ impl Spectrogram {
         }
     }
 
-    pub fn draw(&self, area: &Area, title: &str) -> Drawn {
-        let (rate, loudest) = (
-            f64::from(self.rate),
-            self.columns.iter().flatten().fold(-100f32, |most, &level| most.max(level)),
-        );
-        let (width, height) = (self.hop as f64 / rate, 1e-3 * rate / self.recent.len() as f64);
-        let mut chart = super::chart(
-            area,
-            title,
-            ("s", 0.0..self.seen.max(1) as f64 / rate),
-            ("kHz", 0.0..1e-3 * f64::from(self.top)),
-        )?;
-        for (column, levels) in self.columns.iter().enumerate() {
-            chart.draw_series(levels.iter().enumerate().map(|(bin, level)| {
-                let strength = (1.0 + (level - loudest) / DEPTH).clamp(0.0, 1.0);
-                let [red, green, blue] =
-                    [1.2, 2.2, 5.0].map(|power| (20.0 + 235.0 * strength.powf(power)) as u8);
-                let (x, y) = (column as f64 * width, bin as f64 * height);
-                Rectangle::new(
-                    [(x, y), (x + width, y + height)],
-                    RGBColor(red, green, blue).filled(),
-                )
-            }))?;
-        }
-        Ok(())
+    /// Of the loudest channel of `audio`.
+    pub fn of(audio: &Audio, top: f32) -> Self {
+        let mut spectrogram = Self::new(audio.frames(), audio.rate as f32, top);
+        audio.channels[0].iter().for_each(|&sample| spectrogram.add(sample));
+        spectrogram
+    }
+
+    /// The seconds and hertz that it covers.
+    pub fn extent(&self) -> [f64; 2] {
+        [self.seen.max(1) as f64 / f64::from(self.rate), self.top.into()]
+    }
+
+    /// Its width and height, and its colours row by row from the top.
+    pub fn picture(&self) -> ([usize; 2], Vec<[u8; 3]>) {
+        let loudest = self.columns.iter().flatten().fold(-100f32, |most, &level| most.max(level));
+        let colour = |level: f32| {
+            let strength = (1.0 + (level - loudest) / DEPTH).clamp(0.0, 1.0);
+            [1.2, 2.2, 5.0].map(|power| (20.0 + 235.0 * strength.powf(power)) as u8)
+        };
+        let height = self.columns.first().map_or(0, Vec::len);
+        (
+            [self.columns.len(), height],
+            (0..height)
+                .rev()
+                .flat_map(|bin| self.columns.iter().map(move |levels| colour(levels[bin])))
+                .collect(),
+        )
     }
 }

@@ -1,0 +1,42 @@
+//! Writing a body that a command has made, and describing it.
+
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use crate::body::Body;
+use crate::files::{self, Result};
+
+/// Writes `body` to `output` under `summary`. Then prints it as a table, or given the command's own
+/// JSON `details`, as one object with them.
+pub(super) fn deliver(
+    body: &Body,
+    output: &Path,
+    summary: &str,
+    details: Option<Value>,
+) -> Result<()> {
+    let comment: String = summary.lines().map(|line| format!("# {line}\n")).collect();
+    files::write_whole(output, (comment + &body.to_toml()).as_bytes())?;
+    if let Some(mut object) = details {
+        let modes = body.modes.iter().map(|mode| json!({"order": mode.order, "frequency": mode.frequency, "damping": mode.damping, "mass": mode.mass, "level": mode.level}));
+        object["modes"] = modes.collect();
+        (object["name"], object["diameter"], object["summary"]) =
+            (json!(body.name), json!(body.diameter), json!(summary));
+        return super::print_json(&object);
+    }
+    let mut text = format!(
+        "{summary}\nDiameter {} m\n\norder      A, Hz      B, Hz   decay, s   mass, kg   level\n",
+        body.diameter
+    );
+    for mode in &body.modes {
+        let [a, b] = mode.frequency;
+        text += &format!(
+            "{:>5}{a:>11.2}{b:>11.2}{:>11.2}{:>11.4}{:>8.2}\n",
+            mode.order,
+            mode.decay_time(),
+            mode.mass,
+            mode.level
+        );
+    }
+    super::print(&text)
+}

@@ -1,0 +1,119 @@
+//! Finding the strikes in a recording, and the stretch after each where the body rings freely.
+
+use std::f32::consts::PI;
+use std::ops::Range;
+
+use realfft::RealFftPlanner;
+
+use crate::workshop::Audio;
+
+/// A ring shorter than this is too short to analyse, in seconds.
+pub(super) const SHORTEST: f64 = 0.5;
+/// No more than this is analysed, in seconds.
+const LONGEST: f64 = 20.0;
+/// An onset lifts the spectrum by at least this much on average, in decibels.
+const ONSET: f32 = 1.5;
+
+/// For each `hop`, how far the spectrum stands above its recent highest, averaged in decibels over
+/// frequency. Ringing and beating only move a few lines; a strike lifts everything between them.
+fn novelty(audio: &Audio, hop: usize) -> Vec<f32> {
+    const MEMORY: usize = 8;
+    let size = 2 * hop;
+    let fft = RealFftPlanner::<f32>::new().plan_fft_forward(size);
+    let window: Vec<_> = (0..size).map(|n| (PI * n as f32 / size as f32).sin().powi(4)).collect();
+    let bins = 2..((8000.0 / audio.rate * size as f64) as usize).min(hop);
+    // Nothing 80 dB under the peak counts, so that digital silence does not make onsets of noise.
+    let floor = (1e-4 * audio.peak()).powi(2) * size as f32;
+    let (mut samples, mut spectrum) = (fft.make_input_vec(), fft.make_output_vec());
+    let mut recent = vec![vec![floor; bins.len()]; MEMORY];
+    let frame = |frame: usize| {
+        let mut powers = vec![floor; bins.len()];
+        for channel in &audio.channels {
+            let stretch = channel.iter().skip(frame * hop / 2).chain(std::iter::repeat(&0.0));
+            samples
+                .iter_mut()
+                .zip(stretch.zip(&window))
+                .for_each(|(slot, (sample, weight))| *slot = sample * weight);
+            fft.process(&mut samples, &mut spectrum).expect("the buffers have the plan's lengths");
+            powers
+                .iter_mut()
+                .zip(&spectrum[bins.clone()])
+                .for_each(|(power, value)| *power += value.norm_sqr());
+        }
+        // The last two frames overlap this one, so they are left out of the comparison.
+        let before = |bin: usize| {
+            (0..MEMORY - 2).map(|age| recent[(frame + age) % MEMORY][bin]).fold(0.0, f32::max)
+        };
+        let rise: f32 = powers
+            .iter()
+            .enumerate()
+            .map(|(bin, power)| (power / before(bin)).max(1.0).log10())
+            .sum();
+        recent[frame % MEMORY] = powers;
+        10.0 * rise / bins.len() as f32
+    };
+    (0..2 * audio.frames().saturating_sub(size) / hop).map(frame).collect()
+}
+
+/// The sample in `range` at which the sound jumps most.
+fn sharpen(audio: &Audio, range: Range<usize>) -> usize {
+    let (short, long) = (audio.count(0.001).max(1), audio.count(0.006));
+    let jump = |at: usize| {
+        let (after, before) = (
+            audio.power(at..(at + long).min(audio.frames())),
+            audio.power(at.saturating_sub(long)..at),
+        );
+        (after - before) * (after / (before + 0.01 * after + 1e-30)).max(1.0).ln()
+    };
+    range
+        .clone()
+        .step_by(short.div_ceil(4))
+        .max_by(|&a, &b| jump(a).total_cmp(&jump(b)))
+        .unwrap_or(range.start)
+}
+
+/// A strike, and the free ring after it.
+#[derive(Debug, Clone)]
+pub(super) struct Strike {
+    /// The frame at which it lands.
+    pub at: usize,
+    /// From the end of the contact, and of any clipping, to just before the next onset.
+    pub ring: Range<usize>,
+}
+
+/// The strikes that ring for long enough, the most promising first.
+pub(super) fn find(audio: &Audio) -> Vec<Strike> {
+    let hop = audio.count(0.01).next_power_of_two();
+    let novelty = novelty(audio, hop);
+    let mut onsets = vec![0];
+    for frame in
+        (1..novelty.len()).filter(|&frame| novelty[frame] >= ONSET && novelty[frame - 1] < ONSET)
+    {
+        onsets.push(sharpen(audio, frame * hop / 2..((frame + 5) * hop / 2).min(audio.frames())));
+    }
+    // A file that begins part way through its first frame has its strike there.
+    onsets[0] = sharpen(audio, 0..audio.count(0.08).min(audio.frames()));
+    let ends = onsets
+        .iter()
+        .skip(1)
+        .map(|next| next.saturating_sub(audio.count(0.01)))
+        .chain([audio.frames()]);
+    let peak = audio.peak();
+    let strike = |(&at, end): (&usize, usize)| {
+        let (free, end) = (at + audio.count(0.02), end.min(at + audio.count(LONGEST)));
+        // Clipping holds neighbouring samples at the file's peak. If it never ends, bear with it.
+        let flat = |&frame: &usize| {
+            audio.channels.iter().any(|channel| {
+                channel[frame].abs() >= 0.9999 * peak && channel[frame] == channel[frame - 1]
+            })
+        };
+        let clean = (free..end).rev().find(flat).map_or(free, |frame| frame + audio.count(0.02));
+        let start = if clean + audio.count(2.0 * SHORTEST) <= end { clean } else { free };
+        (start + audio.count(SHORTEST) <= end).then_some(Strike { at, ring: start..end })
+    };
+    let mut strikes: Vec<_> = onsets.iter().zip(ends).filter_map(strike).collect();
+    let promise =
+        |Strike { ring, .. }: &Strike| audio.power(ring.clone()).sqrt().sqrt() * ring.len() as f64;
+    strikes.sort_by_cached_key(|strike| std::cmp::Reverse(promise(strike).to_bits()));
+    strikes
+}

@@ -1,0 +1,164 @@
+//! Measured accelerance as CSV, however an analyser or a spreadsheet saved it.
+
+use crate::files::{Error, Result, excerpt};
+use crate::workshop::Complex;
+
+pub(super) const LIMIT_MB: u64 = 32;
+const FEWEST_ROWS: usize = 30;
+
+/// A number with a decimal point or comma, and perhaps with its thousands marked.
+fn number(cell: &str) -> Option<f64> {
+    let cell: String = cell
+        .chars()
+        .filter(|c| !c.is_whitespace() && *c != '\'')
+        .map(|c| if c == '\u{2212}' { '-' } else { c })
+        .collect();
+    let decimal_comma = cell.rfind(',') > cell.rfind('.');
+    let plain =
+        if decimal_comma { cell.replace('.', "").replace(',', ".") } else { cell.replace(',', "") };
+    plain.parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+/// The cells of each line that is not blank, with its number. `None` splits at spaces.
+fn rows(text: &str, delimiter: Option<u8>) -> Vec<(usize, Vec<String>)> {
+    let mut rows: Vec<(usize, Vec<String>)> = match delimiter {
+        None => (1..)
+            .zip(text.lines().map(|line| line.split_whitespace().map(str::to_owned).collect()))
+            .collect(),
+        Some(delimiter) => {
+            let reader = csv::ReaderBuilder::new()
+                .has_headers(false)
+                .flexible(true)
+                .delimiter(delimiter)
+                .trim(csv::Trim::All)
+                .from_reader(text.as_bytes());
+            let line = |record: &csv::StringRecord| {
+                record.position().map_or(0, |place| {
+                    place.line() as usize
+                        + text
+                            .bytes()
+                            .skip(place.byte() as usize)
+                            .take_while(|&byte| byte == b'\n')
+                            .count()
+                })
+            };
+            reader
+                .into_records()
+                .flatten()
+                .map(|record| (line(&record), record.iter().map(str::to_owned).collect()))
+                .collect()
+        }
+    };
+    rows.retain(|(_, cells)| cells.iter().any(|cell| !cell.is_empty()));
+    rows
+}
+
+/// A row's frequency, real and imaginary parts. Empty columns may come before them.
+fn point(cells: &[String]) -> Option<[f64; 3]> {
+    let mut cells = cells.iter().skip_while(|cell| cell.is_empty()).map(|cell| number(cell));
+    Some([cells.next()??, cells.next()??, cells.next()??])
+}
+
+/// Frequencies in hertz, rising, each with its accelerance.
+pub(super) fn parse(text: &str) -> Result<Vec<(f64, Complex)>> {
+    // Commas come last, since they split a file with decimal commas into numbers too.
+    let sample = &text[..text.floor_char_boundary(100_000)];
+    let delimiters = [Some(b';'), Some(b'\t'), Some(b'|'), None, Some(b',')];
+    let fits = |delimiter| {
+        rows(sample, delimiter)
+            .iter()
+            .filter(|(_, cells)| point(cells).is_some() && !cells[0].ends_with(','))
+            .count()
+    };
+    let most = delimiters.into_iter().map(fits).max().unwrap_or(0);
+    let delimiter = delimiters.into_iter().find(|&delimiter| 2 * fits(delimiter) >= most).flatten();
+    let rows = rows(text, delimiter);
+    let is_point = |row: &(usize, Vec<String>)| point(&row.1).is_some();
+    // Title rows may hold numbers too, so the data begins with the first run of them.
+    let first = rows.windows(3).position(|run| run.iter().all(is_point)).unwrap_or(rows.len());
+    let end = rows.iter().rposition(is_point).map_or(first, |last| (last + 1).max(first));
+    if let Some((line, _)) = rows[..first].last().filter(|(_, cells)| {
+        cells.iter().any(|cell| {
+            cell.to_lowercase().contains("phase") && !cells.concat().to_lowercase().contains("imag")
+        })
+    }) {
+        return Err(Error::new("has magnitude and phase; export real and imaginary parts instead")
+            .on_line(*line));
+    }
+    let in_kilohertz =
+        rows[..first].last().is_some_and(|(_, cells)| cells[0].to_lowercase().contains("khz"));
+    let mut points = Vec::new();
+    for (line, cells) in &rows[first..end] {
+        let wrong = |what: &str| {
+            Error::new(format!("{what}: `{}`", excerpt(&cells.join(" | ")))).on_line(*line)
+        };
+        let [frequency, real, imaginary] = point(cells)
+            .filter(|point| point.iter().all(|value| value.abs() < 1e30))
+            .ok_or_else(|| wrong("expected a frequency, a real part and an imaginary part"))?;
+        if delimiter == Some(b',')
+            && cells.len() > 4
+            && cells[..3].iter().all(|cell| !cell.contains(['.', ',']))
+            && frequency > 0.0
+        {
+            return Err(wrong(
+                "commas seem to part both the columns and the decimals; save it with semicolons",
+            ));
+        }
+        points.push((
+            frequency * if in_kilohertz { 1e3 } else { 1.0 },
+            Complex::new(real, imaginary),
+        ));
+    }
+    points.retain(|point| point.0 > 0.0);
+    points.sort_by(|a, b| a.0.total_cmp(&b.0));
+    points.dedup_by_key(|point| point.0);
+    if points.len() < FEWEST_ROWS {
+        return Err(Error::new(format!(
+            "has {} rows of frequency, real and imaginary parts, and at least {FEWEST_ROWS} are needed",
+            points.len()
+        )));
+    }
+    Ok(points)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn table(row: impl Fn(f64) -> String) -> String {
+        (0..40).map(|n| row(990.5 + f64::from(n)) + "\n").collect()
+    }
+
+    #[test]
+    fn every_dialect_reads_the_same() {
+        let plain = parse(&table(|f| format!("{f},-0.25,1.5e-3"))).unwrap();
+        assert_eq!((plain.len(), plain[0]), (40, (990.5, Complex::new(-0.25, 1.5e-3))));
+        for text in [
+            format!(
+                "Bowl, run 2\n1;2;3\n\nHz;Re;Im\n{};;\nEnd of data\n",
+                table(|f| format!("{f};-0.25;1.5E-03;").replace('.', ","))
+            ),
+            table(|f| format!("\"{f}\",\"\u{2212}0.25\",\"0.0015\"").replace('.', ",")),
+            table(|f| format!("{f}\t-0.25\t0.0015\t0.99")),
+            table(|f| format!("  {f}   -0.25  +0.0015").replace('.', ",")),
+            table(|f| format!("{f}, -0.25, 0.0015")),
+            table(|f| format!(";{f};-0.25;0.0015").replace('.', ",").replace(";10", ";1.0")),
+        ] {
+            assert_eq!(parse(&text).as_ref(), Ok(&plain), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_bad_row_or_an_ambiguous_file_is_named() {
+        let good = table(|f| format!("{f},-0.25,0.5"));
+        for (text, message) in [
+            (good.replace("1000.5,-0.25", "1000.5,n/a"), "line 11: expected a frequency"),
+            (good.replace('.', ","), "line 1: commas seem to part both"),
+            (format!("Hz,Magnitude,Phase\n{good}"), "line 1: has magnitude and phase"),
+            ("hello\n".into(), "has 0 rows"),
+        ] {
+            let error = parse(&text).unwrap_err().to_string();
+            assert!(error.contains(message), "{error}");
+        }
+    }
+}
