@@ -16,6 +16,7 @@ fn main() {
         ("16 rubbed", Player::rubbed(16)),
         ("64 rubbed", Player::rubbed(64)),
         ("16 ringing", Player::ringing(16)),
+        ("16 waveguide, 12 pairs", Player::waveguide(16)),
         ("16 automated", Player::automated(16)),
         ("16 rubbed, 64 pairs", Player::rubbed_with_pairs(16, 64)),
     ] {

@@ -52,6 +52,14 @@ impl Player {
             .holding(voices)
     }
 
+    /// Twelve pairs: as many as STK has modes, so twice as many delay lines.
+    pub fn waveguide(voices: u8) -> Self {
+        let mut player =
+            Self::idle(&Patch::default().with_body(Body::parse(&body_text(12)).unwrap()));
+        player.instrument.set(Param::Engine, 1.0);
+        player.holding(voices)
+    }
+
     pub fn holding(mut self, voices: u8) -> Self {
         self.press(voices);
         self.play(600);

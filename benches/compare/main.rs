@@ -9,6 +9,7 @@ mod daw;
 #[path = "../../tests/product/measure.rs"]
 mod measure;
 mod memory;
+mod workshop;
 
 use std::process::Command;
 use std::time::Instant;
@@ -81,6 +82,7 @@ fn main() {
         [1, 16, 64].map(|voices| steady(format!("{voices} rubbed"), Player::rubbed(voices))),
     );
     cases.push(steady("16 ringing", Player::ringing(16)));
+    cases.push(steady("16 waveguide, 12 pairs", Player::waveguide(16)));
     if !brief {
         cases.extend(
             [2, 4, 8, 32, 48]
@@ -127,4 +129,5 @@ fn main() {
     );
     println!("dearest second of a ten-minute tail / its median: {:.2}", tail_spike());
     memory::report();
+    workshop::report(cost("STK BandedWG"));
 }

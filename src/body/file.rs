@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Body, MAX_PAIRS, Mode, Residual};
+use super::{Body, Field, MAX_PAIRS, Mode, Residual, Shape, Wall};
 use crate::files::{Document, Error, Result, Table, quoted};
 
 const FORMAT: u32 = 1;
@@ -13,7 +13,7 @@ impl Mode {
     pub const FREQUENCY: RangeInclusive<f64> = 1.0..=100_000.0;
     pub const DAMPING: RangeInclusive<f64> = 0.0..=0.5;
     pub const MASS: RangeInclusive<f64> = 1e-5..=1e6;
-    pub const LEVEL: RangeInclusive<f64> = 0.0..=100.0;
+    pub const LEVEL: RangeInclusive<f64> = 0.0..=10_000.0;
     pub const TANGENTIAL: RangeInclusive<f64> = -10.0..=10.0;
 
     fn from_table(table: Table) -> Result<Self> {
@@ -25,6 +25,8 @@ impl Mode {
             "level",
             "tangential",
             "angle",
+            "wall",
+            "field",
         ])?;
         let listed = table.require("frequency")?;
         let frequency = match listed.items()[..] {
@@ -49,6 +51,9 @@ impl Mode {
         ] {
             *value = table.get(key).map_or(Ok(*value), |given| given.number(range))?;
         }
+        mode.wall = table.get("wall").map(|wall| Wall::from_table(wall.table()?)).transpose()?;
+        mode.field =
+            table.get("field").map(|field| Field::from_table(field.table()?)).transpose()?;
         Ok(mode)
     }
 
@@ -67,7 +72,19 @@ impl Mode {
                 text += &format!("{key} = {value:?}\n");
             }
         }
+        text.extend(self.wall.iter().map(|wall| {
+            format!("wall.radial = {:?}\nwall.tangential = {:?}\n", wall.radial, wall.tangential)
+        }));
+        text.extend(self.field.iter().map(|field| format!("field = {}\n", field.to_toml())));
         text
+    }
+}
+
+impl Wall {
+    fn from_table(table: Table) -> Result<Self> {
+        table.expect_keys(&["radial", "tangential"])?;
+        let listed = |key| table.require(key)?.numbers(-Self::LARGEST..=Self::LARGEST, 2..=257);
+        Ok(Self { radial: listed("radial")?, tangential: listed("tangential")? })
     }
 }
 
@@ -89,7 +106,15 @@ impl Body {
     }
 
     pub(crate) fn from_table(table: Table) -> Result<Self> {
-        table.expect_keys(&["format", "name", "diameter", "mode", "residual"])?;
+        table.expect_keys(&[
+            "format",
+            "name",
+            "diameter",
+            "wall_mass",
+            "mode",
+            "shape",
+            "residual",
+        ])?;
         let listed = table.require("mode")?;
         let modes = listed.items();
         if !(1..=MAX_PAIRS).contains(&modes.len()) {
@@ -105,6 +130,8 @@ impl Body {
                 .into_iter()
                 .map(|mode| Mode::from_table(mode.table()?))
                 .collect::<Result<_>>()?,
+            wall_mass: table.get("wall_mass").map(|mass| mass.number(1e-3..=1e6)).transpose()?,
+            shape: table.get("shape").map(|shape| Shape::from_table(shape.table()?)).transpose()?,
             residual: table
                 .get("residual")
                 .map(|residual| Residual::from_table(residual.table()?))
@@ -127,6 +154,10 @@ impl Body {
     /// The body's keys, with `prefix` before the name of each table inside it.
     pub(crate) fn to_table(&self, prefix: &str) -> String {
         let mut text = format!("name = {}\ndiameter = {:?}\n", quoted(&self.name), self.diameter);
+        text.extend(self.wall_mass.iter().map(|mass| format!("wall_mass = {mass:?}\n")));
+        text.extend(
+            self.shape.iter().map(|shape| format!("\n[{prefix}shape]\n{}", shape.to_toml())),
+        );
         for mode in &self.modes {
             text += &format!("\n[[{prefix}mode]]\n{}", mode.to_toml());
         }

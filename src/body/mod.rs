@@ -1,13 +1,19 @@
 //! What vibrates, as plain data: a rim and its pairs of modes.
 
 mod file;
+mod radiation;
 mod residual;
+mod shape;
 
 use std::path::Path;
 use std::sync::LazyLock;
 
 use crate::files::{self, Result};
+#[cfg(test)]
+pub(crate) use radiation::hankel;
+pub(crate) use radiation::{Field, MOST_MULTIPOLES, Radiator, USUAL_DISTANCE, legendre};
 pub(crate) use residual::Residual;
+pub(crate) use shape::{Kind, Material, Shape};
 
 /// The most mode pairs a body may have.
 pub(crate) const MAX_PAIRS: usize = 64;
@@ -20,6 +26,9 @@ pub struct Body {
     pub(crate) diameter: f64,
     /// One to [`MAX_PAIRS`], in the file's order.
     pub(crate) modes: Vec<Mode>,
+    /// The wall's density times its thickness, in kilograms per square metre, if it is known.
+    pub(crate) wall_mass: Option<f64>,
+    pub(crate) shape: Option<Shape>,
     pub(crate) residual: Option<Residual>,
 }
 
@@ -40,6 +49,8 @@ pub(crate) struct Mode {
     pub tangential: f64,
     /// Where round the rim A has an antinode, in degrees.
     pub angle: f64,
+    pub wall: Option<Wall>,
+    pub field: Option<Field>,
 }
 
 impl Mode {
@@ -49,7 +60,17 @@ impl Mode {
     /// A pair that moves like an inextensible ring and is heard at full level.
     pub fn new(order: u32, frequency: [f64; 2], damping: f64, mass: f64) -> Self {
         let tangential = if order == 0 { 0.0 } else { 1.0 / f64::from(order) };
-        Self { order, frequency, damping, mass, level: 1.0, tangential, angle: 0.0 }
+        Self {
+            order,
+            frequency,
+            damping,
+            mass,
+            level: 1.0,
+            tangential,
+            angle: 0.0,
+            wall: None,
+            field: None,
+        }
     }
 
     /// The mean of A and B, in hertz.
@@ -62,17 +83,45 @@ impl Mode {
         self.damping * std::f64::consts::TAU * self.centre()
     }
 
+    /// How much water loads this order beside (2,0), as for a cylinder.
+    pub fn wetting(&self) -> f64 {
+        let j = f64::from(self.order.max(2));
+        2.5 * j / (j * j + 1.0)
+    }
+
     /// The seconds it takes to fall by 60 dB.
     pub fn decay_time(&self) -> f64 {
         Self::SIXTY_DB / self.decay_rate()
     }
 
-    /// Motion across the wall at `height`, from 0 at the base to 1 at the rim, where it is 1.
-    /// This is Rayleigh's inextensional mode of a hemisphere.
-    pub fn wall_at(&self, height: f64) -> f64 {
+    /// Radial and tangential motion at `height`, from 0 at the base to 1 at the rim, each over its
+    /// own at the rim. With no table it is Rayleigh's inextensional mode of a hemisphere.
+    pub fn wall_at(&self, height: f64) -> [f64; 2] {
+        if let Some(Wall { radial, tangential }) = &self.wall {
+            return [radial, tangential].map(|table| {
+                let (place, rim) =
+                    (height.clamp(0.0, 1.0) * (table.len() - 1) as f64, table[table.len() - 1]);
+                let between = table[place as usize]
+                    + place.fract() * (table[place.ceil() as usize] - table[place as usize]);
+                if rim == 0.0 { 0.0 } else { (between / rim).clamp(-Wall::LARGEST, Wall::LARGEST) }
+            });
+        }
         let (angle, order) = (height * std::f64::consts::FRAC_PI_2, self.order.max(1));
-        (1.0 + angle.cos() / f64::from(order)) * (0.5 * angle).tan().powi(order as i32)
+        [1.0 + angle.cos() / f64::from(order), angle.sin()]
+            .map(|factor| factor * (0.5 * angle).tan().powi(order as i32))
     }
+}
+
+/// A mode's motion at even steps along the wall, from the axis to the rim.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Wall {
+    pub radial: Vec<f64>,
+    pub tangential: Vec<f64>,
+}
+
+impl Wall {
+    /// The most that the wall may move, over the rim's radial motion.
+    pub const LARGEST: f64 = 50.0;
 }
 
 static FACTORY: LazyLock<Vec<Body>> = LazyLock::new(|| {
@@ -82,7 +131,7 @@ static FACTORY: LazyLock<Vec<Body>> = LazyLock::new(|| {
 
 impl Body {
     pub(crate) fn new(name: String, diameter: f64, modes: Vec<Mode>) -> Self {
-        Self { name, diameter, modes, residual: None }
+        Self { name, diameter, modes, wall_mass: None, shape: None, residual: None }
     }
 
     pub(crate) fn factory() -> &'static [Self] {
@@ -98,6 +147,18 @@ impl Body {
 
     pub(crate) fn load(path: &Path) -> Result<Self> {
         files::read_text(path, file::LIMIT_MB, Self::parse)
+    }
+
+    /// The water's share of (2,0)'s inertia over the wall's own, when filled to `depth` of the way
+    /// up (French 1983, with α = 1.25). The frequency falls by the root of one more than this.
+    pub(crate) fn water_load(&self, depth: f64) -> f64 {
+        const WATER: f64 = 1000.0;
+        let radius = 0.5 * self.diameter;
+        // The paper's bowls weigh twice their modal mass, and have about 5.3 R² of wall.
+        let wall_mass = self
+            .wall_mass
+            .unwrap_or_else(|| 2.0 * self.modes[self.sung_pair(2)].mass / (5.3 * radius * radius));
+        (0.25 * WATER * radius / wall_mass).min(100.0) * depth.powi(4)
     }
 
     /// The index of the pair that sings when `order` is asked for: the lowest of that order, or

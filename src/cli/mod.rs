@@ -2,14 +2,17 @@
 
 mod audio;
 mod capture;
+mod design;
 mod figure;
 mod parameters;
 mod presets;
 mod render;
 mod report;
+mod response;
 mod simulate;
 mod song;
 mod sweep;
+mod tune;
 
 use std::io::Write;
 use std::ops::RangeInclusive;
@@ -34,6 +37,14 @@ enum Command {
     Simulate(simulate::Args),
     /// Make a body from a recording of a strike, or from measured accelerance
     Capture(capture::Args),
+    /// Make a body from its shape and material
+    #[command(subcommand)]
+    Design(design::Shaped<design::Outputs>),
+    /// Find the shape that has the ratios or the pitch you want
+    #[command(subcommand)]
+    Tune(design::Shaped<tune::Args>),
+    /// Write a body's transfer function and impulse response, or its answer to a force
+    Response(response::Args),
     /// List the factory presets and bodies
     Presets(presets::Args),
     /// List every parameter with its range, default and help, as a Markdown table
@@ -46,6 +57,9 @@ pub fn run() -> ExitCode {
         Command::Render(args) => render::run(&args),
         Command::Simulate(args) => simulate::run(&args),
         Command::Capture(args) => capture::run(&args),
+        Command::Design(args) => design::run(&args),
+        Command::Tune(args) => tune::run(&args),
+        Command::Response(args) => response::run(&args),
         Command::Presets(args) => presets::run(&args),
         Command::Parameters => parameters::run(),
     };

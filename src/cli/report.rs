@@ -18,8 +18,14 @@ pub(super) fn deliver(
     let comment: String = summary.lines().map(|line| format!("# {line}\n")).collect();
     files::write_whole(output, (comment + &body.to_toml()).as_bytes())?;
     if let Some(mut object) = details {
-        let modes = body.modes.iter().map(|mode| json!({"order": mode.order, "frequency": mode.frequency, "damping": mode.damping, "mass": mode.mass, "level": mode.level}));
-        object["modes"] = modes.collect();
+        let mut modes = object["modes"].as_array().cloned().unwrap_or_default();
+        modes.resize(body.modes.len(), json!({}));
+        for (entry, mode) in modes.iter_mut().zip(&body.modes) {
+            (entry["order"], entry["frequency"], entry["damping"]) =
+                (json!(mode.order), json!(mode.frequency), json!(mode.damping));
+            (entry["mass"], entry["level"]) = (json!(mode.mass), json!(mode.level));
+        }
+        object["modes"] = modes.into();
         (object["name"], object["diameter"], object["summary"]) =
             (json!(body.name), json!(body.diameter), json!(summary));
         return super::print_json(&object);
@@ -31,7 +37,7 @@ pub(super) fn deliver(
     for mode in &body.modes {
         let [a, b] = mode.frequency;
         text += &format!(
-            "{:>5}{a:>11.2}{b:>11.2}{:>11.2}{:>11.4}{:>8.2}\n",
+            "{:>5}{a:>11.2}{b:>11.2}{:>11.2}{:>11}{:>8.2}\n",
             mode.order,
             mode.decay_time(),
             mode.mass,

@@ -30,7 +30,8 @@ pub(super) struct Args {
     /// The sample rate
     #[arg(long, value_name = "HZ", default_value_t = 48_000.0, value_parser = within(RATES))]
     rate: f64,
-    /// The stick whose values the next five flags replace: wood, rubber, suede, felt or metal
+    /// The stick whose values the next five flags replace: wood, rubber, suede, felt, metal, finger
+    /// or bow
     #[arg(long, value_name = "NAME", default_value = "wood")]
     stick: String,
     /// The stick's mass m_p
@@ -48,6 +49,9 @@ pub(super) struct Args {
     /// The friction coefficient at high sliding speed
     #[arg(long, value_name = "X", value_parser = within(0.0..=5.0))]
     mu_dynamic: Option<f64>,
+    /// The friction curve: exponential or hyperbolic
+    #[arg(long, value_name = "CURVE", default_value = "exponential")]
+    friction: String,
     /// Part each pair's A and B by this much more
     #[arg(long, value_name = "PERCENT", default_value_t = 0.0, value_parser = within(0.0..=20.0))]
     split: f64,
@@ -74,6 +78,7 @@ pub(super) struct Args {
 fn stick(args: &Args) -> Result<Stick> {
     let mut values = Values::default();
     values[Param::Stick] = Param::Stick.parse(&args.stick)?;
+    values[Param::Friction] = Param::Friction.parse(&args.friction)?;
     let mut stick = stick_of(&values);
     for (value, given) in [
         (&mut stick.mass, args.stick_mass),

@@ -118,3 +118,18 @@ impl Song {
         Ok(Self { cues, end: time })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn fuzzed_files_are_refused_or_give_cues_in_order() {
+        let sample = b"MThd\0\0\0\x06\0\x01\0\x01\0\x60MTrk\0\0\0\x1a\0\xff\x51\x03\x07\xa1\x20\0\x90\x3c\x7f\x60\x3c\0\x10\xe0\0\x50\0\xf0\x01\xf7\0\xff\x2f\0";
+        files::fuzz::bytes(&[sample], |bytes| {
+            let song = Song::parse(bytes).ok()?;
+            assert!(song.end.is_finite() && song.cues.is_sorted_by(|a, b| a.0 <= b.0));
+            Some(())
+        });
+    }
+}

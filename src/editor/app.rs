@@ -14,6 +14,7 @@ use super::dialogs::{Chooser, Dialogs};
 use super::keyboard::Keyboard;
 use super::meter::Meter;
 use super::regime_map::RegimeMap;
+use super::shape::ShapeView;
 use super::{header, knob, pad, pages, partials, theme};
 use crate::instrument::{Event, Param, Pointing};
 use crate::plugin::{HostParams, Library, WindowSize};
@@ -29,6 +30,7 @@ pub struct App {
     bowl: BowlView,
     keyboard: Keyboard,
     pub(super) capture: CaptureView,
+    shape: ShapeView,
     /// The open page of knobs, and the open view of the body.
     page: usize,
     tab: usize,
@@ -52,6 +54,7 @@ impl App {
             bowl: BowlView::default(),
             keyboard: Keyboard::default(),
             capture: CaptureView::default(),
+            shape: ShapeView::default(),
             page: 0,
             tab: 0,
             styled: false,
@@ -88,6 +91,7 @@ impl App {
             self.capture.begin(recording);
         }
         self.capture.follow(ui.ctx(), &mut self.desk);
+        self.shape.follow(ui.ctx(), &self.desk);
         show_message(ui.ctx(), &mut self.desk);
         if !ui.input(|input| input.pointer.any_down()) {
             self.desk.let_go();
@@ -129,9 +133,10 @@ impl App {
     }
 
     fn body(&mut self, ui: &mut Ui) {
-        theme::tabs(ui, &mut self.tab, ["Partials", "Capture"]);
+        theme::tabs(ui, &mut self.tab, ["Partials", "Shape", "Capture"]);
         match self.tab {
             0 => partials::show(ui, &mut self.desk),
+            1 => self.shape.show(ui, &self.desk),
             _ => self.capture.show(ui, &mut self.desk, &mut self.dialogs),
         }
     }

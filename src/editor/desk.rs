@@ -5,7 +5,7 @@ use std::sync::Arc;
 use nice_plug::context::gui::GuiContext;
 
 use crate::files::Result;
-use crate::instrument::{ControllerMap, Param, Patch, Snapshot};
+use crate::instrument::{ControllerMap, Param, Patch, Snapshot, Values};
 use crate::plugin::{HostParams, with_host_param};
 
 pub struct Message {
@@ -86,10 +86,15 @@ impl Desk {
         self.params.mark_all_changed();
     }
 
+    pub fn values(&self) -> Values {
+        let mut values = Values::default();
+        Param::ALL.iter().for_each(|&param| values[param] = self.value(param));
+        values
+    }
+
     /// The sound as it stands.
     pub fn patch(&self) -> Patch {
-        let mut values = self.params.values();
-        Param::ALL.iter().for_each(|&param| values[param] = self.value(param));
+        let values = self.values();
         let contents = self.params.shelf.contents().clone();
         Patch {
             name: contents.preset,

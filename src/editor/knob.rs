@@ -21,13 +21,17 @@ pub fn row(ui: &mut Ui, desk: &mut Desk, params: &[Param]) {
     let width = (ui.available_width() / params.len() as f32).min(132.0);
     let (rect, _) =
         ui.allocate_exact_size(vec2(width * params.len() as f32, SIZE.y), Sense::hover());
+    let values = desk.values();
     for (index, &param) in params.iter().enumerate() {
-        show(
-            ui,
-            desk,
-            param,
-            Rect::from_min_size(rect.min + vec2(width * index as f32, 0.0), vec2(width, SIZE.y)),
-        );
+        let cell =
+            Rect::from_min_size(rect.min + vec2(width * index as f32, 0.0), vec2(width, SIZE.y));
+        let mut ui = theme::within(ui, param.spec().id, cell);
+        let idle = param.idle_because(&values, &desk.params.shelf.contents().body);
+        if let Some(reason) = idle {
+            ui.interact(cell, ui.unique_id().with("idle"), Sense::hover()).on_hover_text(reason);
+            ui.disable();
+        }
+        show(&mut ui, desk, param, cell);
     }
 }
 

@@ -16,6 +16,7 @@ mod pages;
 mod partials;
 mod regime_map;
 mod rim;
+mod shape;
 #[cfg(test)]
 mod tests;
 mod theme;

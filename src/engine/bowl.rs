@@ -3,6 +3,7 @@
 use fearless_simd::{dispatch, f32x16, prelude::*};
 
 use super::contact::{Contact, Extras};
+use super::guides::Guides;
 use super::lanes::{Cpu, LANES, Lanes, cosine};
 use super::microphones::Microphones;
 use super::resonator::{MAX_BLOCKS, Resonator};
@@ -38,8 +39,8 @@ pub(super) struct Block {
     pub scale: Lanes,
     /// 1, falling to 0 for a mode too high to play.
     pub band: Lanes,
-    /// The mode's motion at the stick's height, where the rim's is 1.
-    pub reach: Lanes,
+    /// The mode's radial and tangential motion at the stick's height, where the rim's are 1.
+    pub reach: [Lanes; 2],
 }
 
 #[derive(Debug, Clone)]
@@ -49,7 +50,10 @@ pub(crate) struct Bowl {
     pub(super) period: f32,
     /// Has room for the largest body from the start, so that it never allocates again.
     pub(super) blocks: Vec<Block>,
+    /// The delay lines, which take the place of the modes' rotation while they are in use.
+    pub(super) guides: Guides,
     pub(super) contact: Contact<f32>,
+    pub(super) hyperbolic: bool,
     pub(super) extras: Extras<f32>,
     /// Whether a stick is at the rim, so that the contact has to be solved.
     pub(super) touching: bool,
@@ -59,10 +63,12 @@ pub(crate) struct Bowl {
     pub(super) angle: f64,
     /// Y_r: the radial velocity that a newton gives the rim in a sample.
     pub(super) mobility: f32,
+    /// The same where the stick is. Down the wall, a mode with nodal circles can make it larger.
+    pub(super) aimed_mobility: f32,
     /// What the coefficients were last made from.
     pub(super) voicing: Option<Voicing>,
-    /// The microphone move and the gains that `heard` has reached or is gliding to.
-    pub(super) hearing: Option<(u32, [f32; 2])>,
+    /// The microphone move, the gains and the pattern's turn that `heard` has reached or is gliding to.
+    pub(super) hearing: Option<(u32, [f32; 2], f32)>,
     microphones_gliding: bool,
     has_input: bool,
 }
@@ -73,12 +79,15 @@ impl Bowl {
             cpu,
             period: rate.recip(),
             blocks: Vec::with_capacity(MAX_BLOCKS),
+            guides: Guides::new(rate),
             contact: Contact::default(),
+            hyperbolic: false,
             extras: Extras::default(),
             touching: false,
             pushed: false,
             angle: 0.0,
             mobility: 0.0,
+            aimed_mobility: 0.0,
             voicing: None,
             hearing: None,
             microphones_gliding: false,
@@ -86,20 +95,17 @@ impl Bowl {
         }
     }
 
-    /// Makes this a still, untouched `resonator`.
-    pub fn start(&mut self, resonator: &Resonator) {
-        let mut blocks = std::mem::take(&mut self.blocks);
-        blocks.clear();
-        blocks.resize(resonator.blocks.len(), Block::default());
-        *self = Self {
-            blocks,
-            voicing: None,
-            hearing: None,
-            microphones_gliding: false,
-            has_input: false,
-            ..*self
-        };
+    /// Makes this a still, untouched `resonator`, as modes or as banded `waveguides`.
+    pub fn start(&mut self, resonator: &Resonator, waveguides: bool) {
+        self.blocks.clear();
+        self.blocks.resize(resonator.blocks.len(), Block::default());
+        self.guides.start(waveguides.then_some(resonator));
+        (self.voicing, self.hearing, self.microphones_gliding, self.has_input) = Default::default();
         self.lift();
+    }
+
+    pub fn is_waveguide(&self) -> bool {
+        self.guides.in_use()
     }
 
     /// Notes that the body has been edited, though it has the same modes.
@@ -113,17 +119,24 @@ impl Bowl {
 
     /// Glides to `microphones` at these left and right `gains` over `samples`; 0 goes at once.
     /// Returns whether a glide is under way, which a later call must end.
-    pub fn listen(&mut self, microphones: &Microphones, gains: [f32; 2], samples: usize) -> bool {
-        let wanted = Some((microphones.moves, gains));
+    pub fn listen(
+        &mut self,
+        resonator: &Resonator,
+        microphones: &Microphones,
+        gains: [f32; 2],
+        samples: usize,
+    ) -> bool {
+        let turned = self.guides.turned as f32;
+        let wanted = Some((microphones.moves, gains, turned));
         if self.hearing == wanted && !self.microphones_gliding {
             return false;
         }
         self.microphones_gliding = self.hearing != wanted && samples > 0;
         self.hearing = wanted;
         dispatch!(self.cpu.0, simd => {
-            for (block, shapes) in self.blocks.iter_mut().zip(&microphones.gains) {
-                for side in 0..2 {
-                    let target = shapes[side].get(simd) * block.scale.get(simd) * gains[side];
+            for (index, (block, modes)) in self.blocks.iter_mut().zip(&resonator.blocks).enumerate() {
+                for (side, gain) in gains.into_iter().enumerate() {
+                    let target = microphones.hear(simd, index, modes, side, turned) * block.scale.get(simd) * gain;
                     let samples = if self.microphones_gliding { samples } else { 0 };
                     glide(&mut block.heard[side], &mut block.heard_step[side], target, samples);
                 }
@@ -190,6 +203,18 @@ impl Bowl {
             .map(|lane| [block.v.0[lane], block.x.0[lane]].map(|state| state * block.scale.0[lane]))
     }
 
+    /// [`Bowl::pair_motion`] as it stands in the room, wherever the waveguides have been turned to.
+    pub fn seen_motion(&self, resonator: &Resonator, pair: usize) -> [[f32; 2]; 2] {
+        let turn = std::f64::consts::TAU
+            * self.guides.turned
+            * f64::from(resonator.body.modes[pair].order);
+        let ([a, b], (sin, cos)) = (self.pair_motion(pair), (turn as f32).sin_cos());
+        [
+            [0, 1].map(|part| a[part] * cos - b[part] * sin),
+            [0, 1].map(|part| a[part] * sin + b[part] * cos),
+        ]
+    }
+
     /// The amplitude of a pair, in metres per second.
     pub fn pair_amplitude(&self, pair: usize) -> f32 {
         self.pair_motion(pair).as_flattened().iter().map(|part| part * part).sum::<f32>().sqrt()
@@ -202,10 +227,9 @@ impl Bowl {
         let [a, b] = self.pair_motion(pair);
         let dot = |a: [f32; 2], b: [f32; 2]| a[0] * b[0] + a[1] * b[1];
         let loudest = 0.5 * (2.0 * dot(a, b)).atan2(dot(a, a) - dot(b, b));
-        let (node, spacing) = (
-            (loudest / std::f32::consts::TAU + 0.25) / order + mode.angle as f32 / 360.0,
-            0.5 / order,
-        );
+        let from = mode.angle as f32 / 360.0 + self.guides.turned as f32;
+        let (node, spacing) =
+            ((loudest / std::f32::consts::TAU + 0.25) / order + from, 0.5 / order);
         node + spacing * ((near - node) / spacing).round()
     }
 

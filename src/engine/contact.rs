@@ -101,7 +101,7 @@ pub(super) struct Rim<V> {
 impl<V> Contact<V> {
     /// Solves one sample, leaving the forces on the rim in `normal` and `friction`.
     #[inline(always)]
-    pub fn step<S: Simd>(&mut self, rim: Rim<V>)
+    pub fn step<S: Simd>(&mut self, rim: Rim<V>, hyperbolic: bool)
     where
         V: SimdFloat<S, Element = f32>,
     {
@@ -119,9 +119,13 @@ impl<V> Contact<V> {
         self.position = self.velocity.mul_add(self.period, self.position);
 
         // The contact sticks if the force that cancels the sliding is within μ_s N. Otherwise it
-        // slides under eq. 14. The floor keeps the exponential clear of denormal numbers.
+        // slides under eq. 14, or Serafin's eq. 3. The floor keeps the exponential clear of denormals.
         let slip = self.speed - rim.tangential;
-        let falling = exp2((slip.abs() * (self.fall * -LOG2_E)).max(V::splat(zero.token(), -40.0)));
+        let falling = if hyperbolic {
+            (slip.abs() * self.fall + 1.0).recip()
+        } else {
+            exp2((slip.abs() * (self.fall * -LOG2_E)).max(V::splat(zero.token(), -40.0)))
+        };
         let mu = (self.mu_static - self.mu_dynamic).mul_add(falling, self.mu_dynamic);
         let holding = slip * self.grab;
         let sticks = holding.abs().simd_le(self.mu_static * self.normal);

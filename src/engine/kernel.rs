@@ -3,8 +3,10 @@
 use fearless_simd::{dispatch, f32x4, prelude::*};
 
 use super::bowl::{Block, Bowl};
-use super::contact::{Contact, Extras, Rim};
+use super::contact::Rim;
 use super::lanes::{Cpu, LANES, Lanes};
+use super::sticks::{gather, scatter, solve};
+use super::waveguide;
 
 /// The most samples that one call may render.
 pub(crate) const MAX_SPAN: usize = 64;
@@ -42,6 +44,9 @@ impl Kernel {
         for bowl in bowls.map(Some).chain([None]) {
             let last = bowl.is_none();
             match bowl {
+                Some(bowl) if bowl.guides.in_use() => {
+                    dispatch!(cpu, simd => waveguide::run(simd, bowl, input, bus))
+                }
                 Some(bowl) if bowl.touching => {
                     touched[touching] = Some(bowl);
                     touching += 1;
@@ -152,12 +157,12 @@ impl<V> Part<V> {
 }
 
 #[inline(always)]
-fn load_bus<S: Simd>(simd: S, bus: &[Lanes; 2]) -> [S::f32s; 2] {
+pub(super) fn load_bus<S: Simd>(simd: S, bus: &[Lanes; 2]) -> [S::f32s; 2] {
     [bus[0].part(simd, 0), bus[1].part(simd, 0)]
 }
 
 #[inline(always)]
-fn store_bus<S: Simd>(simd: S, bus: &mut [Lanes; 2], out: [S::f32s; 2]) {
+pub(super) fn store_bus<S: Simd>(simd: S, bus: &mut [Lanes; 2], out: [S::f32s; 2]) {
     bus[0].set_part(simd, 0, out[0]);
     bus[1].set_part(simd, 0, out[1]);
 }
@@ -303,77 +308,6 @@ fn step_group<S: Simd, const GLIDING: bool>(
             fold_rims::<S, 4>(four!(0), four!(4)),
             fold_rims::<S, 4>(four!(8), four!(12)),
         ),
-    }
-}
-
-/// Solves the contacts for one sample. Returns the forces across and along the rim.
-#[inline(always)]
-fn solve<S: Simd, V>(
-    contact: &mut Contact<V>,
-    extras: &mut Extras<V>,
-    [pushed, rough]: [bool; 2],
-    mut rim: Rim<V>,
-) -> [V; 2]
-where
-    V: SimdFloat<S, Element = f32, Bits: SimdInt<S, Element = u32>> + SimdCvtFloat<V::Bits>,
-{
-    if rough {
-        rim.displacement += extras.surface();
-    }
-    contact.step(rim);
-    if pushed {
-        let [across, along] = extras.push();
-        return [contact.normal + across, contact.friction + along];
-    }
-    [contact.normal, contact.friction]
-}
-
-/// Loads the sticks of `bowls`, one a lane. Also tells whether any is pushed, and any rough.
-#[inline(always)]
-fn gather<S: Simd, V: SimdFloat<S, Element = f32>>(
-    zero: V,
-    bowls: &mut [Option<&mut Bowl>],
-) -> (Contact<V>, Extras<V>, [bool; 2]) {
-    // Lanes start as copies of the first stick, which fills in whatever all sticks share.
-    let first = bowls.iter().flatten().next().map_or_else(Contact::default, |bowl| bowl.contact);
-    let mut contact = first.map(
-        #[inline(always)]
-        |&value| V::splat(zero.token(), value),
-    );
-    let mut extras = Extras {
-        along: [zero; 2],
-        across: [zero; 2],
-        turn: [zero; 2],
-        bump: [zero; 2],
-        roughness: zero,
-    };
-    let mut used = [false; 2];
-    for (lane, bowl) in bowls.iter_mut().flatten().enumerate() {
-        contact.fill_lane(lane, &bowl.contact);
-        let own = [bowl.pushed, bowl.extras.roughness != 0.0];
-        if own != [false; 2] {
-            used = [used[0] | own[0], used[1] | own[1]];
-            for (all, one) in extras.fields().into_iter().zip(bowl.extras.fields()) {
-                all[lane] = *one;
-            }
-        }
-    }
-    (contact, extras, used)
-}
-
-#[inline(always)]
-fn scatter<S: Simd, V: SimdFloat<S, Element = f32>>(
-    contact: Contact<V>,
-    mut extras: Extras<V>,
-    bowls: &mut [Option<&mut Bowl>],
-) {
-    for (lane, bowl) in bowls.iter_mut().flatten().enumerate() {
-        contact.read_lane(lane, &mut bowl.contact);
-        if bowl.pushed || bowl.extras.roughness != 0.0 {
-            for (all, one) in extras.fields().into_iter().zip(bowl.extras.fields()) {
-                *one = all[lane];
-            }
-        }
     }
 }
 

@@ -7,16 +7,19 @@
 
 mod bowl;
 mod contact;
+mod guides;
 mod kernel;
 mod lanes;
 mod microphones;
 mod resonator;
 mod simulation;
 mod stick;
+mod sticks;
 #[cfg(test)]
 mod tests;
 mod touch;
 mod voicing;
+mod waveguide;
 
 pub(crate) use bowl::Bowl;
 pub(crate) use kernel::{Kernel, MAX_SPAN};

@@ -1,7 +1,7 @@
 //! A body laid out for the engine. It is built off the audio thread and shared by all voices.
 
 use super::lanes::{LANES, Lanes};
-use crate::body::{Body, MAX_PAIRS};
+use crate::body::{Body, MAX_PAIRS, Radiator};
 
 pub(super) const MAX_BLOCKS: usize = (2 * MAX_PAIRS).div_ceil(LANES);
 
@@ -24,15 +24,17 @@ pub(super) struct Modes {
     /// One over the root of the modal mass.
     pub lightness: Lanes,
     pub tangential: Lanes,
-    pub level: Lanes,
+    /// How much water loads the mode, where (2,0) is 1.
+    pub wetting: Lanes,
 }
 
 #[derive(Debug, Clone)]
 pub(crate) struct Resonator {
     pub body: Body,
-    /// The highest level of any pair.
-    pub loudest: f32,
+
     pub(super) blocks: Vec<Modes>,
+    /// One for each pair.
+    pub(super) radiators: Vec<Radiator>,
 }
 
 impl Resonator {
@@ -58,13 +60,14 @@ impl Resonator {
                 (&mut block.decay_rate, mode.decay_rate() * mode.frequency[family] / mode.centre()),
                 (&mut block.lightness, mode.mass.sqrt().recip()),
                 (&mut block.tangential, mode.tangential),
-                (&mut block.level, mode.level),
+                (&mut block.wetting, mode.wetting()),
             ] {
                 lanes.0[index % LANES] = value as f32;
             }
         }
-        let loudest = body.modes.iter().map(|mode| mode.level as f32).fold(0.0, f32::max);
-        Self { body, loudest, blocks }
+
+        let radiators = body.modes.iter().map(|mode| Radiator::new(&body, mode)).collect();
+        Self { body, blocks, radiators }
     }
 
     /// The length of the rim, in metres.

@@ -98,12 +98,13 @@ impl Simulation {
 
     pub(super) fn begin(&self, cpu: Cpu, resonator: &Resonator) -> Bowl {
         let mut microphones = Microphones::default();
-        microphones.place(cpu, resonator, [0.0, 0.125]);
+        microphones.stand_off(resonator, crate::body::USUAL_DISTANCE, 0.0);
+        microphones.place([0.0, 0.125]);
         let mut bowl = Bowl::new(cpu, self.rate);
-        bowl.start(resonator);
+        bowl.start(resonator, false);
         bowl.tune(resonator, self.voicing);
-        bowl.listen(&microphones, [1.0; 2], 0);
-        bowl.land(resonator, 0.0, 1.0, 1.0, self.strike);
+        bowl.listen(resonator, &microphones, [1.0; 2], 0);
+        bowl.land(resonator, 0.0, |_| [1.0; 2], 1.0, self.strike);
         bowl.press_at_once(self.force, self.speed);
         bowl
     }

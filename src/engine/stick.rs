@@ -15,6 +15,10 @@ pub(crate) struct Stick {
     pub mu_dynamic: f32,
     /// C: how fast it falls, in seconds per metre.
     pub fall: f32,
+    /// Whether it falls as Serafin et al.'s eq. 3, with v₀ = 1 / C, and not exponentially.
+    pub hyperbolic: bool,
+    /// Whether it goes round the rim. A bow slides past one point instead.
+    pub travels: bool,
 }
 
 impl Stick {
@@ -26,6 +30,8 @@ impl Stick {
         mu_static: 0.4,
         mu_dynamic: 0.2,
         fall: 10.0,
+        hyperbolic: false,
+        travels: true,
     };
     /// The paper's rubber-covered puja.
     pub const RUBBER: Self = Self { stiffness: 1e5, mu_static: 0.8, mu_dynamic: 0.4, ..Self::WOOD };
@@ -42,6 +48,26 @@ impl Stick {
     pub const METAL: Self =
         Self { stiffness: 1e7, mu_static: 0.35, mu_dynamic: 0.15, ..Self::WOOD };
 
+    /// A wet fingertip.
+    pub const FINGER: Self = Self {
+        mass: 0.01,
+        stiffness: 5e4,
+        damping: 15.0,
+        mu_static: 0.9,
+        mu_dynamic: 0.3,
+        ..Self::WOOD
+    };
+    /// Rosined violin hair.
+    pub const BOW: Self = Self {
+        mass: 0.03,
+        stiffness: 1e5,
+        damping: 20.0,
+        mu_static: 0.8,
+        mu_dynamic: 0.3,
+        travels: false,
+        ..Self::WOOD
+    };
+
     /// This stick `share` of the way to `other`. Each value moves by ratio, and arrives exactly.
     pub fn towards(&self, other: &Self, share: f32) -> Self {
         let move_to = |from: f32, to: f32| {
@@ -54,6 +80,7 @@ impl Stick {
             mu_static: move_to(self.mu_static, other.mu_static),
             mu_dynamic: move_to(self.mu_dynamic, other.mu_dynamic),
             fall: move_to(self.fall, other.fall),
+            ..*other
         }
     }
 }

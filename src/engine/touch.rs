@@ -9,6 +9,7 @@ use super::contact::{BUMPS, Contact, Extras};
 use super::lanes::{LANES, cosine};
 use super::resonator::Resonator;
 use super::stick::Stick;
+use crate::body::Mode;
 
 /// Force and speed glide to new values with this time constant, in seconds.
 const GLIDE_TIME: f32 = 0.008;
@@ -20,25 +21,33 @@ const STIFFEST: f32 = 1.0;
 const LEAST_DAMPING: f32 = 0.1;
 
 impl Bowl {
-    /// Stands a stick at the wall, `angle` turns round and at `height` (1 is the rim), moving in
-    /// at `velocity` metres per second. See [`Bowl::travel`] for `touch`.
+    /// Stands a stick at the wall, `angle` turns round and moving in at `velocity` metres per
+    /// second. `reach` gives each mode's radial and tangential motion under the stick, where the
+    /// rim's are 1. See [`Bowl::travel`] for `touch`.
     pub fn land(
         &mut self,
         resonator: &Resonator,
         angle: f32,
-        height: f32,
+        reach: impl Fn(&Mode) -> [f64; 2],
         touch: f32,
         velocity: f32,
     ) {
         self.lift();
         self.touching = true;
+
         self.angle = f64::from(angle).rem_euclid(1.0);
         for (pair, mode) in resonator.body.modes.iter().enumerate() {
-            let reach = if height < 1.0 { mode.wall_at(height.into()) as f32 } else { 1.0 };
-            self.blocks[2 * pair / LANES].reach.0[2 * pair % LANES..][..2].fill(reach);
+            let shape = reach(mode);
+            for (lanes, value) in self.blocks[2 * pair / LANES].reach.iter_mut().zip(shape) {
+                lanes.0[2 * pair % LANES..][..2].fill(value as f32);
+            }
         }
         self.aim(resonator, touch, 0);
-        self.contact.position = self.contact_displacement()[0];
+        if velocity > 0.0 {
+            self.guides.aim_feed(resonator, &self.blocks);
+        }
+        self.contact.position =
+            if self.guides.in_use() { 0.0 } else { self.contact_displacement()[0] };
         self.contact.velocity = velocity;
     }
 
@@ -83,9 +92,13 @@ impl Bowl {
                 *value = wanted;
             }
         }
-        contact.lightness = period / stick.mass;
-        let stiffness =
-            stick.stiffness.min(STIFFEST / (period * (self.mobility + contact.lightness)));
+        // A waveguide's stick meets a wall that does not give, so it takes on the wall's lightness.
+        let give = if self.guides.in_use() { self.mobility } else { 0.0 };
+        contact.lightness = period / stick.mass + give;
+        self.hyperbolic = stick.hyperbolic;
+        let stiffness = stick.stiffness.min(
+            STIFFEST / (period * (self.mobility.max(self.aimed_mobility) + contact.lightness)),
+        );
         if stiffness != contact.stiffness && contact.stiffness > 0.0 {
             // Keep the spring's force through a change of stiffness.
             contact.position += contact.force * (stiffness.recip() - contact.stiffness.recip());
@@ -95,12 +108,14 @@ impl Bowl {
         (contact.mu_static, contact.mu_dynamic, contact.fall) =
             (stick.mu_static, stick.mu_dynamic, stick.fall);
 
-        let turns_a_sample = contact.speed * period / resonator.circumference();
+        let turns_a_sample =
+            if stick.travels { contact.speed * period / resonator.circumference() } else { 0.0 };
         // One lap is added to keep the place positive when the stick runs backwards.
         self.extras.bump =
             [(self.angle as f32 + 1.0) * BUMPS as f32, turns_a_sample * BUMPS as f32];
         self.extras.roughness = roughness * contact.force / stiffness;
         self.angle += f64::from(turns_a_sample) * samples as f64;
+        self.guides.turn(f64::from(turns_a_sample) * samples as f64);
         if !(0.0..1.0).contains(&self.angle) {
             self.angle = self.angle.rem_euclid(1.0);
         }
@@ -109,23 +124,27 @@ impl Bowl {
 
     /// Glides the mode shapes (Inácio eq. 5 and 6) to the stick's angle.
     fn aim(&mut self, resonator: &Resonator, touch: f32, samples: usize) {
-        let angle = self.angle as f32;
+        let angle = (self.angle - self.guides.turned) as f32;
         let [across, along] = dispatch!(self.cpu.0, simd => {
             let mut sums = [f32x16::splat(simd, 0.0); 2];
             for (block, modes) in self.blocks.iter_mut().zip(&resonator.blocks) {
                 let turns = modes.order.get(simd).mul_sub(angle, modes.phase.get(simd));
-                let weight = block.scale.get(simd) * block.band.get(simd) * block.reach.get(simd);
-                let radial = cosine(turns) * weight * -touch;
-                let tangential = cosine(turns + 0.25) * weight * modes.tangential.get(simd);
+                let weight = block.scale.get(simd) * block.band.get(simd) ;
+                let radial = cosine(turns) * weight * block.reach[0].get(simd) * -touch;
+                let tangential = cosine(turns + 0.25) * weight * block.reach[1].get(simd) * modes.tangential.get(simd);
                 glide(&mut block.radial, &mut block.radial_step, radial, samples);
                 glide(&mut block.tangential, &mut block.tangential_step, tangential, samples);
                 sums = [radial.mul_add(radial, sums[0]), tangential.mul_add(tangential, sums[1])];
             }
             [sums[0].reduce_sum(), sums[1].reduce_sum()]
         });
+        self.aimed_mobility = across;
         let contact = &mut self.contact;
         contact.relief = (1.0 + contact.damping * (across + contact.lightness)).recip();
-        contact.grab = along.max(1e-20).recip();
+        contact.grab =
+            if self.guides.in_use() { self.guides.admittance(&self.blocks) } else { along }
+                .max(1e-20)
+                .recip();
     }
 
     /// Stops a stick that has been thrown more than `gap` metres from the wall, as a hand would.
@@ -165,6 +184,11 @@ impl Bowl {
     pub fn push_nothing(&mut self) {
         self.pushed = false;
         (self.extras.along, self.extras.across) = Default::default();
+    }
+
+    /// Gives a waveguide the next samples of a strike's residual, in metres per second.
+    pub fn feed(&mut self, samples: impl Iterator<Item = f32>) {
+        self.guides.fed.iter_mut().zip(samples).for_each(|(slot, sample)| *slot = sample);
     }
 
     /// The stick's place on the rim, in turns.

@@ -16,6 +16,8 @@ const HIGHEST_EDGE: f32 = 22_000.0;
 const BAND_FADE: f32 = 0.07;
 /// The decay rate of a mode that has been bent out of the band, per second.
 const OUT_OF_BAND_DECAY: f32 = 600.0;
+/// The decay rate per second of a lowest pair whose inertia is all water. It is our estimate.
+const WATER_DECAY: f32 = 3.0;
 /// The least decay rate per hertz. It outweighs rounding, so an undamped mode cannot grow.
 const LEAST_LOSS: f32 = 1.3e-6;
 
@@ -34,10 +36,14 @@ pub(crate) struct Voicing {
     pub tilt: f32,
     /// A hand on the wall: a decay rate per second, which grows as the root of frequency.
     pub hand: f32,
+    /// The load of water on (2,0), over the wall's own inertia.
+    pub water: f32,
     /// Multiplies every modal mass.
     pub mass: f32,
     /// The pair that a stick should make sing.
     pub sung: usize,
+    /// Multiplies the distance between its A and B further.
+    pub sung_split: f32,
     /// The most that the sung pair may lose per second, before the hand.
     pub sung_loss: f32,
     /// A decay rate per second for the pairs below the sung one.
@@ -53,8 +59,10 @@ impl Voicing {
         loss: 1.0,
         tilt: 0.0,
         hand: 0.0,
+        water: 0.0,
         mass: 1.0,
         sung: 0,
+        sung_split: 1.0,
         sung_loss: f32::MAX,
         mute_below: 0.0,
     };
@@ -75,39 +83,45 @@ impl Bowl {
         let sung_centre =
             resonator.blocks[2 * voicing.sung / LANES].centre.0[2 * voicing.sung % LANES];
         self.mobility = dispatch!(self.cpu.0, simd => {
-            let zero = f32x16::splat(simd, 0.0);
-            let mut mobility = zero;
-            for (block, modes) in self.blocks.iter_mut().zip(&resonator.blocks) {
-                let (measured, offset, octave) = (modes.centre.get(simd), modes.offset.get(simd), modes.octave.get(simd));
-                let centre = measured * voicing.pitch;
-                let added = measured * modes.outwards.get(simd) * (0.5 * voicing.added_split);
-                let frequency = (centre + offset.mul_add(voicing.split, added)).max(0.5);
-                let band = ((-centre + edge) * (BAND_FADE * edge).recip() + 1.0).max(0.0).min(1.0);
+                            let zero = f32x16::splat(simd, 0.0);
+                            let mut mobility = zero;
+                            for (index, (block, modes)) in self.blocks.iter_mut().zip(&resonator.blocks).enumerate() {
+                                let (measured, offset, octave) = (modes.centre.get(simd), modes.offset.get(simd), modes.octave.get(simd));
+                                let wet = modes.wetting.get(simd) * voicing.water;
+                let centre = if voicing.water > 0.0 { measured * voicing.pitch / (wet + 1.0).sqrt() } else { measured * voicing.pitch };
+                                let added = measured * modes.outwards.get(simd) * (0.5 * voicing.added_split);
+                                let apart = offset.mul_add(voicing.split, added);
+        let frequency = (centre + measured.simd_eq(sung_centre).select(apart * voicing.sung_split, apart)).max(0.5);
+                                let band = ((-centre + edge) * (BAND_FADE * edge).recip() + 1.0).max(0.0).min(1.0);
 
-                let own = modes.decay_rate.get(simd) * exp2(octave * voicing.tilt) * voicing.loss;
+                                let own = modes.decay_rate.get(simd) * exp2(octave * voicing.tilt) * voicing.loss;
+                                let root = exp2(octave * 0.5);
+                let own = root.mul_add(WATER_DECAY * voicing.water / (1.0 + voicing.water), own);
                 let own = measured.simd_eq(sung_centre).select(own.min(voicing.sung_loss), own);
-                let own = measured.simd_lt(sung_centre).select(own + voicing.mute_below, own).max(frequency * LEAST_LOSS);
-                let dropped = (-band + 1.0) * (-band + 1.0) * OUT_OF_BAND_DECAY;
-                let lost = loss((exp2(octave * 0.5).mul_add(voicing.hand, own) + dropped) * period);
+                                let own = measured.simd_lt(sung_centre).select(own + voicing.mute_below, own).max(frequency * LEAST_LOSS);
+                                let dropped = (-band + 1.0) * (-band + 1.0) * OUT_OF_BAND_DECAY;
+                                let decay = (root.mul_add(voicing.hand, own) + dropped) * period;
+                        let lost = loss(decay);
+                        self.guides.tune(index, frequency * period, decay);
 
-                // Half angles keep cos ωh - 1 precise for the lowest notes.
-                let half_turns = (frequency * (0.5 * period)).min(0.249);
-                let (half_sin, half_cos) = (quarter_sine(half_turns), quarter_sine(-half_turns + 0.25));
-                let (cos_less_one, sin) = (half_sin * half_sin * -2.0, half_sin * half_cos * 2.0);
-                // The two sines' own rounding must not pass for loss or gain.
-                let excess = half_sin.mul_add(half_sin, half_cos.mul_sub(half_cos, 1.0));
-                let (cos_less_one, sin) = (cos_less_one - cos_less_one * excess, sin - sin * excess);
-                block.cos_less_one.set(lost.mul_add(cos_less_one, lost + cos_less_one));
-                block.sin.set(lost.mul_add(sin, sin));
-                block.per_omega.set((frequency * TAU).recip());
+                                // Half angles keep cos ωh - 1 precise for the lowest notes.
+                                let half_turns = (frequency * (0.5 * period)).min(0.249);
+                                let (half_sin, half_cos) = (quarter_sine(half_turns), quarter_sine(-half_turns + 0.25));
+                                let (cos_less_one, sin) = (half_sin * half_sin * -2.0, half_sin * half_cos * 2.0);
+                                // The two sines' own rounding must not pass for loss or gain.
+                                let excess = half_sin.mul_add(half_sin, half_cos.mul_sub(half_cos, 1.0));
+                                let (cos_less_one, sin) = (cos_less_one - cos_less_one * excess, sin - sin * excess);
+                                block.cos_less_one.set(lost.mul_add(cos_less_one, lost + cos_less_one));
+                                block.sin.set(lost.mul_add(sin, sin));
+                                block.per_omega.set((frequency * TAU).recip());
 
-                let scale = modes.lightness.get(simd) * (period / voicing.mass).sqrt();
-                block.scale.set(scale);
-                block.band.set(band);
-                mobility += scale * scale * band * band;
-            }
-            // A and B share the motion of a point: cos² + sin² is 1.
-            0.5 * mobility.reduce_sum()
-        });
+                                let scale = modes.lightness.get(simd) * (period / voicing.mass).sqrt();
+                                block.scale.set(scale);
+                                block.band.set(band);
+                                mobility += scale * scale * band * band;
+                            }
+                            // A and B share the motion of a point: cos² + sin² is 1.
+                            0.5 * mobility.reduce_sum()
+                        });
     }
 }

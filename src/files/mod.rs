@@ -1,6 +1,8 @@
 //! Reading and writing files as people bring them. Every other module may use this one.
 
 mod error;
+#[cfg(test)]
+pub(crate) mod fuzz;
 mod names;
 mod progress;
 mod table;
@@ -12,5 +14,6 @@ pub(crate) use error::Result;
 pub(crate) use names::{excerpt, same_name, unknown};
 pub(crate) use progress::Progress;
 pub(crate) use table::{Document, Table, quoted};
+
 pub(crate) use text::{read_bytes, read_text};
 pub(crate) use write::{WholeFile, write_whole};

@@ -143,6 +143,23 @@ impl<'a> Value<'a> {
         number.filter(|number| range.contains(number)).ok_or_else(wanted)
     }
 
+    /// A list of `count` numbers.
+    pub(crate) fn numbers(
+        self,
+        range: RangeInclusive<f64>,
+        count: RangeInclusive<usize>,
+    ) -> Result<Vec<f64>> {
+        let items = self.items();
+        if !count.contains(&items.len()) {
+            return Err(self.error(format!(
+                "must list {} to {} numbers",
+                count.start(),
+                count.end()
+            )));
+        }
+        items.into_iter().map(|item| item.number(range.clone())).collect()
+    }
+
     pub(crate) fn whole(self, range: RangeInclusive<u32>) -> Result<u32> {
         let (low, high) = range.into_inner();
         match self.number(low.into()..=high.into()) {

@@ -32,7 +32,7 @@ pub(crate) fn read_text<T>(
         .map_err(|error| error.in_file(path))
 }
 
-fn decode(bytes: &[u8]) -> Result<String> {
+pub(super) fn decode(bytes: &[u8]) -> Result<String> {
     let (marked, bytes) = match Encoding::for_bom(bytes) {
         Some((encoding, length)) => (Some(encoding), &bytes[length..]),
         None => (None, bytes),

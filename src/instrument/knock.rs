@@ -15,6 +15,8 @@ pub(super) struct Knock {
     /// The low-pass filter: its output, and the share of the way it moves in a sample.
     smoothed: f32,
     share: f32,
+    pub strength: f32,
+    /// Left and right.
     gains: [f32; 2],
 }
 
@@ -42,14 +44,13 @@ impl Knock {
             stride: residual.rate as f32 * period * pitch.sqrt().clamp(0.5, 2.0),
             smoothed: 0.0,
             share: 1.0 - (-std::f32::consts::TAU * cutoff * period).exp(),
-            gains: panel.microphone_angles().map(|microphone| {
-                nearness(microphone) * strength * height * 0.01 * values[Param::Residual]
-            }),
+            strength: strength * height * 0.01 * values[Param::Residual],
+            gains: panel.microphones.angles.map(nearness),
         })
     }
 
     /// The next sample in metres per second, before it is placed between the microphones.
-    fn next(&mut self, residual: &Residual) -> Option<f32> {
+    pub fn next(&mut self, residual: &Residual) -> Option<f32> {
         // The offset keeps the filter clear of denormal numbers through a silent stretch.
         self.smoothed += (residual.at(self.place)? + 1e-15 - self.smoothed) * self.share;
         self.place += self.stride;
@@ -66,8 +67,8 @@ impl Knock {
     ) -> bool {
         left.iter_mut().zip(right).all(|(left, right)| {
             let Some(sample) = self.next(residual) else { return false };
-            *left += sample * self.gains[0] * gains[0];
-            *right += sample * self.gains[1] * gains[1];
+            *left += sample * self.strength * self.gains[0] * gains[0];
+            *right += sample * self.strength * self.gains[1] * gains[1];
             true
         })
     }

@@ -3,6 +3,7 @@
 mod audition;
 mod channels;
 mod event;
+mod fitting;
 mod glide;
 mod knock;
 mod limiter;
@@ -100,7 +101,7 @@ impl Instrument {
         let rate = if rate >= 1000.0 { rate } else { 1000.0 };
         let (cpu, tick) = (Cpu::detect(), engine::tick_length(rate));
         Self {
-            panel: Panel::new(cpu, values, &setup),
+            panel: Panel::new(values, &setup),
             setup,
             channels: Channels::new(values.is_on(Param::Mpe)),
             voices: Voices::new(cpu, rate),
@@ -135,6 +136,7 @@ impl Instrument {
             self.panel.snap(&self.setup);
         }
         match param {
+            Param::Engine => self.change_bowls(),
             Param::Trigger => self.triggered |= value > 0.0,
             Param::BendRange | Param::MpeBendRange => self.channels.forget_bend_ranges(),
             Param::Mpe => {
@@ -227,6 +229,12 @@ impl Instrument {
             let force = &mut force[..end - done];
             self.read_input(input, done, force);
             let (left, right) = (&mut left[done..end], &mut right[done..end]);
+            if let Some(residual) = &self.setup.resonator.body.residual {
+                self.voices
+                    .active_mut()
+                    .iter_mut()
+                    .for_each(|voice| voice.feed_knock(residual, force.len()));
+            }
             self.kernel.render(
                 self.voices.active_mut().iter_mut().map(|voice| &mut voice.bowl),
                 force,

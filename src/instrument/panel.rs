@@ -6,7 +6,8 @@ use super::glide::{self, Glide};
 use super::param::{Param, Values};
 use super::scala::standard_pitch;
 use super::setup::Setup;
-use crate::engine::{Cpu, Microphones, Stick, Voicing};
+use crate::body::Body;
+use crate::engine::{Microphones, Stick, Voicing};
 
 /// Each stage of a parameter's smoothing has this time constant, in seconds.
 const SMOOTHING: f32 = 0.01;
@@ -14,7 +15,15 @@ const SMOOTHING: f32 = 0.01;
 const UNITY_GAIN: f32 = 0.32;
 /// A body with a heavier lowest pair is played with a stick scaled up to match, in kilograms.
 const HEAVIEST: f64 = 1.0;
-const STICKS: [Stick; 5] = [Stick::WOOD, Stick::RUBBER, Stick::SUEDE, Stick::FELT, Stick::METAL];
+const STICKS: [Stick; 7] = [
+    Stick::WOOD,
+    Stick::RUBBER,
+    Stick::SUEDE,
+    Stick::FELT,
+    Stick::METAL,
+    Stick::FINGER,
+    Stick::BOW,
+];
 /// Quarter notes a pulse, for each choice of Speed Sync after `off`.
 const SYNC_BEATS: [f32; 10] =
     [4.0, 2.0, 4.0 / 3.0, 1.5, 1.0, 2.0 / 3.0, 0.75, 0.5, 1.0 / 3.0, 0.25];
@@ -24,7 +33,7 @@ const SYNC_BEATS: [f32; 10] =
 pub(super) struct Sung {
     pub pair: usize,
     pub order: f32,
-    /// In hertz, as the body file has it.
+    /// In hertz, at the body's own pitch and with its water.
     pub centre: f32,
     /// From A to B, in radians per second.
     pub split: f32,
@@ -37,7 +46,6 @@ pub(super) struct Sung {
 
 #[derive(Debug, Clone)]
 pub(super) struct Panel {
-    cpu: Cpu,
     /// Where each parameter has been set, by the host or a mapped controller.
     pub wanted: Values,
     /// Where each has got to. Force and Speed are smoothed by the engine instead.
@@ -67,13 +75,32 @@ pub(crate) fn stick_of(values: &Values) -> Stick {
         mu_static: base.mu_static * values[Param::Grip],
         mu_dynamic: base.mu_dynamic * values[Param::Grip],
         fall: base.fall * values[Param::Slip],
+        hyperbolic: values.is_on(Param::Friction),
+        travels: base.travels,
+    }
+}
+
+impl Param {
+    /// Why the parameter does nothing with these `values` and this `body`, if that is so.
+    pub(crate) fn idle_because(self, values: &Values, body: &Body) -> Option<&'static str> {
+        match self {
+            Self::Side if values.is_on(Self::Engine) => {
+                Some("The waveguide's stick does not feel the wall move, so it has no side.")
+            }
+            Self::Sync | Self::Roughness if !stick_of(values).travels => {
+                Some("A bow does not travel round the rim.")
+            }
+            Self::Residual if body.residual.is_none() => {
+                Some("Only a captured body has a residual.")
+            }
+            _ => None,
+        }
     }
 }
 
 impl Panel {
-    pub fn new(cpu: Cpu, values: Values, setup: &Setup) -> Self {
+    pub fn new(values: Values, setup: &Setup) -> Self {
         let mut panel = Self {
-            cpu,
             wanted: values,
             values,
             glides: std::array::from_fn(|index| Glide::at(values[Param::ALL[index]])),
@@ -162,6 +189,7 @@ impl Panel {
             tilt: values[Param::Brightness]
                 / if values[Param::Brightness] > 0.0 { -100.0 } else { -50.0 },
             mass: (HEAVIEST / lowest.mass).min(1.0) as f32,
+            water: body.water_load(0.01 * f64::from(values[Param::Water])) as f32,
             sung: pair,
             ..Voicing::MEASURED
         };
@@ -170,7 +198,7 @@ impl Panel {
         self.sung = Sung {
             pair,
             order: mode.order.max(1) as f32,
-            centre,
+            centre: centre / (1.0 + self.voicing.water * mode.wetting() as f32).sqrt(),
             split: TAU * (measured_split * self.voicing.split + centre * self.voicing.added_split),
             mass: mode.mass as f32 * self.voicing.mass,
             tangential: (mode.tangential.abs() as f32).max(0.1),
@@ -183,21 +211,26 @@ impl Panel {
         };
         self.pitch_offset = values[Param::Transpose] / 12.0 - anchor;
         self.gain = UNITY_GAIN * 10f32.powf(values[Param::Gain] / 20.0);
-        if changed & (Param::MicAngle.bit() | Param::MicWidth.bit()) != 0 {
-            self.microphones.place(self.cpu, &setup.resonator, self.microphone_angles());
+        let stand_off = Param::MicDistance.bit() | Param::MicElevation.bit();
+        if changed & stand_off != 0 {
+            self.microphones.stand_off(
+                &setup.resonator,
+                values[Param::MicDistance].into(),
+                values[Param::MicElevation].into(),
+            );
         }
-    }
-
-    /// Left and right, in turns.
-    pub fn microphone_angles(&self) -> [f32; 2] {
-        [-0.5, 0.5].map(|side| {
-            (self.values[Param::MicAngle] + side * self.values[Param::MicWidth]) / 360.0
-        })
+        if changed & (Param::MicAngle.bit() | Param::MicWidth.bit()) != 0 {
+            self.microphones
+                .place([-0.5, 0.5].map(|side| {
+                    (values[Param::MicAngle] + side * values[Param::MicWidth]) / 360.0
+                }));
+        }
     }
 
     /// The speed in metres per second that beats in time, if Speed Sync is on.
     pub fn locked_speed(&self, setup: &Setup) -> Option<f32> {
-        let beats = SYNC_BEATS[(self.values[Param::Sync] as usize).checked_sub(1)?];
+        let beats = SYNC_BEATS
+            [(self.values[Param::Sync] as usize).checked_sub(1).filter(|_| self.stick.travels)?];
         // A pair of order j beats 2j times a lap.
         Some(
             self.tempo / (60.0 * beats) * setup.resonator.circumference() / (2.0 * self.sung.order),

@@ -69,8 +69,8 @@ params! {
         "Strikes the drone key each time it turns on.";
     Input "input" "Side-chain" "Drone" curved(0.0, 25.0, 100.0, "%"), 25.0,
         "How hard the side-chain input drives held and droning bowls.";
-    Stick "stick" "Stick" "Stick" Choice(&["wood", "rubber", "suede", "felt", "metal"]), 0.0,
-        "What the stick is made of or wrapped in. The next five controls scale its physical values.";
+    Stick "stick" "Stick" "Stick" Choice(&["wood", "rubber", "suede", "felt", "metal", "finger", "bow"]), 0.0,
+        "What plays the body. The finger is wet, and the bow stays at one point. The next five controls scale its physical values.";
     Hardness "hardness" "Hardness" "Stick" curved(0.05, 1.0, 20.0, "x"), 1.0,
         "Scales the contact stiffness. Harder strikes are brighter.";
     Grip "grip" "Grip" "Stick" curved(0.25, 1.0, 3.0, "x"), 1.0,
@@ -127,6 +127,16 @@ params! {
         "The reach of each MPE note's pitch bend, until a controller sends its own range.";
     Residual "residual" "Residual" "Body" linear(0.0, 200.0, "%"), 100.0,
         "How much of a captured body's recorded knock is mixed into each strike.";
+    Water "water" "Water" "Body" PERCENT, 0.0,
+        "How far up the body is filled. Water lowers the pitch and shortens the ring.";
+    MicDistance "mic_distance" "Mic Distance" "Output" curved(0.15, 0.5, 3.0, "m"), 0.5,
+        "From the centre of the base. Near is louder, and changes the balance of the partials.";
+    MicElevation "mic_elevation" "Mic Elevation" "Output" linear(-80.0, 80.0, "deg"), 0.0,
+        "Above the plane of the base. Towards the axis the higher orders fade first.";
+    Friction "friction" "Friction" "Stick" Choice(&["exponential", "hyperbolic"]), 0.0,
+        "How friction falls as the stick slides: Inácio's curve, or Serafin's gentler one.";
+    Engine "engine" "Engine" "Play" Choice(&["modal", "waveguide"]), 0.0,
+        "Modal is the full physics. Waveguide is Serafin's model, whose stick never leaves the rim.";
 }
 
 /// A value for every parameter, in physical units. A choice is its index and a switch 0 or 1.

@@ -125,6 +125,7 @@ impl Instrument {
         let Some(index) = self.voices.bowl_for(note) else {
             return self.voices.start(
                 &self.setup,
+                &self.panel,
                 played,
                 strikes,
                 self.panel.values[Param::Voices] as usize,
@@ -183,7 +184,7 @@ impl Instrument {
         }
         self.voices.active_mut().iter_mut().for_each(|voice| voice.fade_out());
         for (played, strikes) in carried.into_iter().flatten() {
-            self.voices.start(&self.setup, played, strikes, super::MAX_VOICES);
+            self.voices.start(&self.setup, &self.panel, played, strikes, super::MAX_VOICES);
         }
     }
 }

@@ -14,7 +14,7 @@ impl Values {
         let mut kept = Self::default();
         for param in [
             SungMode, Stick, Hardness, Grip, Weight, Cushion, Slip, Roughness, Side, Keys,
-            Asymmetry, DroneKey,
+            Asymmetry, DroneKey, Water, Friction, Engine,
         ] {
             kept[param] = self[param];
         }

@@ -60,7 +60,9 @@ impl Instrument {
             for (pair, motion) in
                 snapshot.pairs[..self.setup.resonator.body.modes.len()].iter_mut().enumerate()
             {
-                motion.copy_from_slice(voice.bowl.pair_motion(pair).as_flattened());
+                motion.copy_from_slice(
+                    voice.bowl.seen_motion(&self.setup.resonator, pair).as_flattened(),
+                );
             }
             let force = voice.intent.force * self.panel.sung.leverage;
             snapshot.rubbing = (voice.stroke.is_rubbing() && force > 0.0).then(|| Rubbing {

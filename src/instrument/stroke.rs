@@ -2,10 +2,12 @@
 
 use std::f32::consts::PI;
 
+use super::fitting::{easing, rubbing_reach, rubbing_size, scaled};
 use super::glide;
 use super::panel::Panel;
 use super::param::Param;
 use super::swell::Swell;
+use crate::body::Mode;
 use crate::engine::{Bowl, Resonator, Stick};
 
 /// A stick pressed more lightly than this is off the rim, in newtons.
@@ -66,27 +68,12 @@ pub(super) struct Stroke {
     stick: Option<Stick>,
 }
 
-/// A striking stick that makes the same sound, transposed, on a bowl `pitch` times as high.
-fn for_striking(stick: Stick, pitch: f32) -> Stick {
-    Stick { stiffness: stick.stiffness * pitch * pitch, damping: stick.damping * pitch, ..stick }
-}
-
-/// The same for rubbing. A low bowl gets a heavier stick instead of a softer one: a light one
-/// cannot turn the pattern without pulling the pitch.
-fn for_rubbing(stick: Stick, pitch: f32) -> Stick {
-    if pitch < 1.0 {
-        Stick { mass: stick.mass / (pitch * pitch), damping: stick.damping / pitch, ..stick }
-    } else {
-        for_striking(stick, pitch)
-    }
-}
-
 fn is_helped(panel: &Panel) -> bool {
     panel.values[Param::Swell] < Param::Swell.spec().range.bounds().1
 }
 
 fn grip_of(panel: &Panel) -> (bool, usize) {
-    (panel.values.is_on(Param::Side), panel.sung.pair)
+    (panel.values.is_on(Param::Side) && !panel.values.is_on(Param::Engine), panel.sung.pair)
 }
 
 impl Stroke {
@@ -96,6 +83,11 @@ impl Stroke {
 
     pub fn is_rubbing(&self) -> bool {
         self.phase == Phase::Rubbing
+    }
+
+    /// How firmly a rubbing stick holds the pattern, from 0 to 1.
+    pub fn hold(&self) -> f32 {
+        if self.is_rubbing() { self.touch } else { 0.0 }
     }
 
     fn signed_touch(&self) -> f32 {
@@ -110,14 +102,15 @@ impl Stroke {
 
     /// The most that the sung pair may lose per second, and what the pairs below it lose besides.
     /// With these, Decay shapes the ring without deciding whether the bowl can sing.
-    pub fn losses(&self, panel: &Panel) -> (f32, f32) {
+    pub fn losses(&self, panel: &Panel, pitch: f32) -> (f32, f32) {
         let sung = &panel.sung;
         let upper = sung.leverage > 1.0;
         if !self.is_rubbing() || !(upper || is_helped(panel)) {
             return (f32::MAX, 0.0);
         }
         (
-            0.5 * RESISTANCE * sung.leverage * sung.tangential.powi(2) / sung.mass,
+            0.5 * RESISTANCE * easing(panel, pitch) * sung.leverage * sung.tangential.powi(2)
+                / sung.mass,
             if upper { MUTING } else { 0.0 },
         )
     }
@@ -134,9 +127,12 @@ impl Stroke {
         *self = Self { touch: 1.0, grip: grip_of(panel), ..Self::default() };
         // With no help, striking and rubbing are one contact at the rim, as in the paper.
         let pressed = !is_helped(panel) && intent.force >= LEAST_FORCE;
-        let height = if pressed { 1.0 } else { panel.values[Param::Height] / 100.0 };
-        bowl.land(resonator, intent.angle, height, self.signed_touch(), velocity);
-        let stick = for_striking(panel.stick, intent.pitch);
+        let height = f64::from(panel.values[Param::Height]) / 100.0;
+        let reach = |mode: &Mode| {
+            if pressed { rubbing_reach(resonator, panel, mode) } else { mode.wall_at(height) }
+        };
+        bowl.land(resonator, intent.angle, reach, self.signed_touch(), velocity);
+        let stick = scaled(panel.stick, intent.pitch, 1.0);
         let bounce = 3.0 * PI * (stick.mass / stick.stiffness).sqrt()
             + (intent.pitch * panel.sung.centre).recip();
         self.phase =
@@ -171,7 +167,7 @@ impl Stroke {
                 self.phase = Phase::Striking(left - step);
                 return bowl.travel(
                     resonator,
-                    &for_striking(panel.stick, intent.pitch),
+                    &scaled(panel.stick, intent.pitch, 1.0),
                     self.signed_touch(),
                     0.0,
                     samples,
@@ -196,7 +192,13 @@ impl Stroke {
             } else {
                 intent.angle
             };
-            bowl.land(resonator, angle, 1.0, self.signed_touch(), 0.0);
+            bowl.land(
+                resonator,
+                angle,
+                |mode| rubbing_reach(resonator, panel, mode),
+                self.signed_touch(),
+                0.0,
+            );
         }
         if wanted {
             self.touch =
@@ -212,7 +214,11 @@ impl Stroke {
         if *stick != panel.stick {
             *stick = stick.towards(&panel.stick, glide::share(step, 0.01));
         }
-        let stick = for_rubbing(*stick, intent.pitch);
+        let (mut stick, easing) = (
+            scaled(*stick, intent.pitch, rubbing_size(panel, intent.pitch)),
+            easing(panel, intent.pitch),
+        );
+        (stick.mu_static, stick.mu_dynamic) = (stick.mu_static * easing, stick.mu_dynamic * easing);
         self.press(bowl, panel, intent);
         bowl.travel(resonator, &stick, self.signed_touch(), 0.6 * intent.roughness, samples);
         bowl.tether(TETHER);
@@ -236,8 +242,10 @@ impl Stroke {
         let settled = 1.05 * speed / sung.tangential;
         // Turning the pattern, against the split too, takes a normal force that grows with the
         // amplitude. Once it passes F_N the stick is thrown off, and pushing on would only rattle.
-        let turning = 4.0 * PI * sung.order * speed / resonator.circumference()
-            + sung.split * intent.pitch.min(1.0);
+        let travel = 4.0 * PI * sung.order * speed / resonator.circumference();
+        let turning =
+            if panel.stick.travels { travel } else { 0.0 } + sung.split * intent.pitch.min(1.0);
+        let turning = if bowl.is_waveguide() { 0.0 } else { turning };
         let bearable = 1.3 * intent.force * sung.leverage / (sung.mass * turning).max(1e-9);
         let goal = settled.min(bearable) * (1.0 - intent.hand);
         let growth = self.swell.growth(

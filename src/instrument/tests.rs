@@ -1,10 +1,10 @@
 //! The instrument under abuse. These sit inside the crate so that they can count guard trips.
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::*;
 use crate::body::Body;
+use crate::files::fuzz::{self, seeded};
 
 #[derive(Debug, Clone)]
 enum Abuse {
@@ -25,16 +25,6 @@ fn abuse() -> impl Strategy<Value = Abuse> {
         1 => (0..Body::factory().len()).prop_map(Abuse::Body),
         8 => (1..3000usize, sample).prop_map(|(samples, input)| Abuse::Play(samples, input)),
     ]
-}
-
-fn seeded(cases: u32) -> ProptestConfig {
-    ProptestConfig {
-        cases,
-        rng_seed: RngSeed::Fixed(2006),
-        failure_persistence: None,
-        max_shrink_iters: 200,
-        ..ProptestConfig::default()
-    }
 }
 
 /// Plays `samples`, checks that they are finite and within ±1, and returns the left channel.
@@ -87,10 +77,12 @@ proptest! {
     fn the_guard_never_trips_in_the_papers_playing_range(
         rate in 8000f32..=384_000.0,
         body in 0..Body::factory().len(),
-        gestures in prop::collection::vec((21..=108u8, 1f32..=9.0, 0.1f32..=0.5, 0f32..=3.0, 0f32..=1.0, 0f32..=1.0), 1..8),
+        engine in 0f32..=1.0,
+gestures in prop::collection::vec((21..=108u8, 1f32..=9.0, 0.1f32..=0.5, 0f32..=3.0, 0f32..=1.0, 0f32..=1.0), 1..8),
     ) {
         let mut instrument = Instrument::new(&Patch::default().with_body(Body::factory()[body].clone()), rate);
-        for (key, force, speed, strike, stick, swell) in gestures {
+        instrument.set(Param::Engine, engine);
+for (key, force, speed, strike, stick, swell) in gestures {
             let choice = |param: Param, place| (param, param.spec().range.value_at(place));
             for (param, value) in [(Param::Force, force), (Param::Speed, speed), (Param::StrikeVelocity, strike), choice(Param::Stick, stick), choice(Param::Swell, 1.3 * swell)] {
                 instrument.set(param, value);
@@ -114,4 +106,45 @@ fn the_guard_stops_and_counts_a_runaway_bowl() {
         play(&mut instrument, 48_000, 0.0).iter().any(|sample| sample.abs() > 0.1),
         "the drone did not start again"
     );
+}
+
+/// Whatever a damaged file still loads as must be safe to play, in both engines.
+fn plays_safely(patch: &Patch) {
+    for engine in [0.0, 1.0] {
+        let mut instrument = Instrument::new(patch, 48_000.0);
+        instrument.set(Param::Engine, engine);
+        [0, 60, 127].into_iter().for_each(|key| instrument.midi([0x90, key, 127]));
+        play(&mut instrument, 700, 0.5);
+    }
+}
+
+#[test]
+fn fuzzed_bodies_and_presets_are_refused_or_play_and_save_whole() {
+    let mut designed = Body::named("Wine Glass").unwrap();
+    designed.modes.truncate(2);
+    designed.residual = Some(crate::body::Residual::new(8000, &[0.1, -0.2, 0.3]));
+    fuzz::text(&[include_str!("../../tests/fixtures/body-1.toml"), &designed.to_toml()], |text| {
+        let body = Body::parse(text).ok()?;
+        assert_eq!(Body::parse(&body.to_toml()).as_ref(), Ok(&body));
+        plays_safely(&Patch::default().with_body(body));
+        Some(())
+    });
+    fuzz::text(
+        &[include_str!("../../tests/fixtures/preset-1.toml"), &Patch::default().to_toml()],
+        |text| Patch::parse(text).ok().map(|patch| plays_safely(&patch)),
+    );
+}
+
+#[test]
+fn fuzzed_scales_and_keyboard_maps_are_refused_or_play() {
+    type Reader = fn(&mut Tuning, &str) -> crate::files::Result<()>;
+    for (sample, read) in [
+        ("! a\nname\n 3\n 100.5\n 3/2 fifth\n 2\n", Tuning::set_scale as Reader),
+        ("! a\n3\n0\n127\n60\n60\n261.6\n12\n0\nx\n7\n", Tuning::set_keymap),
+    ] {
+        fuzz::text(&[sample], |text| {
+            let mut patch = Patch::default();
+            read(&mut patch.tuning, text).ok().map(|()| plays_safely(&patch))
+        });
+    }
 }

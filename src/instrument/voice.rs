@@ -9,7 +9,7 @@ use super::param::Param;
 use super::played::{Holds, Played};
 use super::setup::Setup;
 use super::stroke::{Intent, Stroke};
-use crate::body::Residual;
+use crate::body::{Mode, Residual};
 use crate::engine::{Bowl, Voicing};
 
 /// A stolen or choked voice fades over this time, in seconds.
@@ -92,8 +92,8 @@ impl Voice {
     }
 
     /// Makes this a still bowl for `played`.
-    pub fn start(&mut self, setup: &Setup, played: Played, strikes: bool) {
-        self.bowl.start(&setup.resonator);
+    pub fn start(&mut self, setup: &Setup, panel: &Panel, played: Played, strikes: bool) {
+        self.bowl.start(&setup.resonator, panel.values.is_on(Param::Engine));
         (self.stroke, self.glides, self.fade, self.pending, self.knock) = Default::default();
         self.replay(played, strikes);
     }
@@ -125,6 +125,16 @@ impl Voice {
         self.bowl.body_changed();
         if let Some([pitch, ..]) = &mut self.glides {
             *pitch = Glide::at(pitch.value + octaves);
+        }
+    }
+
+    /// Feeds the next `samples` of the residual forward into a waveguide (Serafin et al., section 4.1).
+    pub fn feed_knock(&mut self, residual: &Residual, samples: usize) {
+        if let Some(mut ahead) = self.knock.filter(|_| self.bowl.is_waveguide()) {
+            self.bowl.feed(
+                std::iter::from_fn(|| ahead.next(residual).map(|sample| sample * ahead.strength))
+                    .take(samples),
+            );
         }
     }
 
@@ -234,7 +244,7 @@ impl Voice {
         if self.fade.is_none()
             && !self.played.holds.any()
             && self.stroke.is_away()
-            && self.amplitude * scene.setup.resonator.loudest < INAUDIBLE
+            && self.has_died(scene.setup)
         {
             self.fade_out();
         }
@@ -248,7 +258,8 @@ impl Voice {
             self.bowl.fade(left(*faded) / before, samples);
             return Health::Sounding;
         }
-        if moved || !self.settled {
+        // A waveguide's pattern is turned past the microphones, so its gains never rest under a stick.
+        if moved || !self.settled || (self.bowl.is_waveguide() && !self.stroke.is_away()) {
             self.shape(scene, samples);
         }
         let (resonator, panel) = (&scene.setup.resonator, scene.panel);
@@ -263,6 +274,20 @@ impl Voice {
         let gain = room * INPUT_FORCE * 0.01 * panel.values[Param::Input] * panel.sung.mass / 0.28;
         self.bowl.take_input(resonator, panel.values[Param::Position] / 360.0, gain);
         Health::Sounding
+    }
+
+    fn has_died(&self, setup: &Setup) -> bool {
+        let heard =
+            |(pair, mode): (usize, &Mode)| self.bowl.pair_amplitude(pair) * mode.level as f32;
+        self.amplitude < INAUDIBLE
+            && setup
+                .resonator
+                .body
+                .modes
+                .iter()
+                .enumerate()
+                .map(heard)
+                .all(|heard| heard < INAUDIBLE)
     }
 
     /// Glides pitch, losses and level over `samples`.
@@ -306,7 +331,7 @@ impl Voice {
         // Above the body's own pitch the split keeps its width in hertz, as every decay keeps its
         // time. A split that grew with pitch would throw the stick off the high keys.
         let narrowing = self.intent.pitch.min(1.0);
-        let (sung_loss, mute_below) = self.stroke.losses(panel);
+        let (sung_loss, mute_below) = self.stroke.losses(panel, self.intent.pitch);
         let voicing = Voicing {
             pitch: self.intent.pitch,
             split: panel.voicing.split * narrowing,
@@ -314,11 +339,16 @@ impl Voice {
             hand: FULL_HAND * hand.powi(3),
             sung_loss,
             mute_below,
+            sung_split: if self.bowl.is_waveguide() { 1.0 - self.stroke.hold() } else { 1.0 },
             ..panel.voicing
         };
         self.bowl.tune(&scene.setup.resonator, voicing);
-        let gliding =
-            self.bowl.listen(&panel.microphones, [left * panel.gain, right * panel.gain], samples);
+        let gliding = self.bowl.listen(
+            &scene.setup.resonator,
+            &panel.microphones,
+            [left * panel.gain, right * panel.gain],
+            samples,
+        );
         self.settled = now == targets && !gliding && samples > 0;
     }
 }

@@ -1,6 +1,7 @@
 //! The pool of voices: which bowl a note plays, and which gives way when there are too many.
 
 use super::event::Note;
+use super::panel::Panel;
 use super::played::Played;
 use super::setup::Setup;
 use super::voice::Voice;
@@ -107,7 +108,14 @@ impl Voices {
     }
 
     /// Starts a still bowl, making room for it among `limit` voices.
-    pub fn start(&mut self, setup: &Setup, played: Played, strikes: bool, limit: usize) {
+    pub fn start(
+        &mut self,
+        setup: &Setup,
+        panel: &Panel,
+        played: Played,
+        strikes: bool,
+        limit: usize,
+    ) {
         self.thin_to(limit - 1);
         if self.active == POOL {
             // Cutting short costs least where the bowl never sounded or has nearly faded.
@@ -116,7 +124,7 @@ impl Voices {
             };
             self.remove((0..POOL).max_by_key(|&index| spent(&self.pool[index])).unwrap_or(0));
         }
-        self.pool[self.active].start(setup, played, strikes);
+        self.pool[self.active].start(setup, panel, played, strikes);
         self.active += 1;
     }
 }

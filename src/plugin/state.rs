@@ -100,3 +100,24 @@ pub(super) fn sanitise(state: &mut PluginState) {
         state.params.insert(spec.id.to_owned(), typed);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn fuzzed_states_are_refused_or_brought_into_range() {
+        crate::files::fuzz::text(&[include_str!("../../tests/fixtures/state-1.json")], |text| {
+            let mut state: PluginState = serde_json::from_str(text).ok()?;
+            sanitise(&mut state);
+            let contents = from_fields(&state.fields).ok()?;
+            assert_eq!(from_fields(&to_fields(&contents)), Ok(contents));
+            for param in Param::ALL {
+                assert!(
+                    !matches!(state.params[param.spec().id], ParamValue::F32(value) if param.clamp(value) != value)
+                );
+            }
+            Some(())
+        });
+    }
+}

@@ -116,7 +116,7 @@ fn explain(fault: Fault) -> Error {
         }
         Fault::IoError(cause) => format!("cannot be read: {cause}"),
         Fault::Unsupported(what) => format!(
-            "is not whole WAV, AIFF, FLAC, Ogg Vorbis, MP3 or M4A audio that can be decoded ({what})"
+            "is truncated, or is not WAV, AIFF, FLAC, Ogg Vorbis, MP3 or M4A audio ({what})"
         ),
         other => format!("is damaged or truncated ({other})"),
     })

@@ -2,7 +2,9 @@
 
 mod audio;
 pub(crate) mod capture;
+pub(crate) mod design;
 mod least_squares;
+pub(crate) mod response;
 mod spectrogram;
 
 pub(crate) use audio::Audio;

@@ -56,12 +56,13 @@ fn a_restrike_is_no_sharper_than_a_first_strike() {
 #[test]
 fn no_parameter_clicks_when_it_jumps_to_either_end() {
     let mut clicks = Vec::new();
-    for gesture in ["strike", "rub"] {
+    for gesture in ["strike", "rub", "rub; Engine=waveguide"] {
         for (name, id, top) in Daw::new("").params() {
             for value in [0.0, top] {
                 // These would take the bowl's own partials over the cutoff, or it into the limiter.
                 let room = match &*name {
                     "Keys" => "Transpose=-3",
+                    "Mic Distance" => "Output Gain=-30",
                     "Output Gain" => "Strike Velocity=0.2; Speed=0.05",
                     _ => "",
                 };

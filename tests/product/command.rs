@@ -62,6 +62,20 @@ impl Scratch {
         serde_json::from_str(&self.run(&format!("{line} --json"))).unwrap()
     }
 
+    /// Runs `line` with 1 GB of address space and 20 s of processor time. Returns its exit code and
+    /// its standard error.
+    #[cfg(unix)]
+    pub fn capped(&self, line: &str) -> (Option<i32>, String) {
+        // macOS has no limit on address space, and says so.
+        let script = format!("ulimit -t 20; ulimit -v 1000000 2>/dev/null; exec \"$0\" {line}");
+        let output = Command::new("sh")
+            .args(["-c", &script, env!("CARGO_BIN_EXE_rimsong")])
+            .current_dir(self.0.path())
+            .output()
+            .unwrap();
+        (output.status.code(), String::from_utf8_lossy(&output.stderr).into())
+    }
+
     /// Asserts that `line` exits with 2, prints only an error, and that the error has `cause` in it.
     #[track_caller]
     pub fn refuses(&self, line: &str, cause: &str) {

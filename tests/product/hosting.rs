@@ -13,8 +13,13 @@ const BOWL_4: &str = include_str!("../../presets/bodies/bowl-4.toml");
 
 #[test]
 fn output_does_not_depend_on_the_block_size() {
+    ["modal", "waveguide"].into_iter().for_each(block_size_is_unheard);
+}
+
+fn block_size_is_unheard(engine: &str) {
     let play = |block| {
-        let mut daw = Daw::new("Roughness=30; Voices=4; Release Damping=40");
+        let mut daw =
+            Daw::new(&format!("Roughness=30; Voices=4; Release Damping=40; Engine={engine}"));
         daw.block = block;
         daw.side_chain =
             (0..9000).map(|n| if n > 3000 { (n as f32 * 0.03).sin() } else { 0.0 }).collect();
@@ -32,7 +37,7 @@ fn output_does_not_depend_on_the_block_size() {
     let reference = play(256);
     above("level", reference.level(), -30.0);
     for block in [1, 2, 7, 63, 64, 65, 256, 1000, LONGEST_BLOCK] {
-        assert_eq!(play(block).first_difference(&reference), None, "blocks of {block}");
+        assert_eq!(play(block).first_difference(&reference), None, "{engine} in blocks of {block}");
     }
 }
 

@@ -5,11 +5,15 @@ mod clicks;
 mod command;
 mod controllers;
 mod daw;
+mod design;
 mod hosting;
 mod keys;
+#[cfg(unix)]
+mod limits;
 mod measure;
 mod notes;
 mod physics;
 mod presets;
 mod render;
 mod shaping;
+mod waveguide;

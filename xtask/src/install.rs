@@ -50,6 +50,19 @@ pub fn install() -> Result<()> {
     Ok(())
 }
 
+/// The user's presets stay where they are.
+pub fn uninstall() -> Result<()> {
+    for (name, folder) in BUNDLES.into_iter().zip(plugin_folders()?) {
+        let installed = folder.join(name);
+        println!(
+            "{} {}",
+            if remove(&installed)? { "Removed" } else { "There is no" },
+            installed.display()
+        );
+    }
+    Ok(())
+}
+
 /// Copies a file or a whole folder.
 pub fn copy(from: &Path, to: &Path) -> Result<()> {
     if from.is_dir() {

@@ -1,6 +1,7 @@
 //! Builds, installs and checks Rimsong. Run it as `cargo xtask`.
 
 mod bench;
+mod dist;
 mod hosts;
 mod install;
 mod play;
@@ -16,6 +17,10 @@ enum Task {
     Bundle,
     /// Build both bundles and copy them into your plugin folders
     Install,
+    /// Remove both bundles from your plugin folders
+    Uninstall,
+    /// Make a release archive in target/dist/
+    Dist,
     /// Test the built bundles in real hosts, installing what that needs
     CheckHosts,
     /// Run the benchmarks, side by side with STK
@@ -34,6 +39,8 @@ fn main() -> Result<()> {
     match task {
         Task::Bundle => install::bundle().map(drop),
         Task::Install => install::install(),
+        Task::Uninstall => install::uninstall(),
+        Task::Dist => dist::run(),
         Task::CheckHosts => hosts::check(),
         Task::Bench => bench::run(),
         Task::Play { arguments } => play::run(&arguments),

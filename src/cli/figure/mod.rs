@@ -1,5 +1,6 @@
 //! Figures as PNG files, with a font of our own so that they need nothing from the system.
 
+pub(super) mod shapes;
 mod traces;
 
 use std::ops::Range;

@@ -197,3 +197,37 @@ fn partials_can_be_edited_and_bodies_chosen() {
     rig.click("Bowl 3");
     assert_eq!(rig.params.shelf.contents().body.modes.len(), 5);
 }
+
+#[test]
+fn dragging_the_section_moves_the_partials_and_then_the_field() {
+    let mut rig = Rig::new();
+    let body = |rig: &Rig| rig.params.shelf.contents().body.clone();
+    rig.click("Shape");
+    rig.click("bowl");
+    rig.until(|rig| body(rig).shape.is_some());
+    near(body(&rig).modes[0].centre() as f32, 320.5, 0.5);
+    let rim = rig.rect("Rim handle").center();
+    rig.drag(4, |way| rim + vec2(12.0 * way, 0.0));
+    rig.until(|rig| body(rig).modes[0].centre() < 300.0);
+    rig.release();
+    rig.until(|rig| body(rig).modes[0].field.is_some());
+    let before = body(&rig);
+    rig.type_in("thickness", "90");
+    assert!(rig.shows("thickness is too great") && body(&rig) == before);
+    rig.click("Material");
+    rig.click("steel");
+    rig.until(|rig| body(rig).modes[0].centre() > 1.3 * before.modes[0].centre());
+}
+
+#[test]
+fn a_control_with_no_meaning_in_the_waveguide_is_greyed_out() {
+    let mut rig = Rig::new();
+    let is_greyed = |rig: &Rig| rig.ui.get_by_label("Side").accesskit_node().is_disabled();
+    for step in ["Play", "Engine value", "waveguide", "Stick"] {
+        assert!(!rig.shows("Side value"));
+        rig.click(step);
+    }
+    assert!(is_greyed(&rig));
+    rig.click("Next preset");
+    assert!(!is_greyed(&rig));
+}

@@ -208,3 +208,23 @@ fn from_recording(
     };
     Err(Error::new(format!("{cause}; {ADVICE}")))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::workshop::Complex;
+
+    #[test]
+    fn fuzzed_tables_are_refused_or_give_a_body_that_opens() {
+        let row = |hertz: f64| {
+            let value = -hertz * hertz / Complex::new(300.5 * 300.5 - hertz * hertz, 2.0 * hertz);
+            format!("{hertz};{:.3};{:.3}\n", value.re, value.im)
+        };
+        let table: String = (280..320).map(f64::from).map(row).collect();
+        files::fuzz::text(&[&table, &table.replace(';', ",")], |text| {
+            let capture = from_table(text, Known::default(), &Progress::default()).ok()?;
+            assert_eq!(Body::parse(&capture.body.to_toml()), Ok(capture.body));
+            Some(())
+        });
+    }
+}

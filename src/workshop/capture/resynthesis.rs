@@ -8,6 +8,9 @@ use crate::workshop::{Audio, rounded};
 
 /// Levels are matched over this long, in seconds.
 pub(super) const MATCHED: f64 = 2.0;
+/// The highest level that a mode is given. One that needs more is barely struck, and would blare
+/// under a harder stick.
+const LOUDEST: f64 = 100.0;
 /// The orientations tried for each pair.
 const TURNS: u32 = 12;
 /// The residual's length in seconds. Its last half fades out.
@@ -65,11 +68,11 @@ pub(super) fn match_levels(body: &mut Body, ring: &Audio, delay: usize, audition
     let loudest = wanted.iter().fold(0.0, |most, power| power.max(most));
     let ratio = |pair: usize| (wanted[pair] / plain[pair].max(1e-30)).sqrt();
     for pair in (0..wanted.len()).filter(|&pair| wanted[pair] > 1e-3 * loudest) {
-        scale = scale.min(Mode::LEVEL.end() / ratio(pair)).max(0.1 * scale);
+        scale = scale.min(LOUDEST / ratio(pair)).max(0.1 * scale);
     }
     for (pair, mode) in body.modes.iter_mut().enumerate() {
         mode.angle = best[pair].1;
-        mode.level = rounded((scale * ratio(pair)).min(*Mode::LEVEL.end()), 3);
+        mode.level = rounded((scale * ratio(pair)).min(LOUDEST), 3);
     }
     scale
 }

@@ -22,8 +22,8 @@ fn novelty(audio: &Audio, hop: usize) -> Vec<f32> {
     let fft = RealFftPlanner::<f32>::new().plan_fft_forward(size);
     let window: Vec<_> = (0..size).map(|n| (PI * n as f32 / size as f32).sin().powi(4)).collect();
     let bins = 2..((8000.0 / audio.rate * size as f64) as usize).min(hop);
-    // Nothing 80 dB under the peak counts, so that digital silence does not make onsets of noise.
-    let floor = (1e-4 * audio.peak()).powi(2) * size as f32;
+    // Nothing 50 dB under the peak counts, or the comings and goings of a codec's noise would.
+    let floor = (3e-3 * audio.peak()).powi(2) * size as f32;
     let (mut samples, mut spectrum) = (fft.make_input_vec(), fft.make_output_vec());
     let mut recent = vec![vec![floor; bins.len()]; MEMORY];
     let frame = |frame: usize| {

@@ -1,0 +1,166 @@
+//! The sound that a mode sends into the air, as spherical multipoles.
+
+use std::f64::consts::PI;
+
+use nalgebra::Complex;
+
+use super::{Body, Mode};
+use crate::files::{Result, Table};
+
+/// The most multipoles that one mode may have.
+pub(crate) const MOST_MULTIPOLES: usize = 24;
+/// Where the microphones stand by default, in metres, level with the base. A mode's `level` is
+/// what they hear of it there.
+pub(crate) const USUAL_DISTANCE: f64 = 0.5;
+/// Microphone distances hold as given up to this diameter, and grow with a larger body, in metres.
+const HAND_SIZED: f64 = 0.3;
+/// The factory body whose field stands in for that of a body with no shape.
+const STAND_IN: &str = "Golas Bowl 2";
+
+/// Pressure in pascals for 1 m/s at the rim, as a phasor of exp(-iωt), facing an antinode.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Field {
+    /// In radians per metre.
+    pub wavenumber: f64,
+    /// The height of the multipoles above the base, in metres.
+    pub centre: f64,
+    /// The radius round that centre which holds the body, in metres. They hold only outside it.
+    pub radius: f64,
+    /// Of hₙ(kr) times the normalised Pₙʲ(cos θ), for n from j up.
+    pub multipoles: Vec<Complex<f64>>,
+}
+
+/// The associated Legendre functions of `order` at `cosine`, for degrees from `order` up. Each is
+/// normalised so that, times exp(ijφ), its square integrates to 1 over a sphere.
+pub(crate) fn legendre(order: u32, cosine: f64) -> impl Iterator<Item = f64> {
+    let (j, sine) = (f64::from(order), (1.0 - cosine * cosine).max(0.0).sqrt());
+    let first = (1..=order)
+        .map(f64::from)
+        .fold((0.25 / PI).sqrt(), |value, m| value * sine * (1.0 + 0.5 / m).sqrt());
+    let factor = move |n: f64| ((n * n - j * j) / (4.0 * n * n - 1.0)).abs().sqrt();
+    std::iter::successors(Some((j, 0.0, first)), move |&(n, before, value)| {
+        Some((n + 1.0, value, (cosine * value - factor(n) * before) / factor(n + 1.0)))
+    })
+    .map(|(_, _, value)| value)
+}
+
+/// The spherical Hankel functions of the first kind at `x`, from degree 0 up.
+pub(crate) fn hankel(x: f64) -> impl Iterator<Item = Complex<f64>> {
+    let wave = Complex::cis(x) / x;
+    std::iter::successors(Some((0.0, wave, wave * -Complex::i())), move |&(n, before, value)| {
+        Some((n + 1.0, value, value * ((2.0 * n + 1.0) / x) - before))
+    })
+    .map(|(_, _, value)| value)
+}
+
+impl Field {
+    /// Whether a place, given as for [`Field::pressure`], is outside the sphere that holds the body.
+    pub fn holds_at(&self, distance: f64, elevation: f64) -> bool {
+        (distance * elevation.cos()).hypot(distance * elevation.sin() - self.centre) >= self.radius
+    }
+
+    /// At `distance` metres from the centre of the base, and `elevation` radians above it.
+    pub fn pressure(&self, order: u32, distance: f64, elevation: f64) -> Complex<f64> {
+        let (across, up) = (distance * elevation.cos(), distance * elevation.sin() - self.centre);
+        let radius = across.hypot(up).max(1e-9);
+        let waves = hankel(self.wavenumber * radius.max(self.radius))
+            .skip(order as usize)
+            .zip(legendre(order, up / radius));
+        self.multipoles
+            .iter()
+            .zip(waves)
+            .map(|(amount, (radial, angular))| amount * radial * angular)
+            .sum()
+    }
+
+    pub(super) fn from_table(table: Table) -> Result<Self> {
+        table.expect_keys(&["wavenumber", "centre", "radius", "multipoles"])?;
+        let listed = table.require("multipoles")?;
+        let numbers = listed.numbers(-1e9..=1e9, 2..=2 * MOST_MULTIPOLES)?;
+        let (pairs, []) = numbers.as_chunks() else {
+            return Err(listed.error("must list a real and an imaginary part for each"));
+        };
+        Ok(Self {
+            wavenumber: table.require("wavenumber")?.number(1e-3..=1e4)?,
+            centre: table.require("centre")?.number(-100.0..=100.0)?,
+            radius: table.require("radius")?.number(1e-4..=100.0)?,
+            multipoles: pairs
+                .iter()
+                .map(|&[real, imaginary]| Complex::new(real, imaginary))
+                .collect(),
+        })
+    }
+
+    pub(super) fn to_toml(&self) -> String {
+        let numbers: Vec<_> =
+            self.multipoles.iter().flat_map(|amount| [amount.re, amount.im]).collect();
+        format!(
+            "{{ wavenumber = {:?}, centre = {:?}, radius = {:?}, multipoles = {numbers:?} }}",
+            self.wavenumber, self.centre, self.radius
+        )
+    }
+}
+
+/// A mode's field, or its stand-in, scaled to what the microphones hear. Using it never allocates.
+#[derive(Debug, Clone)]
+pub(crate) struct Radiator {
+    field: Option<(u32, Field)>,
+    /// The field's metres to one of the microphones'.
+    stretch: f64,
+    /// Turns the field's pascals into the mode's level.
+    scale: f64,
+}
+
+impl Radiator {
+    pub fn new(body: &Body, mode: &Mode) -> Self {
+        let stand_in = || {
+            let modes = Body::factory()
+                .iter()
+                .filter(|body| body.name == STAND_IN)
+                .flat_map(|body| &body.modes);
+            modes.min_by_key(|other| other.order.abs_diff(mode.order))
+        };
+        let (source, stretch) =
+            if mode.field.is_some() { (Some(mode), body.stretch()) } else { (stand_in(), 1.0) };
+        let mut radiator = Self {
+            field: source.and_then(|source| Some((source.order, source.field.clone()?))),
+            stretch,
+            scale: 1.0,
+        };
+        radiator.scale = mode.level / radiator.heard(USUAL_DISTANCE, 0.0).norm().max(1e-30);
+        radiator
+    }
+
+    /// The mode's level and phase at a microphone. See [`Body::stretch`] for `distance`.
+    pub fn heard(&self, distance: f64, elevation: f64) -> Complex<f64> {
+        let pressure = self
+            .field
+            .as_ref()
+            .map(|(order, field)| field.pressure(*order, distance * self.stretch, elevation));
+        // A field written by hand may overflow, and is then heard alike from everywhere.
+        pressure.filter(|pressure| pressure.norm().is_finite()).unwrap_or(Complex::from(1.0))
+            * self.scale
+    }
+}
+
+impl Body {
+    /// Real metres to one metre of microphone distance: 1, unless the body is so large that the
+    /// microphones would stand inside it.
+    pub(crate) fn stretch(&self) -> f64 {
+        (self.diameter / HAND_SIZED).max(1.0)
+    }
+
+    /// The pascals that a level of 1 stands for at 1 m/s. With no shape, it is the stand-in's.
+    pub(crate) fn pascals(&self) -> f64 {
+        let own = |mode: &Mode| {
+            Some(
+                mode.field
+                    .as_ref()?
+                    .pressure(mode.order, USUAL_DISTANCE * self.stretch(), 0.0)
+                    .norm()
+                    / mode.level,
+            )
+        };
+        self.modes.iter().filter_map(own).find(|pascals| pascals.is_normal()).unwrap_or(0.145)
+    }
+}

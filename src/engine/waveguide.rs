@@ -1,0 +1,118 @@
+//! The audio-rate loop of the banded waveguides.
+//!
+//! The stick feels only the rim's motion along itself (Serafin et al., eq. 2). Across the rim it
+//! meets a wall that does not give, and that force is fed forward into the lines.
+
+use fearless_simd::{f32x4, f32x16, prelude::*};
+
+use super::bowl::Bowl;
+use super::contact::Rim;
+use super::guides::{Bank, WIDTH};
+use super::kernel::{load_bus, store_bus};
+use super::lanes::{LANES, Lanes};
+use super::sticks::{gather, scatter, solve};
+
+/// Added to every wave, so that one that dies away never reaches denormal numbers. The band-pass
+/// filters keep it from being heard.
+const FLOOR: f32 = 1e-18;
+
+/// Brings each line's wave round its lap to the junction.
+#[inline(always)]
+fn arrive<S: Simd>(simd: S, bank: &mut Bank, memory: &[f32]) -> f32x16<S> {
+    let mut taps = [0.0; LANES];
+    for (lane, tap) in taps.iter_mut().enumerate() {
+        let (head, delay) = (bank.head[lane], bank.delay[lane]);
+        *tap = memory[(bank.start[lane] + if head < delay { head + bank.size[lane] } else { head }
+            - delay) as usize];
+    }
+    let tap = f32x16::load_array(simd, taps);
+    let delayed = bank
+        .fraction
+        .get(simd)
+        .mul_add(tap - bank.all_pass[1].get(simd), bank.all_pass[0].get(simd));
+    bank.all_pass[0].set(tap);
+    bank.all_pass[1].set(delayed);
+
+    // A state-variable filter, whose gain at its centre stays 1 however its coefficients round.
+    let (tangent, [band, low]) =
+        (bank.tangent.get(simd), [bank.band_pass[0].get(simd), bank.band_pass[1].get(simd)]);
+    let rise = tangent * bank.solver.get(simd) * (delayed - (tangent + WIDTH).mul_add(band, low));
+    let passed = band + rise;
+    bank.band_pass[0].set(passed + rise);
+    bank.band_pass[1].set((tangent * 2.0).mul_add(passed, low));
+    let inverted = passed * -WIDTH;
+    let wave = bank.lost.get(simd).mul_add(inverted, inverted);
+    bank.arrived[1] = bank.arrived[0];
+    bank.arrived[0].set(wave);
+    wave
+}
+
+#[inline(always)]
+fn depart<S: Simd>(bank: &mut Bank, memory: &mut [f32], waves: f32x16<S>) {
+    for (lane, wave) in waves.to_array().into_iter().enumerate() {
+        memory[(bank.start[lane] + bank.head[lane]) as usize] = wave;
+    }
+    for (head, size) in bank.head.iter_mut().zip(bank.size) {
+        *head = if *head + 1 == size { 0 } else { *head + 1 };
+    }
+}
+
+#[inline(always)]
+pub(super) fn run<S: Simd>(simd: S, bowl: &mut Bowl, input: &[f32], bus: &mut [[Lanes; 2]]) {
+    let (zero, touching) = (f32x4::splat(simd, 0.0), bowl.touching);
+    let (mut contact, mut extras, used) = gather(zero, &mut [Some(bowl)]);
+    let (guides, blocks) = (&mut bowl.guides, &mut bowl.blocks);
+    for ((bus, &input), fed) in bus.iter_mut().zip(input).zip(&mut guides.fed) {
+        let (mut along, mut forces, fed) =
+            (f32x16::splat(simd, 0.0), [0.0; 2], std::mem::take(fed));
+        for (bank, block) in guides.banks.iter_mut().zip(blocks.iter()) {
+            along = arrive(simd, bank, &guides.memory).mul_add(block.tangential.get(simd), along);
+        }
+        if touching {
+            let rim = Rim {
+                displacement: zero,
+                radial: zero,
+                tangential: f32x4::splat(simd, along.reduce_sum()),
+            };
+            let [normal, friction] = solve(&mut contact, &mut extras, used, rim);
+            forces = [normal[0], friction[0]];
+        }
+        let mut out = load_bus(simd, bus);
+        for (bank, block) in guides.banks.iter_mut().zip(blocks.iter_mut()) {
+            let (radial, tangential) = (block.radial.get(simd), block.tangential.get(simd));
+            let push = radial * forces[0]
+                + tangential * forces[1]
+                + block.input.get(simd) * input
+                + bank.feed.get(simd) * fed;
+            let waves = push.mul_add(bank.coupling.get(simd), bank.arrived[0].get(simd) + FLOOR);
+            depart(bank, &mut guides.memory, waves);
+            if touching {
+                block.radial.set(radial + block.radial_step.get(simd));
+                block.tangential.set(tangential + block.tangential_step.get(simd));
+            }
+            for (side, out) in out.iter_mut().enumerate() {
+                let heard = block.heard[side].get(simd) + block.heard_step[side].get(simd);
+                block.heard[side].set(heard);
+                for part in 0..LANES / S::f32s::LEN {
+                    *out = block.heard[side]
+                        .part(simd, part)
+                        .mul_add(bank.arrived[0].part(simd, part), *out);
+                }
+            }
+        }
+        store_bus(simd, bus, out);
+    }
+    // The rest of the engine reads a mode as a phasor, which two samples of its wave give.
+    for (bank, block) in guides.banks.iter().zip(blocks) {
+        let (tangent, newer, older) =
+            (bank.tangent.get(simd), bank.arrived[0].get(simd), bank.arrived[1].get(simd));
+        let (sin, cos) = (
+            tangent * 2.0 / (tangent * tangent + 1.0),
+            (-tangent * tangent + 1.0) / (tangent * tangent + 1.0),
+        );
+        let next = newer * cos * 2.0 - older;
+        block.v.set(next);
+        block.x.set((newer - next * cos) / sin);
+    }
+    scatter(contact, extras, &mut [Some(bowl)]);
+}

@@ -1,0 +1,127 @@
+//! An hour of random playing on each of eight instances of the built CLAP. It has a process to
+//! itself so that it can watch the memory.
+
+#[expect(dead_code, reason = "only part of the host is needed here")]
+#[path = "product/daw.rs"]
+mod daw;
+#[expect(dead_code, reason = "only some measurements are needed here")]
+#[path = "product/measure.rs"]
+mod measure;
+
+use clack_host::prelude::ClapId;
+use daw::Daw;
+use measure::{Noise, above, below};
+use serde_json::Value;
+
+const MINUTES: usize = 60;
+
+struct Player {
+    noise: Noise,
+    params: Vec<(String, ClapId, f64)>,
+    bodies: Vec<String>,
+    /// A state saved earlier, perhaps by another instance.
+    saved: Value,
+}
+
+impl Player {
+    fn pick(&mut self, count: usize) -> usize {
+        (self.noise.unit() * count as f64) as usize
+    }
+
+    fn play_a_second(&mut self, daw: &mut Daw) {
+        match self.pick(100) {
+            0 => *daw = Daw::new(""),
+            1 | 2 => {
+                _ = daw.activate([8000.0, 22_050.0, 44_100.0, 48_000.0, 96_000.0][self.pick(5)])
+            }
+            3..=5 => {
+                let body = self.pick(self.bodies.len());
+                daw.load_field("body", &self.bodies[body]);
+            }
+            6 => self.saved = daw.save(),
+            7 => _ = daw.load(&self.saved),
+            _ => {}
+        }
+        daw.block = [64, 257, 1024, 4096][self.pick(4)];
+        for _ in 0..self.pick(5) {
+            daw.delay += self.pick(1900);
+            let [channel, first, second] = [3, 128, 128].map(|count| self.pick(count) as u8);
+            match self.pick(8) {
+                0 | 1 => daw.midi([0x90 | channel, first, second]),
+                2 => daw.midi([0xb0 | channel, 123, 0]),
+                3 | 4 => daw.midi([
+                    [0x80, 0xa0, 0xb0, 0xd0, 0xe0][self.pick(5)] | channel,
+                    first,
+                    second,
+                ]),
+                _ => {
+                    let param = self.pick(self.params.len());
+                    let (_, id, top) = self.params[param];
+                    daw.automate(id, top * self.noise.unit())
+                }
+            };
+        }
+        assert!(
+            daw.run(1.0).samples().all(|sample| sample.abs() <= 1.0),
+            "a sample is not finite, or is over full scale"
+        );
+        daw.ended.clear();
+    }
+}
+
+/// Lifts every key and pedal by ordinary messages. With the shortest decay, only a stick that is
+/// still rubbing can keep a sound going.
+fn has_no_stuck_note(daw: &mut Daw) {
+    daw.set("Drone=off; Trigger=off; Decay=0.005; Brightness=0; Damping Hand=30");
+    for channel in 0..3 {
+        (0..128).for_each(|key| _ = daw.midi([0x80 | channel, key, 0]));
+        daw.midi([0xb0 | channel, 64, 0]);
+    }
+    below("what is left", daw.wait(20.0).run(0.1).peak(), -200.0);
+    daw.set("Decay=0.2; Damping Hand=0");
+}
+
+fn resident_megabytes() -> Option<f64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kilobytes: f64 = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmRSS:"))?
+        .split_whitespace()
+        .next()?
+        .parse()
+        .ok()?;
+    Some(kilobytes / 1024.0)
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn an_hour_on_eight_instances_leaves_no_stuck_note_and_no_growth() {
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("presets/bodies");
+    let mut bodies: Vec<_> = folder
+        .read_dir()
+        .unwrap()
+        .map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap())
+        .collect();
+    bodies.sort();
+    let mut daws: Vec<_> = (0..8).map(|_| Daw::new("")).collect();
+    let mut player =
+        Player { noise: Noise(2006), params: daws[0].params(), bodies, saved: daws[0].save() };
+    let mut memory = Vec::new();
+    for minute in 1..=MINUTES {
+        (0..60).for_each(|_| daws.iter_mut().for_each(|daw| player.play_a_second(daw)));
+        if minute % 5 == 0 {
+            daws.iter_mut().for_each(has_no_stuck_note);
+        }
+        memory.extend(resident_megabytes());
+    }
+    let fresh = Daw::new("").save();
+    daws.iter_mut().for_each(|daw| {
+        above("a last note", daw.load(&fresh).reset().on(60).wait(0.5).run(0.5).level(), -25.0)
+    });
+    // The rates in use move the total up and down, so thirds of the run are compared.
+    let mean = |minutes: &[f64]| minutes.iter().sum::<f64>() / minutes.len() as f64;
+    if memory.len() == MINUTES {
+        println!("resident megabytes each minute: {memory:.0?}");
+        below("megabytes in the last third", mean(&memory[40..]), 1.1 * mean(&memory[20..40]));
+    }
+}
