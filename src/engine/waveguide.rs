@@ -33,15 +33,17 @@ fn arrive<S: Simd>(simd: S, bank: &mut Bank, memory: &[f32]) -> f32x16<S> {
     bank.all_pass[0].set(tap);
     bank.all_pass[1].set(delayed);
 
+    // The loss comes before the filter, which smooths its steps from tick to tick.
+    let kept = bank.lost.get(simd).mul_add(delayed, delayed);
+
     // A state-variable filter, whose gain at its centre stays 1 however its coefficients round.
     let (tangent, [band, low]) =
         (bank.tangent.get(simd), [bank.band_pass[0].get(simd), bank.band_pass[1].get(simd)]);
-    let rise = tangent * bank.solver.get(simd) * (delayed - (tangent + WIDTH).mul_add(band, low));
+    let rise = tangent * bank.solver.get(simd) * (kept - (tangent + WIDTH).mul_add(band, low));
     let passed = band + rise;
     bank.band_pass[0].set(passed + rise);
     bank.band_pass[1].set((tangent * 2.0).mul_add(passed, low));
-    let inverted = passed * -WIDTH;
-    let wave = bank.lost.get(simd).mul_add(inverted, inverted);
+    let wave = passed * -WIDTH;
     bank.arrived[1] = bank.arrived[0];
     bank.arrived[0].set(wave);
     wave

@@ -6,11 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-import pytest
-from screen import Screen, wait_for
+from screen import wait_for
 from Xlib import X, display, protocol
-
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Xvfb")
 
 BRASS = (228, 182, 102)
 # Places in the window at its first size.
@@ -18,13 +15,6 @@ METER = (955, 15, 1095, 40)
 BOWL = (560, 297)
 PANIC, PRESETS, CLOSE_SHEET = (1122, 27), (285, 27), (227, 587)
 PARTIALS = (900, 280, 1140, 530)
-
-
-@pytest.fixture
-def screen(tmp_path):
-    screen = Screen(tmp_path)
-    yield screen
-    screen.close()
 
 
 def test_the_standalone_plays_under_the_mouse(screen):
@@ -70,7 +60,9 @@ def close_windows(screen):
     for window in connection.screen().root.query_tree().children:
         kind = connection.intern_atom("WM_PROTOCOLS")
         if window.get_attributes().map_state == X.IsViewable:
-            window.send_event(protocol.event.ClientMessage(window=window, client_type=kind, data=data))
+            window.send_event(
+                protocol.event.ClientMessage(window=window, client_type=kind, data=data)
+            )
     connection.sync()
     connection.close()
 

@@ -41,8 +41,8 @@ fn files_at_and_past_their_limits_are_read_or_refused_within_bounds() {
         ("", midi(&[b"\0\x90\x3c\x7f", filled("\x01\x3c\0", 16).as_bytes()].concat()), ""),
         ("", midi(filled("\0", 17).as_bytes()), "limit of 16 MB"),
         ("capture", table.into(), "no resonance"),
-        ("capture", filled(",", 32).into(), "has 0 rows"),
-        ("capture", filled("1\n", 32).into(), "has 0 rows"),
+        ("capture", filled(",", 32).into(), "lines of 10000 bytes"),
+        ("capture", filled("1\n", 32).into(), "limit of 2000000 lines"),
         ("capture", filled("1\n", 33).into(), "limit of 32 MB"),
     ] {
         scratch.write("big.csv", contents);

@@ -45,7 +45,11 @@ fn every_preset_speaks_in_time_at_the_same_loudness_with_room_for_a_chord() {
         scratch.write("preset.toml", text);
         let note =
             scratch.render("--preset preset.toml --note 60 --velocity 100 --hold 8 --length 8");
-        let onset = note.part(0.0..swell).levels(0.025).into_iter().fold(f64::MIN, f64::max);
+        let onset = note
+            .part(0.0..swell)
+            .levels(swell.min(0.25) / 10.0)
+            .into_iter()
+            .fold(f64::MIN, f64::max);
         above(&format!("{name} at its swell time"), onset, note.part(swell..8.0).level() - 6.0);
         levels.push((loudness(&note), name.clone()));
         assert!(sounds.insert(note.level().to_bits()), "{name} sounds like another");

@@ -137,13 +137,13 @@ fn the_second_harmonic_of_a_glass_is_within_10_db_of_a_recordings() {
 fn the_hyperbolic_curve_has_its_own_slope() {
     // Small motions grow as F |μ'(V)| / (2 m j²) - ζω. At 0.1 m/s, μ' is 2 / e or 2 / 4.
     let scratch = Scratch::new();
-    scratch.write("one.toml", "format = 1\nname = 'x'\ndiameter = 20\n[[mode]]\norder = 2\nfrequency = 300\ndamping = 0\nmass = 1\n");
+    scratch.write("one.toml", "format = 1\nname = 'x'\ndiameter = 20\n[[mode]]\norder = 2\nfrequency = [400, 300]\ndamping = 0\nmass = 1\n");
     for (curve, slope) in [("exponential", 2.0 / std::f64::consts::E), ("hyperbolic", 0.5)] {
         let amplitude = |length| {
-            number(&scratch.json(&format!("simulate --body one.toml --force 4 --speed 0.1 --stick bow --mu-static 0.4 --mu-dynamic 0.2 --friction {curve} --length {length}"))["amplitude"])
+            number(&scratch.json(&format!("simulate --body one.toml --force 8 --speed 0.1 --stick bow --mu-static 0.4 --mu-dynamic 0.2 --friction {curve} --length {length}"))["amplitude"])
         };
-        // The means of the last thirds are 2.5 s apart.
-        near(curve, (amplitude(6) / amplitude(3)).ln() / 2.5, 0.5 * slope, 0.05 * slope);
+        // The means of the last thirds are 5/6 s apart.
+        near(curve, (amplitude(7) / amplitude(6)).ln() / (5.0 / 6.0), slope, 0.1 * slope);
     }
 }
 

@@ -166,9 +166,17 @@ fn from_recording(
         return Err(Error::new(format!("is silent; check the microphone, then {ADVICE}")));
     }
     let mut steady = false;
-    for strike in strikes::find(audio).into_iter().take(4) {
-        let ring = audio.part(strike.ring.clone());
+    for mut strike in strikes::find(audio).into_iter().take(4) {
+        let mut ring = audio.part(strike.ring.clone());
         let mut analysis = partials::analyse(&ring, progress)?;
+        if let Some(longer) = strike.longer.take() {
+            // If the same modes ring straight through the onset, it was no strike.
+            let whole = audio.part(longer.ring.clone());
+            let through = partials::analyse(&whole, progress)?;
+            if 1.0 - through.ringing < 3.0 * (1.0 - analysis.ringing) {
+                (strike, ring, analysis) = (*longer, whole, through);
+            }
+        }
         steady |= analysis.steady > 0.5;
         if analysis.ringing < 0.6 || analysis.partials.is_empty() {
             continue;

@@ -49,8 +49,16 @@ fn novelty(audio: &Audio, hop: usize) -> Vec<f32> {
             .enumerate()
             .map(|(bin, power)| (power / before(bin)).max(1.0).log10())
             .sum();
+        // A faint tick in the room lifts the spectrum too, but leaves the ring as it was.
+        let added: f32 = powers
+            .iter()
+            .enumerate()
+            .filter(|(bin, power)| **power > 4.0 * before(*bin))
+            .map(|(_, power)| power)
+            .sum();
+        let matters = added > 1e-3 * powers.iter().sum::<f32>();
         recent[frame % MEMORY] = powers;
-        10.0 * rise / bins.len() as f32
+        if matters { 10.0 * rise / bins.len() as f32 } else { 0.0 }
     };
     (0..2 * audio.frames().saturating_sub(size) / hop).map(frame).collect()
 }
@@ -79,6 +87,9 @@ pub(super) struct Strike {
     pub at: usize,
     /// From the end of the contact, and of any clipping, to just before the next onset.
     pub ring: Range<usize>,
+    /// The ring from the onset before, if the sound is hardly louder after this one. This may then
+    /// be only a knock in the room.
+    pub longer: Option<Box<Self>>,
 }
 
 /// The strikes that ring for long enough, the most promising first.
@@ -99,7 +110,7 @@ pub(super) fn find(audio: &Audio) -> Vec<Strike> {
         .map(|next| next.saturating_sub(audio.count(0.01)))
         .chain([audio.frames()]);
     let peak = audio.peak();
-    let strike = |(&at, end): (&usize, usize)| {
+    let strike = |at: usize, end: usize| {
         let (free, end) = (at + audio.count(0.02), end.min(at + audio.count(LONGEST)));
         // Clipping holds neighbouring samples at the file's peak. If it never ends, bear with it.
         let flat = |&frame: &usize| {
@@ -109,9 +120,25 @@ pub(super) fn find(audio: &Audio) -> Vec<Strike> {
         };
         let clean = (free..end).rev().find(flat).map_or(free, |frame| frame + audio.count(0.02));
         let start = if clean + audio.count(2.0 * SHORTEST) <= end { clean } else { free };
-        (start + audio.count(SHORTEST) <= end).then_some(Strike { at, ring: start..end })
+        (start + audio.count(SHORTEST) <= end).then_some(Strike {
+            at,
+            ring: start..end,
+            longer: None,
+        })
     };
-    let mut strikes: Vec<_> = onsets.iter().zip(ends).filter_map(strike).collect();
+    let is_faint = |at: usize| {
+        audio.power(at..(at + audio.count(0.3)).min(audio.frames()))
+            < 2.0 * audio.power(at.saturating_sub(audio.count(0.3))..at)
+    };
+    let with_longer = |(index, end): (usize, usize)| {
+        let own = strike(onsets[index], end)?;
+        let longer = index
+            .checked_sub(1)
+            .filter(|_| is_faint(own.at))
+            .and_then(|before| strike(onsets[before], end));
+        Some(Strike { longer: longer.map(Box::new), ..own })
+    };
+    let mut strikes: Vec<_> = ends.enumerate().filter_map(with_longer).collect();
     let promise =
         |Strike { ring, .. }: &Strike| audio.power(ring.clone()).sqrt().sqrt() * ring.len() as f64;
     strikes.sort_by_cached_key(|strike| std::cmp::Reverse(promise(strike).to_bits()));

@@ -4,6 +4,9 @@ use crate::files::{Error, Result, excerpt};
 use crate::workshop::Complex;
 
 pub(super) const LIMIT_MB: u64 = 32;
+const MOST_LINES: usize = 2_000_000;
+const LONGEST_LINE: usize = 10_000;
+const MOST_CELLS: usize = 16;
 const FEWEST_ROWS: usize = 30;
 
 /// A number with a decimal point or comma, and perhaps with its thousands marked.
@@ -19,38 +22,39 @@ fn number(cell: &str) -> Option<f64> {
     plain.parse().ok().filter(|number: &f64| number.is_finite())
 }
 
-/// The cells of each line that is not blank, with its number. `None` splits at spaces.
-fn rows(text: &str, delimiter: Option<u8>) -> Vec<(usize, Vec<String>)> {
-    let mut rows: Vec<(usize, Vec<String>)> = match delimiter {
-        None => (1..)
-            .zip(text.lines().map(|line| line.split_whitespace().map(str::to_owned).collect()))
-            .collect(),
-        Some(delimiter) => {
-            let reader = csv::ReaderBuilder::new()
-                .has_headers(false)
-                .flexible(true)
-                .delimiter(delimiter)
-                .trim(csv::Trim::All)
-                .from_reader(text.as_bytes());
-            let line = |record: &csv::StringRecord| {
-                record.position().map_or(0, |place| {
+/// A line's number and its first cells.
+type Row = (usize, Vec<String>);
+
+/// The lines that are not blank. `None` splits them at spaces.
+fn rows(text: &str, delimiter: Option<u8>) -> impl Iterator<Item = Row> {
+    let rows: Box<dyn Iterator<Item = Row>> =
+        match delimiter {
+            None => Box::new((1..).zip(text.lines().map(|line| {
+                line.split_whitespace().take(MOST_CELLS).map(str::to_owned).collect()
+            }))),
+            Some(delimiter) => {
+                let reader = csv::ReaderBuilder::new()
+                    .has_headers(false)
+                    .flexible(true)
+                    .delimiter(delimiter)
+                    .from_reader(text.as_bytes());
+                // The reader places a record at the first of any blank lines before it.
+                let line = |place: &csv::Position| {
                     place.line() as usize
-                        + text
-                            .bytes()
-                            .skip(place.byte() as usize)
-                            .take_while(|&byte| byte == b'\n')
+                        + text.as_bytes()[place.byte() as usize..]
+                            .iter()
+                            .take_while(|&&byte| byte == b'\n')
                             .count()
-                })
-            };
-            reader
-                .into_records()
-                .flatten()
-                .map(|record| (line(&record), record.iter().map(str::to_owned).collect()))
-                .collect()
-        }
-    };
-    rows.retain(|(_, cells)| cells.iter().any(|cell| !cell.is_empty()));
-    rows
+                };
+                Box::new(reader.into_records().flatten().map(move |record| {
+                    (
+                        record.position().map_or(0, line),
+                        record.iter().take(MOST_CELLS).map(|cell| cell.trim().to_owned()).collect(),
+                    )
+                }))
+            }
+        };
+    rows.filter(|(_, cells)| cells.iter().any(|cell| !cell.is_empty()))
 }
 
 /// A row's frequency, real and imaginary parts. Empty columns may come before them.
@@ -61,53 +65,60 @@ fn point(cells: &[String]) -> Option<[f64; 3]> {
 
 /// Frequencies in hertz, rising, each with its accelerance.
 pub(super) fn parse(text: &str) -> Result<Vec<(f64, Complex)>> {
+    if text.lines().nth(MOST_LINES).is_some() || text.lines().any(|line| line.len() > LONGEST_LINE)
+    {
+        return Err(Error::new(format!(
+            "is past the limit of {MOST_LINES} lines of {LONGEST_LINE} bytes"
+        )));
+    }
     // Commas come last, since they split a file with decimal commas into numbers too.
     let sample = &text[..text.floor_char_boundary(100_000)];
     let delimiters = [Some(b';'), Some(b'\t'), Some(b'|'), None, Some(b',')];
     let fits = |delimiter| {
         rows(sample, delimiter)
-            .iter()
             .filter(|(_, cells)| point(cells).is_some() && !cells[0].ends_with(','))
             .count()
     };
     let most = delimiters.into_iter().map(fits).max().unwrap_or(0);
     let delimiter = delimiters.into_iter().find(|&delimiter| 2 * fits(delimiter) >= most).flatten();
-    let rows = rows(text, delimiter);
-    let is_point = |row: &(usize, Vec<String>)| point(&row.1).is_some();
-    // Title rows may hold numbers too, so the data begins with the first run of them.
-    let first = rows.windows(3).position(|run| run.iter().all(is_point)).unwrap_or(rows.len());
-    let end = rows.iter().rposition(is_point).map_or(first, |last| (last + 1).max(first));
-    if let Some((line, _)) = rows[..first].last().filter(|(_, cells)| {
-        cells.iter().any(|cell| {
-            cell.to_lowercase().contains("phase") && !cells.concat().to_lowercase().contains("imag")
-        })
-    }) {
-        return Err(Error::new("has magnitude and phase; export real and imaginary parts instead")
-            .on_line(*line));
-    }
-    let in_kilohertz =
-        rows[..first].last().is_some_and(|(_, cells)| cells[0].to_lowercase().contains("khz"));
-    let mut points = Vec::new();
-    for (line, cells) in &rows[first..end] {
-        let wrong = |what: &str| {
-            Error::new(format!("{what}: `{}`", excerpt(&cells.join(" | ")))).on_line(*line)
-        };
-        let [frequency, real, imaginary] = point(cells)
-            .filter(|point| point.iter().all(|value| value.abs() < 1e30))
-            .ok_or_else(|| wrong("expected a frequency, a real part and an imaginary part"))?;
-        if delimiter == Some(b',')
-            && cells.len() > 4
-            && cells[..3].iter().all(|cell| !cell.contains(['.', ',']))
-            && frequency > 0.0
-        {
-            return Err(wrong(
-                "commas seem to part both the columns and the decimals; save it with semicolons",
-            ));
+    let wrong = |(line, cells): &Row, what: &str| {
+        Error::new(format!("{what}: `{}`", excerpt(&cells.join(" | ")))).on_line(*line)
+    };
+    let (mut points, mut heading, mut stray) = (Vec::new(), Row::default(), None);
+    for row in rows(text, delimiter) {
+        match (point(&row.1).filter(|point| point.iter().all(|value| value.abs() < 1e30)), &stray) {
+            (Some(_), Some(stray)) => {
+                return Err(wrong(
+                    stray,
+                    "expected a frequency, a real part and an imaginary part",
+                ));
+            }
+            (Some([frequency, real, imaginary]), None) => {
+                if delimiter == Some(b',')
+                    && row.1.len() > 4
+                    && row.1[..3].iter().all(|cell| !cell.contains(['.', ',']))
+                    && frequency > 0.0
+                {
+                    return Err(wrong(
+                        &row,
+                        "commas seem to part both the columns and the decimals; save it with semicolons",
+                    ));
+                }
+                points.push((frequency, Complex::new(real, imaginary)));
+            }
+            // Title rows may hold numbers too, so the data has begun only after a run of them.
+            (None, _) if points.len() < 3 => (points, heading) = (Vec::new(), row),
+            // This is a footer, unless more data follows.
+            (None, _) => stray = stray.or(Some(row)),
         }
-        points.push((
-            frequency * if in_kilohertz { 1e3 } else { 1.0 },
-            Complex::new(real, imaginary),
-        ));
+    }
+    let names = heading.1.join(" ").to_lowercase();
+    if names.contains("phase") && !names.contains("imag") {
+        return Err(Error::new("has magnitude and phase; export real and imaginary parts instead")
+            .on_line(heading.0));
+    }
+    if heading.1.first().is_some_and(|name| name.to_lowercase().contains("khz")) {
+        points.iter_mut().for_each(|point| point.0 *= 1e3);
     }
     points.retain(|point| point.0 > 0.0);
     points.sort_by(|a, b| a.0.total_cmp(&b.0));

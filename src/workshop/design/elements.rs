@@ -9,7 +9,7 @@ use nalgebra::Matrix2;
 
 use super::banded::{Banded, WIDTH, lowest_modes};
 use super::section::{Point, Section};
-use crate::body::Material;
+use crate::body::{Material, Wall};
 use crate::files::{Error, Result};
 
 /// Three-point Gauss quadrature from -1 to 1: places and weights.
@@ -179,7 +179,11 @@ impl Mesh {
                 modes.swap(0, 1);
             }
             for (index, (squared, vector)) in modes.into_iter().enumerate() {
-                let rim = vector[vector.len() - 6];
+                // A nodal circle can fall on the very rim. The mode is then given the least motion there
+                // that a body file can describe.
+                let least = 1.01 * vector.amax() / Wall::LARGEST;
+                let rim =
+                    vector[vector.len() - 6].abs().max(least).copysign(vector[vector.len() - 6]);
                 let motion = vector.as_slice().as_chunks::<9>().0.iter().map(|station| {
                     [0, 3, 6].map(|face| [0, 1, 2].map(|part| station[face + part] / rim))
                 });

@@ -77,21 +77,13 @@ pub(crate) struct Air {
 impl Design {
     pub fn new(shape: &Shape) -> Result<Self> {
         let mut design = Self::with_modes(shape, mode_names(shape.kind))?;
-        // A mode that barely moves the rim cannot be described from there, nor played.
-        let is_playable = |mode: &Vibration| {
-            Mode::FREQUENCY.contains(&mode.frequency)
-                && mode
-                    .motion
-                    .iter()
-                    .all(|[_, middle, _]| middle.iter().all(|part| part.abs() < Wall::LARGEST))
-        };
         let lowest = design.modes[0].frequency;
         if !(10.0..=20_000.0).contains(&lowest) {
             return Err(Error::new(format!(
                 "its lowest mode is at {lowest:.1} Hz, outside 10 Hz to 20 kHz; check its size, thickness and young"
             )));
         }
-        design.modes.retain(is_playable);
+        design.modes.retain(|mode| Mode::FREQUENCY.contains(&mode.frequency));
         Ok(design)
     }
 
@@ -173,7 +165,8 @@ impl Design {
                     .map(|[_, middle, _]| (sign * middle[part] * 1e4).round() / 1e4 + 0.0)
                     .collect()
             };
-            let wall = Wall { radial: along(0, 1.0), tangential: along(1, -1.0) };
+            let mut wall = Wall { radial: along(0, 1.0), tangential: along(1, -1.0) };
+            wall.radial.last_mut().into_iter().for_each(|rim| *rim = 1.0);
             let field = air.map(|air| {
                 let multipoles = air
                     .field
