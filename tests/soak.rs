@@ -81,16 +81,24 @@ fn has_no_stuck_note(daw: &mut Daw) {
     daw.set("Decay=0.2; Damping Hand=0");
 }
 
-fn resident_megabytes() -> Option<f64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kilobytes: f64 = status
-        .lines()
-        .find_map(|line| line.strip_prefix("VmRSS:"))?
-        .split_whitespace()
-        .next()?
-        .parse()
-        .ok()?;
-    Some(kilobytes / 1024.0)
+/// What the host and its plugins hold from their common allocator. The resident size would count
+/// freed pages too, and swings by a third as instances come and go.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[expect(unsafe_code, reason = "a host can only learn its plugins' memory from the C library")]
+fn heap_megabytes() -> Option<f64> {
+    #[repr(C)]
+    struct Counts([usize; 10]);
+    // SAFETY: the function takes nothing and returns ten `size_t`.
+    unsafe extern "C" {
+        safe fn mallinfo2() -> Counts;
+    }
+    let Counts([_, _, _, _, mapped, _, _, in_arenas, ..]) = mallinfo2();
+    Some((mapped + in_arenas) as f64 / 1e6)
+}
+
+#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+fn heap_megabytes() -> Option<f64> {
+    None
 }
 
 #[test]
@@ -106,22 +114,24 @@ fn an_hour_on_eight_instances_leaves_no_stuck_note_and_no_growth() {
     let mut daws: Vec<_> = (0..8).map(|_| Daw::new("")).collect();
     let mut player =
         Player { noise: Noise(2006), params: daws[0].params(), bodies, saved: daws[0].save() };
+    let fresh = Daw::new("").save();
     let mut memory = Vec::new();
     for minute in 1..=MINUTES {
         (0..60).for_each(|_| daws.iter_mut().for_each(|daw| player.play_a_second(daw)));
         if minute % 5 == 0 {
             daws.iter_mut().for_each(has_no_stuck_note);
         }
-        memory.extend(resident_megabytes());
+        if minute % 10 == 0 {
+            // An instance's memory follows its rate, so each reading is taken at the same one.
+            for daw in &mut daws {
+                let note = daw.activate(48_000.0).load(&fresh).reset().on(60).wait(0.5).run(0.5);
+                above("a fresh note", note.level(), -25.0);
+            }
+            memory.extend(heap_megabytes());
+        }
     }
-    let fresh = Daw::new("").save();
-    daws.iter_mut().for_each(|daw| {
-        above("a last note", daw.load(&fresh).reset().on(60).wait(0.5).run(0.5).level(), -25.0)
-    });
-    // The rates in use move the total up and down, so thirds of the run are compared.
-    let mean = |minutes: &[f64]| minutes.iter().sum::<f64>() / minutes.len() as f64;
-    if memory.len() == MINUTES {
-        println!("resident megabytes each minute: {memory:.0?}");
-        below("megabytes in the last third", mean(&memory[40..]), 1.1 * mean(&memory[20..40]));
+    println!("megabytes every ten minutes: {memory:.2?}");
+    if let [first, .., last] = memory[..] {
+        below("megabytes after an hour", last, 1.02 * first);
     }
 }

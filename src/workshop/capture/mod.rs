@@ -167,14 +167,12 @@ fn from_recording(
     }
     let mut steady = false;
     for mut strike in strikes::find(audio).into_iter().take(4) {
-        let mut ring = audio.part(strike.ring.clone());
-        let mut analysis = partials::analyse(&ring, progress)?;
+        let mut analysis = partials::analyse(&audio.part(strike.ring.clone()), progress)?;
         if let Some(longer) = strike.longer.take() {
             // If the same modes ring straight through the onset, it was no strike.
-            let whole = audio.part(longer.ring.clone());
-            let through = partials::analyse(&whole, progress)?;
+            let through = partials::analyse(&audio.part(longer.ring.clone()), progress)?;
             if 1.0 - through.ringing < 3.0 * (1.0 - analysis.ringing) {
-                (strike, ring, analysis) = (*longer, whole, through);
+                (strike, analysis) = (*longer, through);
             }
         }
         steady |= analysis.steady > 0.5;
@@ -193,7 +191,16 @@ fn from_recording(
         progress.reach(0.9)?;
 
         let body = &mut capture.body;
-        let scale = resynthesis::match_levels(body, &ring, strike.ring.start - strike.at, audition);
+        // Levels count from the very strike, unless that was clipped.
+        let delay = Some(strike.ring.start - strike.at)
+            .filter(|&delay| delay > audio.count(0.025))
+            .unwrap_or(0);
+        let scale = resynthesis::match_levels(
+            body,
+            &audio.part(strike.at + delay..strike.ring.end),
+            delay,
+            audition,
+        );
         let recorded =
             audio.part(strike.at..strike.ring.end.min(strike.at + audio.count(COMPARED)));
         body.residual = Some(resynthesis::residual(body, &recorded, scale));

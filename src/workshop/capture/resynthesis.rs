@@ -22,7 +22,7 @@ const NOTCH: f64 = 60.0;
 fn mode_bands(audio: &Audio, modes: &[Mode]) -> Vec<Vec<f64>> {
     // The short fades keep a strong mode's skirts out of a weak one's band.
     let powers = audio.powers(audio.frames(), |place| {
-        (0.5 * PI * (50.0 * place.min(1.0 - place)).min(1.0)).sin().powi(2)
+        (0.5 * PI * (150.0 * place.min(1.0 - place)).min(1.0)).sin().powi(2)
     });
     let power = |mode: &Mode| {
         let reach = 4.0 / audio.seconds() + mode.decay_rate() / PI;

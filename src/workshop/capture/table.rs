@@ -63,6 +63,20 @@ fn point(cells: &[String]) -> Option<[f64; 3]> {
     Some([cells.next()??, cells.next()??, cells.next()??])
 }
 
+/// Which of the first three columns are frequency, real and imaginary, if `heading` names them.
+fn columns(heading: &[String]) -> Option<[usize; 3]> {
+    let names: Vec<_> = heading
+        .iter()
+        .skip_while(|cell| cell.is_empty())
+        .take(3)
+        .map(|cell| cell.to_lowercase())
+        .collect();
+    let [real, imaginary] =
+        ["re", "im"].map(|start| names.iter().position(|name| name.starts_with(start)));
+    let (real, imaginary) = (real?, imaginary?);
+    Some([3 - real - imaginary, real, imaginary])
+}
+
 /// Frequencies in hertz, rising, each with its accelerance.
 pub(super) fn parse(text: &str) -> Result<Vec<(f64, Complex)>> {
     if text.lines().nth(MOST_LINES).is_some() || text.lines().any(|line| line.len() > LONGEST_LINE)
@@ -104,7 +118,7 @@ pub(super) fn parse(text: &str) -> Result<Vec<(f64, Complex)>> {
                         "commas seem to part both the columns and the decimals; save it with semicolons",
                     ));
                 }
-                points.push((frequency, Complex::new(real, imaginary)));
+                points.push([frequency, real, imaginary]);
             }
             // Title rows may hold numbers too, so the data has begun only after a run of them.
             (None, _) if points.len() < 3 => (points, heading) = (Vec::new(), row),
@@ -117,9 +131,12 @@ pub(super) fn parse(text: &str) -> Result<Vec<(f64, Complex)>> {
         return Err(Error::new("has magnitude and phase; export real and imaginary parts instead")
             .on_line(heading.0));
     }
-    if heading.1.first().is_some_and(|name| name.to_lowercase().contains("khz")) {
-        points.iter_mut().for_each(|point| point.0 *= 1e3);
-    }
+    let [frequency, real, imaginary] = columns(&heading.1).unwrap_or([0, 1, 2]);
+    let unit = if names.contains("khz") { 1e3 } else { 1.0 };
+    let mut points: Vec<_> = points
+        .iter()
+        .map(|point| (unit * point[frequency], Complex::new(point[real], point[imaginary])))
+        .collect();
     points.retain(|point| point.0 > 0.0);
     points.sort_by(|a, b| a.0.total_cmp(&b.0));
     points.dedup_by_key(|point| point.0);
@@ -153,6 +170,7 @@ mod tests {
             table(|f| format!("{f}\t-0.25\t0.0015\t0.99")),
             table(|f| format!("  {f}   -0.25  +0.0015").replace('.', ",")),
             table(|f| format!("{f}, -0.25, 0.0015")),
+            format!("Imag,Real,Frequency\n{}", table(|f| format!("0.0015,-0.25,{f}"))),
             table(|f| format!(";{f};-0.25;0.0015").replace('.', ",").replace(";10", ";1.0")),
         ] {
             assert_eq!(parse(&text).as_ref(), Ok(&plain), "{text}");
