@@ -26,11 +26,16 @@ const FEED_RATE: f32 = 50.0;
 /// Sixteen lines. Their waves are scaled like the state of a [`Block`].
 #[derive(Debug, Clone, Default)]
 pub(super) struct Bank {
-    /// Each line's place in the memory, its size, its next place to write, and its whole delay.
+    /// Each line's stretch of the memory, and its next places to write and to read.
     pub start: [u32; LANES],
-    pub size: [u32; LANES],
+    pub end: [u32; LANES],
     pub head: [u32; LANES],
-    pub delay: [u32; LANES],
+    pub tap: [u32; LANES],
+    /// The whole samples between those two, and the most that there is room for.
+    delay: [u32; LANES],
+    longest: Lanes,
+    /// Whether the last eight lines have no modes.
+    pub half_full: bool,
     /// The all-pass filter that gives the rest of the delay: its coefficient, last input and output.
     pub fraction: Lanes,
     pub all_pass: [Lanes; 2],
@@ -94,7 +99,15 @@ impl Guides {
                 start += size;
                 start - size
             });
-            self.banks.push(Bank { start, size, delay: [1; LANES], ..Bank::default() });
+            self.banks.push(Bank {
+                start,
+                end: std::array::from_fn(|lane| start[lane] + size[lane]),
+                head: start,
+                tap: start,
+                longest: Lanes(size.map(|size| size as f32 - 1.0)),
+                half_full: modes.centre.0[LANES / 2..].iter().all(|&centre| centre <= 0.0),
+                ..Bank::default()
+            });
         }
     }
 
@@ -102,8 +115,8 @@ impl Guides {
     #[inline(always)]
     pub fn tune<S: Simd>(&mut self, index: usize, turns: f32x16<S>, decays: f32x16<S>) {
         let (Some(bank), simd) = (self.banks.get_mut(index), turns.token()) else { return };
-        let longest = Lanes(bank.size.map(|size| size as f32 - 1.0)).get(simd);
-        let length = (turns.min(0.49).recip() * 0.5).min(longest);
+
+        let length = (turns.min(0.49).recip() * 0.5).min(bank.longest.get(simd));
         let (turns, whole) = (length.recip() * 0.5, (length - 0.5).floor().max(1.0));
         // This all-pass has exactly the wanted phase at the mode's own frequency.
         let (half, rest) = (turns * 0.5, length - whole);
@@ -121,9 +134,12 @@ impl Guides {
         for lane in 0..LANES {
             let delay = whole[lane] as u32;
             if std::mem::replace(&mut bank.delay[lane], delay) != delay {
+                let (start, head) = (bank.start[lane], bank.head[lane]);
+                let size = bank.end[lane] - start;
+                let behind = |samples| start + (head - start + 2 * size - samples) % size;
+                bank.tap[lane] = behind(delay);
                 // The all-pass must remember the sample before its new tap, or a bend would tick.
-                let before = (bank.head[lane] + 2 * bank.size[lane] - delay - 1) % bank.size[lane];
-                bank.all_pass[0].0[lane] = self.memory[(bank.start[lane] + before) as usize];
+                bank.all_pass[0].0[lane] = self.memory[behind(delay + 1) as usize];
             }
         }
     }

@@ -3,7 +3,7 @@
 //! The stick feels only the rim's motion along itself (Serafin et al., eq. 2). Across the rim it
 //! meets a wall that does not give, and that force is fed forward into the lines.
 
-use fearless_simd::{f32x4, f32x16, prelude::*};
+use fearless_simd::{f32x4, f32x16, prelude::*, u32x16};
 
 use super::bowl::Bowl;
 use super::contact::Rim;
@@ -16,16 +16,36 @@ use super::sticks::{gather, scatter, solve};
 /// filters keep it from being heard.
 const FLOOR: f32 = 1e-18;
 
+/// Each of `places` moved on by a sample, round its own line.
+#[inline(always)]
+fn next<S: Simd>(simd: S, bank: &Bank, places: [u32; LANES]) -> [u32; LANES] {
+    let [start, end, places] = [
+        u32x16::load_array(simd, bank.start),
+        u32x16::load_array(simd, bank.end),
+        u32x16::load_array(simd, places) + 1,
+    ];
+    places.simd_eq(end).select(start, places).to_array()
+}
+
+/// The taps are written out one by one so that they stay in registers. Loading a vector from
+/// single stores would wait for all of the last sample's work.
+#[inline(always)]
+#[rustfmt::skip]
+fn read(bank: &Bank, memory: &[f32]) -> [f32; LANES] {
+    let at = |lane: usize| memory[bank.tap[lane] as usize];
+    let [a, b, c, d, e, f, g, h] = if bank.half_full {
+        [0.0; 8]
+    } else {
+        [at(8), at(9), at(10), at(11), at(12), at(13), at(14), at(15)]
+    };
+    [at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7), a, b, c, d, e, f, g, h]
+}
+
 /// Brings each line's wave round its lap to the junction.
 #[inline(always)]
 fn arrive<S: Simd>(simd: S, bank: &mut Bank, memory: &[f32]) -> f32x16<S> {
-    let mut taps = [0.0; LANES];
-    for (lane, tap) in taps.iter_mut().enumerate() {
-        let (head, delay) = (bank.head[lane], bank.delay[lane]);
-        *tap = memory[(bank.start[lane] + if head < delay { head + bank.size[lane] } else { head }
-            - delay) as usize];
-    }
-    let tap = f32x16::load_array(simd, taps);
+    let tap = f32x16::load_array(simd, read(bank, memory));
+    bank.tap = next(simd, bank, bank.tap);
     let delayed = bank
         .fraction
         .get(simd)
@@ -51,12 +71,16 @@ fn arrive<S: Simd>(simd: S, bank: &mut Bank, memory: &[f32]) -> f32x16<S> {
 
 #[inline(always)]
 fn depart<S: Simd>(bank: &mut Bank, memory: &mut [f32], waves: f32x16<S>) {
-    for (lane, wave) in waves.to_array().into_iter().enumerate() {
-        memory[(bank.start[lane] + bank.head[lane]) as usize] = wave;
+    let all = waves.to_array();
+    for lane in 0..LANES / 2 {
+        memory[bank.head[lane] as usize] = all[lane];
     }
-    for (head, size) in bank.head.iter_mut().zip(bank.size) {
-        *head = if *head + 1 == size { 0 } else { *head + 1 };
+    if !bank.half_full {
+        for lane in LANES / 2..LANES {
+            memory[bank.head[lane] as usize] = all[lane];
+        }
     }
+    bank.head = next(waves.token(), bank, bank.head);
 }
 
 #[inline(always)]
