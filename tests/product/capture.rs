@@ -154,7 +154,8 @@ fn a_bell_gets_a_bells_orders_and_a_harmonic_is_no_mode() {
 /// strongest partials over two seconds.
 fn strikes_like(what: &str, scratch: &Scratch, found: &Value, recording: &Sound) {
     let again = scratch
-        .render("--body body.toml --set keys=measured --set gesture=strike --note 60 --length 2");
+        .render("--body body.toml --set keys=measured --set gesture=strike --note 60 --length 2")
+        .part(0.0..recording.seconds());
     let level = |sound: &Sound, mode: &Value| {
         sound.energy_between(
             number(&mode["frequency"][0]) - 5.0..number(&mode["frequency"][1]) + 5.0,

@@ -195,15 +195,12 @@ fn from_recording(
         let delay = Some(strike.ring.start - strike.at)
             .filter(|&delay| delay > audio.count(0.025))
             .unwrap_or(0);
-        let scale = resynthesis::match_levels(
-            body,
-            &audio.part(strike.at + delay..strike.ring.end),
-            delay,
-            audition,
-        );
+        let ring = audio.part(strike.at + delay..strike.ring.end);
+        let scale = resynthesis::match_levels(body, &ring, delay, audition);
         let recorded =
             audio.part(strike.at..strike.ring.end.min(strike.at + audio.count(COMPARED)));
         body.residual = Some(resynthesis::residual(body, &recorded, scale));
+        resynthesis::make_room(body, &ring, delay, audition);
         let struck = Audio {
             rate: audio.rate,
             channels: audition(body, audio.rate, recorded.frames()).into(),

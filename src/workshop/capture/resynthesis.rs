@@ -22,7 +22,7 @@ const NOTCH: f64 = 60.0;
 fn mode_bands(audio: &Audio, modes: &[Mode]) -> Vec<Vec<f64>> {
     // The short fades keep a strong mode's skirts out of a weak one's band.
     let powers = audio.powers(audio.frames(), |place| {
-        (0.5 * PI * (150.0 * place.min(1.0 - place)).min(1.0)).sin().powi(2)
+        (0.5 * PI * (100.0 * place.min(1.0 - place)).min(1.0)).sin().powi(2)
     });
     let power = |mode: &Mode| {
         let reach = 4.0 / audio.seconds() + mode.decay_rate() / PI;
@@ -31,6 +31,12 @@ fn mode_bands(audio: &Audio, modes: &[Mode]) -> Vec<Vec<f64>> {
         powers.iter().take(high + 1).skip(low).copied().collect()
     };
     modes.iter().map(power).collect()
+}
+
+/// The bands of `body` when it is struck and heard over the same stretch as `ring`.
+fn struck_bands(body: &Body, ring: &Audio, delay: usize, audition: Audition) -> Vec<Vec<f64>> {
+    let channels = audition(body, ring.rate, delay + ring.frames()).into();
+    mode_bands(&Audio { rate: ring.rate, channels }.part(delay..usize::MAX), &body.modes)
 }
 
 /// Sets each mode's angle and level so that a plain strike has the recording's beats and balance.
@@ -47,12 +53,7 @@ pub(super) fn match_levels(body: &mut Body, ring: &Audio, delay: usize, audition
         body.modes.iter_mut().for_each(|mode| {
             mode.angle = rounded(180.0 * f64::from(turn) / f64::from(TURNS * mode.order.max(1)), 3)
         });
-        let struck = Audio {
-            rate: ring.rate,
-            channels: audition(body, ring.rate, delay + ring.frames()).into(),
-        }
-        .part(delay..usize::MAX);
-        for (pair, band) in mode_bands(&struck, &body.modes).into_iter().enumerate() {
+        for (pair, band) in struck_bands(body, &ring, delay, audition).into_iter().enumerate() {
             let power = band.iter().sum::<f64>().max(1e-30);
             let likeness =
                 band.iter().zip(&recorded[pair]).map(|(a, b)| (a * b).sqrt()).sum::<f64>()
@@ -75,6 +76,17 @@ pub(super) fn match_levels(body: &mut Body, ring: &Audio, delay: usize, audition
         mode.level = rounded((scale * ratio(pair)).min(LOUDEST), 3);
     }
     scale
+}
+
+/// Turns down each mode whose band the residual has made louder than the recording's.
+pub(super) fn make_room(body: &mut Body, ring: &Audio, delay: usize, audition: Audition) {
+    let ring = ring.part(0..ring.count(MATCHED));
+    let bare = Body { residual: None, ..body.clone() };
+    let [wanted, heard] = [&bare, &*body].map(|body| struck_bands(body, &ring, delay, audition));
+    for (mode, (wanted, heard)) in body.modes.iter_mut().zip(wanted.iter().zip(&heard)) {
+        let share = wanted.iter().sum::<f64>() / heard.iter().sum::<f64>().max(1e-30);
+        mode.level = rounded(mode.level * share.sqrt().clamp(0.5, 1.0), 3);
+    }
 }
 
 /// Inverse-filters the start of `strike` (Serafin et al., section 4.1). Each mode's poles become
