@@ -8,14 +8,15 @@ fn main() -> io::Result<()> {
         // A file dialog's thread can outlive the plugin, so its code must never be unloaded.
         println!("cargo::rustc-link-arg-cdylib=-Wl,-z,nodelete");
     }
-    let root = Path::new(&env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default()).join("presets");
     let out = env::var_os("OUT_DIR").unwrap_or_default();
-    for (folder, list) in [(root.join("bodies"), "bodies.rs"), (root, "presets.rs")] {
+    for (folder, list) in [("presets/bodies", "bodies.rs"), ("presets", "presets.rs")] {
         let mut files = Vec::new();
         for entry in fs::read_dir(folder)? {
             let path = entry?.path();
             if path.extension().is_some_and(|ending| ending == "toml") {
-                files.push(format!("include_str!({path:?})"));
+                // The list holds no absolute path, so it stays true if the checkout moves.
+                let path = format!(r#"concat!(env!("CARGO_MANIFEST_DIR"), "/", {path:?})"#);
+                files.push(format!("include_str!({path})"));
             }
         }
         files.sort();
