@@ -151,7 +151,12 @@ impl Outputs {
                     .pressure(mode.name.0, USUAL_DISTANCE * body.stretch(), up.to_radians())
                     .norm()
             });
-            json!({"circles": mode.name.1, "added_mass": air.added_mass, "radiation_damping": air.damping, "pressure": pressure})
+            json!({
+                "circles": mode.name.1,
+                "added_mass": air.added_mass,
+                "radiation_damping": air.damping,
+                "pressure": pressure,
+            })
         };
         details["modes"] = design.modes.iter().zip(&air).map(mode).collect();
         details["shape"] = design

@@ -16,7 +16,14 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args) -> Result<()> {
     let (presets, bodies) = (Patch::factory().iter(), Body::factory().iter());
     if args.json {
-        let presets = presets.map(|patch| json!({"name": patch.name, "category": patch.category, "description": patch.description, "body": patch.body.name}));
+        let presets = presets.map(|patch| {
+            json!({
+                "name": patch.name,
+                "category": patch.category,
+                "description": patch.description,
+                "body": patch.body.name,
+            })
+        });
         let bodies = bodies.map(
             |body| json!({"name": body.name, "diameter": body.diameter, "pairs": body.modes.len()}),
         );

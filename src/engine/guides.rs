@@ -115,7 +115,6 @@ impl Guides {
     #[inline(always)]
     pub fn tune<S: Simd>(&mut self, index: usize, turns: f32x16<S>, decays: f32x16<S>) {
         let (Some(bank), simd) = (self.banks.get_mut(index), turns.token()) else { return };
-
         let length = (turns.min(0.49).recip() * 0.5).min(bank.longest.get(simd));
         let (turns, whole) = (length.recip() * 0.5, (length - 0.5).floor().max(1.0));
         // This all-pass has exactly the wanted phase at the mode's own frequency.

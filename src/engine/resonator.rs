@@ -31,7 +31,6 @@ pub(super) struct Modes {
 #[derive(Debug, Clone)]
 pub(crate) struct Resonator {
     pub body: Body,
-
     pub(super) blocks: Vec<Modes>,
     /// One for each pair.
     pub(super) radiators: Vec<Radiator>,

@@ -34,7 +34,6 @@ impl Bowl {
     ) {
         self.lift();
         self.touching = true;
-
         self.angle = f64::from(angle).rem_euclid(1.0);
         for (pair, mode) in resonator.body.modes.iter().enumerate() {
             let shape = reach(mode);
@@ -129,7 +128,7 @@ impl Bowl {
             let mut sums = [f32x16::splat(simd, 0.0); 2];
             for (block, modes) in self.blocks.iter_mut().zip(&resonator.blocks) {
                 let turns = modes.order.get(simd).mul_sub(angle, modes.phase.get(simd));
-                let weight = block.scale.get(simd) * block.band.get(simd) ;
+                let weight = block.scale.get(simd) * block.band.get(simd);
                 let radial = cosine(turns) * weight * block.reach[0].get(simd) * -touch;
                 let tangential = cosine(turns + 0.25) * weight * block.reach[1].get(simd) * modes.tangential.get(simd);
                 glide(&mut block.radial, &mut block.radial_step, radial, samples);

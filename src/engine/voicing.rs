@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use fearless_simd::{dispatch, f32x16, prelude::*};
 
-use super::bowl::Bowl;
+use super::bowl::{Block, Bowl};
 use super::lanes::{LANES, exp2, loss, quarter_sine};
 use super::resonator::Resonator;
 
@@ -78,50 +78,66 @@ impl Bowl {
             self.hearing = None;
         }
         self.voicing = Some(voicing);
+        self.mobility = dispatch!(self.cpu.0, simd => self.tune_blocks(simd, resonator, &voicing));
+    }
+
+    /// Returns the rim's mobility.
+    #[inline(always)]
+    fn tune_blocks<S: Simd>(&mut self, simd: S, resonator: &Resonator, voicing: &Voicing) -> f32 {
         let period = self.period;
         let edge = (BAND_EDGE / period).min(HIGHEST_EDGE);
         let sung_centre =
             resonator.blocks[2 * voicing.sung / LANES].centre.0[2 * voicing.sung % LANES];
-        self.mobility = dispatch!(self.cpu.0, simd => {
-                            let zero = f32x16::splat(simd, 0.0);
-                            let mut mobility = zero;
-                            for (index, (block, modes)) in self.blocks.iter_mut().zip(&resonator.blocks).enumerate() {
-                                let (measured, offset, octave) = (modes.centre.get(simd), modes.offset.get(simd), modes.octave.get(simd));
-                                let wet = modes.wetting.get(simd) * voicing.water;
-                let centre = if voicing.water > 0.0 { measured * voicing.pitch / (wet + 1.0).sqrt() } else { measured * voicing.pitch };
-                                let added = measured * modes.outwards.get(simd) * (0.5 * voicing.added_split);
-                                let apart = offset.mul_add(voicing.split, added);
-        let frequency = (centre + measured.simd_eq(sung_centre).select(apart * voicing.sung_split, apart)).max(0.5);
-                                let band = ((-centre + edge) * (BAND_FADE * edge).recip() + 1.0).max(0.0).min(1.0);
+        let mut mobility = f32x16::splat(simd, 0.0);
+        for (index, (block, modes)) in self.blocks.iter_mut().zip(&resonator.blocks).enumerate() {
+            let (measured, offset, octave) =
+                (modes.centre.get(simd), modes.offset.get(simd), modes.octave.get(simd));
+            let is_sung = measured.simd_eq(sung_centre);
+            let mut centre = measured * voicing.pitch;
+            if voicing.water > 0.0 {
+                centre /= (modes.wetting.get(simd) * voicing.water + 1.0).sqrt();
+            }
+            let added = measured * modes.outwards.get(simd) * (0.5 * voicing.added_split);
+            let apart = offset.mul_add(voicing.split, added);
+            let frequency = (centre + is_sung.select(apart * voicing.sung_split, apart)).max(0.5);
+            let band = ((-centre + edge) * (BAND_FADE * edge).recip() + 1.0).max(0.0).min(1.0);
 
-                                let own = modes.decay_rate.get(simd) * exp2(octave * voicing.tilt) * voicing.loss;
-                                let root = exp2(octave * 0.5);
-                let own = root.mul_add(WATER_DECAY * voicing.water / (1.0 + voicing.water), own);
-                let own = measured.simd_eq(sung_centre).select(own.min(voicing.sung_loss), own);
-                                let own = measured.simd_lt(sung_centre).select(own + voicing.mute_below, own).max(frequency * LEAST_LOSS);
-                                let dropped = (-band + 1.0) * (-band + 1.0) * OUT_OF_BAND_DECAY;
-                                let decay = (root.mul_add(voicing.hand, own) + dropped) * period;
-                        let lost = loss(decay);
-                        self.guides.tune(index, frequency * period, decay);
+            let own = modes.decay_rate.get(simd) * exp2(octave * voicing.tilt) * voicing.loss;
+            let root = exp2(octave * 0.5);
+            let own = root.mul_add(WATER_DECAY * voicing.water / (1.0 + voicing.water), own);
+            let own = is_sung.select(own.min(voicing.sung_loss), own);
+            let own = measured
+                .simd_lt(sung_centre)
+                .select(own + voicing.mute_below, own)
+                .max(frequency * LEAST_LOSS);
+            let dropped = (-band + 1.0) * (-band + 1.0) * OUT_OF_BAND_DECAY;
+            let decay = (root.mul_add(voicing.hand, own) + dropped) * period;
+            self.guides.tune(index, frequency * period, decay);
+            block.set_rotation(frequency * (0.5 * period), loss(decay));
+            block.per_omega.set((frequency * TAU).recip());
 
-                                // Half angles keep cos ωh - 1 precise for the lowest notes.
-                                let half_turns = (frequency * (0.5 * period)).min(0.249);
-                                let (half_sin, half_cos) = (quarter_sine(half_turns), quarter_sine(-half_turns + 0.25));
-                                let (cos_less_one, sin) = (half_sin * half_sin * -2.0, half_sin * half_cos * 2.0);
-                                // The two sines' own rounding must not pass for loss or gain.
-                                let excess = half_sin.mul_add(half_sin, half_cos.mul_sub(half_cos, 1.0));
-                                let (cos_less_one, sin) = (cos_less_one - cos_less_one * excess, sin - sin * excess);
-                                block.cos_less_one.set(lost.mul_add(cos_less_one, lost + cos_less_one));
-                                block.sin.set(lost.mul_add(sin, sin));
-                                block.per_omega.set((frequency * TAU).recip());
+            let scale = modes.lightness.get(simd) * (period / voicing.mass).sqrt();
+            block.scale.set(scale);
+            block.band.set(band);
+            mobility += scale * scale * band * band;
+        }
+        // A and B share the motion of a point: cos² + sin² is 1.
+        0.5 * mobility.reduce_sum()
+    }
+}
 
-                                let scale = modes.lightness.get(simd) * (period / voicing.mass).sqrt();
-                                block.scale.set(scale);
-                                block.band.set(band);
-                                mobility += scale * scale * band * band;
-                            }
-                            // A and B share the motion of a point: cos² + sin² is 1.
-                            0.5 * mobility.reduce_sum()
-                        });
+impl Block {
+    /// Sets each mode to turn by twice `half_turns` in a sample, and to change in size by `lost`.
+    /// Half angles keep cos ωh - 1 precise for the lowest notes.
+    #[inline(always)]
+    fn set_rotation<S: Simd>(&mut self, half_turns: f32x16<S>, lost: f32x16<S>) {
+        let half_turns = half_turns.min(0.249);
+        let (half_sin, half_cos) = (quarter_sine(half_turns), quarter_sine(-half_turns + 0.25));
+        let (cos_less_one, sin) = (half_sin * half_sin * -2.0, half_sin * half_cos * 2.0);
+        // The two sines' own rounding must not pass for loss or gain.
+        let excess = half_sin.mul_add(half_sin, half_cos.mul_sub(half_cos, 1.0));
+        let (cos_less_one, sin) = (cos_less_one - cos_less_one * excess, sin - sin * excess);
+        self.cos_less_one.set(lost.mul_add(cos_less_one, lost + cos_less_one));
+        self.sin.set(lost.mul_add(sin, sin));
     }
 }

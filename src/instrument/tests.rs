@@ -6,6 +6,9 @@ use super::*;
 use crate::body::Body;
 use crate::files::fuzz::{self, seeded};
 
+const RATES: [f32; 8] =
+    [8000.0, 11_025.0, 22_050.0, 44_100.0, 48_000.0, 96_000.0, 192_000.0, 384_000.0];
+
 #[derive(Debug, Clone)]
 enum Abuse {
     Midi([u8; 3]),
@@ -17,14 +20,36 @@ enum Abuse {
 
 fn abuse() -> impl Strategy<Value = Abuse> {
     let place = prop_oneof![Just(0.0), Just(1.0), 0f32..1.0];
-    let sample = prop_oneof![3 => Just(0.0), 1 => prop::sample::select(vec![f32::NAN, f32::INFINITY, f32::MIN, 1e-40]), 1 => -1f32..1.0];
+    let broken = prop::sample::select(vec![f32::NAN, f32::INFINITY, f32::MIN, 1e-40]);
+    let sample = prop_oneof![3 => Just(0.0), 1 => broken, 1 => -1f32..1.0];
+    let midi = |statuses: std::ops::Range<u8>| {
+        (statuses, 0..3u8, 0..128u8, 0..128u8)
+            .prop_map(|(status, channel, a, b)| Abuse::Midi([status << 4 | channel, a, b]))
+    };
+    let set = (prop::sample::select(Param::ALL), place)
+        .prop_map(|(param, place)| Abuse::Set(param, param.spec().range.value_at(place)));
     prop_oneof![
-        4 => (0..3u8, 0..128u8, 0..128u8).prop_map(|(channel, key, velocity)| Abuse::Midi([0x90 | channel, key, velocity])),
-        3 => (8..15u8, 0..3u8, 0..128u8, 0..128u8).prop_map(|(kind, channel, a, b)| Abuse::Midi([kind << 4 | channel, a, b])),
-        12 => (prop::sample::select(Param::ALL), place).prop_map(|(param, place)| Abuse::Set(param, param.spec().range.value_at(place))),
+        4 => midi(9..10),
+        3 => midi(8..15),
+        12 => set,
         1 => (0..Body::factory().len()).prop_map(Abuse::Body),
         8 => (1..3000usize, sample).prop_map(|(samples, input)| Abuse::Play(samples, input)),
     ]
+}
+
+/// The parameters of one note, within the paper's playing range.
+fn gesture() -> impl Strategy<Value = [(Param, f32); 5]> {
+    let ranges = (1f32..=9.0, 0.1f32..=0.5, 0f32..=3.0, 0f32..=1.0, 0f32..=1.3);
+    ranges.prop_map(|(force, speed, strike, stick, swell)| {
+        let placed = |param: Param, place| (param, param.spec().range.value_at(place));
+        [
+            (Param::Force, force),
+            (Param::Speed, speed),
+            (Param::StrikeVelocity, strike),
+            placed(Param::Stick, stick),
+            placed(Param::Swell, swell),
+        ]
+    })
 }
 
 /// Plays `samples`, checks that they are finite and within ±1, and returns the left channel.
@@ -45,7 +70,7 @@ proptest! {
 
     #[test]
     fn any_playing_stays_in_range_and_a_normal_note_follows(
-        rate in prop::sample::select(vec![8000.0, 11_025.0, 22_050.0, 44_100.0, 48_000.0, 96_000.0, 192_000.0, 384_000.0f32]),
+        rate in prop::sample::select(&RATES[..]),
         abuses in prop::collection::vec(abuse(), 50..250),
     ) {
         let init = Patch::default();
@@ -61,7 +86,10 @@ proptest! {
         // Put the controls back and let a hand still the bowls, as a player would. Nothing is reset.
         set_body(&mut instrument, &init.body);
         Param::ALL.iter().for_each(|&param| instrument.set(param, init.values[param]));
-        (0..3).for_each(|channel| [121, 123].into_iter().for_each(|number| instrument.midi([0xb0 | channel, number, 0])));
+        for channel in 0..3 {
+            instrument.midi([0xb0 | channel, 121, 0]);
+            instrument.midi([0xb0 | channel, 123, 0]);
+        }
         instrument.set(Param::Hand, 100.0);
         play(&mut instrument, (1.5 * rate) as usize, 0.0);
         prop_assert!(!instrument.is_sounding());
@@ -78,15 +106,13 @@ proptest! {
         rate in 8000f32..=384_000.0,
         body in 0..Body::factory().len(),
         engine in 0f32..=1.0,
-gestures in prop::collection::vec((21..=108u8, 1f32..=9.0, 0.1f32..=0.5, 0f32..=3.0, 0f32..=1.0, 0f32..=1.0), 1..8),
+        notes in prop::collection::vec((21..=108u8, gesture()), 1..8),
     ) {
-        let mut instrument = Instrument::new(&Patch::default().with_body(Body::factory()[body].clone()), rate);
+        let patch = Patch::default().with_body(Body::factory()[body].clone());
+        let mut instrument = Instrument::new(&patch, rate);
         instrument.set(Param::Engine, engine);
-for (key, force, speed, strike, stick, swell) in gestures {
-            let choice = |param: Param, place| (param, param.spec().range.value_at(place));
-            for (param, value) in [(Param::Force, force), (Param::Speed, speed), (Param::StrikeVelocity, strike), choice(Param::Stick, stick), choice(Param::Swell, 1.3 * swell)] {
-                instrument.set(param, value);
-            }
+        for (key, gesture) in notes {
+            gesture.into_iter().for_each(|(param, value)| instrument.set(param, value));
             instrument.midi([0x90, key, 127]);
             play(&mut instrument, (0.4 * rate) as usize, 0.0);
         }
