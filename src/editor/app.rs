@@ -91,7 +91,7 @@ impl App {
             self.capture.begin(recording);
         }
         self.capture.follow(ui.ctx(), &mut self.desk);
-        self.shape.follow(ui.ctx(), &self.desk);
+        self.shape.follow(ui.ctx(), &mut self.desk);
         show_message(ui.ctx(), &mut self.desk);
         if !ui.input(|input| input.pointer.any_down()) {
             self.desk.let_go();

@@ -180,7 +180,7 @@ impl Browser {
                 }))
                 .is_some()
         {
-            desk.params.shelf.edit(|contents| contents.preset.clone_from(name));
+            desk.edit(|contents| contents.preset.clone_from(name));
             self.refresh(desk);
             self.loaded = self.presets.iter().rposition(|patch| patch.name == *name);
             return true;

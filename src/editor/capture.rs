@@ -44,7 +44,7 @@ impl CaptureView {
             Job::finish(&mut self.job, ctx).and_then(|outcome| desk.check(outcome))
         {
             self.result = Some((capture.summary(), Panels::of(ctx, &capture.comparison)));
-            desk.params.shelf.edit(|contents| contents.body = capture.body);
+            desk.edit(|contents| contents.body = capture.body);
         }
     }
 

@@ -6,7 +6,7 @@ use nice_plug::context::gui::GuiContext;
 
 use crate::files::Result;
 use crate::instrument::{ControllerMap, Param, Patch, Snapshot, Values};
-use crate::plugin::{HostParams, with_host_param};
+use crate::plugin::{Contents, HostParams, with_host_param};
 
 pub struct Message {
     pub text: String,
@@ -18,6 +18,8 @@ pub struct Desk {
     host: GuiContext,
     /// The bits of the parameters whose gestures have begun and not ended.
     grabbed: u64,
+    /// Whether the project has changed in a way that the host has heard nothing of.
+    unannounced: bool,
     /// The parameter that the next controller to move will be given.
     pub learning: Option<Param>,
     pub message: Option<Message>,
@@ -31,6 +33,7 @@ impl Desk {
             params,
             host,
             grabbed: 0,
+            unannounced: false,
             learning: None,
             message: None,
             snapshot: Snapshot::default(),
@@ -52,6 +55,7 @@ impl Desk {
             setter.set_parameter_normalized(inner, place);
         });
         self.grabbed |= param.bit();
+        self.unannounced = false;
     }
 
     fn end_gestures(&mut self, bits: u64) {
@@ -64,6 +68,17 @@ impl Desk {
     /// Ends every gesture. This happens once the pointer is up, wherever its widget has gone.
     pub fn let_go(&mut self) {
         self.end_gestures(u64::MAX);
+        if self.unannounced {
+            // Hosts ask to save only after a parameter edit, and the framework has no other way to
+            // tell them. This one stays as it is, and is the least likely to be automated.
+            self.set(Param::MpeBendRange, self.params.value(Param::MpeBendRange));
+        }
+    }
+
+    /// Changes what the project holds besides parameters.
+    pub fn edit(&mut self, change: impl FnOnce(&mut Contents)) {
+        self.params.shelf.edit(change);
+        self.unannounced = true;
     }
 
     /// Sets a parameter in a gesture of its own.
@@ -74,7 +89,7 @@ impl Desk {
 
     /// Plays `patch`, leaving the player's own settings alone.
     pub fn load(&mut self, patch: &Patch) {
-        self.params.shelf.edit(|contents| {
+        self.edit(|contents| {
             contents.preset.clone_from(&patch.name);
             contents.body.clone_from(&patch.body);
         });
@@ -120,7 +135,7 @@ impl Desk {
                 .take_controller()
                 .filter(|&number| number < ControllerMap::CONTROLLERS)
         {
-            self.params.shelf.edit(|contents| contents.controllers.0[number] = Some(param));
+            self.edit(|contents| contents.controllers.0[number] = Some(param));
             self.learning = None;
             self.say(format!("CC {number} now moves {}.", param.spec().name));
         }

@@ -72,10 +72,9 @@ impl Errand {
     }
 
     fn run(self, path: &Path, desk: &mut Desk) -> Result<()> {
-        let retune = |desk: &Desk, load: fn(&mut Tuning, &Path) -> Result<()>| {
+        let retune = |desk: &mut Desk, load: fn(&mut Tuning, &Path) -> Result<()>| {
             let mut tuning = desk.patch().tuning;
-            load(&mut tuning, path)
-                .map(|()| desk.params.shelf.edit(|contents| contents.tuning = tuning))
+            load(&mut tuning, path).map(|()| desk.edit(|contents| contents.tuning = tuning))
         };
         match self {
             _ if let Some((_, text)) = self.export(&desk.patch()) => {
@@ -84,8 +83,9 @@ impl Errand {
             }
             Self::ImportScale => retune(desk, Tuning::load_scale)?,
             Self::ImportKeymap => retune(desk, Tuning::load_keymap)?,
-            Self::ImportBody => Body::load(path)
-                .map(|body| desk.params.shelf.edit(|contents| contents.body = body))?,
+            Self::ImportBody => {
+                Body::load(path).map(|body| desk.edit(|contents| contents.body = body))?
+            }
             _ => desk.load(&Patch::load(path)?),
         }
         Ok(())

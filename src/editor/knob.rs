@@ -238,7 +238,7 @@ fn explain(response: &Response, desk: &mut Desk, param: Param, is_knob: bool) {
         let entries = desk.params.shelf.contents().controllers.entries();
         for (number, _) in entries.into_iter().filter(|(_, mapped)| *mapped == param) {
             if ui.button(format!("Forget CC {number}")).clicked() {
-                desk.params.shelf.edit(|contents| contents.controllers.0[number] = None);
+                desk.edit(|contents| contents.controllers.0[number] = None);
             }
         }
     });

@@ -56,12 +56,12 @@ fn scale(ui: &mut Ui, desk: &mut Desk, dialogs: &mut Dialogs) {
             )
             .clicked()
         {
-            desk.params.shelf.edit(|contents| contents.tuning = Tuning::default());
+            desk.edit(|contents| contents.tuning = Tuning::default());
         }
     });
 }
 
-fn controller_map(ui: &mut Ui, desk: &Desk) {
+fn controller_map(ui: &mut Ui, desk: &mut Desk) {
     let entries = desk.params.shelf.contents().controllers.entries();
     ui.label(RichText::new("Controller map").small().color(theme::QUIET));
     if entries.is_empty() {
@@ -75,7 +75,7 @@ fn controller_map(ui: &mut Ui, desk: &Desk) {
                     .on_hover_text("Click to forget it")
                     .clicked()
                 {
-                    desk.params.shelf.edit(|contents| contents.controllers.0[number] = None);
+                    desk.edit(|contents| contents.controllers.0[number] = None);
                 }
             }
         });

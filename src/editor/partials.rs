@@ -58,7 +58,7 @@ pub fn show(ui: &mut Ui, desk: &mut Desk) {
         }
     });
     if body != before {
-        desk.params.shelf.edit(|contents| contents.body = body);
+        desk.edit(|contents| contents.body = body);
     }
 }
 

@@ -47,9 +47,9 @@ pub struct ShapeView {
 
 impl ShapeView {
     /// Solves the edited shape: modes alone while the pointer is down, and then its radiation too.
-    pub fn follow(&mut self, ctx: &egui::Context, desk: &Desk) {
+    pub fn follow(&mut self, ctx: &egui::Context, desk: &mut Desk) {
         match Job::finish(&mut self.job, ctx) {
-            Some(Ok(body)) => desk.params.shelf.edit(|contents| contents.body = body),
+            Some(Ok(body)) => desk.edit(|contents| contents.body = body),
             Some(Err(error)) => (self.problem, self.edited) = (Some(error.to_string()), None),
             None => {}
         }

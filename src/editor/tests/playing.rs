@@ -199,6 +199,17 @@ fn partials_can_be_edited_and_bodies_chosen() {
 }
 
 #[test]
+fn the_host_hears_once_of_an_edit_that_moves_no_parameter() {
+    let mut rig = Rig::new();
+    let (before, field) = (rig.params.values(), rig.rect("Frequency of pair 2").center());
+    rig.drag(8, |way| field + vec2(40.0 * way, 0.0));
+    assert!(rig.params.shelf.contents().body.modes[1].centre() > 830.0 && rig.calls().is_empty());
+    rig.release();
+    assert_eq!(rig.calls(), ["begin", "set", "end"].map(|call| format!("{call} MPE Bend Range")));
+    assert_eq!(rig.params.values(), before);
+}
+
+#[test]
 fn dragging_the_section_moves_the_partials_and_then_the_field() {
     let mut rig = Rig::new();
     let body = |rig: &Rig| rig.params.shelf.contents().body.clone();
