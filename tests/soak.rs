@@ -101,9 +101,8 @@ fn heap_megabytes() -> Option<f64> {
     None
 }
 
-#[test]
-#[ignore = "takes minutes"]
-fn an_hour_on_eight_instances_leaves_no_stuck_note_and_no_growth() {
+/// Plays four instances for the hour, calling `rest` every ten minutes.
+fn play_four_instances(seed: u64, rest: impl Fn()) {
     let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("presets/bodies");
     let mut bodies: Vec<_> = folder
         .read_dir()
@@ -111,11 +110,10 @@ fn an_hour_on_eight_instances_leaves_no_stuck_note_and_no_growth() {
         .map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap())
         .collect();
     bodies.sort();
-    let mut daws: Vec<_> = (0..8).map(|_| Daw::new("")).collect();
+    let mut daws: Vec<_> = (0..4).map(|_| Daw::new("")).collect();
     let mut player =
-        Player { noise: Noise(2006), params: daws[0].params(), bodies, saved: daws[0].save() };
+        Player { noise: Noise(seed), params: daws[0].params(), bodies, saved: daws[0].save() };
     let fresh = Daw::new("").save();
-    let mut memory = Vec::new();
     for minute in 1..=MINUTES {
         (0..60).for_each(|_| daws.iter_mut().for_each(|daw| player.play_a_second(daw)));
         if minute % 5 == 0 {
@@ -127,9 +125,30 @@ fn an_hour_on_eight_instances_leaves_no_stuck_note_and_no_growth() {
                 let note = daw.activate(48_000.0).load(&fresh).reset().on(60).wait(0.5).run(0.5);
                 above("a fresh note", note.level(), -25.0);
             }
-            memory.extend(heap_megabytes());
+            rest();
         }
     }
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn an_hour_on_eight_instances_leaves_no_stuck_note_and_no_growth() {
+    let mut memory = Vec::new();
+    std::thread::scope(|scope| {
+        // A thread rests between its two messages. Unlike a barrier, a channel ends with a panic.
+        let threads = [2002, 2006].map(|seed| {
+            let (sender, receiver) = std::sync::mpsc::sync_channel(0);
+            let rest = move || (0..2).for_each(|_| sender.send(()).unwrap());
+            scope.spawn(move || play_four_instances(seed, rest));
+            receiver
+        });
+        let meet = || threads.iter().for_each(|thread| thread.recv().unwrap());
+        for _ in 0..MINUTES / 10 {
+            meet();
+            memory.extend(heap_megabytes());
+            meet();
+        }
+    });
     println!("megabytes every ten minutes: {memory:.2?}");
     if let [first, .., last] = memory[..] {
         below("megabytes after an hour", last, 1.02 * first);
