@@ -128,15 +128,15 @@ pub(crate) struct Sender {
 }
 
 impl Sender {
-    /// Reports a block just played. Returns whether an editor is open.
-    pub fn send(&mut self, live: &Live, instrument: &mut Instrument, output: [&[f32]; 2]) -> bool {
+    /// Reports a block just played.
+    pub fn send(&mut self, live: &Live, instrument: &mut Instrument, output: [&[f32]; 2]) {
         if live.watchers.load(Relaxed) == 0 {
             // The next editor must not be left with what the last one saw.
             self.showing = true;
-            return false;
+            return;
         }
         if !instrument.is_sounding() && !self.showing {
-            return true;
+            return;
         }
         for (peak, samples) in live.peaks.iter().zip(output) {
             peak.fetch_max(
@@ -146,7 +146,7 @@ impl Sender {
         }
         self.samples += output[0].len();
         if self.samples as f32 * FRAME_RATE < instrument.rate() {
-            return true;
+            return;
         }
         let snapshot = instrument.snapshot(std::mem::take(&mut self.samples));
         self.showing = instrument.is_sounding();
@@ -165,6 +165,5 @@ impl Sender {
         }
         live.guard_trips.store(instrument.guard_trips(), Relaxed);
         live.repaint.request_repaint();
-        true
     }
 }

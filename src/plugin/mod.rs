@@ -19,7 +19,7 @@ pub(crate) use library::{Library, file_stem};
 #[cfg(test)]
 pub(crate) use live::Sender;
 pub(crate) use params::{HostParam, HostParams, with_host_param};
-pub(crate) use shelf::lock;
+pub(crate) use shelf::{Contents, lock};
 pub(crate) use window_size::WindowSize;
 
 use crate::instrument::{Instrument, MAX_VOICES, Param};
@@ -165,12 +165,10 @@ impl<F: Face> Plugin for Rimsong<F> {
             // A host with no room for it only modulates a dead note for longer.
             let _ = context.try_send_event(notes::ended(note, done.saturating_sub(1) as u32));
         }
-        // An open editor can start a note at any time, and has no way to wake the plugin.
-        if self.sender.send(live, instrument, [left, right]) || instrument.is_sounding() {
-            ProcessStatus::KeepAlive
-        } else {
-            ProcessStatus::Normal
-        }
+        self.sender.send(live, instrument, [left, right]);
+        // The editor or a loaded Drone can start a note at any time, and the framework has no way to
+        // wake a plugin. An empty tail says that nothing rings without letting the host put it to sleep.
+        if instrument.is_sounding() { ProcessStatus::KeepAlive } else { ProcessStatus::Tail(0) }
     }
 
     fn deactivate(&mut self) {

@@ -6,10 +6,9 @@ import subprocess
 import sys
 from pathlib import Path
 
-from screen import wait_for
+from screen import BRASS, wait_for
 from Xlib import X, display, protocol
 
-BRASS = (228, 182, 102)
 # Places in the window at its first size.
 METER = (955, 15, 1095, 40)
 BOWL = (560, 297)

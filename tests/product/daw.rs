@@ -7,6 +7,7 @@ use std::sync::LazyLock;
 
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_extensions::state::PluginState;
+use clack_extensions::tail::{PluginTail, TailLength};
 use clack_host::events::event_types::*;
 use clack_host::events::spaces::CoreEventSpace;
 use clack_host::events::{EventFlags, EventHeader};
@@ -97,6 +98,11 @@ impl Daw {
     pub fn reset(&mut self) -> &mut Self {
         self.processor.as_mut().unwrap().reset();
         self
+    }
+
+    pub fn tail(&mut self) -> TailLength {
+        let plugin = self.processor.as_mut().unwrap().plugin_handle();
+        plugin.get_extension::<PluginTail>().unwrap().get(&plugin)
     }
 
     /// Each parameter's name, id and largest host value.

@@ -1,6 +1,7 @@
 //! The CLAP plugin's side of its contract with a host: blocks, automation and state.
 
 use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
+use clack_extensions::tail::TailLength;
 use clack_extensions::voice_info::PluginVoiceInfo;
 use clack_host::prelude::ProcessStatus;
 use serde_json::{Value, json};
@@ -74,9 +75,10 @@ fn a_released_bowl_rings_on_and_keeps_the_plugin_awake() {
     let held = daw.on(60).wait(1.0).run(2.0).level();
     // Bowl 2 loses 0.85 dB a second.
     near("level 4 s after the key", daw.off(60).wait(3.0).run(2.0).level(), held - 3.4, 1.0);
-    assert_eq!(daw.status, ProcessStatus::Continue);
+    assert_eq!((daw.status, daw.tail()), (ProcessStatus::Continue, TailLength::Infinite));
+    // It stays awake in silence too, since its editor may play at any time.
     daw.set("Damping Hand=100").wait(1.0);
-    assert_eq!(daw.status, ProcessStatus::ContinueIfNotQuiet);
+    assert_eq!((daw.status, daw.tail()), (ProcessStatus::Continue, TailLength::Finite(0)));
 }
 
 #[test]

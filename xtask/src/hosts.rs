@@ -59,8 +59,10 @@ pub fn check() -> Result<()> {
                 .args(["--no-cache", "tests/hosts"]),
         )?;
     }
-    // The debug build aborts if it allocates on the audio thread.
-    shell::run(shell::cargo().args(["build", "--locked", "--features", "standalone"]))?;
+    // The debug build aborts if it allocates on the audio thread. With the example in the same
+    // command, most dependencies keep the features of `cargo test` and are not built again.
+    let targets = ["--lib", "--bin=rimsong-standalone", "--example=clap-host"];
+    shell::run(shell::cargo().args(["build", "--locked", "--features=standalone"]).args(targets))?;
     let strict = target.join("host-checks").join("strict");
     let library =
         format!("{}rimsong{}", std::env::consts::DLL_PREFIX, std::env::consts::DLL_SUFFIX);
@@ -70,6 +72,7 @@ pub fn check() -> Result<()> {
         Command::new(&python)
             .args(["-B", "-m", "pytest", "-q", "-p", "no:cacheprovider", "tests/hosts"])
             .env("RIMSONG_STANDALONE", target.join("debug").join("rimsong-standalone"))
+            .env("RIMSONG_CLAP_HOST", target.join("debug").join("examples").join("clap-host"))
             .env("RIMSONG_BUNDLES", bundled)
             .env("RIMSONG_DEBUG_BUNDLES", strict.join("bundled")),
     )
