@@ -108,5 +108,6 @@ def test_a_midi_file_plays_its_scale(daw):
 @pytest.mark.parametrize("run", range(20))
 def test_removing_instances_never_aborts_the_host(run):
     script = Path(__file__).with_name("remove_instances.py")
-    done = subprocess.run([sys.executable, "-B", script], capture_output=True, timeout=120)
+    flags = ["--starve"] if run % 2 and sys.platform == "linux" else []
+    done = subprocess.run([sys.executable, "-B", script, *flags], capture_output=True, timeout=120)
     assert done.returncode == 0 and b"panicked" not in done.stderr, done.stderr.decode()
