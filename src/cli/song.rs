@@ -124,6 +124,12 @@ mod tests {
     use super::*;
 
     #[test]
+    fn an_impossible_frame_rate_is_refused() {
+        let error = Song::parse(b"MThd\0\0\0\x06\0\0\0\0\x80\x28").err().unwrap();
+        assert!(error.to_string().contains("damaged"), "{error}");
+    }
+
+    #[test]
     fn fuzzed_files_are_refused_or_give_cues_in_order() {
         let sample = b"MThd\0\0\0\x06\0\x01\0\x01\0\x60MTrk\0\0\0\x1a\0\xff\x51\x03\x07\xa1\x20\0\x90\x3c\x7f\x60\x3c\0\x10\xe0\0\x50\0\xf0\x01\xf7\0\xff\x2f\0";
         files::fuzz::bytes(&[sample], |bytes| {
