@@ -9,6 +9,8 @@ from PIL import ImageGrab
 from Xlib import display
 
 BRASS = (228, 182, 102)
+# Where the panic button is, in the window at its first size.
+PANIC = (1122, 27)
 WINDOW_MANAGER_ATOMS = """WM_PROTOCOLS WM_DELETE_WINDOW WM_TAKE_FOCUS WM_STATE WM_CHANGE_STATE
 _NET_WM_PING _NET_WM_STATE _NET_WM_WINDOW_TYPE _NET_WM_WINDOW_TYPE_NORMAL"""
 

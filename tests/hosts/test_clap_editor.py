@@ -6,12 +6,12 @@ import time
 from pathlib import Path
 
 import pytest
-from screen import BRASS, wait_for
+from screen import BRASS, PANIC, wait_for
 from Xlib import display
 from Xlib.ext import damage
 
 # Places in the window at its first size.
-MIDDLE_C, PANIC, FORCE = (463, 742), (1122, 27), (57, 486)
+MIDDLE_C, FORCE = (463, 742), (57, 486)
 FREQUENCY, SIZE, ZOOM_150 = (944, 362), (561, 27), (575, 116)
 
 

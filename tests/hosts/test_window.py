@@ -6,13 +6,13 @@ import subprocess
 import sys
 from pathlib import Path
 
-from screen import BRASS, wait_for
+from screen import BRASS, PANIC, wait_for
 from Xlib import X, display, protocol
 
 # Places in the window at its first size.
 METER = (955, 15, 1095, 40)
 BOWL = (560, 297)
-PANIC, PRESETS, CLOSE_SHEET = (1122, 27), (285, 27), (227, 587)
+PRESETS, CLOSE_SHEET = (285, 27), (227, 587)
 PARTIALS = (900, 280, 1140, 530)
 
 
