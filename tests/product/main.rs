@@ -14,6 +14,7 @@ mod measure;
 mod notes;
 mod physics;
 mod presets;
+mod released;
 mod render;
 mod shaping;
 mod waveguide;
