@@ -1,12 +1,13 @@
 //! The body file: TOML, described in docs/files.md.
 
 use std::ops::RangeInclusive;
+use std::path::Path;
 
 use super::{Body, Field, MAX_PAIRS, Mode, Residual, Shape, Wall};
-use crate::files::{Document, Error, Result, Table, quoted};
+use crate::files::{self, Document, Error, Result, Table, quoted};
 
 const FORMAT: u32 = 1;
-pub(super) const LIMIT_MB: u64 = 4;
+const LIMIT_MB: u64 = 4;
 
 impl Mode {
     pub const MAX_ORDER: u32 = 200;
@@ -90,6 +91,10 @@ impl Wall {
 
 impl Body {
     pub(crate) const DIAMETER: RangeInclusive<f64> = 0.005..=20.0;
+
+    pub(crate) fn load(path: &Path) -> Result<Self> {
+        files::read_text(path, LIMIT_MB, Self::parse)
+    }
 
     /// Reads the text of a body file.
     ///

@@ -2,16 +2,17 @@
 
 mod file;
 mod radiation;
+mod radiator;
 mod residual;
 mod shape;
 
-use std::path::Path;
 use std::sync::LazyLock;
 
 use crate::files::{self, Result};
 #[cfg(test)]
 pub(crate) use radiation::hankel;
-pub(crate) use radiation::{Field, MOST_MULTIPOLES, Radiator, USUAL_DISTANCE, legendre};
+pub(crate) use radiation::{Field, MOST_MULTIPOLES, legendre};
+pub(crate) use radiator::{Radiator, USUAL_DISTANCE};
 pub(crate) use residual::Residual;
 pub(crate) use shape::{Kind, Material, Shape};
 
@@ -143,10 +144,6 @@ impl Body {
         found
             .cloned()
             .ok_or_else(|| files::unknown("body", name, FACTORY.iter().map(|body| &*body.name)))
-    }
-
-    pub(crate) fn load(path: &Path) -> Result<Self> {
-        files::read_text(path, file::LIMIT_MB, Self::parse)
     }
 
     /// The water's share of (2,0)'s inertia over the wall's own, when filled to `depth` of the way

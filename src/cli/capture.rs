@@ -4,8 +4,10 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
+use super::arguments::{self, within};
 use super::figure::{self, Area, Drawn};
-use super::{report, within};
+use super::report;
+use super::terminal;
 use crate::body::Body;
 use crate::files::Result;
 use crate::instrument::audition;
@@ -37,11 +39,11 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Result<()> {
     for output in args.figure.iter().chain([&args.output]) {
-        super::spare_inputs(output, [Some(&*args.recording)])?;
+        arguments::spare_inputs(output, [Some(&*args.recording)])?;
     }
     let known = Known { diameter: args.diameter, mass: args.mass };
     let mut capture =
-        super::with_progress(|progress| capture(&args.recording, known, audition, progress))?;
+        terminal::with_progress(|progress| capture(&args.recording, known, audition, progress))?;
     if let Some(name) = &args.name {
         capture.body.name.clone_from(name);
     }

@@ -5,8 +5,10 @@ use std::path::PathBuf;
 use clap::{Arg, ArgMatches, Command, FromArgMatches};
 use serde_json::{Value, json};
 
+use super::arguments::within;
 use super::figure::{self, shapes};
-use super::{report, within};
+use super::report;
+use super::terminal;
 use crate::body::{Body, Kind, Material, Shape, USUAL_DISTANCE};
 use crate::files::{self, Result};
 use crate::workshop::design::{Air, Design};
@@ -125,7 +127,7 @@ impl Outputs {
         let air = if self.no_air {
             Vec::new()
         } else {
-            super::with_progress(|progress| design.radiate(progress))?
+            terminal::with_progress(|progress| design.radiate(progress))?
         };
         let mut body = design.body(&air, 0.01 * self.split)?;
         body.name = self.name.clone().unwrap_or(body.name);

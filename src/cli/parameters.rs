@@ -1,5 +1,6 @@
 //! `rimsong parameters`, which is also the table in docs/parameters.md.
 
+use super::terminal;
 use crate::files::Result;
 use crate::instrument::Param;
 
@@ -17,5 +18,5 @@ pub(super) fn run() -> Result<()> {
             spec.help
         );
     }
-    super::print(&text)
+    terminal::print(&text)
 }

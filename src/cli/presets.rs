@@ -2,6 +2,7 @@
 
 use serde_json::json;
 
+use super::terminal;
 use crate::body::Body;
 use crate::files::Result;
 use crate::instrument::Patch;
@@ -27,7 +28,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
         let bodies = bodies.map(
             |body| json!({"name": body.name, "diameter": body.diameter, "pairs": body.modes.len()}),
         );
-        return super::print_json(
+        return terminal::print_json(
             &json!({"presets": presets.collect::<Vec<_>>(), "bodies": bodies.collect::<Vec<_>>()}),
         );
     }
@@ -45,5 +46,5 @@ pub(super) fn run(args: &Args) -> Result<()> {
             body.modes.len()
         );
     }
-    super::print(&text)
+    terminal::print(&text)
 }

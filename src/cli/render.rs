@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 
+use super::arguments::{self, within};
 use super::audio::Wav;
 use super::song::{Cue, Song};
-use super::within;
+use super::terminal;
 use crate::engine::RATES;
 use crate::files::{Error, Result, excerpt};
-use crate::instrument::{ControllerMap, Instrument, Param, Patch, Setup};
+use crate::instrument::{Assets, ControllerMap, Instrument, Param, Patch};
 
 const BLOCK: usize = 512;
 /// The sound has died once it has stayed under this level (-80 dBFS) for [`QUIET`] seconds.
@@ -82,11 +83,11 @@ fn each_pair(
 
 fn patch(args: &Args) -> Result<Patch> {
     let mut patch = match &args.preset {
-        Some(preset) => super::name_or_file(preset, Patch::load, Patch::named)?,
+        Some(preset) => arguments::name_or_file(preset, Patch::load, Patch::named)?,
         None => Patch::default(),
     };
     if let Some(body) = &args.body {
-        patch.body = super::find_body(body)?;
+        patch.body = arguments::find_body(body)?;
     }
     if let Some(scale) = &args.scale {
         patch.tuning.load_scale(scale)?;
@@ -103,7 +104,7 @@ fn patch(args: &Args) -> Result<Patch> {
 }
 
 pub(super) fn run(args: &Args) -> Result<()> {
-    super::spare_inputs(
+    arguments::spare_inputs(
         &args.output,
         [&args.song, &args.preset, &args.body, &args.scale, &args.keymap].map(Option::as_deref),
     )?;
@@ -119,8 +120,8 @@ pub(super) fn run(args: &Args) -> Result<()> {
         (None, None) => Song::built_in(),
     };
     Wav::check_length(&args.output, args.length.unwrap_or(song.end), rate)?;
-    let mut instrument = Instrument::with_setup(
-        Setup::new(&patch.body, &patch.tuning, controllers),
+    let mut instrument = Instrument::with_assets(
+        Assets::new(&patch.body, &patch.tuning, controllers),
         patch.values,
         rate as f32,
     );
@@ -148,7 +149,7 @@ fn play(
         sample_at(song.end),
         sample_at(length.unwrap_or(song.end + LONGEST_TAIL)).min(Wav::MOST_FRAMES),
     );
-    let bar = super::progress(sample_at(length.unwrap_or(song.end)));
+    let bar = terminal::progress(sample_at(length.unwrap_or(song.end)));
     let mut cues = song.cues.iter().peekable();
     let (mut left, mut right) = ([0.0; BLOCK], [0.0; BLOCK]);
     let (mut now, mut last_heard) = (0, 0);

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
+use super::terminal;
 use crate::body::Body;
 use crate::files::{self, Result};
 
@@ -21,14 +22,17 @@ pub(super) fn deliver(
         let mut modes = object["modes"].as_array().cloned().unwrap_or_default();
         modes.resize(body.modes.len(), json!({}));
         for (entry, mode) in modes.iter_mut().zip(&body.modes) {
-            (entry["order"], entry["frequency"], entry["damping"]) =
-                (json!(mode.order), json!(mode.frequency), json!(mode.damping));
-            (entry["mass"], entry["level"]) = (json!(mode.mass), json!(mode.level));
+            entry["order"] = json!(mode.order);
+            entry["frequency"] = json!(mode.frequency);
+            entry["damping"] = json!(mode.damping);
+            entry["mass"] = json!(mode.mass);
+            entry["level"] = json!(mode.level);
         }
         object["modes"] = modes.into();
-        (object["name"], object["diameter"], object["summary"]) =
-            (json!(body.name), json!(body.diameter), json!(summary));
-        return super::print_json(&object);
+        object["name"] = json!(body.name);
+        object["diameter"] = json!(body.diameter);
+        object["summary"] = json!(summary);
+        return terminal::print_json(&object);
     }
     let mut text = format!(
         "{summary}\nDiameter {} m\n\norder      A, Hz      B, Hz   decay, s   mass, kg   level\n",
@@ -44,5 +48,5 @@ pub(super) fn deliver(
             mode.level
         );
     }
-    super::print(&text)
+    terminal::print(&text)
 }

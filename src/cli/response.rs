@@ -5,8 +5,10 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
+use super::arguments::{self, within};
 use super::audio::Wav;
-use super::{figure, within};
+use super::figure;
+use super::terminal;
 use crate::body::Body;
 use crate::engine::RATES;
 use crate::files::{self, Error, Progress, Result};
@@ -99,9 +101,9 @@ fn frequencies(body: &Body) -> Vec<f64> {
 
 pub(super) fn run(args: &Args) -> Result<()> {
     for output in args.csv.iter().chain(&args.figure).chain([&args.output]) {
-        super::spare_inputs(output, [Some(&*args.body), args.force.as_deref()])?;
+        arguments::spare_inputs(output, [Some(&*args.body), args.force.as_deref()])?;
     }
-    let (body, (rate, force)) = (super::find_body(&args.body)?, force(args)?);
+    let (body, (rate, force)) = (arguments::find_body(&args.body)?, force(args)?);
     let usual = Place {
         distance: crate::body::USUAL_DISTANCE * body.stretch(),
         elevation: 0.0,
@@ -176,8 +178,8 @@ pub(super) fn run(args: &Args) -> Result<()> {
     )?;
     wav.finish()?;
     if args.json {
-        super::print_json(&json!({"full_scale_pa": full_scale, "points": places}))
+        terminal::print_json(&json!({"full_scale_pa": full_scale, "points": places}))
     } else {
-        super::print(&format!("Full scale is {full_scale:.4e} Pa."))
+        terminal::print(&format!("Full scale is {full_scale:.4e} Pa."))
     }
 }

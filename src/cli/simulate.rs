@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
+use super::arguments::{self, within};
 use super::audio::Wav;
 use super::figure::Traces;
-use super::within;
+use super::terminal;
 use crate::engine::{Figures, RATES, Resonator, Sample, Simulation, Stick, Voicing};
 use crate::files::{Error, Result};
 use crate::instrument::{Param, Values, stick_of};
@@ -100,9 +101,9 @@ fn stick(args: &Args) -> Result<Stick> {
 
 pub(super) fn run(args: &Args) -> Result<()> {
     for output in args.wav.iter().chain(&args.figure) {
-        super::spare_inputs(output, [Some(&*args.body)])?;
+        arguments::spare_inputs(output, [Some(&*args.body)])?;
     }
-    let resonator = Resonator::new(super::find_body(&args.body)?);
+    let resonator = Resonator::new(arguments::find_body(&args.body)?);
     let simulation = Simulation {
         stick: stick(args)?,
         force: args.force as f32,
@@ -117,7 +118,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
     }
     let figures = run_once(args, &resonator, simulation)?;
     if args.json {
-        return super::print_json(&figures);
+        return terminal::print_json(&figures);
     }
     let Figures {
         amplitude,
@@ -132,7 +133,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
         regime,
     } = figures;
     let unit = if args.force > 0.0 { "F_N" } else { "N" };
-    super::print(&format!(
+    terminal::print(&format!(
         "regime           {}\norder            {order}\namplitude        {amplitude:.3} m/s\nonset            {onset_s:.1} s\n\
          swing            {swing:.3}\nno contact       {no_contact:.3}\npeak force       {peak_force:.2} {unit}\n\
          radial           {radial_um:.1} µm\ntangential       {tangential_um:.1} µm\nmode amplitudes  {mode_amplitudes:.4?} m/s",

@@ -6,6 +6,7 @@ use plotters::prelude::*;
 use serde::Serialize;
 
 use super::figure::{self, Area, Drawn, FONT};
+use super::terminal;
 use crate::engine::{Figures, Regime, Resonator, Simulation};
 use crate::files::Result;
 
@@ -33,7 +34,7 @@ pub(super) fn run(
         sweep: Vec<Cell>,
     }
     let grid = FORCES.into_iter().flat_map(|force| SPEEDS.map(|speed| (force, speed)));
-    let bar = super::progress((FORCES.len() * SPEEDS.len()) as u64);
+    let bar = terminal::progress((FORCES.len() * SPEEDS.len()) as u64);
     let run = |(force, speed)| Cell {
         force,
         speed,
@@ -49,7 +50,7 @@ pub(super) fn run(
         figure::save(path, &title, |area| draw(area, &cells))?;
     }
     if json {
-        return super::print_json(&Sweep { sweep: cells });
+        return terminal::print_json(&Sweep { sweep: cells });
     }
     let mut text = SPEEDS
         .iter()
@@ -58,7 +59,7 @@ pub(super) fn run(
         text += &format!("\n{:>3} N", row[0].force);
         text.extend(row.iter().map(|cell| format!("{:>10}", cell.figures.regime.name())));
     }
-    super::print(&text)
+    terminal::print(&text)
 }
 
 fn draw(area: &Area, cells: &[Cell]) -> Drawn {

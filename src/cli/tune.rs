@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
+use super::arguments::within;
 use super::design::{Outputs, Shaped};
 use super::figure::{self, shapes};
-use super::within;
+use super::terminal;
 use crate::files::{Error, Result};
 use crate::workshop::design::tuning::{Target, tune};
 
@@ -35,7 +36,7 @@ pub(super) fn run(Shaped { shape, rest: args }: &Shaped<Args>) -> Result<()> {
         in_hertz: args.ratios.is_empty(),
         pitch: args.pitch,
     };
-    let tuned = super::with_progress(|progress| tune(shape, &target, progress))?;
+    let tuned = terminal::with_progress(|progress| tune(shape, &target, progress))?;
     let made = args.outputs.make(&tuned.shape)?;
     if let Some(path) = &args.surfaces {
         let surfaces = tuned.surfaces.as_ref().ok_or_else(|| {

@@ -107,7 +107,13 @@ impl App {
         let (centre, right) =
             rest.split_left_right_at_x(rect.right() - (0.31 * rect.width()).max(320.0));
 
-        header::show(&mut theme::within(ui, "header", top), self);
+        header::show(
+            &mut theme::within(ui, "header", top),
+            &mut self.desk,
+            &mut self.browser,
+            &mut self.dialogs,
+            &mut self.meter,
+        );
         self.gesture(&mut theme::card(ui, "gesture", left));
         self.bowl.show(&mut theme::within(ui, "bowl", centre), &mut self.desk);
         self.body(&mut theme::card(ui, "body", right));

@@ -2,10 +2,10 @@
 
 use std::f32::consts::TAU;
 
-use egui::{Align2, Id, Pos2, Rect, Response, Role, Sense, Stroke, Ui, Vec2, WidgetInfo, vec2};
+use egui::{Align2, Id, Pos2, Rect, Response, Role, Sense, Stroke, Ui, Vec2, WidgetInfo};
 
 use super::desk::Desk;
-use super::rim::Rim;
+use super::rim::{Rim, towards};
 use super::theme;
 use crate::engine::Regime;
 use crate::instrument::{Event, Param, Pointing, key_name};
@@ -22,11 +22,6 @@ pub struct BowlView {
     sign: Option<(Regime, f64)>,
     /// While the pointer rubs: its angle in turns and its speed in metres per second.
     rubbing: Option<(f32, f32)>,
-}
-
-/// The way from the centre to a place `turns` round the rim. Angle 0 is nearest the viewer.
-pub fn towards(turns: f32) -> Vec2 {
-    vec2((TAU * turns).sin(), (TAU * turns).cos())
 }
 
 /// The inverse of [`towards`], from -0.5 to 0.5.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use nice_plug::context::gui::GuiContext;
 
 use crate::files::Result;
-use crate::instrument::{ControllerMap, Param, Patch, Snapshot, Values};
+use crate::instrument::{ControllerMap, Param, ParamSet, Patch, Snapshot, Values};
 use crate::plugin::{Contents, HostParams, with_host_param};
 
 pub struct Message {
@@ -16,8 +16,8 @@ pub struct Message {
 pub struct Desk {
     pub params: Arc<HostParams>,
     host: GuiContext,
-    /// The bits of the parameters whose gestures have begun and not ended.
-    grabbed: u64,
+    /// The parameters whose gestures have begun and not ended.
+    grabbed: ParamSet,
     /// Whether the project has changed in a way that the host has heard nothing of.
     unannounced: bool,
     /// The parameter that the next controller to move will be given.
@@ -32,7 +32,7 @@ impl Desk {
         Self {
             params,
             host,
-            grabbed: 0,
+            grabbed: ParamSet::default(),
             unannounced: false,
             learning: None,
             message: None,
@@ -49,25 +49,23 @@ impl Desk {
     pub fn drag(&mut self, param: Param, value: f32) {
         let (setter, place) = (self.host.param_setter(), param.spec().range.normalise(value));
         with_host_param!(self.params.get(param), inner => {
-            if self.grabbed & param.bit() == 0 {
+            if self.grabbed.insert(param) {
                 setter.begin_set_parameter(inner);
             }
             setter.set_parameter_normalized(inner, place);
         });
-        self.grabbed |= param.bit();
         self.unannounced = false;
     }
 
-    fn end_gestures(&mut self, bits: u64) {
-        for param in Param::each_in(self.grabbed & bits) {
+    fn end_gesture(&mut self, param: Param) {
+        if self.grabbed.remove(param) {
             with_host_param!(self.params.get(param), inner => self.host.param_setter().end_set_parameter(inner));
         }
-        self.grabbed &= !bits;
     }
 
     /// Ends every gesture. This happens once the pointer is up, wherever its widget has gone.
     pub fn let_go(&mut self) {
-        self.end_gestures(u64::MAX);
+        self.grabbed.iter().for_each(|param| self.end_gesture(param));
         if self.unannounced {
             // Hosts ask to save only after a parameter edit, and the framework has no other way to
             // tell them. This one stays as it is, and is the least likely to be automated.
@@ -84,7 +82,7 @@ impl Desk {
     /// Sets a parameter in a gesture of its own.
     pub fn set(&mut self, param: Param, value: f32) {
         self.drag(param, value);
-        self.end_gestures(param.bit());
+        self.end_gesture(param);
     }
 
     /// Plays `patch`, leaving the player's own settings alone.

@@ -4,13 +4,20 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use egui::{Align, Button, Layout, RichText, Ui};
 
-use super::app::App;
+use super::browser::Browser;
 use super::desk::Desk;
-use super::dialogs::Errand;
+use super::dialogs::{Dialogs, Errand};
+use super::meter::Meter;
 use super::theme;
 use crate::instrument::{Event, Param};
 
-pub fn show(ui: &mut Ui, app: &mut App) {
+pub fn show(
+    ui: &mut Ui,
+    desk: &mut Desk,
+    browser: &mut Browser,
+    dialogs: &mut Dialogs,
+    meter: &mut Meter,
+) {
     ui.horizontal_centered(|ui| {
         ui.add_space(6.0);
         ui.label(RichText::new("Rimsong").size(24.0).extra_letter_spacing(2.0).color(theme::BRASS));
@@ -19,27 +26,27 @@ pub fn show(ui: &mut Ui, app: &mut App) {
             ui.button(sign).accessible_name(name).on_hover_text(name).clicked()
         };
         if step(ui, "‹", "Previous preset") {
-            app.browser.step(&mut app.desk, -1);
+            browser.step(desk, -1);
         }
-        let name = app.desk.params.shelf.contents().preset.clone();
+        let name = desk.params.shelf.contents().preset.clone();
         if ui
             .add_sized([220.0, 26.0], Button::new(name).truncate())
             .accessible_name("Presets")
             .on_hover_text("Browse the presets")
             .clicked()
         {
-            app.browser.browse(&mut app.desk);
+            browser.browse(desk);
         }
         if step(ui, "›", "Next preset") {
-            app.browser.step(&mut app.desk, 1);
+            browser.step(desk, 1);
         }
         if ui.button("Save").on_hover_text("Save this sound among your presets").clicked() {
-            app.browser.begin_saving(&mut app.desk);
+            browser.begin_saving(desk);
         }
         ui.menu_button("Files", |ui| {
             for errand in Errand::IN_MENU {
                 if ui.button(errand.title()).clicked() {
-                    app.dialogs.begin(errand, &mut app.desk);
+                    dialogs.begin(errand, desk);
                 }
             }
         });
@@ -62,16 +69,16 @@ pub fn show(ui: &mut Ui, app: &mut App) {
                 .on_hover_text("Fade every bowl, lift the pedals and turn Drone off")
                 .clicked()
             {
-                panic(&mut app.desk);
+                panic(desk);
             }
-            app.meter.show(ui, app.desk.params.live.take_peaks());
+            meter.show(ui, desk.params.live.take_peaks());
             let count = RichText::new(format!(
                 "{} of {} voices",
-                app.desk.snapshot.voices,
-                app.desk.value(Param::Voices)
+                desk.snapshot.voices,
+                desk.value(Param::Voices)
             ))
             .color(theme::QUIET);
-            let trips = app.desk.params.live.guard_trips.load(Relaxed);
+            let trips = desk.params.live.guard_trips.load(Relaxed);
             ui.label(count).on_hover_text(format!(
                 "Bowls that are ringing. The guard against runaway motion has stopped {trips}."
             ));

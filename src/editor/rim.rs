@@ -2,10 +2,9 @@
 
 use std::f32::consts::TAU;
 
-use egui::{Color32, Mesh, Pos2, Shape, Stroke, Ui};
+use egui::{Color32, Mesh, Pos2, Shape, Stroke, Ui, Vec2, vec2};
 use realfft::num_complex::Complex32;
 
-use super::bowl::towards;
 use super::theme;
 use crate::body::MAX_PAIRS;
 use crate::instrument::Snapshot;
@@ -27,6 +26,11 @@ const WALL: [(f32, [f32; 3]); 7] = [
     (0.94, [120.0, 86.0, 42.0]),
     (1.0, [206.0, 162.0, 88.0]),
 ];
+
+/// The way from the centre to a place `turns` round the rim. Angle 0 is nearest the viewer.
+pub fn towards(turns: f32) -> Vec2 {
+    vec2((TAU * turns).sin(), (TAU * turns).cos())
+}
 
 pub struct Rim {
     /// Each pair's A and B with the audio-rate turning taken out.

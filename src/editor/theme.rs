@@ -49,10 +49,13 @@ pub fn apply(ctx: &egui::Context) {
         style.spacing.tooltip_width = 320.0;
         style.interaction.selectable_labels = false;
         let visuals = &mut style.visuals;
-        (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) = (NIGHT, CARD, NIGHT);
-        (visuals.window_stroke, visuals.weak_text_color) = (Stroke::new(1.0, LINE), Some(QUIET));
-        (visuals.selection.bg_fill, visuals.selection.stroke) =
-            (Color32::from_rgb(84, 70, 44), Stroke::new(1.0, GLOW));
+        visuals.panel_fill = NIGHT;
+        visuals.window_fill = CARD;
+        visuals.extreme_bg_color = NIGHT;
+        visuals.window_stroke = Stroke::new(1.0, LINE);
+        visuals.weak_text_color = Some(QUIET);
+        visuals.selection.bg_fill = Color32::from_rgb(84, 70, 44);
+        visuals.selection.stroke = Stroke::new(1.0, GLOW);
         let widgets = &mut visuals.widgets;
         for (widget, fill) in [
             (&mut widgets.noninteractive, CARD),
@@ -61,9 +64,11 @@ pub fn apply(ctx: &egui::Context) {
             (&mut widgets.active, LINE),
             (&mut widgets.open, LINE),
         ] {
-            (widget.bg_fill, widget.weak_bg_fill) = (fill, fill);
-            (widget.fg_stroke, widget.corner_radius, widget.expansion) =
-                (Stroke::new(1.0, TEXT), CornerRadius::same(6), 0.0);
+            widget.bg_fill = fill;
+            widget.weak_bg_fill = fill;
+            widget.fg_stroke = Stroke::new(1.0, TEXT);
+            widget.corner_radius = CornerRadius::same(6);
+            widget.expansion = 0.0;
         }
         widgets.noninteractive.bg_stroke = Stroke::new(1.0, LINE);
     });

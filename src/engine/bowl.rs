@@ -1,111 +1,53 @@
-//! One vibrating body: its state, what the microphones hear of it, and what can be read from it.
+//! One vibrating body and the stick that plays it: its modes, their medium and the contact.
 
-use fearless_simd::{dispatch, f32x16, prelude::*};
+use std::f32::consts::TAU;
 
-use super::contact::{Contact, Extras};
-use super::guides::Guides;
-use super::lanes::{Cpu, LANES, Lanes, cosine};
+use super::contact::{Contact, Stick};
+use super::lanes::{Cpu, LANES};
+use super::medium::{Engine, Medium, Work};
 use super::microphones::Microphones;
-use super::resonator::{MAX_BLOCKS, Resonator};
+use super::modes::Modes;
+use super::resonator::Resonator;
 use super::voicing::Voicing;
-
-/// Sixteen modes of one bowl.
-///
-/// State and shapes are scaled by the root of h / m, so that one shape both gives a mode its
-/// impulse and reads its velocity. A `_step` is added to its field every sample.
-#[derive(Debug, Clone, Default)]
-pub(super) struct Block {
-    /// ω times displacement.
-    pub x: Lanes,
-    /// Velocity.
-    pub v: Lanes,
-    /// r cos ωh - 1, where r is what a sample leaves of the amplitude.
-    pub cos_less_one: Lanes,
-    /// r sin ωh.
-    pub sin: Lanes,
-    pub per_omega: Lanes,
-    /// The mode's shape at the contact, across the wall.
-    pub radial: Lanes,
-    pub radial_step: Lanes,
-    /// The same along the rim.
-    pub tangential: Lanes,
-    pub tangential_step: Lanes,
-    /// Its shape at the left and right microphones.
-    pub heard: [Lanes; 2],
-    pub heard_step: [Lanes; 2],
-    /// Its shape where the input force acts.
-    pub input: Lanes,
-    /// The root of h / m, which turns `x` and `v` into metres per second.
-    pub scale: Lanes,
-    /// 1, falling to 0 for a mode too high to play.
-    pub band: Lanes,
-    /// The mode's radial and tangential motion at the stick's height, where the rim's are 1.
-    pub reach: [Lanes; 2],
-}
+use crate::body::Mode;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Bowl {
-    pub(super) cpu: Cpu,
+    pub(super) modes: Modes,
+    pub(super) contact: Contact,
+    medium: Medium,
     /// The sample period h, in seconds.
-    pub(super) period: f32,
-    /// Has room for the largest body from the start, so that it never allocates again.
-    pub(super) blocks: Vec<Block>,
-    /// The delay lines, which take the place of the modes' rotation while they are in use.
-    pub(super) guides: Guides,
-    pub(super) contact: Contact<f32>,
-    pub(super) hyperbolic: bool,
-    pub(super) extras: Extras<f32>,
-    /// Whether a stick is at the rim, so that the contact has to be solved.
-    pub(super) touching: bool,
-    /// Whether the phasors in `extras` are in use.
-    pub(super) pushed: bool,
-    /// Where the stick will be at the next tick, in turns.
-    pub(super) angle: f64,
+    period: f32,
     /// Y_r: the radial velocity that a newton gives the rim in a sample.
-    pub(super) mobility: f32,
-    /// The same where the stick is. Down the wall, a mode with nodal circles can make it larger.
-    pub(super) aimed_mobility: f32,
-    /// What the coefficients were last made from.
-    pub(super) voicing: Option<Voicing>,
-    /// The microphone move, the gains and the pattern's turn that `heard` has reached or is gliding to.
-    pub(super) hearing: Option<(u32, [f32; 2], f32)>,
-    microphones_gliding: bool,
-    has_input: bool,
+    mobility: f32,
+    /// What the medium was last tuned to.
+    voicing: Option<Voicing>,
 }
 
+/// The body.
 impl Bowl {
     pub fn new(cpu: Cpu, rate: f32) -> Self {
+        let period = rate.recip();
         Self {
-            cpu,
-            period: rate.recip(),
-            blocks: Vec::with_capacity(MAX_BLOCKS),
-            guides: Guides::new(rate),
-            contact: Contact::default(),
-            hyperbolic: false,
-            extras: Extras::default(),
-            touching: false,
-            pushed: false,
-            angle: 0.0,
+            modes: Modes::new(cpu),
+            contact: Contact::new(period),
+            medium: Medium::new(rate),
+            period,
             mobility: 0.0,
-            aimed_mobility: 0.0,
             voicing: None,
-            hearing: None,
-            microphones_gliding: false,
-            has_input: false,
         }
     }
 
-    /// Makes this a still, untouched `resonator`, as modes or as banded `waveguides`.
-    pub fn start(&mut self, resonator: &Resonator, waveguides: bool) {
-        self.blocks.clear();
-        self.blocks.resize(resonator.blocks.len(), Block::default());
-        self.guides.start(waveguides.then_some(resonator));
-        (self.voicing, self.hearing, self.microphones_gliding, self.has_input) = Default::default();
-        self.lift();
+    /// Makes this a still, untouched `resonator`.
+    pub fn start(&mut self, resonator: &Resonator, engine: Engine) {
+        self.modes.start(resonator);
+        self.medium.start(resonator, engine);
+        self.contact.lift();
+        self.voicing = None;
     }
 
-    pub fn is_waveguide(&self) -> bool {
-        self.guides.in_use()
+    pub(super) fn work(&mut self) -> Work<'_> {
+        self.medium.work(&mut self.modes, &mut self.contact)
     }
 
     /// Notes that the body has been edited, though it has the same modes.
@@ -113,8 +55,22 @@ impl Bowl {
         self.voicing = None;
     }
 
-    pub(super) fn gliding(&self) -> bool {
-        self.microphones_gliding || self.has_input
+    /// Retunes the bowl. Each mode keeps its energy and its phase, so this never clicks.
+    pub fn tune(&mut self, resonator: &Resonator, voicing: Voicing) {
+        let voicing = self.medium.heeds(voicing);
+        if self.voicing == Some(voicing) {
+            return;
+        }
+        if self.voicing.is_none_or(|old| old.mass != voicing.mass) {
+            self.modes.rescaled();
+        }
+        self.voicing = Some(voicing);
+        self.mobility = self.medium.tune(&mut self.modes, resonator, &voicing, self.period);
+    }
+
+    /// How far the stick has carried the modes round the rim, in turns.
+    fn turned(&self) -> f64 {
+        self.medium.turned().unwrap_or(0.0)
     }
 
     /// Glides to `microphones` at these left and right `gains` over `samples`; 0 goes at once.
@@ -126,89 +82,42 @@ impl Bowl {
         gains: [f32; 2],
         samples: usize,
     ) -> bool {
-        let turned = self.guides.turned as f32;
-        let wanted = Some((microphones.moves, gains, turned));
-        if self.hearing == wanted && !self.microphones_gliding {
-            return false;
-        }
-        self.microphones_gliding = self.hearing != wanted && samples > 0;
-        self.hearing = wanted;
-        dispatch!(self.cpu.0, simd => {
-            for (index, (block, modes)) in self.blocks.iter_mut().zip(&resonator.blocks).enumerate() {
-                for (side, gain) in gains.into_iter().enumerate() {
-                    let target = microphones.hear(simd, index, modes, side, turned) * block.scale.get(simd) * gain;
-                    let samples = if self.microphones_gliding { samples } else { 0 };
-                    glide(&mut block.heard[side], &mut block.heard_step[side], target, samples);
-                }
-            }
-        });
-        self.microphones_gliding
+        self.modes.listen(resonator, microphones, gains, self.turned() as f32, samples)
+    }
+
+    /// Whether a stick is carrying the modes past the microphones, which must then listen each tick.
+    pub fn is_carried(&self) -> bool {
+        self.contact.is_touching() && self.medium.turned().is_some()
     }
 
     /// Lowers what is heard to `share` of itself over `samples`, and holds the stick where it is.
     /// This needs no body, so a bowl can fade out after its body has gone.
     pub fn fade(&mut self, share: f32, samples: usize) {
-        self.microphones_gliding = true;
-        self.push_nothing();
-        for block in &mut self.blocks {
-            block.heard_step = block
-                .heard
-                .map(|heard| Lanes(heard.0.map(|gain| gain * (share - 1.0) / samples as f32)));
-            (block.radial_step, block.tangential_step) = Default::default();
-        }
+        self.contact.push_nothing();
+        self.modes.fade(share, samples);
     }
 
     /// Lets the kernel's input force act `angle` turns round the rim, times `gain`.
     pub fn take_input(&mut self, resonator: &Resonator, angle: f32, gain: f32) {
-        if gain == 0.0 && !self.has_input {
-            return;
-        }
-        self.has_input = gain != 0.0;
-        dispatch!(self.cpu.0, simd => {
-            for (block, modes) in self.blocks.iter_mut().zip(&resonator.blocks) {
-                let shape = cosine(modes.order.get(simd).mul_sub(angle, modes.phase.get(simd)));
-                block.input.set(shape * block.scale.get(simd) * block.band.get(simd) * gain);
-            }
-        });
+        self.modes.take_input(resonator, angle, gain);
     }
 
-    /// The root of the sum of velocity² + (ω displacement)² over all modes, in metres per second.
-    /// It also stops the modes that have died away, long before they become denormal numbers.
+    /// Offers the next samples of a strike's residual, in metres per second. They are read only
+    /// if the engine takes a residual in.
+    pub fn feed(&mut self, samples: impl Iterator<Item = f32>) {
+        self.medium.feed(samples);
+    }
+
+    /// The whole amplitude, in metres per second. Modes that have died away are stopped.
     pub fn settle(&mut self) -> f32 {
-        dispatch!(self.cpu.0, simd => {
-            let zero = f32x16::splat(simd, 0.0);
-            let mut total = zero;
-            for block in &mut self.blocks {
-                let (x, v, scale) = (block.x.get(simd), block.v.get(simd), block.scale.get(simd));
-                let energy = x.mul_add(x, v * v);
-                let dead = energy.simd_lt(1e-20);
-                block.x.set(dead.select(zero, x));
-                block.v.set(dead.select(zero, v));
-                total = (scale * scale).mul_add(dead.select(zero, energy), total);
-            }
-            total.reduce_sum().sqrt()
-        })
+        self.modes.settle()
     }
 
-    /// The block that holds `pair`, and the lanes of its A and B.
-    pub(super) fn pair(&self, pair: usize) -> (&Block, [usize; 2]) {
-        let lane = 2 * pair % LANES;
-        (&self.blocks[2 * pair / LANES], [lane, lane + 1])
-    }
-
-    /// Velocity and ω displacement of a pair's A, then of its B, in metres per second.
-    pub fn pair_motion(&self, pair: usize) -> [[f32; 2]; 2] {
-        let (block, lanes) = self.pair(pair);
-        lanes
-            .map(|lane| [block.v.0[lane], block.x.0[lane]].map(|state| state * block.scale.0[lane]))
-    }
-
-    /// [`Bowl::pair_motion`] as it stands in the room, wherever the waveguides have been turned to.
+    /// Velocity and ω displacement of a pair's A and B as they stand in the room, in metres per second.
     pub fn seen_motion(&self, resonator: &Resonator, pair: usize) -> [[f32; 2]; 2] {
-        let turn = std::f64::consts::TAU
-            * self.guides.turned
-            * f64::from(resonator.body.modes[pair].order);
-        let ([a, b], (sin, cos)) = (self.pair_motion(pair), (turn as f32).sin_cos());
+        let turn =
+            std::f64::consts::TAU * self.turned() * f64::from(resonator.body.modes[pair].order);
+        let ([a, b], (sin, cos)) = (self.modes.pair_motion(pair), (turn as f32).sin_cos());
         [
             [0, 1].map(|part| a[part] * cos - b[part] * sin),
             [0, 1].map(|part| a[part] * sin + b[part] * cos),
@@ -217,48 +126,141 @@ impl Bowl {
 
     /// The amplitude of a pair, in metres per second.
     pub fn pair_amplitude(&self, pair: usize) -> f32 {
-        self.pair_motion(pair).as_flattened().iter().map(|part| part * part).sum::<f32>().sqrt()
+        self.modes
+            .pair_motion(pair)
+            .as_flattened()
+            .iter()
+            .map(|part| part * part)
+            .sum::<f32>()
+            .sqrt()
     }
 
     /// The angle in turns, closest to `near`, at which `pair` moves least across the wall.
     pub fn quietest_angle(&self, resonator: &Resonator, pair: usize, near: f32) -> f32 {
         let mode = &resonator.body.modes[pair];
         let order = mode.order.max(1) as f32;
-        let [a, b] = self.pair_motion(pair);
+        let [a, b] = self.modes.pair_motion(pair);
         let dot = |a: [f32; 2], b: [f32; 2]| a[0] * b[0] + a[1] * b[1];
         let loudest = 0.5 * (2.0 * dot(a, b)).atan2(dot(a, a) - dot(b, b));
-        let from = mode.angle as f32 / 360.0 + self.guides.turned as f32;
-        let (node, spacing) =
-            ((loudest / std::f32::consts::TAU + 0.25) / order + from, 0.5 / order);
+        let from = mode.angle as f32 / 360.0 + self.turned() as f32;
+        let (node, spacing) = ((loudest / TAU + 0.25) / order + from, 0.5 / order);
         node + spacing * ((near - node) / spacing).round()
-    }
-
-    /// The rim's displacement at the contact in metres: towards the wall, and along the rim.
-    pub(super) fn contact_displacement(&self) -> [f32; 2] {
-        dispatch!(self.cpu.0, simd => {
-            let mut sums = [f32x16::splat(simd, 0.0); 2];
-            for block in &self.blocks {
-                let moved = block.x.get(simd) * block.per_omega.get(simd);
-                sums[0] += block.radial.get(simd) * moved;
-                sums[1] += block.tangential.get(simd) * moved;
-            }
-            [sums[0].reduce_sum(), sums[1].reduce_sum()]
-        })
     }
 }
 
-/// Sets `step` so that `value` reaches `target` in `samples`. With none, it is there at once.
-#[inline(always)]
-pub(super) fn glide<S: Simd>(
-    value: &mut Lanes,
-    step: &mut Lanes,
-    target: f32x16<S>,
-    samples: usize,
-) {
-    if samples == 0 {
-        value.set(target);
-        *step = Lanes::default();
-    } else {
-        step.set((target - value.get(target.token())) * (samples as f32).recip());
+/// The stick.
+impl Bowl {
+    /// Stands a stick at the wall, `angle` turns round and moving in at `velocity` metres per
+    /// second. `reach` gives each mode's radial and tangential motion under the stick, where the
+    /// rim's are 1. See [`Bowl::travel`] for `touch`.
+    pub fn land(
+        &mut self,
+        resonator: &Resonator,
+        angle: f32,
+        reach: impl Fn(&Mode) -> [f64; 2],
+        touch: f32,
+        velocity: f32,
+    ) {
+        self.contact.land(angle, velocity);
+        self.modes.set_reach(resonator, reach);
+        self.aim(resonator, touch, 0);
+        if velocity > 0.0 {
+            self.medium.aim_feed(resonator, &self.modes);
+        }
+        if self.feels_the_wall() {
+            self.contact.meet(self.modes.contact_displacement()[0]);
+        }
+    }
+
+    pub fn lift(&mut self) {
+        self.contact.lift();
+    }
+
+    /// See [`Engine::feels_the_wall`].
+    pub fn feels_the_wall(&self) -> bool {
+        self.medium.feels_the_wall()
+    }
+
+    /// Sets F_N in newtons and V_T in metres per second, which glide from the very next sample.
+    pub fn press(&mut self, force: f32, speed: f32) {
+        self.contact.press(force, speed);
+    }
+
+    /// [`Bowl::press`] with no glide.
+    pub fn press_at_once(&mut self, force: f32, speed: f32) {
+        self.contact.press(force, speed);
+        self.contact.end_glide();
+    }
+
+    /// Sets up the stick's next `samples` of travel round the rim.
+    ///
+    /// `touch` scales the wall's motion as the stick feels it: 1 is outside the rim, -1 inside,
+    /// and values between let a stick meet or leave a ringing bowl without a knock.
+    /// `roughness` is the height of the rim's bumps as a share of the stick's squeeze under F_N.
+    pub fn travel(
+        &mut self,
+        resonator: &Resonator,
+        stick: &Stick,
+        touch: f32,
+        roughness: f32,
+        samples: usize,
+    ) {
+        // A stick that meets a wall that does not give takes on the wall's lightness.
+        let give = if self.feels_the_wall() { 0.0 } else { self.mobility };
+        self.contact.hold(stick, self.mobility, give);
+        let turns = self.contact.travel(stick, resonator.circumference(), roughness, samples);
+        self.medium.carry(turns);
+        self.aim(resonator, touch, samples);
+    }
+
+    fn aim(&mut self, resonator: &Resonator, touch: f32, samples: usize) {
+        let angle = (self.contact.angle() - self.turned()) as f32;
+        let [across, along] = self.modes.aim(resonator, angle, touch, samples);
+        self.contact.feel(across, self.medium.admittance(&self.modes, along));
+    }
+
+    /// Stops a stick that has been thrown more than `gap` metres from the wall, as a hand would.
+    pub fn tether(&mut self, gap: f32) {
+        self.contact.tether(gap);
+    }
+
+    /// Pushes in time with `pair` until the next call. The part of it that moves along the rim at
+    /// the stick grows by `growth` m/s a second, and the part that beats against the stick decays
+    /// at `calming` per second.
+    pub fn push(&mut self, pair: usize, frequency: f32, growth: f32, calming: f32) {
+        let (block, [a, b]) = self.modes.pair(pair);
+        let project = |shape: &[f32; LANES]| {
+            let phasor =
+                [&block.v, &block.x].map(|state| shape[a] * state.0[a] + shape[b] * state.0[b]);
+            (phasor, shape[a] * shape[a] + shape[b] * shape[b])
+        };
+        let (along, along_weight) = project(&block.tangential.0);
+        let (across, across_weight) = project(&block.radial.0);
+        if block.band.0[a] < 0.5 || along_weight < 1e-20 {
+            return self.push_nothing();
+        }
+        let size = (along[0] * along[0] + along[1] * along[1]).sqrt();
+        let phase = if size > 1e-12 { along.map(|part| part / size) } else { [1.0, 0.0] };
+        let drive = 2.0 * growth * self.period / (block.scale.0[a] * along_weight.sqrt());
+        let brake = -2.0 * calming * self.period / across_weight.max(1e-4 * along_weight);
+        self.contact.push(
+            across.map(|part| part * brake),
+            phase.map(|part| part * drive),
+            TAU * frequency * self.period,
+        );
+    }
+
+    pub fn push_nothing(&mut self) {
+        self.contact.push_nothing();
+    }
+
+    /// The stick's place on the rim, in turns.
+    pub fn stick_angle(&self) -> f64 {
+        self.contact.angle()
+    }
+
+    /// The largest normal force in newtons, and the samples without one, since the last call.
+    pub fn take_contact_record(&mut self) -> (f32, f32) {
+        self.contact.take_record()
     }
 }

@@ -3,7 +3,7 @@
 use fearless_simd::{f32x16, prelude::*};
 
 use super::lanes::{LANES, Lanes, cosine};
-use super::resonator::{MAX_BLOCKS, Modes, Resonator};
+use super::resonator::{Constants, MAX_BLOCKS, Resonator};
 
 /// How the left and right microphones hear each mode's radial velocity.
 #[derive(Debug, Clone, Default)]
@@ -38,7 +38,7 @@ impl Microphones {
         &self,
         simd: S,
         index: usize,
-        modes: &Modes,
+        modes: &Constants,
         side: usize,
         turned: f32,
     ) -> f32x16<S> {

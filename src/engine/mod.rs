@@ -6,28 +6,30 @@
 //! How the samples of a tick are divided between calls never changes the result.
 
 mod bowl;
+mod bus;
 mod contact;
-mod guides;
 mod kernel;
 mod lanes;
+mod medium;
 mod microphones;
+mod modal;
+mod modes;
 mod resonator;
 mod simulation;
-mod stick;
-mod sticks;
 #[cfg(test)]
 mod tests;
-mod touch;
 mod voicing;
 mod waveguide;
 
 pub(crate) use bowl::Bowl;
-pub(crate) use kernel::{Kernel, MAX_SPAN};
+pub(crate) use bus::MAX_SPAN;
+pub(crate) use contact::Stick;
+pub(crate) use kernel::Kernel;
 pub(crate) use lanes::Cpu;
+pub(crate) use medium::Engine;
 pub(crate) use microphones::Microphones;
 pub(crate) use resonator::Resonator;
 pub(crate) use simulation::{Figures, Regime, Sample, Simulation};
-pub(crate) use stick::Stick;
 pub(crate) use voicing::Voicing;
 
 /// The sample rates the engine is tested at, in hertz.

@@ -7,7 +7,7 @@ pub(super) const MAX_BLOCKS: usize = (2 * MAX_PAIRS).div_ceil(LANES);
 
 /// The constants of sixteen modes. Lanes past the last mode are zero.
 #[derive(Debug, Clone, Default)]
-pub(super) struct Modes {
+pub(super) struct Constants {
     pub order: Lanes,
     /// In turns: the mode moves as the cosine of jθ less this. B's is a quarter more than A's.
     pub phase: Lanes,
@@ -31,7 +31,7 @@ pub(super) struct Modes {
 #[derive(Debug, Clone)]
 pub(crate) struct Resonator {
     pub body: Body,
-    pub(super) blocks: Vec<Modes>,
+    pub(super) blocks: Vec<Constants>,
     /// One for each pair.
     pub(super) radiators: Vec<Radiator>,
 }
@@ -39,7 +39,7 @@ pub(crate) struct Resonator {
 impl Resonator {
     pub fn new(body: Body) -> Self {
         let lowest = body.modes.iter().map(|mode| mode.centre()).fold(f64::MAX, f64::min);
-        let mut blocks = vec![Modes::default(); (2 * body.modes.len()).div_ceil(LANES)];
+        let mut blocks = vec![Constants::default(); (2 * body.modes.len()).div_ceil(LANES)];
         for index in 0..2 * body.modes.len() {
             let (mode, family) = (&body.modes[index / 2], index % 2);
             let block = &mut blocks[index / LANES];

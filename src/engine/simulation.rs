@@ -2,7 +2,9 @@
 
 use serde::Serialize;
 
-use super::{Bowl, Cpu, Kernel, MAX_SPAN, Microphones, Resonator, Stick, Voicing, tick_length};
+use super::{
+    Bowl, Cpu, Engine, Kernel, MAX_SPAN, Microphones, Resonator, Stick, Voicing, tick_length,
+};
 
 /// Amplitude is read this often, in seconds.
 const READING_INTERVAL: f64 = 0.1;
@@ -101,7 +103,7 @@ impl Simulation {
         microphones.stand_off(resonator, crate::body::USUAL_DISTANCE, 0.0);
         microphones.place([0.0, 0.125]);
         let mut bowl = Bowl::new(cpu, self.rate);
-        bowl.start(resonator, false);
+        bowl.start(resonator, Engine::Modal);
         bowl.tune(resonator, self.voicing);
         bowl.listen(resonator, &microphones, [1.0; 2], 0);
         bowl.land(resonator, 0.0, |_| [1.0; 2], 1.0, self.strike);
@@ -129,7 +131,8 @@ impl Simulation {
                 bowl.travel(resonator, &self.stick, 1.0, 0.0, tick);
             }
             if now == next_look {
-                for (sum, moved) in tally.squares.iter_mut().zip(bowl.contact_displacement()) {
+                for (sum, moved) in tally.squares.iter_mut().zip(bowl.modes.contact_displacement())
+                {
                     *sum += f64::from(moved).powi(2);
                 }
                 tally.looks += 1;
@@ -216,18 +219,13 @@ impl Simulation {
 fn observe(bowl: &Bowl, resonator: &Resonator, heard: [f32; 2]) -> Sample {
     let mut fixed = [0.0; 2];
     for (pair, mode) in resonator.body.modes.iter().enumerate() {
-        let (block, lanes) = bowl.pair(pair);
+        let (block, lanes) = bowl.modes.pair(pair);
         let [a, b] =
             lanes.map(|lane| block.x.0[lane] * block.scale.0[lane] * block.per_omega.0[lane]);
         let (sin, cos) = (-(f64::from(mode.order) * mode.angle).to_radians() as f32).sin_cos();
         fixed =
             [fixed[0] + a * cos + b * sin, fixed[1] + (b * cos - a * sin) * mode.tangential as f32];
     }
-    let [inwards, along] = bowl.contact_displacement();
-    Sample {
-        contact: [-inwards, along],
-        fixed,
-        forces: [bowl.contact.normal, bowl.contact.friction],
-        heard,
-    }
+    let [inwards, along] = bowl.modes.contact_displacement();
+    Sample { contact: [-inwards, along], fixed, forces: bowl.contact.forces(), heard }
 }

@@ -1,11 +1,11 @@
-//! A body's pitch and losses as they are played, turned into each mode's damped rotation.
+//! A body's pitch and losses as they are played, and what they make of each mode.
 
 use std::f32::consts::TAU;
 
-use fearless_simd::{dispatch, f32x16, prelude::*};
+use fearless_simd::{f32x16, prelude::*};
 
-use super::bowl::{Block, Bowl};
-use super::lanes::{LANES, exp2, loss, quarter_sine};
+use super::lanes::{LANES, exp2};
+use super::modes::Block;
 use super::resonator::Resonator;
 
 /// Modes fade out from this share of the sample rate, which is 20 kHz at 44.1 kHz.
@@ -42,8 +42,9 @@ pub(crate) struct Voicing {
     pub mass: f32,
     /// The pair that a stick should make sing.
     pub sung: usize,
-    /// Multiplies the distance between its A and B further.
-    pub sung_split: f32,
+    /// Draws its A and B this share of the way to their mean, as a stick that holds the pattern
+    /// does. An engine whose stick does that by its own mass takes no notice.
+    pub hold: f32,
     /// The most that the sung pair may lose per second, before the hand.
     pub sung_loss: f32,
     /// A decay rate per second for the pairs below the sung one.
@@ -62,82 +63,58 @@ impl Voicing {
         water: 0.0,
         mass: 1.0,
         sung: 0,
-        sung_split: 1.0,
+        hold: 0.0,
         sung_loss: f32::MAX,
         mute_below: 0.0,
     };
-}
 
-impl Bowl {
-    /// Retunes the bowl. Each mode keeps its energy and its phase, so this never clicks.
-    pub fn tune(&mut self, resonator: &Resonator, voicing: Voicing) {
-        if self.voicing == Some(voicing) {
-            return;
-        }
-        if self.voicing.is_none_or(|old| old.mass != voicing.mass) {
-            self.hearing = None;
-        }
-        self.voicing = Some(voicing);
-        self.mobility = dispatch!(self.cpu.0, simd => self.tune_blocks(simd, resonator, &voicing));
-    }
-
-    /// Returns the rim's mobility.
+    /// Scales `blocks` for a sample `period` in seconds, and hands `set` each block's index with
+    /// its modes' turns and decays in a sample. Returns Y_r: the radial velocity that a newton
+    /// gives the rim in a sample.
     #[inline(always)]
-    fn tune_blocks<S: Simd>(&mut self, simd: S, resonator: &Resonator, voicing: &Voicing) -> f32 {
-        let period = self.period;
+    pub(super) fn apply<S: Simd>(
+        &self,
+        simd: S,
+        resonator: &Resonator,
+        period: f32,
+        blocks: &mut [Block],
+        mut set: impl FnMut(usize, f32x16<S>, f32x16<S>),
+    ) -> f32 {
         let edge = (BAND_EDGE / period).min(HIGHEST_EDGE);
-        let sung_centre =
-            resonator.blocks[2 * voicing.sung / LANES].centre.0[2 * voicing.sung % LANES];
+        let sung_centre = resonator.blocks[2 * self.sung / LANES].centre.0[2 * self.sung % LANES];
         let mut mobility = f32x16::splat(simd, 0.0);
-        for (index, (block, modes)) in self.blocks.iter_mut().zip(&resonator.blocks).enumerate() {
+        for (index, (block, modes)) in blocks.iter_mut().zip(&resonator.blocks).enumerate() {
             let (measured, offset, octave) =
                 (modes.centre.get(simd), modes.offset.get(simd), modes.octave.get(simd));
             let is_sung = measured.simd_eq(sung_centre);
-            let mut centre = measured * voicing.pitch;
-            if voicing.water > 0.0 {
-                centre /= (modes.wetting.get(simd) * voicing.water + 1.0).sqrt();
+            let mut centre = measured * self.pitch;
+            if self.water > 0.0 {
+                centre /= (modes.wetting.get(simd) * self.water + 1.0).sqrt();
             }
-            let added = measured * modes.outwards.get(simd) * (0.5 * voicing.added_split);
-            let apart = offset.mul_add(voicing.split, added);
-            let frequency = (centre + is_sung.select(apart * voicing.sung_split, apart)).max(0.5);
+            let added = measured * modes.outwards.get(simd) * (0.5 * self.added_split);
+            let apart = offset.mul_add(self.split, added);
+            let frequency = (centre + is_sung.select(apart * (1.0 - self.hold), apart)).max(0.5);
             let band = ((-centre + edge) * (BAND_FADE * edge).recip() + 1.0).max(0.0).min(1.0);
 
-            let own = modes.decay_rate.get(simd) * exp2(octave * voicing.tilt) * voicing.loss;
+            let own = modes.decay_rate.get(simd) * exp2(octave * self.tilt) * self.loss;
             let root = exp2(octave * 0.5);
-            let own = root.mul_add(WATER_DECAY * voicing.water / (1.0 + voicing.water), own);
-            let own = is_sung.select(own.min(voicing.sung_loss), own);
+            let own = root.mul_add(WATER_DECAY * self.water / (1.0 + self.water), own);
+            let own = is_sung.select(own.min(self.sung_loss), own);
             let own = measured
                 .simd_lt(sung_centre)
-                .select(own + voicing.mute_below, own)
+                .select(own + self.mute_below, own)
                 .max(frequency * LEAST_LOSS);
             let dropped = (-band + 1.0) * (-band + 1.0) * OUT_OF_BAND_DECAY;
-            let decay = (root.mul_add(voicing.hand, own) + dropped) * period;
-            self.guides.tune(index, frequency * period, decay);
-            block.set_rotation(frequency * (0.5 * period), loss(decay));
+            let decay = (root.mul_add(self.hand, own) + dropped) * period;
+            set(index, frequency * period, decay);
             block.per_omega.set((frequency * TAU).recip());
 
-            let scale = modes.lightness.get(simd) * (period / voicing.mass).sqrt();
+            let scale = modes.lightness.get(simd) * (period / self.mass).sqrt();
             block.scale.set(scale);
             block.band.set(band);
             mobility += scale * scale * band * band;
         }
         // A and B share the motion of a point: cos² + sin² is 1.
         0.5 * mobility.reduce_sum()
-    }
-}
-
-impl Block {
-    /// Sets each mode to turn by twice `half_turns` in a sample, and to change in size by `lost`.
-    /// Half angles keep cos ωh - 1 precise for the lowest notes.
-    #[inline(always)]
-    fn set_rotation<S: Simd>(&mut self, half_turns: f32x16<S>, lost: f32x16<S>) {
-        let half_turns = half_turns.min(0.249);
-        let (half_sin, half_cos) = (quarter_sine(half_turns), quarter_sine(-half_turns + 0.25));
-        let (cos_less_one, sin) = (half_sin * half_sin * -2.0, half_sin * half_cos * 2.0);
-        // The two sines' own rounding must not pass for loss or gain.
-        let excess = half_sin.mul_add(half_sin, half_cos.mul_sub(half_cos, 1.0));
-        let (cos_less_one, sin) = (cos_less_one - cos_less_one * excess, sin - sin * excess);
-        self.cos_less_one.set(lost.mul_add(cos_less_one, lost + cos_less_one));
-        self.sin.set(lost.mul_add(sin, sin));
     }
 }

@@ -62,7 +62,7 @@ fn play(instrument: &mut Instrument, samples: usize, input: f32) -> Vec<f32> {
 }
 
 fn set_body(instrument: &mut Instrument, body: &Body) {
-    instrument.swap_setup(Setup::new(body, &Tuning::default(), ControllerMap::default()));
+    instrument.swap_assets(Assets::new(body, &Tuning::default(), ControllerMap::default()));
 }
 
 proptest! {
@@ -125,7 +125,7 @@ fn the_guard_stops_and_counts_a_runaway_bowl() {
     let mut instrument = Instrument::new(&Patch::default(), 48_000.0);
     instrument.set(Param::Drone, 1.0);
     play(&mut instrument, 100, 0.0);
-    instrument.voices.active_mut()[0].bowl.press_at_once(f32::MAX, 0.3);
+    instrument.voices.pool.active_mut()[0].bowl.press_at_once(f32::MAX, 0.3);
     play(&mut instrument, 48_000, 0.0);
     assert_eq!(instrument.guard_trips(), 1);
     assert!(

@@ -115,10 +115,10 @@ impl<F: Face> Plugin for Rimsong<F> {
         config: &BufferConfig,
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
-        let setup = self.params.shelf.contents().setup();
+        let assets = self.params.shelf.contents().assets();
         self.params.mark_all_changed();
         self.instrument =
-            Some(Instrument::with_setup(setup, self.params.values(), config.sample_rate));
+            Some(Instrument::with_assets(assets, self.params.values(), config.sample_rate));
         true
     }
 

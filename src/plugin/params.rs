@@ -1,7 +1,6 @@
 //! The instrument's parameters as the host sees them, and the rest of what a project saves.
 
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 
 use nice_plug::prelude::{
@@ -12,7 +11,7 @@ use super::live::Live;
 use super::shelf::{Shelf, lock};
 use super::state;
 use super::window_size::WindowSize;
-use crate::instrument::{Instrument, Param, Range, Values};
+use crate::instrument::{Instrument, Param, ParamSet, Range, SharedParamSet, Values};
 
 pub(crate) enum HostParam {
     Float(FloatParam),
@@ -21,12 +20,10 @@ pub(crate) enum HostParam {
 }
 
 impl HostParam {
-    fn new(param: Param, changed: Arc<AtomicU64>) -> Self {
+    fn new(param: Param, changed: Arc<SharedParamSet>) -> Self {
         let spec = param.spec();
         let (range, (min, max)) = (spec.range, spec.range.bounds());
-        let mark = move || {
-            changed.fetch_or(param.bit(), Ordering::Release);
-        };
+        let mark = move || changed.add(ParamSet::of(&[param]));
         match range {
             Range::Number { .. } => {
                 let factor = range.skew();
@@ -85,9 +82,9 @@ pub(crate) use with_host_param;
 pub(crate) struct HostParams {
     /// In the order of [`Param::ALL`].
     params: Box<[HostParam]>,
-    /// The bits of the parameters that the audio thread has yet to read. Hosts split blocks down
+    /// The parameters that the audio thread has yet to read. Hosts split blocks down
     /// to one sample, which is too often to read them all.
-    changed: Arc<AtomicU64>,
+    changed: Arc<SharedParamSet>,
     pub shelf: Shelf,
     pub live: Live,
     /// Never locked by the audio thread.
@@ -96,7 +93,7 @@ pub(crate) struct HostParams {
 
 impl Default for HostParams {
     fn default() -> Self {
-        let changed = Arc::new(AtomicU64::new(0));
+        let changed = Arc::new(SharedParamSet::default());
         Self {
             params: Param::ALL
                 .iter()
@@ -131,16 +128,14 @@ impl HostParams {
 
     /// Has the audio thread read every parameter again, over whatever a mapped controller has set.
     pub fn mark_all_changed(&self) {
-        self.changed.store(u64::MAX, Ordering::Release);
+        self.changed.add(ParamSet::all());
     }
 
     /// Gives `instrument` whatever other threads have changed. The audio thread calls this.
     pub fn deliver(&self, instrument: &mut Instrument) {
         self.shelf.deliver(instrument);
-        if self.changed.load(Ordering::Relaxed) != 0 {
-            for param in Param::each_in(self.changed.swap(0, Ordering::Acquire)) {
-                self.live.set(instrument, param, self.value(param));
-            }
+        for param in self.changed.take().iter() {
+            self.live.set(instrument, param, self.value(param));
         }
         self.live.play_touches(instrument);
     }

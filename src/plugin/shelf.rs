@@ -5,7 +5,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use crossbeam::queue::ArrayQueue;
 
 use crate::body::Body;
-use crate::instrument::{ControllerMap, Instrument, Patch, Setup, Tuning};
+use crate::instrument::{Assets, ControllerMap, Instrument, Patch, Tuning};
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Contents {
@@ -24,8 +24,8 @@ impl Default for Contents {
 }
 
 impl Contents {
-    pub fn setup(&self) -> Box<Setup> {
-        Setup::new(&self.body, &self.tuning, self.controllers)
+    pub fn assets(&self) -> Box<Assets> {
+        Assets::new(&self.body, &self.tuning, self.controllers)
     }
 }
 
@@ -34,10 +34,10 @@ pub(crate) struct Shelf {
     contents: Mutex<Contents>,
     /// Why the last state load failed, for the editor to show.
     problem: Mutex<Option<String>>,
-    /// The newest setup that the audio thread has not yet taken.
-    incoming: ArrayQueue<Box<Setup>>,
-    /// Setups it has finished with. Each edit empties this, so it holds two at the most.
-    spent: ArrayQueue<Box<Setup>>,
+    /// The newest assets that the audio thread has not yet taken.
+    incoming: ArrayQueue<Box<Assets>>,
+    /// Assets it has finished with. Each edit empties this, so it holds two at the most.
+    spent: ArrayQueue<Box<Assets>>,
 }
 
 impl Default for Shelf {
@@ -66,17 +66,17 @@ impl Shelf {
         let mut contents = self.contents();
         change(&mut contents);
         while self.spent.pop().is_some() {}
-        self.incoming.force_push(contents.setup());
+        self.incoming.force_push(contents.assets());
     }
 
     /// Gives `instrument` the newest contents. This is the audio thread's side.
     pub fn deliver(&self, instrument: &mut Instrument) {
         if !self.incoming.is_empty()
             && !self.spent.is_full()
-            && let Some(setup) = self.incoming.pop()
+            && let Some(assets) = self.incoming.pop()
         {
             // Only this thread pushes, so there is still room and nothing is dropped here.
-            self.spent.force_push(instrument.swap_setup(setup));
+            self.spent.force_push(instrument.swap_assets(assets));
         }
     }
 

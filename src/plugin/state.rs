@@ -1,4 +1,4 @@
-//! Saved projects: checking what a host hands back, and the one place to migrate old ones.
+//! Saved projects: checking what a host hands back.
 
 use std::collections::BTreeMap;
 
@@ -7,9 +7,8 @@ use nice_plug::plugin::{ParamValue, PluginState};
 use super::shelf::Contents;
 use crate::body::Body;
 use crate::files::{Error, Result, excerpt};
-use crate::instrument::{Param, Range};
+use crate::instrument::{NEWEST_FORMAT, Param, Range, Values};
 
-const FORMAT: u32 = 1;
 /// The most text in one field, in bytes.
 const LONGEST_FIELD: usize = 4 << 20;
 
@@ -23,7 +22,7 @@ pub(super) fn to_fields(contents: &Contents) -> Fields {
         .map(|(number, param)| format!("{number}={}", param.spec().id))
         .collect();
     let fields = [
-        ("format", FORMAT.to_string()),
+        ("format", NEWEST_FORMAT.to_string()),
         ("preset", contents.preset.clone()),
         ("body", contents.body.to_toml()),
         ("scale", contents.tuning.scale_text().to_owned()),
@@ -31,6 +30,16 @@ pub(super) fn to_fields(contents: &Contents) -> Fields {
         ("controllers", controllers.join(" ")),
     ];
     fields.into_iter().map(|(key, text)| (key.to_owned(), text)).collect()
+}
+
+fn format_of(fields: &Fields) -> Result<u32> {
+    match fields.get("format").filter(|text| !text.is_empty()).map_or(Ok(1), |text| text.parse()) {
+        Ok(format @ 1..=NEWEST_FORMAT) => Ok(format),
+        Ok(0) | Err(_) => Err(Error::new("its format is no version number")),
+        Ok(format) => Err(Error::new(format!(
+            "its format is {format}, from a newer Rimsong; this one reads up to {NEWEST_FORMAT}"
+        ))),
+    }
 }
 
 pub(super) fn from_fields(fields: &Fields) -> Result<Contents> {
@@ -44,15 +53,7 @@ pub(super) fn from_fields(fields: &Fields) -> Result<Contents> {
     let field = |key: &str| fields.get(key).filter(|text| !text.is_empty());
     let within =
         |key: &'static str| move |cause: Error| Error::new(format!("in its {key}, {cause}"));
-    match field("format").map_or(Ok(FORMAT), |text| text.parse()) {
-        Ok(1..=FORMAT) => {}
-        Ok(format @ 2..) => {
-            return Err(Error::new(format!(
-                "its format is {format}, from a newer Rimsong; this one reads up to {FORMAT}"
-            )));
-        }
-        _ => return Err(Error::new("its format is no version number")),
-    }
+    format_of(fields)?;
     let mut contents = Contents::default();
     if let Some(name) = fields.get("preset") {
         contents.preset.clone_from(name);
@@ -77,10 +78,11 @@ pub(super) fn from_fields(fields: &Fields) -> Result<Contents> {
 /// state lacks at whatever value it had before.
 pub(super) fn sanitise(state: &mut PluginState) {
     let saved = std::mem::take(&mut state.params);
-    if from_fields(&state.fields).is_err() {
+    let Ok(format) = from_fields(&state.fields).and_then(|_| format_of(&state.fields)) else {
         // A failed load changes nothing. The fields report the cause when their turn comes.
         return;
-    }
+    };
+    let unnamed = Values::unnamed_in(format);
     for &param in Param::ALL {
         let spec = param.spec();
         let value = param.clamp(match saved.get(spec.id) {
@@ -89,8 +91,8 @@ pub(super) fn sanitise(state: &mut PluginState) {
             Some(ParamValue::F32(value)) => *value,
             Some(ParamValue::I32(value)) => *value as f32,
             Some(ParamValue::Bool(value)) => (*value).into(),
-            Some(ParamValue::String(text)) => spec.range.parse(text).unwrap_or(spec.default),
-            None => spec.default,
+            Some(ParamValue::String(text)) => spec.range.parse(text).unwrap_or(unnamed[param]),
+            None => unnamed[param],
         });
         let typed = match spec.range {
             Range::Number { .. } => ParamValue::F32(value),

@@ -5,9 +5,9 @@ use egui_kittest::kittest::{NodeT, Queryable};
 
 use super::rig::Rig;
 use crate::editor::app::App;
-use crate::editor::bowl::towards;
 use crate::editor::pages::PAGES;
 use crate::editor::regime_map::COLUMNS;
+use crate::editor::rim::towards;
 use crate::engine::Regime;
 use crate::instrument::Param;
 

@@ -85,7 +85,7 @@ impl Rig {
             .with_step_dt(0.02)
             .build_ui_state(show, Some(app));
         let instrument =
-            Instrument::with_setup(params.shelf.contents().setup(), params.values(), 48_000.0);
+            Instrument::with_assets(params.shelf.contents().assets(), params.values(), 48_000.0);
         let mut rig = Self { ui, params, instrument, folder, host, sender: Sender::default() };
         rig.frames(2);
         rig

@@ -23,7 +23,7 @@ fn play(cpu: Cpu, resonator: &Resonator, bowls: &mut [Bowl], rate: f32, ticks: u
     let (mut kernel, tick) = (Kernel::new(cpu), tick_length(rate));
     let mut left = vec![0.0; ticks * tick];
     for samples in left.chunks_mut(tick) {
-        for bowl in bowls.iter_mut().filter(|bowl| bowl.touching) {
+        for bowl in bowls.iter_mut().filter(|bowl| bowl.contact.is_touching()) {
             bowl.travel(resonator, &Stick::WOOD, 1.0, 0.0, tick);
         }
         for span in samples.chunks_mut(MAX_SPAN) {
@@ -91,14 +91,15 @@ fn free_modes_keep_their_pitch_and_decay_at_every_rate() {
         for rate in [44_100.0, 48_000.0, 96_000.0, 192_000.0] {
             let mut bowls = [run(0.0, 0.0, 0.0, rate).begin(cpu, &resonator)];
             bowls[0].lift();
-            bowls[0].blocks.iter_mut().for_each(|block| block.v.0.fill(1.0));
+            bowls[0].modes.blocks.iter_mut().for_each(|block| block.v.0.fill(1.0));
             let before = bowls[0].clone();
             let seconds =
                 play(cpu, &resonator, &mut bowls, rate, 1500).len() as f64 / f64::from(rate);
             for (pair, mode) in resonator.body.modes.iter().enumerate() {
                 for (family, frequency) in mode.frequency.into_iter().enumerate() {
-                    let [v, x] = bowls[0].pair_motion(pair)[family].map(f64::from);
-                    let decay = (f64::from(before.pair_motion(pair)[family][0]) / v.hypot(x)).ln()
+                    let [v, x] = bowls[0].modes.pair_motion(pair)[family].map(f64::from);
+                    let decay = (f64::from(before.modes.pair_motion(pair)[family][0]) / v.hypot(x))
+                        .ln()
                         / seconds;
                     let ratio = decay / (mode.damping * std::f64::consts::TAU * frequency);
                     assert!(

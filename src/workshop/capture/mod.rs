@@ -17,6 +17,7 @@ use crate::body::{Body, MAX_PAIRS, Mode};
 use crate::files::{self, Error, Progress, Result};
 pub(crate) use orders::Family;
 use poles::Partial;
+use resynthesis::Audition;
 
 pub(crate) const ENDINGS: &[&str] =
     &["wav", "aif", "aiff", "flac", "ogg", "mp3", "m4a", "csv", "tsv", "txt"];
@@ -26,10 +27,6 @@ const MOST_PAIRS: usize = 32;
 /// The comparison shows this many seconds.
 const COMPARED: f64 = 6.0;
 const ADVICE: &str = "strike the bowl once and let it ring for a few seconds";
-
-/// Strikes a body at this rate for this many samples, and returns what the microphones hear in
-/// metres per second. Levels are matched through it, so they hold for the real instrument.
-pub(crate) type Audition = fn(&Body, f64, usize) -> [Vec<f32>; 2];
 
 /// What the user knows. The rest is estimated.
 #[derive(Debug, Clone, Copy, Default)]
@@ -172,7 +169,8 @@ fn from_recording(
             // If the same modes ring straight through the onset, it was no strike.
             let through = partials::analyse(&audio.part(longer.ring.clone()), progress)?;
             if 1.0 - through.ringing < 3.0 * (1.0 - analysis.ringing) {
-                (strike, analysis) = (*longer, through);
+                strike = *longer;
+                analysis = through;
             }
         }
         steady |= analysis.steady > 0.5;

@@ -2,9 +2,12 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::Audition;
 use crate::body::{Body, Mode, Residual};
 use crate::workshop::{Audio, rounded};
+
+/// Strikes a body at this rate for this many samples, and returns what the microphones hear in
+/// metres per second. Levels are matched through it, so they hold for the real instrument.
+pub(crate) type Audition = fn(&Body, f64, usize) -> [Vec<f32>; 2];
 
 /// Levels are matched over this long, in seconds.
 pub(super) const MATCHED: f64 = 2.0;

@@ -175,7 +175,8 @@ pub(crate) fn tune(start: &Shape, target: &Target, progress: &Progress) -> Resul
             Some((miss, shape)) => {
                 // A big gain means that the target is near, and a smaller box fits better.
                 half_width *= if miss < 0.2 * best { 0.5 } else { 1.0 };
-                (best, tuned.shape) = (miss, shape);
+                best = miss;
+                tuned.shape = shape;
             }
             None => half_width *= 0.4,
         }

@@ -1,0 +1,55 @@
+//! Reading what several commands take: numbers, bodies and presets, and output files.
+
+use std::ops::RangeInclusive;
+use std::path::Path;
+
+use crate::body::Body;
+use crate::files::{Error, Result};
+
+/// A parser for a flag's number, which must lie in `range`.
+pub(super) fn within(
+    range: RangeInclusive<f64>,
+) -> impl Fn(&str) -> std::result::Result<f64, String> + Clone {
+    move |text| {
+        let number = text.trim().parse().ok().filter(|number| range.contains(number));
+        number.ok_or_else(|| format!("expected a number from {} to {}", range.start(), range.end()))
+    }
+}
+
+/// Loads the file of that name if there is one, or if the name looks like a path. Otherwise looks
+/// among the factory's.
+pub(super) fn name_or_file<T>(
+    given: &Path,
+    load: fn(&Path) -> Result<T>,
+    named: fn(&str) -> Result<T>,
+) -> Result<T> {
+    let looks_like_a_path = given.extension().is_some() || given.components().count() > 1;
+    if given.is_file() {
+        return load(given);
+    }
+    named(&given.to_string_lossy())
+        .or_else(|unknown| if looks_like_a_path { load(given) } else { Err(unknown) })
+}
+
+pub(super) fn find_body(given: &Path) -> Result<Body> {
+    name_or_file(given, Body::load, Body::named)
+}
+
+/// Refuses to write `output` over one of the command's own `inputs`.
+pub(super) fn spare_inputs<'a>(
+    output: &Path,
+    inputs: impl IntoIterator<Item = Option<&'a Path>>,
+) -> Result<()> {
+    let Ok(target) = output.canonicalize() else { return Ok(()) };
+    if inputs
+        .into_iter()
+        .flatten()
+        .any(|input| input.canonicalize().is_ok_and(|input| input == target))
+    {
+        return Err(Error::new(
+            "is also an input, and would be lost; choose another name for the output",
+        )
+        .in_file(output));
+    }
+    Ok(())
+}

@@ -1,0 +1,64 @@
+//! The push that helps a rub to speak, and the rim's roughness.
+
+use fearless_simd::{SimdCvtFloat, prelude::*};
+
+/// Bumps round a rough rim: 58 µm apart on Bowl 2.
+pub(super) const BUMPS: u32 = 8192;
+
+/// What acts at the contact besides the paper's forces. All of it is zero in the bare physics.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Extras<T> {
+    /// A sinusoidal push along the rim, as a phasor in newtons.
+    pub along: [T; 2],
+    /// The same across the rim.
+    pub across: [T; 2],
+    /// The cosine and sine of the angle that both phasors turn in a sample.
+    pub turn: [T; 2],
+    /// The stick's place on the rim, in bumps, and how far it moves in a sample.
+    pub bump: [T; 2],
+    /// The height of the tallest bump, in metres.
+    pub roughness: T,
+}
+
+impl<T> Extras<T> {
+    #[inline(always)]
+    pub fn fields(&mut self) -> [&mut T; 9] {
+        let Self { along: [a, b], across: [c, d], turn: [e, f], bump: [g, h], roughness } = self;
+        [a, b, c, d, e, f, g, h, roughness]
+    }
+
+    /// The pushes across and along the rim for this sample.
+    #[inline(always)]
+    pub fn push<S: Simd>(&mut self) -> [T; 2]
+    where
+        T: SimdFloat<S, Element = f32>,
+    {
+        let now = [self.across[0], self.along[0]];
+        let [cos, sin] = self.turn;
+        for [re, im] in [&mut self.across, &mut self.along] {
+            (*re, *im) = (re.mul_sub(cos, *im * sin), im.mul_add(cos, *re * sin));
+        }
+        now
+    }
+
+    /// The height of the rim under the stick: a fixed profile, the same on every lap.
+    #[inline(always)]
+    pub fn surface<S: Simd>(&mut self) -> T
+    where
+        T: SimdFloat<S, Element = f32, Bits: SimdInt<S, Element = u32>> + SimdCvtFloat<T::Bits>,
+    {
+        /// Adding this to a positive number leaves its nearest integer in the low bits.
+        const ROUNDER: f32 = 8_388_608.0;
+        let [place, stride] = &mut self.bump;
+        let cell = (*place - 0.5) + ROUNDER;
+        let within = *place - (cell - ROUNDER);
+        *place += *stride;
+        let mut heights = [cell; 2];
+        for (next, height) in (0..).zip(&mut heights) {
+            let mixed = ((cell.to_bits() + next) & (BUMPS - 1)) * 0x9e37_79b1;
+            *height = T::float_from(((mixed ^ (mixed >> 15)) * 0x85eb_ca6b) >> 16);
+        }
+        let height = (heights[1] - heights[0]).mul_add(within, heights[0]);
+        (height * (1.0 / 32768.0) - 1.0) * self.roughness
+    }
+}

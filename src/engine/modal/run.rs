@@ -1,0 +1,287 @@
+//! The audio-rate loops of the modal engine.
+
+use fearless_simd::{f32x4, prelude::*};
+
+use super::bank::{ModalBank, Rotation};
+use super::fold::fold_rims;
+use crate::engine::bus::{load_bus, store_bus};
+use crate::engine::contact::{Contact, Group, Rim};
+use crate::engine::lanes::{LANES, Lanes};
+use crate::engine::modes::Block;
+
+/// Bowls that only ring are stepped this many at a time, to keep the processor's pipeline full.
+pub(in crate::engine) const RINGING_GROUP: usize = 4;
+
+/// What these loops need of one bowl.
+pub(in crate::engine) struct Parts<'a> {
+    pub blocks: &'a mut [Block],
+    pub bank: &'a ModalBank,
+    pub contact: &'a mut Contact,
+    /// Whether its microphones are moving or it takes the input force.
+    pub gliding: bool,
+}
+
+/// One register's worth of modes. `GLIDING` adds moving microphones and the input force.
+#[derive(Clone, Copy)]
+struct Part<V> {
+    x: V,
+    v: V,
+    cos_less_one: V,
+    sin: V,
+    heard: [V; 2],
+    heard_step: [V; 2],
+    input: V,
+}
+
+impl<V: Copy> Part<V> {
+    /// A part of block `index` of `bowl`, or silence where there is none.
+    #[inline(always)]
+    fn of<S: Simd<f32s = V>>(
+        simd: S,
+        bowl: Option<&Option<Parts>>,
+        index: usize,
+        part: usize,
+    ) -> Self {
+        if let Some(Some(bowl)) = bowl
+            && let Some(block) = bowl.blocks.get(index)
+        {
+            return Self::load(simd, (block, &bowl.bank.rotations[index]), part);
+        }
+        let value = Lanes::default().part(simd, 0);
+        Self {
+            x: value,
+            v: value,
+            cos_less_one: value,
+            sin: value,
+            heard: [value; 2],
+            heard_step: [value; 2],
+            input: value,
+        }
+    }
+
+    #[inline(always)]
+    fn load<S: Simd<f32s = V>>(
+        simd: S,
+        (block, rotation): (&Block, &Rotation),
+        part: usize,
+    ) -> Self {
+        Self {
+            x: block.x.part(simd, part),
+            v: block.v.part(simd, part),
+            cos_less_one: rotation.cos_less_one.part(simd, part),
+            sin: rotation.sin.part(simd, part),
+            heard: [block.heard[0].part(simd, part), block.heard[1].part(simd, part)],
+            heard_step: [
+                block.heard_step[0].part(simd, part),
+                block.heard_step[1].part(simd, part),
+            ],
+            input: block.input.part(simd, part),
+        }
+    }
+
+    #[inline(always)]
+    fn store<S: Simd<f32s = V>, const GLIDING: bool>(
+        self,
+        simd: S,
+        block: &mut Block,
+        part: usize,
+    ) {
+        block.x.set_part(simd, part, self.x);
+        block.v.set_part(simd, part, self.v);
+        if GLIDING {
+            let [left, right] = self.heard;
+            block.heard[0].set_part(simd, part, left);
+            block.heard[1].set_part(simd, part, right);
+        }
+    }
+
+    /// The exact damped rotation, written as a change to the state. The loss in a sample can be
+    /// two `f32` steps, which a multiplication by cos ωh would round away.
+    #[inline(always)]
+    fn advance<S: Simd, const GLIDING: bool>(&mut self, input: V, out: &mut [V; 2])
+    where
+        V: SimdFloat<S, Element = f32>,
+    {
+        let Self { x, mut v, .. } = *self;
+        if GLIDING {
+            v = self.input.mul_add(input, v);
+            self.heard = [self.heard[0] + self.heard_step[0], self.heard[1] + self.heard_step[1]];
+        }
+        self.x = x + self.sin.mul_add(v, self.cos_less_one * x);
+        self.v = v + self.cos_less_one.mul_sub(v, self.sin * x);
+        *out = [self.heard[0].mul_add(self.v, out[0]), self.heard[1].mul_add(self.v, out[1])];
+    }
+}
+
+/// Bowls with no stick on them: their modes stay in registers for the whole span.
+#[inline(always)]
+pub(in crate::engine) fn ring<S: Simd, const GLIDING: bool>(
+    simd: S,
+    group: &mut [Option<Parts>],
+    input: &[f32],
+    bus: &mut [[Lanes; 2]],
+) {
+    for index in 0..group.iter().flatten().map(|bowl| bowl.blocks.len()).max().unwrap_or(0) {
+        for part in 0..LANES / S::f32s::LEN {
+            let mut parts: [_; RINGING_GROUP] = [
+                Part::of(simd, group.first(), index, part),
+                Part::of(simd, group.get(1), index, part),
+                Part::of(simd, group.get(2), index, part),
+                Part::of(simd, group.get(3), index, part),
+            ];
+            for (bus, &input) in bus.iter_mut().zip(input) {
+                let mut out = load_bus(simd, bus);
+                for modes in &mut parts {
+                    modes.advance::<S, GLIDING>(S::f32s::splat(simd, input), &mut out);
+                }
+                store_bus(simd, bus, out);
+            }
+            for (modes, bowl) in parts.iter().zip(group.iter_mut().flatten()) {
+                if let Some(block) = bowl.blocks.get_mut(index) {
+                    modes.store::<S, GLIDING>(simd, block, part);
+                }
+            }
+        }
+    }
+}
+
+/// A bowl's modes and their rotations.
+type Turning<'a> = (&'a mut [Block], &'a [Rotation]);
+
+/// The normal and friction forces on a bowl, and the input force, each filling a register.
+type Forces<V> = [V; 3];
+
+/// Gives a bowl its impulses and advances it, unless `forces` is `None`. Returns each lane's share
+/// of the rim's motion at the contact.
+#[inline(always)]
+fn step<S: Simd, const GLIDING: bool>(
+    simd: S,
+    (blocks, rotations): &mut Turning,
+    forces: Option<Forces<S::f32s>>,
+    out: &mut [S::f32s; 2],
+) -> Rim<S::f32s> {
+    let zero = S::f32s::splat(simd, 0.0);
+    let mut rim = Rim { displacement: zero, radial: zero, tangential: zero };
+    for (block, rotation) in blocks.iter_mut().zip(*rotations) {
+        for part in 0..LANES / S::f32s::LEN {
+            let mut modes = Part::load(simd, (block, rotation), part);
+            let mut radial = block.radial.part(simd, part);
+            let mut tangential = block.tangential.part(simd, part);
+            if let Some([normal, friction, input]) = forces {
+                modes.v = tangential.mul_add(friction, radial.mul_add(normal, modes.v));
+                modes.advance::<S, GLIDING>(input, out);
+                modes.store::<S, GLIDING>(simd, block, part);
+                radial += block.radial_step.part(simd, part);
+                tangential += block.tangential_step.part(simd, part);
+                block.radial.set_part(simd, part, radial);
+                block.tangential.set_part(simd, part, tangential);
+            }
+            rim.displacement =
+                (radial * block.per_omega.part(simd, part)).mul_add(modes.x, rim.displacement);
+            rim.radial = radial.mul_add(modes.v, rim.radial);
+            rim.tangential = tangential.mul_add(modes.v, rim.tangential);
+        }
+    }
+    rim
+}
+
+/// Steps every bowl of a group. Returns the motion at their contacts, one bowl a lane.
+#[inline(always)]
+fn step_group<S: Simd, const GLIDING: bool>(
+    simd: S,
+    bowls: &mut [Turning; LANES],
+    count: usize,
+    forces: Option<(&[Lanes; 2], S::f32s)>,
+    out: &mut [S::f32s; 2],
+) -> Rim<S::f32s> {
+    let none = step::<S, GLIDING>(simd, &mut Turning::default(), None, out);
+    macro_rules! bowl {
+        ($lane:expr) => {{
+            let own = match forces {
+                Some(([normal, friction], input)) => Some([
+                    S::f32s::splat(simd, normal.0[$lane]),
+                    S::f32s::splat(simd, friction.0[$lane]),
+                    input,
+                ]),
+                None => None,
+            };
+            step::<S, GLIDING>(simd, &mut bowls[$lane], own, out)
+        }};
+    }
+    macro_rules! four {
+        ($first:expr) => {
+            if count > $first {
+                let two = fold_rims::<S, 1>(bowl!($first), bowl!($first + 1));
+                fold_rims::<S, 1>(two, fold_rims::<S, 1>(bowl!($first + 2), bowl!($first + 3)))
+            } else {
+                none
+            }
+        };
+    }
+    match S::f32s::LEN {
+        4 => four!(0),
+        8 => fold_rims::<S, 4>(four!(0), four!(4)),
+        _ => fold_rims::<S, 4>(
+            fold_rims::<S, 4>(four!(0), four!(4)),
+            fold_rims::<S, 4>(four!(8), four!(12)),
+        ),
+    }
+}
+
+/// Up to a register's width of bowls under their sticks.
+#[inline(always)]
+pub(in crate::engine) fn rub<S: Simd, const GLIDING: bool>(
+    simd: S,
+    group: &mut [Option<Parts>],
+    input: &[f32],
+    bus: &mut [[Lanes; 2]],
+) {
+    let zero = S::f32s::splat(simd, 0.0);
+    let count = group.len();
+    let mut contacts = Group::gather(zero, group.iter().flatten().map(|bowl| &*bowl.contact));
+    let mut bowls: [Turning; LANES] = Default::default();
+    for (blocks, bowl) in bowls.iter_mut().zip(group.iter_mut().flatten()) {
+        *blocks = (bowl.blocks, &bowl.bank.rotations);
+    }
+    let mut rim = step_group::<S, GLIDING>(simd, &mut bowls, count, None, &mut [zero; 2]);
+    let mut forces = [Lanes::default(); 2];
+    for (bus, &input) in bus.iter_mut().zip(input) {
+        store_bus(simd, &mut forces, contacts.solve(rim));
+        let mut out = load_bus(simd, bus);
+        let input = S::f32s::splat(simd, input);
+        rim = step_group::<S, GLIDING>(simd, &mut bowls, count, Some((&forces, input)), &mut out);
+        store_bus(simd, bus, out);
+    }
+    contacts.scatter(group.iter_mut().flatten().map(|bowl| &mut *bowl.contact));
+}
+
+/// One bowl alone, where the time goes in waiting for each result and narrow registers wait least.
+#[inline(always)]
+pub(in crate::engine) fn rub_one<S: Simd, const GLIDING: bool>(
+    simd: S,
+    bowl: &mut Parts,
+    input: &[f32],
+    bus: &mut [[Lanes; 2]],
+) {
+    let zero = S::f32s::splat(simd, 0.0);
+    let mut contacts = Group::gather(f32x4::splat(simd, 0.0), [&*bowl.contact]);
+    let mut modes: Turning = (bowl.blocks, &bowl.bank.rotations);
+    let mut rim = step::<S, GLIDING>(simd, &mut modes, None, &mut [zero; 2]);
+    for (bus, &input) in bus.iter_mut().zip(input) {
+        let summed = Rim {
+            displacement: f32x4::splat(simd, rim.displacement.reduce_sum()),
+            radial: f32x4::splat(simd, rim.radial.reduce_sum()),
+            tangential: f32x4::splat(simd, rim.tangential.reduce_sum()),
+        };
+        let [normal, friction] = contacts.solve(summed);
+        let forces = [
+            S::f32s::splat(simd, normal[0]),
+            S::f32s::splat(simd, friction[0]),
+            S::f32s::splat(simd, input),
+        ];
+        let mut out = load_bus(simd, bus);
+        rim = step::<S, GLIDING>(simd, &mut modes, Some(forces), &mut out);
+        store_bus(simd, bus, out);
+    }
+    contacts.scatter_one(bowl.contact);
+}

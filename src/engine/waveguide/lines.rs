@@ -1,0 +1,177 @@
+//! The delay lines of the circular banded waveguides (Serafin, Wilkerson and Smith, section 3).
+//!
+//! Each mode pair has two lines, one tuned to A and one to B. A line is half a period long and
+//! closes on itself, inverted, through a fractional delay and a band-pass filter. All lines meet
+//! at one junction. The paper chains a pair's lines into a single loop, but such a loop has one
+//! resonance in the band and cannot beat, so here they are joined at the junction instead.
+
+use fearless_simd::{f32x16, prelude::*};
+
+use crate::engine::bus::MAX_SPAN;
+use crate::engine::lanes::{LANES, Lanes, cosine, loss, quarter_sine};
+use crate::engine::modes::Block;
+use crate::engine::resonator::{MAX_BLOCKS, Resonator};
+
+/// Each band-pass filter's width over its centre. Wider bands let more of the friction's harmonics
+/// through, and narrower ones make the loop slower to answer.
+pub(super) const WIDTH: f32 = 0.5;
+/// The lines of one bowl share this many seconds of memory, which sets its lowest pitch.
+const MEMORY: f32 = 0.256;
+/// Every line has at least this many samples.
+const SHORTEST: u32 = 4;
+/// How fast a residual as large as a mode would build that mode up, per second. It is about a
+/// quarter of what would rebuild the recorded strike, since the stick's own pulse is fed in too.
+const FEED_RATE: f32 = 50.0;
+
+/// Sixteen lines. Their waves are scaled like the state of a [`Block`].
+#[derive(Debug, Clone, Default)]
+pub(super) struct Bank {
+    /// Each line's stretch of the memory, and its next places to write and to read.
+    pub start: [u32; LANES],
+    pub end: [u32; LANES],
+    pub head: [u32; LANES],
+    pub tap: [u32; LANES],
+    /// The whole samples between those two, and the most that there is room for.
+    delay: [u32; LANES],
+    longest: Lanes,
+    /// Whether the last eight lines have no modes.
+    pub half_full: bool,
+    /// The all-pass filter that gives the rest of the delay: its coefficient, last input and output.
+    pub fraction: Lanes,
+    pub all_pass: [Lanes; 2],
+    /// The band-pass filter: tan(ωh / 2), the gain that solves its feedback, and its two states.
+    pub tangent: Lanes,
+    pub solver: Lanes,
+    pub band_pass: [Lanes; 2],
+    /// What a lap loses, less than 0.
+    pub lost: Lanes,
+    /// Half of a lap's time in samples. It gives a line the mode's own mass.
+    pub coupling: Lanes,
+    /// The last two waves to arrive at the junction, the newer first.
+    pub arrived: [Lanes; 2],
+    /// Each line's share of the residual.
+    pub feed: Lanes,
+}
+
+#[derive(Debug, Clone)]
+pub(in crate::engine) struct Waveguides {
+    /// One for each block of modes. It has room for the largest body from the start.
+    pub(super) banks: Vec<Bank>,
+    pub(super) memory: Vec<f32>,
+    /// How far the stick has carried the lines round the rim, in turns.
+    pub turned: f64,
+    /// The residual for the next span, in metres per second. The kernel clears it.
+    pub(super) fed: [f32; MAX_SPAN],
+    /// In hertz.
+    rate: f32,
+}
+
+impl Waveguides {
+    pub fn new(rate: f32) -> Self {
+        let size = (MEMORY * rate) as usize + SHORTEST as usize * LANES * MAX_BLOCKS;
+        Self {
+            banks: Vec::with_capacity(MAX_BLOCKS),
+            memory: vec![0.0; size],
+            turned: 0.0,
+            fed: [0.0; MAX_SPAN],
+            rate,
+        }
+    }
+
+    /// Shares the memory among the modes of `resonator` by their periods.
+    pub fn start(&mut self, resonator: &Resonator) {
+        self.banks.clear();
+        self.turned = 0.0;
+        self.memory.fill(0.0);
+        let periods: f64 = resonator.body.modes.iter().map(|mode| 2.0 / mode.centre()).sum();
+        let (spare, mut start) = (f64::from(MEMORY * self.rate).floor() / periods, 0);
+        for modes in &resonator.blocks {
+            let size = modes.centre.0.map(|centre| {
+                SHORTEST
+                    + if centre > 0.0 { (0.9999 * spare / f64::from(centre)) as u32 } else { 0 }
+            });
+            let start = size.map(|size| {
+                start += size;
+                start - size
+            });
+            self.banks.push(Bank {
+                start,
+                end: std::array::from_fn(|lane| start[lane] + size[lane]),
+                head: start,
+                tap: start,
+                longest: Lanes(size.map(|size| size as f32 - 1.0)),
+                half_full: modes.centre.0[LANES / 2..].iter().all(|&centre| centre <= 0.0),
+                ..Bank::default()
+            });
+        }
+    }
+
+    /// Tunes the lines of block `index` to `turns` a sample, with these `decays` a sample.
+    #[inline(always)]
+    pub fn tune<S: Simd>(&mut self, index: usize, turns: f32x16<S>, decays: f32x16<S>) {
+        let (bank, simd) = (&mut self.banks[index], turns.token());
+        let length = (turns.min(0.49).recip() * 0.5).min(bank.longest.get(simd));
+        let (turns, whole) = (length.recip() * 0.5, (length - 0.5).floor().max(1.0));
+        // This all-pass has exactly the wanted phase at the mode's own frequency.
+        let (half, rest) = (turns * 0.5, length - whole);
+        let fraction = quarter_sine(half * (-rest + 1.0)) / cosine(half * (rest + 1.0) - 0.25);
+        let (sin, cos) = (quarter_sine(half), quarter_sine(-half + 0.25));
+        let tangent = sin / cos;
+        let all_pass_delay = (-fraction * fraction + 1.0)
+            / (fraction * fraction + fraction * (cos * cos - sin * sin) * 2.0 + 1.0);
+        let lap = whole + all_pass_delay + (sin * cos * WIDTH).recip();
+        bank.fraction.set(fraction);
+        bank.tangent.set(tangent);
+        bank.solver.set((tangent * (tangent + WIDTH) + 1.0).recip());
+        bank.lost.set(loss(decays * lap));
+        bank.coupling.set(lap * 0.5);
+        for lane in 0..LANES {
+            let delay = whole[lane] as u32;
+            if std::mem::replace(&mut bank.delay[lane], delay) != delay {
+                let (start, head) = (bank.start[lane], bank.head[lane]);
+                let size = bank.end[lane] - start;
+                let behind = |samples| start + (head - start + 2 * size - samples) % size;
+                bank.tap[lane] = behind(delay);
+                // The all-pass must remember the sample before its new tap, or a bend would tick.
+                bank.all_pass[0].0[lane] = self.memory[behind(delay + 1) as usize];
+            }
+        }
+    }
+
+    pub fn turn(&mut self, turns: f64) {
+        self.turned = (self.turned + turns).rem_euclid(1.0);
+    }
+
+    /// Takes the next samples of a strike's residual, in metres per second.
+    pub fn feed(&mut self, samples: impl Iterator<Item = f32>) {
+        self.fed.iter_mut().zip(samples).for_each(|(slot, sample)| *slot = sample);
+    }
+
+    /// 1 / 2Z of Serafin eq. 2: the velocity that a newton gives the junction at once.
+    pub fn admittance(&self, blocks: &[Block]) -> f32 {
+        let lines = self
+            .banks
+            .iter()
+            .zip(blocks)
+            .flat_map(|(bank, block)| bank.coupling.0.iter().zip(&block.tangential.0));
+        lines.map(|(coupling, shape)| 0.5 * coupling * shape * shape).sum()
+    }
+
+    /// Has the residual enter where a strike has just been aimed. It was recorded through each
+    /// mode's level, which must not count twice.
+    pub fn aim_feed(&mut self, resonator: &Resonator, blocks: &[Block]) {
+        for (index, (bank, block)) in self.banks.iter_mut().zip(blocks).enumerate() {
+            for (lane, feed) in bank.feed.0.iter_mut().enumerate() {
+                let share = |mode: &crate::body::Mode| {
+                    2.0 * FEED_RATE
+                        / (self.rate * block.scale.0[lane].powi(2) * mode.level.max(1.0) as f32)
+                };
+                *feed = resonator
+                    .body
+                    .modes
+                    .get((index * LANES + lane) / 2)
+                    .map_or(0.0, |mode| block.radial.0[lane] * share(mode));
+            }
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! The audio-rate loop of the banded waveguides.
+//!
+//! The stick feels only the rim's motion along itself (Serafin et al., eq. 2). Across the rim it
+//! meets a wall that does not give, and that force is fed forward into the lines.
+
+use fearless_simd::{f32x4, f32x16, prelude::*, u32x16};
+
+use super::lines::{Bank, WIDTH, Waveguides};
+use crate::engine::bus::{load_bus, store_bus};
+use crate::engine::contact::{Contact, Group, Rim};
+use crate::engine::lanes::{LANES, Lanes};
+use crate::engine::modes::Block;
+
+/// Added to every wave, so that one that dies away never reaches denormal numbers. The band-pass
+/// filters keep it from being heard.
+const FLOOR: f32 = 1e-18;
+
+/// Each of `places` moved on by a sample, round its own line.
+#[inline(always)]
+fn next<S: Simd>(simd: S, bank: &Bank, places: [u32; LANES]) -> [u32; LANES] {
+    let [start, end, places] = [
+        u32x16::load_array(simd, bank.start),
+        u32x16::load_array(simd, bank.end),
+        u32x16::load_array(simd, places) + 1,
+    ];
+    places.simd_eq(end).select(start, places).to_array()
+}
+
+/// The taps are written out one by one so that they stay in registers. Loading a vector from
+/// single stores would wait for all of the last sample's work.
+#[inline(always)]
+#[rustfmt::skip]
+fn read(bank: &Bank, memory: &[f32]) -> [f32; LANES] {
+    let at = |lane: usize| memory[bank.tap[lane] as usize];
+    let [a, b, c, d, e, f, g, h] = if bank.half_full {
+        [0.0; 8]
+    } else {
+        [at(8), at(9), at(10), at(11), at(12), at(13), at(14), at(15)]
+    };
+    [at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7), a, b, c, d, e, f, g, h]
+}
+
+/// Brings each line's wave round its lap to the junction.
+#[inline(always)]
+fn arrive<S: Simd>(simd: S, bank: &mut Bank, memory: &[f32]) -> f32x16<S> {
+    let tap = f32x16::load_array(simd, read(bank, memory));
+    bank.tap = next(simd, bank, bank.tap);
+    let delayed = bank
+        .fraction
+        .get(simd)
+        .mul_add(tap - bank.all_pass[1].get(simd), bank.all_pass[0].get(simd));
+    bank.all_pass[0].set(tap);
+    bank.all_pass[1].set(delayed);
+
+    // The loss comes before the filter, which smooths its steps from tick to tick.
+    let kept = bank.lost.get(simd).mul_add(delayed, delayed);
+
+    // A state-variable filter, whose gain at its centre stays 1 however its coefficients round.
+    let (tangent, [band, low]) =
+        (bank.tangent.get(simd), [bank.band_pass[0].get(simd), bank.band_pass[1].get(simd)]);
+    let rise = tangent * bank.solver.get(simd) * (kept - (tangent + WIDTH).mul_add(band, low));
+    let passed = band + rise;
+    bank.band_pass[0].set(passed + rise);
+    bank.band_pass[1].set((tangent * 2.0).mul_add(passed, low));
+    let wave = passed * -WIDTH;
+    bank.arrived[1] = bank.arrived[0];
+    bank.arrived[0].set(wave);
+    wave
+}
+
+#[inline(always)]
+fn depart<S: Simd>(bank: &mut Bank, memory: &mut [f32], waves: f32x16<S>) {
+    let all = waves.to_array();
+    for lane in 0..LANES / 2 {
+        memory[bank.head[lane] as usize] = all[lane];
+    }
+    if !bank.half_full {
+        for lane in LANES / 2..LANES {
+            memory[bank.head[lane] as usize] = all[lane];
+        }
+    }
+    bank.head = next(waves.token(), bank, bank.head);
+}
+
+#[inline(always)]
+pub(in crate::engine) fn run<S: Simd>(
+    simd: S,
+    guides: &mut Waveguides,
+    blocks: &mut [Block],
+    contact: &mut Contact,
+    input: &[f32],
+    bus: &mut [[Lanes; 2]],
+) {
+    let (zero, touching) = (f32x4::splat(simd, 0.0), contact.is_touching());
+    let mut contacts = Group::gather(zero, [&*contact]);
+    for ((bus, &input), fed) in bus.iter_mut().zip(input).zip(&mut guides.fed) {
+        let (mut along, mut forces, fed) =
+            (f32x16::splat(simd, 0.0), [0.0; 2], std::mem::take(fed));
+        for (bank, block) in guides.banks.iter_mut().zip(blocks.iter()) {
+            along = arrive(simd, bank, &guides.memory).mul_add(block.tangential.get(simd), along);
+        }
+        if touching {
+            let rim = Rim {
+                displacement: zero,
+                radial: zero,
+                tangential: f32x4::splat(simd, along.reduce_sum()),
+            };
+            let [normal, friction] = contacts.solve(rim);
+            forces = [normal[0], friction[0]];
+        }
+        let mut out = load_bus(simd, bus);
+        for (bank, block) in guides.banks.iter_mut().zip(blocks.iter_mut()) {
+            let (radial, tangential) = (block.radial.get(simd), block.tangential.get(simd));
+            let push = radial * forces[0]
+                + tangential * forces[1]
+                + block.input.get(simd) * input
+                + bank.feed.get(simd) * fed;
+            let waves = push.mul_add(bank.coupling.get(simd), bank.arrived[0].get(simd) + FLOOR);
+            depart(bank, &mut guides.memory, waves);
+            if touching {
+                block.radial.set(radial + block.radial_step.get(simd));
+                block.tangential.set(tangential + block.tangential_step.get(simd));
+            }
+            for (side, out) in out.iter_mut().enumerate() {
+                let heard = block.heard[side].get(simd) + block.heard_step[side].get(simd);
+                block.heard[side].set(heard);
+                for part in 0..LANES / S::f32s::LEN {
+                    *out = block.heard[side]
+                        .part(simd, part)
+                        .mul_add(bank.arrived[0].part(simd, part), *out);
+                }
+            }
+        }
+        store_bus(simd, bus, out);
+    }
+    // The rest of the engine reads a mode as a phasor, which two samples of its wave give.
+    for (bank, block) in guides.banks.iter().zip(blocks) {
+        let (tangent, newer, older) =
+            (bank.tangent.get(simd), bank.arrived[0].get(simd), bank.arrived[1].get(simd));
+        let (sin, cos) = (
+            tangent * 2.0 / (tangent * tangent + 1.0),
+            (-tangent * tangent + 1.0) / (tangent * tangent + 1.0),
+        );
+        let next = newer * cos * 2.0 - older;
+        block.v.set(next);
+        block.x.set((newer - next * cos) / sin);
+    }
+    contacts.scatter_one(contact);
+}

@@ -1,0 +1,120 @@
+//! What a host, a MIDI file or the editor can tell the instrument.
+
+use crate::instrument::parameters::Param;
+
+/// A note, or with any part left out, every note that matches the rest.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Note {
+    pub channel: Option<u8>,
+    pub key: Option<u8>,
+    /// The host's own number for it.
+    pub id: Option<i32>,
+}
+
+impl Note {
+    pub fn on(channel: u8, key: u8) -> Self {
+        Self { channel: Some(channel), key: Some(key), id: None }
+    }
+
+    pub(in crate::instrument) fn matches(self, note: Self) -> bool {
+        // Some hosts number a note's later events but not its start.
+        let named_by_key = note.id.is_none() && self.key.is_some();
+        self.channel.is_none_or(|_| self.channel == note.channel)
+            && self.key.is_none_or(|_| self.key == note.key)
+            && self.id.is_none_or(|_| self.id == note.id || named_by_key)
+    }
+}
+
+/// One note's own controls.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Expression {
+    /// 0 to 1; adds force.
+    Pressure,
+    /// In semitones.
+    Tuning,
+    /// A gain, 0 to 4.
+    Volume,
+    /// -1 to 1.
+    Pan,
+    /// 0 to 1; halves or doubles the speed, either side of 0.5.
+    Brightness,
+    /// 0 to 1; level, as controller 11.
+    Level,
+    /// An offset along one of [`Param::POLYPHONIC`], whose whole range is 1.
+    Modulation(Param),
+}
+
+/// Velocities and controller values run from 0 to 1.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Event {
+    NoteOn(Note, f32),
+    NoteOff(Note),
+    Choke(Note),
+    Expression(Note, Expression, f32),
+    Controller {
+        channel: u8,
+        number: u8,
+        value: f32,
+    },
+    Pressure {
+        channel: u8,
+        value: f32,
+    },
+    /// `value` runs from -1 to 1.
+    Bend {
+        channel: u8,
+        value: f32,
+    },
+    /// The editor's pointer on the drone key's bowl, `angle` turns round the rim.
+    Pointer {
+        angle: f32,
+        action: Pointing,
+    },
+    /// Fades every bowl, puts the controllers at rest and stops the drone.
+    Panic,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Pointing {
+    Strike,
+    /// At this speed, in metres per second.
+    Rub(f32),
+    Release,
+}
+
+impl Event {
+    /// A pitch bend from its 14-bit MIDI value.
+    pub fn bend(channel: u8, steps: f32) -> Self {
+        Self::Bend { channel, value: (steps - 8192.0) / 8192.0 }
+    }
+
+    pub fn from_midi([status, first, second]: [u8; 3]) -> Option<Self> {
+        let (channel, first, second) = (status & 15, first & 127, second & 127);
+        let (note, value) = (Note::on(channel, first), f32::from(second) / 127.0);
+        Some(match status >> 4 {
+            9 if second > 0 => Self::NoteOn(note, value),
+            8 | 9 => Self::NoteOff(note),
+            10 => Self::Expression(note, Expression::Pressure, value),
+            11 => Self::Controller { channel, number: first, value },
+            13 => Self::Pressure { channel, value: f32::from(first) / 127.0 },
+            14 => Self::bend(channel, f32::from(second) * 128.0 + f32::from(first)),
+            _ => return None,
+        })
+    }
+
+    /// The event, unless it holds a number that no controller could send.
+    pub(in crate::instrument) fn checked(self) -> Option<Self> {
+        let (channel, key, value) = match self {
+            Self::NoteOn(note, value) | Self::Expression(note, _, value) => {
+                (note.channel, note.key, value)
+            }
+            Self::Panic => (None, None, 0.0),
+            Self::Pointer { angle, .. } => (None, None, angle),
+            Self::NoteOff(note) | Self::Choke(note) => (note.channel, note.key, 0.0),
+            Self::Controller { channel, value, .. }
+            | Self::Pressure { channel, value }
+            | Self::Bend { channel, value } => (Some(channel), None, value),
+        };
+        (channel < Some(16) && key < Some(128) && value.is_finite()).then_some(self)
+    }
+}

@@ -1,0 +1,14 @@
+//! What comes in: events, MIDI channels, the controller map and tunings.
+
+mod channels;
+mod controller_map;
+mod event;
+mod scala;
+mod tuning;
+
+pub(super) use channels::{Channels, Controls, slide_factor};
+pub(crate) use controller_map::ControllerMap;
+pub(crate) use event::{Event, Expression, Note, Pointing};
+pub(super) use scala::standard_pitch;
+pub(super) use tuning::Pitches;
+pub(crate) use tuning::Tuning;

@@ -1,0 +1,5 @@
+//! What happens to the sum of the bowls.
+
+mod limiter;
+
+pub(super) use limiter::Limiter;

@@ -1,0 +1,142 @@
+//! What each choice in the table stands for.
+
+use super::table::Param;
+use super::values::Values;
+use crate::body::Body;
+use crate::engine::{Engine, Stick};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Gesture {
+    Strike,
+    Rub,
+    Both,
+}
+
+impl Gesture {
+    pub fn strikes(self) -> bool {
+        self != Self::Rub
+    }
+
+    pub fn rubs(self) -> bool {
+        self != Self::Strike
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Side {
+    #[default]
+    Outside,
+    Inside,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Keys {
+    Chromatic,
+    Measured,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Friction {
+    Exponential,
+    Hyperbolic,
+}
+
+/// The meaning of a parameter that is a list of choices.
+pub(crate) trait Choice: Copy + PartialEq + 'static {
+    const PARAM: Param;
+    /// In the order of the table's words.
+    const ALL: &[Self];
+}
+
+macro_rules! choices {
+    ($($name:ident: $($variant:ident)*;)*) => {
+        $(impl Choice for $name {
+            const PARAM: Param = Param::$name;
+            const ALL: &[Self] = &[$(Self::$variant),*];
+        })*
+
+        #[test]
+        fn every_variant_is_named_as_in_the_table() {
+            $(let words = [$(stringify!($variant)),*].join(", ").to_lowercase();
+            assert_eq!(Param::$name.spec().range.to_string().replace(' ', ""), words.replace(' ', ""));)*
+        }
+    };
+}
+
+choices! {
+    Gesture: Strike Rub Both;
+    Side: Outside Inside;
+    Keys: Chromatic Measured;
+    Friction: Exponential Hyperbolic;
+    Engine: Modal Waveguide;
+}
+
+const STICKS: [Stick; 7] = [
+    Stick::WOOD,
+    Stick::RUBBER,
+    Stick::SUEDE,
+    Stick::FELT,
+    Stick::METAL,
+    Stick::FINGER,
+    Stick::BOW,
+];
+/// Quarter notes a pulse, for each choice of Speed Sync after `off`.
+const SYNC_BEATS: [f32; 10] =
+    [4.0, 2.0, 4.0 / 3.0, 1.5, 1.0, 2.0 / 3.0, 0.75, 0.5, 1.0 / 3.0, 0.25];
+
+impl Values {
+    pub fn choice<C: Choice>(&self) -> C {
+        C::ALL[self[C::PARAM] as usize]
+    }
+
+    pub fn is<C: Choice>(&self, choice: C) -> bool {
+        self.choice::<C>() == choice
+    }
+
+    pub fn choose<C: Choice>(&mut self, choice: C) {
+        self[C::PARAM] = C::ALL.iter().take_while(|&&other| other != choice).count() as f32;
+    }
+
+    /// The order j that Sung Mode asks for.
+    pub fn sung_order(&self) -> u32 {
+        2 + self[Param::SungMode] as u32
+    }
+
+    /// Quarter notes a pulse, if Speed Sync is on.
+    pub fn sync_beats(&self) -> Option<f32> {
+        Some(SYNC_BEATS[(self[Param::Sync] as usize).checked_sub(1)?])
+    }
+}
+
+/// The stick that `values` describe.
+pub(crate) fn stick_of(values: &Values) -> Stick {
+    let base = STICKS[values[Param::Stick] as usize];
+    Stick {
+        mass: base.mass * values[Param::Weight],
+        stiffness: base.stiffness * values[Param::Hardness],
+        damping: base.damping * values[Param::Cushion],
+        mu_static: base.mu_static * values[Param::Grip],
+        mu_dynamic: base.mu_dynamic * values[Param::Grip],
+        fall: base.fall * values[Param::Slip],
+        hyperbolic: values.is(Friction::Hyperbolic),
+        travels: base.travels,
+    }
+}
+
+impl Param {
+    /// Why the parameter does nothing with these `values` and this `body`, if that is so.
+    pub(crate) fn idle_because(self, values: &Values, body: &Body) -> Option<&'static str> {
+        match self {
+            Self::Side if !values.choice::<Engine>().feels_the_wall() => {
+                Some("The waveguide's stick does not feel the wall move, so it has no side.")
+            }
+            Self::Sync | Self::Roughness if !stick_of(values).travels => {
+                Some("A bow does not travel round the rim.")
+            }
+            Self::Residual if body.residual.is_none() => {
+                Some("Only a captured body has a residual.")
+            }
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,48 @@
+//! The one place where old presets and projects are brought up to date.
+//!
+//! Both hold parameters by id and share one format number. What a file leaves out takes the value
+//! that it had when the file was saved, whatever a new instance would have today.
+
+use super::table::Param::{self, *};
+use super::values::Values;
+
+/// The format of the presets and projects that this version writes.
+pub(crate) const NEWEST_FORMAT: u32 = 1;
+
+/// Format 1's defaults, and for each later parameter the value at which it does nothing.
+#[rustfmt::skip]
+const FORMAT_1: [(Param, f32); Param::COUNT] = [
+    (Gesture, 2.0), (Force, 8.0), (Speed, 0.3), (StrikeVelocity, 2.0), (Swell, 0.25),
+    (SungMode, 0.0), (RubDynamics, 50.0), (Sync, 0.0), (Drone, 0.0), (DroneKey, 60.0),
+    (Trigger, 0.0), (Input, 25.0), (Stick, 0.0), (Hardness, 1.0), (Grip, 1.0),
+    (Weight, 1.0), (Cushion, 1.0), (Slip, 1.0), (Roughness, 0.0), (Side, 0.0),
+    (Position, 25.0), (Height, 100.0), (Keys, 0.0), (Decay, 1.0), (Brightness, 0.0),
+    (Asymmetry, 100.0), (Hand, 0.0), (Release, 0.0), (MicAngle, 30.0), (MicWidth, 40.0),
+    (Gain, 0.0), (Voices, 16.0), (Reference, 440.0), (Transpose, 0.0), (Fine, 0.0),
+    (PressureForce, 12.0), (WheelSpeed, 0.3), (BendRange, 2.0), (Mpe, 0.0), (MpeBendRange, 48.0),
+    (Residual, 100.0), (Water, 0.0), (MicDistance, 0.5), (MicElevation, 0.0), (Friction, 0.0),
+    (Engine, 0.0),
+];
+
+impl Values {
+    /// What a preset or project of `format` means by the parameters that it does not name.
+    pub fn unnamed_in(format: u32) -> Self {
+        let mut values = Self::default();
+        if format == 1 {
+            FORMAT_1.into_iter().for_each(|(param, value)| values[param] = value);
+        }
+        values
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn format_1_has_a_value_in_range_for_every_parameter() {
+        for (&param, (listed, value)) in Param::ALL.iter().zip(FORMAT_1) {
+            assert_eq!((listed, value), (param, param.clamp(value)));
+        }
+    }
+}

@@ -1,0 +1,17 @@
+//! The parameters: their table, their values, and the presets that hold them.
+
+mod choices;
+mod migration;
+mod patch;
+mod range;
+mod set;
+mod table;
+mod values;
+
+pub(crate) use choices::{Gesture, Keys, Side, stick_of};
+pub(crate) use migration::NEWEST_FORMAT;
+pub use patch::Patch;
+pub(crate) use range::{Range, key_name};
+pub(crate) use set::{ParamSet, SharedParamSet};
+pub use table::Param;
+pub(crate) use values::Values;

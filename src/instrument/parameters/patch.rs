@@ -1,0 +1,182 @@
+//! A whole sound, and the preset file that holds one.
+
+use std::path::Path;
+use std::sync::LazyLock;
+
+use super::migration::NEWEST_FORMAT;
+use super::set::ParamSet;
+use super::table::Param;
+use super::values::Values;
+use crate::body::Body;
+use crate::files::{self, Document, Error, Result, Table, quoted};
+use crate::instrument::input::Tuning;
+
+const LIMIT_MB: u64 = 8;
+
+/// A body and the settings to play it with.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Patch {
+    pub(crate) name: String,
+    pub(crate) category: String,
+    pub(crate) description: String,
+    pub(crate) values: Values,
+    pub(crate) body: Body,
+    pub(crate) tuning: Tuning,
+}
+
+static FACTORY: LazyLock<Vec<Patch>> = LazyLock::new(|| {
+    let files: &[&str] = include!(concat!(env!("OUT_DIR"), "/presets.rs"));
+    let mut patches: Vec<_> = files
+        .iter()
+        .map(|text| Patch::parse(text).expect("the tests load every factory preset"))
+        .collect();
+    patches.sort_by_cached_key(|patch| {
+        (patch.name != "Init", patch.category.clone(), patch.name.clone())
+    });
+    patches
+});
+
+/// The preset `Init`.
+impl Default for Patch {
+    fn default() -> Self {
+        FACTORY[0].clone()
+    }
+}
+
+impl Patch {
+    /// The factory presets: `Init`, then the rest by category and name.
+    pub(crate) fn factory() -> &'static [Self] {
+        &FACTORY
+    }
+
+    pub(crate) fn named(name: &str) -> Result<Self> {
+        let found = FACTORY.iter().find(|patch| files::same_name(&patch.name, name));
+        found
+            .cloned()
+            .ok_or_else(|| files::unknown("preset", name, FACTORY.iter().map(|patch| &*patch.name)))
+    }
+
+    /// The same settings on another body.
+    #[must_use]
+    pub fn with_body(self, body: Body) -> Self {
+        Self { body, ..self }
+    }
+
+    pub(crate) fn load(path: &Path) -> Result<Self> {
+        files::read_text(path, LIMIT_MB, Self::parse)
+    }
+
+    pub(crate) fn parse(text: &str) -> Result<Self> {
+        let document = Document::parse(text, NEWEST_FORMAT)?;
+        let root = document.root();
+        if root.get("mode").is_some() {
+            return Err(Error::new("this is a body, not a preset"));
+        }
+        root.expect_keys(&[
+            "format",
+            "name",
+            "category",
+            "description",
+            "scale",
+            "keymap",
+            "parameters",
+            "body",
+        ])?;
+        let unnamed = Values::unnamed_in(root.require("format")?.whole(1..=NEWEST_FORMAT)?);
+        let body = root.require("body")?;
+        let mut tuning = Tuning::default();
+        if let Some(scale) = root.get("scale") {
+            tuning
+                .set_scale(scale.text()?)
+                .map_err(|cause| scale.error(format!("is no Scala scale: {cause}")))?;
+        }
+        if let Some(keymap) = root.get("keymap") {
+            tuning
+                .set_keymap(keymap.text()?)
+                .map_err(|cause| keymap.error(format!("is no keyboard map: {cause}")))?;
+        }
+        Ok(Self {
+            name: root.require("name")?.text()?.to_owned(),
+            category: root.text_or_empty("category")?,
+            description: root.text_or_empty("description")?,
+            values: root
+                .get("parameters")
+                .map_or(Ok(unnamed), |listed| read_values(listed.table()?, unnamed))?,
+            body: match body.text() {
+                Ok(name) => Body::named(name).map_err(|error| body.place(error))?,
+                Err(_) => Body::from_table(body.table()?)?,
+            },
+            tuning,
+        })
+    }
+
+    /// The text of a preset file, with the whole body and tuning in it.
+    pub(crate) fn to_toml(&self) -> String {
+        let mut text = format!("format = {NEWEST_FORMAT}\nname = {}\n", quoted(&self.name));
+        let (scale, keymap) = (self.tuning.scale_text(), self.tuning.keymap_text());
+        for (key, value) in [
+            ("category", &*self.category),
+            ("description", &self.description),
+            ("scale", scale),
+            ("keymap", keymap),
+        ] {
+            if !value.is_empty() {
+                text += &format!("{key} = {}\n", quoted(value));
+            }
+        }
+        text += "\n[parameters]\n";
+        for &param in Param::ALL.iter().filter(|param| param.in_presets()) {
+            let (spec, value) = (param.spec(), self.values[param]);
+            text += &format!(
+                "{} = {}\n",
+                spec.id,
+                spec.range.word(value).map_or_else(|| value.to_string(), quoted)
+            );
+        }
+        text + "\n[body]\n" + &self.body.to_table("body.")
+    }
+}
+
+fn read_values(table: Table, mut values: Values) -> Result<Values> {
+    let mut seen = ParamSet::default();
+    for value in table.values() {
+        let param = Param::named(value.key).map_err(|error| value.place(error))?;
+        if !seen.insert(param) {
+            return Err(value.error("is given twice"));
+        }
+        values[param] = param
+            .parse(value.text().unwrap_or(value.written()))
+            .map_err(|error| value.place(error))?;
+    }
+    Ok(values)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn init_is_bowl_2_with_every_default() {
+        let init = Patch::default();
+        assert_eq!((&*init.name, &*init.body.name, init.body.modes.len()), ("Init", "Bowl 2", 7));
+        assert_eq!(init.values, Values::default());
+    }
+
+    #[test]
+    fn presets_survive_being_written() {
+        for patch in Patch::factory() {
+            let mut patch = patch.clone();
+            patch.name = "../\"Éa\" '''\\".into();
+            patch.tuning.set_scale("! \"\"\"\nfifths\n1\n3/2\n").unwrap();
+            assert_eq!(Patch::parse(&patch.to_toml()), Ok(patch));
+        }
+    }
+
+    #[test]
+    fn a_misspelt_parameter_is_named_with_the_nearest() {
+        let error =
+            Patch::parse("format = 1\nname = 'x'\nbody = 'bowl 2'\n[parameters]\nforse = 3")
+                .unwrap_err();
+        assert_eq!(error.to_string(), "line 5: unknown parameter `forse`; the nearest is `force`");
+    }
+}

@@ -1,0 +1,184 @@
+//! Every parameter, declared once. The host, editor, presets, `--set` and the manual all read this.
+//!
+//! Hosts store automation normalised, so a released id, range, midpoint or list of choices may
+//! never change. New parameters go at the end.
+
+use super::range::Range::{self, Choice, Key, Number, Switch, Whole};
+use crate::files::{self, Result};
+
+pub(crate) struct Spec {
+    pub id: &'static str,
+    pub name: &'static str,
+    pub group: &'static str,
+    pub range: Range,
+    pub default: f32,
+    pub help: &'static str,
+}
+
+const fn linear(min: f32, max: f32, unit: &'static str) -> Range {
+    Number { min, max, middle: 0.5 * (min + max), unit, top: None }
+}
+
+/// A range with `middle` half way along the control.
+const fn curved(min: f32, middle: f32, max: f32, unit: &'static str) -> Range {
+    Number { min, max, middle, unit, top: None }
+}
+
+const PERCENT: Range = linear(0.0, 100.0, "%");
+
+macro_rules! params {
+    ($($variant:ident $id:literal $name:literal $group:literal $range:expr, $default:literal, $help:literal;)*) => {
+        /// A control of the instrument. docs/parameters.md gives each one's range and unit.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum Param {
+            $(#[doc = $help] $variant,)*
+        }
+
+        impl Param {
+            pub(crate) const ALL: &[Self] = &[$(Self::$variant,)*];
+        }
+
+        static SPECS: [Spec; Param::COUNT] =
+            [$(Spec { id: $id, name: $name, group: $group, range: $range, default: $default, help: $help },)*];
+    };
+}
+
+params! {
+    Gesture "gesture" "Gesture" "Play" Choice(&["strike", "rub", "both"]), 2.0,
+        "What a key does: strike the bowl, rub it while held, or strike and then rub.";
+    Force "force" "Force" "Play" linear(0.0, 20.0, "N"), 8.0,
+        "How hard the stick presses on the rim. Too little for the speed, and it chatters.";
+    Speed "speed" "Speed" "Play" linear(-1.0, 1.0, "m/s"), 0.3,
+        "How fast the stick travels; the sign is the direction. It sets loudness and beat rate.";
+    StrikeVelocity "strike_velocity" "Strike Velocity" "Play" linear(0.0, 3.0, "m/s"), 2.0,
+        "The stick's speed at impact, at full key velocity.";
+    Swell "swell" "Swell" "Play" Number { min: 0.1, max: 10.0, middle: 1.0, unit: "s", top: Some("off") }, 0.25,
+        "The time a rub takes to speak. At the top it is off, and the bowl takes its own time.";
+    SungMode "sung_mode" "Sung Mode" "Play" Choice(&["(2,0)", "(3,0)", "(4,0)"]), 0.0,
+        "The mode that sings when rubbed, and that is tuned to the key.";
+    RubDynamics "rub_dynamics" "Rub Dynamics" "Play" PERCENT, 50.0,
+        "How much a soft key slows the stick.";
+    Sync "sync" "Speed Sync" "Play" Choice(&["off", "1/1", "1/2", "1/2t", "1/4d", "1/4", "1/4t", "1/8d", "1/8", "1/8t", "1/16"]), 0.0,
+        "Locks the beat to the host's tempo, one pulse to this note value. Speed gives only the direction.";
+    Drone "drone" "Drone" "Drone" Switch, 0.0,
+        "Rubs the drone key with no MIDI note.";
+    DroneKey "drone_key" "Drone Key" "Drone" Key, 60.0,
+        "The key that Drone rubs and Trigger strikes.";
+    Trigger "trigger" "Trigger" "Drone" Switch, 0.0,
+        "Strikes the drone key each time it turns on.";
+    Input "input" "Side-chain" "Drone" curved(0.0, 25.0, 100.0, "%"), 25.0,
+        "How hard the side-chain input drives held and droning bowls.";
+    Stick "stick" "Stick" "Stick" Choice(&["wood", "rubber", "suede", "felt", "metal", "finger", "bow"]), 0.0,
+        "What plays the body. The finger is wet, and the bow stays at one point. The next five controls scale its physical values.";
+    Hardness "hardness" "Hardness" "Stick" curved(0.05, 1.0, 20.0, "x"), 1.0,
+        "Scales the contact stiffness. Harder strikes are brighter.";
+    Grip "grip" "Grip" "Stick" curved(0.25, 1.0, 3.0, "x"), 1.0,
+        "Scales both friction coefficients. More grip sticks for longer and adds harmonics.";
+    Weight "weight" "Weight" "Stick" curved(0.1, 1.0, 10.0, "x"), 1.0,
+        "Scales the stick's mass. A heavier one strikes louder and darker.";
+    Cushion "cushion" "Cushion" "Stick" curved(0.1, 1.0, 10.0, "x"), 1.0,
+        "Scales the contact damping. With less, the stick bounces for longer.";
+    Slip "slip" "Slip" "Stick" curved(0.25, 1.0, 4.0, "x"), 1.0,
+        "Scales how quickly friction falls as the stick slides.";
+    Roughness "roughness" "Roughness" "Stick" PERCENT, 0.0,
+        "Bumps on the rim, which the travelling stick turns into grain and shimmer.";
+    Side "side" "Side" "Stick" Choice(&["outside", "inside"]), 0.0,
+        "Which side of the rim the stick plays.";
+    Position "position" "Strike Position" "Stick" linear(-180.0, 180.0, "deg"), 25.0,
+        "Where round the rim the stick lands. It shares a strike between each pair's A and B.";
+    Height "height" "Strike Height" "Stick" linear(30.0, 100.0, "%"), 100.0,
+        "How far up the wall the stick strikes. Lower is softer and darker.";
+    Keys "keys" "Keys" "Body" Choice(&["chromatic", "measured"]), 0.0,
+        "Chromatic tunes the sung pair to each key. Measured keeps the body's own pitch on key 60.";
+    Decay "decay" "Decay" "Body" curved(0.005, 0.5, 4.0, "x"), 1.0,
+        "Scales how long the body rings.";
+    Brightness "brightness" "Brightness" "Body" linear(-100.0, 100.0, "%"), 0.0,
+        "How long high partials ring beside low ones.";
+    Asymmetry "asymmetry" "Asymmetry" "Body" curved(0.0, 100.0, 400.0, "%"), 100.0,
+        "The split of each pair: 0 is a perfect bowl, 100 is as measured, and each 100 more adds 1 %.";
+    Hand "hand" "Damping Hand" "Body" PERCENT, 0.0,
+        "A hand laid on the wall.";
+    Release "release" "Release Damping" "Body" PERCENT, 0.0,
+        "A hand laid on the wall when the key comes up.";
+    MicAngle "mic_angle" "Mic Angle" "Output" linear(-180.0, 180.0, "deg"), 30.0,
+        "Where round the rim the pair of microphones stands.";
+    MicWidth "mic_width" "Mic Width" "Output" linear(0.0, 180.0, "deg"), 40.0,
+        "The angle between the microphones. 0 is mono; near 45 the beat swings from side to side.";
+    Gain "gain" "Output Gain" "Output" linear(-48.0, 24.0, "dB"), 0.0,
+        "The level before the safety limiter.";
+    Voices "voices" "Voices" "Output" Whole { min: 1, max: 64, unit: "" }, 16.0,
+        "The most bowls that ring at once.";
+    Reference "reference" "Reference Pitch" "Tuning" linear(400.0, 480.0, "Hz"), 440.0,
+        "The pitch of A4. It scales a loaded tuning by the same ratio.";
+    Transpose "transpose" "Transpose" "Tuning" Whole { min: -36, max: 36, unit: "st" }, 0.0,
+        "Moves every key by whole semitones.";
+    Fine "fine" "Fine Tune" "Tuning" linear(-100.0, 100.0, "ct"), 0.0,
+        "Moves every key by cents.";
+    PressureForce "pressure_force" "Pressure Force" "Controllers" linear(0.0, 20.0, "N"), 12.0,
+        "The force that full pressure or breath adds.";
+    WheelSpeed "wheel_speed" "Wheel Speed" "Controllers" linear(0.0, 1.0, "m/s"), 0.3,
+        "The speed that the mod wheel adds at its top.";
+    BendRange "bend_range" "Bend Range" "MIDI" Whole { min: 0, max: 48, unit: "st" }, 2.0,
+        "The reach of pitch bend, until a controller sends its own range.";
+    Mpe "mpe" "MPE" "MIDI" Switch, 0.0,
+        "Gives each of channels 2 to 16 its own bend, pressure and slide, with channel 1 over them all.";
+    MpeBendRange "mpe_bend_range" "MPE Bend Range" "MIDI" Whole { min: 0, max: 96, unit: "st" }, 48.0,
+        "The reach of each MPE note's pitch bend, until a controller sends its own range.";
+    Residual "residual" "Residual" "Body" linear(0.0, 200.0, "%"), 100.0,
+        "How much of a captured body's recorded knock is mixed into each strike.";
+    Water "water" "Water" "Body" PERCENT, 0.0,
+        "How far up the body is filled. Water lowers the pitch and shortens the ring.";
+    MicDistance "mic_distance" "Mic Distance" "Output" curved(0.15, 0.5, 3.0, "m"), 0.5,
+        "From the centre of the base. Near is louder, and changes the balance of the partials.";
+    MicElevation "mic_elevation" "Mic Elevation" "Output" linear(-80.0, 80.0, "deg"), 0.0,
+        "Above the plane of the base. Towards the axis the higher orders fade first.";
+    Friction "friction" "Friction" "Stick" Choice(&["exponential", "hyperbolic"]), 0.0,
+        "How friction falls as the stick slides: Inácio's curve, or Serafin's gentler one.";
+    Engine "engine" "Engine" "Play" Choice(&["modal", "waveguide"]), 0.0,
+        "Modal is the full physics. Waveguide is Serafin's model, whose stick never leaves the rim.";
+}
+
+impl Param {
+    pub(crate) const COUNT: usize = Self::ALL.len();
+
+    /// The parameters that CLAP hosts can modulate for each note.
+    pub(crate) const POLYPHONIC: [Self; 6] =
+        [Self::Force, Self::Speed, Self::StrikeVelocity, Self::Roughness, Self::Hand, Self::Fine];
+
+    pub(crate) fn spec(self) -> &'static Spec {
+        &SPECS[self as usize]
+    }
+
+    /// Finds a parameter by its id or its name.
+    pub(crate) fn named(name: &str) -> Result<Self> {
+        let found = SPECS
+            .iter()
+            .position(|spec| files::same_name(spec.id, name) || files::same_name(spec.name, name));
+        found
+            .map(|index| Self::ALL[index])
+            .ok_or_else(|| files::unknown("parameter", name, SPECS.iter().map(|spec| spec.id)))
+    }
+
+    /// Reads a value as a person would type it.
+    pub(crate) fn parse(self, text: &str) -> Result<f32> {
+        let Spec { id, range, .. } = self.spec();
+        range.parse(text).ok_or_else(|| {
+            files::Error::new(format!("`{id}` takes {range}, not `{}`", files::excerpt(text)))
+        })
+    }
+
+    /// The nearest value that the parameter can take. Not-a-number gives the default.
+    pub(crate) fn clamp(self, value: f32) -> f32 {
+        if value.is_nan() { self.spec().default } else { self.spec().range.clamp(value) }
+    }
+
+    /// Whether it is part of a sound. The rest belong to the player, and presets leave them alone.
+    pub(crate) fn in_presets(self) -> bool {
+        self != Self::Trigger && !matches!(self.spec().group, "Tuning" | "MIDI")
+    }
+
+    pub(crate) fn is_continuous(self) -> bool {
+        matches!(self.spec().range, Number { .. })
+    }
+}

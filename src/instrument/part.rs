@@ -1,0 +1,312 @@
+//! The whole instrument: one part, as a multitimbral synthesiser would call it.
+
+use super::assets::Assets;
+use super::input::{Channels, ControllerMap, Event, Note};
+use super::output::Limiter;
+use super::parameters::{Param, ParamSet, Patch, Values};
+use super::settings::Settings;
+use super::voices::{Allocator, Health, Scene};
+use crate::engine::{self, Cpu, Kernel, MAX_SPAN};
+
+/// The side-chain counts as connected for this long after its last sound, in seconds.
+const INPUT_HOLD: f32 = 2.0;
+
+/// A polyphonic instrument. Only [`Instrument::new`] allocates.
+///
+/// Events and parameter changes act at the next sample rendered, so split a block where they fall.
+/// How the blocks are split never changes the output.
+///
+/// ```
+/// let mut instrument = rimsong::Instrument::new(&rimsong::Patch::default(), 48_000.0);
+/// let (mut left, mut right) = ([0.0; 480], [0.0; 480]);
+/// instrument.midi([0x90, 60, 100]);
+/// instrument.process(None, &mut left, &mut right);
+/// assert!(left.iter().any(|sample| sample.abs() > 0.01));
+/// ```
+#[derive(Debug)]
+pub struct Instrument {
+    pub(super) assets: Box<Assets>,
+    pub(super) settings: Settings,
+    pub(super) voices: Allocator,
+    kernel: Kernel,
+    limiter: Limiter,
+    /// In hertz.
+    rate: f32,
+    /// The samples in a tick, and those left of this one.
+    tick: usize,
+    until_tick: usize,
+    /// Whether an event or parameter has arrived that the voices have not yet followed.
+    stirred: bool,
+    /// The same for the two kinds of change that come thick and fast, and so have shorter paths:
+    /// Force or Speed, and pitch bend.
+    pressed: bool,
+    bent: bool,
+    /// Whether Trigger has turned on since then.
+    triggered: bool,
+    /// Samples for which the side-chain still counts as connected.
+    input_hold: usize,
+    guard_trips: u64,
+}
+
+impl Instrument {
+    /// An instrument at `rate` hertz, which is tested from 8 to 384 kHz.
+    pub fn new(patch: &Patch, rate: f32) -> Self {
+        Self::with_assets(
+            Assets::new(&patch.body, &patch.tuning, ControllerMap::default()),
+            patch.values,
+            rate,
+        )
+    }
+
+    pub(crate) fn with_assets(assets: Box<Assets>, values: Values, rate: f32) -> Self {
+        let rate = if rate >= 1000.0 { rate } else { 1000.0 };
+        let (cpu, tick) = (Cpu::detect(), engine::tick_length(rate));
+        Self {
+            settings: Settings::new(values, &assets),
+            assets,
+            voices: Allocator::new(cpu, rate, values.is_on(Param::Mpe)),
+            kernel: Kernel::new(cpu),
+            limiter: Limiter::new(rate),
+            rate,
+            tick,
+            until_tick: tick,
+            stirred: true,
+            pressed: false,
+            bent: false,
+            triggered: false,
+            input_hold: 0,
+            guard_trips: 0,
+        }
+    }
+
+    /// Sets a parameter in its physical unit, clamped to its range. A choice is set by its index.
+    pub fn set(&mut self, param: Param, value: f32) {
+        let value = param.clamp(value);
+        if value == self.settings.wanted[param] {
+            return;
+        }
+        if matches!(param, Param::Force | Param::Speed) {
+            self.pressed = true;
+        } else {
+            self.stirred = true;
+        }
+        self.settings.set(&self.assets, param, value);
+        if self.voices.pool.active().is_empty() {
+            self.settings.snap(&self.assets);
+        }
+        match param {
+            Param::Engine => self.voices.change_bowls(&self.assets, &self.settings),
+            Param::Trigger => self.triggered |= value > 0.0,
+            Param::BendRange | Param::MpeBendRange => self.voices.channels.forget_bend_ranges(),
+            Param::Mpe => {
+                self.voices.release_all();
+                self.voices.channels = Channels::new(value > 0.0);
+            }
+            _ => {}
+        }
+    }
+
+    /// Takes a MIDI channel message. One that has two bytes ignores the third.
+    pub fn midi(&mut self, message: [u8; 3]) {
+        if let Some(event) = Event::from_midi(message) {
+            self.handle(event);
+        }
+    }
+
+    /// Acts on an event at the next sample.
+    pub(crate) fn handle(&mut self, event: Event) {
+        let Some(event) = event.checked() else { return };
+        if matches!(event, Event::Bend { .. }) {
+            self.bent = true;
+        } else {
+            self.stirred = true;
+        }
+        match event {
+            Event::Controller { number, value, .. } if let Some(param) = self.mapped_to(number) => {
+                return self.set(param, param.spec().range.value_at(value));
+            }
+            Event::Panic => self.set(Param::Drone, 0.0),
+            _ => {}
+        }
+        self.voices.handle(&self.assets, &self.settings, event);
+    }
+
+    /// The parameter that the controller map gives to controller `number`.
+    pub(crate) fn mapped_to(&self, number: u8) -> Option<Param> {
+        *self.assets.controllers.0.get(usize::from(number))?
+    }
+
+    /// Sets the tempo that Speed Sync follows, in quarter notes a minute.
+    pub(crate) fn set_tempo(&mut self, tempo: f32) {
+        if tempo > 0.0 && tempo != self.settings.tempo {
+            self.settings.tempo = tempo;
+            self.stirred = true;
+        }
+    }
+
+    /// Takes a new body, tuning and controller map, and returns the old for another thread to drop.
+    pub(crate) fn swap_assets(&mut self, assets: Box<Assets>) -> Box<Assets> {
+        let old = std::mem::replace(&mut self.assets, assets);
+        let old_offset = self.settings.pitch_offset;
+        self.settings.derive(&self.assets, ParamSet::all());
+        self.stirred = true;
+        if self.assets.resonator.continues(&old.resonator) {
+            let octaves = self.settings.pitch_offset - old_offset;
+            self.voices.pool.active_mut().iter_mut().for_each(|voice| voice.body_changed(octaves));
+        } else {
+            self.voices.change_bowls(&self.assets, &self.settings);
+        }
+        old
+    }
+
+    /// Stops every bowl at once and puts the controllers at rest. Drone starts afresh if it is on.
+    pub(crate) fn reset(&mut self) {
+        self.voices.pool.clear();
+        self.voices.channels.rest();
+        self.fall_idle();
+        self.stirred = true;
+        self.input_hold = 0;
+    }
+
+    /// With nothing to click, the next note can start from a clean slate, and sound the same
+    /// whenever it comes.
+    fn fall_idle(&mut self) {
+        self.settings.snap(&self.assets);
+        self.limiter.rest();
+        self.until_tick = self.tick;
+    }
+
+    /// In hertz.
+    pub(crate) fn rate(&self) -> f32 {
+        self.rate
+    }
+
+    /// Whether any bowl is ringing or held.
+    pub fn is_sounding(&self) -> bool {
+        !self.voices.pool.active().is_empty()
+    }
+
+    /// How many voices have been stopped because their motion ran away.
+    pub(crate) fn guard_trips(&self) -> u64 {
+        self.guard_trips
+    }
+
+    /// The notes that have stopped sounding since the last call.
+    pub(crate) fn ended_notes(&mut self) -> impl Iterator<Item = Note> {
+        self.voices.pool.ended.drain(..)
+    }
+
+    /// Renders as many samples as the shorter output holds. `input` is the side-chain's two
+    /// channels; where they end early, the rest is silence.
+    pub fn process(&mut self, input: Option<[&[f32]; 2]>, left: &mut [f32], right: &mut [f32]) {
+        let (mut done, length) = (0, left.len().min(right.len()));
+        while done < length {
+            self.prepare();
+            if !self.is_sounding() {
+                left[done..length].fill(0.0);
+                right[done..length].fill(0.0);
+                return;
+            }
+            let end = length.min(done + self.until_tick.min(MAX_SPAN));
+            let mut force = [0.0; MAX_SPAN];
+            let force = &mut force[..end - done];
+            self.read_input(input, done, force);
+            let (left, right) = (&mut left[done..end], &mut right[done..end]);
+            if let Some(residual) = &self.assets.resonator.body.residual {
+                self.voices
+                    .pool
+                    .active_mut()
+                    .iter_mut()
+                    .for_each(|voice| voice.feed_knock(residual, force.len()));
+            }
+            self.kernel.render(
+                self.voices.pool.active_mut().iter_mut().map(|voice| &mut voice.bowl),
+                force,
+                left,
+                right,
+            );
+            if let Some(residual) = &self.assets.resonator.body.residual {
+                self.voices
+                    .pool
+                    .active_mut()
+                    .iter_mut()
+                    .for_each(|voice| voice.add_knock(residual, self.settings.gain, left, right));
+            }
+            self.limiter.process(left, right);
+            self.until_tick -= end - done;
+            done = end;
+        }
+    }
+
+    fn read_input(&mut self, input: Option<[&[f32]; 2]>, from: usize, force: &mut [f32]) {
+        self.input_hold = self.input_hold.saturating_sub(force.len());
+        for channel in input.into_iter().flatten() {
+            for (force, &sample) in force.iter_mut().zip(channel.get(from..).unwrap_or_default()) {
+                // Not-a-number fails this test too, and the lower bound keeps denormals out.
+                *force += if sample.abs() > 1e-9 && sample.abs() < f32::INFINITY {
+                    0.5 * sample.clamp(-4.0, 4.0)
+                } else {
+                    0.0
+                };
+            }
+        }
+        if input.is_some()
+            && let Some(since) = force.iter().rev().position(|&force| force != 0.0)
+        {
+            self.input_hold = (INPUT_HOLD * self.rate) as usize - since;
+        }
+    }
+
+    /// Does the control work that is due before the next sample.
+    fn prepare(&mut self) {
+        let ticking = self.until_tick == 0;
+        if !(ticking || self.stirred || self.pressed) {
+            return;
+        }
+        let period = self.rate.recip();
+        let moved = ticking && self.settings.tick(&self.assets, self.tick as f32 * period);
+        let stirred = std::mem::take(&mut self.stirred);
+        let pressed = std::mem::take(&mut self.pressed);
+        if stirred {
+            self.voices.keep_up(&self.assets, &self.settings, std::mem::take(&mut self.triggered));
+        }
+        let scene = Scene {
+            assets: &self.assets,
+            settings: &self.settings,
+            channels: &self.voices.channels,
+            input_live: self.input_hold > 0,
+            period,
+        };
+        if stirred {
+            self.voices
+                .pool
+                .active_mut()
+                .iter_mut()
+                .for_each(|voice| voice.respond(scene, self.until_tick));
+        } else if pressed {
+            self.voices.pool.active_mut().iter_mut().for_each(|voice| voice.press(scene));
+        }
+        if !ticking {
+            return;
+        }
+        self.until_tick = self.tick;
+        if std::mem::take(&mut self.bent) {
+            self.voices.pool.active_mut().iter_mut().for_each(|voice| voice.read_controls(scene));
+        }
+        for index in (0..self.voices.pool.active().len()).rev() {
+            let health = self.voices.pool.active_mut()[index].tick(scene, self.tick, moved);
+            if health != Health::Sounding {
+                self.voices.pool.remove(index);
+            }
+            if health == Health::Runaway {
+                self.guard_trips += 1;
+                self.stirred = true;
+            }
+        }
+        if !self.is_sounding() {
+            self.fall_idle();
+        }
+        // A drone that was stopped by the guard starts again at this same sample.
+        self.prepare();
+    }
+}

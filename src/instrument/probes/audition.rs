@@ -1,0 +1,21 @@
+//! One plain strike of a body, for the workshop to measure.
+
+use crate::body::Body;
+use crate::instrument::parameters::{Gesture, Keys};
+use crate::instrument::{Instrument, Param, Patch};
+
+/// Strikes `body` at its own pitch with Init's stick and microphones. Returns `samples` of left
+/// and right at `rate` hertz, in metres per second at the rim.
+pub(crate) fn audition(body: &Body, rate: f64, samples: usize) -> [Vec<f32>; 2] {
+    let mut patch = Patch::default().with_body(body.clone());
+    patch.values.choose(Gesture::Strike);
+    patch.values.choose(Keys::Measured);
+    // The low gain keeps the limiter out of it.
+    patch.values[Param::Gain] = -48.0;
+    let mut instrument = Instrument::new(&patch, rate as f32);
+    let (mut left, mut right) = (vec![0.0; samples], vec![0.0; samples]);
+    instrument.midi([0x90, 60, 127]);
+    instrument.process(None, &mut left, &mut right);
+    left.iter_mut().chain(&mut right).for_each(|sample| *sample /= instrument.settings.gain);
+    [left, right]
+}

@@ -1,0 +1,9 @@
+//! Ways to look into an instrument, or to play one in order to measure it.
+
+mod audition;
+mod regimes;
+mod snapshot;
+
+pub(crate) use audition::audition;
+pub(crate) use regimes::Trial;
+pub(crate) use snapshot::{Rubbing, Snapshot};

@@ -1,0 +1,116 @@
+//! A note as it was played, with the controls that are its own.
+
+use crate::instrument::input::{Channels, Controls, slide_factor};
+use crate::instrument::input::{Expression, Note};
+use crate::instrument::parameters::Param;
+use crate::instrument::settings::Settings;
+
+/// What keeps a hand off the bowl, and a stick on it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(in crate::instrument) struct Holds {
+    pub key: bool,
+    pub pedal: bool,
+    pub drone: bool,
+    pub trigger: bool,
+    pub pointer: bool,
+}
+
+impl Holds {
+    pub fn any(self) -> bool {
+        self != Self::default()
+    }
+
+    /// Lifts the key and the pedal.
+    pub fn let_go(&mut self) {
+        self.key = false;
+        self.pedal = false;
+    }
+}
+
+/// A note as it was played, apart from the bowl that sounds it.
+#[derive(Debug, Clone, Copy)]
+pub(in crate::instrument) struct PlayedNote {
+    pub note: Note,
+    pub velocity: f32,
+    pub holds: Holds,
+    /// Rises with each new note.
+    pub serial: u64,
+    /// Where the editor's pointer put the stick, in turns, and its speed in metres per second.
+    pub pointed: Option<(f32, f32)>,
+    /// From note expressions. Its bend is their tuning.
+    pub own: Controls,
+    /// From an MPE member channel, which the note follows only while its key is down.
+    pub member: Controls,
+    pub volume: f32,
+    pub pan: f32,
+    pub modulation: [f32; Param::POLYPHONIC.len()],
+}
+
+impl PlayedNote {
+    pub fn new(note: Note, velocity: f32, holds: Holds, serial: u64) -> Self {
+        Self {
+            note,
+            velocity,
+            holds,
+            serial,
+            pointed: None,
+            own: Controls::AT_REST,
+            member: Controls::AT_REST,
+            volume: 1.0,
+            pan: 0.0,
+            modulation: Default::default(),
+        }
+    }
+
+    pub fn channel(&self) -> u8 {
+        self.note.channel.unwrap_or(0)
+    }
+
+    /// How far the note's own bend has taken it from its key, in semitones.
+    pub fn detour(&self) -> f32 {
+        self.own.bend + self.member.bend
+    }
+
+    pub fn express(&mut self, expression: Expression, value: f32) {
+        match expression {
+            Expression::Pressure => self.own.pressure = value.clamp(0.0, 1.0),
+            Expression::Tuning => self.own.bend = value.clamp(-120.0, 120.0),
+            Expression::Volume => self.volume = value.clamp(0.0, 4.0),
+            Expression::Pan => self.pan = value.clamp(-1.0, 1.0),
+            Expression::Brightness => self.own.slide = slide_factor(value),
+            Expression::Level => self.own.level = value.clamp(0.0, 1.0).powi(2),
+            Expression::Modulation(param) => {
+                if let Some(slot) = Param::POLYPHONIC.iter().position(|&other| other == param) {
+                    self.modulation[slot] = value;
+                }
+            }
+        }
+    }
+
+    /// Everything that controllers do to this note now.
+    pub fn controls(&mut self, channels: &Channels, settings: &Settings) -> Controls {
+        let master = channels.master(self.channel());
+        if master.is_some() && self.holds.key {
+            self.member = channels.controls(self.channel(), &settings.values);
+        }
+        // Only the zone's pedal can come up again once the key has.
+        let member = Controls { sustain: false, ..self.member };
+        self.own
+            .under(member)
+            .under(channels.controls(master.unwrap_or(self.channel()), &settings.values))
+    }
+
+    /// A polyphonic parameter with this note's modulation.
+    #[inline(always)]
+    pub fn value(&self, settings: &Settings, param: Param) -> f32 {
+        let offset = Param::POLYPHONIC
+            .iter()
+            .position(|&other| other == param)
+            .map_or(0.0, |slot| self.modulation[slot]);
+        if offset == 0.0 {
+            return settings.values[param];
+        }
+        let range = param.spec().range;
+        range.value_at(range.normalise(settings.values[param]) + offset)
+    }
+}

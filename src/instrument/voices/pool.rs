@@ -1,0 +1,130 @@
+//! The pool of voices: which bowl a note plays, and which gives way when there are too many.
+
+use super::played_note::PlayedNote;
+use super::voice::Voice;
+use crate::engine::{Bowl, Cpu};
+use crate::instrument::assets::Assets;
+use crate::instrument::input::Note;
+use crate::instrument::settings::Settings;
+
+pub(crate) const MAX_VOICES: usize = 64;
+/// A full chord can replace another while every stolen voice fades.
+const POOL: usize = 2 * MAX_VOICES;
+/// Notes that can end between two looks by the host.
+const MOST_ENDINGS: usize = 1024;
+
+#[derive(Debug)]
+pub(in crate::instrument) struct Pool {
+    /// The first `active` are in use.
+    pool: Vec<Voice>,
+    active: usize,
+    /// Notes whose bowls have stopped or passed to another note, for the host to hear of.
+    pub ended: Vec<Note>,
+}
+
+impl Pool {
+    pub fn new(cpu: Cpu, rate: f32) -> Self {
+        Self {
+            pool: (0..POOL).map(|_| Voice::new(Bowl::new(cpu, rate))).collect(),
+            active: 0,
+            ended: Vec::with_capacity(MOST_ENDINGS),
+        }
+    }
+
+    /// The voices in use, fading ones too.
+    pub fn active(&self) -> &[Voice] {
+        &self.pool[..self.active]
+    }
+
+    pub fn active_mut(&mut self) -> &mut [Voice] {
+        &mut self.pool[..self.active]
+    }
+
+    /// The voices in use that are not fading.
+    pub fn live(&self) -> impl Iterator<Item = (usize, &Voice)> {
+        self.active().iter().enumerate().filter(|(_, voice)| voice.fade().is_none())
+    }
+
+    pub fn matching(&mut self, note: Note) -> impl Iterator<Item = &mut Voice> {
+        self.active_mut().iter_mut().filter(move |voice| note.matches(voice.played.note))
+    }
+
+    pub fn end(&mut self, note: Note) {
+        // The drone's own voice has no channel, and the host never started it.
+        if note.channel.is_some() && self.ended.len() < MOST_ENDINGS {
+            self.ended.push(note);
+        }
+    }
+
+    pub fn remove(&mut self, index: usize) {
+        let note = self.pool[index].played.note;
+        self.active -= 1;
+        self.pool.swap(index, self.active);
+        // Without an id of its own, its end would be taken for that of a newer note on its key.
+        if !self.active().iter().any(|voice| voice.played.note == note) {
+            self.end(note);
+        }
+    }
+
+    pub fn clear(&mut self) {
+        while self.active > 0 {
+            self.remove(self.active - 1);
+        }
+    }
+
+    /// The ringing bowl that `note` should play again. A key that is down on another channel is
+    /// another finger, and a bowl that was bent away from its key is no longer that key's.
+    pub fn bowl_for(&self, note: Note) -> Option<usize> {
+        let same_key = self.live().filter(|(_, voice)| voice.played.note.key == note.key);
+        let free = same_key.filter(|(_, Voice { played, .. })| {
+            if played.holds.key {
+                note.channel.is_none() || played.note.channel == note.channel
+            } else {
+                played.detour().abs() < 0.5
+            }
+        });
+        free.max_by_key(|(_, voice)| (voice.played.holds.key, voice.played.serial))
+            .map(|(index, _)| index)
+    }
+
+    /// Fades voices until `limit` are left: the quietest released one first, then the oldest under
+    /// the pedal, then the oldest held, and the drone last.
+    pub fn thin_to(&mut self, limit: usize) {
+        for _ in limit..self.live().count() {
+            let claim = |Voice { played, amplitude, .. }: &Voice| {
+                let holds = played.holds;
+                (
+                    holds.drone,
+                    holds.key,
+                    holds.any(),
+                    if holds.any() { 0 } else { amplitude.to_bits() },
+                    played.serial,
+                )
+            };
+            if let Some((index, _)) = self.live().min_by_key(|(_, voice)| claim(voice)) {
+                self.pool[index].fade_out();
+            }
+        }
+    }
+
+    /// Starts a still bowl, making room for it among `limit` voices.
+    pub fn start(
+        &mut self,
+        assets: &Assets,
+        settings: &Settings,
+        played: PlayedNote,
+        strikes: bool,
+        limit: usize,
+    ) {
+        self.thin_to(limit - 1);
+        if self.active == POOL {
+            // Cutting short costs least where the bowl never sounded or has nearly faded.
+            let spent = |voice: &Voice| {
+                voice.fade().map(|faded| (voice.amplitude == f32::MAX, faded.to_bits()))
+            };
+            self.remove((0..POOL).max_by_key(|&index| spent(&self.pool[index])).unwrap_or(0));
+        }
+        self.pool[self.active].start(assets, settings, played, strikes);
+        self.active += 1;
+    }
+}
