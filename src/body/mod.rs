@@ -95,6 +95,14 @@ impl Mode {
         Self::SIXTY_DB / self.decay_rate()
     }
 
+    /// How much of this mode a stick meets as it rubs `sung`. A point contact sticks and slips so
+    /// sharply that it stirs every mode, and those that radiate a hundred times better than the sung
+    /// one would screech over it. A real stick's soft patch does not reach them, so neither does ours.
+    pub fn reach_beside(&self, sung: &Self) -> f64 {
+        let allowed = 4.0 * sung.level;
+        if self.level > allowed { (allowed / self.level).powi(2) } else { 1.0 }
+    }
+
     /// Radial and tangential motion at `height`, from 0 at the base to 1 at the rim, each over its
     /// own at the rim. With no table it is Rayleigh's inextensional mode of a hemisphere.
     pub fn wall_at(&self, height: f64) -> [f64; 2] {
@@ -156,6 +164,12 @@ impl Body {
             .wall_mass
             .unwrap_or_else(|| 2.0 * self.modes[self.sung_pair(2)].mass / (5.3 * radius * radius));
         (0.25 * WATER * radius / wall_mass).min(100.0) * depth.powi(4)
+    }
+
+    /// The factor on every modal mass when the body is played. One whose lowest pair is heavier than
+    /// a kilogram gets a stick scaled up to match, which comes to the same thing.
+    pub(crate) fn played_mass(&self) -> f64 {
+        (1.0 / self.modes[self.sung_pair(2)].mass).min(1.0)
     }
 
     /// The index of the pair that sings when `order` is asked for: the lowest of that order, or

@@ -65,6 +65,15 @@ impl Field {
             .sum()
     }
 
+    /// The root mean square of [`Field::pressure`] over every elevation, `distance` metres from the
+    /// multipoles' centre.
+    pub fn mean_pressure(&self, order: u32, distance: f64) -> f64 {
+        let waves = hankel(self.wavenumber * distance.max(self.radius)).skip(order as usize);
+        let squares =
+            self.multipoles.iter().zip(waves).map(|(amount, radial)| (amount * radial).norm_sqr());
+        (squares.sum::<f64>() / (4.0 * PI)).sqrt()
+    }
+
     pub(super) fn from_table(table: Table) -> Result<Self> {
         table.expect_keys(&["wavenumber", "centre", "radius", "multipoles"])?;
         let listed = table.require("multipoles")?;

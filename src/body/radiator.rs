@@ -43,6 +43,21 @@ impl Radiator {
         radiator
     }
 
+    /// The mode's level at a microphone that gets the share `diffusion` of its power from every
+    /// direction alike, as one does among walls.
+    pub fn level(&self, distance: f64, elevation: f64, diffusion: f64) -> f64 {
+        let direct = self.heard(distance, elevation).norm();
+        let Some((order, field)) = self.field.as_ref().filter(|_| diffusion > 0.0) else {
+            return direct;
+        };
+        let mean = field.mean_pressure(*order, distance * self.stretch) * self.scale;
+        if mean.is_finite() {
+            (direct.powi(2) + diffusion * (mean.powi(2) - direct.powi(2))).sqrt()
+        } else {
+            direct
+        }
+    }
+
     /// The mode's level and phase at a microphone. See [`Body::stretch`] for `distance`.
     pub fn heard(&self, distance: f64, elevation: f64) -> Complex<f64> {
         let pressure = self

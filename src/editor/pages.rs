@@ -11,10 +11,12 @@ pub const BESIDE_THE_PAD: [Param; 4] =
     [Param::Force, Param::Speed, Param::StrikeVelocity, Param::Swell];
 
 /// Each page's name, and the parameter groups on it.
-pub const PAGES: [(&str, &[&str]); 6] = [
+pub const PAGES: [(&str, &[&str]); 8] = [
     ("Body", &["Body"]),
     ("Stick", &["Stick"]),
+    ("Rub", &["Rub"]),
     ("Play", &["Play", "Drone"]),
+    ("Space", &["Space"]),
     ("Output", &["Output"]),
     ("Tuning", &["Tuning"]),
     ("MIDI", &["Controllers", "MIDI"]),

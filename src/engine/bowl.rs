@@ -2,7 +2,7 @@
 
 use std::f32::consts::TAU;
 
-use super::contact::{Contact, Stick};
+use super::contact::{Contact, Stick, Surface};
 use super::lanes::{Cpu, LANES};
 use super::medium::{Engine, Medium, Work};
 use super::microphones::Microphones;
@@ -38,9 +38,9 @@ impl Bowl {
         }
     }
 
-    /// Makes this a still, untouched `resonator`.
-    pub fn start(&mut self, resonator: &Resonator, engine: Engine) {
-        self.modes.start(resonator);
+    /// Makes this a still, untouched `resonator`. `seed` decides how Variety moves its modes.
+    pub fn start(&mut self, resonator: &Resonator, engine: Engine, seed: u32) {
+        self.modes.start(resonator, seed);
         self.medium.start(resonator, engine);
         self.contact.lift();
         self.voicing = None;
@@ -61,11 +61,12 @@ impl Bowl {
         if self.voicing == Some(voicing) {
             return;
         }
-        if self.voicing.is_none_or(|old| old.mass != voicing.mass) {
+        let tuned = self.medium.tune(&mut self.modes, resonator, &voicing, self.period);
+        if tuned.octaves_moved || self.voicing.is_none_or(|old| old.mass != voicing.mass) {
             self.modes.rescaled();
         }
         self.voicing = Some(voicing);
-        self.mobility = self.medium.tune(&mut self.modes, resonator, &voicing, self.period);
+        self.mobility = tuned.mobility;
     }
 
     /// How far the stick has carried the modes round the rim, in turns.
@@ -196,19 +197,18 @@ impl Bowl {
     ///
     /// `touch` scales the wall's motion as the stick feels it: 1 is outside the rim, -1 inside,
     /// and values between let a stick meet or leave a ringing bowl without a knock.
-    /// `roughness` is the height of the rim's bumps as a share of the stick's squeeze under F_N.
     pub fn travel(
         &mut self,
         resonator: &Resonator,
         stick: &Stick,
         touch: f32,
-        roughness: f32,
+        surface: &Surface,
         samples: usize,
     ) {
         // A stick that meets a wall that does not give takes on the wall's lightness.
-        let give = if self.feels_the_wall() { 0.0 } else { self.mobility };
-        self.contact.hold(stick, self.mobility, give);
-        let turns = self.contact.travel(stick, resonator.circumference(), roughness, samples);
+        let lent = if self.feels_the_wall() { 0.0 } else { self.mobility };
+        self.contact.hold(stick, self.mobility, lent);
+        let turns = self.contact.travel(stick, resonator.circumference(), surface, samples);
         self.medium.carry(turns);
         self.aim(resonator, touch, samples);
     }

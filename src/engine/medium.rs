@@ -6,7 +6,7 @@ use super::contact::Contact;
 use super::modal::{ModalBank, Parts};
 use super::modes::{Block, Modes};
 use super::resonator::Resonator;
-use super::voicing::Voicing;
+use super::voicing::{Tuned, Voicing};
 use super::waveguide::Waveguides;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -75,14 +75,13 @@ impl Medium {
         }
     }
 
-    /// Returns the rim's mobility.
     pub fn tune(
         &mut self,
         modes: &mut Modes,
         resonator: &Resonator,
         voicing: &Voicing,
         period: f32,
-    ) -> f32 {
+    ) -> Tuned {
         dispatch!(modes.cpu.0, simd => voicing.apply(
             simd,
             resonator,

@@ -12,18 +12,37 @@ pub(crate) struct Microphones {
     pub angles: [f32; 2],
     /// Each mode's level at their distance and elevation.
     levels: [Lanes; MAX_BLOCKS],
+    /// What they hear of a mode's octave, in seconds per metre.
+    pub(super) octave: f32,
     /// Counts the moves, so that a bowl can tell when its own gains are out of date.
     pub(super) moves: u32,
 }
 
 impl Microphones {
-    /// Sets their distance in metres and their elevation in degrees. A mode's phase is the same in
-    /// both, and cannot be heard, so only its level is kept.
-    pub fn stand_off(&mut self, resonator: &Resonator, distance: f64, elevation: f64) {
+    /// Sets their distance in metres and their elevation in degrees, and the share of what they
+    /// hear that comes from all round the body. A mode's phase is the same in both, and cannot be
+    /// heard, so only its level is kept.
+    pub fn stand_off(
+        &mut self,
+        resonator: &Resonator,
+        distance: f64,
+        elevation: f64,
+        diffusion: f64,
+    ) {
         self.moves = self.moves.wrapping_add(1);
         for (pair, radiator) in resonator.radiators.iter().enumerate() {
-            let level = radiator.heard(distance, elevation.to_radians()).norm().min(1e5);
+            let level = radiator.level(distance, elevation.to_radians(), diffusion).min(1e5);
             self.levels[2 * pair / LANES].0[2 * pair % LANES..][..2].fill(level as f32);
+        }
+    }
+
+    /// A ring that bends without stretching also shrinks, twice a cycle, and that radiates. They
+    /// hear it as `strength` seconds per metre, times ω q u of each mode, beside `pair`.
+    pub fn hear_octave(&mut self, pair: usize, strength: f32) {
+        let octave = strength * self.levels[2 * pair / LANES].0[2 * pair % LANES];
+        if octave != self.octave {
+            self.moves = self.moves.wrapping_add(1);
+            self.octave = octave;
         }
     }
 

@@ -8,6 +8,7 @@
 mod bowl;
 mod bus;
 mod contact;
+mod dice;
 mod kernel;
 mod lanes;
 mod medium;
@@ -23,7 +24,8 @@ mod waveguide;
 
 pub(crate) use bowl::Bowl;
 pub(crate) use bus::MAX_SPAN;
-pub(crate) use contact::Stick;
+pub(crate) use contact::{Stick, Surface};
+pub(crate) use dice::Dice;
 pub(crate) use kernel::Kernel;
 pub(crate) use lanes::Cpu;
 pub(crate) use medium::Engine;

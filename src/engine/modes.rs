@@ -4,6 +4,7 @@
 
 use fearless_simd::{dispatch, f32x16, prelude::*};
 
+use super::dice::Dice;
 use super::lanes::{Cpu, LANES, Lanes, cosine};
 use super::microphones::Microphones;
 use super::resonator::{MAX_BLOCKS, Resonator};
@@ -29,6 +30,13 @@ pub(super) struct Block {
     /// Its shape at the left and right microphones.
     pub heard: [Lanes; 2],
     pub heard_step: [Lanes; 2],
+    /// What each microphone hears of `x` times `v`, which sounds an octave above the mode.
+    pub octave: [Lanes; 2],
+    pub octave_step: [Lanes; 2],
+    /// Two numbers from -1 to 1 for each pair, by which Variety moves its split and its decay.
+    pub quirks: [Lanes; 2],
+    /// 1, falling to 0 for a mode whose octave is too high to play.
+    pub octave_band: Lanes,
     /// Its shape where the input force acts.
     pub input: Lanes,
     /// The root of h / m, which turns `x` and `v` into metres per second.
@@ -62,15 +70,21 @@ impl Modes {
     }
 
     /// Makes these the still, unheard modes of `resonator`.
-    pub fn start(&mut self, resonator: &Resonator) {
+    pub fn start(&mut self, resonator: &Resonator, seed: u32) {
         self.blocks.clear();
         self.blocks.resize(resonator.blocks.len(), Block::default());
+        let mut dice = Dice::new(seed);
+        for block in &mut self.blocks {
+            for pair in block.quirks.iter_mut().flat_map(|lanes| lanes.0.chunks_mut(2)) {
+                pair.fill(dice.signed());
+            }
+        }
         self.hearing = None;
         self.microphones_gliding = false;
         self.has_input = false;
     }
 
-    /// Notes that the modal masses have changed, which the microphones' gains must follow.
+    /// Notes that the modal masses or the octaves' band have changed, which the microphones' gains must follow.
     pub fn rescaled(&mut self) {
         self.hearing = None;
     }
@@ -100,6 +114,9 @@ impl Modes {
                     let target = microphones.hear(simd, index, modes, side, turned) * block.scale.get(simd) * gain;
                     let samples = if self.microphones_gliding { samples } else { 0 };
                     glide(&mut block.heard[side], &mut block.heard_step[side], target, samples);
+                    let scale = block.scale.get(simd);
+                    let target = scale * scale * block.octave_band.get(simd) * (microphones.octave * gain);
+                    glide(&mut block.octave[side], &mut block.octave_step[side], target, samples);
                 }
             }
         });
@@ -110,9 +127,10 @@ impl Modes {
     pub fn fade(&mut self, share: f32, samples: usize) {
         self.microphones_gliding = true;
         for block in &mut self.blocks {
-            block.heard_step = block
-                .heard
-                .map(|heard| Lanes(heard.0.map(|gain| gain * (share - 1.0) / samples as f32)));
+            let step =
+                |gains: Lanes| Lanes(gains.0.map(|gain| gain * (share - 1.0) / samples as f32));
+            block.heard_step = block.heard.map(step);
+            block.octave_step = block.octave.map(step);
             block.radial_step = Lanes::default();
             block.tangential_step = Lanes::default();
         }

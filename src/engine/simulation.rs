@@ -3,7 +3,8 @@
 use serde::Serialize;
 
 use super::{
-    Bowl, Cpu, Engine, Kernel, MAX_SPAN, Microphones, Resonator, Stick, Voicing, tick_length,
+    Bowl, Cpu, Engine, Kernel, MAX_SPAN, Microphones, Resonator, Stick, Surface, Voicing,
+    tick_length,
 };
 
 /// Amplitude is read this often, in seconds.
@@ -100,10 +101,10 @@ impl Simulation {
 
     pub(super) fn begin(&self, cpu: Cpu, resonator: &Resonator) -> Bowl {
         let mut microphones = Microphones::default();
-        microphones.stand_off(resonator, crate::body::USUAL_DISTANCE, 0.0);
+        microphones.stand_off(resonator, crate::body::USUAL_DISTANCE, 0.0, 0.0);
         microphones.place([0.0, 0.125]);
         let mut bowl = Bowl::new(cpu, self.rate);
-        bowl.start(resonator, Engine::Modal);
+        bowl.start(resonator, Engine::Modal, 0);
         bowl.tune(resonator, self.voicing);
         bowl.listen(resonator, &microphones, [1.0; 2], 0);
         bowl.land(resonator, 0.0, |_| [1.0; 2], 1.0, self.strike);
@@ -128,7 +129,7 @@ impl Simulation {
         while now < total {
             if now % tick == 0 {
                 bowl.settle();
-                bowl.travel(resonator, &self.stick, 1.0, 0.0, tick);
+                bowl.travel(resonator, &self.stick, 1.0, &Surface::PERFECT, tick);
             }
             if now == next_look {
                 for (sum, moved) in tally.squares.iter_mut().zip(bowl.modes.contact_displacement())

@@ -21,11 +21,21 @@ const WATER_DECAY: f32 = 3.0;
 /// The least decay rate per hertz. It outweighs rounding, so an undamped mode cannot grow.
 const LEAST_LOSS: f32 = 1.3e-6;
 
+/// The most octaves by which Variety moves a pair's split, and its decay.
+const SPLIT_SPREAD: f32 = 0.7;
+const DECAY_SPREAD: f32 = 0.5;
+/// Splits only narrow, since a wide one takes more force to rub.
+const NARROWING: f32 = 1.0;
+
 /// How a bowl departs from its body file.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Voicing {
     /// Multiplies the centre of every pair.
     pub pitch: f32,
+    /// Raises each pair's ratio to the sung one to one more than this power.
+    pub stretch: f32,
+    /// From 0 to 1: how far each pair's split and decay stray from the body's.
+    pub variety: f32,
     /// Multiplies the distance in hertz between A and B.
     pub split: f32,
     /// Parts A and B further, by this share of the pair's frequency in the body file.
@@ -45,16 +55,35 @@ pub(crate) struct Voicing {
     /// Draws its A and B this share of the way to their mean, as a stick that holds the pattern
     /// does. An engine whose stick does that by its own mass takes no notice.
     pub hold: f32,
+    /// Draws them together further, in either engine.
+    pub narrowing: f32,
     /// The most that the sung pair may lose per second, before the hand.
     pub sung_loss: f32,
-    /// A decay rate per second for the pairs below the sung one.
+    /// Decay rates per second for the pairs below the sung one, and above it.
     pub mute_below: f32,
+    pub mute_above: f32,
+}
+
+/// What a retuning has done.
+pub(super) struct Tuned {
+    /// Y_r: the radial velocity that a newton gives the rim in a sample.
+    pub mobility: f32,
+    /// Whether any mode's octave has moved within the fade at the top of the band.
+    pub octaves_moved: bool,
+}
+
+/// 1 for `hertz` under `edge`, falling to 0 a little above it.
+#[inline(always)]
+fn in_band<S: Simd>(hertz: f32x16<S>, edge: f32) -> f32x16<S> {
+    ((-hertz + edge) * (BAND_FADE * edge).recip() + 1.0).max(0.0).min(1.0)
 }
 
 impl Voicing {
     /// The body exactly as its file has it.
     pub const MEASURED: Self = Self {
         pitch: 1.0,
+        stretch: 0.0,
+        variety: 0.0,
         split: 1.0,
         added_split: 0.0,
         loss: 1.0,
@@ -64,13 +93,14 @@ impl Voicing {
         mass: 1.0,
         sung: 0,
         hold: 0.0,
+        narrowing: 0.0,
         sung_loss: f32::MAX,
         mute_below: 0.0,
+        mute_above: 0.0,
     };
 
     /// Scales `blocks` for a sample `period` in seconds, and hands `set` each block's index with
-    /// its modes' turns and decays in a sample. Returns Y_r: the radial velocity that a newton
-    /// gives the rim in a sample.
+    /// its modes' turns and decays in a sample.
     #[inline(always)]
     pub(super) fn apply<S: Simd>(
         &self,
@@ -79,27 +109,42 @@ impl Voicing {
         period: f32,
         blocks: &mut [Block],
         mut set: impl FnMut(usize, f32x16<S>, f32x16<S>),
-    ) -> f32 {
+    ) -> Tuned {
         let edge = (BAND_EDGE / period).min(HIGHEST_EDGE);
-        let sung_centre = resonator.blocks[2 * self.sung / LANES].centre.0[2 * self.sung % LANES];
+        let (sung, lane) = (&resonator.blocks[2 * self.sung / LANES], 2 * self.sung % LANES);
+        let (sung_centre, sung_octave) = (sung.centre.0[lane], sung.octave.0[lane]);
+        let mut octaves_moved = false;
         let mut mobility = f32x16::splat(simd, 0.0);
         for (index, (block, modes)) in blocks.iter_mut().zip(&resonator.blocks).enumerate() {
             let (measured, offset, octave) =
                 (modes.centre.get(simd), modes.offset.get(simd), modes.octave.get(simd));
             let is_sung = measured.simd_eq(sung_centre);
             let mut centre = measured * self.pitch;
+            let (mut offset, mut decay_rate) = (offset, modes.decay_rate.get(simd));
+            if self.variety > 0.0 {
+                centre *= exp2((octave - sung_octave) * self.stretch);
+                offset *=
+                    exp2((block.quirks[0].get(simd) - NARROWING) * (SPLIT_SPREAD * self.variety));
+                decay_rate *= exp2(block.quirks[1].get(simd) * (DECAY_SPREAD * self.variety));
+            }
             if self.water > 0.0 {
                 centre /= (modes.wetting.get(simd) * self.water + 1.0).sqrt();
             }
             let added = measured * modes.outwards.get(simd) * (0.5 * self.added_split);
             let apart = offset.mul_add(self.split, added);
-            let frequency = (centre + is_sung.select(apart * (1.0 - self.hold), apart)).max(0.5);
-            let band = ((-centre + edge) * (BAND_FADE * edge).recip() + 1.0).max(0.0).min(1.0);
+            let frequency = (centre
+                + is_sung.select(apart * ((1.0 - self.hold) * (1.0 - self.narrowing)), apart))
+            .max(0.5);
+            let band = in_band(centre, edge);
+            let before = block.octave_band;
+            block.octave_band.set(in_band(centre * 2.0, edge));
+            octaves_moved |= block.octave_band != before;
 
-            let own = modes.decay_rate.get(simd) * exp2(octave * self.tilt) * self.loss;
+            let own = decay_rate * exp2(octave * self.tilt) * self.loss;
             let root = exp2(octave * 0.5);
             let own = root.mul_add(WATER_DECAY * self.water / (1.0 + self.water), own);
             let own = is_sung.select(own.min(self.sung_loss), own);
+            let own = measured.simd_gt(sung_centre).select(own + self.mute_above, own);
             let own = measured
                 .simd_lt(sung_centre)
                 .select(own + self.mute_below, own)
@@ -115,6 +160,6 @@ impl Voicing {
             mobility += scale * scale * band * band;
         }
         // A and B share the motion of a point: cos² + sin² is 1.
-        0.5 * mobility.reduce_sum()
+        Tuned { mobility: 0.5 * mobility.reduce_sum(), octaves_moved }
     }
 }

@@ -2,8 +2,10 @@
 
 mod arm;
 mod assets;
+mod character;
 mod glide;
 mod input;
+mod loudness;
 mod output;
 mod parameters;
 mod part;

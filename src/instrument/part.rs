@@ -2,7 +2,7 @@
 
 use super::assets::Assets;
 use super::input::{Channels, ControllerMap, Event, Note};
-use super::output::Limiter;
+use super::output::{Limiter, Room};
 use super::parameters::{Param, ParamSet, Patch, Values};
 use super::settings::Settings;
 use super::voices::{Allocator, Health, Scene};
@@ -29,6 +29,7 @@ pub struct Instrument {
     pub(super) settings: Settings,
     pub(super) voices: Allocator,
     kernel: Kernel,
+    room: Room,
     limiter: Limiter,
     /// In hertz.
     rate: f32,
@@ -61,11 +62,12 @@ impl Instrument {
     pub(crate) fn with_assets(assets: Box<Assets>, values: Values, rate: f32) -> Self {
         let rate = if rate >= 1000.0 { rate } else { 1000.0 };
         let (cpu, tick) = (Cpu::detect(), engine::tick_length(rate));
-        Self {
+        let mut instrument = Self {
             settings: Settings::new(values, &assets),
             assets,
             voices: Allocator::new(cpu, rate, values.is_on(Param::Mpe)),
             kernel: Kernel::new(cpu),
+            room: Room::new(rate, tick),
             limiter: Limiter::new(rate),
             rate,
             tick,
@@ -76,7 +78,9 @@ impl Instrument {
             triggered: false,
             input_hold: 0,
             guard_trips: 0,
-        }
+        };
+        instrument.fall_idle();
+        instrument
     }
 
     /// Sets a parameter in its physical unit, clamped to its range. A choice is set by its index.
@@ -91,8 +95,8 @@ impl Instrument {
             self.stirred = true;
         }
         self.settings.set(&self.assets, param, value);
-        if self.voices.pool.active().is_empty() {
-            self.settings.snap(&self.assets);
+        if !self.is_sounding() {
+            self.fall_idle();
         }
         match param {
             Param::Engine => self.voices.change_bowls(&self.assets, &self.settings),
@@ -129,6 +133,9 @@ impl Instrument {
             _ => {}
         }
         self.voices.handle(&self.assets, &self.settings, event);
+        if event.stops_sound() && self.voices.pool.live().next().is_none() {
+            self.room.hush();
+        }
     }
 
     /// The parameter that the controller map gives to controller `number`.
@@ -172,6 +179,9 @@ impl Instrument {
     /// whenever it comes.
     fn fall_idle(&mut self) {
         self.settings.snap(&self.assets);
+        let values = &self.settings.values;
+        self.room.rest(values.share(Param::Room), values[Param::RoomSize]);
+        self.voices.start_afresh();
         self.limiter.rest();
         self.until_tick = self.tick;
     }
@@ -181,9 +191,9 @@ impl Instrument {
         self.rate
     }
 
-    /// Whether any bowl is ringing or held.
+    /// Whether any bowl is ringing or held, or the room still rings.
     pub fn is_sounding(&self) -> bool {
-        !self.voices.pool.active().is_empty()
+        !self.voices.pool.active().is_empty() || self.room.is_ringing()
     }
 
     /// How many voices have been stopped because their motion ran away.
@@ -232,6 +242,7 @@ impl Instrument {
                     .iter_mut()
                     .for_each(|voice| voice.add_knock(residual, self.settings.gain, left, right));
             }
+            self.room.process(self.tick - self.until_tick, [&mut *left, &mut *right]);
             self.limiter.process(left, right);
             self.until_tick -= end - done;
             done = end;
@@ -290,6 +301,8 @@ impl Instrument {
             return;
         }
         self.until_tick = self.tick;
+        self.room
+            .tick(self.settings.values.share(Param::Room), self.settings.values[Param::RoomSize]);
         if std::mem::take(&mut self.bent) {
             self.voices.pool.active_mut().iter_mut().for_each(|voice| voice.read_controls(scene));
         }

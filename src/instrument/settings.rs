@@ -5,15 +5,16 @@ use std::f32::consts::TAU;
 use super::assets::Assets;
 use super::glide::{self, Glide};
 use super::input::standard_pitch;
-use super::parameters::{Keys, Param, ParamSet, Values, stick_of};
+use super::loudness::Loudness;
+use super::parameters::{KeyNote, Keys, Param, ParamSet, Values, stick_of};
 use crate::engine::{Microphones, Stick, Voicing};
 
 /// Each stage of a parameter's smoothing has this time constant, in seconds.
 const SMOOTHING: f32 = 0.01;
 /// Full scale for each metre per second at the rim. It puts one note of Init near -14 dBFS.
 const UNITY_GAIN: f32 = 0.32;
-/// A body with a heavier lowest pair is played with a stick scaled up to match, in kilograms.
-const HEAVIEST: f64 = 1.0;
+/// The octave at 100 %, in seconds per metre: see [`Microphones::hear_octave`].
+const OCTAVE: f32 = 0.18;
 
 /// The pair that is tuned to the key and sings when rubbed.
 #[derive(Debug, Clone, Copy, Default)]
@@ -29,6 +30,10 @@ pub(super) struct Sung {
     pub tangential: f32,
     /// Multiplies the force. A pair of order j needs (j / 2)² times the force of (2,0) to sing.
     pub leverage: f32,
+    /// The length of the rim, in metres.
+    pub rim: f32,
+    /// See [`Loudness::stirring`].
+    pub stirring: f32,
 }
 
 #[derive(Debug, Clone)]
@@ -49,6 +54,9 @@ pub(super) struct Settings {
     /// Octaves from a key's pitch to the factor on the body's frequencies, less Fine Tune.
     pub pitch_offset: f32,
     pub gain: f32,
+    /// Level Match's factors on each voice's level, and on a strike's velocity.
+    pub matched_level: f32,
+    pub matched_strike: f32,
     pub microphones: Microphones,
 }
 
@@ -65,6 +73,8 @@ impl Settings {
             sung: Sung::default(),
             pitch_offset: 0.0,
             gain: 0.0,
+            matched_level: 1.0,
+            matched_strike: 1.0,
             microphones: Microphones::default(),
         };
         settings.derive(assets, ParamSet::all());
@@ -142,7 +152,7 @@ impl Settings {
             loss: values[Param::Decay].recip(),
             tilt: values[Param::Brightness]
                 / if values[Param::Brightness] > 0.0 { -100.0 } else { -50.0 },
-            mass: (HEAVIEST / lowest.mass).min(1.0) as f32,
+            mass: body.played_mass() as f32,
             water: body.water_load(0.01 * f64::from(values[Param::Water])) as f32,
             sung: pair,
             ..Voicing::MEASURED
@@ -157,21 +167,39 @@ impl Settings {
             mass: mode.mass as f32 * self.voicing.mass,
             tangential: (mode.tangential.abs() as f32).max(0.1),
             leverage: (mode.order.max(1) as f32 / lowest.order.max(1) as f32).powi(2).min(4.0),
+            rim: assets.resonator.circumference(),
+            stirring: if changed.contains(Param::SungMode) {
+                Loudness::stirring(body, mode)
+            } else {
+                self.sung.stirring
+            },
         };
         let anchor = if values.is(Keys::Measured) {
             assets.pitches[60].unwrap_or(standard_pitch(60) as f32)
         } else {
-            (centre * 440.0 / values[Param::Reference]).log2()
+            let named = match values.choice() {
+                KeyNote::SungMode => centre,
+                KeyNote::StrikeNote => 0.5 * body.modes[body.sung_pair(4)].centre() as f32,
+            };
+            (named * 440.0 / values[Param::Reference]).log2()
         };
         self.pitch_offset = values[Param::Transpose] / 12.0 - anchor;
         self.gain = UNITY_GAIN * 10f32.powf(values[Param::Gain] / 20.0);
-        if changed.contains(Param::MicDistance) || changed.contains(Param::MicElevation) {
+        let (matching, rub_gain) = (values.share(Param::LevelMatch), Loudness::rub_gain(mode));
+        self.matched_level = rub_gain.powf(matching);
+        self.matched_strike = assets.loudness.strike_factor(&self.stick, rub_gain).powf(matching);
+        if [Param::MicDistance, Param::MicElevation, Param::Diffusion]
+            .iter()
+            .any(|&param| changed.contains(param))
+        {
             self.microphones.stand_off(
                 &assets.resonator,
                 values[Param::MicDistance].into(),
                 values[Param::MicElevation].into(),
+                values.share(Param::Diffusion).into(),
             );
         }
+        self.microphones.hear_octave(pair, OCTAVE * values.share(Param::Octave));
         if changed.contains(Param::MicAngle) || changed.contains(Param::MicWidth) {
             self.microphones
                 .place([-0.5, 0.5].map(|side| {

@@ -4,6 +4,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::body::Body;
+use crate::engine::Regime;
 use crate::files::fuzz::{self, seeded};
 
 const RATES: [f32; 8] =
@@ -91,7 +92,7 @@ proptest! {
             instrument.midi([0xb0 | channel, 123, 0]);
         }
         instrument.set(Param::Hand, 100.0);
-        play(&mut instrument, (1.5 * rate) as usize, 0.0);
+        play(&mut instrument, (4.5 * rate) as usize, 0.0);
         prop_assert!(!instrument.is_sounding());
         instrument.set(Param::Hand, 0.0);
         let [after, fresh] = [&mut instrument, &mut Instrument::new(&init, rate)].map(|instrument| {
@@ -106,11 +107,16 @@ proptest! {
         rate in 8000f32..=384_000.0,
         body in 0..Body::factory().len(),
         engine in 0f32..=1.0,
+        character in prop::array::uniform7(prop_oneof![Just(0.0), Just(1.0), 0f32..1.0]),
         notes in prop::collection::vec((21..=108u8, gesture()), 1..8),
     ) {
         let patch = Patch::default().with_body(Body::factory()[body].clone());
         let mut instrument = Instrument::new(&patch, rate);
         instrument.set(Param::Engine, engine);
+        use Param::{Give, Human, LevelMatch, Octave, Room, Unevenness, Variety};
+        for (param, place) in [Give, Unevenness, Human, Octave, Variety, Room, LevelMatch].into_iter().zip(character) {
+            instrument.set(param, param.spec().range.value_at(place));
+        }
         for (key, gesture) in notes {
             gesture.into_iter().for_each(|(param, value)| instrument.set(param, value));
             instrument.midi([0x90, key, 127]);
@@ -173,4 +179,23 @@ fn fuzzed_scales_and_keyboard_maps_are_refused_or_play() {
             read(&mut patch.tuning, text).ok().map(|()| plays_safely(&patch))
         });
     }
+}
+
+#[test]
+fn inits_stick_never_leaves_the_rim_and_the_map_knows_where_it_does() {
+    let mut instrument = Instrument::new(&Patch::default(), 48_000.0);
+    for (key, velocity) in (48..=84).flat_map(|key| [(key, 100), (key, 127)]) {
+        instrument.reset();
+        instrument.midi([0x90, key, velocity]);
+        play(&mut instrument, 96_000, 0.0);
+        instrument.snapshot(96_000);
+        play(&mut instrument, 480_000, 0.0);
+        let rubbing = instrument.snapshot(480_000).rubbing.unwrap();
+        assert_eq!(rubbing.no_contact, 0.0, "key {key}, velocity {velocity}");
+    }
+    let mut trial = Trial::new(&Patch::default());
+    assert_eq!(
+        [trial.regime(10.0, 0.23), trial.regime(1.0, 0.5)],
+        [Regime::Steady, Regime::Chatter]
+    );
 }

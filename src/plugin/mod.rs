@@ -26,13 +26,14 @@ use crate::instrument::{Instrument, MAX_VOICES, Param};
 use worker::Worker;
 
 /// The pages that CLAP hosts lay out on a controller's eight knobs.
-const REMOTE_PAGES: [(&str, [Param; 8]); 4] = {
+const REMOTE_PAGES: [(&str, [Param; 8]); 5] = {
     use Param::*;
     [
         ("Play", [Force, Speed, StrikeVelocity, Swell, Gesture, SungMode, Hand, Gain]),
         ("Stick", [Stick, Hardness, Grip, Weight, Roughness, Side, Position, Height]),
         ("Body", [Decay, Brightness, Asymmetry, Hand, Release, MicAngle, MicWidth, Fine]),
         ("Drone", [Drone, DroneKey, Trigger, Force, Speed, Sync, Input, Gain]),
+        ("Character", [Give, Unevenness, Human, Octave, Variety, Spread, Room, RoomSize]),
     ]
 };
 

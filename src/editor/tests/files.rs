@@ -56,7 +56,7 @@ fn a_saved_preset_comes_back_under_the_name_as_typed() {
     rig.type_in("Preset name", NAME);
     rig.click("Save preset");
     rig.click("Next preset");
-    assert_eq!(rig.params.value(Param::Force), 8.0);
+    assert_eq!(rig.params.value(Param::Force), 10.0);
     rig.click("Presets");
     rig.click("Yours");
     rig.click(NAME);

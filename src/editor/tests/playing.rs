@@ -50,14 +50,14 @@ fn a_knob_drags_in_one_gesture_finely_with_shift_and_resets() {
     let knob = rig.rect("Force").center();
     rig.drag(4, |way| knob - vec2(0.0, 44.0 * way));
     rig.release();
-    near(rig.params.value(Param::Force), 12.0, 0.01);
+    near(rig.params.value(Param::Force), 14.0, 0.01);
     assert_eq!(rig.calls(), ["begin Force", "set Force", "end Force"]);
     rig.ui.event(Event::ModifiersChanged(Modifiers::SHIFT));
     rig.drag(4, |way| knob - vec2(0.0, 44.0 * way));
     rig.release();
-    near(rig.params.value(Param::Force), 12.4, 0.01);
+    near(rig.params.value(Param::Force), 14.4, 0.01);
     rig.double_click("Force");
-    assert_eq!(rig.params.value(Param::Force), 8.0);
+    assert_eq!(rig.params.value(Param::Force), 10.0);
     rig.ui.hover_at(knob + vec2(1.0, 1.0));
     rig.frames(60);
     assert!(rig.shows(Param::Force.spec().help));
@@ -122,7 +122,7 @@ fn the_bowl_can_be_struck_and_rubbed_and_panic_stills_it() {
     assert!(rig.shows("ringing") && rig.shows("1 of 16 voices") && meter(&rig) > -30.0);
     // Half a turn a second, backwards, is 0.24 m/s.
     rig.drag(150, |way| rim(0.5 - 1.5 * way));
-    near(rig.app().desk.snapshot.amplitude(0), 0.5, 0.08);
+    near(rig.app().desk.snapshot.amplitude(0), 0.6, 0.08);
     let angle = rig.app().desk.snapshot.rubbing.unwrap().angle;
     assert!(rig.ui.query_by_label("steady").is_some());
     rig.frames(1);

@@ -4,14 +4,17 @@ use fearless_simd::{SimdCvtFloat, prelude::*};
 
 use super::extras::Extras;
 use super::solver::{Rim, Solver};
+use super::surface::Track;
 use super::touch::Contact;
 
 pub(in crate::engine) struct Group<V> {
     solver: Solver<V>,
     extras: Extras<V>,
-    /// Whether any stick is pushed, and whether any rim is rough.
+    track: Track<V>,
+    /// Whether any stick is pushed, and whether any rim is rough or uneven.
     pushed: bool,
     rough: bool,
+    uneven: bool,
     /// All sticks that are not fading agree on this.
     hyperbolic: bool,
 }
@@ -37,6 +40,17 @@ impl<V> Group<V> {
                 bump: [zero; 2],
                 roughness: zero,
             },
+            track: Track {
+                start: zero,
+                place: zero,
+                stride: zero,
+                lap: zero,
+                seed: zero,
+                height: zero,
+                patchiness: zero,
+                fineness: zero,
+            },
+            uneven: false,
             pushed: false,
             rough: false,
             hyperbolic: false,
@@ -44,6 +58,13 @@ impl<V> Group<V> {
         for (lane, contact) in contacts.enumerate() {
             group.solver.fill_lane(lane, &contact.solver);
             group.hyperbolic |= contact.hyperbolic;
+            if contact.track.is_uneven() {
+                group.uneven = true;
+                let mut own = contact.track;
+                for (all, one) in group.track.fields().into_iter().zip(own.fields()) {
+                    all[lane] = *one;
+                }
+            }
             if contact.has_extras() {
                 group.pushed |= contact.pushed;
                 group.rough |= contact.extras.roughness != 0.0;
@@ -65,7 +86,13 @@ impl<V> Group<V> {
         if self.rough {
             rim.displacement += self.extras.surface();
         }
-        self.solver.step(rim, self.hyperbolic);
+        let mut grip = V::splat(rim.radial.token(), 1.0);
+        if self.uneven {
+            let [height, patch] = self.track.read();
+            rim.displacement += height;
+            grip = patch;
+        }
+        self.solver.step(rim, grip, self.hyperbolic);
         if self.pushed {
             let [across, along] = self.extras.push();
             return [self.solver.normal + across, self.solver.friction + along];
@@ -81,6 +108,7 @@ impl<V> Group<V> {
     {
         for (lane, contact) in contacts.into_iter().enumerate() {
             self.solver.read_lane(lane, &mut contact.solver);
+            contact.track.place = self.track.place[lane];
             if contact.has_extras() {
                 for (all, one) in self.extras.fields().into_iter().zip(contact.extras.fields()) {
                     *one = all[lane];
@@ -89,14 +117,13 @@ impl<V> Group<V> {
         }
     }
 
-    /// The same for a group of one, with its last forces too: only a bowl alone is ever traced.
+    /// The same for a group of one, with its last normal force too: only a bowl alone is ever traced.
     #[inline(always)]
     pub fn scatter_one<S: Simd>(self, contact: &mut Contact)
     where
         V: SimdFloat<S, Element = f32>,
     {
         contact.solver.normal = self.solver.normal[0];
-        contact.solver.friction = self.solver.friction[0];
         self.scatter([contact]);
     }
 }

@@ -4,9 +4,13 @@ mod extras;
 mod group;
 mod solver;
 mod stick;
+mod surface;
 mod touch;
 
 pub(super) use group::Group;
 pub(super) use solver::Rim;
 pub(crate) use stick::Stick;
+#[cfg(test)]
+pub(super) use surface::NESTED;
+pub(crate) use surface::Surface;
 pub(super) use touch::Contact;

@@ -56,18 +56,27 @@ solver! {
         peak,
         /// Samples with no normal force since this was cleared.
         airborne,
+        /// The friction force of the last sample, in newtons. A stick that gives remembers it.
+        friction,
     }
     fixed {
         wanted_force,
         wanted_speed,
         /// h / m_p.
         lightness,
+        /// What the hand's drag leaves of the stick's velocity in a sample.
+        coasting,
         stiffness,
         damping,
         /// 1 / (1 + C_c Y_r), which makes the damper implicit.
         relief,
-        /// 1 / Y: the force that changes the sliding speed by 1 m/s in a sample.
+        /// 1 / (1 + k_t h Y): how much of the friction force the stick's own spring keeps from one
+        /// sample to the next. It is 0 for a stick that does not give along the rim.
+        keep,
+        /// (1 - keep) / Y: the force that 1 m/s of sliding adds in a sample.
         grab,
+        /// μ_s (1 - keep).
+        mu_rigid,
         mu_static,
         mu_dynamic,
         /// C of eq. 14, in seconds per metre.
@@ -82,8 +91,6 @@ solver! {
     results {
         /// The normal force of the last sample, in newtons.
         normal,
-        /// The friction force of the last sample, in newtons.
-        friction,
     }
 }
 
@@ -97,8 +104,9 @@ pub(in crate::engine) struct Rim<V> {
 
 impl<V> Solver<V> {
     /// Solves one sample, leaving the forces on the rim in `normal` and `friction`.
+    /// `grip` multiplies both friction coefficients.
     #[inline(always)]
-    pub fn step<S: Simd>(&mut self, rim: Rim<V>, hyperbolic: bool)
+    pub fn step<S: Simd>(&mut self, rim: Rim<V>, grip: V, hyperbolic: bool)
     where
         V: SimdFloat<S, Element = f32>,
     {
@@ -107,7 +115,7 @@ impl<V> Solver<V> {
         self.speed = (self.wanted_speed - self.speed).mul_add(self.glide, self.speed);
 
         // Inácio eq. 11 and 12.
-        let pushed = self.force.mul_add(self.lightness, self.velocity);
+        let pushed = self.force.mul_add(self.lightness, self.velocity * self.coasting);
         let depth = self.position - rim.displacement;
         let pressure =
             self.stiffness.mul_add(depth, self.damping * (pushed - rim.radial)) * self.relief;
@@ -115,8 +123,9 @@ impl<V> Solver<V> {
         self.velocity = pushed - self.normal * self.lightness;
         self.position = self.velocity.mul_add(self.period, self.position);
 
-        // The contact sticks if the force that cancels the sliding is within μ_s N. Otherwise it
-        // slides under eq. 14, or Serafin's eq. 3. The floor keeps the exponential clear of denormals.
+        // A rigid stick holds if the force that cancels the sliding is within μ_s N, and a sprung one
+        // while its spring is within μ N. Otherwise it slides under eq. 14, or Serafin's eq. 3.
+        // The floor keeps the exponential clear of denormals.
         let slip = self.speed - rim.tangential;
         let falling = if hyperbolic {
             (slip.abs() * self.fall + 1.0).recip()
@@ -124,9 +133,10 @@ impl<V> Solver<V> {
             exp2((slip.abs() * (self.fall * -LOG2_E)).max(V::splat(zero.token(), -40.0)))
         };
         let mu = (self.mu_static - self.mu_dynamic).mul_add(falling, self.mu_dynamic);
-        let holding = slip * self.grab;
-        let sticks = holding.abs().simd_le(self.mu_static * self.normal);
-        self.friction = sticks.select(holding, mu * self.normal.copysign(slip));
+        let (holding, load) =
+            (slip.mul_add(self.grab, self.keep * self.friction), self.normal * grip);
+        let sticks = holding.abs().simd_le(mu.mul_add(self.keep, self.mu_rigid) * load);
+        self.friction = sticks.select(holding, mu * load.copysign(holding));
 
         self.peak = self.peak.max(self.normal);
         self.airborne += self.normal.simd_gt(zero).select(zero, zero + 1.0);

@@ -9,6 +9,10 @@ pub(crate) struct Stick {
     pub stiffness: f32,
     /// C_c, in newton seconds per metre.
     pub damping: f32,
+    /// How quickly the hand that holds it stills its bouncing, per second.
+    pub drag: f32,
+    /// 1 / k_t: how far it gives along the rim, in metres per newton.
+    pub give: f32,
     /// μ_s: the friction coefficient at rest.
     pub mu_static: f32,
     /// μ_∞: what it falls to at high sliding speed.
@@ -27,6 +31,8 @@ impl Stick {
         mass: 0.02,
         stiffness: 1e6,
         damping: 50.0,
+        drag: 0.0,
+        give: 0.0,
         mu_static: 0.4,
         mu_dynamic: 0.2,
         fall: 10.0,
@@ -67,6 +73,17 @@ impl Stick {
         travels: false,
         ..Self::WOOD
     };
+
+    /// The stick that makes the same sound, transposed, on a bowl `pitch` times as high, and that
+    /// is then `size` times as heavy, stiff and damped.
+    pub fn scaled(self, pitch: f32, size: f32) -> Self {
+        Self {
+            mass: self.mass * size,
+            stiffness: self.stiffness * pitch * pitch * size,
+            damping: self.damping * pitch * size,
+            ..self
+        }
+    }
 
     /// This stick `share` of the way to `other`. Each value moves by ratio, and arrives exactly.
     pub fn towards(&self, other: &Self, share: f32) -> Self {

@@ -3,6 +3,7 @@
 use super::extras::{BUMPS, Extras};
 use super::solver::Solver;
 use super::stick::Stick;
+use super::surface::{Surface, Track};
 
 /// Force and speed glide to new values with this time constant, in seconds.
 const GLIDE_TIME: f32 = 0.008;
@@ -18,6 +19,7 @@ const LEAST_DAMPING: f32 = 0.1;
 pub(in crate::engine) struct Contact {
     pub(super) solver: Solver<f32>,
     pub(super) extras: Extras<f32>,
+    pub(super) track: Track<f32>,
     pub(super) hyperbolic: bool,
     /// Whether the phasors in `extras` are in use.
     pub(super) pushed: bool,
@@ -27,6 +29,8 @@ pub(in crate::engine) struct Contact {
     /// The radial velocity that a newton gives the wall in a sample, where the stick is. Down the
     /// wall, a mode with nodal circles can make it larger than the rim's.
     aimed_mobility: f32,
+    /// See [`Stick::give`].
+    give: f32,
 }
 
 impl Contact {
@@ -35,6 +39,8 @@ impl Contact {
         Self {
             solver: Solver { period, glide: period / GLIDE_TIME, ..Solver::default() },
             extras: Extras::default(),
+            track: Track::default(),
+            give: 0.0,
             hyperbolic: false,
             pushed: false,
             touching: false,
@@ -83,8 +89,8 @@ impl Contact {
         self.solver.speed = self.solver.wanted_speed;
     }
 
-    /// Takes up `stick` against a rim of this `mobility`, of which the stick must stand in for `give`.
-    pub fn hold(&mut self, stick: &Stick, mobility: f32, give: f32) {
+    /// Takes up `stick` against a rim of this `mobility`, of which the stick must stand in for `lent`.
+    pub fn hold(&mut self, stick: &Stick, mobility: f32, lent: f32) {
         let solver = &mut self.solver;
         let period = solver.period;
         for (value, wanted) in
@@ -95,7 +101,7 @@ impl Contact {
                 *value = wanted;
             }
         }
-        solver.lightness = period / stick.mass + give;
+        solver.lightness = period / stick.mass + lent;
         let stiffest = STIFFEST / (period * (mobility.max(self.aimed_mobility) + solver.lightness));
         let stiffness = stick.stiffness.min(stiffest);
         if stiffness != solver.stiffness && solver.stiffness > 0.0 {
@@ -103,11 +109,13 @@ impl Contact {
             solver.position += solver.force * (stiffness.recip() - solver.stiffness.recip());
         }
         solver.stiffness = stiffness;
+        solver.coasting = (1.0 + stick.drag * period).recip();
         solver.damping = stick.damping.max(LEAST_DAMPING * stiffness * period);
         solver.mu_static = stick.mu_static;
         solver.mu_dynamic = stick.mu_dynamic;
         solver.fall = stick.fall;
         self.hyperbolic = stick.hyperbolic;
+        self.give = stick.give;
     }
 
     /// Sets up `samples` of travel round a rim of `circumference` metres. Returns its turns.
@@ -115,16 +123,26 @@ impl Contact {
         &mut self,
         stick: &Stick,
         circumference: f32,
-        roughness: f32,
+        surface: &Surface,
         samples: usize,
     ) -> f64 {
         let solver = &self.solver;
-        let turns_a_sample =
-            if stick.travels { solver.speed * solver.period / circumference } else { 0.0 };
+        let turns_a_sample = if stick.travels {
+            solver.speed * solver.period / (circumference * surface.size)
+        } else {
+            0.0
+        };
         // One lap is added to keep the place positive when the stick runs backwards.
         self.extras.bump =
             [(self.angle as f32 + 1.0) * BUMPS as f32, turns_a_sample * BUMPS as f32];
-        self.extras.roughness = roughness * solver.force / solver.stiffness;
+        self.extras.roughness = surface.roughness * solver.force / solver.stiffness;
+        self.track = Track::new(
+            surface,
+            self.angle,
+            turns_a_sample,
+            samples,
+            solver.force / solver.stiffness,
+        );
         let turns = f64::from(turns_a_sample) * samples as f64;
         self.angle += turns;
         if !(0.0..1.0).contains(&self.angle) {
@@ -138,7 +156,11 @@ impl Contact {
         self.aimed_mobility = across;
         let solver = &mut self.solver;
         solver.relief = (1.0 + solver.damping * (across + solver.lightness)).recip();
-        solver.grab = along.max(1e-20).recip();
+        // The spring along the rim is implicit, so that it is stable however stiff.
+        let sprung = self.give / solver.period;
+        solver.grab = (along + sprung).max(1e-20).recip();
+        solver.keep = sprung * solver.grab;
+        solver.mu_rigid = solver.mu_static * (1.0 - solver.keep);
     }
 
     pub fn tether(&mut self, gap: f32) {

@@ -30,6 +30,8 @@ struct Part<V> {
     sin: V,
     heard: [V; 2],
     heard_step: [V; 2],
+    octave: [V; 2],
+    octave_step: [V; 2],
     input: V,
 }
 
@@ -55,6 +57,8 @@ impl<V: Copy> Part<V> {
             sin: value,
             heard: [value; 2],
             heard_step: [value; 2],
+            octave: [value; 2],
+            octave_step: [value; 2],
             input: value,
         }
     }
@@ -75,6 +79,11 @@ impl<V: Copy> Part<V> {
                 block.heard_step[0].part(simd, part),
                 block.heard_step[1].part(simd, part),
             ],
+            octave: [block.octave[0].part(simd, part), block.octave[1].part(simd, part)],
+            octave_step: [
+                block.octave_step[0].part(simd, part),
+                block.octave_step[1].part(simd, part),
+            ],
             input: block.input.part(simd, part),
         }
     }
@@ -92,6 +101,9 @@ impl<V: Copy> Part<V> {
             let [left, right] = self.heard;
             block.heard[0].set_part(simd, part, left);
             block.heard[1].set_part(simd, part, right);
+            let [left, right] = self.octave;
+            block.octave[0].set_part(simd, part, left);
+            block.octave[1].set_part(simd, part, right);
         }
     }
 
@@ -106,10 +118,14 @@ impl<V: Copy> Part<V> {
         if GLIDING {
             v = self.input.mul_add(input, v);
             self.heard = [self.heard[0] + self.heard_step[0], self.heard[1] + self.heard_step[1]];
+            self.octave =
+                [self.octave[0] + self.octave_step[0], self.octave[1] + self.octave_step[1]];
         }
         self.x = x + self.sin.mul_add(v, self.cos_less_one * x);
         self.v = v + self.cos_less_one.mul_sub(v, self.sin * x);
-        *out = [self.heard[0].mul_add(self.v, out[0]), self.heard[1].mul_add(self.v, out[1])];
+        for (side, out) in out.iter_mut().enumerate() {
+            *out = self.octave[side].mul_add(self.x, self.heard[side]).mul_add(self.v, *out);
+        }
     }
 }
 

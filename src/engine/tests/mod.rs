@@ -6,6 +6,8 @@ use super::*;
 use crate::body::{Body, Mode};
 use oracle::Oracle;
 
+const BARE: (Stick, Surface) = (Stick::WOOD, Surface::PERFECT);
+
 fn run(force: f32, speed: f32, strike: f32, rate: f32) -> Simulation {
     Simulation {
         stick: Stick::WOOD,
@@ -19,12 +21,19 @@ fn run(force: f32, speed: f32, strike: f32, rate: f32) -> Simulation {
 }
 
 /// Plays `bowls` together for `ticks`, and returns the left channel.
-fn play(cpu: Cpu, resonator: &Resonator, bowls: &mut [Bowl], rate: f32, ticks: usize) -> Vec<f32> {
+fn play(
+    cpu: Cpu,
+    resonator: &Resonator,
+    bowls: &mut [Bowl],
+    rate: f32,
+    ticks: usize,
+    (stick, surface): (Stick, Surface),
+) -> Vec<f32> {
     let (mut kernel, tick) = (Kernel::new(cpu), tick_length(rate));
     let mut left = vec![0.0; ticks * tick];
     for samples in left.chunks_mut(tick) {
         for bowl in bowls.iter_mut().filter(|bowl| bowl.contact.is_touching()) {
-            bowl.travel(resonator, &Stick::WOOD, 1.0, 0.0, tick);
+            bowl.travel(resonator, &stick, 1.0, &surface, tick);
         }
         for span in samples.chunks_mut(MAX_SPAN) {
             kernel.render(
@@ -40,6 +49,31 @@ fn play(cpu: Cpu, resonator: &Resonator, bowls: &mut [Bowl], rate: f32, ticks: u
 
 #[test]
 fn every_instruction_set_and_group_size_follows_the_oracle() {
+    follows_the_oracle(BARE, 0.0);
+}
+
+#[test]
+fn give_drag_an_uneven_rim_and_the_octave_follow_the_oracle() {
+    let stick = Stick {
+        mass: 0.0035,
+        stiffness: 2.5e4,
+        damping: 0.35,
+        drag: 270.0,
+        give: 1e-5,
+        ..Stick::WOOD
+    };
+    let surface = Surface {
+        height: 0.1,
+        patchiness: 0.17,
+        fineness: 0.2,
+        cells: 2500,
+        seed: 60,
+        ..Surface::PERFECT
+    };
+    follows_the_oracle((stick, surface), 0.5);
+}
+
+fn follows_the_oracle((stick, surface): (Stick, Surface), octave: f32) {
     const RATE: f32 = 48_000.0;
     const TICKS: usize = 750;
     for body in ["Bowl 2", "Bowl 4"] {
@@ -51,16 +85,32 @@ fn every_instruction_set_and_group_size_follows_the_oracle() {
                 (1, n) => run(0.0, 0.0, 0.2 + 0.05 * n, RATE),
                 (_, n) => run(6.0, -0.1 - 0.01 * n, 0.0, RATE),
             })
+            .map(|run| Simulation { stick, ..run })
             .collect();
+        let mut microphones = Microphones::default();
+        microphones.stand_off(&resonator, crate::body::USUAL_DISTANCE, 0.0, 0.0);
+        microphones.place([0.0; 2]);
+        microphones.hear_octave(0, octave);
         let truths: Vec<_> = runs
             .iter()
-            .map(|run| Oracle::play(&resonator.body, run, TICKS * tick_length(RATE)))
+            .map(|run| {
+                Oracle::play(
+                    &resonator.body,
+                    run,
+                    &surface,
+                    octave.into(),
+                    TICKS * tick_length(RATE),
+                )
+            })
             .collect();
         for (name, cpu) in Cpu::available() {
             for count in [1, 2, 5, 16, 19] {
                 let mut bowls: Vec<_> =
                     runs[..count].iter().map(|run| run.begin(cpu, &resonator)).collect();
-                let heard = play(cpu, &resonator, &mut bowls, RATE, TICKS);
+                for bowl in &mut bowls {
+                    bowl.listen(&resonator, &microphones, [1.0; 2], 0);
+                }
+                let heard = play(cpu, &resonator, &mut bowls, RATE, TICKS, (stick, surface));
                 let (mut error, mut signal) = (0.0, 0.0);
                 for (n, &sample) in heard.iter().enumerate() {
                     let truth: f64 = truths[..count].iter().map(|truth| truth[n]).sum();
@@ -94,7 +144,7 @@ fn free_modes_keep_their_pitch_and_decay_at_every_rate() {
             bowls[0].modes.blocks.iter_mut().for_each(|block| block.v.0.fill(1.0));
             let before = bowls[0].clone();
             let seconds =
-                play(cpu, &resonator, &mut bowls, rate, 1500).len() as f64 / f64::from(rate);
+                play(cpu, &resonator, &mut bowls, rate, 1500, BARE).len() as f64 / f64::from(rate);
             for (pair, mode) in resonator.body.modes.iter().enumerate() {
                 for (family, frequency) in mode.frequency.into_iter().enumerate() {
                     let [v, x] = bowls[0].modes.pair_motion(pair)[family].map(f64::from);

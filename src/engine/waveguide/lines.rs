@@ -43,6 +43,8 @@ pub(super) struct Bank {
     pub tangent: Lanes,
     pub solver: Lanes,
     pub band_pass: [Lanes; 2],
+    /// ω times the displacement of the newest wave to arrive, which the filter's integrator gives.
+    pub moved: Lanes,
     /// What a lap loses, less than 0.
     pub lost: Lanes,
     /// Half of a lap's time in samples. It gives a line the mode's own mass.

@@ -62,6 +62,7 @@ fn arrive<S: Simd>(simd: S, bank: &mut Bank, memory: &[f32]) -> f32x16<S> {
     let passed = band + rise;
     bank.band_pass[0].set(passed + rise);
     bank.band_pass[1].set((tangent * 2.0).mul_add(passed, low));
+    bank.moved.set(tangent.mul_add(passed, low) * -WIDTH);
     let wave = passed * -WIDTH;
     bank.arrived[1] = bank.arrived[0];
     bank.arrived[0].set(wave);
@@ -121,13 +122,16 @@ pub(in crate::engine) fn run<S: Simd>(
                 block.radial.set(radial + block.radial_step.get(simd));
                 block.tangential.set(tangential + block.tangential_step.get(simd));
             }
+            let moved = bank.moved.get(simd);
             for (side, out) in out.iter_mut().enumerate() {
                 let heard = block.heard[side].get(simd) + block.heard_step[side].get(simd);
+                let octave = block.octave[side].get(simd) + block.octave_step[side].get(simd);
                 block.heard[side].set(heard);
+                block.octave[side].set(octave);
+                let mut gains = Lanes::default();
+                gains.set(octave.mul_add(moved, heard));
                 for part in 0..LANES / S::f32s::LEN {
-                    *out = block.heard[side]
-                        .part(simd, part)
-                        .mul_add(bank.arrived[0].part(simd, part), *out);
+                    *out = gains.part(simd, part).mul_add(bank.arrived[0].part(simd, part), *out);
                 }
             }
         }

@@ -1,7 +1,10 @@
 //! The player's arm: what the stick does, and when.
 
 mod fitting;
+mod intent;
 mod stroke;
 mod swell;
+mod wander;
 
-pub(super) use stroke::{Intent, Stroke};
+pub(super) use intent::Intent;
+pub(super) use stroke::Stroke;

@@ -2,10 +2,12 @@
 
 use std::f32::consts::PI;
 
-use super::fitting::{easing, rubbing_reach, rubbing_size, scaled};
+use super::fitting::{self, easing, rubbing_stick};
+use super::intent::Intent;
 use super::swell::Swell;
+use super::wander::Wander;
 use crate::body::Mode;
-use crate::engine::{Bowl, Resonator, Stick};
+use crate::engine::{Bowl, Resonator, Stick, Surface};
 use crate::instrument::glide;
 use crate::instrument::parameters::{Param, Side};
 use crate::instrument::settings::Settings;
@@ -19,6 +21,8 @@ const FIRST_TOUCH: f32 = 0.02;
 const LANDING: f32 = 0.08;
 /// The time constant of lifting, in seconds. The force falls more slowly, so nothing rattles.
 const LIFTING: f32 = 0.004;
+/// The time constant with which the stick's give changes, in seconds.
+const YIELDING: f32 = 0.05;
 /// How quickly a landing or swelling stick calms the sung pair's motion against it, per second.
 const CALMING: f32 = 30.0;
 /// How far a hand lets the stick be thrown, in metres.
@@ -37,23 +41,14 @@ enum Phase {
     Rubbing,
 }
 
-/// What a voice asks of its stick.
-#[derive(Debug, Clone, Copy, Default)]
-pub(in crate::instrument) struct Intent {
-    /// In newtons; 0 with no key down.
-    pub force: f32,
-    /// In metres per second.
-    pub speed: f32,
-    /// Where the stick should land, in turns.
-    pub angle: f32,
-    /// From 0 to 1.
-    pub roughness: f32,
-    /// The damping hand, from 0 to 1.
-    pub hand: f32,
-    /// The factor on the body's frequencies.
-    pub pitch: f32,
-    /// Whether the pitch has so far to go that the stick must be off the rim meanwhile.
-    pub leaping: bool,
+/// How the fingers keep a stick that gives on its note. Both move in steps, which spare the bowl a
+/// retuning at every tick.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(in crate::instrument) struct Grasp {
+    /// A decay rate per second for the pairs above the sung one.
+    pub muting: f32,
+    /// See [`fitting::narrowing`].
+    pub narrowing: f32,
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -66,6 +61,14 @@ pub(in crate::instrument) struct Stroke {
     swell: Swell,
     /// The stick in use, which glides to a newly chosen one.
     stick: Option<Stick>,
+    /// How much it gives, which glides too.
+    give: f32,
+    wander: Wander,
+    /// Seconds of help since it landed.
+    helped: f32,
+    grasp: Grasp,
+    /// Of the unevenness, which stays as it was when the stick landed.
+    cells: u16,
 }
 
 fn is_helped(settings: &Settings) -> bool {
@@ -77,7 +80,33 @@ fn grip_of(bowl: &Bowl, settings: &Settings) -> (Side, usize) {
     (side, settings.sung.pair)
 }
 
+fn rubbing_reach(resonator: &Resonator, settings: &Settings, mode: &Mode) -> [f64; 2] {
+    [mode.reach_beside(&resonator.body.modes[settings.sung.pair]); 2]
+}
+
+fn give_of(bowl: &Bowl, settings: &Settings, intent: &Intent) -> f32 {
+    let firmness = if bowl.feels_the_wall() { fitting::firmness(settings, intent) } else { 1.0 };
+    firmness * settings.values.share(Param::Give)
+}
+
 impl Stroke {
+    fn new(
+        bowl: &Bowl,
+        resonator: &Resonator,
+        settings: &Settings,
+        intent: &Intent,
+        touch: f32,
+    ) -> Self {
+        Self {
+            touch,
+            grip: grip_of(bowl, settings),
+            give: give_of(bowl, settings, intent),
+            wander: Wander::new(intent.hand_seed),
+            cells: fitting::cells(settings, intent.pitch, resonator.circumference() * intent.size),
+            ..Self::default()
+        }
+    }
+
     pub fn is_away(&self) -> bool {
         self.phase == Phase::Away
     }
@@ -89,6 +118,30 @@ impl Stroke {
     /// How firmly a rubbing stick holds the pattern, from 0 to 1.
     pub fn hold(&self) -> f32 {
         if self.is_rubbing() { self.touch } else { 0.0 }
+    }
+
+    /// What it adds to the bowl's voicing.
+    pub fn grasp(&self) -> Grasp {
+        if self.is_rubbing() { self.grasp } else { Grasp::default() }
+    }
+
+    /// A stick that gives no longer kills the upper pairs, so strong friction can make one of them
+    /// sing in place of the key's. This holds them well under the sung pair.
+    fn restrain(&mut self, settings: &Settings, intent: &Intent, sung: f32, step: f32) {
+        self.helped += step;
+        // A strike's own partials ring on until the swell is over.
+        if self.helped < 1.0 + settings.values[Param::Swell] {
+            return;
+        }
+        let others = (intent.amplitude / sung.max(1e-6)).powi(2) - 1.0;
+        let friction = settings.stick.mu_static
+            * intent.force
+            * settings.sung.leverage
+            * easing(settings, intent);
+        // About twice as fast as that friction can make (3,0) grow.
+        let most = self.give * 0.06 * settings.stick.fall * friction / settings.sung.mass;
+        self.grasp.muting =
+            f32::from((4.0 * most * (5.0 * (others - 0.04)).clamp(0.0, 1.0)) as u8) / 4.0;
     }
 
     fn signed_touch(&self) -> f32 {
@@ -103,14 +156,14 @@ impl Stroke {
 
     /// The most that the sung pair may lose per second, and what the pairs below it lose besides.
     /// With these, Decay shapes the ring without deciding whether the bowl can sing.
-    pub fn losses(&self, settings: &Settings, pitch: f32) -> (f32, f32) {
+    pub fn losses(&self, settings: &Settings, intent: &Intent) -> (f32, f32) {
         let sung = &settings.sung;
         let upper = sung.leverage > 1.0;
         if !self.is_rubbing() || !(upper || is_helped(settings)) {
             return (f32::MAX, 0.0);
         }
         (
-            0.5 * RESISTANCE * easing(settings, pitch) * sung.leverage * sung.tangential.powi(2)
+            0.5 * RESISTANCE * easing(settings, intent) * sung.leverage * sung.tangential.powi(2)
                 / sung.mass,
             if upper { MUTING } else { 0.0 },
         )
@@ -125,7 +178,7 @@ impl Stroke {
         intent: &Intent,
         velocity: f32,
     ) {
-        *self = Self { touch: 1.0, grip: grip_of(bowl, settings), ..Self::default() };
+        *self = Self::new(bowl, resonator, settings, intent, 1.0);
         // With no help, striking and rubbing are one contact at the rim, as in the paper.
         let pressed = !is_helped(settings) && intent.force >= LEAST_FORCE;
         let height = f64::from(settings.values[Param::Height]) / 100.0;
@@ -133,7 +186,7 @@ impl Stroke {
             if pressed { rubbing_reach(resonator, settings, mode) } else { mode.wall_at(height) }
         };
         bowl.land(resonator, intent.angle, reach, self.signed_touch(), velocity);
-        let stick = scaled(settings.stick, intent.pitch, 1.0);
+        let stick = settings.stick.scaled(intent.pitch, 1.0);
         let bounce = 3.0 * PI * (stick.mass / stick.stiffness).sqrt()
             + (intent.pitch * settings.sung.centre).recip();
         self.phase =
@@ -145,11 +198,12 @@ impl Stroke {
     pub fn press(&self, bowl: &mut Bowl, settings: &Settings, intent: &Intent) {
         if self.is_rubbing() {
             let force = if self.wants_rub(bowl, settings, intent) {
-                intent.force * settings.sung.leverage
+                fitting::force(settings, intent) * settings.sung.leverage
             } else {
                 0.0
             };
-            bowl.press(force, intent.speed);
+            let hurry = if intent.exact { 0.0 } else { self.wander.hurry(intent.speed) };
+            bowl.press(force * (1.0 + self.wander.force), intent.speed + hurry);
         }
     }
 
@@ -168,9 +222,9 @@ impl Stroke {
                 self.phase = Phase::Striking(left - step);
                 return bowl.travel(
                     resonator,
-                    &scaled(settings.stick, intent.pitch, 1.0),
+                    &settings.stick.scaled(intent.pitch, 1.0),
                     self.signed_touch(),
-                    0.0,
+                    &Surface::PERFECT,
                     samples,
                 );
             }
@@ -182,12 +236,14 @@ impl Stroke {
                 return;
             }
             let ringing = bowl.settle() > 0.0;
-            *self = Self {
-                phase: Phase::Rubbing,
-                touch: if ringing { FIRST_TOUCH } else { 1.0 },
-                grip: grip_of(bowl, settings),
-                ..Self::default()
-            };
+            *self = Self::new(
+                bowl,
+                resonator,
+                settings,
+                intent,
+                if ringing { FIRST_TOUCH } else { 1.0 },
+            );
+            self.phase = Phase::Rubbing;
             let angle = if ringing {
                 bowl.quietest_angle(resonator, settings.sung.pair, intent.angle)
             } else {
@@ -215,45 +271,47 @@ impl Stroke {
         if *stick != settings.stick {
             *stick = stick.towards(&settings.stick, glide::share(step, 0.01));
         }
-        let mut stick = scaled(*stick, intent.pitch, rubbing_size(settings, intent.pitch));
-        let easing = easing(settings, intent.pitch);
-        stick.mu_static *= easing;
-        stick.mu_dynamic *= easing;
+        let give = give_of(bowl, settings, intent);
+        if wanted {
+            let near = (give - self.give).abs() < 1e-4;
+            self.give = if near {
+                give
+            } else {
+                self.give + (give - self.give) * glide::share(step, YIELDING)
+            };
+        }
+        let stick = rubbing_stick(*stick, settings, intent, self.give);
+        let narrowing = self.give * self.touch.sqrt() * fitting::narrowing(settings, intent);
+        self.grasp.narrowing = f32::from((16.0 * narrowing + 0.5) as u8) / 16.0;
+        self.wander.advance(settings.values.share(Param::Human), bowl.stick_angle() as f32, step);
         self.press(bowl, settings, intent);
-        bowl.travel(resonator, &stick, self.signed_touch(), 0.6 * intent.roughness, samples);
+        let surface = Surface {
+            size: intent.size,
+            roughness: fitting::roughness(self.give) * intent.roughness,
+            cells: self.cells,
+            seed: intent.rim_seed,
+            ..fitting::uneven_rim(settings, intent.pitch)
+        };
+        bowl.travel(resonator, &stick, self.signed_touch(), &surface, samples);
         bowl.tether(TETHER);
         if wanted && is_helped(settings) {
-            self.help(bowl, resonator, settings, intent, step);
+            self.help(bowl, settings, intent, step);
         } else {
+            self.grasp.muting = 0.0;
             bowl.push_nothing();
         }
     }
 
-    fn help(
-        &mut self,
-        bowl: &mut Bowl,
-        resonator: &Resonator,
-        settings: &Settings,
-        intent: &Intent,
-        step: f32,
-    ) {
-        let (sung, speed) = (&settings.sung, intent.speed.abs());
-        // A rub settles where the rim just outruns the stick.
-        let settled = 1.05 * speed / sung.tangential;
-        // Turning the pattern, against the split too, takes a normal force that grows with the
-        // amplitude. Once it passes F_N the stick is thrown off, and pushing on would only rattle.
-        let travel = 4.0 * PI * sung.order * speed / resonator.circumference();
-        let turning =
-            if settings.stick.travels { travel } else { 0.0 } + sung.split * intent.pitch.min(1.0);
-        let turning = if bowl.feels_the_wall() { turning } else { 0.0 };
-        let bearable = 1.3 * intent.force * sung.leverage / (sung.mass * turning).max(1e-9);
-        let goal = settled.min(bearable) * (1.0 - intent.hand);
-        let growth = self.swell.growth(
-            settings.values[Param::Swell],
-            goal,
-            bowl.pair_amplitude(sung.pair),
-            step,
-        );
+    fn help(&mut self, bowl: &mut Bowl, settings: &Settings, intent: &Intent, step: f32) {
+        let sung = &settings.sung;
+        // Past what the stick can bear, pushing on would only rattle.
+        let bearable =
+            if bowl.feels_the_wall() { fitting::bearable(settings, intent) } else { f32::MAX };
+        let goal =
+            fitting::settled(settings, intent, self.give).min(bearable) * (1.0 - intent.hand);
+        let amplitude = bowl.pair_amplitude(sung.pair);
+        self.restrain(settings, intent, amplitude, step);
+        let growth = self.swell.growth(settings.values[Param::Swell], goal, amplitude, step);
         if growth.is_some() || self.touch < 1.0 {
             // Once landed, the stick holds the pattern itself.
             let calming = CALMING * (1.0 - self.touch);

@@ -83,6 +83,17 @@ pub(crate) enum Pointing {
 }
 
 impl Event {
+    pub const ALL_SOUND_OFF: u8 = 120;
+
+    /// Whether it asks for silence, and not only for notes to end.
+    pub fn stops_sound(self) -> bool {
+        match self {
+            Self::Choke(note) => note.key.is_none() && note.id.is_none(),
+            Self::Controller { number, .. } => number == Self::ALL_SOUND_OFF,
+            _ => self == Self::Panic,
+        }
+    }
+
     /// A pitch bend from its 14-bit MIDI value.
     pub fn bend(channel: u8, steps: f32) -> Self {
         Self::Bend { channel, value: (steps - 8192.0) / 8192.0 }

@@ -41,6 +41,12 @@ pub(crate) enum Friction {
     Hyperbolic,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum KeyNote {
+    SungMode,
+    StrikeNote,
+}
+
 /// The meaning of a parameter that is a list of choices.
 pub(crate) trait Choice: Copy + PartialEq + 'static {
     const PARAM: Param;
@@ -69,6 +75,7 @@ choices! {
     Keys: Chromatic Measured;
     Friction: Exponential Hyperbolic;
     Engine: Modal Waveguide;
+    KeyNote: SungMode StrikeNote;
 }
 
 const STICKS: [Stick; 7] = [
@@ -119,7 +126,7 @@ pub(crate) fn stick_of(values: &Values) -> Stick {
         mu_dynamic: base.mu_dynamic * values[Param::Grip],
         fall: base.fall * values[Param::Slip],
         hyperbolic: values.is(Friction::Hyperbolic),
-        travels: base.travels,
+        ..base
     }
 }
 
@@ -130,8 +137,11 @@ impl Param {
             Self::Side if !values.choice::<Engine>().feels_the_wall() => {
                 Some("The waveguide's stick does not feel the wall move, so it has no side.")
             }
-            Self::Sync | Self::Roughness if !stick_of(values).travels => {
+            Self::Sync | Self::Roughness | Self::Unevenness if !stick_of(values).travels => {
                 Some("A bow does not travel round the rim.")
+            }
+            Self::KeyNote if values.is(Keys::Measured) => {
+                Some("Measured keys keep the body's own pitch.")
             }
             Self::Residual if body.residual.is_none() => {
                 Some("Only a captured body has a residual.")

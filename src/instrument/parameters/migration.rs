@@ -7,7 +7,7 @@ use super::table::Param::{self, *};
 use super::values::Values;
 
 /// The format of the presets and projects that this version writes.
-pub(crate) const NEWEST_FORMAT: u32 = 1;
+pub(crate) const NEWEST_FORMAT: u32 = 2;
 
 /// Format 1's defaults, and for each later parameter the value at which it does nothing.
 #[rustfmt::skip]
@@ -22,6 +22,8 @@ const FORMAT_1: [(Param, f32); Param::COUNT] = [
     (PressureForce, 12.0), (WheelSpeed, 0.3), (BendRange, 2.0), (Mpe, 0.0), (MpeBendRange, 48.0),
     (Residual, 100.0), (Water, 0.0), (MicDistance, 0.5), (MicElevation, 0.0), (Friction, 0.0),
     (Engine, 0.0),
+    (Give, 0.0), (Unevenness, 0.0), (Human, 0.0), (Octave, 0.0), (Variety, 0.0), (Spread, 0.0),
+    (Room, 0.0), (RoomSize, 8.0), (Diffusion, 0.0), (LevelMatch, 0.0), (KeyNote, 0.0),
 ];
 
 impl Values {

@@ -47,9 +47,9 @@ macro_rules! params {
 params! {
     Gesture "gesture" "Gesture" "Play" Choice(&["strike", "rub", "both"]), 2.0,
         "What a key does: strike the bowl, rub it while held, or strike and then rub.";
-    Force "force" "Force" "Play" linear(0.0, 20.0, "N"), 8.0,
+    Force "force" "Force" "Play" linear(0.0, 20.0, "N"), 10.0,
         "How hard the stick presses on the rim. Too little for the speed, and it chatters.";
-    Speed "speed" "Speed" "Play" linear(-1.0, 1.0, "m/s"), 0.3,
+    Speed "speed" "Speed" "Play" linear(-1.0, 1.0, "m/s"), 0.23,
         "How fast the stick travels; the sign is the direction. It sets loudness and beat rate.";
     StrikeVelocity "strike_velocity" "Strike Velocity" "Play" linear(0.0, 3.0, "m/s"), 2.0,
         "The stick's speed at impact, at full key velocity.";
@@ -57,7 +57,7 @@ params! {
         "The time a rub takes to speak. At the top it is off, and the bowl takes its own time.";
     SungMode "sung_mode" "Sung Mode" "Play" Choice(&["(2,0)", "(3,0)", "(4,0)"]), 0.0,
         "The mode that sings when rubbed, and that is tuned to the key.";
-    RubDynamics "rub_dynamics" "Rub Dynamics" "Play" PERCENT, 50.0,
+    RubDynamics "rub_dynamics" "Rub Dynamics" "Play" PERCENT, 93.0,
         "How much a soft key slows the stick.";
     Sync "sync" "Speed Sync" "Play" Choice(&["off", "1/1", "1/2", "1/2t", "1/4d", "1/4", "1/4t", "1/8d", "1/8", "1/8t", "1/16"]), 0.0,
         "Locks the beat to the host's tempo, one pulse to this note value. Speed gives only the direction.";
@@ -137,6 +137,28 @@ params! {
         "How friction falls as the stick slides: Inácio's curve, or Serafin's gentler one.";
     Engine "engine" "Engine" "Play" Choice(&["modal", "waveguide"]), 0.0,
         "Modal is the full physics. Waveguide is Serafin's model, whose stick never leaves the rim.";
+    Give "give" "Give" "Rub" PERCENT, 100.0,
+        "How much a rubbing stick yields, along the rim and against it. That lets the upper partials ring.";
+    Unevenness "unevenness" "Uneven Rim" "Rub" linear(0.0, 200.0, "%"), 100.0,
+        "The hammer marks and patches on the rim, which keep the upper partials ringing under the stick.";
+    Human "human" "Human Hand" "Rub" linear(0.0, 200.0, "%"), 100.0,
+        "How much the player's speed and force wander, so that no two pulses are alike.";
+    Octave "octave" "Octave" "Rub" curved(0.0, 100.0, 400.0, "%"), 100.0,
+        "The octave that a loud mode radiates, struck or rubbed. It falls twice as fast as its mode.";
+    Variety "variety" "Variety" "Body" PERCENT, 60.0,
+        "Makes each key its own bowl in size, splits, upper partials, decays and rim. Key 60 stays the body itself.";
+    Spread "spread" "Spread" "Space" PERCENT, 25.0,
+        "Places low keys to the left and high keys to the right.";
+    Room "room" "Room" "Space" PERCENT, 10.0,
+        "How much of a room is heard. At 0 it costs nothing.";
+    RoomSize "room_size" "Room Size" "Space" curved(3.0, 8.0, 20.0, "m"), 5.0,
+        "The room's width. A larger one rings for longer.";
+    Diffusion "diffusion" "Mic Diffusion" "Space" PERCENT, 0.0,
+        "How much of each partial's level comes from all round the body, and not from one direction.";
+    LevelMatch "level_match" "Level Match" "Output" PERCENT, 100.0,
+        "Makes any body as loud as Bowl 2, struck and rubbed.";
+    KeyNote "key_note" "Key Note" "Body" Choice(&["sung mode", "strike note"]), 0.0,
+        "What chromatic keys tune: the sung pair, or a bell's strike note, an octave under its nominal.";
 }
 
 impl Param {

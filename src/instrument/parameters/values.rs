@@ -27,6 +27,11 @@ impl std::ops::IndexMut<Param> for Values {
 }
 
 impl Values {
+    /// A parameter in per cent, as a share of 1.
+    pub fn share(&self, param: Param) -> f32 {
+        0.01 * self[param]
+    }
+
     /// Reads a switch.
     pub fn is_on(&self, param: Param) -> bool {
         debug_assert!(matches!(param.spec().range, super::range::Range::Switch));

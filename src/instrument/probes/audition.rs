@@ -2,12 +2,14 @@
 
 use crate::body::Body;
 use crate::instrument::parameters::{Gesture, Keys};
-use crate::instrument::{Instrument, Param, Patch};
+use crate::instrument::{Instrument, Param, Patch, Values};
 
 /// Strikes `body` at its own pitch with Init's stick and microphones. Returns `samples` of left
 /// and right at `rate` hertz, in metres per second at the rim.
 pub(crate) fn audition(body: &Body, rate: f64, samples: usize) -> [Vec<f32>; 2] {
-    let mut patch = Patch::default().with_body(body.clone());
+    // The first format's values leave out the room, the octave and Level Match.
+    let mut patch =
+        Patch { values: Values::unnamed_in(1), ..Patch::default().with_body(body.clone()) };
     patch.values.choose(Gesture::Strike);
     patch.values.choose(Keys::Measured);
     // The low gain keeps the limiter out of it.

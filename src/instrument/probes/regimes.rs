@@ -12,7 +12,7 @@ const BEARING_ON_REGIME: &[Param] = {
     use Param::*;
     &[
         SungMode, Stick, Hardness, Grip, Weight, Cushion, Slip, Roughness, Side, Keys, Asymmetry,
-        DroneKey, Water, Friction, Engine,
+        DroneKey, Water, Friction, Engine, Give, Unevenness, Variety, KeyNote,
     ]
 };
 
@@ -23,6 +23,9 @@ impl Values {
         kept.choose(Gesture::Rub);
         kept[Param::Swell] = 0.1;
         kept[Param::Drone] = 1.0;
+        // The map is of each exact force and speed.
+        kept[Param::Human] = 0.0;
+        kept[Param::Room] = 0.0;
         for &param in BEARING_ON_REGIME {
             kept[param] = self[param];
         }

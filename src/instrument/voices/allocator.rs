@@ -10,7 +10,6 @@ use crate::instrument::settings::Settings;
 
 /// A click has no velocity of its own.
 const POINTER_VELOCITY: f32 = 0.8;
-const ALL_SOUND_OFF: u8 = 120;
 /// All Notes Off, and the mode messages that imply it.
 const ALL_NOTES_OFF: std::ops::RangeInclusive<u8> = 123..=127;
 
@@ -18,7 +17,7 @@ const ALL_NOTES_OFF: std::ops::RangeInclusive<u8> = 123..=127;
 pub(in crate::instrument) struct Allocator {
     pub pool: Pool,
     pub channels: Channels,
-    /// Counts the notes played.
+    /// Counts the notes played since the last silence.
     serial: u64,
 }
 
@@ -33,6 +32,12 @@ fn drone_note(settings: &Settings) -> Note {
 impl Allocator {
     pub fn new(cpu: Cpu, rate: f32, mpe: bool) -> Self {
         Self { pool: Pool::new(cpu, rate), channels: Channels::new(mpe), serial: 0 }
+    }
+
+    /// Counts notes from the start again, so that what is played next is played the same way
+    /// whatever came before. No bowl may be sounding.
+    pub fn start_afresh(&mut self) {
+        self.serial = 0;
     }
 
     /// Acts on an event that has been checked.
@@ -113,7 +118,7 @@ impl Allocator {
             let played = &mut voice.played;
             let addressed = played.channel() == channel
                 || self.channels.master(played.channel()) == Some(channel);
-            if addressed && number == ALL_SOUND_OFF {
+            if addressed && number == Event::ALL_SOUND_OFF {
                 voice.fade_out();
             } else if addressed && ALL_NOTES_OFF.contains(&number) {
                 played.holds.let_go();

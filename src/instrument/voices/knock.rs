@@ -44,7 +44,7 @@ impl Knock {
             stride: residual.rate as f32 * period * pitch.sqrt().clamp(0.5, 2.0),
             smoothed: 0.0,
             share: 1.0 - (-std::f32::consts::TAU * cutoff * period).exp(),
-            strength: strength * height * 0.01 * values[Param::Residual],
+            strength: settings.matched_strike * strength * height * 0.01 * values[Param::Residual],
             gains: settings.microphones.angles.map(nearness),
         })
     }

@@ -6,10 +6,11 @@ use crate::body::{Mode, Residual};
 use crate::engine::{Bowl, Voicing};
 use crate::instrument::arm::{Intent, Stroke};
 use crate::instrument::assets::Assets;
+use crate::instrument::character::Character;
 use crate::instrument::glide::{self, Glide};
 use crate::instrument::input::Note;
 use crate::instrument::input::{Channels, Controls};
-use crate::instrument::parameters::{Gesture, Param};
+use crate::instrument::parameters::{Gesture, KeyNote, Param};
 use crate::instrument::settings::Settings;
 
 /// A stolen or choked voice fades over this time, in seconds.
@@ -30,6 +31,9 @@ const INPUT_FORCE: f32 = 100.0;
 /// The side-chain lets go as a bowl nears this amplitude, in metres per second. Otherwise a tone
 /// at resonance would grow for a minute.
 const INPUT_CEILING: f32 = 1.0;
+
+/// Spread reaches the side this many keys from key 60.
+const SPREAD_KEYS: f32 = 24.0;
 
 /// What every voice reads.
 #[derive(Clone, Copy)]
@@ -60,6 +64,7 @@ pub(in crate::instrument) struct Voice {
     pub amplitude: f32,
     /// The key's pitch as octaves above 1 Hz. A new tuning that silences the key leaves it.
     key_pitch: f32,
+    character: Character,
     controls: Controls,
     /// Where pitch (in octaves), hand, and left and right gain have got to; `None` at first.
     glides: Option<[Glide; 4]>,
@@ -82,6 +87,7 @@ impl Voice {
             intent: Intent::default(),
             amplitude: 0.0,
             key_pitch: 0.0,
+            character: Character::of_key(60),
             controls: Controls::AT_REST,
             glides: None,
             settled: false,
@@ -99,7 +105,9 @@ impl Voice {
         played: PlayedNote,
         strikes: bool,
     ) {
-        self.bowl.start(&assets.resonator, settings.values.choice());
+        let key = played.note.key.unwrap_or(60);
+        self.bowl.start(&assets.resonator, settings.values.choice(), key.into());
+        self.character = Character::of_key(key);
         self.stroke = Stroke::default();
         self.glides = None;
         self.fade = None;
@@ -111,6 +119,8 @@ impl Voice {
     /// Plays the ringing bowl again.
     pub fn replay(&mut self, played: PlayedNote, strikes: bool) {
         self.played = played;
+        self.intent.hand_seed =
+            (played.serial as u32) << 7 | u32::from(played.note.key.unwrap_or(0));
         self.pending = Some(strikes || self.will_strike());
         // Until it has been heard, it must not pass for the quietest voice.
         self.amplitude = f32::MAX;
@@ -179,7 +189,12 @@ impl Voice {
         let force =
             played.value(settings, Param::Force) + controls.pressure * values[Param::PressureForce];
         let asked = played.value(settings, Param::Speed);
-        let speed = settings.locked_speed(scene.assets).unwrap_or_else(|| {
+        let locked = settings.locked_speed(scene.assets);
+        self.intent.exact = locked.is_some() || holds.pointer;
+        // Bowls that beat in time must all be of one size.
+        self.intent.size =
+            if self.intent.exact { 1.0 } else { self.character.size(values.share(Param::Variety)) };
+        let speed = locked.unwrap_or_else(|| {
             let dynamics = 1.0 - 0.01 * values[Param::RubDynamics] * (1.0 - played.velocity);
             (asked.abs() * dynamics + controls.wheel * values[Param::WheelSpeed]) * controls.slide
         });
@@ -221,7 +236,7 @@ impl Voice {
                 &scene.assets.resonator,
                 settings,
                 &self.intent,
-                velocity,
+                velocity * settings.matched_strike,
             );
             let residual = scene.assets.resonator.body.residual.as_ref();
             self.knock = residual.and_then(|residual| {
@@ -257,7 +272,7 @@ impl Voice {
         if self.fade.is_none()
             && !self.played.holds.any()
             && self.stroke.is_away()
-            && self.has_died(scene.assets)
+            && self.has_died(scene)
         {
             self.fade_out();
         }
@@ -271,13 +286,17 @@ impl Voice {
             self.bowl.fade(left(*faded) / before, samples);
             return Health::Sounding;
         }
+        if moved {
+            self.press(scene);
+        }
         if moved || !self.settled || self.bowl.is_carried() {
             self.shape(scene, samples);
         }
         let (resonator, settings) = (&scene.assets.resonator, scene.settings);
-        let was_rubbing = self.stroke.is_rubbing();
+        let before = (self.stroke.is_rubbing(), self.stroke.grasp());
+        self.intent.amplitude = self.amplitude;
         self.stroke.advance(&mut self.bowl, resonator, settings, &self.intent, samples, step);
-        self.settled &= was_rubbing == self.stroke.is_rubbing();
+        self.settled &= before == (self.stroke.is_rubbing(), self.stroke.grasp());
         let room = if scene.input_live && self.played.holds.any() {
             (1.0 - self.amplitude / INPUT_CEILING).max(0.0)
         } else {
@@ -289,9 +308,10 @@ impl Voice {
         Health::Sounding
     }
 
-    fn has_died(&self, assets: &Assets) -> bool {
-        let heard =
-            |(pair, mode): (usize, &Mode)| self.bowl.pair_amplitude(pair) * mode.level as f32;
+    fn has_died(&self, Scene { assets, settings, .. }: Scene) -> bool {
+        let heard = |(pair, mode): (usize, &Mode)| {
+            self.bowl.pair_amplitude(pair) * mode.level as f32 * settings.matched_level
+        };
         self.amplitude < INAUDIBLE
             && assets
                 .resonator
@@ -316,12 +336,15 @@ impl Voice {
             + (controls.bend + 0.01 * played.value(settings, Param::Fine)) / 12.0;
         let release = if played.holds.any() { 0.0 } else { settings.values[Param::Release] };
         let hand = (0.01 * played.value(settings, Param::Hand).max(release)).max(controls.damper);
-        let level = played.volume * controls.level;
+        let level = played.volume * controls.level * settings.matched_level;
+        let across = played.note.key.map_or(0.0, |key| (f32::from(key) - 60.0) / SPREAD_KEYS);
+        let spread = settings.values.share(Param::Spread) * across.clamp(-1.0, 1.0);
+        let variety = settings.values.share(Param::Variety);
         let targets = [
             pitch.clamp(-9.0, 9.0),
             hand,
-            level * (1.0 - played.pan).min(1.0),
-            level * (1.0 + played.pan).min(1.0),
+            level * (1.0 - played.pan).min(1.0) * (1.0 - spread).sqrt(),
+            level * (1.0 + played.pan).min(1.0) * (1.0 + spread).sqrt(),
         ];
         let glides = self.glides.get_or_insert(targets.map(Glide::at));
         let share = glide::share(samples as f32 * scene.period, SMOOTHING);
@@ -336,6 +359,7 @@ impl Voice {
         self.intent = Intent {
             pitch: pitch.exp2(),
             leaping,
+            rim_seed: self.character.rim_seed(variety),
             hand,
             roughness: 0.01 * played.value(settings, Param::Roughness),
             ..self.intent
@@ -344,14 +368,22 @@ impl Voice {
         // Above the body's own pitch the split keeps its width in hertz, as every decay keeps its
         // time. A split that grew with pitch would throw the stick off the high keys.
         let narrowing = self.intent.pitch.min(1.0);
-        let (sung_loss, mute_below) = self.stroke.losses(settings, self.intent.pitch);
+        let (sung_loss, mute_below) = self.stroke.losses(settings, &self.intent);
         let voicing = Voicing {
             pitch: self.intent.pitch,
+            // A bell is named by an upper partial, which must stay on its key.
+            stretch: match settings.values.choice() {
+                KeyNote::SungMode => self.character.stretch(variety, scene.assets.place),
+                KeyNote::StrikeNote => 0.0,
+            },
+            variety: self.character.share(variety),
             split: settings.voicing.split * narrowing,
             added_split: settings.voicing.added_split * narrowing,
             hand: FULL_HAND * hand.powi(3),
             sung_loss,
             mute_below,
+            mute_above: self.stroke.grasp().muting,
+            narrowing: self.stroke.grasp().narrowing,
             hold: self.stroke.hold(),
             ..settings.voicing
         };

@@ -1,0 +1,28 @@
+//! What a voice asks of its stick.
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(in crate::instrument) struct Intent {
+    /// In newtons; 0 with no key down.
+    pub force: f32,
+    /// In metres per second.
+    pub speed: f32,
+    /// Where the stick should land, in turns.
+    pub angle: f32,
+    /// From 0 to 1.
+    pub roughness: f32,
+    /// The damping hand, from 0 to 1.
+    pub hand: f32,
+    /// The factor on the body's frequencies.
+    pub pitch: f32,
+    /// Whether the pitch has so far to go that the stick must be off the rim meanwhile.
+    pub leaping: bool,
+    /// Whether the speed must be kept exactly, whatever the hand would do.
+    pub exact: bool,
+    /// The whole bowl's amplitude at the last tick, in metres per second.
+    pub amplitude: f32,
+    /// Multiplies the rim's length.
+    pub size: f32,
+    /// Tell this bowl's rim from others, and this note's hand.
+    pub rim_seed: u8,
+    pub hand_seed: u32,
+}

@@ -1,0 +1,87 @@
+//! A human hand. It acts on the gesture, never on the sound, and is the same at every playing.
+
+use crate::engine::Dice;
+
+/// How far speed strays either way, as a share of itself, by drifting and once a lap.
+const SPEED_DRIFT: f32 = 0.28;
+const SPEED_LAP: f32 = 0.12;
+/// The same for force, with its tremor too.
+const FORCE_DRIFT: f32 = 0.15;
+const FORCE_TREMOR: f32 = 0.08;
+const FORCE_LAP: f32 = 0.1;
+/// About how often each drift turns round, per second.
+const TURNS: [f32; 3] = [1.6, 3.0, 14.0];
+
+/// Eases from side to side, each time by a new amount and at a new pace.
+#[derive(Debug, Clone, Copy, Default)]
+struct Drift {
+    from: f32,
+    to: f32,
+    /// The share of the way that has passed, and how that grows in a second.
+    passed: f32,
+    pace: f32,
+}
+
+impl Drift {
+    fn advance(&mut self, dice: &mut Dice, turns: f32, step: f32) -> f32 {
+        self.passed += self.pace * step;
+        if self.passed >= 1.0 || self.pace == 0.0 {
+            let side = if self.to == 0.0 { dice.signed() } else { -self.to };
+            *self = Self {
+                from: self.to,
+                to: (0.5 + 0.5 * dice.unit()).copysign(side),
+                passed: 0.0,
+                pace: turns * (1.0 + 0.4 * dice.signed()),
+            };
+        }
+        self.from + (self.to - self.from) * self.passed * self.passed * (3.0 - 2.0 * self.passed)
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Wander {
+    dice: Dice,
+    drifts: [Drift; 3],
+    /// Where round the rim the hand hurries, in turns.
+    phase: f32,
+    /// How far speed and force have strayed, as shares of themselves.
+    speed: f32,
+    pub force: f32,
+}
+
+/// Near enough the sine of an angle in turns, from 0 up.
+fn wave(turns: f32) -> f32 {
+    let half = 1.0 - 2.0 * (turns - turns as u32 as f32);
+    4.0 * half * (1.0 - half.abs())
+}
+
+impl Wander {
+    pub fn new(seed: u32) -> Self {
+        let mut dice = Dice::new(seed);
+        Self { phase: dice.unit(), dice, ..Self::default() }
+    }
+
+    /// What the hand adds to `speed`, in metres per second.
+    pub fn hurry(&self, speed: f32) -> f32 {
+        /// A faster hand strays less in proportion, or it would outrun the rim and lose the note.
+        const USUAL: f32 = 0.24;
+        self.speed * speed * (USUAL / speed.abs()).min(1.0)
+    }
+
+    /// Moves on by `step` seconds, with the stick `angle` turns round. `amount` is 1 for a usual hand.
+    pub fn advance(&mut self, amount: f32, angle: f32, step: f32) {
+        if amount == 0.0 {
+            self.speed = 0.0;
+            self.force = 0.0;
+            return;
+        }
+        let [pace, lean, tremor] = std::array::from_fn(|index| {
+            self.drifts[index].advance(&mut self.dice, TURNS[index], step)
+        });
+        self.speed = amount * (SPEED_DRIFT * pace + SPEED_LAP * wave(angle + self.phase));
+        self.force = amount
+            * (FORCE_DRIFT * lean
+                + FORCE_TREMOR * tremor
+                + FORCE_LAP * wave(angle + self.phase + 0.15));
+    }
+}

@@ -1,0 +1,101 @@
+//! How loud a body is beside Bowl 2, worked out when it is loaded so that it can be matched.
+
+use std::sync::LazyLock;
+
+use crate::body::{Body, Mode, Residual};
+use crate::engine::{Resonator, Simulation, Stick, Voicing};
+
+/// Strikes are tried with this many sticks, from the softest in steps of half a decade, in N/m.
+const STICKS: usize = 8;
+const SOFTEST: f32 = 3.2e3;
+/// The most that a body is turned up or down, and the most that a strike is made faster.
+const FURTHEST: f32 = 30.0;
+const FASTEST: f32 = 8.0;
+/// Each strike is simulated for this many seconds, and what has decayed by then is put back.
+const LENGTH: f64 = 0.015;
+/// Strikes aim this much higher, nearer to the level of a rub.
+const MARGIN: f32 = 1.25;
+const MIDDLE_C: f32 = 261.63;
+
+static BOWL_2: LazyLock<Loudness> = LazyLock::new(|| {
+    Loudness::of(&Resonator::new(Body::named("Bowl 2").expect("Init's body is a factory body")))
+});
+
+#[derive(Debug, Clone)]
+pub(super) struct Loudness {
+    /// What each stick gives at 1 m/s on key 60, as the logarithm of a peak in metres per second.
+    struck: [f32; STICKS],
+    /// The same for Bowl 2. The audio thread must not be the first to ask for that.
+    usual: [f32; STICKS],
+}
+
+impl Loudness {
+    pub fn beside_bowl_2(resonator: &Resonator) -> Self {
+        Self { usual: BOWL_2.struck, ..Self::of(resonator) }
+    }
+
+    fn of(resonator: &Resonator) -> Self {
+        let body = &resonator.body;
+        let pitch = MIDDLE_C / body.modes[body.sung_pair(2)].centre() as f32;
+        let knock =
+            body.residual.as_ref().map_or(0.0, |residual| residual.peak as f32 / Residual::STRIKE);
+        let struck = std::array::from_fn(|index| {
+            let stiffness = SOFTEST * 10f32.powf(0.5 * index as f32);
+            let run = Simulation {
+                stick: Stick { stiffness, ..Stick::WOOD }.scaled(pitch, 1.0),
+                force: 0.0,
+                speed: 0.0,
+                strike: 1.0,
+                length: LENGTH,
+                rate: 48_000.0,
+                voicing: Voicing { pitch, mass: body.played_mass() as f32, ..Voicing::MEASURED },
+            };
+            let amplitudes = run.run(resonator, None).mode_amplitudes;
+            let heard = amplitudes.iter().zip(&body.modes).map(|(size, mode)| {
+                size * (mode.level * (mode.decay_rate() * LENGTH).min(3.0).exp()) as f32
+            });
+            let heard = heard.chain([knock * (stiffness / 1e6).sqrt().min(1.0)]);
+            // Partials seldom all crest together, so the peak lies between these two sums.
+            let (sum, squares) =
+                heard.fold((0.0, 0.0), |(sum, squares), size| (sum + size, squares + size * size));
+            let peak = (sum * f32::sqrt(squares)).sqrt();
+            if peak.is_normal() { peak.ln() } else { 0.0 }
+        });
+        Self { struck, usual: struck }
+    }
+
+    /// The gain that makes a rub of `sung` as loud as one of Bowl 2's pair of that order.
+    pub fn rub_gain(sung: &Mode) -> f32 {
+        // A rub settles where the rim's own speed along the stick is the stick's.
+        let gain = sung.tangential.abs().max(0.1) * f64::from(sung.order.max(1)) / sung.level;
+        (gain as f32).clamp(FURTHEST.recip(), FURTHEST)
+    }
+
+    /// The factor on the rim's unevenness that stirs the loudest pair above `sung` as much, beside
+    /// the sung tone, as it stirs Bowl 2's (3,0).
+    pub fn stirring(body: &Body, sung: &Mode) -> f32 {
+        /// The decay rate that a soft stick gives a pair of the sung one's mass, per second.
+        const UNDER_STICK: f64 = 1.5;
+        // The unevenness pushes with a power that falls about as the cube of frequency.
+        let power = |mode: &Mode| {
+            let (reach, lightness) = (mode.reach_beside(sung), sung.mass / mode.mass);
+            (mode.level / sung.level * reach * lightness).powi(2)
+                * (2.7 * sung.centre() / mode.centre()).min(1.0).powi(3)
+                * UNDER_STICK
+                / (mode.decay_rate() + UNDER_STICK * reach * reach * lightness)
+        };
+        let upper = body.modes.iter().filter(|mode| mode.centre() > 1.2 * sung.centre());
+        let loudest = upper.map(power).fold(0.1, f64::max);
+        (sung.mass * body.played_mass() / 0.2815 / loudest.sqrt()).min(3.0) as f32
+    }
+
+    /// The factor on a strike's velocity that makes `stick` as loud as on Bowl 2, under `gain`.
+    pub fn strike_factor(&self, stick: &Stick, gain: f32) -> f32 {
+        // The stick that stays in contact for as long.
+        let stiffness = stick.stiffness * Stick::WOOD.mass / stick.mass;
+        let place = (2.0 * (stiffness / SOFTEST).log10()).clamp(0.0, STICKS as f32 - 1.001);
+        let [below, above] =
+            [place as usize, place as usize + 1].map(|at| self.usual[at] - self.struck[at]);
+        (MARGIN * (below + place.fract() * (above - below)).exp() / gain).min(FASTEST)
+    }
+}
