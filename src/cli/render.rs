@@ -157,6 +157,7 @@ fn play(
         while let Some((_, cue)) = cues.next_if(|(time, _)| sample_at(*time) <= now) {
             match *cue {
                 Cue::Midi(message) => instrument.midi(message),
+                Cue::Set(param, value) => instrument.set(param, value),
                 Cue::Tempo(tempo) => instrument.set_tempo(tempo as f32),
             }
         }

@@ -6,6 +6,7 @@ use midly::live::LiveEvent;
 use midly::{Format, MetaMessage, Timing, TrackEventKind};
 
 use crate::files::{self, Error, Result};
+use crate::instrument::Param;
 
 const LIMIT_MB: u64 = 16;
 
@@ -14,6 +15,7 @@ pub(super) enum Cue {
     Midi([u8; 3]),
     /// In quarter notes a minute.
     Tempo(f64),
+    Set(Param, f32),
 }
 
 pub(super) struct Song {
@@ -33,20 +35,27 @@ impl Song {
         Self { end: cues.last().map_or(0.0, |cue| cue.0), cues }
     }
 
-    /// Three taps, a chord that swells under them, and a hand that slowly stills it.
+    /// One bowl struck and then made to sing, a chord that gathers under it and leans into the mod
+    /// wheel, taps above that, and a hand that slowly stills them all.
     pub fn built_in() -> Self {
         let mut song = Self::of_notes(&[
-            (0.0, 0.03, 62, 100),
-            (1.0, 0.03, 69, 80),
-            (1.7, 0.03, 76, 70),
-            (2.5, 7.0, 50, 100),
-            (4.0, 5.5, 57, 80),
-            (5.5, 4.0, 66, 60),
-            (7.0, 0.03, 81, 70),
-            (8.0, 0.03, 74, 90),
+            (0.0, 0.02, 62, 110),
+            (2.0, 9.5, 62, 105),
+            (5.5, 10.0, 50, 100),
+            (7.5, 8.0, 57, 85),
+            (9.0, 0.02, 81, 60),
+            (9.6, 0.02, 76, 75),
+            (11.5, 4.0, 66, 70),
+            (12.6, 0.02, 74, 85),
+            (13.4, 0.02, 69, 65),
+            (15.8, 0.02, 86, 55),
         ]);
-        song.end = 11.0;
-        song.cues.push((song.end, Cue::Midi([0xb0, 67, 45])));
+        let wheel =
+            |step: u8| (11.0 + 0.1 * f64::from(step), Cue::Midi([0xb0, 1, step.min(44 - step)]));
+        song.cues.extend((0..=44).map(wheel));
+        song.end = 18.0;
+        song.cues.push((song.end, Cue::Set(Param::Hand, 36.0)));
+        song.cues.sort_by(|a, b| a.0.total_cmp(&b.0));
         song
     }
 

@@ -38,7 +38,7 @@ impl Scratch {
     }
 
     /// `line` is split at spaces, so write `bowl-2` for `Bowl 2`.
-    fn output(&self, line: &str) -> Output {
+    pub fn output(&self, line: &str) -> Output {
         Command::new(env!("CARGO_BIN_EXE_rimsong"))
             .args(line.split_whitespace())
             .current_dir(self.0.path())
@@ -129,6 +129,13 @@ impl Scratch {
     pub fn render(&self, flags: &str) -> Sound {
         self.run(&format!("render -o out.wav {flags}"));
         self.sound("out.wav")
+    }
+
+    /// Renders with format 1's defaults: the papers' equations, and nothing of ours.
+    #[track_caller]
+    pub fn render_bare(&self, flags: &str) -> Sound {
+        self.write("bare.toml", "format = 1\nname = 'Bare'\nbody = 'Bowl 2'\n");
+        self.render(&format!("--preset bare.toml {flags}"))
     }
 }
 

@@ -7,7 +7,7 @@ use crate::measure::{Sound, above, below, hertz, near};
 
 /// Holds key 60 as note 1, applies `control`, and returns the settled sound.
 fn controlled(settings: &str, control: impl Fn(&mut Daw) -> &mut Daw) -> Sound {
-    let mut daw = Daw::new(&format!("Gesture=rub; {settings}"));
+    let mut daw = Daw::bare(&format!("Gesture=rub; {settings}"));
     control(daw.start(note(0, 60, 1)).wait(0.5)).wait(2.0).run(4.0)
 }
 
@@ -26,7 +26,7 @@ fn rpn(daw: &mut Daw, channel: u8, number: u8, value: u8) -> &mut Daw {
 #[test]
 fn velocity_sets_the_level_of_strikes_and_rubs() {
     let level = |settings, velocity| {
-        Daw::new(settings).midi([0x90, 60, velocity]).wait(1.0).run(2.0).level()
+        Daw::bare(settings).midi([0x90, 60, velocity]).wait(1.0).run(2.0).level()
     };
     near("strike", level("Gesture=strike", 127) - level("Gesture=strike", 32), 12.0, 0.5);
     near("rub", level("Gesture=rub", 127) - level("Gesture=rub", 32), 4.1, 0.5);
@@ -108,7 +108,14 @@ fn bend_follows_its_range_and_its_rpn() {
 #[test]
 fn the_damping_pedal_stills_ringing_bowls_by_degrees() {
     let level = |pedal| {
-        Daw::new("Gesture=strike").on(60).off(60).wait(0.1).cc(67, pedal).wait(0.3).run(0.1).level()
+        Daw::bare("Gesture=strike")
+            .on(60)
+            .off(60)
+            .wait(0.1)
+            .cc(67, pedal)
+            .wait(0.3)
+            .run(0.1)
+            .level()
     };
     assert!(
         level(0) > level(50) + 5.0 && level(50) > level(127) + 40.0,
@@ -120,7 +127,7 @@ fn the_damping_pedal_stills_ringing_bowls_by_degrees() {
 #[test]
 fn mpe_gives_each_note_its_own_bend_and_pressure() {
     for by_message in [false, true] {
-        let mut daw = Daw::new("Gesture=rub; Force=0; Asymmetry=0");
+        let mut daw = Daw::bare("Gesture=rub; Force=0; Asymmetry=0");
         if by_message {
             rpn(&mut daw, 0, 6, 15)
         } else {
@@ -142,7 +149,7 @@ fn mpe_gives_each_note_its_own_bend_and_pressure() {
 
 #[test]
 fn polyphonic_modulation_reaches_only_its_own_note() {
-    let mut daw = Daw::new("Gesture=rub; Speed=0.1");
+    let mut daw = Daw::bare("Gesture=rub; Speed=0.1");
     let speed = daw.id("Speed");
     daw.start(note(0, 60, 1))
         .start(note(0, 67, 2))
@@ -153,8 +160,8 @@ fn polyphonic_modulation_reaches_only_its_own_note() {
 
 #[test]
 fn the_saved_controller_map_drives_any_continuous_parameter() {
-    let state = Daw::new("Gesture=rub").load_field("controllers", "1=gain 20=fine").save();
-    let mut daw = Daw::new("");
+    let state = Daw::bare("Gesture=rub").load_field("controllers", "1=gain 20=fine").save();
+    let mut daw = Daw::bare("");
     let full = daw.load(&state).on(60).wait(1.0).run(2.0).level();
     let sound = daw.cc(20, 127).cc(1, 64).wait(0.5).run(4.0);
     sound.sings(61.0);

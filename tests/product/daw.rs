@@ -18,6 +18,8 @@ use serde_json::Value;
 use crate::measure::Sound;
 
 pub const LONGEST_BLOCK: usize = 8192;
+pub const BARE: &str = "Force=8; Speed=0.3; Rub Dynamics=50; Give=0; Uneven Rim=0; Human Hand=0; \
+    Octave=0; Variety=0; Spread=0; Room=0; Level Match=0";
 
 #[expect(unsafe_code, reason = "a host has to trust the library that it loads")]
 static ENTRY: LazyLock<PluginEntry> = LazyLock::new(|| {
@@ -54,6 +56,11 @@ impl Daw {
     /// An active instance at 48 kHz with `settings` such as "Force=3; Stick=felt".
     pub fn new(settings: &str) -> Self {
         Self::at(48_000.0, settings)
+    }
+
+    /// The same with format 1's defaults: the papers' bowl and a hand like a motor, in no room.
+    pub fn bare(settings: &str) -> Self {
+        Self::new(&format!("{BARE}; {settings}"))
     }
 
     pub fn at(rate: f64, settings: &str) -> Self {

@@ -175,7 +175,7 @@ fn the_linear_route_and_the_plugin_agree_on_every_partial() {
     let pascals = number(&design["modes"][0]["pressure"][0]) / number(&design["modes"][0]["level"]);
     for (distance, elevation) in [(0.5, 0), (0.2, 40), (2.0, -30)] {
         let linear = scratch.json(&format!("response --body bowl.toml --at {distance},{elevation},7 --pulse 0.000125 --length 1 -o ir.wav --csv g.csv"));
-        let mut daw = Daw::new(&format!(
+        let mut daw = Daw::bare(&format!(
             "Keys=measured; Force=0; Strike Velocity=0; Strike Position=0; Mic Angle=7; Mic Width=0; Mic Distance={distance}; Mic Elevation={elevation}"
         ));
         daw.load_field("body", BOWL_2).on(60).side_chain = [1e-8; 480].into();
@@ -218,7 +218,7 @@ fn the_linear_route_and_the_plugin_agree_on_every_partial() {
 #[test]
 fn the_microphones_move_on_a_body_with_no_shape() {
     let level = |settings: &str| {
-        Daw::new(&format!("Gesture=rub; {settings}")).on(60).wait(1.0).run(1.0).level()
+        Daw::bare(&format!("Gesture=rub; {settings}")).on(60).wait(1.0).run(1.0).level()
     };
     near(
         "45° up",
@@ -234,7 +234,7 @@ fn the_microphones_move_on_a_body_with_no_shape() {
 fn a_designed_body_sings_clearly_though_its_high_modes_radiate_far_better() {
     for body in ["golas-bowl-1-corrected", "golas-bowl-2", "crystal-bowl"] {
         let sound = Scratch::new()
-            .render(&format!("--body {body} --set gesture=rub --note 60 --hold 6 --length 6"))
+            .render_bare(&format!("--body {body} --set gesture=rub --note 60 --hold 6 --length 6"))
             .part(3.0..6.0);
         sound.sings(60.0);
         below(body, sound.off_note(crate::measure::hertz(60.0)), -20.0);
@@ -245,7 +245,7 @@ fn a_designed_body_sings_clearly_though_its_high_modes_radiate_far_better() {
 fn a_strike_on_a_nodal_circle_leaves_that_mode_out() {
     let scratch = Scratch::new();
     let prime = |height: u32| {
-        let sound = scratch.render(&format!("--body sigismund --set keys=measured --set gesture=strike --set stick=felt --set height={height} --note 60 --length 1"));
+        let sound = scratch.render_bare(&format!("--body sigismund --set keys=measured --set gesture=strike --set stick=felt --set height={height} --note 60 --length 1"));
         sound.level_at(203.0) - sound.level_at(91.0)
     };
     let levels: Vec<_> = (70..=100).step_by(2).map(prime).collect();

@@ -71,7 +71,7 @@ fn notes_and_automation_act_at_their_own_sample() {
 
 #[test]
 fn a_released_bowl_rings_on_and_keeps_the_plugin_awake() {
-    let mut daw = Daw::new("");
+    let mut daw = Daw::bare("");
     let held = daw.on(60).wait(1.0).run(2.0).level();
     // Bowl 2 loses 0.85 dB a second.
     near("level 4 s after the key", daw.off(60).wait(3.0).run(2.0).level(), held - 3.4, 1.0);
@@ -113,6 +113,7 @@ fn a_project_of_format_1_still_opens_whole() {
             .as_object()
             .unwrap()
             .iter()
+            .filter(|(key, _)| *key != "format")
             .for_each(|(key, value)| assert_eq!(&state[part][key], value, "{key}"));
     }
     near("pitch", daw.on(61).wait(1.0).run(1.0).pitch(), 600.75, 0.7);
@@ -135,7 +136,7 @@ fn wild_values_in_a_state_are_brought_into_range() {
     assert_eq!(daw.load(&state).run(0.1).peak(), -300.0);
     assert_eq!(
         ["Force", "Voices", "Speed", "Grip"].map(|name| daw.shown(name)),
-        ["20.00 N", "1", "0.30 m/s", "1.00 x"]
+        ["20.00 N", "1", "0.23 m/s", "1.00 x"]
     );
     daw.on(60).wait(1.0).run(1.0).sings(60.0);
 }
@@ -145,7 +146,7 @@ fn a_damaged_or_newer_state_changes_nothing() {
     let mut daw = Daw::new("Force=9");
     let good = daw.on(60).wait(0.5).save();
     for (field, text) in
-        [("format", "2"), ("body", "format = 1"), ("scale", "x\n9\n"), ("controllers", "200=force")]
+        [("format", "3"), ("body", "format = 1"), ("scale", "x\n9\n"), ("controllers", "200=force")]
     {
         let mut bad = good.clone();
         (bad["fields"][field], bad["params"]["force"]) = (text.into(), json!({"f32": 1.0}));
@@ -165,7 +166,7 @@ fn a_new_body_takes_over_a_held_note() {
     daw.on(60).wait(0.5).load_field("body", BOWL_4).wait(1.0).run(2.0).sings(60.0);
     below(
         "after the key",
-        daw.set("Release Damping=100").off(60).wait(0.6).run(0.1).peak(),
+        daw.set("Release Damping=100").off(60).wait(1.5).run(0.1).peak(),
         -200.0,
     );
 }
@@ -176,7 +177,7 @@ fn hosts_get_remote_pages_and_voice_info() {
     let force = daw.id("Force");
     let plugin = daw.instance.plugin_handle();
     let pages: PluginRemoteControls = plugin.get_extension().unwrap();
-    assert_eq!(pages.count(&plugin), 4);
+    assert_eq!(pages.count(&plugin), 5);
     let mut buffer = RemoteControlsPageBuffer::new();
     let first = pages.get(&plugin, 0, &mut buffer).unwrap();
     assert_eq!(

@@ -1,10 +1,33 @@
 //! Every key speaks, in tune and on time, and can still be pushed into chatter.
 
-use crate::daw::Daw;
+use crate::daw::{BARE, Daw};
 use crate::measure::{above, below, cents, hertz, near};
 
+/// Bowl 2's partials, in hertz.
+pub const PAIRS: [f64; 7] = [311.15, 828.45, 1505.05, 2334.1, 3308.2, 4414.8, 5638.7];
+
+#[test]
+fn every_key_of_init_is_in_tune_and_at_level_from_half_a_second() {
+    for rate in [44_100.0, 96_000.0] {
+        let mut daw = Daw::at(rate, "Gesture=rub");
+        daw.block = 4096;
+        for (key, velocity) in (36..=96).flat_map(|key| [(key, 40), (key, 80), (key, 127)]) {
+            let what = format!("key {key}, velocity {velocity}, {rate} Hz");
+            let sound = daw.reset().midi([0x90, key, velocity]).run(5.9);
+            let held = sound.part(0.5..5.9);
+            near(&format!("cents of {what}"), cents(held.pitch(), hertz(key.into())), 0.0, 3.0);
+            near(
+                &format!("level at 0.5 s of {what}"),
+                sound.part(0.42..0.5).level(),
+                held.level(),
+                6.0,
+            );
+        }
+    }
+}
+
 fn every_key_sings(rate: f64) {
-    let mut daw = Daw::at(rate, "Gesture=rub");
+    let mut daw = Daw::at(rate, &format!("{BARE}; Gesture=rub"));
     daw.block = 4096;
     for velocity in [40, 80, 127] {
         let mut levels = Vec::new();
@@ -29,27 +52,30 @@ fn every_key_sings(rate: f64) {
 }
 
 #[test]
-fn every_key_sings_at_44_1_khz() {
+fn every_bare_key_sings_at_44_1_khz() {
     every_key_sings(44_100.0);
 }
 
 #[test]
-fn every_key_sings_at_96_khz() {
+fn every_bare_key_sings_at_96_khz() {
     every_key_sings(96_000.0);
 }
 
 #[test]
-fn every_struck_key_is_in_tune_and_has_no_partial_but_its_own() {
-    const PAIRS: [f64; 7] = [311.15, 828.45, 1505.05, 2334.1, 3308.2, 4414.8, 5638.7];
+fn every_struck_key_is_in_tune_and_has_no_partial_but_its_own_and_their_octaves() {
     for rate in [44_100.0, 96_000.0] {
-        let mut daw = Daw::at(rate, "Gesture=strike");
+        let mut daw = Daw::at(rate, "Gesture=strike; Variety=0; Room=0");
         for key in 21..=108 {
             let (sound, pitch) = (daw.reset().on(key).wait(0.2).run(2.7), hertz(key.into()));
             let (level, centre) = sound.band(pitch - 10.0..pitch + 10.0);
             above(&format!("level of key {key}"), level, -40.0);
             near(&format!("cents of key {key}"), cents(centre, pitch), 0.0, 3.0);
             let strays = sound.spectrum().into_iter().filter(|bin| {
-                PAIRS.iter().all(|pair| (bin.0 - pair * pitch / PAIRS[0]).abs() > 12.0)
+                // An octave that had folded back would lie on none of these.
+                PAIRS
+                    .iter()
+                    .flat_map(|pair| [*pair, 2.0 * pair])
+                    .all(|line| (bin.0 - line * pitch / PAIRS[0]).abs() > 16.0)
             });
             below(
                 &format!("strays of key {key} at {rate} Hz"),
@@ -64,7 +90,7 @@ fn every_struck_key_is_in_tune_and_has_no_partial_but_its_own() {
 fn swell_takes_the_time_it_says() {
     for key in [48, 60, 84] {
         for swell in [0.15, 1.0, 4.0] {
-            let mut daw = Daw::new(&format!("Gesture=rub; Swell={swell}"));
+            let mut daw = Daw::new(&format!("Gesture=rub; Human Hand=0; Spread=0; Swell={swell}"));
             let levels = daw.on(key).run(2.0 * swell).levels(swell / 25.0);
             let steady = daw.run(4.0).level();
             // Whether speaking means half the amplitude or 90 % of it.
@@ -86,7 +112,7 @@ fn swell_takes_the_time_it_says() {
 #[test]
 fn swell_leaves_the_steady_sound_to_the_physics() {
     let [helped, bare] = ["0.1", "off"].map(|swell| {
-        Daw::new(&format!("Gesture=rub; Keys=measured; Swell={swell}")).on(60).run(30.0)
+        Daw::bare(&format!("Gesture=rub; Keys=measured; Swell={swell}")).on(60).run(30.0)
     });
     below(
         "with no help, at 1 s",
@@ -99,7 +125,7 @@ fn swell_leaves_the_steady_sound_to_the_physics() {
 #[test]
 fn a_light_fast_stick_chatters_and_pressing_cures_it() {
     for key in [48, 60, 84] {
-        let mut daw = Daw::new("Gesture=rub; Force=1; Speed=0.5");
+        let mut daw = Daw::bare("Gesture=rub; Force=1; Speed=0.5");
         above(
             &format!("chatter on key {key}"),
             daw.on(key).wait(2.0).run(8.0).off_note(hertz(key.into())),
@@ -127,8 +153,12 @@ fn init_peaks_between_minus_18_and_minus_6() {
 fn each_sung_mode_sings_the_key_and_beats_twice_its_order_a_lap() {
     for order in [2, 3, 4] {
         for key in [48, 60, 84] {
-            let sound =
-                Daw::new(&format!("Gesture=rub; Sung Mode={order}")).on(key).wait(15.0).run(8.0);
+            let sound = Daw::new(&format!(
+                "Gesture=rub; Force=8; Speed=0.3; Human Hand=0; Variety=0; Uneven Rim=0; Sung Mode={order}"
+            ))
+            .on(key)
+            .wait(15.0)
+            .run(8.0);
             sound.sings(key.into());
             near(
                 "beats a lap",
@@ -148,7 +178,7 @@ fn each_sung_mode_sings_the_key_and_beats_twice_its_order_a_lap() {
 #[test]
 fn wood_on_bowl_4_can_sing_3_0_with_six_beats_a_turn() {
     let scratch = crate::command::Scratch::new();
-    let sound = scratch.render("--body bowl-4 --set keys=measured --set sung_mode=3,0 --set force=5 --note 60 --hold 30 --length 30").part(20.0..30.0);
+    let sound = scratch.render_bare("--body bowl-4 --set keys=measured --set sung_mode=3,0 --set force=5 --note 60 --hold 30 --length 30").part(20.0..30.0);
     near("cents", cents(sound.pitch(), 252.5), 0.0, 3.0);
     near("beats a turn", sound.beat_rate() * std::f64::consts::PI * 0.262 / 0.3, 6.0, 0.06);
 }

@@ -1,6 +1,8 @@
 //! Rimsong as its users meet it: the built command, and the built plugin in a real CLAP host.
 
+mod bells;
 mod capture;
+mod character;
 mod clicks;
 mod command;
 mod controllers;
@@ -16,5 +18,7 @@ mod physics;
 mod presets;
 mod released;
 mod render;
+mod rubbing;
 mod shaping;
+mod traits;
 mod waveguide;

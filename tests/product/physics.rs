@@ -86,7 +86,7 @@ fn a_perfect_bowl_beats_four_times_a_lap() {
 fn the_played_instrument_keeps_the_partials_and_decays_of_its_body() {
     let scratch = Scratch::new();
     for rate in RATES {
-        let sound = scratch.render(&format!("--body bowl-4 --set keys=measured --set gesture=strike --set stick=metal --note 60 --length 5 --rate {rate}"));
+        let sound = scratch.render_bare(&format!("--body bowl-4 --set keys=measured --set gesture=strike --set stick=metal --note 60 --length 5 --rate {rate}"));
         let [early, late] = [sound.part(0.5..1.5), sound.part(4.0..5.0)];
         for frequency in [86.7, 252.5, 490.0, 788.0, 1135.0, 1533.0, 1963.0, 2429.0, 2936.0, 3480.0]
         {

@@ -92,7 +92,8 @@ fn bad_input_is_named_and_leaves_the_output_as_it_was() {
 }
 
 /// Strikes that die quickly, so that each note can be told from the one before.
-const SHORT: &str = "--set gesture=strike --set decay=0.005 --set stick=felt";
+const SHORT: &str =
+    "--set gesture=strike --set decay=0.005 --set stick=felt --set room=0 --set variety=0";
 
 fn song(name: &str, flags: &str) -> Sound {
     let scratch = Scratch::new();

@@ -8,7 +8,7 @@ const LOW: f64 = 311.15;
 const HIGH: f64 = 2334.1;
 
 fn struck(settings: &str) -> Sound {
-    Daw::new(&format!("Gesture=strike; Keys=measured; Asymmetry=0; {settings}")).on(60).run(3.0)
+    Daw::bare(&format!("Gesture=strike; Keys=measured; Asymmetry=0; {settings}")).on(60).run(3.0)
 }
 
 /// Decibels a second that the partial at `frequency` loses.
@@ -27,7 +27,7 @@ fn decay_brightness_and_the_hand_set_the_losses() {
     near("Brightness, high", loss(&struck("Brightness=100"), HIGH), loss(&plain, LOW), 0.05);
     near("Brightness, low", loss(&struck("Brightness=-50"), LOW), loss(&plain, LOW), 0.05);
     above("Damping Hand", loss(&struck("Damping Hand=40"), LOW), 20.0);
-    let mut daw = Daw::new("Gesture=strike; Release Damping=100");
+    let mut daw = Daw::bare("Gesture=strike; Release Damping=100");
     above("before the release", daw.on(60).wait(1.0).run(0.5).level(), -35.0);
     below("after the release", daw.off(60).wait(0.2).run(0.1).level(), -80.0);
 }
@@ -36,8 +36,8 @@ fn decay_brightness_and_the_hand_set_the_losses() {
 fn a_short_decay_still_sings_when_rubbed() {
     near(
         "level",
-        Daw::new("Decay=0.01").on(60).wait(10.0).run(2.0).level(),
-        Daw::new("").on(60).wait(10.0).run(2.0).level(),
+        Daw::bare("Decay=0.01").on(60).wait(10.0).run(2.0).level(),
+        Daw::bare("").on(60).wait(10.0).run(2.0).level(),
         1.0,
     );
 }
@@ -50,7 +50,7 @@ fn asymmetry_runs_from_a_perfect_bowl_to_a_wide_split() {
         "a perfect bowl beats: {levels:?}"
     );
     for (asymmetry, split) in [(100, 1.9), (300, 1.9 + 0.02 * LOW)] {
-        let sound = Daw::new(&format!(
+        let sound = Daw::bare(&format!(
             "Gesture=strike; Keys=measured; Brightness=-100; Asymmetry={asymmetry}"
         ))
         .on(60)
@@ -88,7 +88,7 @@ fn the_stick_and_its_place_colour_a_strike() {
 #[test]
 fn grip_and_roughness_colour_a_rub_on_either_side() {
     let rubbed =
-        |settings: &str| Daw::new(&format!("Gesture=rub; {settings}")).on(60).wait(3.0).run(2.0);
+        |settings: &str| Daw::bare(&format!("Gesture=rub; {settings}")).on(60).wait(3.0).run(2.0);
     let plain = rubbed("").off_note(hertz(60.0));
     for settings in ["Grip=3", "Roughness=100"] {
         above(settings, rubbed(settings).off_note(hertz(60.0)), plain + 5.0);
@@ -122,7 +122,7 @@ fn microphones_and_gain_place_the_sound() {
 
 #[test]
 fn drone_rubs_its_key_with_no_note_and_follows_it() {
-    let mut daw = Daw::new("Gesture=strike; Release Damping=100; Drone=on; Drone Key=A3");
+    let mut daw = Daw::bare("Gesture=strike; Release Damping=100; Drone=on; Drone Key=A3");
     daw.wait(1.0).run(2.0).sings(57.0);
     let moved = daw.set("Drone Key=64").wait(1.0).run(2.0);
     moved.sings(64.0);
@@ -133,7 +133,7 @@ fn drone_rubs_its_key_with_no_note_and_follows_it() {
 
 #[test]
 fn trigger_strikes_each_time_it_turns_on() {
-    let mut daw = Daw::new("Drone Key=69; Decay=0.005; Stick=felt");
+    let mut daw = Daw::bare("Drone Key=69; Decay=0.005; Stick=felt");
     for _ in 0..2 {
         near("pitch", daw.set("Trigger=on").run(0.3).pitch(), 440.0, 2.0);
         below("Trigger off", daw.wait(1.0).set("Trigger=off").run(0.2).peak(), -90.0);
@@ -142,7 +142,7 @@ fn trigger_strikes_each_time_it_turns_on() {
 
 #[test]
 fn speed_sync_follows_the_hosts_tempo() {
-    let mut daw = Daw::new("Gesture=rub; Speed Sync=1/4");
+    let mut daw = Daw::bare("Gesture=rub; Speed Sync=1/4");
     daw.midi([0x90, 60, 50]);
     for tempo in [90.0, 150.0] {
         daw.tempo = tempo;
@@ -153,8 +153,9 @@ fn speed_sync_follows_the_hosts_tempo() {
 #[test]
 fn the_side_chain_drives_held_and_droning_bowls_only() {
     let heard = |settings: &str, held: bool| {
-        let mut daw =
-            Daw::new(&format!("Force=0; Strike Velocity=0; Asymmetry=0; Drone Key=69; {settings}"));
+        let mut daw = Daw::bare(&format!(
+            "Force=0; Strike Velocity=0; Asymmetry=0; Drone Key=69; {settings}"
+        ));
         if held {
             daw.on(69);
         }

@@ -11,7 +11,7 @@ fn a_struck_waveguide_has_its_bodys_partials_decays_and_beats() {
     let scratch = Scratch::new();
     for rate in [44_100, 96_000] {
         let struck = |flags: &str| {
-            scratch.render(&format!("--set engine=waveguide --set keys=measured --set gesture=strike --set stick=metal --note 60 --rate {rate} {flags}"))
+            scratch.render_bare(&format!("--set engine=waveguide --set keys=measured --set gesture=strike --set stick=metal --note 60 --rate {rate} {flags}"))
         };
         let sound = struck("--body bowl-2-symmetric --length 4");
         for frequency in [314.0, 836.0, 1519.0, 2360.0, 3341.0, 4462.0, 5696.0] {
@@ -100,12 +100,14 @@ fn a_finger_pulses_and_a_bow_does_not() {
         for speed in [0.25, 0.3, 0.4] {
             near(
                 &format!("pulses at {speed} m/s, {engine}"),
-                finger_on_glass(engine, &format!("--set speed={speed}")).beat_rate(),
+                finger_on_glass(engine, &format!("--set speed={speed} --set human=0")).beat_rate(),
                 6.0,
                 2.0,
             );
         }
-        let levels = finger_on_glass(engine, "--set stick=bow").side(0).levels(0.05);
+        let levels = finger_on_glass(engine, "--set stick=bow --set human=0 --set room=0")
+            .side(0)
+            .levels(0.05);
         assert!(
             levels.iter().all(|level| (level - levels[0]).abs() < 0.5),
             "the bow's tone wavers in {engine}: {levels:?}"
@@ -149,7 +151,7 @@ fn the_hyperbolic_curve_has_its_own_slope() {
 
 #[test]
 fn swell_controllers_and_tuning_work_in_the_waveguide() {
-    let mut daw = Daw::new("Engine=waveguide; Gesture=rub; Swell=1; Fine Tune=50");
+    let mut daw = Daw::bare("Engine=waveguide; Gesture=rub; Swell=1; Fine Tune=50");
     let levels = daw.on(57).run(3.0).levels(0.05);
     near(
         "swell",

@@ -17,28 +17,22 @@ use elements::Mesh;
 pub(crate) use elements::Vibration;
 pub(crate) use section::{Point, Section};
 
+/// A bell's hum, prime, tierce, quint and nominal, its other named partials, and then the dense
+/// ones that make its clang.
+#[rustfmt::skip]
+const BELL: [(u32, usize); 40] = [
+    (2, 0), (2, 1), (3, 0), (3, 1), (4, 0), (4, 1), (3, 2), (5, 0),
+    (4, 2), (5, 1), (6, 0), (6, 1), (7, 0), (7, 1), (8, 0), (9, 0),
+    (2, 2), (2, 3), (3, 3), (4, 3), (5, 2), (5, 3), (6, 2), (6, 3),
+    (2, 4), (3, 4), (4, 4), (5, 4), (6, 4), (7, 2), (7, 3), (8, 1),
+    (8, 2), (8, 3), (9, 1), (9, 2), (10, 0), (10, 1), (11, 0), (12, 0),
+];
+
 /// The modes that a body is given, as (j, nodal circles). The first five are those that can be
 /// tuned. The list is fixed, so that a ringing bowl can follow a shape as it is dragged.
 pub(crate) fn mode_names(kind: Kind) -> &'static [(u32, usize)] {
     match kind {
-        Kind::Bell => &[
-            (2, 0),
-            (2, 1),
-            (3, 0),
-            (3, 1),
-            (4, 0),
-            (4, 1),
-            (3, 2),
-            (5, 0),
-            (4, 2),
-            (5, 1),
-            (6, 0),
-            (6, 1),
-            (7, 0),
-            (7, 1),
-            (8, 0),
-            (9, 0),
-        ],
+        Kind::Bell => &BELL,
         _ => &[
             (2, 0),
             (3, 0),
