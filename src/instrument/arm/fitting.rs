@@ -125,7 +125,7 @@ pub(super) fn rubbing_stick(
         / BOWL_2_TURNING)
         .clamp(0.75, 4.0);
     let in_tune = 0.42 * (2.0 * turning(settings, intent, 0.0) / BOWL_2_TURNING).powi(2) / register;
-    let size = sung.mass / BOWL_2_MASS * load.max(in_tune) / register;
+    let size = sung.mass / BOWL_2_MASS * load.max(in_tune) * sung.leverage.sqrt() / register;
     let tip = Stick {
         mass: stick.mass * TIP_MASS,
         stiffness: stick.stiffness * PATCH / (stick.stiffness + PATCH),
