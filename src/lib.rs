@@ -25,8 +25,5 @@ pub fn run_standalone() -> std::process::ExitCode {
 /// The entry points that hosts look for in the shared library.
 #[allow(unsafe_code, missing_docs, reason = "hosts call in through the C interface")]
 mod exports {
-    type Rimsong = crate::plugin::Rimsong<crate::editor::Window>;
-
-    nice_plug::nice_export_clap!(Rimsong);
-    nice_plug::nice_export_vst3!(Rimsong);
+    crate::plugin::guard::export!(crate::editor::Window);
 }

@@ -17,7 +17,7 @@ use super::regime_map::RegimeMap;
 use super::shape::ShapeView;
 use super::{header, knob, pad, pages, partials, theme};
 use crate::instrument::{Event, Param, Pointing};
-use crate::plugin::{HostParams, Library, WindowSize};
+use crate::plugin::{HostParams, Library, WindowSize, lock};
 
 const GAP: f32 = 10.0;
 
@@ -85,7 +85,7 @@ impl App {
                 let (rect, _) = ui.allocate_exact_size(size, Sense::hover());
                 self.lay_out(ui, rect.shrink(GAP));
             });
-        resize_corner(ui, window);
+        resize_corner(ui, window, &self.desk);
         self.browser.show(ui.ctx(), &mut self.desk);
         if let Some(recording) = self.dialogs.show(ui.ctx(), &mut self.desk) {
             self.capture.begin(recording);
@@ -159,7 +159,7 @@ impl Drop for App {
     }
 }
 
-fn resize_corner(ui: &mut Ui, window: Rect) {
+fn resize_corner(ui: &mut Ui, window: Rect, desk: &Desk) {
     let corner = Rect::from_min_max(window.max - Vec2::splat(12.0), window.max);
     let response =
         theme::widget(ui, corner, "Resize", egui::Role::Splitter, Sense::CLICK | Sense::DRAG)
@@ -171,8 +171,8 @@ fn resize_corner(ui: &mut Ui, window: Rect) {
         );
     }
     if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged()) {
-        let size = WindowSize::new(pointer.x + 6.0, pointer.y + 6.0, 1.0).points.into();
-        ui.ctx().send_viewport_cmd(egui::ViewportCommand::InnerSize(size));
+        let mut sizing = lock(&desk.params.window);
+        sizing.wished = WindowSize::new(pointer.x + 6.0, pointer.y + 6.0, sizing.saved().zoom);
     }
 }
 

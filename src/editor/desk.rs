@@ -54,6 +54,7 @@ impl Desk {
             }
             setter.set_parameter_normalized(inner, place);
         });
+        self.params.set_if_stalled(param, place);
         self.unannounced = false;
     }
 

@@ -4,8 +4,11 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, Receiver, TryRecvError};
 use std::time::{Duration, Instant};
 
+use rfd::FileDialog;
+
 use super::browser::sheet_over;
 use super::desk::Desk;
+use super::system;
 use crate::body::Body;
 use crate::files::{self, Error, Result};
 use crate::instrument::{Patch, Tuning};
@@ -100,15 +103,16 @@ pub enum Choice {
 }
 
 /// Asks for a file to open, or given a name, for where to save it. It may block.
-pub type Chooser = fn(Errand, Option<String>) -> Choice;
+pub type Chooser = fn(FileDialog, Errand, Option<String>) -> Choice;
 
-pub fn native(errand: Errand, save_as: Option<String>) -> Choice {
+pub fn native(dialog: FileDialog, errand: Errand, save_as: Option<String>) -> Choice {
+    system::pin_library();
     let endings: Vec<_> = errand
         .endings()
         .iter()
         .flat_map(|ending| [ending.to_lowercase(), ending.to_uppercase()])
         .collect();
-    let dialog = rfd::FileDialog::new()
+    let dialog = dialog
         .set_title(errand.title().trim_end_matches('…'))
         .add_filter(errand.endings().join(", "), &endings);
     let opened = Instant::now();
@@ -129,6 +133,8 @@ pub fn native(errand: Errand, save_as: Option<String>) -> Choice {
 
 pub struct Dialogs {
     chooser: Chooser,
+    /// What each dialog starts from. The window makes itself its parent.
+    pub blank: FileDialog,
     open: Option<(Errand, Receiver<Choice>)>,
     /// A path being typed in place of a dialog.
     typing: Option<(Errand, String)>,
@@ -136,7 +142,7 @@ pub struct Dialogs {
 
 impl Dialogs {
     pub fn new(chooser: Chooser) -> Self {
-        Self { chooser, open: None, typing: None }
+        Self { chooser, blank: FileDialog::new(), open: None, typing: None }
     }
 
     pub fn begin(&mut self, errand: Errand, desk: &mut Desk) {
@@ -147,8 +153,10 @@ impl Dialogs {
         if self.open.is_none() {
             // The dialog cannot be cancelled from here, so unlike a job its thread is never joined.
             let (chooser, (sender, receiver)) = (self.chooser, mpsc::channel());
-            let thread = std::thread::Builder::new()
-                .spawn(move || sender.send(chooser(errand, export.map(|(name, _)| name))).is_ok());
+            let blank = self.blank.clone();
+            let thread = std::thread::Builder::new().spawn(move || {
+                sender.send(chooser(blank, errand, export.map(|(name, _)| name))).is_ok()
+            });
             self.open = desk.check(thread.map_err(Error::new)).map(|_| (errand, receiver));
         }
     }

@@ -10,6 +10,7 @@ use super::dialogs::{Dialogs, Errand};
 use super::meter::Meter;
 use super::theme;
 use crate::instrument::{Event, Param};
+use crate::plugin::lock;
 
 pub fn show(
     ui: &mut Ui,
@@ -51,15 +52,17 @@ pub fn show(
             }
         });
         ui.menu_button("Size", |ui| {
-            for percent in [100.0, 125.0, 150.0, 200.0] {
+            let mut sizing = lock(&desk.params.window);
+            for percent in [75.0, 100.0, 125.0, 150.0, 200.0] {
+                let zoom = percent / 100.0;
+                let button =
+                    Button::selectable(sizing.saved().zoom == zoom, format!("{percent} %"));
                 if ui
-                    .selectable_label(
-                        ui.ctx().zoom_factor() == percent / 100.0,
-                        format!("{percent} %"),
-                    )
+                    .add_enabled(zoom <= sizing.largest_zoom().max(1.0), button)
+                    .on_disabled_hover_text("The screen is too small")
                     .clicked()
                 {
-                    ui.ctx().set_zoom_factor(percent / 100.0);
+                    sizing.wished.zoom = zoom;
                 }
             }
         });

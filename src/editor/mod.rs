@@ -11,12 +11,18 @@ mod job;
 mod keyboard;
 mod knob;
 mod meter;
+mod open;
 mod pad;
 mod pages;
 mod partials;
 mod regime_map;
 mod rim;
 mod shape;
+#[cfg_attr(target_os = "linux", path = "system/linux.rs")]
+#[cfg_attr(target_os = "macos", path = "system/macos.rs")]
+#[cfg_attr(windows, path = "system/windows.rs")]
+#[expect(unsafe_code, reason = "the system is reached through its C interface")]
+mod system;
 #[cfg(test)]
 mod tests;
 mod theme;

@@ -1,107 +1,166 @@
-//! The editor's window. Each opening makes a new [`App`], and closing it drops that.
+//! The editor as the host handles it. Each opening makes a new [`App`], and closing it drops that.
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 
-use atomic_float::AtomicF32;
 use nice_plug::context::gui::GuiContext;
-use nice_plug::editor::dpi::{LogicalSize, NativeSize};
-use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
-use nice_plug_egui::{
-    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, KeyCapture, NiceEguiApp, baseview,
+use nice_plug::editor::dpi::{LogicalSize, NativeSize, PhysicalSize, Size};
+use nice_plug::editor::{
+    Editor, EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor,
 };
+use nice_plug_egui::{EguiEditorHandle, EguiEditorState, EguiNiceSettings, baseview};
 
 use super::app::App;
-use super::dialogs;
-use crate::plugin::{Face, HostParams, Library, WindowSize, lock};
+use super::open::Open;
+use super::{dialogs, system};
+use crate::plugin::{Face, HostParams, Library, Screen, Sizing, WindowSize, lock};
 
 pub(crate) struct Window {
     params: Arc<HostParams>,
-    /// The screen's pixels to a point, once a window has learnt it.
-    scale: Arc<AtomicF32>,
 }
 
 impl Face for Window {
     fn new(params: Arc<HostParams>) -> Self {
-        Self { params, scale: Arc::new(AtomicF32::new(1.0)) }
+        Self { params }
     }
 }
 
-fn logical([width, height]: [f32; 2], zoom: f32) -> LogicalSize<f32> {
-    LogicalSize::new(width * zoom, height * zoom)
+impl Window {
+    /// The sizing, with the screen looked at afresh.
+    fn sizing(&self) -> Sizing {
+        let screen = system::screen();
+        let mut sizing = lock(&self.params.window);
+        // Windows tells only an open window its scale.
+        let learnt = sizing.screen.scale.filter(|_| cfg!(windows));
+        sizing.screen = Screen { scale: screen.scale.or(learnt), ..screen };
+        *sizing
+    }
+}
+
+fn native(sizing: &Sizing) -> NativeSize<u32> {
+    let [width, height] = sizing.native();
+    NativeSize::new(width, height)
+}
+
+fn smallest(zoom: f32) -> ResizeHint {
+    let [width, height] = WindowSize::SMALLEST;
+    ResizeHint::RESIZABLE.with_min_logical_size(LogicalSize::new(width * zoom, height * zoom))
 }
 
 impl Editor for Window {
-    type Handle = EguiEditorHandle;
+    type Handle = Handle;
 
     fn spawn(
         &self,
         parent: Option<ParentWindowHandle>,
         wait_for_parent: bool,
-        fallback_scale: Option<f64>,
+        _: Option<f64>,
         context: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn std::error::Error>> {
-        let size = *lock(&self.params.window);
+        let sizing = self.sizing();
+        let (size, [width, height]) = (sizing.saved(), sizing.native());
+        // Under X11 the window library leaves the host's scale out of a new window's size.
+        let first: Size = if cfg!(target_os = "linux") {
+            PhysicalSize::new(width, height).into()
+        } else {
+            LogicalSize::new(size.points[0], size.points[1]).into()
+        };
         let app =
             App::new(self.params.clone(), context.clone(), Library::of_user(), dialogs::native);
-        let open = Open { app, params: self.params.clone(), scale: self.scale.clone() };
-        let settings = EguiNiceSettings::new().with_tile("Rimsong").with_resize_hint(
-            ResizeHint::RESIZABLE.with_min_logical_size(logical(WindowSize::SMALLEST, 1.0)),
-        );
-        let state = EguiEditorState::from_size(logical(size.points, 1.0), size.zoom);
         let editor = nice_plug_egui::create_egui_editor(
-            state,
+            EguiEditorState::from_size(first, size.zoom),
             self.params.live.repaint.clone(),
-            settings,
-            open,
+            EguiNiceSettings::new()
+                .with_tile("Rimsong")
+                .with_resize_hint(smallest(WindowSize::LEAST_ZOOM)),
+            Open::new(app, parent.is_some() || wait_for_parent),
         );
-        editor.ok_or("the editor could not be made")?.spawn(
-            parent,
-            wait_for_parent,
-            fallback_scale,
-            context,
-            host,
-        )
+        let SpawnedEditor { handle, window } = editor
+            .ok_or("the editor could not be made")?
+            .spawn(parent, wait_for_parent, sizing.host_scale.map(f64::from), context, host)?;
+        Ok(SpawnedEditor { handle: Handle { inner: handle, params: self.params.clone() }, window })
     }
 
     fn size(&self) -> NativeSize<u32> {
-        let size = *lock(&self.params.window);
-        NativeSize::from_size(
-            logical(size.points, size.zoom).into(),
-            self.scale.load(Relaxed).into(),
-        )
+        native(&self.sizing())
     }
 
     fn resize_hint(&self) -> ResizeHint {
-        ResizeHint::RESIZABLE
-            .with_min_logical_size(logical(WindowSize::SMALLEST, lock(&self.params.window).zoom))
+        smallest(lock(&self.params.window).saved().zoom)
     }
 }
 
-struct Open {
-    app: App,
+/// The framework's handle on an open window, with every size taken from our own account of it.
+pub(crate) struct Handle {
+    inner: EguiEditorHandle,
     params: Arc<HostParams>,
-    scale: Arc<AtomicF32>,
 }
 
-impl NiceEguiApp for Open {
-    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
-        self.scale.store(ui.ctx().native_pixels_per_point().unwrap_or(1.0), Relaxed);
-        self.app.show(ui);
-        frame.set_key_capture(if App::wants_keys(ui.ctx()) {
-            KeyCapture::CaptureAll
-        } else {
-            KeyCapture::IgnoreAll
-        });
+impl EditorHandle for Handle {
+    type Window = baseview::Window;
+    type Error = baseview::Error;
+
+    fn set_fallback_scale_factor(
+        &self,
+        scale: f64,
+        window: &Self::Window,
+    ) -> Result<(), Self::Error> {
+        let size = {
+            let mut sizing = lock(&self.params.window);
+            if !sizing.suggest_scale(scale as f32) {
+                return Ok(());
+            }
+            native(&sizing)
+        };
+        self.inner.set_fallback_scale_factor(scale, window)?;
+        self.inner.set_size(size, window)?;
+        self.state_changed();
+        Ok(())
     }
 
-    fn resized(&mut self, size: baseview::WindowSize) {
-        let mut saved = lock(&self.params.window);
-        *saved = WindowSize::new(size.logical.width as f32, size.logical.height as f32, saved.zoom);
+    fn adjust_size(&self, size: NativeSize<u32>, _: &Self::Window) -> Option<NativeSize<u32>> {
+        let mut sizing = *lock(&self.params.window);
+        sizing.resized([size.width, size.height]);
+        Some(native(&sizing))
     }
 
-    fn zoom_factor_changed(&mut self, zoom: f32) {
-        lock(&self.params.window).zoom = zoom;
+    fn run_until_closed(window: Self::Window) -> Result<(), Self::Error> {
+        EguiEditorHandle::run_until_closed(window)
+    }
+
+    fn set_parent(
+        &self,
+        parent: ParentWindowHandle,
+        window: &Self::Window,
+    ) -> Result<(), Self::Error> {
+        self.inner.set_parent(parent, window)
+    }
+
+    fn show(&self, window: &Self::Window) -> Result<(), Self::Error> {
+        self.inner.show(window)
+    }
+
+    fn hide(&self, window: &Self::Window) -> Result<(), Self::Error> {
+        self.inner.hide(window)
+    }
+
+    fn set_size(&self, size: NativeSize<u32>, window: &Self::Window) -> Result<(), Self::Error> {
+        self.inner.set_size(size, window)
+    }
+
+    fn host_main_thread_callback(&self, window: &Self::Window) {
+        self.inner.host_main_thread_callback(window);
+    }
+
+    fn state_changed(&self) {
+        self.inner.state_changed();
+    }
+
+    fn param_value_changed(&self, _: &str, _: f32) {
+        self.state_changed();
+    }
+
+    fn param_modulation_changed(&self, _: &str, _: f32) {
+        self.state_changed();
     }
 }

@@ -110,6 +110,37 @@ impl Instrument {
         }
     }
 
+    /// Where a parameter was last set, by the host or by a mapped controller.
+    pub(crate) fn value(&self, param: Param) -> f32 {
+        self.settings.wanted[param]
+    }
+
+    /// Says where along its control a polyphonic parameter would be without the host's modulation
+    /// of all notes, if there is any.
+    pub(crate) fn set_unmodulated(&mut self, param: Param, place: Option<f32>) {
+        if let Some(slot) = param.polyphonic_slot() {
+            self.stirred |= std::mem::replace(&mut self.settings.unmodulated[slot], place) != place;
+        }
+    }
+
+    /// Takes back the strike of a Trigger that has just been set on.
+    pub(crate) fn forget_trigger(&mut self) {
+        self.triggered = false;
+    }
+
+    /// Takes over the zones and ranges that `old` has received, unless a parameter overrules them.
+    pub(crate) fn keep_midi_setup(&mut self, old: &Self) {
+        let is_same = |param| self.value(param) == old.value(param);
+        if is_same(Param::Mpe) {
+            let keeps_ranges = is_same(Param::BendRange) && is_same(Param::MpeBendRange);
+            self.voices.channels = old.voices.channels.clone();
+            self.voices.channels.rest();
+            if !keeps_ranges {
+                self.voices.channels.forget_bend_ranges();
+            }
+        }
+    }
+
     /// Takes a MIDI channel message. One that has two bytes ignores the third.
     pub fn midi(&mut self, message: [u8; 3]) {
         if let Some(event) = Event::from_midi(message) {

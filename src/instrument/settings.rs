@@ -45,6 +45,8 @@ pub(super) struct Settings {
     glides: [Glide; Param::COUNT],
     /// The parameters that are not yet where they were set.
     moving: ParamSet,
+    /// The place along its control of each polyphonic parameter, while the host modulates it for all notes.
+    pub unmodulated: [Option<f32>; Param::POLYPHONIC.len()],
     /// In quarter notes a minute.
     pub tempo: f32,
     pub stick: Stick,
@@ -67,6 +69,7 @@ impl Settings {
             values,
             glides: std::array::from_fn(|index| Glide::at(values[Param::ALL[index]])),
             moving: ParamSet::default(),
+            unmodulated: Default::default(),
             tempo: 120.0,
             stick: Stick::WOOD,
             voicing: Voicing::MEASURED,

@@ -1,16 +1,18 @@
 //! The instrument's parameters as the host sees them, and the rest of what a project saves.
 
 use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, Mutex};
 
 use nice_plug::prelude::{
     BoolParam, FloatParam, FloatRange, IntParam, IntRange, Param as _, ParamPtr, Params,
 };
 
+use super::inbox::Inbox;
 use super::live::Live;
 use super::shelf::{Shelf, lock};
 use super::state;
-use super::window_size::WindowSize;
+use super::window_size::{Sizing, WindowSize};
 use crate::instrument::{Instrument, Param, ParamSet, Range, SharedParamSet, Values};
 
 pub(crate) enum HostParam {
@@ -85,10 +87,13 @@ pub(crate) struct HostParams {
     /// The parameters that the audio thread has yet to read. Hosts split blocks down
     /// to one sample, which is too often to read them all.
     changed: Arc<SharedParamSet>,
+    /// Whether Trigger has come on with a loaded project, which must not strike.
+    loaded_trigger: AtomicBool,
+    pub inbox: Inbox,
     pub shelf: Shelf,
     pub live: Live,
     /// Never locked by the audio thread.
-    pub window: Mutex<WindowSize>,
+    pub window: Mutex<Sizing>,
 }
 
 impl Default for HostParams {
@@ -100,6 +105,8 @@ impl Default for HostParams {
                 .map(|&param| HostParam::new(param, changed.clone()))
                 .collect(),
             changed,
+            loaded_trigger: AtomicBool::new(false),
+            inbox: Inbox::default(),
             shelf: Shelf::default(),
             live: Live::default(),
             window: Mutex::default(),
@@ -120,6 +127,28 @@ impl HostParams {
         })
     }
 
+    /// The parameter that hosts know by this number, which the framework hashes from its id.
+    pub fn with_id(number: u32) -> Option<Param> {
+        let hash = |id: &str| {
+            id.bytes().fold(0u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into()))
+        };
+        Param::ALL.iter().copied().find(|param| hash(param.spec().id) & (u32::MAX >> 1) == number)
+    }
+
+    /// Moves a parameter to a `place` along its control without the host.
+    #[expect(unsafe_code, reason = "the framework keeps the setter for its own wrappers")]
+    fn place(&self, param: Param, place: f32) {
+        // SAFETY: the pointer is to our own parameter, whose value is atomic.
+        with_host_param!(self.get(param), inner => unsafe { inner.as_ptr()._internal_set_normalized_value(place) });
+    }
+
+    /// An edit reaches a parameter by way of the host's next block. If none is coming, it goes at once.
+    pub fn set_if_stalled(&self, param: Param, place: f32) {
+        if self.inbox.is_stalled() && place.is_finite() {
+            self.place(param, place);
+        }
+    }
+
     pub fn values(&self) -> Values {
         let mut values = Values::default();
         Param::ALL.iter().for_each(|&param| values[param] = self.value(param));
@@ -135,7 +164,24 @@ impl HostParams {
     pub fn deliver(&self, instrument: &mut Instrument) {
         self.shelf.deliver(instrument);
         for param in self.changed.take().iter() {
-            self.live.set(instrument, param, self.value(param));
+            let value = self.value(param);
+            self.live.set(instrument, param, value);
+            match self.get(param) {
+                HostParam::Float(float) if Param::POLYPHONIC.contains(&param) => {
+                    let place = float.unmodulated_normalized_value();
+                    instrument.set_unmodulated(
+                        param,
+                        (place != float.modulated_normalized_value()).then_some(place),
+                    );
+                }
+                _ if param == Param::Trigger
+                    && value > 0.0
+                    && self.loaded_trigger.swap(false, SeqCst) =>
+                {
+                    instrument.forget_trigger()
+                }
+                _ => {}
+            }
         }
         self.live.play_touches(instrument);
     }
@@ -158,7 +204,7 @@ unsafe impl Params for HostParams {
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
         let mut fields = state::to_fields(&self.shelf.contents());
-        fields.insert("window".into(), lock(&self.window).to_string());
+        fields.insert("window".into(), lock(&self.window).saved().to_string());
         fields
     }
 
@@ -166,9 +212,12 @@ unsafe impl Params for HostParams {
         match state::from_fields(fields) {
             Ok(contents) => {
                 self.shelf.edit(|old| *old = contents);
+                let trigger = fields.contains_key(state::TRIGGER);
+                self.loaded_trigger.store(trigger, SeqCst);
+                self.place(Param::Trigger, trigger.into());
                 self.mark_all_changed();
                 if let Some(size) = fields.get("window") {
-                    *lock(&self.window) = WindowSize::parse(size);
+                    lock(&self.window).wished = WindowSize::parse(size);
                 }
             }
             Err(error) => self.shelf.report(format!("The saved state was not loaded: {error}")),

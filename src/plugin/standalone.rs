@@ -2,7 +2,7 @@
 
 use std::process::ExitCode;
 
-use super::{Face, Rimsong};
+use super::rimsong::{Face, Rimsong};
 
 /// The first MIDI input that is a device, and not the system's loop-back port.
 fn first_midi_input() -> Option<String> {

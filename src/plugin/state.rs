@@ -12,6 +12,9 @@ use crate::instrument::{NEWEST_FORMAT, Param, Range, Values};
 /// The most text in one field, in bytes.
 const LONGEST_FIELD: usize = 4 << 20;
 
+/// While a project loads, this field stands for Trigger being on. Set as a parameter, it would strike.
+pub(super) const TRIGGER: &str = "trigger";
+
 type Fields = BTreeMap<String, String>;
 
 pub(super) fn to_fields(contents: &Contents) -> Fields {
@@ -86,14 +89,17 @@ pub(super) fn sanitise(state: &mut PluginState) {
     for &param in Param::ALL {
         let spec = param.spec();
         let value = param.clamp(match saved.get(spec.id) {
-            // Opening a project must not strike the bowl.
-            _ if param == Param::Trigger => 0.0,
             Some(ParamValue::F32(value)) => *value,
             Some(ParamValue::I32(value)) => *value as f32,
             Some(ParamValue::Bool(value)) => (*value).into(),
             Some(ParamValue::String(text)) => spec.range.parse(text).unwrap_or(unnamed[param]),
             None => unnamed[param],
         });
+        if param == Param::Trigger {
+            state.fields.remove(TRIGGER);
+            state.fields.extend((value > 0.0).then(|| (TRIGGER.to_owned(), String::new())));
+            continue;
+        }
         let typed = match spec.range {
             Range::Number { .. } => ParamValue::F32(value),
             Range::Switch => ParamValue::Bool(value > 0.0),
@@ -116,7 +122,7 @@ mod tests {
             assert_eq!(from_fields(&to_fields(&contents)), Ok(contents));
             for param in Param::ALL {
                 assert!(
-                    !matches!(state.params[param.spec().id], ParamValue::F32(value) if param.clamp(value) != value)
+                    !matches!(state.params.get(param.spec().id), Some(&ParamValue::F32(value)) if param.clamp(value) != value)
                 );
             }
             Some(())

@@ -1,4 +1,4 @@
-//! The editor's size, which a project remembers.
+//! The editor's size, which a project remembers, and how it is fitted to the screen.
 
 use std::fmt;
 
@@ -17,6 +17,7 @@ impl Default for WindowSize {
 
 impl WindowSize {
     pub const SMALLEST: [f32; 2] = [1000.0, 660.0];
+    pub const LEAST_ZOOM: f32 = 0.25;
     const LARGEST: f32 = 4000.0;
 
     /// The nearest size that the editor can take.
@@ -30,7 +31,7 @@ impl WindowSize {
                 width.clamp(least_width, Self::LARGEST).round(),
                 height.clamp(least_height, Self::LARGEST).round(),
             ],
-            zoom: zoom.clamp(1.0, 2.0),
+            zoom: zoom.clamp(Self::LEAST_ZOOM, 2.0),
         }
     }
 
@@ -39,6 +40,70 @@ impl WindowSize {
         let mut numbers = text.split_whitespace().map(|word| word.parse().unwrap_or(f32::NAN));
         let [width, height, zoom] = [(); 3].map(|()| numbers.next().unwrap_or(f32::NAN));
         Self::new(width, height, zoom)
+    }
+}
+
+/// What the system says of the screen.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct Screen {
+    /// In the system's own units: pixels, or points on macOS.
+    pub size: Option<[f32; 2]>,
+    /// Those units to a point. Where the system gives this, it overrules the host.
+    pub scale: Option<f32>,
+}
+
+/// The one account of the window's size, from which host, window and project are all told.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Sizing {
+    /// What the user chose. Zooming never changes its points, so zooming back restores the size.
+    pub wished: WindowSize,
+    pub screen: Screen,
+    pub host_scale: Option<f32>,
+}
+
+impl Sizing {
+    /// Takes the host's scale. Returns whether it is one that a screen could have.
+    pub fn suggest_scale(&mut self, scale: f32) -> bool {
+        let is_sound = (0.25..=8.0).contains(&scale);
+        self.host_scale = if is_sound { Some(scale) } else { self.host_scale };
+        is_sound
+    }
+
+    pub fn scale(&self) -> f32 {
+        self.screen.scale.or(self.host_scale).unwrap_or(1.0)
+    }
+
+    /// The largest zoom at which the smallest layout fits the screen.
+    pub fn largest_zoom(&self) -> f32 {
+        self.screen.size.map_or(f32::MAX, |[width, height]| {
+            let [least_width, least_height] = WindowSize::SMALLEST;
+            ((width / least_width).min(height / least_height) / self.scale() * 20.0).floor() / 20.0
+        })
+    }
+
+    /// The wish, as far as the screen has room for it.
+    pub fn saved(&self) -> WindowSize {
+        let zoom = self.wished.zoom.min(self.largest_zoom());
+        let [width, height] = [0, 1].map(|axis| {
+            let room = self.screen.size.map_or(f32::MAX, |size| size[axis] / (zoom * self.scale()));
+            self.wished.points[axis].min(room.floor())
+        });
+        WindowSize::new(width, height, zoom)
+    }
+
+    /// The window's size in the system's units.
+    pub fn native(&self) -> [u32; 2] {
+        let size = self.saved();
+        size.points.map(|points| (points * size.zoom * self.scale()).round() as u32)
+    }
+
+    /// Follows a window that the user has dragged to this size in the system's units.
+    pub fn resized(&mut self, native: [u32; 2]) {
+        if native.iter().zip(self.native()).any(|(&new, old)| new.abs_diff(old) > 1) {
+            let zoom = self.saved().zoom;
+            let [width, height] = native.map(|length| length as f32 / (zoom * self.scale()));
+            self.wished = WindowSize::new(width, height, zoom);
+        }
     }
 }
 

@@ -6,7 +6,7 @@ import time
 
 import numpy as np
 from PIL import ImageGrab
-from Xlib import display
+from Xlib import Xatom, display
 
 BRASS = (228, 182, 102)
 # Where the panic button is, in the window at its first size.
@@ -18,7 +18,7 @@ _NET_WM_PING _NET_WM_STATE _NET_WM_WINDOW_TYPE _NET_WM_WINDOW_TYPE_NORMAL"""
 class Screen:
     def __init__(self, home):
         read, write = os.pipe()
-        command = ["Xvfb", "-displayfd", str(write), "-screen", "0", "1600x1000x24", "-noreset"]
+        command = ["Xvfb", "-displayfd", str(write), "-screen", "0", "2400x1600x24", "-noreset"]
         self.server = subprocess.Popen([*command, "-nolisten", "tcp"], pass_fds=[write])
         os.close(write)
         with os.fdopen(read) as number:
@@ -35,6 +35,13 @@ class Screen:
     def close(self):
         self.server.terminate()
         self.server.wait()
+
+    def set_dpi(self, dpi):
+        connection = display.Display(self.name)
+        text = f"Xft.dpi:\t{dpi}\n".encode()
+        connection.screen().root.change_property(Xatom.RESOURCE_MANAGER, Xatom.STRING, 8, text)
+        connection.sync()
+        connection.close()
 
     def xdotool(self, *words):
         command = ["xdotool", *map(str, words)]

@@ -32,6 +32,7 @@ def test_a_note_sings_in_tune_and_rings_on(daw):
 
 def test_automating_speed_sets_the_level(daw):
     daw.set("Gesture", RUB)
+    daw.set("Human Hand", 0.0)
     daw.plugin.set_automation(daw.index("Speed"), np.repeat([0.55, 0.7], 2 * RATE))
     daw.plugin.add_midi_note(60, 127, 0, 4)
     audio = daw.render(4)
@@ -54,6 +55,8 @@ def test_saved_state_sounds_the_same(bundle, tmp_path):
 
 
 def test_pressure_cures_chatter(daw, tmp_path):
+    for name in ("Octave", "Uneven Rim", "Give"):
+        daw.set(name, 0.0)
     daw.set("Force", 0.05)
     daw.set("Speed", 0.75)
     daw.play(tmp_path, (0, 0x90, 60, 127), (5, 0xD0, 127), (10, 0x80, 60, 0))
@@ -67,8 +70,21 @@ def test_bend_moves_the_pitch(daw, tmp_path):
     assert abs(cents_from(67, daw.render(3), 1.5, 3)) < 3
 
 
+def test_bend_range_and_mpe_are_set_by_their_messages(bundle, tmp_path):
+    def played(number, value, channel, bend):
+        daw = Daw(bundle)
+        setup = [(0.1, 0xB0, *change) for change in [(101, 0), (100, number), (6, value), (38, 0)]]
+        note = [(0.5, 0x90 | channel, 60, 100), (0.6, 0xE0 | channel, 0, bend)]
+        daw.play(tmp_path, *setup, *note, (4, 0x80 | channel, 60, 0))
+        return daw.render(4)
+
+    assert abs(cents_from(66, played(0, 12, 0, 96), 1, 4)) < 3
+    assert abs(cents_from(66, played(6, 15, 2, 72), 1, 4)) < 3
+
+
 def test_sustain_keeps_the_stick_on(daw, tmp_path):
     daw.set("Release Damping", 1.0)
+    daw.set("Room", 0.0)
     daw.play(
         tmp_path, (0, 0x90, 60, 100), (0.2, 0xB0, 64, 127), (0.5, 0x80, 60, 0), (2, 0xB0, 64, 0)
     )

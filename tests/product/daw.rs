@@ -21,13 +21,16 @@ pub const LONGEST_BLOCK: usize = 8192;
 pub const BARE: &str = "Force=8; Speed=0.3; Rub Dynamics=50; Give=0; Uneven Rim=0; Human Hand=0; \
     Octave=0; Variety=0; Spread=0; Room=0; Level Match=0";
 
+/// The plugin, which cargo has just built beside this test.
+pub fn library() -> std::path::PathBuf {
+    let name = format!("{}rimsong{}", std::env::consts::DLL_PREFIX, std::env::consts::DLL_SUFFIX);
+    std::env::current_exe().unwrap().with_file_name(name)
+}
+
 #[expect(unsafe_code, reason = "a host has to trust the library that it loads")]
-static ENTRY: LazyLock<PluginEntry> = LazyLock::new(|| {
-    let library =
-        format!("{}rimsong{}", std::env::consts::DLL_PREFIX, std::env::consts::DLL_SUFFIX);
-    // SAFETY: this is our own library, which cargo has just built beside this test.
-    unsafe { PluginEntry::load(std::env::current_exe().unwrap().with_file_name(library)) }.unwrap()
-});
+// SAFETY: this is our own library.
+static ENTRY: LazyLock<PluginEntry> =
+    LazyLock::new(|| unsafe { PluginEntry::load(library()) }.unwrap());
 
 /// Pushes an event, given its offset in the block.
 type Queued = Box<dyn Fn(u32, &mut EventBuffer)>;
@@ -83,7 +86,7 @@ impl Daw {
         daw
     }
 
-    fn deactivate(&mut self) {
+    pub fn deactivate(&mut self) {
         if let Some(processor) = self.processor.take() {
             self.instance.deactivate(processor.stop_processing());
         }

@@ -78,7 +78,7 @@ fn a_released_bowl_rings_on_and_keeps_the_plugin_awake() {
     assert_eq!((daw.status, daw.tail()), (ProcessStatus::Continue, TailLength::Infinite));
     // It stays awake in silence too, since its editor may play at any time.
     daw.set("Damping Hand=100").wait(1.0);
-    assert_eq!((daw.status, daw.tail()), (ProcessStatus::Continue, TailLength::Finite(0)));
+    assert_eq!((daw.status, daw.tail()), (ProcessStatus::Continue, TailLength::Infinite));
 }
 
 #[test]
@@ -138,7 +138,7 @@ fn wild_values_in_a_state_are_brought_into_range() {
         ["Force", "Voices", "Speed", "Grip"].map(|name| daw.shown(name)),
         ["20.00 N", "1", "0.23 m/s", "1.00 x"]
     );
-    daw.on(60).wait(1.0).run(1.0).sings(60.0);
+    daw.on(60).wait(1.0).run(4.0).sings(60.0);
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod bells;
 mod capture;
 mod character;
+mod clap;
 mod clicks;
 mod command;
 mod controllers;
@@ -21,4 +22,6 @@ mod render;
 mod rubbing;
 mod shaping;
 mod traits;
+mod vst3;
+mod vst3_host;
 mod waveguide;

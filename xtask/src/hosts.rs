@@ -61,7 +61,7 @@ pub fn check() -> Result<()> {
     }
     // The debug build aborts if it allocates on the audio thread. With the example in the same
     // command, most dependencies keep the features of `cargo test` and are not built again.
-    let targets = ["--lib", "--bin=rimsong-standalone", "--example=clap-host"];
+    let targets = ["--lib", "--bin=rimsong-standalone", "--example=editor-host"];
     shell::run(shell::cargo().args(["build", "--locked", "--features=standalone"]).args(targets))?;
     let strict = target.join("host-checks").join("strict");
     let library =
@@ -72,7 +72,7 @@ pub fn check() -> Result<()> {
         Command::new(&python)
             .args(["-B", "-m", "pytest", "-q", "-p", "no:cacheprovider", "tests/hosts"])
             .env("RIMSONG_STANDALONE", target.join("debug").join("rimsong-standalone"))
-            .env("RIMSONG_CLAP_HOST", target.join("debug").join("examples").join("clap-host"))
+            .env("RIMSONG_EDITOR_HOST", target.join("debug").join("examples").join("editor-host"))
             .env("RIMSONG_BUNDLES", bundled)
             .env("RIMSONG_DEBUG_BUNDLES", strict.join("bundled")),
     )

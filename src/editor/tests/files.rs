@@ -101,7 +101,7 @@ fn what_is_exported_can_be_imported() {
 
 #[test]
 fn a_file_from_the_systems_dialog_is_opened() {
-    let mut rig = Rig::with_chooser(|_, _| {
+    let mut rig = Rig::with_chooser(|_, _, _| {
         Choice::File(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/body-1.toml").into())
     });
     rig.click("Files");

@@ -63,7 +63,7 @@ pub struct Rig {
 
 impl Rig {
     pub fn new() -> Self {
-        Self::with_chooser(|_, _| Choice::Unavailable)
+        Self::with_chooser(|_, _, _| Choice::Unavailable)
     }
 
     pub fn with_chooser(chooser: Chooser) -> Self {

@@ -47,6 +47,7 @@ pub(in crate::instrument) fn slide_factor(value: f32) -> f32 {
     (2.0 * value.clamp(0.0, 1.0) - 1.0).exp2()
 }
 
+pub(in crate::instrument) const RESET_CONTROLLERS: u8 = 121;
 const NO_PARAMETER: [u8; 2] = [127; 2];
 
 #[derive(Debug, Clone, Copy)]
@@ -63,6 +64,10 @@ struct Channel {
 impl Channel {
     const AT_REST: Self =
         Self { controls: Controls::AT_REST, breath: 0.0, bend_range: None, selected: NO_PARAMETER };
+
+    fn rest(&mut self) {
+        *self = Self { bend_range: self.bend_range, ..Self::AT_REST };
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -79,9 +84,7 @@ impl Channels {
 
     /// Puts every controller at rest. Zones and bend ranges are set-up, sent once, and stay.
     pub fn rest(&mut self) {
-        for channel in &mut self.channels {
-            *channel = Channel { bend_range: channel.bend_range, ..Channel::AT_REST };
-        }
+        self.channels.iter_mut().for_each(Channel::rest);
     }
 
     pub fn forget_bend_ranges(&mut self) {
@@ -96,6 +99,11 @@ impl Channels {
         } else {
             (15 - upper..15).contains(&channel).then_some(15)
         }
+    }
+
+    /// Whether a mode message on `channel` is also for `other`.
+    pub fn rules(&self, channel: u8, other: u8) -> bool {
+        other == channel || self.master(other) == Some(channel)
     }
 
     pub fn controls(&self, channel: u8, values: &Values) -> Controls {
@@ -131,7 +139,13 @@ impl Channels {
             (98 | 99, _) => own.selected = NO_PARAMETER,
             (100, _) => own.selected[1] = byte,
             (101, _) => own.selected[0] = byte,
-            (121, _) => *own = Channel { bend_range: own.bend_range, ..Channel::AT_REST },
+            (RESET_CONTROLLERS, _) => {
+                for other in 0..16 {
+                    if self.rules(channel, other) {
+                        self.channels[usize::from(other)].rest();
+                    }
+                }
+            }
             (6, [0, 0]) => self.set_bend_range(channel, byte.into()),
             (38, [0, 0]) => {
                 if let Some(range) = own.bend_range {
@@ -156,13 +170,23 @@ impl Channels {
         }
     }
 
+    /// Each channel of the zone, and each that it leaves, starts afresh with MPE's own ranges.
     fn set_zone(&mut self, zone: usize, members: u8) -> bool {
-        let before = self.zones;
+        let (before, master) = (self.clone(), 15 * zone as u8);
         self.zones[zone] = members;
         if members > 0 {
-            self.zones[1 - zone] = before[1 - zone].min(14u8.saturating_sub(members));
+            self.zones[1 - zone] = before.zones[1 - zone].min(14u8.saturating_sub(members));
         }
-        self.forget_bend_ranges();
-        self.zones != before
+        for other in 0..16 {
+            if self.rules(master, other) || self.master(other) != before.master(other) {
+                let in_zone = (members > 0 && other == master).then_some(2.0);
+                let bend_range = self.master(other).map(|_| 48.0).or(in_zone);
+                // The message's own parameter number stays chosen, as after any other.
+                let selected = self.channels[usize::from(other)].selected;
+                self.channels[usize::from(other)] =
+                    Channel { bend_range, selected, ..Channel::AT_REST };
+            }
+        }
+        self.zones != before.zones
     }
 }

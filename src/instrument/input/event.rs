@@ -32,6 +32,8 @@ pub(crate) enum Expression {
     Pressure,
     /// In semitones.
     Tuning,
+    /// In semitones too, given with the note. Tuning is added to it.
+    Detune,
     /// A gain, 0 to 4.
     Volume,
     /// -1 to 1.

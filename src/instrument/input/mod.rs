@@ -6,7 +6,7 @@ mod event;
 mod scala;
 mod tuning;
 
-pub(super) use channels::{Channels, Controls, slide_factor};
+pub(super) use channels::{Channels, Controls, RESET_CONTROLLERS, slide_factor};
 pub(crate) use controller_map::ControllerMap;
 pub(crate) use event::{Event, Expression, Note, Pointing};
 pub(super) use scala::standard_pitch;

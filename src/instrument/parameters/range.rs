@@ -92,14 +92,17 @@ impl Range {
             _ if let Some(word) = self.word(value) => return word.to_owned(),
             Self::Key => return key_name(self.clamp(value) as u8),
             Self::Number { min, max, .. } if max - min > 30.0 => 1,
-            Self::Number { min, .. } if min > 0.0 && value < 0.1 => 3,
+            Self::Number { min, .. } if min > 0.0 && (value * 1e3).round() < 100.0 => 3,
             Self::Number { .. } => 2,
             _ => 0,
         };
         let step = 10f32.powi(decimals);
         // Adding zero turns -0 into 0.
         let (rounded, decimals) = ((value * step).round() / step + 0.0, decimals as usize);
-        format!("{rounded:.decimals$} {}", self.unit()).trim_end().to_owned()
+        match self.word(rounded) {
+            Some(word) => word.to_owned(),
+            None => format!("{rounded:.decimals$} {}", self.unit()).trim_end().to_owned(),
+        }
     }
 
     /// Reads what [`Range::show`] writes, or a bare number. `None` if it is out of range.
@@ -158,8 +161,8 @@ mod tests {
     fn what_is_shown_can_be_typed_back() {
         for param in Param::ALL {
             let range = param.spec().range;
-            for step in 0..=20u8 {
-                let shown = range.show(range.value_at(f32::from(step) / 20.0));
+            for step in 0..=20_000u16 {
+                let shown = range.show(range.value_at(f32::from(step) / 20_000.0));
                 assert_eq!(
                     range.parse(&shown).map(|value| range.show(value)),
                     Some(shown),

@@ -168,6 +168,12 @@ impl Param {
     pub(crate) const POLYPHONIC: [Self; 6] =
         [Self::Force, Self::Speed, Self::StrikeVelocity, Self::Roughness, Self::Hand, Self::Fine];
 
+    /// Its place in [`Param::POLYPHONIC`].
+    #[inline(always)]
+    pub(crate) fn polyphonic_slot(self) -> Option<usize> {
+        Self::POLYPHONIC.iter().position(|&other| other == self)
+    }
+
     pub(crate) fn spec(self) -> &'static Spec {
         &SPECS[self as usize]
     }

@@ -74,9 +74,4 @@ impl Instrument {
         }
         snapshot
     }
-
-    /// Where a parameter was last set, by the host or by a mapped controller.
-    pub(crate) fn value(&self, param: crate::instrument::Param) -> f32 {
-        self.settings.wanted[param]
-    }
 }

@@ -4,7 +4,7 @@ use super::played_note::{Holds, PlayedNote};
 use super::pool::{MAX_VOICES, Pool};
 use crate::engine::Cpu;
 use crate::instrument::assets::Assets;
-use crate::instrument::input::{Channels, Event, Note, Pointing};
+use crate::instrument::input::{Channels, Event, Note, Pointing, RESET_CONTROLLERS};
 use crate::instrument::parameters::{Gesture, Param};
 use crate::instrument::settings::Settings;
 
@@ -43,19 +43,19 @@ impl Allocator {
     /// Acts on an event that has been checked.
     pub fn handle(&mut self, assets: &Assets, settings: &Settings, event: Event) {
         match event {
-            Event::NoteOn(note, velocity) if velocity > 0.0 => {
+            Event::NoteOn(note, velocity) => {
                 let note = Note { channel: note.channel.or(Some(0)), ..note };
                 let strikes = settings.values.choice::<Gesture>().strikes();
                 self.play(
                     assets,
                     settings,
                     note,
-                    velocity.min(1.0),
+                    velocity.clamp(0.0, 1.0),
                     Holds { key: true, ..Holds::default() },
                     strikes,
                 );
             }
-            Event::NoteOn(note, _) | Event::NoteOff(note) => {
+            Event::NoteOff(note) => {
                 for voice in self.pool.matching(note).filter(|voice| voice.played.holds.key) {
                     // A wildcard is a host stopping everything, which no pedal should outlast.
                     let pedal = voice.played.controls(&self.channels, settings).sustain
@@ -116,8 +116,10 @@ impl Allocator {
         }
         for voice in self.pool.active_mut() {
             let played = &mut voice.played;
-            let addressed = played.channel() == channel
-                || self.channels.master(played.channel()) == Some(channel);
+            let addressed = self.channels.rules(channel, played.channel());
+            if addressed && number == RESET_CONTROLLERS {
+                played.own.pressure = 0.0;
+            }
             if addressed && number == Event::ALL_SOUND_OFF {
                 voice.fade_out();
             } else if addressed && ALL_NOTES_OFF.contains(&number) {

@@ -41,9 +41,11 @@ pub(in crate::instrument) struct PlayedNote {
     pub own: Controls,
     /// From an MPE member channel, which the note follows only while its key is down.
     pub member: Controls,
+    /// In semitones.
+    pub detune: f32,
     pub volume: f32,
     pub pan: f32,
-    pub modulation: [f32; Param::POLYPHONIC.len()],
+    pub modulation: [Option<f32>; Param::POLYPHONIC.len()],
 }
 
 impl PlayedNote {
@@ -56,6 +58,7 @@ impl PlayedNote {
             pointed: None,
             own: Controls::AT_REST,
             member: Controls::AT_REST,
+            detune: 0.0,
             volume: 1.0,
             pan: 0.0,
             modulation: Default::default(),
@@ -68,20 +71,21 @@ impl PlayedNote {
 
     /// How far the note's own bend has taken it from its key, in semitones.
     pub fn detour(&self) -> f32 {
-        self.own.bend + self.member.bend
+        self.detune + self.own.bend + self.member.bend
     }
 
     pub fn express(&mut self, expression: Expression, value: f32) {
         match expression {
             Expression::Pressure => self.own.pressure = value.clamp(0.0, 1.0),
             Expression::Tuning => self.own.bend = value.clamp(-120.0, 120.0),
+            Expression::Detune => self.detune = value.clamp(-120.0, 120.0),
             Expression::Volume => self.volume = value.clamp(0.0, 4.0),
             Expression::Pan => self.pan = value.clamp(-1.0, 1.0),
             Expression::Brightness => self.own.slide = slide_factor(value),
             Expression::Level => self.own.level = value.clamp(0.0, 1.0).powi(2),
             Expression::Modulation(param) => {
-                if let Some(slot) = Param::POLYPHONIC.iter().position(|&other| other == param) {
-                    self.modulation[slot] = value;
+                if let Some(slot) = param.polyphonic_slot() {
+                    self.modulation[slot] = Some(value);
                 }
             }
         }
@@ -95,22 +99,22 @@ impl PlayedNote {
         }
         // Only the zone's pedal can come up again once the key has.
         let member = Controls { sustain: false, ..self.member };
-        self.own
+        Controls { bend: self.own.bend + self.detune, ..self.own }
             .under(member)
             .under(channels.controls(master.unwrap_or(self.channel()), &settings.values))
     }
 
-    /// A polyphonic parameter with this note's modulation.
+    /// A polyphonic parameter with this note's modulation, which has the global one in it.
     #[inline(always)]
     pub fn value(&self, settings: &Settings, param: Param) -> f32 {
-        let offset = Param::POLYPHONIC
-            .iter()
-            .position(|&other| other == param)
-            .map_or(0.0, |slot| self.modulation[slot]);
-        if offset == 0.0 {
+        let Some((slot, offset)) =
+            param.polyphonic_slot().and_then(|slot| Some((slot, self.modulation[slot]?)))
+        else {
             return settings.values[param];
-        }
+        };
         let range = param.spec().range;
-        range.value_at(range.normalise(settings.values[param]) + offset)
+        let place =
+            settings.unmodulated[slot].unwrap_or_else(|| range.normalise(settings.values[param]));
+        range.value_at(place + offset)
     }
 }

@@ -72,13 +72,13 @@ impl Pool {
         }
     }
 
-    /// The ringing bowl that `note` should play again. A key that is down on another channel is
-    /// another finger, and a bowl that was bent away from its key is no longer that key's.
+    /// The ringing bowl that `note` should play again. A key that is down on another channel, or
+    /// with another id, is another finger, and a bowl that was bent away from its key is no longer that key's.
     pub fn bowl_for(&self, note: Note) -> Option<usize> {
         let same_key = self.live().filter(|(_, voice)| voice.played.note.key == note.key);
         let free = same_key.filter(|(_, Voice { played, .. })| {
             if played.holds.key {
-                note.channel.is_none() || played.note.channel == note.channel
+                note.channel.is_none() || played.note == note
             } else {
                 played.detour().abs() < 0.5
             }

@@ -1,10 +1,6 @@
-//! A CLAP host that shows the editor in an X11 window, for test_clap_editor.py.
-//!
-//! It takes the bundle and the window's id, obeys the lines `open` and `close`, and ends with its
-//! input. It prints a line for each thing that the plugin does.
+//! The CLAP side.
 
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
-use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
@@ -14,14 +10,18 @@ use clack_extensions::gui::{
 use clack_extensions::params::{
     HostParams, HostParamsImplMainThread, HostParamsImplShared, ParamClearFlags, ParamRescanFlags,
 };
+use clack_extensions::state::PluginState;
 use clack_host::events::spaces::CoreEventSpace;
 use clack_host::prelude::*;
 use clack_host::process::StoppedPluginAudioProcessor;
+
+use crate::Format;
 
 const RATE: f64 = 48_000.0;
 const BLOCK: usize = 512;
 
 static WANTS_CALLBACK: AtomicBool = AtomicBool::new(false);
+static STALLED: AtomicBool = AtomicBool::new(false);
 static STOPPING: AtomicBool = AtomicBool::new(false);
 
 struct Host;
@@ -85,6 +85,10 @@ fn play(processor: StoppedPluginAudioProcessor<Host>) -> StoppedPluginAudioProce
     let (mut side_chain, mut sound) = ([[0.0f32; BLOCK]; 2], [[0.0f32; BLOCK]; 2]);
     let (mut replies, mut was_sounding) = (EventBuffer::with_capacity(2048), false);
     while !STOPPING.load(SeqCst) {
+        thread::sleep(Duration::from_secs_f64(BLOCK as f64 / RATE));
+        if STALLED.load(SeqCst) {
+            continue;
+        }
         let channels =
             AudioPortBufferType::f32_input_only(side_chain.iter_mut().map(InputChannel::variable));
         let input = inputs.with_input_buffers([AudioPortBuffer { latency: 0, channels }]);
@@ -117,55 +121,90 @@ fn play(processor: StoppedPluginAudioProcessor<Host>) -> StoppedPluginAudioProce
         if !sounding && status != ProcessStatus::Continue {
             break;
         }
-        thread::sleep(Duration::from_secs_f64(BLOCK as f64 / RATE));
     }
     processor.stop_processing()
 }
 
-#[expect(unsafe_code, reason = "a host has to trust the library that it loads, and its window")]
-fn main() {
-    let [bundle, window] = [1, 2].map(|index| std::env::args().nth(index).unwrap());
-    // SAFETY: the checks pass our own bundle.
-    let entry = unsafe { PluginEntry::load(bundle) }.unwrap();
-    let info = HostInfo::new("Rimsong checks", "", "", "1").unwrap();
-    let mut instance =
-        PluginInstance::<Host>::new(|_| Host, |_| Host, &entry, c"org.rimsong.rimsong", &info)
-            .unwrap();
-    let config = PluginAudioConfiguration {
-        sample_rate: RATE,
-        min_frames_count: 1,
-        max_frames_count: BLOCK as u32,
-    };
-    let processor = instance.activate(|_, _| (), config).unwrap();
-    let audio = thread::spawn(|| play(processor));
-    let (sender, commands) = mpsc::channel();
-    thread::spawn(move || std::io::stdin().lines().try_for_each(|line| sender.send(line.unwrap())));
-    loop {
-        if WANTS_CALLBACK.swap(false, SeqCst) {
-            instance.call_on_main_thread_callback();
-        }
-        let plugin = instance.plugin_handle();
+pub struct Clap {
+    instance: PluginInstance<Host>,
+    audio: Option<thread::JoinHandle<StoppedPluginAudioProcessor<Host>>>,
+}
+
+impl Clap {
+    #[expect(unsafe_code, reason = "a host has to trust the library that it loads")]
+    pub fn new(bundle: &str) -> Self {
+        // SAFETY: the checks pass our own bundle.
+        let entry = unsafe { PluginEntry::load(bundle) }.unwrap();
+        let info = HostInfo::new("Rimsong checks", "", "", "1").unwrap();
+        let mut instance =
+            PluginInstance::<Host>::new(|_| Host, |_| Host, &entry, c"org.rimsong.rimsong", &info)
+                .unwrap();
+        let config = PluginAudioConfiguration {
+            sample_rate: RATE,
+            min_frames_count: 1,
+            max_frames_count: BLOCK as u32,
+        };
+        let processor = instance.activate(|_, _| (), config).unwrap();
+        Self { instance, audio: Some(thread::spawn(|| play(processor))) }
+    }
+}
+
+impl Drop for Clap {
+    fn drop(&mut self) {
+        STOPPING.store(true, SeqCst);
+        self.instance.deactivate(self.audio.take().unwrap().join().unwrap());
+    }
+}
+
+impl Format for Clap {
+    #[expect(unsafe_code, reason = "the plugin has to trust the window")]
+    fn open(&mut self, window: u64, scale: Option<f64>) -> [u32; 2] {
+        let plugin = self.instance.plugin_handle();
         let gui: PluginGui = plugin.get_extension().unwrap();
-        match commands.recv_timeout(Duration::from_millis(5)).as_deref() {
-            Ok("open") => {
-                let embedded = GuiConfiguration { api_type: GuiApiType::X11, is_floating: false };
-                gui.create(&plugin, embedded).unwrap();
-                let size = gui.get_size(&plugin).unwrap();
-                let parent = Window::from_x11_handle(window.parse().unwrap());
-                // SAFETY: the checks keep the window until this program has ended.
-                unsafe { gui.set_parent(&plugin, parent) }.unwrap();
-                gui.show(&plugin).unwrap();
-                println!("opened {} {}", size.width, size.height);
-            }
-            Ok("close") => {
-                gui.destroy(&plugin);
-                println!("closed");
-            }
-            Ok(other) => panic!("unknown command {other}"),
-            Err(RecvTimeoutError::Timeout) => {}
-            Err(RecvTimeoutError::Disconnected) => break,
+        gui.create(&plugin, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })
+            .unwrap();
+        if let Some(scale) = scale {
+            gui.set_scale(&plugin, scale).unwrap();
+        }
+        let size = gui.get_size(&plugin).unwrap();
+        // SAFETY: the checks keep the window until this program has ended.
+        unsafe { gui.set_parent(&plugin, Window::from_x11_handle(window as _)) }.unwrap();
+        gui.show(&plugin).unwrap();
+        [size.width, size.height]
+    }
+
+    fn close(&mut self) {
+        let plugin = self.instance.plugin_handle();
+        plugin.get_extension::<PluginGui>().unwrap().destroy(&plugin);
+    }
+
+    fn resize(&mut self, [width, height]: [u32; 2]) -> [u32; 2] {
+        let plugin = self.instance.plugin_handle();
+        let gui: PluginGui = plugin.get_extension().unwrap();
+        let size = gui.adjust_size(&plugin, GuiSize { width, height }).unwrap();
+        gui.set_size(&plugin, size).unwrap();
+        [size.width, size.height]
+    }
+
+    fn stall(&mut self) {
+        STALLED.store(true, SeqCst);
+    }
+
+    fn save(&mut self) -> Vec<u8> {
+        let (plugin, mut bytes) = (self.instance.plugin_handle(), Vec::new());
+        plugin.get_extension::<PluginState>().unwrap().save(&plugin, &mut bytes).unwrap();
+        bytes.split_off(8)
+    }
+
+    fn load(&mut self, state: &[u8]) {
+        let (plugin, bytes) =
+            (self.instance.plugin_handle(), [&(state.len() as u64).to_le_bytes(), state].concat());
+        plugin.get_extension::<PluginState>().unwrap().load(&plugin, &mut &bytes[..]).unwrap();
+    }
+
+    fn idle(&mut self) {
+        if WANTS_CALLBACK.swap(false, SeqCst) {
+            self.instance.call_on_main_thread_callback();
         }
     }
-    STOPPING.store(true, SeqCst);
-    instance.deactivate(audio.join().unwrap());
 }

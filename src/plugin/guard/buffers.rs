@@ -1,0 +1,34 @@
+//! Buses that a host has left out, as both formats allow.
+
+/// A bus's channels, if it has `least` or more and all of the first two are there. A lone channel
+/// is given twice.
+///
+/// # Safety
+/// `channels` is null, or points to `count` pointers.
+pub(super) unsafe fn stereo(
+    channels: *mut *mut f32,
+    count: usize,
+    least: usize,
+) -> Option<[*mut f32; 2]> {
+    if channels.is_null() || count < least {
+        return None;
+    }
+    // SAFETY: both places are under `count`.
+    let both = [0, count.min(2) - 1].map(|channel| unsafe { *channels.add(channel) });
+    both.iter().all(|channel| !channel.is_null()).then_some(both)
+}
+
+/// What the framework is given for a side-chain that is missing.
+#[derive(Default)]
+pub(super) struct Silence(Vec<f32>);
+
+impl Silence {
+    pub fn new(longest_block: usize) -> Self {
+        Self(vec![0.0; longest_block])
+    }
+
+    /// `None` for a block longer than the host said it would send. The framework only reads these.
+    pub fn channels(&self, samples: usize) -> Option<[*mut f32; 2]> {
+        (samples <= self.0.len()).then(|| [self.0.as_ptr().cast_mut(); 2])
+    }
+}

@@ -1,0 +1,281 @@
+//! The CLAP entry, and a plugin that checks each call before the framework's sees it.
+
+use std::cell::{Cell, UnsafeCell};
+use std::ffi::{CStr, c_char, c_void};
+use std::marker::PhantomData;
+use std::ptr::null;
+use std::sync::{Arc, OnceLock};
+
+use clap_sys::audio_buffer::clap_audio_buffer;
+use clap_sys::entry::clap_plugin_entry;
+use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_plugin_gui};
+use clap_sys::ext::note_ports::*;
+use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_plugin_params};
+use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
+use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
+use clap_sys::host::clap_host;
+use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
+use clap_sys::process::{CLAP_PROCESS_CONTINUE, clap_process, clap_process_status};
+use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
+
+use super::buffers::{Silence, stereo};
+use crate::plugin::params::HostParams;
+use crate::plugin::rimsong::{Face, Rimsong, adopt};
+
+/// Calls a function of one of the framework's tables, all of which are filled in.
+macro_rules! call {
+    ($table:expr, $function:ident($($arg:expr),*)) => {
+        // SAFETY: the framework's own function gets its own plugin, and the host's arguments.
+        unsafe { $table.$function.unwrap_unchecked()($($arg),*) }
+    };
+}
+
+/// The host's pointer is to `plugin`, which shares its `plugin_data` with the framework's. So each
+/// function that is not replaced here works on either.
+#[repr(C)]
+struct Guard {
+    plugin: clap_plugin,
+    inner: clap_plugin,
+    host: *const clap_host,
+    params: Arc<HostParams>,
+    /// Written on activation and read while active, which CLAP never lets overlap.
+    silence: UnsafeCell<Silence>,
+    /// The main thread's alone.
+    is_active: Cell<bool>,
+    has_editor: Cell<bool>,
+    gui: OnceLock<clap_plugin_gui>,
+    note_ports: OnceLock<clap_plugin_note_ports>,
+}
+
+impl Guard {
+    /// # Safety
+    /// `plugin` came from [`create`], and has not been destroyed.
+    unsafe fn of<'a>(plugin: *const clap_plugin) -> &'a Self {
+        // SAFETY: it is the first field.
+        unsafe { &*plugin.cast() }
+    }
+
+    /// One of the framework's extensions, which must be of type `T` and always offered.
+    fn extension<T: Copy>(&self, id: &CStr) -> T {
+        let table = call!(self.inner, get_extension(&self.inner, id.as_ptr()));
+        // SAFETY: as documented above.
+        unsafe { *table.cast() }
+    }
+}
+
+pub(crate) const fn entry<F: Face>() -> clap_plugin_entry {
+    extern "C" fn init<F: Face>(_: *const c_char) -> bool {
+        nice_plug::wrapper::setup_logger::<Rimsong<F>>();
+        true
+    }
+    extern "C" fn deinit() {}
+    unsafe extern "C" fn get_factory<F: Face>(id: *const c_char) -> *const c_void {
+        // SAFETY: an id is null or a C string.
+        if id.is_null() || unsafe { CStr::from_ptr(id) } != CLAP_PLUGIN_FACTORY_ID {
+            return null();
+        }
+        std::ptr::from_ref(Factory::<F>::TABLE).cast()
+    }
+    clap_plugin_entry {
+        clap_version: clap_sys::version::CLAP_VERSION,
+        init: Some(init::<F>),
+        deinit: Some(deinit),
+        get_factory: Some(get_factory::<F>),
+    }
+}
+
+struct Factory<F>(PhantomData<F>);
+
+impl<F: Face> Factory<F> {
+    const TABLE: &clap_plugin_factory = &clap_plugin_factory {
+        get_plugin_count: Some(Self::count),
+        get_plugin_descriptor: Some(Self::describe),
+        create_plugin: Some(create::<F>),
+    };
+
+    fn descriptor() -> &'static PluginDescriptor {
+        static DESCRIPTOR: OnceLock<PluginDescriptor> = OnceLock::new();
+        DESCRIPTOR.get_or_init(PluginDescriptor::for_plugin::<Rimsong<F>>)
+    }
+
+    extern "C" fn count(_: *const clap_plugin_factory) -> u32 {
+        1
+    }
+
+    extern "C" fn describe(
+        _: *const clap_plugin_factory,
+        index: u32,
+    ) -> *const clap_plugin_descriptor {
+        if index == 0 { Self::descriptor().clap_plugin_descriptor() } else { null() }
+    }
+}
+
+// SAFETY, for every function below: the host keeps to CLAP, so its pointers are null or valid, and
+// `plugin` is one that `create` gave it.
+
+unsafe extern "C" fn create<F: Face>(
+    _: *const clap_plugin_factory,
+    host: *const clap_host,
+    id: *const c_char,
+) -> *const clap_plugin {
+    if host.is_null()
+        || id.is_null()
+        || unsafe { CStr::from_ptr(id) } != Factory::<F>::descriptor().clap_id()
+    {
+        return null();
+    }
+    let (wrapper, params) = adopt(|| unsafe { Wrapper::<Rimsong<F>>::new(host) });
+    let inner = *wrapper.clap_plugin.borrow();
+    // The framework's `destroy` takes this reference back.
+    let _ = Arc::into_raw(wrapper);
+    let plugin = clap_plugin {
+        destroy: Some(destroy),
+        activate: Some(activate),
+        deactivate: Some(deactivate),
+        process: Some(process),
+        get_extension: Some(get_extension),
+        ..inner
+    };
+    let guard = Guard {
+        plugin,
+        inner,
+        host,
+        params,
+        silence: UnsafeCell::default(),
+        is_active: Cell::new(false),
+        has_editor: Cell::new(false),
+        gui: OnceLock::new(),
+        note_ports: OnceLock::new(),
+    };
+    Box::into_raw(Box::new(guard)).cast()
+}
+
+/// An editor that closes after its plugin has gone cannot end its gestures, and would panic.
+unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
+    unsafe {
+        destroy_editor(plugin);
+        deactivate(plugin);
+    }
+    let guard = unsafe { Box::from_raw(plugin.cast::<Guard>().cast_mut()) };
+    call!(guard.inner, destroy(&guard.inner));
+}
+
+unsafe extern "C" fn activate(
+    plugin: *const clap_plugin,
+    rate: f64,
+    least: u32,
+    most: u32,
+) -> bool {
+    let guard = unsafe { Guard::of(plugin) };
+    unsafe { *guard.silence.get() = Silence::new(most as usize) };
+    guard.is_active.set(call!(guard.inner, activate(plugin, rate, least, most)));
+    guard.is_active.get()
+}
+
+unsafe extern "C" fn deactivate(plugin: *const clap_plugin) {
+    let guard = unsafe { Guard::of(plugin) };
+    if guard.is_active.take() {
+        call!(guard.inner, deactivate(plugin));
+    }
+}
+
+unsafe extern "C" fn process(
+    plugin: *const clap_plugin,
+    given: *const clap_process,
+) -> clap_process_status {
+    let (guard, given) = unsafe { (Guard::of(plugin), &*given) };
+    guard.params.inbox.note_block();
+    let channels = |buses: *const clap_audio_buffer, count: u32, least| unsafe {
+        let bus = buses.as_ref().filter(|_| count > 0)?;
+        stereo(bus.data32, bus.channel_count as usize, least)
+    };
+    let silence = unsafe { &*guard.silence.get() }.channels(given.frames_count as usize);
+    let output = channels(given.audio_outputs, given.audio_outputs_count, 2);
+    let (Some(silence), Some(mut output), 1..) = (silence, output, given.frames_count) else {
+        let params: clap_plugin_params = guard.extension(CLAP_EXT_PARAMS);
+        call!(params, flush(plugin, given.in_events, given.out_events));
+        return CLAP_PROCESS_CONTINUE;
+    };
+    let mut input = channels(given.audio_inputs, given.audio_inputs_count, 1).unwrap_or(silence);
+    let bus = |channels: &mut [*mut f32; 2]| clap_audio_buffer {
+        data32: channels.as_mut_ptr(),
+        data64: std::ptr::null_mut(),
+        channel_count: 2,
+        latency: 0,
+        constant_mask: 0,
+    };
+    let checked = clap_process {
+        audio_inputs: &bus(&mut input),
+        audio_outputs: &mut bus(&mut output),
+        audio_inputs_count: 1,
+        audio_outputs_count: 1,
+        ..*given
+    };
+    unsafe { (*given.audio_outputs).constant_mask = 0 };
+    call!(guard.inner, process(plugin, &checked))
+}
+
+unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
+    /// A bowl with no damping rings for ever. A tail that never changes needs no announcing.
+    extern "C" fn endless(_: *const clap_plugin) -> u32 {
+        u32::MAX
+    }
+    static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(endless) };
+    if id.is_null() {
+        return null();
+    }
+    let (guard, name) = unsafe { (Guard::of(plugin), CStr::from_ptr(id)) };
+    if name == CLAP_EXT_TAIL {
+        std::ptr::from_ref(&TAIL).cast()
+    } else if name == CLAP_EXT_GUI {
+        let table = || clap_plugin_gui {
+            create: Some(create_editor),
+            destroy: Some(destroy_editor),
+            ..guard.extension(name)
+        };
+        std::ptr::from_ref(guard.gui.get_or_init(table)).cast()
+    } else if name == CLAP_EXT_NOTE_PORTS {
+        let table = || clap_plugin_note_ports { get: Some(note_port), ..guard.extension(name) };
+        std::ptr::from_ref(guard.note_ports.get_or_init(table)).cast()
+    } else {
+        call!(guard.inner, get_extension(plugin, id))
+    }
+}
+
+unsafe extern "C" fn note_port(
+    plugin: *const clap_plugin,
+    index: u32,
+    is_input: bool,
+    info: *mut clap_note_port_info,
+) -> bool {
+    let ports: clap_plugin_note_ports = unsafe { Guard::of(plugin) }.extension(CLAP_EXT_NOTE_PORTS);
+    let found = !info.is_null() && call!(ports, get(plugin, index, is_input, info));
+    if found {
+        unsafe { (*info).supported_dialects |= CLAP_NOTE_DIALECT_MIDI_MPE };
+    }
+    found
+}
+
+/// The framework would panic in a host that has no `clap.gui` of its own.
+unsafe extern "C" fn create_editor(
+    plugin: *const clap_plugin,
+    api: *const c_char,
+    floats: bool,
+) -> bool {
+    let (guard, host) = unsafe { (Guard::of(plugin), &*Guard::of(plugin).host) };
+    if host.get_extension.is_none_or(|get| unsafe { get(host, CLAP_EXT_GUI.as_ptr()) }.is_null()) {
+        return false;
+    }
+    let gui: clap_plugin_gui = guard.extension(CLAP_EXT_GUI);
+    let made = call!(gui, create(plugin, api, floats));
+    guard.has_editor.set(made || guard.has_editor.get());
+    made
+}
+
+unsafe extern "C" fn destroy_editor(plugin: *const clap_plugin) {
+    let guard = unsafe { Guard::of(plugin) };
+    if guard.has_editor.take() {
+        let gui: clap_plugin_gui = guard.extension(CLAP_EXT_GUI);
+        call!(gui, destroy(plugin));
+    }
+}

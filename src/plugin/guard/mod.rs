@@ -1,0 +1,51 @@
+//! Stands between the host and the framework, and mends the calls that nice-plug 0.4.2 gets wrong.
+//!
+//! docs/hosts.md lists them. Once the framework is mended, delete this folder, use its own two
+//! export macros in `lib.rs`, and have `Rimsong::process` read the framework's VST3 events again.
+
+#![expect(unsafe_code, reason = "hosts call in through C interfaces, with raw pointers")]
+
+mod buffers;
+pub(crate) mod clap;
+mod forward;
+mod vst3;
+mod vst3_events;
+pub(crate) mod vst3_factory;
+mod vst3_view;
+
+/// Declares the symbols that CLAP and VST3 hosts look for.
+macro_rules! export {
+    ($face:ty) => {
+        use $crate::plugin::guard::{clap, vst3_factory};
+
+        #[unsafe(no_mangle)]
+        pub static clap_entry: clap_sys::entry::clap_plugin_entry = clap::entry::<$face>();
+
+        #[unsafe(no_mangle)]
+        pub extern "system" fn GetPluginFactory() -> *mut std::ffi::c_void {
+            vst3_factory::factory::<$face>()
+        }
+
+        // Each system has its own names for what is called as the library is loaded and unloaded.
+        #[cfg_attr(target_os = "macos", unsafe(export_name = "bundleEntry"))]
+        #[cfg_attr(all(unix, not(target_os = "macos")), unsafe(export_name = "ModuleEntry"))]
+        #[cfg(unix)]
+        pub extern "C" fn enter(_: *mut std::ffi::c_void) -> bool {
+            vst3_factory::enter::<$face>()
+        }
+
+        #[cfg(windows)]
+        #[unsafe(export_name = "InitDll")]
+        pub extern "system" fn enter() -> bool {
+            vst3_factory::enter::<$face>()
+        }
+
+        #[cfg_attr(target_os = "macos", unsafe(export_name = "bundleExit"))]
+        #[cfg_attr(all(unix, not(target_os = "macos")), unsafe(export_name = "ModuleExit"))]
+        #[cfg_attr(windows, unsafe(export_name = "ExitDll"))]
+        pub extern "system" fn leave() -> bool {
+            true
+        }
+    };
+}
+pub(crate) use export;

@@ -1,0 +1,266 @@
+//! A VST3 instance that checks each call before the framework's sees it.
+
+use std::ptr::null_mut;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::{Arc, Mutex};
+
+use crossbeam::atomic::AtomicCell;
+use nice_plug::wrapper::vst3::Wrapper;
+use vst3::Steinberg::Vst::ChannelContext::{IInfoListener, IInfoListenerTrait};
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::*;
+use vst3::{Class, ComPtr, ComWrapper};
+
+use super::buffers::{Silence, stereo};
+use super::forward::forward;
+use super::vst3_events::Reader;
+use super::vst3_view::View;
+use crate::plugin::params::HostParams;
+use crate::plugin::rimsong::{Face, Rimsong, adopt};
+use crate::plugin::shelf::lock;
+
+/// What `process` needs, made when the host sets processing up.
+struct Prepared {
+    silence: Silence,
+    events: Reader,
+}
+
+pub(super) struct Guard<F: Face> {
+    inner: Wrapper<Rimsong<F>>,
+    params: Arc<HostParams>,
+    /// The audio thread takes this for the length of a block, so it never waits for it.
+    prepared: AtomicCell<Option<Box<Prepared>>>,
+    is_active: AtomicBool,
+    /// The newest view, which the audio thread never locks.
+    view: Mutex<Option<ComWrapper<View>>>,
+}
+
+impl<F: Face> Class for Guard<F> {
+    type Interfaces = (
+        IComponent,
+        IEditController,
+        IAudioProcessor,
+        IMidiMapping,
+        INoteExpressionController,
+        IProcessContextRequirements,
+        IUnitInfo,
+        IInfoListener,
+    );
+}
+
+impl<F: Face> Guard<F> {
+    pub fn new() -> Self {
+        let (inner, params) = adopt(Wrapper::new);
+        Self {
+            inner,
+            params,
+            prepared: AtomicCell::new(None),
+            is_active: AtomicBool::new(false),
+            view: Mutex::default(),
+        }
+    }
+}
+
+/// A host may let go of an instance with its editor still open, or still active.
+impl<F: Face> Drop for Guard<F> {
+    fn drop(&mut self) {
+        if let Some(view) = lock(&self.view).take() {
+            view.close();
+        }
+        // SAFETY: it takes no pointer.
+        unsafe { self.inner.setActive(0) };
+    }
+}
+
+// SAFETY, for every method below: the host keeps to VST3, so its pointers are null or valid.
+
+impl<F: Face> IAudioProcessorTrait for Guard<F> {
+    /// The framework looks for the side-chain one place too far on, and refuses a null list of none.
+    unsafe fn setBusArrangements(
+        &self,
+        inputs: *mut SpeakerArrangement,
+        input_count: int32,
+        outputs: *mut SpeakerArrangement,
+        output_count: int32,
+    ) -> tresult {
+        let first = unsafe { inputs.as_ref() }.filter(|_| input_count > 0);
+        let mut padded = [first.copied().unwrap_or(0); 2];
+        unsafe {
+            self.inner.setBusArrangements(padded.as_mut_ptr(), input_count, outputs, output_count)
+        }
+    }
+
+    unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
+        let is_single = |setup: &&ProcessSetup| unsafe { self.canProcessSampleSize(setup.symbolicSampleSize) } == kResultOk;
+        let Some(checked) = unsafe { setup.as_ref() }.filter(is_single) else {
+            return kResultFalse;
+        };
+        let silence = Silence::new(checked.maxSamplesPerBlock.max(0) as usize);
+        self.prepared.store(Some(Box::new(Prepared { silence, events: Reader::new() })));
+        unsafe { self.inner.setupProcessing(setup) }
+    }
+
+    unsafe fn process(&self, given: *mut ProcessData) -> tresult {
+        let Some(given) = (unsafe { given.as_ref() }) else { return kInvalidArgument };
+        let Some(mut prepared) = self.prepared.take() else { return kNotInitialized };
+        let inbox = &self.params.inbox;
+        inbox.note_block();
+        let channels = |buses: *mut AudioBusBuffers, count: int32, least| unsafe {
+            let bus = buses.as_ref().filter(|_| count > 0)?;
+            stereo(bus.__field0.channelBuffers32, bus.numChannels.max(0) as usize, least)
+        };
+        let bus = |channels: &mut [*mut f32; 2]| AudioBusBuffers {
+            numChannels: 2,
+            silenceFlags: 0,
+            __field0: AudioBusBuffers__type0 { channelBuffers32: channels.as_mut_ptr() },
+        };
+        let plays = given.numSamples > 0 && self.is_active.load(SeqCst);
+        let silence = prepared.silence.channels(given.numSamples as usize).filter(|_| plays);
+        // With no outputs the framework takes the parameters and plays nothing.
+        let flush = ProcessData {
+            numInputs: 0,
+            numOutputs: 0,
+            inputs: null_mut(),
+            outputs: null_mut(),
+            inputEvents: null_mut(),
+            ..*given
+        };
+        let outcome = match silence.zip(channels(given.outputs, given.numOutputs, 2)) {
+            Some((silence, mut output)) => unsafe {
+                prepared.events.read(given, given.numSamples as u32 - 1, inbox);
+                let mut input = channels(given.inputs, given.numInputs, 1).unwrap_or(silence);
+                (*given.outputs).silenceFlags = 0;
+                self.inner.process(&mut ProcessData {
+                    numInputs: 1,
+                    numOutputs: 1,
+                    inputs: &mut bus(&mut input),
+                    outputs: &mut bus(&mut output),
+                    ..flush
+                })
+            },
+            None => unsafe {
+                prepared.events.read(given, 0, inbox);
+                self.inner.process(&mut ProcessData { numSamples: 0, ..flush })
+            },
+        };
+        self.prepared.store(Some(prepared));
+        outcome
+    }
+
+    /// A bowl with no damping rings for ever, and hosts ask before anything has been played.
+    unsafe fn getTailSamples(&self) -> uint32 {
+        kInfiniteTail
+    }
+
+    forward! { inner: IAudioProcessorTrait;
+        fn getBusArrangement(direction: BusDirection, index: int32, found: *mut SpeakerArrangement) -> tresult;
+        fn canProcessSampleSize(size: int32) -> tresult;
+        fn getLatencySamples() -> uint32;
+        fn setProcessing(state: TBool) -> tresult;
+    }
+}
+
+impl<F: Face> IComponentTrait for Guard<F> {
+    unsafe fn setActive(&self, state: TBool) -> tresult {
+        let outcome = unsafe { self.inner.setActive(state) };
+        self.is_active.store(state != 0 && outcome == kResultOk, SeqCst);
+        outcome
+    }
+
+    forward! { inner: IComponentTrait;
+        fn getControllerClassId(id: *mut TUID) -> tresult;
+        fn setIoMode(mode: IoMode) -> tresult;
+        fn getBusCount(media: MediaType, direction: BusDirection) -> int32;
+        fn getBusInfo(media: MediaType, direction: BusDirection, index: int32, info: *mut BusInfo) -> tresult;
+        fn getRoutingInfo(from: *mut RoutingInfo, to: *mut RoutingInfo) -> tresult;
+        fn activateBus(media: MediaType, direction: BusDirection, index: int32, state: TBool) -> tresult;
+        fn setState(stream: *mut IBStream) -> tresult;
+        fn getState(stream: *mut IBStream) -> tresult;
+    }
+}
+
+impl<F: Face> IEditControllerTrait for Guard<F> {
+    /// The framework waits for the same value to come through `process`, which may have stopped.
+    unsafe fn setParamNormalized(&self, id: ParamID, value: ParamValue) -> tresult {
+        let outcome = unsafe { self.inner.setParamNormalized(id, value) };
+        if let Some(param) = HostParams::with_id(id) {
+            self.params.set_if_stalled(param, value as f32);
+        }
+        outcome
+    }
+
+    unsafe fn createView(&self, name: FIDString) -> *mut IPlugView {
+        let Some(inner) = (unsafe { ComPtr::from_raw(self.inner.createView(name)) }) else {
+            return null_mut();
+        };
+        let view = View::wrap(inner, self.params.clone());
+        let pointer = view.to_com_ptr::<IPlugView>().map_or(null_mut(), ComPtr::into_raw);
+        *lock(&self.view) = Some(view);
+        pointer
+    }
+
+    forward! { inner: IEditControllerTrait;
+        fn setComponentState(stream: *mut IBStream) -> tresult;
+        fn setState(stream: *mut IBStream) -> tresult;
+        fn getState(stream: *mut IBStream) -> tresult;
+        fn getParameterCount() -> int32;
+        fn getParameterInfo(index: int32, info: *mut ParameterInfo) -> tresult;
+        fn getParamStringByValue(id: ParamID, value: ParamValue, text: *mut String128) -> tresult;
+        fn getParamValueByString(id: ParamID, text: *mut TChar, value: *mut ParamValue) -> tresult;
+        fn normalizedParamToPlain(id: ParamID, value: ParamValue) -> ParamValue;
+        fn plainParamToNormalized(id: ParamID, value: ParamValue) -> ParamValue;
+        fn getParamNormalized(id: ParamID) -> ParamValue;
+        fn setComponentHandler(handler: *mut IComponentHandler) -> tresult;
+    }
+}
+
+impl<F: Face> IPluginBaseTrait for Guard<F> {
+    forward! { inner: IPluginBaseTrait;
+        fn initialize(context: *mut FUnknown) -> tresult;
+        fn terminate() -> tresult;
+    }
+}
+
+impl<F: Face> IMidiMappingTrait for Guard<F> {
+    forward! { inner: IMidiMappingTrait;
+        fn getMidiControllerAssignment(bus: int32, channel: int16, number: CtrlNumber, id: *mut ParamID) -> tresult;
+    }
+}
+
+impl<F: Face> INoteExpressionControllerTrait for Guard<F> {
+    forward! { inner: INoteExpressionControllerTrait;
+        fn getNoteExpressionCount(bus: int32, channel: int16) -> int32;
+        fn getNoteExpressionInfo(bus: int32, channel: int16, index: int32, info: *mut NoteExpressionTypeInfo) -> tresult;
+        fn getNoteExpressionStringByValue(bus: int32, channel: int16, id: NoteExpressionTypeID, value: NoteExpressionValue, text: *mut String128) -> tresult;
+        fn getNoteExpressionValueByString(bus: int32, channel: int16, id: NoteExpressionTypeID, text: *const TChar, value: *mut NoteExpressionValue) -> tresult;
+    }
+}
+
+impl<F: Face> IProcessContextRequirementsTrait for Guard<F> {
+    forward! { inner: IProcessContextRequirementsTrait;
+        fn getProcessContextRequirements() -> uint32;
+    }
+}
+
+impl<F: Face> IUnitInfoTrait for Guard<F> {
+    forward! { inner: IUnitInfoTrait;
+        fn getUnitCount() -> int32;
+        fn getUnitInfo(index: int32, info: *mut UnitInfo) -> tresult;
+        fn getProgramListCount() -> int32;
+        fn getProgramListInfo(index: int32, info: *mut ProgramListInfo) -> tresult;
+        fn getProgramName(list: ProgramListID, index: int32, name: *mut String128) -> tresult;
+        fn getProgramInfo(list: ProgramListID, index: int32, attribute: Vst::CString, value: *mut String128) -> tresult;
+        fn hasProgramPitchNames(list: ProgramListID, index: int32) -> tresult;
+        fn getProgramPitchName(list: ProgramListID, index: int32, pitch: int16, name: *mut String128) -> tresult;
+        fn getSelectedUnit() -> UnitID;
+        fn selectUnit(id: UnitID) -> tresult;
+        fn getUnitByBus(media: MediaType, direction: BusDirection, bus: int32, channel: int32, id: *mut UnitID) -> tresult;
+        fn setUnitProgramData(list: int32, index: int32, data: *mut IBStream) -> tresult;
+    }
+}
+
+impl<F: Face> IInfoListenerTrait for Guard<F> {
+    forward! { inner: IInfoListenerTrait;
+        fn setChannelContextInfos(list: *mut IAttributeList) -> tresult;
+    }
+}

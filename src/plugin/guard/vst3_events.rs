@@ -1,0 +1,212 @@
+//! A VST3 block's notes and controllers, read past the framework and put back in the order that a
+//! controller sent them. Each CC has a queue of its own, so within a sample that order is lost.
+
+use vst3::ComRef;
+use vst3::Steinberg::Vst::{
+    self, Event_::EventTypes_ as Kinds, NoteExpressionTypeIDs_ as Expressions,
+};
+use vst3::Steinberg::Vst::{
+    IEventListTrait, IParamValueQueueTrait, IParameterChangesTrait, ProcessData,
+};
+use vst3::Steinberg::kResultOk;
+
+use crate::instrument::{Event, Expression, Note};
+use crate::plugin::inbox::Inbox;
+
+/// The framework's hidden parameters: for each channel 128 controllers, then pressure and bend.
+const CONTROLS: u32 = 130;
+const FIRST_ID: u32 = (1 << 31) - 16 * CONTROLS;
+
+/// What comes first within a sample.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Turn {
+    Reset,
+    /// Whether the channel is no MPE master, the channel, which parameter number this belongs to,
+    /// and its place in that.
+    Parameter(bool, u8, u16, u8),
+    Controller,
+    Note,
+    /// A bend or pressure at a note-off's own sample is for the channel's next note.
+    NextNote,
+}
+
+pub(super) struct Reader {
+    /// The sample, the turn, and the place in the host's own order.
+    events: Vec<(u32, Turn, usize, Event)>,
+}
+
+impl Reader {
+    pub fn new() -> Self {
+        Self { events: Vec::with_capacity(Inbox::CAPACITY) }
+    }
+
+    fn push(&mut self, at: u32, turn: Turn, event: Event) {
+        if self.events.len() < Inbox::CAPACITY {
+            self.events.push((at, turn, self.events.len(), event));
+        }
+    }
+
+    /// Posts the events of `block`, at its sample `last` at the latest.
+    ///
+    /// # Safety
+    /// The pointers in `block` are null or valid.
+    pub unsafe fn read(&mut self, block: &ProcessData, last: u32, inbox: &Inbox) {
+        // SAFETY: as above.
+        unsafe {
+            self.read_notes(block);
+            self.read_controllers(block);
+        }
+        self.pair_data_with_numbers();
+        self.events.sort_unstable_by_key(|&(at, turn, place, _)| (at, turn, place));
+        self.events.drain(..).for_each(|(at, .., event)| inbox.post(at.min(last), event));
+    }
+
+    unsafe fn read_notes(&mut self, block: &ProcessData) {
+        // SAFETY: the list is null or valid, an event is plain data, and its type says which
+        // member of its union is filled in.
+        unsafe {
+            let Some(list) = ComRef::from_raw(block.inputEvents) else { return };
+            for index in 0..list.getEventCount() {
+                let mut event: Vst::Event = std::mem::zeroed();
+                if list.getEvent(index, &mut event) != kResultOk {
+                    continue;
+                }
+                let (at, data) = (event.sampleOffset.max(0) as u32, event.__field0);
+                let mut push = |event| self.push(at, Turn::Note, event);
+                match event.r#type.into() {
+                    Kinds::kNoteOnEvent => {
+                        let on = data.noteOn;
+                        let note = note(on.channel, on.pitch, on.noteId);
+                        push(if on.velocity > 0.0 {
+                            Event::NoteOn(note, on.velocity)
+                        } else {
+                            Event::NoteOff(note)
+                        });
+                        if on.tuning != 0.0 {
+                            push(Event::Expression(note, Expression::Detune, 0.01 * on.tuning));
+                        }
+                    }
+                    Kinds::kNoteOffEvent => {
+                        let off = data.noteOff;
+                        push(Event::NoteOff(note(off.channel, off.pitch, off.noteId)));
+                    }
+                    Kinds::kPolyPressureEvent => {
+                        let press = data.polyPressure;
+                        push(Event::Expression(
+                            note(press.channel, press.pitch, press.noteId),
+                            Expression::Pressure,
+                            press.pressure,
+                        ));
+                    }
+                    Kinds::kNoteExpressionValueEvent => {
+                        expression(data.noteExpressionValue).into_iter().for_each(push)
+                    }
+                    _ => {}
+                }
+            }
+        }
+    }
+
+    unsafe fn read_controllers(&mut self, block: &ProcessData) {
+        let notes = self.events.len();
+        // SAFETY: the changes and each of their queues are null or valid.
+        unsafe {
+            let Some(changes) = ComRef::from_raw(block.inputParameterChanges) else { return };
+            let queues = (0..changes.getParameterCount())
+                .filter_map(|index| ComRef::from_raw(changes.getParameterData(index)));
+            for queue in queues {
+                let Some(place) = queue
+                    .getParameterId()
+                    .checked_sub(FIRST_ID)
+                    .filter(|&place| place < 16 * CONTROLS)
+                else {
+                    continue;
+                };
+                let (channel, number) = ((place / CONTROLS) as u8, (place % CONTROLS) as u8);
+                let (mut before, mut round) = (None, 0u16);
+                for index in 0..queue.getPointCount() {
+                    let (mut at, mut value) = (0, 0.0);
+                    if queue.getPoint(index, &mut at, &mut value) != kResultOk {
+                        continue;
+                    }
+                    let (at, value) = (at.max(0) as u32, value as f32);
+                    round =
+                        if before.replace(at) == Some(at) { round.saturating_add(1) } else { 0 };
+                    let ends_note = |&(time, .., event): &(u32, Turn, usize, Event)| {
+                        time == at
+                            && matches!(event, Event::NoteOff(note) if note.channel == Some(channel))
+                    };
+                    let parameter =
+                        |place| Turn::Parameter(!matches!(channel, 0 | 15), channel, round, place);
+                    let turn = match number {
+                        120.. if number < 128 => Turn::Reset,
+                        98..=101 => parameter(0),
+                        6 => parameter(1),
+                        38 => parameter(2),
+                        74 | 128 | 129 if self.events[..notes].iter().any(ends_note) => {
+                            Turn::NextNote
+                        }
+                        _ => Turn::Controller,
+                    };
+                    let event = match number {
+                        128 => Event::Pressure { channel, value },
+                        129 => Event::bend(channel, (value * 16383.0).round()),
+                        _ => Event::Controller { channel, number, value },
+                    };
+                    self.push(at, turn, event);
+                }
+            }
+        }
+    }
+
+    /// Gives the nth data entry of a sample to its nth parameter number that is not the null one,
+    /// 127. With no such number it belongs to the one chosen before.
+    fn pair_data_with_numbers(&mut self) {
+        for index in 0..self.events.len() {
+            let (at, Turn::Parameter(is_member, channel, nth, place @ 1..), ..) =
+                self.events[index]
+            else {
+                continue;
+            };
+            let chosen =
+                self.events.iter().filter_map(|&(time, turn, _, event)| match (turn, event) {
+                    (
+                        Turn::Parameter(_, own, round, 0),
+                        Event::Controller { number: 98 | 100, value, .. },
+                    ) if (time, own) == (at, channel) && value < 0.999 => Some(round),
+                    _ => None,
+                });
+            self.events[index].1 = match chosen.take(usize::from(nth) + 1).last() {
+                Some(round) => Turn::Parameter(is_member, channel, round, place),
+                None => Turn::Reset,
+            };
+        }
+        // Such early entries still need their coarse part first.
+        for (_, turn, order, event) in &mut self.events {
+            if *turn == Turn::Reset && matches!(event, Event::Controller { number: 38, .. }) {
+                *order += Inbox::CAPACITY;
+            }
+        }
+    }
+}
+
+fn note(channel: i16, key: i16, id: i32) -> Note {
+    Note {
+        channel: channel.try_into().ok(),
+        key: key.try_into().ok(),
+        id: Some(id).filter(|&id| id != -1),
+    }
+}
+
+fn expression(event: Vst::NoteExpressionValueEvent) -> Option<Event> {
+    let value = event.value as f32;
+    let (expression, value) = match event.typeId as _ {
+        Expressions::kVolumeTypeID => (Expression::Volume, 4.0 * value),
+        Expressions::kPanTypeID => (Expression::Pan, 2.0 * value - 1.0),
+        Expressions::kTuningTypeID => (Expression::Tuning, (240.0 * (event.value - 0.5)) as f32),
+        Expressions::kExpressionTypeID => (Expression::Level, value),
+        Expressions::kBrightnessTypeID => (Expression::Brightness, value),
+        _ => return None,
+    };
+    (event.noteId != -1).then(|| Event::Expression(note(-1, -1, event.noteId), expression, value))
+}

@@ -1,0 +1,154 @@
+//! The VST3 view. The framework's forgets a scale that comes before the window, as most do, and
+//! does not ask for the new size after one that comes later.
+
+use std::cell::Cell;
+use std::ffi::c_void;
+use std::ptr::null_mut;
+use std::sync::Arc;
+
+use vst3::Steinberg::IPlugViewContentScaleSupport_::ScaleFactor;
+use vst3::Steinberg::Linux::{
+    FileDescriptor, IEventHandler, IRunLoop, IRunLoopTrait, ITimerHandler, TimerInterval,
+};
+use vst3::Steinberg::*;
+use vst3::{Class, ComPtr, ComRef, ComWrapper};
+
+use super::forward::forward;
+use crate::plugin::params::HostParams;
+use crate::plugin::shelf::lock;
+
+/// Hosts call a view on their main thread alone.
+pub(super) struct View {
+    inner: ComPtr<IPlugView>,
+    params: Arc<HostParams>,
+    /// This object as the host knows it.
+    own: Cell<*mut IPlugView>,
+    frame: Cell<Option<ComPtr<IPlugFrame>>>,
+    is_attached: Cell<bool>,
+}
+
+impl Class for View {
+    type Interfaces = (IPlugView, IPlugViewContentScaleSupport);
+}
+
+impl View {
+    pub fn wrap(inner: ComPtr<IPlugView>, params: Arc<HostParams>) -> ComWrapper<Self> {
+        let view = ComWrapper::new(Self {
+            inner,
+            params,
+            own: Cell::new(null_mut()),
+            frame: Cell::new(None),
+            is_attached: Cell::new(false),
+        });
+        view.own.set(view.as_com_ref::<IPlugView>().map_or(null_mut(), |own| own.as_ptr()));
+        view
+    }
+
+    /// Closes the window, and lets go of the host's frame.
+    pub fn close(&self) {
+        // SAFETY: a null frame is allowed.
+        unsafe {
+            self.removed();
+            self.setFrame(null_mut());
+        }
+    }
+}
+
+/// The framework's frame must not outlive the pointer to this view that it holds.
+impl Drop for View {
+    fn drop(&mut self) {
+        self.close();
+    }
+}
+
+// SAFETY, for every method below: the host keeps to VST3, so its pointers are null or valid.
+
+impl IPlugViewTrait for View {
+    unsafe fn attached(&self, parent: *mut c_void, kind: FIDString) -> tresult {
+        let outcome = unsafe { self.inner.attached(parent, kind) };
+        self.is_attached.set(self.is_attached.get() || outcome == kResultOk);
+        outcome
+    }
+
+    unsafe fn removed(&self) -> tresult {
+        if self.is_attached.take() { unsafe { self.inner.removed() } } else { kResultFalse }
+    }
+
+    unsafe fn setFrame(&self, frame: *mut IPlugFrame) -> tresult {
+        let (host, view) =
+            (unsafe { ComRef::from_raw(frame) }.map(|frame| frame.to_com_ptr()), self.own.get());
+        let frame = host.and_then(|host| match host.cast::<IRunLoop>() {
+            Some(run_loop) => ComWrapper::new(Frame { host, view, run_loop }).to_com_ptr(),
+            None => ComWrapper::new(Frame { host, view, run_loop: () }).to_com_ptr(),
+        });
+        let outcome =
+            unsafe { self.inner.setFrame(frame.as_ref().map_or(null_mut(), ComPtr::as_ptr)) };
+        self.frame.set(frame);
+        outcome
+    }
+
+    forward! { inner: IPlugViewTrait;
+        fn isPlatformTypeSupported(kind: FIDString) -> tresult;
+        fn onWheel(distance: f32) -> tresult;
+        fn onKeyDown(key: char16, code: int16, modifiers: int16) -> tresult;
+        fn onKeyUp(key: char16, code: int16, modifiers: int16) -> tresult;
+        fn getSize(size: *mut ViewRect) -> tresult;
+        fn onSize(size: *mut ViewRect) -> tresult;
+        fn onFocus(state: TBool) -> tresult;
+        fn canResize() -> tresult;
+        fn checkSizeConstraint(size: *mut ViewRect) -> tresult;
+    }
+}
+
+impl IPlugViewContentScaleSupportTrait for View {
+    unsafe fn setContentScaleFactor(&self, scale: ScaleFactor) -> tresult {
+        // macOS scales by itself.
+        if cfg!(target_os = "macos") || !lock(&self.params.window).suggest_scale(scale) {
+            return kResultFalse;
+        }
+        if let Some(inner) =
+            self.inner.cast::<IPlugViewContentScaleSupport>().filter(|_| self.is_attached.get())
+        {
+            unsafe { inner.setContentScaleFactor(scale) };
+        }
+        let (frame, mut size) =
+            (self.frame.take(), ViewRect { left: 0, top: 0, right: 0, bottom: 0 });
+        self.frame.set(frame.clone());
+        if let Some(frame) = frame.filter(|_| self.is_attached.get())
+            && unsafe { self.getSize(&mut size) } == kResultOk
+        {
+            unsafe { frame.resizeView(self.own.get(), &mut size) };
+        }
+        kResultOk
+    }
+}
+
+/// The host's frame, for which the framework's view is the one that the host knows.
+struct Frame<L> {
+    host: ComPtr<IPlugFrame>,
+    view: *mut IPlugView,
+    run_loop: L,
+}
+
+impl Class for Frame<()> {
+    type Interfaces = (IPlugFrame,);
+}
+
+impl Class for Frame<ComPtr<IRunLoop>> {
+    type Interfaces = (IPlugFrame, IRunLoop);
+}
+
+impl<L> IPlugFrameTrait for Frame<L> {
+    unsafe fn resizeView(&self, _: *mut IPlugView, size: *mut ViewRect) -> tresult {
+        unsafe { self.host.resizeView(self.view, size) }
+    }
+}
+
+impl IRunLoopTrait for Frame<ComPtr<IRunLoop>> {
+    forward! { run_loop: IRunLoopTrait;
+        fn registerEventHandler(handler: *mut IEventHandler, file: FileDescriptor) -> tresult;
+        fn unregisterEventHandler(handler: *mut IEventHandler) -> tresult;
+        fn registerTimer(handler: *mut ITimerHandler, interval: TimerInterval) -> tresult;
+        fn unregisterTimer(handler: *mut ITimerHandler) -> tresult;
+    }
+}

@@ -1,0 +1,222 @@
+//! The plugin as the framework sees it.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use nice_plug::prelude::*;
+
+use super::params::{HostParams, with_host_param};
+use super::worker::Worker;
+use super::{live, notes, state};
+use crate::instrument::{Event, Instrument, MAX_VOICES, Param};
+
+/// The pages that CLAP hosts lay out on a controller's eight knobs.
+const REMOTE_PAGES: [(&str, [Param; 8]); 5] = {
+    use Param::*;
+    [
+        ("Play", [Force, Speed, StrikeVelocity, Swell, Gesture, SungMode, Hand, Gain]),
+        ("Stick", [Stick, Hardness, Grip, Weight, Roughness, Side, Position, Height]),
+        ("Body", [Decay, Brightness, Asymmetry, Hand, Release, MicAngle, MicWidth, Fine]),
+        ("Drone", [Drone, DroneKey, Trigger, Force, Speed, Sync, Input, Gain]),
+        ("Character", [Give, Unevenness, Human, Octave, Variety, Spread, Room, RoomSize]),
+    ]
+};
+
+/// The plugin's editor. It is a parameter so that the plugin need not know the editor's module.
+pub(crate) trait Face: Editor + 'static {
+    fn new(params: Arc<HostParams>) -> Self;
+}
+
+pub(crate) struct Rimsong<F: Face> {
+    params: Arc<HostParams>,
+    /// Built on activation, and from then on the audio thread's alone.
+    instrument: Option<Instrument>,
+    /// An event from the inbox that falls after the last stretch played.
+    held: Option<(u64, Event)>,
+    sender: live::Sender,
+    worker: Worker<Self>,
+}
+
+thread_local! {
+    /// The parameters for the plugin that the framework is about to make on this thread.
+    static NEWCOMER: RefCell<Option<Arc<HostParams>>> = const { RefCell::new(None) };
+}
+
+/// Runs `make`, in which the framework makes a plugin, and returns that plugin's parameters too.
+pub(super) fn adopt<T>(make: impl FnOnce() -> T) -> (T, Arc<HostParams>) {
+    let params = Arc::<HostParams>::default();
+    NEWCOMER.set(Some(params.clone()));
+    (make(), params)
+}
+
+impl<F: Face> Default for Rimsong<F> {
+    fn default() -> Self {
+        Self {
+            params: NEWCOMER.take().unwrap_or_default(),
+            held: None,
+            instrument: None,
+            sender: live::Sender::default(),
+            worker: Worker::default(),
+        }
+    }
+}
+
+impl<F: Face> Plugin for Rimsong<F> {
+    const NAME: &'static str = "Rimsong";
+    const VENDOR: &'static str = "Rimsong";
+    const URL: &'static str = "";
+    const EMAIL: &'static str = "";
+    const VERSION: &'static str = env!("CARGO_PKG_VERSION");
+
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[
+        AudioIOLayout {
+            main_output_channels: NonZeroU32::new(2),
+            aux_input_ports: &[new_nonzero_u32(2)],
+            names: PortNames {
+                layout: Some("Stereo with side-chain"),
+                aux_inputs: &["Side-chain"],
+                ..PortNames::const_default()
+            },
+            ..AudioIOLayout::const_default()
+        },
+        AudioIOLayout {
+            main_output_channels: NonZeroU32::new(2),
+            ..AudioIOLayout::const_default()
+        },
+    ];
+    const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
+    const SAMPLE_ACCURATE_AUTOMATION: bool = true;
+    // Past this the framework would allocate on the audio thread. MPE chords in long blocks need it.
+    const INPUT_EVENT_CAPACITY: usize = 8192;
+
+    type Editor = F;
+    type SysExMessage = ();
+    type BackgroundTask = u64;
+
+    fn params(&self) -> Arc<dyn Params> {
+        self.params.clone()
+    }
+
+    fn task_executor(&mut self) -> TaskExecutor<Self> {
+        self.worker.task_executor()
+    }
+
+    fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        self.worker.connect(executor);
+        Some(F::new(self.params.clone()))
+    }
+
+    fn filter_state(state: &mut PluginState) {
+        state::sanitise(state);
+    }
+
+    fn activate(
+        &mut self,
+        _: &AudioIOLayout,
+        config: &BufferConfig,
+        context: &mut impl ActivateContext<Self>,
+    ) -> bool {
+        let assets = self.params.shelf.contents().assets();
+        self.params.mark_all_changed();
+        let mut instrument =
+            Instrument::with_assets(assets, self.params.values(), config.sample_rate);
+        // Hosts activate afresh before a bounce, and a controller sends its set-up only once.
+        if let Some(old) = &self.instrument {
+            instrument.keep_midi_setup(old);
+        }
+        context.set_current_voice_capacity(self.params.value(Param::Voices) as u32);
+        self.instrument = Some(instrument);
+        true
+    }
+
+    fn reset(&mut self) {
+        if let Some(instrument) = &mut self.instrument {
+            instrument.reset();
+        }
+    }
+
+    fn process(
+        &mut self,
+        buffer: &mut Buffer,
+        aux: &mut AuxiliaryBuffers,
+        context: &mut impl ProcessContext<Self>,
+    ) -> ProcessStatus {
+        let (Some(instrument), [left, right]) = (&mut self.instrument, buffer.as_slice()) else {
+            return ProcessStatus::Normal;
+        };
+        let live = &self.params.live;
+        self.params.deliver(instrument);
+        if let Some(tempo) = context.transport().tempo {
+            instrument.set_tempo(tempo as f32);
+        }
+        let input = aux
+            .inputs
+            .first()
+            .map(Buffer::as_slice_immutable)
+            .and_then(|channels| Some([&**channels.first()?, &**channels.last()?]));
+        let (api, inbox, mut done) = (context.plugin_api(), &self.params.inbox, 0);
+        context.set_current_voice_capacity(instrument.value(Param::Voices) as u32);
+        // The guard reads a VST3's events, and leaves them in the inbox.
+        let mut from_framework = std::iter::from_fn(|| context.next_event())
+            .filter(|_| api != PluginApi::Vst3)
+            .filter_map(|event| Some((event.timing() as usize, notes::translate(event)?)))
+            .peekable();
+        loop {
+            let before =
+                from_framework.peek().map_or(left.len(), |(at, _)| (at + 1).min(left.len()));
+            let next = inbox.take(&mut self.held, before).or_else(|| from_framework.next());
+            let until = next.map_or(left.len(), |(at, _)| at.clamp(done, left.len()));
+            let input = input
+                .map(|channels| channels.map(|channel| channel.get(done..).unwrap_or_default()));
+            instrument.process(input, &mut left[done..until], &mut right[done..until]);
+            done = until;
+            let Some((_, event)) = next else { break };
+            live.play(instrument, event);
+        }
+        inbox.advance(done);
+        for note in instrument.ended_notes().filter(|_| api == PluginApi::Clap) {
+            // A host with no room for it only modulates a dead note for longer.
+            let _ = context.try_send_event(notes::ended(note, done.saturating_sub(1) as u32));
+        }
+        self.sender.send(live, instrument, [left, right]);
+        // The editor or a loaded Drone can start a note at any time, and the framework has no way to
+        // wake a plugin, so the host must never put it to sleep.
+        ProcessStatus::KeepAlive
+    }
+
+    fn deactivate(&mut self) {
+        self.worker.drain();
+    }
+}
+
+impl<F: Face> ClapPlugin for Rimsong<F> {
+    const CLAP_ID: &'static str = "org.rimsong.rimsong";
+    const CLAP_DESCRIPTION: Option<&'static str> =
+        Some("Singing bowls, glasses and bells played from their physics");
+    const CLAP_MANUAL_URL: Option<&'static str> = None;
+    const CLAP_SUPPORT_URL: Option<&'static str> = None;
+    const CLAP_FEATURES: &'static [ClapFeature] =
+        &[ClapFeature::Instrument, ClapFeature::Synthesizer, ClapFeature::Stereo];
+    const CLAP_POLY_MODULATION_CONFIG: Option<PolyModulationConfig> = Some(PolyModulationConfig {
+        max_voice_capacity: MAX_VOICES as u32,
+        supports_overlapping_voices: true,
+    });
+
+    fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
+        context.add_section("Rimsong", |section| {
+            for (name, params) in REMOTE_PAGES {
+                section.add_page(name, |page| {
+                    for param in params {
+                        with_host_param!(self.params.get(param), inner => page.add_param(inner));
+                    }
+                });
+            }
+        });
+    }
+}
+
+impl<F: Face> Vst3Plugin for Rimsong<F> {
+    const VST3_CLASS_ID: [u8; 16] = *b"RimsongBowlSynth";
+    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
+        &[Vst3SubCategory::Instrument, Vst3SubCategory::Synth, Vst3SubCategory::Stereo];
+}

@@ -1,0 +1,72 @@
+//! A CLAP or VST3 host that shows the editor in an X11 window, for test_editor.py.
+//!
+//! It takes the bundle and the window's id, obeys a command on each line of its input, and ends
+//! with that input. It prints a line for each thing that the plugin does.
+
+mod clap;
+mod vst3;
+#[expect(dead_code, reason = "only part of the tests' host is needed here")]
+#[path = "../../product/vst3_host.rs"]
+mod vst3_host;
+
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+trait Format {
+    /// Opens the editor in `window`, after giving it `scale`. Returns the size that it asked for.
+    fn open(&mut self, window: u64, scale: Option<f64>) -> [u32; 2];
+    fn close(&mut self);
+    /// Drags the window's frame. Returns the size that the editor agreed to.
+    fn resize(&mut self, size: [u32; 2]) -> [u32; 2];
+    /// Stops sending blocks, without telling the plugin.
+    fn stall(&mut self);
+    /// The state as JSON.
+    fn save(&mut self) -> Vec<u8>;
+    fn load(&mut self, state: &[u8]);
+    /// Does whatever the plugin has asked of the main thread.
+    fn idle(&mut self);
+}
+
+fn main() {
+    let [bundle, window] = [1, 2].map(|index| std::env::args().nth(index).unwrap());
+    let mut host: Box<dyn Format> = if bundle.ends_with(".clap") {
+        Box::new(clap::Clap::new(&bundle))
+    } else {
+        Box::new(vst3::Host::new(&bundle))
+    };
+    let (sender, commands) = mpsc::channel();
+    std::thread::spawn(move || {
+        std::io::stdin().lines().try_for_each(|line| sender.send(line.unwrap()))
+    });
+    loop {
+        host.idle();
+        let line = match commands.recv_timeout(Duration::from_millis(5)) {
+            Ok(line) => line,
+            Err(RecvTimeoutError::Timeout) => continue,
+            // The instance goes as it is, perhaps with its editor open.
+            Err(RecvTimeoutError::Disconnected) => return,
+        };
+        match line.split_whitespace().collect::<Vec<_>>()[..] {
+            ["open", scale] => {
+                let [width, height] = host.open(window.parse().unwrap(), scale.parse().ok());
+                println!("opened {width} {height}");
+            }
+            ["close"] => {
+                host.close();
+                println!("closed");
+            }
+            ["drag", width, height] => {
+                let [width, height] =
+                    host.resize([width, height].map(|word| word.parse().unwrap()));
+                println!("resize {width} {height}");
+            }
+            ["stall"] => host.stall(),
+            ["reload"] => {
+                let state = host.save();
+                host.load(&state);
+                println!("state {}", String::from_utf8(state).unwrap());
+            }
+            _ => panic!("unknown command {line}"),
+        }
+    }
+}

@@ -1,0 +1,182 @@
+//! The VST3 side. It plays on its main thread, as the specification allows.
+
+#![expect(unsafe_code, reason = "a host calls a plugin through raw COM pointers")]
+// SAFETY, throughout: the library is our own, and every pointer given to it outlives its use.
+
+use std::cell::{Cell, RefCell};
+use std::path::Path;
+use std::ptr::null_mut;
+use std::sync::Mutex;
+
+use ::vst3::Steinberg::Linux::*;
+use ::vst3::Steinberg::Vst::*;
+use ::vst3::Steinberg::*;
+use ::vst3::{Class, ComPtr, ComRef, ComWrapper};
+
+use crate::Format;
+use crate::vst3_host::{BLOCK, Bus, Vst3};
+
+#[derive(Default)]
+struct Frame {
+    view: Cell<*mut IPlugView>,
+    handlers: RefCell<Vec<(ComPtr<IEventHandler>, FileDescriptor)>>,
+    edits: Mutex<Vec<(ParamID, f64)>>,
+}
+
+impl Class for Frame {
+    type Interfaces = (IPlugFrame, IRunLoop, IComponentHandler);
+}
+
+impl IPlugFrameTrait for Frame {
+    unsafe fn resizeView(&self, view: *mut IPlugView, size: *mut ViewRect) -> tresult {
+        assert_eq!(view, self.view.get());
+        unsafe {
+            println!("resize {} {}", (*size).right, (*size).bottom);
+            ComRef::from_raw(view).unwrap().onSize(size)
+        }
+    }
+}
+
+impl IRunLoopTrait for Frame {
+    unsafe fn registerEventHandler(
+        &self,
+        handler: *mut IEventHandler,
+        file: FileDescriptor,
+    ) -> tresult {
+        self.handlers
+            .borrow_mut()
+            .push((unsafe { ComRef::from_raw(handler) }.unwrap().to_com_ptr(), file));
+        kResultOk
+    }
+
+    unsafe fn unregisterEventHandler(&self, handler: *mut IEventHandler) -> tresult {
+        self.handlers.borrow_mut().retain(|(own, _)| own.as_ptr() != handler);
+        kResultOk
+    }
+
+    unsafe fn registerTimer(&self, _: *mut ITimerHandler, _: TimerInterval) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn unregisterTimer(&self, _: *mut ITimerHandler) -> tresult {
+        kNotImplemented
+    }
+}
+
+impl IComponentHandlerTrait for Frame {
+    unsafe fn beginEdit(&self, _: ParamID) -> tresult {
+        println!("begin");
+        kResultOk
+    }
+
+    unsafe fn performEdit(&self, id: ParamID, value: ParamValue) -> tresult {
+        println!("value {value}");
+        self.edits.lock().unwrap().push((id, value));
+        kResultOk
+    }
+
+    unsafe fn endEdit(&self, _: ParamID) -> tresult {
+        println!("end");
+        kResultOk
+    }
+
+    unsafe fn restartComponent(&self, _: int32) -> tresult {
+        kResultOk
+    }
+}
+
+pub struct Host {
+    /// It goes before the view, which is the worse order.
+    plugin: Vst3,
+    view: Option<ComPtr<IPlugView>>,
+    frame: ComWrapper<Frame>,
+    is_stalled: bool,
+    was_sounding: bool,
+}
+
+impl Host {
+    pub fn new(bundle: &str) -> Self {
+        let library = format!("Contents/{}-linux/Rimsong.so", std::env::consts::ARCH);
+        let (mut plugin, frame) =
+            (Vst3::open(&Path::new(bundle).join(library)), ComWrapper::new(Frame::default()));
+        unsafe {
+            plugin.start().controller.setComponentHandler(frame.as_com_ref().unwrap().as_ptr())
+        };
+        Self { plugin, view: None, frame, is_stalled: false, was_sounding: false }
+    }
+}
+
+impl Format for Host {
+    fn open(&mut self, window: u64, scale: Option<f64>) -> [u32; 2] {
+        unsafe {
+            let view = self.view.insert(
+                ComPtr::from_raw(self.plugin.controller.createView(ViewType::kEditor)).unwrap(),
+            );
+            self.frame.view.set(view.as_ptr());
+            if let Some(scale) = scale {
+                assert_eq!(
+                    view.cast::<IPlugViewContentScaleSupport>()
+                        .unwrap()
+                        .setContentScaleFactor(scale as f32),
+                    kResultOk
+                );
+            }
+            let mut size = std::mem::zeroed();
+            view.getSize(&mut size);
+            view.setFrame(self.frame.as_com_ref().unwrap().as_ptr());
+            assert_eq!(view.attached(window as _, kPlatformTypeX11EmbedWindowID), kResultOk);
+            [size.right as u32, size.bottom as u32]
+        }
+    }
+
+    fn close(&mut self) {
+        let view = self.view.take().unwrap();
+        unsafe {
+            view.removed();
+            view.setFrame(null_mut());
+        }
+    }
+
+    fn resize(&mut self, [width, height]: [u32; 2]) -> [u32; 2] {
+        let (view, mut size) = (
+            self.view.as_ref().unwrap(),
+            ViewRect { left: 0, top: 0, right: width as i32, bottom: height as i32 },
+        );
+        unsafe {
+            view.checkSizeConstraint(&mut size);
+            view.onSize(&mut size);
+        }
+        [size.right as u32, size.bottom as u32]
+    }
+
+    fn stall(&mut self) {
+        self.is_stalled = true;
+    }
+
+    fn save(&mut self) -> Vec<u8> {
+        self.plugin.save()
+    }
+
+    fn load(&mut self, state: &[u8]) {
+        self.plugin.load(state);
+    }
+
+    fn idle(&mut self) {
+        let handlers = self.frame.handlers.borrow().clone();
+        for (handler, file) in handlers {
+            unsafe { handler.onFDIsSet(file) };
+        }
+        if self.is_stalled {
+            return;
+        }
+        let edits = std::mem::take(&mut *self.frame.edits.lock().unwrap());
+        for (id, value) in edits {
+            self.plugin.automate(id, value);
+        }
+        let sound = self.plugin.block(BLOCK / 2, Bus::Whole, Bus::Whole);
+        let sounding = sound.iter().flatten().any(|&sample| sample != 0.0);
+        if std::mem::replace(&mut self.was_sounding, sounding) != sounding {
+            println!("{}", if sounding { "sound" } else { "silence" });
+        }
+    }
+}
