@@ -74,8 +74,9 @@ impl Player {
 fn has_no_stuck_note(daw: &mut Daw) {
     daw.set("Drone=off; Trigger=off; Decay=0.005; Brightness=0; Damping Hand=30");
     for channel in 0..3 {
-        (0..128).for_each(|key| _ = daw.midi([0x80 | channel, key, 0]));
-        daw.midi([0xb0 | channel, 64, 0]);
+        for number in [123, 64, 66] {
+            daw.midi([0xb0 | channel, number, 0]);
+        }
     }
     below("what is left", daw.wait(20.0).run(0.1).peak(), -200.0);
     daw.set("Decay=0.2; Damping Hand=0");

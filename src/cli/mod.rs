@@ -5,6 +5,7 @@ mod audio;
 mod capture;
 mod design;
 mod figure;
+mod midi_file;
 mod parameters;
 mod presets;
 mod render;

@@ -1,14 +1,15 @@
 //! `rimsong render`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::arguments::{self, within};
 use super::audio::Wav;
+use super::midi_file::{self, Parts, Selection};
 use super::song::{Cue, Song};
 use super::terminal;
 use crate::engine::RATES;
 use crate::files::{Error, Result, excerpt};
-use crate::instrument::{Assets, ControllerMap, Instrument, Param, Patch};
+use crate::instrument::{Assets, ControllerMap, Event, Instrument, Note, Param, Patch};
 
 const BLOCK: usize = 512;
 /// The sound has died once it has stayed under this level (-80 dBFS) for [`QUIET`] seconds.
@@ -35,9 +36,15 @@ pub(super) struct Args {
     /// Set a parameter in its physical unit; may be repeated
     #[arg(long, value_name = "ID=VALUE")]
     set: Vec<String>,
-    /// Send a MIDI controller to a parameter; may be repeated
-    #[arg(long, value_name = "CC=ID")]
+    /// Send a MIDI controller to a parameter, or to part of its range; may be repeated
+    #[arg(long, value_name = "CC=ID[:FROM..TO]")]
     map: Vec<String>,
+    /// Play only these channels of the song, such as 1-9,11-16
+    #[arg(long, value_name = "LIST", requires = "song", value_parser = Selection::parse::<16>)]
+    channels: Option<Selection>,
+    /// Play only these tracks of the song, counting from 1
+    #[arg(long, value_name = "LIST", requires = "song", value_parser = Selection::parse::<65535>)]
+    tracks: Option<Selection>,
     /// Play this one key: 0 to 127, or a name such as A4
     #[arg(long, value_name = "N", value_parser = key)]
     note: Option<u8>,
@@ -103,6 +110,19 @@ fn patch(args: &Args) -> Result<Patch> {
     Ok(patch)
 }
 
+fn song(path: &Path, args: &Args, patch: &Patch) -> Result<Song> {
+    let parts = Parts { channels: args.channels.as_ref(), tracks: args.tracks.as_ref() };
+    let (song, mut warnings) = midi_file::load(path, parts)?;
+    if song.has_drums() && !patch.values.is_on(Param::Mpe) {
+        let advice = "--channels 1-9,11-16 leaves it out";
+        warnings.push(format!("channel 10, General MIDI's drums, is played as bowls; {advice}"));
+    }
+    for warning in warnings {
+        eprintln!("warning: {}", Error::new(warning).in_file(path));
+    }
+    Ok(song)
+}
+
 pub(super) fn run(args: &Args) -> Result<()> {
     arguments::spare_inputs(
         &args.output,
@@ -114,7 +134,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
     let (drone, trigger) =
         (patch.values.is_on(Param::Drone), std::mem::take(&mut patch.values[Param::Trigger]));
     let song = match (&args.song, args.note) {
-        (Some(path), _) => Song::load(path)?,
+        (Some(path), _) => song(path, args, &patch)?,
         (None, Some(key)) => Song::of_notes(&[(0.0, args.hold, key, args.velocity)]),
         (None, None) if drone || trigger > 0.0 => Song { cues: Vec::new(), end: args.hold },
         (None, None) => Song::built_in(),
@@ -157,13 +177,14 @@ fn play(
         while let Some((_, cue)) = cues.next_if(|(time, _)| sample_at(*time) <= now) {
             match *cue {
                 Cue::Midi(message) => instrument.midi(message),
+                Cue::SysEx(ref message) => instrument.sysex(message),
                 Cue::Set(param, value) => instrument.set(param, value),
                 Cue::Tempo(tempo) => instrument.set_tempo(tempo as f32),
             }
         }
         if now == song_end {
             // A file may end with keys or the pedal down.
-            (0..16).for_each(|channel| instrument.midi([0xb0 | channel, 123, 0]));
+            instrument.handle(Event::NoteOff(Note::default()));
             if length.is_none() {
                 instrument.set(Param::Drone, 0.0);
             }

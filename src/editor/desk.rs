@@ -5,7 +5,7 @@ use std::sync::Arc;
 use nice_plug::context::gui::GuiContext;
 
 use crate::files::Result;
-use crate::instrument::{ControllerMap, Param, ParamSet, Patch, Snapshot, Values};
+use crate::instrument::{ControllerMap, Mapping, Param, ParamSet, Patch, Snapshot, Values};
 use crate::plugin::{Contents, HostParams, with_host_param};
 
 pub struct Message {
@@ -134,7 +134,7 @@ impl Desk {
                 .take_controller()
                 .filter(|&number| number < ControllerMap::CONTROLLERS)
         {
-            self.edit(|contents| contents.controllers.0[number] = Some(param));
+            self.edit(|contents| contents.controllers.0[number] = Some(Mapping::learnt(param)));
             self.learning = None;
             self.say(format!("CC {number} now moves {}.", param.spec().name));
         }

@@ -73,7 +73,15 @@ fn show(ui: &mut Ui, desk: &mut Desk, param: Param, rect: Rect) {
         desk.drag(param, spec.range.value_at(place));
     }
 
-    let mapped = desk.params.shelf.contents().controllers.0.contains(&Some(param));
+    let mapped = desk
+        .params
+        .shelf
+        .contents()
+        .controllers
+        .0
+        .iter()
+        .flatten()
+        .any(|mapping| mapping.param == param);
     let colour = if desk.learning == Some(param) || mapped { theme::WATER } else { theme::BRASS };
     // "Strike Velocity" is wider than a knob beside the pad.
     let label = if param == Param::StrikeVelocity { "Strike" } else { spec.name };
@@ -236,7 +244,7 @@ fn explain(response: &Response, desk: &mut Desk, param: Param, is_knob: bool) {
             desk.learn(param);
         }
         let entries = desk.params.shelf.contents().controllers.entries();
-        for (number, _) in entries.into_iter().filter(|(_, mapped)| *mapped == param) {
+        for (number, _) in entries.into_iter().filter(|(_, mapping)| mapping.param == param) {
             if ui.button(format!("Forget CC {number}")).clicked() {
                 desk.edit(|contents| contents.controllers.0[number] = None);
             }

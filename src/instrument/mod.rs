@@ -16,7 +16,9 @@ mod tests;
 mod voices;
 
 pub(crate) use assets::Assets;
-pub(crate) use input::{ControllerMap, Event, Expression, Note, Pointing, Tuning};
+pub(crate) use input::{
+    ControllerMap, Event, Expression, Mapping, Note, Pointing, Studio, Tuning, read_sysex,
+};
 pub(crate) use parameters::{
     NEWEST_FORMAT, ParamSet, Range, SharedParamSet, Values, key_name, stick_of,
 };

@@ -1,8 +1,10 @@
 //! The whole instrument: one part, as a multitimbral synthesiser would call it.
 
+use std::sync::Arc;
+
 use super::assets::Assets;
-use super::input::{Channels, ControllerMap, Event, Note};
-use super::output::{Limiter, Room};
+use super::input::{Channels, ControllerMap, Event, Mapping, Note, Studio, read_sysex};
+use super::output::{Leveller, Limiter, Room};
 use super::parameters::{Param, ParamSet, Patch, Values};
 use super::settings::Settings;
 use super::voices::{Allocator, Health, Scene};
@@ -30,6 +32,7 @@ pub struct Instrument {
     pub(super) voices: Allocator,
     kernel: Kernel,
     room: Room,
+    leveller: Leveller,
     limiter: Limiter,
     /// In hertz.
     rate: f32,
@@ -65,9 +68,10 @@ impl Instrument {
         let mut instrument = Self {
             settings: Settings::new(values, &assets),
             assets,
-            voices: Allocator::new(cpu, rate, values.is_on(Param::Mpe)),
+            voices: Allocator::new(cpu, rate, &values),
             kernel: Kernel::new(cpu),
             room: Room::new(rate, tick),
+            leveller: Leveller::AT_REST,
             limiter: Limiter::new(rate),
             rate,
             tick,
@@ -102,6 +106,7 @@ impl Instrument {
             Param::Engine => self.voices.change_bowls(&self.assets, &self.settings),
             Param::Trigger => self.triggered |= value > 0.0,
             Param::BendRange | Param::MpeBendRange => self.voices.channels.forget_bend_ranges(),
+            Param::MtsEsp => self.voices.retuning.heeds_studio = value > 0.0,
             Param::Mpe => {
                 self.voices.release_all();
                 self.voices.channels = Channels::new(value > 0.0);
@@ -128,8 +133,12 @@ impl Instrument {
         self.triggered = false;
     }
 
-    /// Takes over the zones and ranges that `old` has received, unless a parameter overrules them.
+    /// Takes over the zones, ranges and tunings that `old` has received, unless a parameter overrules them.
     pub(crate) fn keep_midi_setup(&mut self, old: &Self) {
+        if self.assets.pitches == old.assets.pitches {
+            self.voices.retuning = old.voices.retuning.clone();
+            self.voices.retuning.heeds_studio = self.settings.wanted.is_on(Param::MtsEsp);
+        }
         let is_same = |param| self.value(param) == old.value(param);
         if is_same(Param::Mpe) {
             let keeps_ranges = is_same(Param::BendRange) && is_same(Param::MpeBendRange);
@@ -148,6 +157,25 @@ impl Instrument {
         }
     }
 
+    /// Takes a System Exclusive message. Those of the MIDI Tuning Standard retune the keys.
+    pub fn sysex(&mut self, message: &[u8]) {
+        read_sysex(message, |event| self.handle(event));
+    }
+
+    /// Gives the instrument a master to follow while MTS-ESP is on.
+    pub(crate) fn join_studio(&mut self, studio: Option<Arc<dyn Studio>>) {
+        self.voices.retuning.studio = studio;
+    }
+
+    /// Retunes the bowls whose keys the master has moved since the last call.
+    pub(crate) fn follow_studio(&mut self) {
+        if self.voices.retuning.studio().is_some() {
+            for voice in self.voices.pool.active_mut() {
+                voice.check_tuning(&self.assets, &self.voices.retuning);
+            }
+        }
+    }
+
     /// Acts on an event at the next sample.
     pub(crate) fn handle(&mut self, event: Event) {
         let Some(event) = event.checked() else { return };
@@ -157,8 +185,10 @@ impl Instrument {
             self.stirred = true;
         }
         match event {
-            Event::Controller { number, value, .. } if let Some(param) = self.mapped_to(number) => {
-                return self.set(param, param.spec().range.value_at(value));
+            Event::Controller { number, value, .. }
+                if let Some(mapping) = self.mapped_to(number) =>
+            {
+                return self.set(mapping.param, mapping.value_at(value));
             }
             Event::Panic => self.set(Param::Drone, 0.0),
             _ => {}
@@ -169,8 +199,8 @@ impl Instrument {
         }
     }
 
-    /// The parameter that the controller map gives to controller `number`.
-    pub(crate) fn mapped_to(&self, number: u8) -> Option<Param> {
+    /// What the controller map gives to controller `number`.
+    pub(crate) fn mapped_to(&self, number: u8) -> Option<Mapping> {
         *self.assets.controllers.0.get(usize::from(number))?
     }
 
@@ -185,6 +215,9 @@ impl Instrument {
     /// Takes a new body, tuning and controller map, and returns the old for another thread to drop.
     pub(crate) fn swap_assets(&mut self, assets: Box<Assets>) -> Box<Assets> {
         let old = std::mem::replace(&mut self.assets, assets);
+        if self.assets.pitches != old.pitches {
+            self.voices.retuning.forget();
+        }
         let old_offset = self.settings.pitch_offset;
         self.settings.derive(&self.assets, ParamSet::all());
         self.stirred = true;
@@ -213,6 +246,7 @@ impl Instrument {
         let values = &self.settings.values;
         self.room.rest(values.share(Param::Room), values[Param::RoomSize]);
         self.voices.start_afresh();
+        self.leveller = Leveller::AT_REST;
         self.limiter.rest();
         self.until_tick = self.tick;
     }
@@ -274,6 +308,7 @@ impl Instrument {
                     .for_each(|voice| voice.add_knock(residual, self.settings.gain, left, right));
             }
             self.room.process(self.tick - self.until_tick, [&mut *left, &mut *right]);
+            self.leveller.process(self.tick - self.until_tick, [&mut *left, &mut *right]);
             self.limiter.process(left, right);
             self.until_tick -= end - done;
             done = end;
@@ -316,6 +351,7 @@ impl Instrument {
             assets: &self.assets,
             settings: &self.settings,
             channels: &self.voices.channels,
+            retuning: &self.voices.retuning,
             input_live: self.input_hold > 0,
             period,
         };
@@ -334,6 +370,9 @@ impl Instrument {
         self.until_tick = self.tick;
         self.room
             .tick(self.settings.values.share(Param::Room), self.settings.values[Param::RoomSize]);
+        let is_even = self.settings.values.is_on(Param::Even);
+        let crowd = if is_even { self.voices.pool.active().len() } else { 1 };
+        self.leveller.tick(crowd, self.tick, self.tick as f32 * period);
         if std::mem::take(&mut self.bent) {
             self.voices.pool.active_mut().iter_mut().for_each(|voice| voice.read_controls(scene));
         }

@@ -8,7 +8,7 @@ use crossbeam::queue::ArrayQueue;
 use nice_plug_egui::RepaintNotifier;
 
 use crate::body::MAX_PAIRS;
-use crate::instrument::{Event, Instrument, Param, Rubbing, Snapshot};
+use crate::instrument::{Event, Instrument, Mapping, Param, Rubbing, Snapshot};
 
 /// Meters are sent this many times a second.
 const FRAME_RATE: f32 = 60.0;
@@ -91,6 +91,10 @@ impl Live {
 
 /// The audio thread's side.
 impl Live {
+    pub fn is_watched(&self) -> bool {
+        self.watchers.load(Relaxed) > 0
+    }
+
     pub fn play_touches(&self, instrument: &mut Instrument) {
         while !self.touches.is_empty()
             && let Some(event) = self.touches.pop()
@@ -104,7 +108,7 @@ impl Live {
         instrument.handle(event);
         if let Event::Controller { number, .. } = event {
             self.controller.store(number.into(), Relaxed);
-            if let Some(param) = instrument.mapped_to(number) {
+            if let Some(Mapping { param, .. }) = instrument.mapped_to(number) {
                 self.controlled[param as usize].store(instrument.value(param), Relaxed);
             }
             self.repaint.request_repaint();
@@ -130,7 +134,7 @@ pub(crate) struct Sender {
 impl Sender {
     /// Reports a block just played.
     pub fn send(&mut self, live: &Live, instrument: &mut Instrument, output: [&[f32]; 2]) {
-        if live.watchers.load(Relaxed) == 0 {
+        if !live.is_watched() {
             // The next editor must not be left with what the last one saw.
             self.showing = true;
             return;

@@ -4,6 +4,7 @@ pub(crate) mod guard;
 mod inbox;
 mod library;
 mod live;
+mod mts_esp;
 mod notes;
 mod params;
 mod rimsong;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use nice_plug::prelude::{
     BoolParam, FloatParam, FloatRange, IntParam, IntRange, Param as _, ParamPtr, Params,
@@ -10,6 +10,7 @@ use nice_plug::prelude::{
 
 use super::inbox::Inbox;
 use super::live::Live;
+use super::mts_esp;
 use super::shelf::{Shelf, lock};
 use super::state;
 use super::window_size::{Sizing, WindowSize};
@@ -89,6 +90,8 @@ pub(crate) struct HostParams {
     changed: Arc<SharedParamSet>,
     /// Whether Trigger has come on with a loaded project, which must not strike.
     loaded_trigger: AtomicBool,
+    /// Set by the first activation that finds the library.
+    pub mts_esp: OnceLock<Arc<mts_esp::Client>>,
     pub inbox: Inbox,
     pub shelf: Shelf,
     pub live: Live,
@@ -106,6 +109,7 @@ impl Default for HostParams {
                 .collect(),
             changed,
             loaded_trigger: AtomicBool::new(false),
+            mts_esp: OnceLock::new(),
             inbox: Inbox::default(),
             shelf: Shelf::default(),
             live: Live::default(),

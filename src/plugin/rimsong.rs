@@ -7,7 +7,7 @@ use nice_plug::prelude::*;
 
 use super::params::{HostParams, with_host_param};
 use super::worker::Worker;
-use super::{live, notes, state};
+use super::{live, mts_esp, notes, state};
 use crate::instrument::{Event, Instrument, MAX_VOICES, Param};
 
 /// The pages that CLAP hosts lay out on a controller's eight knobs.
@@ -33,6 +33,8 @@ pub(crate) struct Rimsong<F: Face> {
     instrument: Option<Instrument>,
     /// An event from the inbox that falls after the last stretch played.
     held: Option<(u64, Event)>,
+    /// See [`mts_esp::Client::scale_stamp`].
+    scale_stamp: Option<u64>,
     sender: live::Sender,
     worker: Worker<Self>,
 }
@@ -54,6 +56,7 @@ impl<F: Face> Default for Rimsong<F> {
         Self {
             params: NEWCOMER.take().unwrap_or_default(),
             held: None,
+            scale_stamp: None,
             instrument: None,
             sender: live::Sender::default(),
             worker: Worker::default(),
@@ -124,6 +127,12 @@ impl<F: Face> Plugin for Rimsong<F> {
         if let Some(old) = &self.instrument {
             instrument.keep_midi_setup(old);
         }
+        if self.params.mts_esp.get().is_none()
+            && let Some(client) = mts_esp::Client::connect()
+        {
+            self.params.mts_esp.get_or_init(|| Arc::new(client));
+        }
+        instrument.join_studio(self.params.mts_esp.get().map(|client| client.clone() as _));
         context.set_current_voice_capacity(self.params.value(Param::Voices) as u32);
         self.instrument = Some(instrument);
         true
@@ -146,6 +155,13 @@ impl<F: Face> Plugin for Rimsong<F> {
         };
         let live = &self.params.live;
         self.params.deliver(instrument);
+        instrument.follow_studio();
+        if live.is_watched() {
+            let stamp = self.params.mts_esp.get().and_then(|client| client.scale_stamp());
+            if std::mem::replace(&mut self.scale_stamp, stamp) != stamp {
+                live.repaint.request_repaint();
+            }
+        }
         if let Some(tempo) = context.transport().tempo {
             instrument.set_tempo(tempo as f32);
         }
@@ -156,7 +172,7 @@ impl<F: Face> Plugin for Rimsong<F> {
             .and_then(|channels| Some([&**channels.first()?, &**channels.last()?]));
         let (api, inbox, mut done) = (context.plugin_api(), &self.params.inbox, 0);
         context.set_current_voice_capacity(instrument.value(Param::Voices) as u32);
-        // The guard reads a VST3's events, and leaves them in the inbox.
+        // The guard reads a VST3's events and a CLAP's SysEx, and leaves them in the inbox.
         let mut from_framework = std::iter::from_fn(|| context.next_event())
             .filter(|_| api != PluginApi::Vst3)
             .filter_map(|event| Some((event.timing() as usize, notes::translate(event)?)))

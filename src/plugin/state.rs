@@ -22,7 +22,7 @@ pub(super) fn to_fields(contents: &Contents) -> Fields {
         .controllers
         .entries()
         .iter()
-        .map(|(number, param)| format!("{number}={}", param.spec().id))
+        .map(|(number, mapping)| format!("{number}={mapping}"))
         .collect();
     let fields = [
         ("format", NEWEST_FORMAT.to_string()),
@@ -71,8 +71,8 @@ pub(super) fn from_fields(fields: &Fields) -> Result<Contents> {
         contents.tuning.set_keymap(text).map_err(within("keyboard map"))?;
     }
     for entry in field("controllers").into_iter().flat_map(|text| text.split_whitespace()) {
-        let (number, id) = entry.split_once('=').unwrap_or((entry, ""));
-        contents.controllers.insert(number, id).map_err(within("controller map"))?;
+        let (number, mapping) = entry.split_once('=').unwrap_or((entry, ""));
+        contents.controllers.insert(number, mapping).map_err(within("controller map"))?;
     }
     Ok(contents)
 }

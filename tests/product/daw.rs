@@ -19,7 +19,7 @@ use crate::measure::Sound;
 
 pub const LONGEST_BLOCK: usize = 8192;
 pub const BARE: &str = "Force=8; Speed=0.3; Rub Dynamics=50; Give=0; Uneven Rim=0; Human Hand=0; \
-    Octave=0; Variety=0; Spread=0; Room=0; Level Match=0";
+    Octave=0; Variety=0; Spread=0; Room=0; Level Match=0; Even Playing=off; Soft Pedal=hand";
 
 /// The plugin, which cargo has just built beside this test.
 pub fn library() -> std::path::PathBuf {
@@ -180,6 +180,13 @@ impl Daw {
 
     pub fn midi(&mut self, message: [u8; 3]) -> &mut Self {
         self.send(move |time| MidiEvent::new(time, 0, message))
+    }
+
+    #[expect(unsafe_code, reason = "the event only points to its bytes")]
+    pub fn sysex(&mut self, message: &[u8]) -> &mut Self {
+        let message: &'static [u8] = message.to_vec().leak();
+        // SAFETY: the bytes are never freed.
+        self.send(move |time| unsafe { MidiSysExEvent::new(time, 0, message) })
     }
 
     pub fn on(&mut self, key: u8) -> &mut Self {

@@ -14,13 +14,17 @@ mod keys;
 #[cfg(unix)]
 mod limits;
 mod measure;
+mod music;
 mod notes;
+mod overlaps;
 mod physics;
 mod presets;
 mod released;
 mod render;
+mod retuning;
 mod rubbing;
 mod shaping;
+mod songs;
 mod traits;
 mod vst3;
 mod vst3_host;

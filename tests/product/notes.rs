@@ -7,7 +7,7 @@ use crate::daw::{Daw, note};
 use crate::measure::{above, below, hertz, near};
 
 /// Which of `keys` are sounding a second from now.
-fn sounding(daw: &mut Daw, keys: &[u8]) -> Vec<u8> {
+pub fn sounding(daw: &mut Daw, keys: &[u8]) -> Vec<u8> {
     let sound = daw.wait(1.0).run(1.0);
     keys.iter().copied().filter(|&key| sound.level_at(hertz(key.into())) > -55.0).collect()
 }
@@ -50,9 +50,9 @@ fn sustain_keeps_sticks_rubbing_and_held_keys_survive_it() {
 fn nothing_leaves_a_stick_rubbing() {
     type Stop = fn(&mut Daw) -> &mut Daw;
     let stops: [(&str, Stop); 9] = [
-        ("All Notes Off", |daw| daw.cc(123, 0)),
+        ("All Notes Off and the pedal", |daw| daw.cc(123, 0).cc(64, 0)),
         ("All Sound Off", |daw| daw.cc(120, 0)),
-        ("Poly Mode On", |daw| daw.cc(127, 0)),
+        ("Poly Mode On", |daw| daw.cc(64, 0).cc(127, 0)),
         ("choke", |daw| daw.send(|time| NoteChokeEvent::new(time, Pckn::match_all()))),
         ("a wildcard note-off", |daw| {
             daw.send(|time| NoteOffEvent::new(time, Pckn::match_all(), 0.0))

@@ -18,7 +18,9 @@ const FLOOR: f64 = -80.0;
 
 /// Key 60 from 0 to 3 s and key 67 from 1 to 2 s, at four ticks a beat, then `ending`.
 fn song(ending: &[u8]) -> Vec<u8> {
-    let track = [b"\0\x90\x3c\x64\x08\x90\x43\x40\x08\x80\x43\0\x08\x80\x3c\0", ending].concat();
+    let track =
+        [b"\0\x90\x3c\x64\x08\x90\x43\x40\x08\x80\x43\0\x08\x80\x3c\0", ending, b"\0\xff\x2f\0"]
+            .concat();
     [b"MThd\0\0\0\x06\0\0\0\x01\0\x04MTrk", &(track.len() as u32).to_be_bytes()[..], &track]
         .concat()
 }

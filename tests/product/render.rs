@@ -67,7 +67,7 @@ fn bad_input_is_named_and_leaves_the_output_as_it_was() {
     scratch.write("out.wav", "precious");
     scratch.write("bad.toml", "format = 1\nname = 'x'\ndiamter = 0.1\n");
     scratch.write("bad.scl", "x\n2\n3/2\noctave\n");
-    scratch.write("cut.mid", b"MThd\0\0\0\x06\0\0\0\x01\0\x60MTrk\0\0\0\x20\0\x90\x3c");
+    scratch.write("cut.mid", b"MThd\0\0\0\x06\0\0\0\x01\0\x60MTrk\0\0\0\x20\0\x90");
     for (flags, cause) in [
         ("--body bad.toml", "bad.toml, line 3: unknown key `diamter`; the nearest is `diameter`"),
         ("--body missing.toml", "missing.toml: cannot be read"),
@@ -76,6 +76,9 @@ fn bad_input_is_named_and_leaves_the_output_as_it_was() {
         ("--set force=21", "`force` takes 0 to 20 N"),
         ("--set force", "an = is missing"),
         ("--map 120=force", "a number from 0 to 119"),
+        ("--map 2=speed:0..2", "`speed` takes -1 to 1 m/s"),
+        ("--map 2=speed:1", "a range is written FROM..TO"),
+        ("cut.mid --channels 1-17", "expected numbers from 1 to 16"),
         ("--scale bad.scl", "bad.scl, line 4: expected pitch 2 of 2"),
         ("cut.mid", "cut.mid: is a damaged or truncated MIDI file"),
         ("bad.scl", "bad.scl: is not a MIDI file"),

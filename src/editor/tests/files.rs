@@ -19,7 +19,7 @@ fn presets_load_from_their_category_and_leave_the_players_settings() {
     rig.click("MPE");
     rig.params.shelf.edit(|contents| {
         contents.tuning.set_scale("fifths\n1\n3/2\n").unwrap();
-        contents.controllers.0[20] = Some(Param::Force);
+        contents.controllers.0[20] = Some(crate::instrument::Mapping::learnt(Param::Force));
     });
     let before = rig.params.shelf.contents().clone();
     rig.click("Presets");

@@ -87,6 +87,10 @@ fn midi_learn_maps_the_next_controller_until_it_is_forgotten() {
         (rig.instrument.value(Param::Force), rig.app().desk.value(Param::Force)),
         (20.0, 20.0)
     );
+    rig.click("MIDI");
+    rig.click("Invert");
+    rig.controller(21, 0.25);
+    assert_eq!(rig.instrument.value(Param::Force), 15.0);
     rig.right_click("Force");
     rig.click("Forget CC 21");
     assert!(rig.params.shelf.contents().controllers.entries().is_empty());

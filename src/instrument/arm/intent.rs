@@ -18,6 +18,10 @@ pub(in crate::instrument) struct Intent {
     pub leaping: bool,
     /// Whether the speed must be kept exactly, whatever the hand would do.
     pub exact: bool,
+    /// The time that a swell takes, in seconds.
+    pub swell: f32,
+    /// Whether the level must follow the speed closely, down as well as up.
+    pub is_blown: bool,
     /// The whole bowl's amplitude at the last tick, in metres per second.
     pub amplitude: f32,
     /// Multiplies the rim's length.

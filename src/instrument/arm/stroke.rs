@@ -4,7 +4,7 @@ use std::f32::consts::PI;
 
 use super::fitting::{self, easing, rubbing_stick};
 use super::intent::Intent;
-use super::swell::Swell;
+use super::swell::{self, Swell};
 use super::wander::Wander;
 use crate::body::Mode;
 use crate::engine::{Bowl, Resonator, Stick, Surface};
@@ -311,7 +311,8 @@ impl Stroke {
             fitting::settled(settings, intent, self.give).min(bearable) * (1.0 - intent.hand);
         let amplitude = bowl.pair_amplitude(sung.pair);
         self.restrain(settings, intent, amplitude, step);
-        let growth = self.swell.growth(settings.values[Param::Swell], goal, amplitude, step);
+        let swelling = self.swell.growth(intent.swell, goal, amplitude, step);
+        let growth = swelling.or(swell::correction(goal, amplitude).filter(|_| intent.is_blown));
         if growth.is_some() || self.touch < 1.0 {
             // Once landed, the stick holds the pattern itself.
             let calming = CALMING * (1.0 - self.touch);

@@ -9,6 +9,12 @@ const PURSUIT: f32 = 60.0;
 /// The push holds the level this long after the swell, in seconds, while the stick settles.
 const HOLD: f32 = 0.08;
 
+/// The growth in m/s² that brings `amplitude` back among those that friction holds near `goal`.
+pub(super) fn correction(goal: f32, amplitude: f32) -> Option<f32> {
+    let error = amplitude.clamp(0.75 * goal, 1.2 * goal) - amplitude;
+    (error != 0.0).then_some(0.5 * PURSUIT * error)
+}
+
 #[derive(Debug, Clone, Copy, Default)]
 pub(in crate::instrument) struct Swell {
     /// The share of the swell that has passed, while there is one.

@@ -8,24 +8,32 @@ pub(in crate::instrument) struct Controls {
     /// In semitones.
     pub bend: f32,
     pub pressure: f32,
+    /// Whether a breath controller has been heard, whose value is then in `pressure`.
+    pub is_blown: bool,
     pub wheel: f32,
     /// Multiplies the speed.
     pub slide: f32,
     /// Multiplies the output.
     pub level: f32,
-    pub damper: f32,
+    /// From -1 to 1.
+    pub pan: f32,
+    pub soft_pedal: f32,
     pub sustain: bool,
+    pub sostenuto: bool,
 }
 
 impl Controls {
     pub const AT_REST: Self = Self {
         bend: 0.0,
         pressure: 0.0,
+        is_blown: false,
         wheel: 0.0,
         slide: 1.0,
         level: 1.0,
-        damper: 0.0,
+        pan: 0.0,
+        soft_pedal: 0.0,
         sustain: false,
+        sostenuto: false,
     };
 
     /// An MPE note's own controls under those of its zone.
@@ -33,11 +41,14 @@ impl Controls {
         Self {
             bend: self.bend + zone.bend,
             pressure: self.pressure.max(zone.pressure),
+            is_blown: self.is_blown || zone.is_blown,
             wheel: self.wheel.max(zone.wheel),
             slide: self.slide * zone.slide,
             level: self.level * zone.level,
-            damper: self.damper.max(zone.damper),
+            pan: (self.pan + zone.pan).clamp(-1.0, 1.0),
+            soft_pedal: self.soft_pedal.max(zone.soft_pedal),
             sustain: self.sustain || zone.sustain,
+            sostenuto: self.sostenuto || zone.sostenuto,
         }
     }
 }
@@ -50,24 +61,68 @@ pub(in crate::instrument) fn slide_factor(value: f32) -> f32 {
 pub(in crate::instrument) const RESET_CONTROLLERS: u8 = 121;
 const NO_PARAMETER: [u8; 2] = [127; 2];
 
+/// The time of portamento with its controller at the top, in seconds.
+const LONGEST_PORTAMENTO: f32 = 3.0;
+
+/// What Reset All Controllers leaves as it is.
+#[derive(Debug, Clone, Copy)]
+struct Setup {
+    /// In semitones, once a controller has sent one.
+    bend_range: Option<f32>,
+    /// In semitones too.
+    coarse_tuning: f32,
+    fine_tuning: f32,
+    /// A gain.
+    volume: f32,
+    pan: f32,
+    /// In seconds, once a controller has sent one.
+    portamento_time: Option<f32>,
+}
+
 #[derive(Debug, Clone, Copy)]
 struct Channel {
     /// With its bend from -1 to 1, and the aftertouch alone as its pressure.
     controls: Controls,
     breath: f32,
-    /// In semitones, once a controller has sent one.
-    bend_range: Option<f32>,
+    portamento: bool,
+    /// The key that Portamento Control names for the next note to glide from.
+    source: Option<u8>,
+    last_key: Option<u8>,
     /// The registered parameter that data entry sets, coarse then fine.
     selected: [u8; 2],
+    setup: Setup,
 }
 
 impl Channel {
-    const AT_REST: Self =
-        Self { controls: Controls::AT_REST, breath: 0.0, bend_range: None, selected: NO_PARAMETER };
+    const AT_REST: Self = Self {
+        controls: Controls::AT_REST,
+        breath: 0.0,
+        portamento: false,
+        source: None,
+        last_key: None,
+        selected: NO_PARAMETER,
+        setup: Setup {
+            bend_range: None,
+            coarse_tuning: 0.0,
+            fine_tuning: 0.0,
+            volume: 1.0,
+            pan: 0.0,
+            portamento_time: None,
+        },
+    };
 
     fn rest(&mut self) {
-        *self = Self { bend_range: self.bend_range, ..Self::AT_REST };
+        *self = Self { setup: self.setup, ..Self::AT_REST };
     }
+}
+
+/// How a new note should come to its pitch.
+#[derive(Debug, Clone, Copy)]
+pub(in crate::instrument) struct Portamento {
+    /// The key to glide from, if the controllers ask for that.
+    pub from: Option<u8>,
+    /// Whether Portamento Control named it, so that a bowl sounding there is the one to glide.
+    pub is_named: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -82,13 +137,39 @@ impl Channels {
         Self { channels: [Channel::AT_REST; 16], zones: [if mpe { 15 } else { 0 }, 0] }
     }
 
-    /// Puts every controller at rest. Zones and bend ranges are set-up, sent once, and stay.
+    /// Puts every controller at rest. Zones, ranges, tuning, volume and pan are set-up, and stay.
     pub fn rest(&mut self) {
         self.channels.iter_mut().for_each(Channel::rest);
     }
 
     pub fn forget_bend_ranges(&mut self) {
-        self.channels.iter_mut().for_each(|channel| channel.bend_range = None);
+        self.channels.iter_mut().for_each(|channel| channel.setup.bend_range = None);
+    }
+
+    pub fn forget_volume_and_pan(&mut self) {
+        for Channel { setup, .. } in &mut self.channels {
+            *setup = Setup { volume: 1.0, pan: 0.0, ..*setup };
+        }
+    }
+
+    /// The channel that stands for the player of `channel`: itself, or its zone's master.
+    pub fn player(&self, channel: u8) -> u8 {
+        self.master(channel).unwrap_or(channel)
+    }
+
+    /// Notes that `key` has gone down.
+    pub fn begin_note(&mut self, channel: u8, key: u8) -> Portamento {
+        let named = self.channels[usize::from(channel)].source.take();
+        let player = &mut self.channels[usize::from(self.player(channel))];
+        let last = player.last_key.replace(key).filter(|_| player.portamento);
+        Portamento { from: named.or(last).filter(|&from| from != key), is_named: named.is_some() }
+    }
+
+    /// The seconds that a glide takes, if the controllers `ask` for it or else for Mode.
+    pub fn glide_time(&self, channel: u8, ask: bool, values: &Values) -> f32 {
+        let player = &self.channels[usize::from(self.player(channel))];
+        let sent = player.setup.portamento_time.filter(|_| ask || player.portamento);
+        sent.unwrap_or(values[Param::Glide])
     }
 
     /// The channel that rules `channel`'s zone, if it is an MPE member.
@@ -107,11 +188,14 @@ impl Channels {
     }
 
     pub fn controls(&self, channel: u8, values: &Values) -> Controls {
-        let Channel { controls, breath, bend_range, .. } = self.channels[usize::from(channel)];
+        let Channel { controls, breath, setup, .. } = self.channels[usize::from(channel)];
         let usual =
             if self.master(channel).is_some() { Param::MpeBendRange } else { Param::BendRange };
         Controls {
-            bend: controls.bend * bend_range.unwrap_or(values[usual]),
+            bend: controls.bend * setup.bend_range.unwrap_or(values[usual])
+                + (setup.coarse_tuning + setup.fine_tuning),
+            level: controls.level * setup.volume,
+            pan: setup.pan,
             pressure: controls.pressure.max(breath),
             ..controls
         }
@@ -130,12 +214,21 @@ impl Channels {
         let (own, byte) = (&mut self.channels[usize::from(channel)], (value * 127.0).round() as u8);
         match (number, own.selected) {
             (1, _) => own.controls.wheel = value,
-            (2, _) => own.breath = value,
+            (2, _) => {
+                own.breath = value;
+                own.controls.is_blown = true;
+            }
+            (5, _) => own.setup.portamento_time = Some(LONGEST_PORTAMENTO * value * value),
+            (7, _) => own.setup.volume = (f32::from(byte) / 100.0).powi(2),
+            (10, _) => own.setup.pan = ((f32::from(byte) - 64.0) / 63.0).max(-1.0),
             (11, _) => own.controls.level = value * value,
             (64, _) => own.controls.sustain = byte >= 64,
-            (67, _) => own.controls.damper = value,
+            (65, _) => own.portamento = byte >= 64,
+            (66, _) => own.controls.sostenuto = byte >= 64,
+            (67, _) => own.controls.soft_pedal = value,
             // 64 is the middle of the slide.
             (74, _) => own.controls.slide = slide_factor(value * 127.0 / 128.0),
+            (84, _) => own.source = Some(byte),
             (98 | 99, _) => own.selected = NO_PARAMETER,
             (100, _) => own.selected[1] = byte,
             (101, _) => own.selected[0] = byte,
@@ -148,10 +241,16 @@ impl Channels {
             }
             (6, [0, 0]) => self.set_bend_range(channel, byte.into()),
             (38, [0, 0]) => {
-                if let Some(range) = own.bend_range {
+                if let Some(range) = own.setup.bend_range {
                     self.set_bend_range(channel, range.floor() + f32::from(byte.min(99)) / 100.0);
                 }
             }
+            (6, [0, 1]) => own.setup.fine_tuning = f32::from(byte) / 64.0 - 1.0,
+            (38, [0, 1]) => {
+                let coarse_part = (own.setup.fine_tuning * 64.0).floor() / 64.0;
+                own.setup.fine_tuning = coarse_part + f32::from(byte) / 8192.0;
+            }
+            (6, [0, 2]) => own.setup.coarse_tuning = f32::from(byte) - 64.0,
             (6, [0, 6]) if channel == 0 || channel == 15 => {
                 return self.set_zone(usize::from(channel == 15), byte.min(15));
             }
@@ -165,7 +264,7 @@ impl Channels {
         let master = self.master(channel);
         for other in 0..16 {
             if other == channel || (master.is_some() && self.master(other) == master) {
-                self.channels[usize::from(other)].bend_range = Some(semitones);
+                self.channels[usize::from(other)].setup.bend_range = Some(semitones);
             }
         }
     }
@@ -183,8 +282,8 @@ impl Channels {
                 let bend_range = self.master(other).map(|_| 48.0).or(in_zone);
                 // The message's own parameter number stays chosen, as after any other.
                 let selected = self.channels[usize::from(other)].selected;
-                self.channels[usize::from(other)] =
-                    Channel { bend_range, selected, ..Channel::AT_REST };
+                let setup = Setup { bend_range, ..Channel::AT_REST.setup };
+                self.channels[usize::from(other)] = Channel { setup, selected, ..Channel::AT_REST };
             }
         }
         self.zones != before.zones

@@ -16,6 +16,11 @@ impl Note {
         Self { channel: Some(channel), key: Some(key), id: None }
     }
 
+    /// Whether it names no note in particular.
+    pub fn is_wildcard(self) -> bool {
+        self.key.is_none() && self.id.is_none()
+    }
+
     pub(in crate::instrument) fn matches(self, note: Self) -> bool {
         // Some hosts number a note's later events but not its start.
         let named_by_key = note.id.is_none() && self.key.is_some();
@@ -67,6 +72,14 @@ pub(crate) enum Event {
         channel: u8,
         value: f32,
     },
+    /// From the MIDI Tuning Standard: `key` now plays `pitch`, in semitones above key 0.
+    Retune {
+        /// A bit for each channel.
+        channels: u16,
+        key: u8,
+        pitch: f32,
+        in_every_octave: bool,
+    },
     /// The editor's pointer on the drone key's bowl, `angle` turns round the rim.
     Pointer {
         angle: f32,
@@ -90,7 +103,7 @@ impl Event {
     /// Whether it asks for silence, and not only for notes to end.
     pub fn stops_sound(self) -> bool {
         match self {
-            Self::Choke(note) => note.key.is_none() && note.id.is_none(),
+            Self::Choke(note) => note.is_wildcard(),
             Self::Controller { number, .. } => number == Self::ALL_SOUND_OFF,
             _ => self == Self::Panic,
         }
@@ -122,6 +135,7 @@ impl Event {
                 (note.channel, note.key, value)
             }
             Self::Panic => (None, None, 0.0),
+            Self::Retune { key, pitch, .. } => (None, Some(key), pitch),
             Self::Pointer { angle, .. } => (None, None, angle),
             Self::NoteOff(note) | Self::Choke(note) => (note.channel, note.key, 0.0),
             Self::Controller { channel, value, .. }

@@ -36,26 +36,32 @@ fn whole(line: &str, range: RangeInclusive<i64>) -> Option<i64> {
     Some(number as i64).filter(|whole| number.fract() == 0.0 && range.contains(whole))
 }
 
-/// A pitch in octaves: cents if it has a point, and otherwise a ratio or a whole number.
+/// The digits that open `text`, and the rest.
+fn digits(text: &str) -> (&str, &str) {
+    text.split_at(text.bytes().take_while(u8::is_ascii_digit).count())
+}
+
+/// A pitch in octaves: cents if it has a point, and otherwise a ratio or a whole number. Whatever
+/// follows is ignored, unless it goes on as a number: `701,955` is a mistake, not the ratio 701.
 fn pitch(line: &str) -> Option<f64> {
-    let integer = |text: &str| {
-        text.parse::<f64>().ok().filter(|_| text.bytes().all(|byte| byte.is_ascii_digit()))
-    };
-    let word = first_word(line);
-    let octaves = if word.contains('.') {
-        word.parse::<f64>().ok()? / 1200.0
+    let (whole, rest) = digits(line.strip_prefix(['-', '+']).unwrap_or(line));
+    let (octaves, rest) = if let Some((_, rest)) = rest.strip_prefix('.').map(digits) {
+        (line[..line.len() - rest.len()].parse::<f64>().ok()? / 1200.0, rest)
+    } else if line.starts_with('-') {
+        return None;
     } else {
-        match line
-            .split_once('/')
-            .filter(|(above, _)| above.trim() == word.split('/').next().unwrap_or_default())
-        {
-            Some((above, below)) => {
-                (integer(above.trim())? / integer(first_word(below.trim()))?).log2()
-            }
-            None => integer(word)?.log2(),
-        }
+        let below = rest.trim_start().strip_prefix('/').map(|below| digits(below.trim_start()));
+        let (below, rest) = below.unwrap_or(("1", rest));
+        ((whole.parse::<f64>().ok()? / below.parse::<f64>().ok()?).log2(), rest)
     };
-    (octaves.abs() <= 100.0).then_some(octaves)
+    if let Some(power) = rest.strip_prefix(['e', 'E'])
+        && power.trim_start_matches(['-', '+']).starts_with(|c: char| c.is_ascii_digit())
+    {
+        let cents = first_word(line).parse::<f64>().ok().filter(|_| first_word(line).contains('.'));
+        return cents.map(|cents| cents / 1200.0).filter(|octaves| octaves.abs() <= 100.0);
+    }
+    let goes_on = matches!(rest.as_bytes(), [b',' | b'.' | b'/' | b'\\', b'0'..=b'9', ..]);
+    (!goes_on && octaves.abs() <= 100.0).then_some(octaves)
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -200,10 +206,15 @@ mod tests {
             ("2 ! 1/1", 2.0),
             ("-1200.0 cents", 0.5),
             ("5/4!x", 1.25),
+            ("1200.0c", 2.0),
+            ("3/2;fifth", 1.5),
+            ("3/2(1.5)", 1.5),
+            ("2,octave", 2.0),
+            ("1.2e3", 2.0),
         ] {
             assert!((pitch(line).unwrap().exp2() - ratio).abs() < 1e-12, "{line}");
         }
-        for line in ["0", "3/0", "-3/2", "701,955", "nan", "3/", "1e999."] {
+        for line in ["0", "3/0", "-3/2", "701,955", "nan", "3/", "1e999.", "3/2.5", "7\\12"] {
             assert_eq!(pitch(line), None, "{line}");
         }
     }

@@ -47,6 +47,25 @@ pub(crate) enum KeyNote {
     StrikeNote,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Mode {
+    Poly,
+    Mono,
+    Legato,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum SoftPedal {
+    Soft,
+    Hand,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum SlideRest {
+    Either,
+    Middle,
+}
+
 /// The meaning of a parameter that is a list of choices.
 pub(crate) trait Choice: Copy + PartialEq + 'static {
     const PARAM: Param;
@@ -76,6 +95,9 @@ choices! {
     Friction: Exponential Hyperbolic;
     Engine: Modal Waveguide;
     KeyNote: SungMode StrikeNote;
+    Mode: Poly Mono Legato;
+    SoftPedal: Soft Hand;
+    SlideRest: Either Middle;
 }
 
 const STICKS: [Stick; 7] = [

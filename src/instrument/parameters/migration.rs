@@ -24,6 +24,8 @@ const FORMAT_1: [(Param, f32); Param::COUNT] = [
     (Engine, 0.0),
     (Give, 0.0), (Unevenness, 0.0), (Human, 0.0), (Octave, 0.0), (Variety, 0.0), (Spread, 0.0),
     (Room, 0.0), (RoomSize, 8.0), (Diffusion, 0.0), (LevelMatch, 0.0), (KeyNote, 0.0),
+    (Mode, 0.0), (Glide, 0.05), (Even, 0.0), (Breath, 0.0), (SoftPedal, 1.0), (SlideRest, 1.0),
+    (MtsEsp, 0.0),
 ];
 
 impl Values {

@@ -159,6 +159,20 @@ params! {
         "Makes any body as loud as Bowl 2, struck and rubbed.";
     KeyNote "key_note" "Key Note" "Body" Choice(&["sung mode", "strike note"]), 0.0,
         "What chromatic keys tune: the sung pair, or a bell's strike note, an octave under its nominal.";
+    Mode "mode" "Mode" "Touch" Choice(&["poly", "mono", "legato"]), 0.0,
+        "A bowl for each key, or one bowl that the keys retune. Legato glides only between joined notes.";
+    Glide "glide" "Glide" "Touch" curved(0.01, 0.15, 3.0, "s"), 0.05,
+        "The time from one pitch to the next in mono and legato, and under the portamento pedal.";
+    Even "even" "Even Playing" "Touch" Switch, 1.0,
+        "Keeps repeated strikes level, lets short rubbed notes speak, and turns a crowd of bowls down.";
+    Breath "breath" "Breath Dynamics" "Controllers" PERCENT, 0.0,
+        "How much breath or pressure moves the stick in place of key velocity, from silence to full Speed.";
+    SoftPedal "soft_pedal" "Soft Pedal" "Controllers" Choice(&["soft", "hand"]), 0.0,
+        "Whether the soft pedal plays more softly, or lays the damping hand on the bowls.";
+    SlideRest "slide_rest" "Slide Rest" "Controllers" Choice(&["either", "middle"]), 0.0,
+        "Where a slide leaves the speed alone: in the middle, or also at 0 for a note that begins there.";
+    MtsEsp "mts_esp" "MTS-ESP" "Tuning" Switch, 1.0,
+        "Follows the tuning of an MTS-ESP master, when there is one.";
 }
 
 impl Param {

@@ -10,6 +10,7 @@ use crate::instrument::settings::Settings;
 pub(in crate::instrument) struct Holds {
     pub key: bool,
     pub pedal: bool,
+    pub sostenuto: bool,
     pub drone: bool,
     pub trigger: bool,
     pub pointer: bool,
@@ -20,10 +21,19 @@ impl Holds {
         self != Self::default()
     }
 
-    /// Lifts the key and the pedal.
+    /// By a player's hand or foot.
+    pub fn by_player(self) -> bool {
+        self.key || self.pedal || self.sostenuto
+    }
+
+    /// By something that has no channel.
+    pub fn by_panel(self) -> bool {
+        self.drone || self.trigger || self.pointer
+    }
+
+    /// Lifts the key and the pedals.
     pub fn let_go(&mut self) {
-        self.key = false;
-        self.pedal = false;
+        *self = Self { key: false, pedal: false, sostenuto: false, ..*self };
     }
 }
 
@@ -33,6 +43,8 @@ pub(in crate::instrument) struct PlayedNote {
     pub note: Note,
     pub velocity: f32,
     pub holds: Holds,
+    /// The earlier note-ons of this same note whose note-offs are still to come.
+    pub overlaps: u8,
     /// Rises with each new note.
     pub serial: u64,
     /// Where the editor's pointer put the stick, in turns, and its speed in metres per second.
@@ -54,6 +66,7 @@ impl PlayedNote {
             note,
             velocity,
             holds,
+            overlaps: 0,
             serial,
             pointed: None,
             own: Controls::AT_REST,
@@ -67,6 +80,24 @@ impl PlayedNote {
 
     pub fn channel(&self) -> u8 {
         self.note.channel.unwrap_or(0)
+    }
+
+    /// Takes over from `old`, which is the same note played before.
+    pub fn succeed(&mut self, old: &Self) {
+        if old.holds.key {
+            self.overlaps = old.overlaps.saturating_add(1);
+        }
+        self.holds.sostenuto = old.holds.sostenuto;
+    }
+
+    /// Takes one note-off, or `all` that are to come. The pedal takes over if it `is_sustained`.
+    pub fn key_up(&mut self, all: bool, is_sustained: bool) {
+        if self.overlaps > 0 && !all {
+            self.overlaps -= 1;
+        } else if self.holds.key {
+            self.overlaps = 0;
+            self.holds = Holds { key: false, pedal: is_sustained, ..self.holds };
+        }
     }
 
     /// How far the note's own bend has taken it from its key, in semitones.
@@ -97,8 +128,8 @@ impl PlayedNote {
         if master.is_some() && self.holds.key {
             self.member = channels.controls(self.channel(), &settings.values);
         }
-        // Only the zone's pedal can come up again once the key has.
-        let member = Controls { sustain: false, ..self.member };
+        // Only the zone's pedals can come up again once the key has.
+        let member = Controls { sustain: false, sostenuto: false, ..self.member };
         Controls { bend: self.own.bend + self.detune, ..self.own }
             .under(member)
             .under(channels.controls(master.unwrap_or(self.channel()), &settings.values))

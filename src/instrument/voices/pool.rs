@@ -2,6 +2,7 @@
 
 use super::played_note::PlayedNote;
 use super::voice::Voice;
+use super::waiting::Waiting;
 use crate::engine::{Bowl, Cpu};
 use crate::instrument::assets::Assets;
 use crate::instrument::input::Note;
@@ -18,6 +19,7 @@ pub(in crate::instrument) struct Pool {
     /// The first `active` are in use.
     pool: Vec<Voice>,
     active: usize,
+    pub waiting: Waiting,
     /// Notes whose bowls have stopped or passed to another note, for the host to hear of.
     pub ended: Vec<Note>,
 }
@@ -27,6 +29,7 @@ impl Pool {
         Self {
             pool: (0..POOL).map(|_| Voice::new(Bowl::new(cpu, rate))).collect(),
             active: 0,
+            waiting: Waiting::new(),
             ended: Vec::with_capacity(MOST_ENDINGS),
         }
     }
@@ -45,8 +48,32 @@ impl Pool {
         self.active().iter().enumerate().filter(|(_, voice)| voice.fade().is_none())
     }
 
-    pub fn matching(&mut self, note: Note) -> impl Iterator<Item = &mut Voice> {
-        self.active_mut().iter_mut().filter(move |voice| note.matches(voice.played.note))
+    /// Every note that has a bowl or waits for one.
+    pub fn notes(&mut self) -> impl Iterator<Item = &mut PlayedNote> {
+        let sounding = self.pool[..self.active].iter_mut().map(|voice| &mut voice.played);
+        sounding.chain(self.waiting.notes())
+    }
+
+    /// Fades the bowls of the notes that `is_meant`, and forgets those that wait.
+    pub fn stop(&mut self, is_meant: impl Fn(&PlayedNote) -> bool) {
+        self.active_mut()
+            .iter_mut()
+            .filter(|voice| is_meant(&voice.played))
+            .for_each(Voice::fade_out);
+        self.forget_waiting(is_meant);
+    }
+
+    pub fn forget_waiting(&mut self, is_meant: impl Fn(&PlayedNote) -> bool) {
+        while let Some(played) = self.waiting.take(&is_meant) {
+            self.end_unless_in_use(played.note);
+        }
+    }
+
+    /// Without an id of its own, a note's end would be taken for that of a newer one on its key.
+    pub fn end_unless_in_use(&mut self, note: Note) {
+        if !self.waiting.has(note) && !self.active().iter().any(|voice| voice.played.note == note) {
+            self.end(note);
+        }
     }
 
     pub fn end(&mut self, note: Note) {
@@ -60,31 +87,14 @@ impl Pool {
         let note = self.pool[index].played.note;
         self.active -= 1;
         self.pool.swap(index, self.active);
-        // Without an id of its own, its end would be taken for that of a newer note on its key.
-        if !self.active().iter().any(|voice| voice.played.note == note) {
-            self.end(note);
-        }
+        self.end_unless_in_use(note);
     }
 
     pub fn clear(&mut self) {
+        self.forget_waiting(|_| true);
         while self.active > 0 {
             self.remove(self.active - 1);
         }
-    }
-
-    /// The ringing bowl that `note` should play again. A key that is down on another channel, or
-    /// with another id, is another finger, and a bowl that was bent away from its key is no longer that key's.
-    pub fn bowl_for(&self, note: Note) -> Option<usize> {
-        let same_key = self.live().filter(|(_, voice)| voice.played.note.key == note.key);
-        let free = same_key.filter(|(_, Voice { played, .. })| {
-            if played.holds.key {
-                note.channel.is_none() || played.note == note
-            } else {
-                played.detour().abs() < 0.5
-            }
-        });
-        free.max_by_key(|(_, voice)| (voice.played.holds.key, voice.played.serial))
-            .map(|(index, _)| index)
     }
 
     /// Fades voices until `limit` are left: the quietest released one first, then the oldest under
@@ -102,6 +112,9 @@ impl Pool {
                 )
             };
             if let Some((index, _)) = self.live().min_by_key(|(_, voice)| claim(voice)) {
+                if self.pool[index].played.holds.key {
+                    self.waiting.push(self.pool[index].played);
+                }
                 self.pool[index].fade_out();
             }
         }
@@ -115,7 +128,7 @@ impl Pool {
         played: PlayedNote,
         strikes: bool,
         limit: usize,
-    ) {
+    ) -> &mut Voice {
         self.thin_to(limit - 1);
         if self.active == POOL {
             // Cutting short costs least where the bowl never sounded or has nearly faded.
@@ -126,5 +139,6 @@ impl Pool {
         }
         self.pool[self.active].start(assets, settings, played, strikes);
         self.active += 1;
+        &mut self.pool[self.active - 1]
     }
 }

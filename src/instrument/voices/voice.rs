@@ -2,14 +2,15 @@
 
 use super::knock::Knock;
 use super::played_note::{Holds, PlayedNote};
+use super::slur::Slur;
 use crate::body::{Mode, Residual};
 use crate::engine::{Bowl, Voicing};
-use crate::instrument::arm::{Intent, Stroke};
+use crate::instrument::arm::{Intent, Phrasing, Stroke};
 use crate::instrument::assets::Assets;
 use crate::instrument::character::Character;
 use crate::instrument::glide::{self, Glide};
 use crate::instrument::input::Note;
-use crate::instrument::input::{Channels, Controls};
+use crate::instrument::input::{Channels, Controls, Retuning};
 use crate::instrument::parameters::{Gesture, KeyNote, Param};
 use crate::instrument::settings::Settings;
 
@@ -41,6 +42,7 @@ pub(in crate::instrument) struct Scene<'a> {
     pub assets: &'a Assets,
     pub settings: &'a Settings,
     pub channels: &'a Channels,
+    pub retuning: &'a Retuning,
     /// Whether the side-chain has carried a signal lately.
     pub input_live: bool,
     /// The sample period, in seconds.
@@ -62,8 +64,12 @@ pub(in crate::instrument) struct Voice {
     pub intent: Intent,
     /// At the last tick, in metres per second.
     pub amplitude: f32,
+    /// The largest amplitude since its note began.
+    loudest: f32,
     /// The key's pitch as octaves above 1 Hz. A new tuning that silences the key leaves it.
     key_pitch: f32,
+    slur: Slur,
+    phrasing: Phrasing,
     character: Character,
     controls: Controls,
     /// Where pitch (in octaves), hand, and left and right gain have got to; `None` at first.
@@ -86,7 +92,10 @@ impl Voice {
             stroke: Stroke::default(),
             intent: Intent::default(),
             amplitude: 0.0,
+            loudest: 0.0,
             key_pitch: 0.0,
+            slur: Slur::default(),
+            phrasing: Phrasing::default(),
             character: Character::of_key(60),
             controls: Controls::AT_REST,
             glides: None,
@@ -113,17 +122,53 @@ impl Voice {
         self.fade = None;
         self.pending = None;
         self.knock = None;
-        self.replay(played, strikes);
+        self.slur = Slur::default();
+        self.replay(settings, played, strikes);
     }
 
     /// Plays the ringing bowl again.
-    pub fn replay(&mut self, played: PlayedNote, strikes: bool) {
+    pub fn replay(&mut self, settings: &Settings, played: PlayedNote, strikes: bool) {
         self.played = played;
+        self.phrasing = Phrasing::new(&settings.values, played.holds.key && !strikes);
+        self.loudest = 0.0;
         self.intent.hand_seed =
             (played.serial as u32) << 7 | u32::from(played.note.key.unwrap_or(0));
         self.pending = Some(strikes || self.will_strike());
         // Until it has been heard, it must not pass for the quietest voice.
         self.amplitude = f32::MAX;
+    }
+
+    /// Gives the bowl to `played` in the middle of a gesture, which goes on.
+    pub fn carry_on(&mut self, played: PlayedNote) {
+        self.played = played;
+        self.settled = false;
+    }
+
+    /// Where its key, or the way to it, has put the pitch, as octaves above 1 Hz. `None` until it sounds.
+    pub fn pitch(&self) -> Option<f32> {
+        self.glides.map(|_| self.key_pitch + self.slur.offset)
+    }
+
+    /// Starts at pitch `from` and comes to its key's pitch, `to`, in so many `seconds`.
+    pub fn glide(&mut self, from: f32, to: f32, seconds: f32) {
+        self.key_pitch = to;
+        self.slur = Slur::new(from - to, seconds);
+    }
+
+    /// Follows a tuning that can change with no event.
+    pub fn check_tuning(&mut self, assets: &Assets, retuning: &Retuning) {
+        let pitch = retuning.pitch(&assets.pitches, self.played.note);
+        self.settled &= pitch.is_none_or(|pitch| pitch == self.key_pitch);
+    }
+
+    /// The key velocity that would make it about as loud as it is now.
+    pub fn ring(&self) -> f32 {
+        self.played.velocity * (self.amplitude / self.loudest).min(1.0)
+    }
+
+    /// Whether it is still, and about to be struck.
+    pub fn awaits_first_strike(&self) -> bool {
+        self.will_strike() && self.glides.is_none()
     }
 
     pub fn will_strike(&self) -> bool {
@@ -134,6 +179,7 @@ impl Voice {
         self.fade.get_or_insert(0.0);
         self.played.holds = Holds::default();
         self.pending = None;
+        self.phrasing = Phrasing::default();
     }
 
     /// The share of its fade that has passed, if it is fading.
@@ -185,9 +231,11 @@ impl Voice {
         let (values, holds) = (&settings.values, played.holds);
         let rubs = holds.drone
             || holds.pointer
-            || ((holds.key || holds.pedal) && values.choice::<Gesture>().rubs());
+            || ((holds.by_player() || self.phrasing.is_speaking())
+                && values.choice::<Gesture>().rubs());
         let force =
             played.value(settings, Param::Force) + controls.pressure * values[Param::PressureForce];
+        let force = force * self.phrasing.easing(values, controls, played.velocity);
         let asked = played.value(settings, Param::Speed);
         let locked = settings.locked_speed(scene.assets);
         self.intent.exact = locked.is_some() || holds.pointer;
@@ -195,8 +243,10 @@ impl Voice {
         self.intent.size =
             if self.intent.exact { 1.0 } else { self.character.size(values.share(Param::Variety)) };
         let speed = locked.unwrap_or_else(|| {
-            let dynamics = 1.0 - 0.01 * values[Param::RubDynamics] * (1.0 - played.velocity);
-            (asked.abs() * dynamics + controls.wheel * values[Param::WheelSpeed]) * controls.slide
+            let dynamics = self.phrasing.dynamics(values, controls, played.velocity);
+            (asked.abs() * dynamics + controls.wheel * values[Param::WheelSpeed])
+                * self.phrasing.slide(values, controls)
+                * Phrasing::softening(values, controls)
         });
         let speed = match played.pointed {
             Some((_, speed)) if holds.pointer => speed,
@@ -205,6 +255,8 @@ impl Voice {
         };
         self.intent.force = if rubs { force } else { 0.0 };
         self.intent.speed = speed.clamp(-1.0, 1.0);
+        self.intent.swell = values[Param::Swell] / self.phrasing.haste(holds.any());
+        self.intent.is_blown = self.phrasing.is_blown(values, controls);
         if self.fade.is_none() {
             self.stroke.press(&mut self.bowl, settings, &self.intent);
         }
@@ -213,6 +265,7 @@ impl Voice {
     /// Reads the controllers again. Pitch, hand and level follow from the next tick.
     pub fn read_controls(&mut self, scene: Scene) {
         self.controls = self.played.controls(scene.channels, scene.settings);
+        self.phrasing.hear(&self.controls, self.played.velocity);
         self.settled = false;
     }
 
@@ -229,7 +282,9 @@ impl Voice {
         if self.glides.is_none() {
             self.shape(scene, 0);
         }
-        let velocity = self.played.velocity * self.played.value(settings, Param::StrikeVelocity);
+        let velocity = self.played.velocity
+            * self.played.value(settings, Param::StrikeVelocity)
+            * Phrasing::softening(&settings.values, &self.controls);
         if strikes && velocity > 0.0 {
             self.stroke.strike(
                 &mut self.bowl,
@@ -269,11 +324,8 @@ impl Voice {
         if self.amplitude.is_nan() || self.amplitude > RUNAWAY {
             return Health::Runaway;
         }
-        if self.fade.is_none()
-            && !self.played.holds.any()
-            && self.stroke.is_away()
-            && self.has_died(scene)
-        {
+        self.loudest = self.loudest.max(self.amplitude);
+        if self.fade.is_none() && !self.is_held() && self.stroke.is_away() && self.has_died(scene) {
             self.fade_out();
         }
         if let Some(faded) = &mut self.fade {
@@ -286,10 +338,12 @@ impl Voice {
             self.bowl.fade(left(*faded) / before, samples);
             return Health::Sounding;
         }
-        if moved {
+        let has_spoken =
+            self.phrasing.advance(&scene.settings.values, step, self.played.holds.any());
+        if moved || has_spoken {
             self.press(scene);
         }
-        if moved || !self.settled || self.bowl.is_carried() {
+        if moved || has_spoken || !self.settled || self.bowl.is_carried() {
             self.shape(scene, samples);
         }
         let (resonator, settings) = (&scene.assets.resonator, scene.settings);
@@ -306,6 +360,10 @@ impl Voice {
             room * INPUT_FORCE * 0.01 * settings.values[Param::Input] * settings.sung.mass / 0.28;
         self.bowl.take_input(resonator, settings.values[Param::Position] / 360.0, gain);
         Health::Sounding
+    }
+
+    fn is_held(&self) -> bool {
+        self.played.holds.any() || self.phrasing.is_speaking()
     }
 
     fn has_died(&self, Scene { assets, settings, .. }: Scene) -> bool {
@@ -326,16 +384,17 @@ impl Voice {
     /// Glides pitch, losses and level over `samples`.
     fn shape(&mut self, scene: Scene, samples: usize) {
         let (settings, played, controls) = (scene.settings, &self.played, &self.controls);
-        self.key_pitch = played
-            .note
-            .key
-            .and_then(|key| scene.assets.pitches[usize::from(key)])
-            .unwrap_or(self.key_pitch);
+        self.key_pitch =
+            scene.retuning.pitch(&scene.assets.pitches, played.note).unwrap_or(self.key_pitch);
+        self.slur.advance(samples as f32 * scene.period);
         let pitch = self.key_pitch
+            + self.slur.offset
             + settings.pitch_offset
             + (controls.bend + 0.01 * played.value(settings, Param::Fine)) / 12.0;
-        let release = if played.holds.any() { 0.0 } else { settings.values[Param::Release] };
-        let hand = (0.01 * played.value(settings, Param::Hand).max(release)).max(controls.damper);
+        let release = if self.is_held() { 0.0 } else { settings.values[Param::Release] };
+        let hand = (0.01 * played.value(settings, Param::Hand).max(release))
+            .max(self.phrasing.hand(&settings.values, controls, played.velocity));
+        let pan = (played.pan + controls.pan).clamp(-1.0, 1.0);
         let level = played.volume * controls.level * settings.matched_level;
         let across = played.note.key.map_or(0.0, |key| (f32::from(key) - 60.0) / SPREAD_KEYS);
         let spread = settings.values.share(Param::Spread) * across.clamp(-1.0, 1.0);
@@ -343,8 +402,8 @@ impl Voice {
         let targets = [
             pitch.clamp(-9.0, 9.0),
             hand,
-            level * (1.0 - played.pan).min(1.0) * (1.0 - spread).sqrt(),
-            level * (1.0 + played.pan).min(1.0) * (1.0 + spread).sqrt(),
+            level * (1.0 - pan).min(1.0) * (1.0 - spread).sqrt(),
+            level * (1.0 + pan).min(1.0) * (1.0 + spread).sqrt(),
         ];
         let glides = self.glides.get_or_insert(targets.map(Glide::at));
         let share = glide::share(samples as f32 * scene.period, SMOOTHING);
@@ -394,6 +453,6 @@ impl Voice {
             [left * settings.gain, right * settings.gain],
             samples,
         );
-        self.settled = now == targets && !gliding && samples > 0;
+        self.settled = now == targets && self.slur.offset == 0.0 && !gliding && samples > 0;
     }
 }

@@ -8,6 +8,7 @@ use std::sync::{Arc, OnceLock};
 
 use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::entry::clap_plugin_entry;
+use clap_sys::events::{CLAP_CORE_EVENT_SPACE_ID, CLAP_EVENT_MIDI_SYSEX, clap_event_midi_sysex};
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_plugin_gui};
 use clap_sys::ext::note_ports::*;
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_plugin_params};
@@ -19,6 +20,8 @@ use clap_sys::process::{CLAP_PROCESS_CONTINUE, clap_process, clap_process_status
 use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
 
 use super::buffers::{Silence, stereo};
+use crate::instrument::read_sysex;
+use crate::plugin::inbox::Inbox;
 use crate::plugin::params::HostParams;
 use crate::plugin::rimsong::{Face, Rimsong, adopt};
 
@@ -211,8 +214,29 @@ unsafe extern "C" fn process(
         audio_outputs_count: 1,
         ..*given
     };
-    unsafe { (*given.audio_outputs).constant_mask = 0 };
+    unsafe {
+        (*given.audio_outputs).constant_mask = 0;
+        post_sysex(given, &guard.params.inbox);
+    }
     call!(guard.inner, process(plugin, &checked))
+}
+
+/// The framework would copy each message into every one of its events, and a dump is 400 bytes.
+unsafe fn post_sysex(block: &clap_process, inbox: &Inbox) {
+    let Some(list) = (unsafe { block.in_events.as_ref() }) else { return };
+    let Some((size, get)) = list.size.zip(list.get) else { return };
+    for index in 0..unsafe { size(list) } {
+        let pointer = unsafe { get(list, index) };
+        let Some(header) = (unsafe { pointer.as_ref() }) else { continue };
+        if (header.space_id, header.type_) != (CLAP_CORE_EVENT_SPACE_ID, CLAP_EVENT_MIDI_SYSEX) {
+            continue;
+        }
+        let sysex = unsafe { &*pointer.cast::<clap_event_midi_sysex>() };
+        if !sysex.buffer.is_null() {
+            let message = unsafe { std::slice::from_raw_parts(sysex.buffer, sysex.size as usize) };
+            read_sysex(message, |event| inbox.post(header.time.min(block.frames_count - 1), event));
+        }
+    }
 }
 
 unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {

@@ -13,7 +13,7 @@ use vst3::{Class, ComPtr, ComWrapper};
 
 use super::buffers::{Silence, stereo};
 use super::forward::forward;
-use super::vst3_events::Reader;
+use super::vst3_events::{Reader, resting_value};
 use super::vst3_view::View;
 use crate::plugin::params::HostParams;
 use crate::plugin::rimsong::{Face, Rimsong, adopt};
@@ -189,6 +189,21 @@ impl<F: Face> IEditControllerTrait for Guard<F> {
         outcome
     }
 
+    /// The framework has each controller default to 0 and read as a half. Ardour sees a change in
+    /// that after loading a session, and sends a half to them all.
+    unsafe fn getParamNormalized(&self, id: ParamID) -> ParamValue {
+        resting_value(id).unwrap_or_else(|| unsafe { self.inner.getParamNormalized(id) })
+    }
+
+    unsafe fn getParameterInfo(&self, index: int32, info: *mut ParameterInfo) -> tresult {
+        let outcome = unsafe { self.inner.getParameterInfo(index, info) };
+        if let Some(info) = unsafe { info.as_mut() }.filter(|_| outcome == kResultOk) {
+            info.defaultNormalizedValue =
+                resting_value(info.id).unwrap_or(info.defaultNormalizedValue);
+        }
+        outcome
+    }
+
     unsafe fn createView(&self, name: FIDString) -> *mut IPlugView {
         let Some(inner) = (unsafe { ComPtr::from_raw(self.inner.createView(name)) }) else {
             return null_mut();
@@ -204,12 +219,10 @@ impl<F: Face> IEditControllerTrait for Guard<F> {
         fn setState(stream: *mut IBStream) -> tresult;
         fn getState(stream: *mut IBStream) -> tresult;
         fn getParameterCount() -> int32;
-        fn getParameterInfo(index: int32, info: *mut ParameterInfo) -> tresult;
         fn getParamStringByValue(id: ParamID, value: ParamValue, text: *mut String128) -> tresult;
         fn getParamValueByString(id: ParamID, text: *mut TChar, value: *mut ParamValue) -> tresult;
         fn normalizedParamToPlain(id: ParamID, value: ParamValue) -> ParamValue;
         fn plainParamToNormalized(id: ParamID, value: ParamValue) -> ParamValue;
-        fn getParamNormalized(id: ParamID) -> ParamValue;
         fn setComponentHandler(handler: *mut IComponentHandler) -> tresult;
     }
 }

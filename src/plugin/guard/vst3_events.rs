@@ -10,12 +10,29 @@ use vst3::Steinberg::Vst::{
 };
 use vst3::Steinberg::kResultOk;
 
-use crate::instrument::{Event, Expression, Note};
+use crate::instrument::{Event, Expression, Note, read_sysex};
 use crate::plugin::inbox::Inbox;
 
 /// The framework's hidden parameters: for each channel 128 controllers, then pressure and bend.
 const CONTROLS: u32 = 130;
 const FIRST_ID: u32 = (1 << 31) - 16 * CONTROLS;
+
+/// The channel and the controller that a hidden parameter stands for.
+fn control_of(id: u32) -> Option<(u8, u8)> {
+    let place = id.checked_sub(FIRST_ID).filter(|&place| place < 16 * CONTROLS)?;
+    Some(((place / CONTROLS) as u8, (place % CONTROLS) as u8))
+}
+
+/// Where a hidden parameter's controller rests.
+pub(super) fn resting_value(id: u32) -> Option<f64> {
+    Some(match control_of(id)?.1 {
+        7 => 100.0 / 127.0,
+        10 | 74 => 64.0 / 127.0,
+        11 | 98..=101 => 1.0,
+        129 => 8192.0 / 16383.0,
+        _ => 0.0,
+    })
+}
 
 /// What comes first within a sample.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -98,6 +115,11 @@ impl Reader {
                             press.pressure,
                         ));
                     }
+                    Kinds::kDataEvent if data.data.r#type == 0 && !data.data.bytes.is_null() => {
+                        let message =
+                            std::slice::from_raw_parts(data.data.bytes, data.data.size as usize);
+                        read_sysex(message, push);
+                    }
                     Kinds::kNoteExpressionValueEvent => {
                         expression(data.noteExpressionValue).into_iter().for_each(push)
                     }
@@ -115,14 +137,7 @@ impl Reader {
             let queues = (0..changes.getParameterCount())
                 .filter_map(|index| ComRef::from_raw(changes.getParameterData(index)));
             for queue in queues {
-                let Some(place) = queue
-                    .getParameterId()
-                    .checked_sub(FIRST_ID)
-                    .filter(|&place| place < 16 * CONTROLS)
-                else {
-                    continue;
-                };
-                let (channel, number) = ((place / CONTROLS) as u8, (place % CONTROLS) as u8);
+                let Some((channel, number)) = control_of(queue.getParameterId()) else { continue };
                 let (mut before, mut round) = (None, 0u16);
                 for index in 0..queue.getPointCount() {
                     let (mut at, mut value) = (0, 0.0);

@@ -1,0 +1,61 @@
+//! Turns a crowd of bowls down, slowly, so that dense playing stays clear of the limiter.
+
+use crate::instrument::glide;
+
+/// The peak level that a crowd is brought down to: -6 dBFS.
+const TARGET: f32 = 0.5;
+/// A peak is remembered for this long, in seconds, so that beats do not move the gain.
+const HOLD: f32 = 1.0;
+/// The time constants with which the gain falls and rises, in seconds.
+const FALLING: f32 = 0.03;
+const RISING: f32 = 2.0;
+
+#[derive(Debug, Clone, Copy)]
+pub(in crate::instrument) struct Leveller {
+    /// Of this tick so far, before the gain.
+    peak: f32,
+    /// The gain that recent peaks call for, and the seconds for which they still do.
+    wanted: f32,
+    held: f32,
+    /// At the start of this tick, and its change each sample.
+    gain: f32,
+    slope: f32,
+}
+
+impl Leveller {
+    pub const AT_REST: Self = Self { peak: 0.0, wanted: 1.0, held: 0.0, gain: 1.0, slope: 0.0 };
+
+    /// Sets the gain for the next `samples`, which last `step` seconds. It never makes so many
+    /// `bowls` quieter than one, which is therefore left alone.
+    pub fn tick(&mut self, bowls: usize, samples: usize, step: f32) {
+        self.gain += self.slope * samples as f32;
+        let least = (bowls.max(1) as f32).sqrt().recip();
+        let needed = (TARGET / std::mem::take(&mut self.peak)).clamp(least, 1.0);
+        self.held -= step;
+        if needed <= self.wanted {
+            self.held = HOLD;
+        }
+        if needed <= self.wanted || self.held <= 0.0 {
+            self.wanted = needed;
+        }
+        if self.wanted == 1.0 && self.gain > 0.999 {
+            self.gain = 1.0;
+        }
+        let time = if self.wanted < self.gain { FALLING } else { RISING };
+        self.slope = (self.wanted - self.gain) * glide::share(step, time) / samples as f32;
+    }
+
+    /// The samples begin `offset` into the tick.
+    pub fn process(&mut self, offset: usize, sides: [&mut [f32]; 2]) {
+        for side in sides {
+            // The bits of a magnitude order as it does, and their maximum vectorises.
+            let peak = side.iter().fold(0, |peak, sample| sample.abs().to_bits().max(peak));
+            self.peak = self.peak.max(f32::from_bits(peak));
+            if self.gain < 1.0 || self.slope != 0.0 {
+                for (place, sample) in (offset as i32..).zip(side) {
+                    *sample *= self.gain + self.slope * place as f32;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! Which sounding bowl, if any, a new note may take. One note never ends another.
+
+use super::played_note::PlayedNote;
+use super::pool::Pool;
+use super::voice::Voice;
+use crate::instrument::input::{Channels, Note};
+use crate::instrument::parameters::{Gesture, Param, Values};
+
+/// A bowl bent further than this, in semitones, is no longer its key's.
+const DETOUR: f32 = 0.5;
+/// A strike replaces a ring that is up to this many times as loud.
+const LOUDER: f32 = 1.5;
+
+fn newest<'a>(voices: impl Iterator<Item = (usize, &'a Voice)>) -> Option<usize> {
+    voices
+        .max_by_key(|(_, voice)| (voice.played.holds.key, voice.played.serial))
+        .map(|(index, _)| index)
+}
+
+/// Whether the bowl of `old`, whose key is up, is also that of the same key in `new`. Each channel
+/// has its own bowls. So has each MPE note, which may yet bend, unless the zone `shares` them.
+fn is_same_bowl(old: &PlayedNote, new: &PlayedNote, channels: &Channels, shares: bool) -> bool {
+    let (from, to) = (old.channel(), new.channel());
+    let is_shared =
+        shares && !old.holds.by_player() && channels.player(from) == channels.player(to);
+    let has_no_channel = old.note.channel.is_none() || new.note.channel.is_none();
+    old.note.key == new.note.key
+        && (from == to || has_no_channel || is_shared)
+        && old.detour().abs().max(new.detour().abs()) < DETOUR
+}
+
+/// The ringing bowl that `new` would play again. A key that is down on another channel, or with
+/// another id, is another finger.
+pub(super) fn ringing_bowl(
+    pool: &Pool,
+    new: &PlayedNote,
+    channels: &Channels,
+    values: &Values,
+) -> Option<usize> {
+    newest(pool.live().filter(|(_, Voice { played: old, .. })| {
+        if old.holds.key {
+            old.note == new.note || (new.note.channel.is_none() && old.note.key == new.note.key)
+        } else {
+            is_same_bowl(old, new, channels, !values.is_on(Param::Even))
+        }
+    }))
+}
+
+/// The one bowl that `channel` plays in mono and legato.
+pub(super) fn line(pool: &Pool, channel: u8, channels: &Channels) -> Option<usize> {
+    newest(pool.live().filter(|(_, Voice { played, .. })| {
+        played.note.channel.is_some_and(|own| channels.player(own) == channels.player(channel))
+            && !played.holds.by_panel()
+    }))
+}
+
+/// The bowl that sounds `key` on the channel of `note`.
+pub(super) fn source(pool: &Pool, note: Note, key: u8) -> Option<usize> {
+    newest(pool.live().filter(|(_, Voice { played, .. })| {
+        (played.note.channel, played.note.key) == (note.channel, Some(key))
+            && !played.holds.by_panel()
+    }))
+}
+
+/// Whether a strike at `velocity` is enough to stand in for the ring of `old`.
+pub(super) fn outweighs(velocity: f32, old: &Voice) -> bool {
+    old.ring() <= LOUDER * velocity
+}
+
+/// Whether the strike of `new` on a still bowl should fade `old`. On the ringing bowl itself it
+/// would add to the ring or cancel it, by the phase that it happened to meet.
+pub(super) fn replaces(
+    new: &PlayedNote,
+    old: &Voice,
+    channels: &Channels,
+    values: &Values,
+) -> bool {
+    let holds = old.played.holds;
+    old.played.serial < new.serial
+        && !(holds.key || holds.by_panel())
+        && is_same_bowl(&old.played, new, channels, values.is(Gesture::Strike))
+        && outweighs(new.velocity, old)
+}
