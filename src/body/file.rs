@@ -4,10 +4,23 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 
 use super::{Body, Field, MAX_PAIRS, Mode, Residual, Shape, Wall};
-use crate::files::{self, Document, Error, Result, Table, quoted};
+use crate::files::{self, Document, Error, Result, Table, Value, quoted};
 
-const FORMAT: u32 = 1;
+const FORMAT: u32 = 2;
 const LIMIT_MB: u64 = 4;
+
+/// One number for both A and B, or one for each.
+fn pair(given: Value, for_a: RangeInclusive<f64>, for_b: RangeInclusive<f64>) -> Result<[f64; 2]> {
+    match given.items()[..] {
+        [both] => Ok([both.number(for_a)?; 2]),
+        [a, b] => Ok([a.number(for_a)?, b.number(for_b)?]),
+        _ => Err(given.error("must be one number or an [A, B] pair")),
+    }
+}
+
+fn written([a, b]: [f64; 2], number: fn(f64) -> String) -> String {
+    if a == b { number(a) } else { format!("[{}, {}]", number(a), number(b)) }
+}
 
 impl Mode {
     pub const MAX_ORDER: u32 = 200;
@@ -30,23 +43,19 @@ impl Mode {
             "field",
         ])?;
         let listed = table.require("frequency")?;
-        let frequency = match listed.items()[..] {
-            [both] => [both.number(Self::FREQUENCY)?; 2],
-            [a, b] => [a.number(Self::FREQUENCY)?, b.number(Self::FREQUENCY)?],
-            _ => return Err(listed.error("must be one number or an [A, B] pair")),
-        };
+        let frequency = pair(listed, Self::FREQUENCY, Self::FREQUENCY)?;
         if frequency[0].max(frequency[1]) > 1.5 * frequency[0].min(frequency[1]) {
             return Err(listed
                 .error("has A and B more than 50 % apart; decimals take a point, not a comma"));
         }
-        let mut mode = Self::new(
-            table.require("order")?.whole(0..=Self::MAX_ORDER)?,
-            frequency,
-            table.require("damping")?.number(Self::DAMPING)?,
-            table.require("mass")?.number(Self::MASS)?,
-        );
+        let order = table.require("order")?.whole(0..=Self::MAX_ORDER)?;
+        let damping = pair(table.require("damping")?, Self::DAMPING, Self::DAMPING)?;
+        let mass = table.require("mass")?.number(Self::MASS)?;
+        let mut mode = Self { damping, ..Self::new(order, frequency, 0.0, mass) };
+        if let Some(given) = table.get("level") {
+            mode.levels = pair(given, Self::LEVEL, -Self::LEVEL.end()..=*Self::LEVEL.end())?;
+        }
         for (key, value, range) in [
-            ("level", &mut mode.level, Self::LEVEL),
             ("tangential", &mut mode.tangential, Self::TANGENTIAL),
             ("angle", &mut mode.angle, -360.0..=360.0),
         ] {
@@ -60,15 +69,17 @@ impl Mode {
 
     fn to_toml(&self) -> String {
         let Self { order, frequency: [a, b], damping, mass, .. } = *self;
-        let plain = Self::new(order, self.frequency, damping, mass);
+        let plain = Self::new(order, self.frequency, 0.0, mass);
+        let damping = written(damping, |ratio| format!("{ratio:e}"));
         let mut text = format!(
-            "order = {order}\nfrequency = [{a:?}, {b:?}]\ndamping = {damping:e}\nmass = {mass:?}\n"
+            "order = {order}\nfrequency = [{a:?}, {b:?}]\ndamping = {damping}\nmass = {mass:?}\n"
         );
-        for (key, value, usual) in [
-            ("level", self.level, plain.level),
-            ("tangential", self.tangential, plain.tangential),
-            ("angle", self.angle, plain.angle),
-        ] {
+        if self.levels != plain.levels {
+            text += &format!("level = {}\n", written(self.levels, |level| format!("{level:?}")));
+        }
+        for (key, value, usual) in
+            [("tangential", self.tangential, plain.tangential), ("angle", self.angle, plain.angle)]
+        {
             if value != usual {
                 text += &format!("{key} = {value:?}\n");
             }
@@ -153,7 +164,11 @@ impl Body {
 
     /// The text of a body file that reads back as exactly this body.
     pub(crate) fn to_toml(&self) -> String {
-        format!("format = {FORMAT}\n{}", self.to_table(""))
+        // A body that needs nothing of format 2 still opens in the release that knew only the first.
+        let is_even =
+            |mode: &Mode| mode.damping[0] == mode.damping[1] && mode.levels[0] == mode.levels[1];
+        let format = if self.modes.iter().all(is_even) { 1 } else { FORMAT };
+        format!("format = {format}\n{}", self.to_table(""))
     }
 
     /// The body's keys, with `prefix` before the name of each table inside it.
@@ -186,6 +201,8 @@ mod tests {
         for body in Body::factory() {
             let mut body = body.clone();
             body.name = "a/b \"c\" 'd' \\ é\n[[mode]]".into();
+            body.modes[0].damping[1] = 1e-3;
+            body.modes[0].levels[1] = -0.25;
             assert_eq!(Body::parse(&body.to_toml()), Ok(body));
         }
     }
@@ -200,10 +217,12 @@ mod tests {
     fn errors_name_the_line_and_the_cause() {
         for (from, to, message) in [
             ("damping", "dampnig", "line 7: unknown key `dampnig`; the nearest is `damping`"),
-            ("format = 1", "format = 2\nnew = 1", "line 1: `format` is 2, from a newer Rimsong"),
+            ("format = 1", "format = 3\nnew = 1", "line 1: `format` is 3, from a newer Rimsong"),
             ("300", "nan", "line 6: `frequency` must be a number from 1 to 100000, not nan"),
             ("300", "[1, 2, 3]", "line 6: `frequency` must be one number or an [A, B] pair"),
             ("300", "[310,2]", "line 6: `frequency` has A and B more than 50 % apart"),
+            ("5e-5", "[5e-5, 1]", "line 7: `damping` must be a number from 0 to 0.5, not 1"),
+            ("mass = 1", "mass = 1\nlevel = [-1, 1]", "line 9: `level` must be a number from 0"),
             ("order = 2", "order = 2.5", "line 5: `order` must be a whole number"),
             ("mass = 1", "mass = 1\nMASS = 2", "`mass` is given twice"),
             ("mass = 1", "", "line 4: `mass` is missing"),

@@ -40,12 +40,13 @@ pub(crate) struct Mode {
     pub order: u32,
     /// Of A and B, in hertz.
     pub frequency: [f64; 2],
-    /// The damping ratio ζ.
-    pub damping: f64,
+    /// The damping ratio ζ of A and of B.
+    pub damping: [f64; 2],
     /// Modal mass in kilograms, for a radial motion of 1 at the rim.
     pub mass: f64,
-    /// How strongly the microphones hear the pair's radial velocity.
-    pub level: f64,
+    /// How strongly the microphones hear the radial velocity of A and of B. A negative B is heard
+    /// inverted, which starts a beat half way through.
+    pub levels: [f64; 2],
     /// Tangential over radial motion at the rim.
     pub tangential: f64,
     /// Where round the rim A has an antinode, in degrees.
@@ -64,9 +65,9 @@ impl Mode {
         Self {
             order,
             frequency,
-            damping,
+            damping: [damping; 2],
             mass,
-            level: 1.0,
+            levels: [1.0; 2],
             tangential,
             angle: 0.0,
             wall: None,
@@ -79,9 +80,31 @@ impl Mode {
         0.5 * (self.frequency[0] + self.frequency[1])
     }
 
-    /// The decay rate ζω of the amplitude, per second.
+    /// The mean of A's and B's damping ratios.
+    pub fn mean_damping(&self) -> f64 {
+        0.5 * (self.damping[0] + self.damping[1])
+    }
+
+    /// The pair's mean decay rate ζω of the amplitude, per second.
     pub fn decay_rate(&self) -> f64 {
-        self.damping * std::f64::consts::TAU * self.centre()
+        self.mean_damping() * std::f64::consts::TAU * self.centre()
+    }
+
+    /// A's and B's own decay rates.
+    pub fn decay_rates(&self) -> [f64; 2] {
+        [0, 1].map(|side| self.damping[side] * std::f64::consts::TAU * self.frequency[side])
+    }
+
+    /// How strongly the microphones hear the pair as its pattern turns: the RMS of A and B.
+    pub fn level(&self) -> f64 {
+        let [a, b] = self.levels;
+        if a == b.abs() { a } else { a.hypot(b) / std::f64::consts::SQRT_2 }
+    }
+
+    /// A's and B's levels over the pair's.
+    pub fn balance(&self) -> [f64; 2] {
+        let level = self.level();
+        if level > 0.0 { self.levels.map(|own| own / level) } else { [1.0; 2] }
     }
 
     /// How much water loads this order beside (2,0), as for a cylinder.
@@ -99,8 +122,8 @@ impl Mode {
     /// sharply that it stirs every mode, and those that radiate a hundred times better than the sung
     /// one would screech over it. A real stick's soft patch does not reach them, so neither does ours.
     pub fn reach_beside(&self, sung: &Self) -> f64 {
-        let allowed = 4.0 * sung.level;
-        if self.level > allowed { (allowed / self.level).powi(2) } else { 1.0 }
+        let allowed = 4.0 * sung.level();
+        if self.level() > allowed { (allowed / self.level()).powi(2) } else { 1.0 }
     }
 
     /// Radial and tangential motion at `height`, from 0 at the base to 1 at the rim, each over its
@@ -131,6 +154,16 @@ pub(crate) struct Wall {
 impl Wall {
     /// The most that the wall may move, over the rim's radial motion.
     pub const LARGEST: f64 = 50.0;
+}
+
+/// How the instrument plays a plain strike. The workshop matches levels through it, so that they
+/// hold for the real thing.
+#[derive(Clone, Copy)]
+pub(crate) struct Audition {
+    /// Strikes a body at a rate for so many samples. Left and right are in metres per second.
+    pub strike: fn(&Body, f64, usize) -> [Vec<f32>; 2],
+    /// What each microphone hears of A and of B in that strike at equal levels, to a common scale.
+    pub gains: fn(&Mode) -> [[f64; 2]; 2],
 }
 
 static FACTORY: LazyLock<Vec<Body>> = LazyLock::new(|| {

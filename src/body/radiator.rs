@@ -39,7 +39,7 @@ impl Radiator {
             stretch,
             scale: 1.0,
         };
-        radiator.scale = mode.level / radiator.heard(USUAL_DISTANCE, 0.0).norm().max(1e-30);
+        radiator.scale = mode.level() / radiator.heard(USUAL_DISTANCE, 0.0).norm().max(1e-30);
         radiator
     }
 
@@ -85,7 +85,7 @@ impl Body {
                     .as_ref()?
                     .pressure(mode.order, USUAL_DISTANCE * self.stretch(), 0.0)
                     .norm()
-                    / mode.level,
+                    / mode.level(),
             )
         };
         self.modes.iter().filter_map(own).find(|pascals| pascals.is_normal()).unwrap_or(0.145)

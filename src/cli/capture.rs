@@ -10,12 +10,12 @@ use super::report;
 use super::terminal;
 use crate::body::Body;
 use crate::files::Result;
-use crate::instrument::audition;
+use crate::instrument::AUDITION;
 use crate::workshop::capture::{Comparison, Known, capture};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// A strike as WAV, AIFF, FLAC, Ogg, MP3 or M4A, or accelerance as CSV
+    /// A recording in any usual audio format, or accelerance as CSV
     recording: PathBuf,
     /// The body file to write
     #[arg(short, long, value_name = "BODY.toml")]
@@ -26,6 +26,12 @@ pub(super) struct Args {
     /// The whole body's mass; otherwise it is estimated
     #[arg(long, value_name = "KG", value_parser = within(1e-3..=1e6))]
     mass: Option<f64>,
+    /// Where the ring starts in the recording; otherwise it is found
+    #[arg(long, value_name = "S", value_parser = within(0.0..=1e6))]
+    start: Option<f64>,
+    /// Where it ends; otherwise it is found
+    #[arg(long, value_name = "S", value_parser = within(0.0..=1e6))]
+    end: Option<f64>,
     /// The body's name; otherwise the recording's
     #[arg(long)]
     name: Option<String>,
@@ -41,22 +47,24 @@ pub(super) fn run(args: &Args) -> Result<()> {
     for output in args.figure.iter().chain([&args.output]) {
         arguments::spare_inputs(output, [Some(&*args.recording)])?;
     }
-    let known = Known { diameter: args.diameter, mass: args.mass };
+    let known =
+        Known { diameter: args.diameter, mass: args.mass, start: args.start, end: args.end };
     let mut capture =
-        terminal::with_progress(|progress| capture(&args.recording, known, audition, progress))?;
+        terminal::with_progress(|progress| capture(&args.recording, known, AUDITION, progress))?;
     if let Some(name) = &args.name {
         capture.body.name.clone_from(name);
     }
     if let Some(path) = &args.figure {
         figure::save(path, &capture.body.name, |area| draw(area, &capture.comparison))?;
     }
-    let details = json!({"family": capture.family, "estimated": capture.estimated, "analysed_s": capture.analysed});
+    let details = json!({"family": capture.family, "estimated": capture.estimated, "analysed_s": capture.analysed, "warnings": capture.warnings});
+    capture.warnings.iter().for_each(|warning| terminal::warn(&args.recording, warning));
     report::deliver(&capture.body, &args.output, &capture.summary(), args.json.then_some(details))
 }
 
 fn draw(area: &Area, comparison: &Comparison) -> Drawn {
     match comparison {
-        Comparison::Sounds(sounds) => {
+        Comparison::Sounds(_, sounds) => {
             let panels = area.split_evenly((1, 2));
             panels
                 .iter()

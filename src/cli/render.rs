@@ -118,7 +118,7 @@ fn song(path: &Path, args: &Args, patch: &Patch) -> Result<Song> {
         warnings.push(format!("channel 10, General MIDI's drums, is played as bowls; {advice}"));
     }
     for warning in warnings {
-        eprintln!("warning: {}", Error::new(warning).in_file(path));
+        terminal::warn(path, &warning);
     }
     Ok(song)
 }

@@ -24,9 +24,11 @@ pub(super) fn deliver(
         for (entry, mode) in modes.iter_mut().zip(&body.modes) {
             entry["order"] = json!(mode.order);
             entry["frequency"] = json!(mode.frequency);
-            entry["damping"] = json!(mode.damping);
+            entry["damping"] = json!(mode.mean_damping());
+            entry["damping_ab"] = json!(mode.damping);
             entry["mass"] = json!(mode.mass);
-            entry["level"] = json!(mode.level);
+            entry["level"] = json!(mode.level());
+            entry["level_ab"] = json!(mode.levels);
         }
         object["modes"] = modes.into();
         object["name"] = json!(body.name);
@@ -45,7 +47,7 @@ pub(super) fn deliver(
             mode.order,
             mode.decay_time(),
             mode.mass,
-            mode.level
+            mode.level()
         );
     }
     terminal::print(&text)

@@ -12,7 +12,7 @@ use super::terminal;
 use crate::body::Body;
 use crate::engine::RATES;
 use crate::files::{self, Error, Progress, Result};
-use crate::workshop::Audio;
+use crate::workshop::decoding;
 use crate::workshop::response::{Place, Response, convolve};
 
 /// The WAV file peaks here.
@@ -69,7 +69,8 @@ fn force(args: &Args) -> Result<(f64, Vec<f64>)> {
     let rate = args.rate.round();
     Ok(match (&args.force, args.pulse) {
         (Some(path), _) => {
-            let audio = Audio::load(path, &Progress::default())?;
+            let (audio, warning) = decoding::load(path, &Progress::default())?;
+            warning.inspect(|warning| terminal::warn(path, warning));
             (audio.rate, audio.channels[0].iter().map(|&sample| sample.into()).collect())
         }
         // Gołaś eq. 29. Each sample is its mean over that sample, so a short pulse keeps its impulse.

@@ -18,6 +18,11 @@ pub(super) fn print(text: &str) -> Result<()> {
     }
 }
 
+/// Says on standard error what was wrong with `file`, though it could be used.
+pub(super) fn warn(file: &std::path::Path, warning: &str) {
+    eprintln!("warning: {}: {warning}", file.display());
+}
+
 pub(super) fn print_json(value: &impl serde::Serialize) -> Result<()> {
     print(&serde_json::to_string(value).map_err(Error::new)?)
 }

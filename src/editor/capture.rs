@@ -12,7 +12,7 @@ use super::dialogs::{Dialogs, Errand};
 use super::job::Job;
 use super::theme;
 use crate::files::Result;
-use crate::instrument::audition;
+use crate::instrument::AUDITION;
 use crate::workshop::capture::{Capture, Comparison, Known, capture};
 
 enum Panels {
@@ -34,8 +34,9 @@ pub struct CaptureView {
 impl CaptureView {
     pub fn begin(&mut self, path: PathBuf) {
         let given = |thousandths: f64| (thousandths > 0.0).then_some(thousandths / 1e3);
-        let known = Known { diameter: given(self.diameter), mass: given(self.mass) };
-        self.job = Some(Job::start(move |progress| capture(&path, known, audition, progress)));
+        let known =
+            Known { diameter: given(self.diameter), mass: given(self.mass), ..Known::default() };
+        self.job = Some(Job::start(move |progress| capture(&path, known, AUDITION, progress)));
     }
 
     /// Plays the captured body once it is ready, whichever tab is open.
@@ -102,7 +103,7 @@ impl CaptureView {
 impl Panels {
     fn of(ctx: &egui::Context, comparison: &Comparison) -> Self {
         match comparison {
-            Comparison::Sounds(sounds) => Self::Sounds(sounds.each_ref().map(|sound| {
+            Comparison::Sounds(_, sounds) => Self::Sounds(sounds.each_ref().map(|sound| {
                 let (size, pixels) = sound.picture();
                 ctx.load_texture(
                     "spectrogram",

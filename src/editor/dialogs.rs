@@ -57,7 +57,7 @@ impl Errand {
         match self {
             Self::ImportScale | Self::ExportScale => &["scl"],
             Self::ImportKeymap | Self::ExportKeymap => &["kbm"],
-            Self::Capture => crate::workshop::capture::ENDINGS,
+            Self::Capture => &crate::workshop::capture::ENDINGS,
             _ => &["toml"],
         }
     }

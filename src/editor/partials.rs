@@ -179,7 +179,9 @@ fn row(ui: &mut Ui, pair: usize, mode: &mut Mode, amplitude: f32) {
         let half = 0.5 * new_split.unwrap_or(split.abs()).min(0.3 * centre).copysign(split);
         mode.frequency = [centre - half, centre + half]
             .map(|hertz| hertz.clamp(*Mode::FREQUENCY.start(), *Mode::FREQUENCY.end()));
-        mode.damping =
-            (Mode::SIXTY_DB / (new_time.unwrap_or(time) * TAU * centre)).min(*Mode::DAMPING.end());
+        let (old, new) =
+            (mode.mean_damping(), Mode::SIXTY_DB / (new_time.unwrap_or(time) * TAU * centre));
+        let scaled = |own: f64| if old > 0.0 { new * own / old } else { new };
+        mode.damping = mode.damping.map(|own| scaled(own).min(*Mode::DAMPING.end()));
     }
 }

@@ -70,7 +70,10 @@ impl ShapeView {
             let mut body = design
                 .body(&if radiates { design.radiate(progress)? } else { Vec::new() }, split)?;
             if !radiates && old.shape.is_some_and(|old| old.kind == shape.kind) {
-                body.modes.iter_mut().zip(old.modes).for_each(|(mode, old)| mode.level = old.level);
+                body.modes
+                    .iter_mut()
+                    .zip(old.modes)
+                    .for_each(|(mode, old)| mode.levels = old.levels);
             }
             Ok(body)
         }));

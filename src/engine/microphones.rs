@@ -12,8 +12,12 @@ pub(crate) struct Microphones {
     pub angles: [f32; 2],
     /// Each mode's level at their distance and elevation.
     levels: [Lanes; MAX_BLOCKS],
+    /// The same for each mode's pair as a whole.
+    pair_levels: [Lanes; MAX_BLOCKS],
+    /// That of the pair beside which the octaves are heard.
+    octave_level: f32,
     /// What they hear of a mode's octave, in seconds per metre.
-    pub(super) octave: f32,
+    octave: f32,
     /// Counts the moves, so that a bowl can tell when its own gains are out of date.
     pub(super) moves: u32,
 }
@@ -32,18 +36,28 @@ impl Microphones {
         self.moves = self.moves.wrapping_add(1);
         for (pair, radiator) in resonator.radiators.iter().enumerate() {
             let level = radiator.level(distance, elevation.to_radians(), diffusion).min(1e5);
-            self.levels[2 * pair / LANES].0[2 * pair % LANES..][..2].fill(level as f32);
+            let levels = resonator.body.modes[pair].balance().map(|share| (share * level) as f32);
+            self.levels[2 * pair / LANES].0[2 * pair % LANES..][..2].copy_from_slice(&levels);
+            self.pair_levels[2 * pair / LANES].0[2 * pair % LANES..][..2].fill(level as f32);
         }
     }
 
     /// A ring that bends without stretching also shrinks, twice a cycle, and that radiates. They
     /// hear it as `strength` seconds per metre, times ω q u of each mode, beside `pair`.
     pub fn hear_octave(&mut self, pair: usize, strength: f32) {
-        let octave = strength * self.levels[2 * pair / LANES].0[2 * pair % LANES];
+        self.octave_level = self.pair_levels[2 * pair / LANES].0[2 * pair % LANES];
+        let octave = strength * self.octave_level;
         if octave != self.octave {
             self.moves = self.moves.wrapping_add(1);
             self.octave = octave;
         }
+    }
+
+    /// What they hear of the octaves of block `index`. A mode that is faint has a faint octave.
+    #[inline(always)]
+    pub(super) fn hear_octaves<S: Simd>(&self, simd: S, index: usize) -> f32x16<S> {
+        let share = self.pair_levels[index].get(simd) * self.octave_level.max(1e-20).recip();
+        share.min(f32x16::splat(simd, 1.0)) * self.octave
     }
 
     pub fn place(&mut self, angles: [f32; 2]) {

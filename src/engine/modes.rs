@@ -115,7 +115,7 @@ impl Modes {
                     let samples = if self.microphones_gliding { samples } else { 0 };
                     glide(&mut block.heard[side], &mut block.heard_step[side], target, samples);
                     let scale = block.scale.get(simd);
-                    let target = scale * scale * block.octave_band.get(simd) * (microphones.octave * gain);
+                    let target = scale * scale * block.octave_band.get(simd) * microphones.hear_octaves(simd, index) * gain;
                     glide(&mut block.octave[side], &mut block.octave_step[side], target, samples);
                 }
             }

@@ -56,7 +56,7 @@ impl Resonator {
                 (&mut block.centre, mode.centre()),
                 (&mut block.offset, mode.frequency[family] - mode.centre()),
                 (&mut block.octave, (mode.centre() / lowest).log2()),
-                (&mut block.decay_rate, mode.decay_rate() * mode.frequency[family] / mode.centre()),
+                (&mut block.decay_rate, mode.decay_rates()[family]),
                 (&mut block.lightness, mode.mass.sqrt().recip()),
                 (&mut block.tangential, mode.tangential),
                 (&mut block.wetting, mode.wetting()),

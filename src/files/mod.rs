@@ -13,7 +13,7 @@ pub use error::Error;
 pub(crate) use error::Result;
 pub(crate) use names::{excerpt, same_name, unknown};
 pub(crate) use progress::Progress;
-pub(crate) use table::{Document, Table, quoted};
+pub(crate) use table::{Document, Table, Value, quoted};
 
 pub(crate) use text::{read_bytes, read_text};
 pub(crate) use write::{WholeFile, write_whole};

@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use super::parameters::{Param, Values};
 use crate::body::{Body, Mode, Residual};
 use crate::engine::{Resonator, Simulation, Stick, Voicing};
 
@@ -20,6 +21,32 @@ const MIDDLE_C: f32 = 261.63;
 static BOWL_2: LazyLock<Loudness> = LazyLock::new(|| {
     Loudness::of(&Resonator::new(Body::named("Bowl 2").expect("Init's body is a factory body")))
 });
+
+/// What each microphone hears of A and of B in a plain strike at equal levels, to a common scale.
+pub(super) fn gains(mode: &Mode) -> [[f64; 2]; 2] {
+    let values = Values::unnamed_in(1);
+    let shape = |degrees: f32| {
+        (f64::from(mode.order) * (f64::from(degrees) - mode.angle)).to_radians().sin_cos()
+    };
+    let struck = shape(values[Param::Position]);
+    [-0.5, 0.5].map(|side| {
+        let heard = shape(values[Param::MicAngle] + side * values[Param::MicWidth]);
+        [struck.1 * heard.1, struck.0 * heard.0]
+    })
+}
+
+/// How loud a plain strike is on a pair whose A and B differ in level, beside an even pair.
+fn unevenness(mode: &Mode) -> f64 {
+    if mode.levels[0] == mode.levels[1] {
+        return 1.0;
+    }
+    let [a, b] = mode.balance();
+    gains(mode)
+        .iter()
+        .map(|heard| (a * heard[0]).powi(2) + (b * heard[1]).powi(2))
+        .sum::<f64>()
+        .sqrt()
+}
 
 #[derive(Debug, Clone)]
 pub(super) struct Loudness {
@@ -52,7 +79,9 @@ impl Loudness {
             };
             let amplitudes = run.run(resonator, None).mode_amplitudes;
             let heard = amplitudes.iter().zip(&body.modes).map(|(size, mode)| {
-                size * (mode.level * (mode.decay_rate() * LENGTH).min(3.0).exp()) as f32
+                size * (mode.level()
+                    * unevenness(mode)
+                    * (mode.decay_rate() * LENGTH).min(3.0).exp()) as f32
             });
             let heard = heard.chain([knock * (stiffness / 1e6).sqrt().min(1.0)]);
             // Partials seldom all crest together, so the peak lies between these two sums.
@@ -67,7 +96,7 @@ impl Loudness {
     /// The gain that makes a rub of `sung` as loud as one of Bowl 2's pair of that order.
     pub fn rub_gain(sung: &Mode) -> f32 {
         // A rub settles where the rim's own speed along the stick is the stick's.
-        let gain = sung.tangential.abs().max(0.1) * f64::from(sung.order.max(1)) / sung.level;
+        let gain = sung.tangential.abs().max(0.1) * f64::from(sung.order.max(1)) / sung.level();
         (gain as f32).clamp(FURTHEST.recip(), FURTHEST)
     }
 
@@ -79,7 +108,7 @@ impl Loudness {
         // The unevenness pushes with a power that falls about as the cube of frequency.
         let power = |mode: &Mode| {
             let (reach, lightness) = (mode.reach_beside(sung), sung.mass / mode.mass);
-            (mode.level / sung.level * reach * lightness).powi(2)
+            (mode.level() / sung.level() * reach * lightness).powi(2)
                 * (2.7 * sung.centre() / mode.centre()).min(1.0).powi(3)
                 * UNDER_STICK
                 / (mode.decay_rate() + UNDER_STICK * reach * reach * lightness)

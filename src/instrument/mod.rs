@@ -24,5 +24,5 @@ pub(crate) use parameters::{
 };
 pub use parameters::{Param, Patch};
 pub use part::Instrument;
-pub(crate) use probes::{Rubbing, Snapshot, Trial, audition};
+pub(crate) use probes::{AUDITION, Rubbing, Snapshot, Trial};
 pub(crate) use voices::MAX_VOICES;

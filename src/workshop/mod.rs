@@ -2,6 +2,7 @@
 
 mod audio;
 pub(crate) mod capture;
+pub(crate) mod decoding;
 pub(crate) mod design;
 mod least_squares;
 pub(crate) mod response;

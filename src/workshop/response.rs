@@ -35,11 +35,12 @@ impl Response {
             let [driven, heard] = [0.0, place.azimuth].map(|angle| {
                 Complex::cis(f64::from(mode.order) * (angle - mode.angle).to_radians())
             });
-            for (frequency, share) in
-                mode.frequency.into_iter().zip([driven.re * heard.re, driven.im * heard.im])
+            for (side, share) in
+                [driven.re * heard.re, driven.im * heard.im].into_iter().enumerate()
             {
+                let share = share * mode.balance()[side];
                 terms.push((
-                    Complex::new(-mode.damping, 1.0) * TAU * frequency,
+                    Complex::new(-mode.damping[side], 1.0) * TAU * mode.frequency[side],
                     pressure * share * mode.wall_at(height)[0] / mode.mass,
                 ));
             }

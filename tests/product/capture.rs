@@ -9,9 +9,9 @@ use crate::daw::Daw;
 use crate::measure::{Noise, Sound, above, below, cents, hertz, near};
 
 /// A's frequency, the split to B, the decay rate, and the amplitudes of A and B.
-type Pair = (f64, f64, f64, [f64; 2]);
+pub type Pair = (f64, f64, f64, [f64; 2]);
 
-const BOWL: [Pair; 6] = [
+pub const BOWL: [Pair; 6] = [
     (233.1, 0.3, 0.12, [0.2, 0.12]),
     (641.7, 0.0, 0.3, [0.15, 0.0]),
     (1187.4, 2.4, 0.55, [0.06, 0.09]),
@@ -21,7 +21,7 @@ const BOWL: [Pair; 6] = [
 ];
 
 /// `seconds` of `pairs`, struck at each of `strikes` (a time and a strength), under noise 40 dB down.
-fn strike(pairs: &[Pair], rate: f64, seconds: f64, strikes: &[(f64, f64)], seed: u64) -> Sound {
+pub fn strike(pairs: &[Pair], rate: f64, seconds: f64, strikes: &[(f64, f64)], seed: u64) -> Sound {
     let mut noise = Noise(seed);
     let mut samples = vec![0.0; (seconds * rate) as usize];
     for &(frequency, split, decay, amplitudes) in pairs {
@@ -45,7 +45,7 @@ fn strike(pairs: &[Pair], rate: f64, seconds: f64, strikes: &[(f64, f64)], seed:
     Sound { rate, channels: [channel.clone(), channel] }
 }
 
-fn changed(mut sound: Sound, change: impl Fn(usize, f64, f64) -> f64) -> Sound {
+pub fn changed(mut sound: Sound, change: impl Fn(usize, f64, f64) -> f64) -> Sound {
     for (side, channel) in sound.channels.iter_mut().enumerate() {
         for (n, sample) in channel.iter_mut().enumerate() {
             *sample = change(side, n as f64 / sound.rate, f64::from(*sample)) as f32;
@@ -54,17 +54,17 @@ fn changed(mut sound: Sound, change: impl Fn(usize, f64, f64) -> f64) -> Sound {
     sound
 }
 
-fn captured(scratch: &Scratch, sound: &Sound) -> Value {
+pub fn captured(scratch: &Scratch, sound: &Sound) -> Value {
     scratch.write_sound("in.wav", sound);
-    scratch.json("capture in.wav -o body.toml")
+    scratch.capture("in.wav")
 }
 
-fn centre(mode: &Value) -> f64 {
+pub fn centre(mode: &Value) -> f64 {
     0.5 * (number(&mode["frequency"][0]) + number(&mode["frequency"][1]))
 }
 
 #[track_caller]
-fn finds(what: &str, found: &Value, pairs: &[Pair], orders: &[u64]) {
+pub fn finds(what: &str, found: &Value, pairs: &[Pair], orders: &[u64]) {
     let modes = found["modes"].as_array().unwrap();
     assert_eq!(
         modes.iter().map(|mode| mode["order"].as_u64().unwrap()).collect::<Vec<_>>(),
@@ -290,45 +290,18 @@ fn what_is_no_strike_gets_a_message_that_says_why() {
         (changed(hiss.clone(), |_, _, _| 0.0), "is silent"),
         (changed(hiss.clone(), |_, time, _| 0.3 * Noise(time.to_bits()).normal()), "noise"),
         (changed(hiss.clone(), |_, time, _| voice(time)), "speech"),
-        (changed(hiss.clone(), |_, time, _| 0.3 * (TAU * 733.0 * time).sin()), "let it ring"),
+        (changed(hiss.clone(), |_, time, _| 0.3 * (TAU * 60.0 * time).sin()), "hum"),
         (hiss.part(0.0..0.2), "too short"),
     ] {
         scratch.write_sound("in.wav", &sound);
         scratch.refuses("capture in.wav -o body.toml", cause);
     }
     scratch.write_sound("in.wav", &hiss);
-    scratch.write("cut.wav", &std::fs::read(scratch.path("in.wav")).unwrap()[..900_001]);
-    scratch.refuses("capture cut.wav -o body.toml", "cut.wav: is truncated");
+    scratch.refuses("capture in.wav -o body.toml --start 7", "between the start at 7 s");
+    scratch.refuses("capture in.wav -o body.toml --start 2 --end 1", "and the end at 1.00 s");
     scratch.write("text.wav", "not sound at all");
     scratch.refuses("capture text.wav -o body.toml", "text.wav: is");
     assert!(!scratch.path("body.toml").exists());
-}
-
-#[test]
-#[ignore = "needs ffmpeg"]
-fn every_container_gives_the_same_bowl() {
-    let scratch = Scratch::new();
-    scratch.write_sound("in.wav", &strike(&BOWL[..4], 44_100.0, 10.0, &[(0.3, 1.0)], 13));
-    for (name, flags) in [
-        ("a.aiff", "-c:a pcm_s24be"),
-        ("a.flac", "-ac 6"),
-        ("a.ogg", "-q:a 8"),
-        ("a.mp3", "-b:a 256k"),
-        ("a.m4a", "-b:a 256k"),
-        ("b.m4a", "-c:a alac"),
-        ("b.wav", "-c:a pcm_u8 -ar 11025 -ac 1"),
-    ] {
-        scratch.ffmpeg(&format!("-i in.wav {flags} {name}"));
-        finds(
-            name,
-            &scratch.json(&format!("capture {name} -o body.toml")),
-            &BOWL[..4],
-            &[2, 3, 4, 5],
-        );
-        let bytes = std::fs::read(scratch.path(name)).unwrap();
-        scratch.write(name, &bytes[..bytes.len() / 2]);
-        scratch.refuses(&format!("capture {name} -o body.toml"), "truncated");
-    }
 }
 
 #[test]
@@ -342,7 +315,7 @@ fn public_recordings_of_strikes_give_their_partials() {
     ] {
         let scratch = Scratch::new();
         scratch.bring(&shared(&format!("recordings/{name}")), name);
-        let found = scratch.json(&format!("capture {name} -o body.toml"));
+        let found = scratch.capture(name);
         for partial in partials {
             let nearest = found["modes"]
                 .as_array()
@@ -376,7 +349,7 @@ fn public_recordings_of_strikes_give_their_partials() {
 fn public_recordings_of_rubbing_and_tiny_files_get_their_due() {
     let scratch = Scratch::new();
     scratch.bring(&shared("recordings/bowl_rubbed_1.mp3"), "bowl.mp3");
-    let found = scratch.json("capture bowl.mp3 -o body.toml");
+    let found = scratch.capture("bowl.mp3");
     let modes = found["modes"].as_array().unwrap();
     near(
         "the fundamental",
@@ -386,7 +359,9 @@ fn public_recordings_of_rubbing_and_tiny_files_get_their_due() {
     );
     assert!(modes.iter().all(|mode| (centre(mode) - 945.9).abs() > 10.0), "{found}");
     scratch.bring(&shared("recordings/wineglass_rubbed.flac"), "glass.flac");
-    scratch.refuses("capture glass.flac -o body.toml", "strike the bowl once and let it ring");
+    let found = scratch.capture("glass.flac");
+    near("the rubbed tone", centre(&found["modes"][0]), 736.0, 5.0);
+    assert!(found["warnings"].to_string().contains("no free ring"), "{found}");
     for file in shared("wav")
         .read_dir()
         .unwrap()

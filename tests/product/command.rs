@@ -62,6 +62,17 @@ impl Scratch {
         serde_json::from_str(&self.run(&format!("{line} --json"))).unwrap()
     }
 
+    /// What `capture` finds in a file, which may come with warnings.
+    #[track_caller]
+    pub fn capture(&self, line: &str) -> serde_json::Value {
+        let output = self.output(&format!("capture {line} -o body.toml --json"));
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.success(), "{line}: {message}");
+        let found: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+        assert_eq!(found["warnings"].as_array().unwrap().len(), message.lines().count());
+        found
+    }
+
     /// Runs `line` with 1 GB of address space and 20 s of processor time. Returns its exit code and
     /// its standard error.
     #[cfg(unix)]

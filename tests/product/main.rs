@@ -9,6 +9,8 @@ mod command;
 mod controllers;
 mod daw;
 mod design;
+mod faithful;
+mod formats;
 mod hosting;
 mod keys;
 #[cfg(unix)]
@@ -19,6 +21,7 @@ mod notes;
 mod overlaps;
 mod physics;
 mod presets;
+mod recordings;
 mod released;
 mod render;
 mod retuning;

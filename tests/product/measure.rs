@@ -120,15 +120,16 @@ impl Sound {
         self.spectrum_under(|place| (PI * place).sin().powi(6))
     }
 
+    /// The same with every moment counting alike.
+    pub fn even_spectrum(&self) -> Vec<(f64, f64)> {
+        self.spectrum_under(|place| {
+            (0.5 * PI * (100.0 * place.min(1.0 - place)).min(1.0)).sin().powi(2)
+        })
+    }
+
     /// The level in dBFS between two frequencies, with every moment counting alike.
     pub fn energy_between(&self, hertz: Range<f64>) -> f64 {
-        band(
-            &self.spectrum_under(|place| {
-                (0.5 * PI * (100.0 * place.min(1.0 - place)).min(1.0)).sin().powi(2)
-            }),
-            hertz,
-        )
-        .0
+        band(&self.even_spectrum(), hertz).0
     }
 
     fn spectrum_under(&self, window: fn(f64) -> f64) -> Vec<(f64, f64)> {

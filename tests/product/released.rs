@@ -102,6 +102,16 @@ fn project() {
     sounds_as_released("project", &sound.then(&daw.off(60).off(61).cc(67, 64).run(2.0)));
 }
 
+#[test]
+fn a_project_of_format_2_opens_whole() {
+    let (state, mut daw) = (read("state-2.json"), Daw::new(""));
+    let saved = daw.load(&state).save();
+    for field in ["body", "controllers", "scale", "keymap", "preset"] {
+        assert_eq!(saved["fields"][field], state["fields"][field]);
+    }
+    assert_eq!(saved["params"]["give"], state["params"]["give"]);
+}
+
 /// What a CLAP host learns of a parameter. A VST3 host gets the same id and the same values.
 fn as_hosts_see(daw: &mut Daw, index: u32) -> Value {
     let plugin = daw.instance.plugin_handle();

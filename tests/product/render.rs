@@ -39,26 +39,28 @@ fn the_manuals_parameter_table_is_the_one_in_the_code() {
 }
 
 #[test]
-fn files_of_format_1_still_open_whole() {
-    let scratch = Scratch::new();
-    scratch.bring(&fixture("body-1.toml"), "body.toml");
-    scratch.bring(&fixture("preset-1.toml"), "preset.toml");
-    near(
-        "the body's pitch",
-        scratch
-            .render("--body body.toml --set keys=measured --note 60 --length 2")
-            .part(1.0..2.0)
-            .pitch(),
-        400.5,
-        0.5,
-    );
-    // The preset keeps its body's pitch on key 60, and has a scale of fifths.
-    near(
-        "the preset's pitch",
-        scratch.render("--preset preset.toml --note 61 --length 2").part(1.0..2.0).pitch(),
-        600.75,
-        0.7,
-    );
+fn files_of_every_format_open_whole() {
+    for format in [1, 2] {
+        let scratch = Scratch::new();
+        scratch.bring(&fixture(&format!("body-{format}.toml")), "body.toml");
+        scratch.bring(&fixture(&format!("preset-{format}.toml")), "preset.toml");
+        near(
+            "the body's pitch",
+            scratch
+                .render("--body body.toml --set keys=measured --note 60 --length 2")
+                .part(1.0..2.0)
+                .pitch(),
+            400.5,
+            0.5,
+        );
+        // The preset keeps its body's pitch on key 60, and has a scale of fifths.
+        near(
+            "the preset's pitch",
+            scratch.render("--preset preset.toml --note 61 --length 2").part(1.0..2.0).pitch(),
+            600.75,
+            0.7,
+        );
+    }
 }
 
 #[test]

@@ -151,7 +151,7 @@ fn free_modes_keep_their_pitch_and_decay_at_every_rate() {
                     let decay = (f64::from(before.modes.pair_motion(pair)[family][0]) / v.hypot(x))
                         .ln()
                         / seconds;
-                    let ratio = decay / (mode.damping * std::f64::consts::TAU * frequency);
+                    let ratio = decay / (mode.mean_damping() * std::f64::consts::TAU * frequency);
                     assert!(
                         (ratio - 1.0).abs() < 0.02,
                         "{name}, {rate} Hz: {frequency} Hz decays {ratio} times too fast"

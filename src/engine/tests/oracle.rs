@@ -64,7 +64,7 @@ impl Oracle {
                     order,
                     is_b,
                     omega,
-                    zeta: mode.damping,
+                    zeta: mode.mean_damping(),
                     mass: mode.mass,
                     x: 0.0,
                     v: 0.0,

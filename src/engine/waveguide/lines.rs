@@ -166,7 +166,7 @@ impl Waveguides {
             for (lane, feed) in bank.feed.0.iter_mut().enumerate() {
                 let share = |mode: &crate::body::Mode| {
                     2.0 * FEED_RATE
-                        / (self.rate * block.scale.0[lane].powi(2) * mode.level.max(1.0) as f32)
+                        / (self.rate * block.scale.0[lane].powi(2) * mode.level().max(1.0) as f32)
                 };
                 *feed = resonator
                     .body

@@ -1,12 +1,14 @@
 //! One plain strike of a body, for the workshop to measure.
 
-use crate::body::Body;
+use crate::body::{Audition, Body};
+use crate::instrument::loudness::gains;
 use crate::instrument::parameters::{Gesture, Keys};
 use crate::instrument::{Instrument, Param, Patch, Values};
 
-/// Strikes `body` at its own pitch with Init's stick and microphones. Returns `samples` of left
-/// and right at `rate` hertz, in metres per second at the rim.
-pub(crate) fn audition(body: &Body, rate: f64, samples: usize) -> [Vec<f32>; 2] {
+pub(crate) const AUDITION: Audition = Audition { strike, gains };
+
+/// Strikes `body` at its own pitch with Init's stick and microphones.
+fn strike(body: &Body, rate: f64, samples: usize) -> [Vec<f32>; 2] {
     // The first format's values leave out the room, the octave and Level Match.
     let mut patch =
         Patch { values: Values::unnamed_in(1), ..Patch::default().with_body(body.clone()) };

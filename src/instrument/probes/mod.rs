@@ -4,6 +4,6 @@ mod audition;
 mod regimes;
 mod snapshot;
 
-pub(crate) use audition::audition;
+pub(crate) use audition::AUDITION;
 pub(crate) use regimes::Trial;
 pub(crate) use snapshot::{Rubbing, Snapshot};

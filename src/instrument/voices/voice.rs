@@ -368,7 +368,7 @@ impl Voice {
 
     fn has_died(&self, Scene { assets, settings, .. }: Scene) -> bool {
         let heard = |(pair, mode): (usize, &Mode)| {
-            self.bowl.pair_amplitude(pair) * mode.level as f32 * settings.matched_level
+            self.bowl.pair_amplitude(pair) * mode.level() as f32 * settings.matched_level
         };
         self.amplitude < INAUDIBLE
             && assets

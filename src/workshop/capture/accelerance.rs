@@ -4,8 +4,8 @@ use std::f64::consts::TAU;
 
 use nalgebra::{DMatrix, DVector};
 
-use super::partials::WIDEST_SPLIT;
-use super::poles::{Band, Fit, Partial, Pole};
+use super::partial::{Partial, WIDEST_SPLIT};
+use super::poles::{Band, Fit, Pole};
 use crate::body::MAX_PAIRS;
 use crate::files::{Error, Progress, Result};
 use crate::workshop::{Complex, median};
@@ -148,8 +148,11 @@ pub(super) fn fit(points: &Points, progress: &Progress) -> Result<Fitted> {
     let modes = fits.iter().map(|(fit, energies)| {
         // At the driving point A and B share one shape: their terms add to (cos² + sin²) / m.
         let mass = amplitudes.by_ref().take(fit.poles.len()).sum::<f64>().abs().recip();
-        let partial = Partial::of(&fit.poles, energies);
-        (Partial { energy: mass.recip() / partial.decay, ..partial }, mass)
+        let weighted = fit.poles.iter().zip(energies).map(|(pole, energy)| pole.decay * energy);
+        let decay = weighted.sum::<f64>() / energies.iter().sum::<f64>();
+        let frequency = [0, fit.poles.len() - 1].map(|pole| fit.poles[pole].frequency);
+        let amplitude = [mass.sqrt().recip(); 2];
+        (Partial { frequency, decay: [decay; 2], amplitude, phase: 0.0 }.rising(), mass)
     });
     let curve = points.iter().map(|point| {
         terms(&poles, point.0, top)

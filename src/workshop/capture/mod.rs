@@ -1,32 +1,38 @@
-//! A body from a recording of one strike, or from measured accelerance (Inácio et al., section 3;
+//! A body from a recording, or from measured accelerance (Inácio et al., section 3;
 //! Serafin et al., sections 2.4 and 4.1).
 
 mod accelerance;
+mod doublet;
+mod envelope;
+mod listening;
 mod orders;
+mod partial;
 mod partials;
+mod peaks;
 mod poles;
 mod resynthesis;
+mod rings;
 mod strikes;
 mod table;
+mod tracks;
 
 use std::f64::consts::TAU;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
-use super::{Audio, Spectrogram, rounded};
-use crate::body::{Body, MAX_PAIRS, Mode};
+use super::{Audio, Spectrogram, decoding, rounded};
+use crate::body::{Audition, Body, MAX_PAIRS, Mode};
 use crate::files::{self, Error, Progress, Result};
 pub(crate) use orders::Family;
-use poles::Partial;
-use resynthesis::Audition;
+use partial::Partial;
 
-pub(crate) const ENDINGS: &[&str] =
-    &["wav", "aif", "aiff", "flac", "ogg", "mp3", "m4a", "csv", "tsv", "txt"];
+pub(crate) static ENDINGS: LazyLock<Vec<&str>> =
+    LazyLock::new(|| [decoding::ENDINGS, &TABLE_ENDINGS].concat());
 const TABLE_ENDINGS: [&str; 3] = ["csv", "tsv", "txt"];
 /// The weakest pairs beyond this many are left out, since each costs CPU on every voice.
 const MOST_PAIRS: usize = 32;
 /// The comparison shows this many seconds.
 const COMPARED: f64 = 6.0;
-const ADVICE: &str = "strike the bowl once and let it ring for a few seconds";
 
 /// What the user knows. The rest is estimated.
 #[derive(Debug, Clone, Copy, Default)]
@@ -35,11 +41,15 @@ pub(crate) struct Known {
     pub diameter: Option<f64>,
     /// Of the whole body, in kilograms.
     pub mass: Option<f64>,
+    /// Where the ring starts and ends in a recording, in seconds.
+    pub start: Option<f64>,
+    pub end: Option<f64>,
 }
 
 /// What went in, beside what the body makes of it.
 pub(crate) enum Comparison {
-    Sounds([Spectrogram; 2]),
+    /// The sounds, and their spectrograms.
+    Sounds([Audio; 2], [Spectrogram; 2]),
     /// Hertz, with the measured and the fitted accelerance in decibels.
     Curves(Vec<[f64; 3]>),
 }
@@ -52,6 +62,8 @@ pub(crate) struct Capture {
     /// The part of a recording that was analysed, in seconds.
     pub analysed: Option<[f64; 2]>,
     pub comparison: Comparison,
+    /// What could not be trusted or had to be guessed, in whole sentences.
+    pub warnings: Vec<String>,
 }
 
 impl Capture {
@@ -67,53 +79,91 @@ impl Capture {
     }
 }
 
+/// A file that has been read, and can be captured any number of times.
+pub(crate) struct Source {
+    path: PathBuf,
+    /// `None` for a table, which is read again each time.
+    pub audio: Option<Audio>,
+    warning: Option<String>,
+}
+
+impl Source {
+    pub fn load(path: &Path, progress: &Progress) -> Result<Self> {
+        let is_table = path.extension().is_some_and(|ending| {
+            TABLE_ENDINGS.iter().any(|table| ending.eq_ignore_ascii_case(table))
+        });
+        let (audio, warning) =
+            (!is_table).then(|| decoding::load(path, progress)).transpose()?.unzip();
+        Ok(Self { path: path.into(), audio, warning: warning.flatten() })
+    }
+
+    pub fn capture(
+        &self,
+        known: Known,
+        audition: Audition,
+        progress: &Progress,
+    ) -> Result<Capture> {
+        let captured = match &self.audio {
+            Some(audio) => from_recording(audio, known, audition, progress),
+            None if known.start.or(known.end).is_some() => {
+                Err(Error::new("is a table, and only a recording has a start and an end"))
+            }
+            None => files::read_text(&self.path, table::LIMIT_MB, |text| {
+                from_table(text, known, progress)
+            }),
+        };
+        let mut capture = captured.map_err(|error| {
+            match &self.warning {
+                Some(warning) => Error::new(format!("{error}. {warning}")),
+                None => error,
+            }
+            .in_file(&self.path)
+        })?;
+        capture.body.name = self.path.file_stem().unwrap_or_default().to_string_lossy().into();
+        capture.warnings.extend(self.warning.clone());
+        Ok(capture)
+    }
+}
+
 pub(crate) fn capture(
     path: &Path,
     known: Known,
     audition: Audition,
     progress: &Progress,
 ) -> Result<Capture> {
-    let is_table = path
-        .extension()
-        .is_some_and(|ending| TABLE_ENDINGS.iter().any(|table| ending.eq_ignore_ascii_case(table)));
-    let mut capture = if is_table {
-        files::read_text(path, table::LIMIT_MB, |text| from_table(text, known, progress))?
-    } else {
-        from_recording(&Audio::load(path, progress)?, known, audition, progress)
-            .map_err(|error| error.in_file(path))?
-    };
-    capture.body.name = path.file_stem().unwrap_or_default().to_string_lossy().into();
-    Ok(capture)
+    Source::load(path, progress)?.capture(known, audition, progress)
 }
 
 /// Gives `found` their orders and masses. A mass of `None` becomes half the body's, as for the
 /// paper's bowls.
-fn assemble(found: &[(Partial, Option<f64>)], known: Known) -> Result<Capture> {
+fn assemble(
+    found: &[(Partial, Option<f64>)],
+    known: Known,
+    orient: impl Fn(&mut Mode, &Partial),
+) -> Result<Capture> {
     let partials: Vec<_> = found.iter().map(|(partial, _)| *partial).collect();
     let (family, orders) = orders::assign(&partials);
     let lowest = partials[orders.iter().position(|&order| order == Some(2)).unwrap_or(0)].centre();
     let diameter = known.diameter.unwrap_or_else(|| rounded(family.diameter(lowest), 3));
     let half = 0.5 * known.mass.unwrap_or_else(|| family.mass(diameter));
-    let mode = |(&(partial, mass), order): (&(Partial, Option<f64>), Option<u32>)| {
-        let damping = partial.decay / (TAU * partial.centre());
-        Some(Mode::new(
-            order?,
-            partial.frequency.map(|hertz| (hertz * 1e3).round() / 1e3),
-            rounded(damping, 4),
-            rounded(mass.unwrap_or(half), 4),
-        ))
-    };
-    // A bell's modes crowd together and its splits are narrow, so a wide one is two modes.
-    let parted = |mode: Mode| {
-        let wide = family == Family::Bell && mode.frequency[1] > 1.008 * mode.frequency[0];
-        if wide {
-            mode.frequency.map(|hertz| Mode { frequency: [hertz; 2], ..mode.clone() }).to_vec()
-        } else {
-            vec![mode]
+    let mut modes = Vec::new();
+    for (&(partial, mass), order) in found.iter().zip(orders) {
+        let Some(order) = order else { continue };
+        // A bell's modes crowd together and its splits are narrow, so a wide one is two modes.
+        let is_two =
+            family == Family::Bell && partial.split() > (0.008 * partial.centre()).max(3.0);
+        let own = |side: usize| Partial::single(partial.frequency[side], partial.decay[side], 1.0);
+        for partial in if is_two { vec![own(0), own(1)] } else { vec![partial] } {
+            let frequency = partial.frequency.map(|hertz| (hertz * 1e3).round() / 1e3);
+            let mut mode = Mode::new(order, frequency, 0.0, rounded(mass.unwrap_or(half), 4));
+            mode.damping =
+                partial.decay.map(|decay| rounded(decay.max(0.0) / (TAU * partial.centre()), 4));
+            orient(&mut mode, &partial);
+            modes.push(mode);
         }
-    };
-    let modes = found.iter().zip(orders).filter_map(mode).flat_map(parted).take(MAX_PAIRS);
-    let body = Body::new(String::new(), diameter, modes.collect());
+    }
+    modes.truncate(MAX_PAIRS);
+    let body = Body::new(String::new(), diameter, modes);
     body.check()?;
     let guessed = [
         ("diameter", known.diameter.is_none()),
@@ -127,6 +177,7 @@ fn assemble(found: &[(Partial, Option<f64>)], known: Known) -> Result<Capture> {
         estimated,
         analysed: None,
         comparison: Comparison::Curves(Vec::new()),
+        warnings: Vec::new(),
     })
 }
 
@@ -140,7 +191,10 @@ fn from_table(text: &str, known: Known, progress: &Progress) -> Result<Capture> 
         .iter()
         .zip(fitted.curve)
         .map(|(point, fitted)| [point.0, decibels(point.1.norm()), decibels(fitted)]);
-    Ok(Capture { comparison: Comparison::Curves(curves.collect()), ..assemble(&found, known)? })
+    Ok(Capture {
+        comparison: Comparison::Curves(curves.collect()),
+        ..assemble(&found, known, |_, _| ())?
+    })
 }
 
 fn from_recording(
@@ -149,74 +203,38 @@ fn from_recording(
     audition: Audition,
     progress: &Progress,
 ) -> Result<Capture> {
-    if audio.seconds() < strikes::SHORTEST + 0.1 {
-        return Err(Error::new(format!(
-            "is too short to analyse: it lasts {:.4} s; {ADVICE}",
-            audio.seconds()
-        )));
-    }
-    if audio
-        .channels
-        .iter()
-        .all(|channel| channel.iter().all(|sample| (sample - channel[0]).abs() < 1e-4))
-    {
-        return Err(Error::new(format!("is silent; check the microphone, then {ADVICE}")));
-    }
-    let mut steady = false;
-    for mut strike in strikes::find(audio).into_iter().take(4) {
-        let mut analysis = partials::analyse(&audio.part(strike.ring.clone()), progress)?;
-        if let Some(longer) = strike.longer.take() {
-            // If the same modes ring straight through the onset, it was no strike.
-            let through = partials::analyse(&audio.part(longer.ring.clone()), progress)?;
-            if 1.0 - through.ringing < 3.0 * (1.0 - analysis.ringing) {
-                strike = *longer;
-                analysis = through;
-            }
-        }
-        steady |= analysis.steady > 0.5;
-        if analysis.ringing < 0.6 || analysis.partials.is_empty() {
-            continue;
-        }
-        let mut energies: Vec<_> = analysis.partials.iter().map(|partial| partial.energy).collect();
-        energies.sort_by(|a, b| b.total_cmp(a));
-        analysis
-            .partials
-            .retain(|partial| energies.get(MOST_PAIRS).is_none_or(|&least| partial.energy > least));
-        let mut capture = assemble(
-            &analysis.partials.iter().map(|&partial| (partial, None)).collect::<Vec<_>>(),
-            known,
-        )?;
-        progress.reach(0.9)?;
+    let listening::Heard { mut partials, ring, is_rub, warnings } =
+        listening::listen(audio, known.start, known.end, progress)?;
+    orders::drop_products(&mut partials, ring.strike.is_none(), is_rub);
+    let mut energies: Vec<_> = partials.iter().map(Partial::energy).collect();
+    energies.sort_by(|a, b| b.total_cmp(a));
+    partials
+        .retain(|partial| energies.get(MOST_PAIRS).is_none_or(|&least| partial.energy() > least));
+    let begun = ring.strike.unwrap_or(ring.free.start);
+    let found: Vec<_> =
+        partials.iter().map(|partial| (partial.later(begun - ring.free.start), None)).collect();
+    let mut capture =
+        assemble(&found, known, |mode, partial| resynthesis::orient(mode, partial, audition))?;
+    progress.reach(0.9)?;
 
-        let body = &mut capture.body;
-        // Levels count from the very strike, unless that was clipped.
-        let delay = Some(strike.ring.start - strike.at)
-            .filter(|&delay| delay > audio.count(0.025))
-            .unwrap_or(0);
-        let ring = audio.part(strike.at + delay..strike.ring.end);
-        let scale = resynthesis::match_levels(body, &ring, delay, audition);
-        let recorded =
-            audio.part(strike.at..strike.ring.end.min(strike.at + audio.count(COMPARED)));
+    let body = &mut capture.body;
+    // Levels count from the very strike, unless that was clipped.
+    let start = if ring.free.start - begun > 0.025 { ring.free.start } else { begun };
+    // A rub does not decay, so only the start of the strike can be like it.
+    let matched = if is_rub { 0.5 } else { resynthesis::MATCHED };
+    let heard = audio.between(start..ring.free.end.min(start + matched));
+    let scale = resynthesis::match_levels(body, &heard, start - begun, audition);
+    let recorded = audio.between(begun..ring.free.end.min(begun + COMPARED));
+    if ring.strike.is_some() {
         body.residual = Some(resynthesis::residual(body, &recorded, scale));
-        resynthesis::make_room(body, &ring, delay, audition);
-        let struck = Audio {
-            rate: audio.rate,
-            channels: audition(body, audio.rate, recorded.frames()).into(),
-        };
-        let top = (1.2 * body.modes[body.modes.len() - 1].centre()).clamp(2000.0, 12_000.0) as f32;
-        capture.comparison =
-            Comparison::Sounds([&recorded, &struck].map(|sound| Spectrogram::of(sound, top)));
-        capture.analysed = Some(
-            [0, analysis.frames].map(|frames| (strike.ring.start + frames) as f64 / audio.rate),
-        );
-        return Ok(capture);
+        resynthesis::make_room(body, &heard, start - begun, audition);
     }
-    let cause = if steady {
-        "holds a steady tone, as from rubbing or hum, and no free ring"
-    } else {
-        "has no ringing partials: it sounds like noise, speech or rubbing"
-    };
-    Err(Error::new(format!("{cause}; {ADVICE}")))
+    let struck = resynthesis::struck(body, recorded.seconds(), audition);
+    let top = (1.2 * body.modes[body.modes.len() - 1].centre()).clamp(2000.0, 12_000.0);
+    let top = top.min(0.5 * audio.rate) as f32;
+    let pictures = [&recorded, &struck].map(|sound| Spectrogram::of(sound, top));
+    capture.comparison = Comparison::Sounds([recorded, struck], pictures);
+    Ok(Capture { analysed: Some([ring.free.start, ring.free.end]), warnings, ..capture })
 }
 
 #[cfg(test)]

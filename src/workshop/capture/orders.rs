@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::poles::Partial;
+use super::partial::Partial;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -30,15 +30,17 @@ type Series = Vec<(usize, u32)>;
 fn strongest_between(partials: &[Partial], low: f64, high: f64) -> Option<usize> {
     (0..partials.len())
         .filter(|&index| (low..high).contains(&partials[index].centre()))
-        .max_by(|&a, &b| partials[a].energy.total_cmp(&partials[b].energy))
+        .max_by(|&a, &b| partials[a].energy().total_cmp(&partials[b].energy()))
 }
 
-/// Follows a ring's series up from `base`, flattened by `power`. Each step starts from the last
-/// partial found, since real bowls drift from any one formula.
-fn bowl_series(partials: &[Partial], base: usize, power: f64) -> Series {
+/// Follows a ring's series up from `base`. Its first step is raised to `power`, which loses `bend`
+/// at each of the next three, as in a thin and shallow bowl. Each step starts from the last partial
+/// found, since real bowls drift from any one formula.
+fn bowl_series(partials: &[Partial], base: usize, power: f64, bend: f64) -> Series {
     let mut series = vec![(base, 2)];
     for order in 3..40 {
         let (last, last_order) = series[series.len() - 1];
+        let power = power - bend * f64::from((order - 3).min(3));
         let expected = partials[last].centre() * (ring(order) / ring(last_order)).powf(power);
         if order <= last_order + 2 {
             series.extend(
@@ -63,42 +65,75 @@ fn bell_series(partials: &[Partial], hum: usize) -> Option<Series> {
     Some(named.into_iter().flatten().chain(upper).collect())
 }
 
+/// Leaves out the tones at a multiple, sum or difference of much louder ones, which a loud body radiates and
+/// a microphone adds. After a rub they are less exact, and within one they may be the loudest.
+pub(super) fn drop_products(partials: &mut Vec<Partial>, after_rub: bool, in_rub: bool) {
+    let slack = if after_rub { 3e-3 } else { 3e-4 };
+    let loudest = if in_rub { 10.0 } else { 0.1 };
+    let mut loud = partials.clone();
+    loud.sort_by(|a, b| b.energy().total_cmp(&a.energy()));
+    loud.truncate(3);
+    let sums = loud
+        .iter()
+        .enumerate()
+        .flat_map(|(index, a)| loud[..=index].iter().map(move |b| vec![a, b]));
+    let multiples =
+        loud.iter().take(2).flat_map(|tone| (3..=8).map(move |times| vec![tone; times]));
+    let recipes: Vec<_> = sums.chain(multiples).collect();
+    partials.retain(|partial| {
+        let makes = |parents: &Vec<&Partial>| {
+            let [low, high] =
+                [0, 1].map(|side| parents.iter().map(|parent| parent.frequency[side]).sum::<f64>());
+            let reach = (slack * low).max(0.3);
+            // A mode that only happens to lie near a high multiple rings on for far longer.
+            let decay: f64 = parents.iter().map(|parent| parent.decay_over(1.0)).sum();
+            (parents.len() == 2 || partial.decay_over(1.0) > 0.5 * decay)
+                && (low - reach..high + reach).contains(&partial.frequency[partial.stronger()])
+                && parents.iter().all(|parent| partial.energy() < loudest * parent.energy())
+        };
+        let is_difference = |(low, high): (&Partial, &Partial)| {
+            let band = high.frequency[0] - low.frequency[1] - 0.3
+                ..high.frequency[1] - low.frequency[0] + 0.3;
+            band.contains(&partial.frequency[partial.stronger()])
+                && partial.energy() < 0.03 * low.energy().min(high.energy())
+        };
+        let mut pairs = loud.iter().flat_map(|low| loud.iter().map(move |high| (low, high)));
+        !recipes.iter().any(makes) && !pairs.any(is_difference)
+    });
+}
+
 /// The body's family, and the order of each of `partials`, which rise in frequency. `None` marks
-/// what is no mode, such as a harmonic of a rubbed tone.
+/// what is too faint to trust.
 pub(super) fn assign(partials: &[Partial]) -> (Family, Vec<Option<u32>>) {
-    let loudest = partials.iter().map(Partial::power).fold(0.0, f64::max);
     let is_over = |index: usize, decibels: f64| {
-        partials[index].power() > loudest * 10f64.powf(decibels / 10.0)
+        [Partial::power, Partial::energy].iter().any(|size| {
+            let loudest = partials.iter().map(size).fold(0.0, f64::max);
+            size(&partials[index]) > loudest * 10f64.powf(decibels / 10.0)
+        })
     };
     let bases = || (0..partials.len()).filter(|&index| is_over(index, -35.0)).take(8);
     let bowls = bases().flat_map(|base| {
-        (0..=14).map(move |step| {
-            (Family::Bowl, bowl_series(partials, base, 1.06 - 0.02 * f64::from(step)))
-        })
+        let straight = (0..=14).map(|step| (1.06 - 0.02 * f64::from(step), 0.0));
+        let bent = (0..=10)
+            .flat_map(|step| [0.06, 0.12].map(|bend| (1.06 + 0.02 * f64::from(step), bend)));
+        // Of equally good series the last is taken, so the usual ones come last.
+        bent.chain(straight)
+            .map(move |(power, bend)| (Family::Bowl, bowl_series(partials, base, power, bend)))
     });
     let bells = bases().filter_map(|hum| Some((Family::Bell, bell_series(partials, hum)?)));
     let score = |series: &Series| {
-        series.iter().map(|&(index, _)| partials[index].energy.powf(0.2)).sum::<f64>()
+        series.iter().map(|&(index, _)| partials[index].energy().powf(0.2)).sum::<f64>()
     };
     let (family, series) = bells
         .chain(bowls)
         .max_by(|a, b| score(&a.1).total_cmp(&score(&b.1)))
         .unwrap_or((Family::Bowl, Vec::new()));
-    let order_of = |(index, partial): (usize, &Partial)| {
+    let order_of = |index: usize| {
         if let Some(&(_, order)) = series.iter().find(|(member, _)| *member == index) {
             return Some(order);
         }
-        let base = &partials[series[0].0];
-        let ratio = partial.centre() / base.centre();
         // Distortion and lossy coding leave faint tones between a bowl's few modes.
-        if !is_over(index, if family == Family::Bell { -50.0 } else { -30.0 }) {
-            return None;
-        }
-        if family == Family::Bowl
-            && (1.5..8.5).contains(&ratio)
-            && (ratio / ratio.round() - 1.0).abs() < 0.003
-            && partial.energy < 0.1 * base.energy
-        {
+        if !is_over(index, if family == Family::Bell { -50.0 } else { -33.0 }) {
             return None;
         }
         // A mode with nodal circles lies above the rim mode of its order. One below them all sways.
@@ -111,7 +146,7 @@ pub(super) fn assign(partials: &[Partial]) -> (Family, Vec<Option<u32>>) {
                 .unwrap_or(1),
         )
     };
-    (family, partials.iter().enumerate().map(order_of).collect())
+    (family, (0..partials.len()).map(order_of).collect())
 }
 
 impl Family {

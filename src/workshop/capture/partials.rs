@@ -1,246 +1,227 @@
-//! The decaying partials of a free ring.
+//! The partials of a free ring.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
+use std::ops::Range;
 
-use super::poles::{Band, Fit, Partial};
+use super::doublet::Fit;
+use super::envelope::Envelope;
+use super::partial::{Partial, WIDEST_BEAT, widest_split};
+use super::peaks::{self, Peak, is_mains};
+use super::tracks::{Spectrum, Track};
 use crate::files::{Progress, Result};
-use crate::workshop::{Audio, Complex, median};
+use crate::workshop::{Audio, Complex};
 
-/// The range searched, in hertz.
-const LOWEST: f64 = 35.0;
-const HIGHEST: f64 = 20_000.0;
-/// A and B lie within this share of their frequency.
-pub(super) const WIDEST_SPLIT: f64 = 0.025;
-const MOST_PEAKS: usize = 60;
+/// A partial is followed until it has fallen to this share of its power.
+const FOLLOWED: f64 = 5e-5;
+/// And for no more samples of its track than this.
+const MOST_SAMPLES: f64 = 2500.0;
+/// A fit to the samples that leaves less than this share, beside noise, needs no second opinion.
+const CLEAN: f64 = 0.003;
+/// Anything more damped than this is a room or a voice.
+const MOST_DAMPING: f64 = 0.004;
 
-/// The longest length up to `frames` that transforms quickly.
-pub(super) fn smooth_length(frames: usize) -> usize {
-    let unit = 1 << (frames.max(256).ilog2() - 7);
-    let is_smooth = |count: &usize| {
-        [2, 3, 5, 7].iter().fold(*count, |rest, &prime| {
-            std::iter::successors(Some(rest), |rest| (rest % prime == 0).then(|| rest / prime))
-                .last()
-                .unwrap_or(rest)
-        }) == 1
+/// A tone in the ring, whether or not it decays.
+pub(super) struct Line {
+    /// Counted from the start of the ring.
+    pub partial: Partial,
+    /// The seconds for which it was followed.
+    pub seconds: f64,
+    /// The RMS share of its level that the partial misses.
+    pub misfit: f64,
+    fit: Fit,
+}
+
+impl Line {
+    /// Whether it is too steady to be a free ring. Near a multiple of the mains, less will do.
+    pub fn is_steady(&self) -> bool {
+        let least = if is_mains(self.partial.centre(), 20.0, 0.0) { 0.15 } else { 0.02 };
+        self.partial.decay_over(self.seconds) * self.seconds < least
+    }
+
+    /// The energy that it accounts for.
+    pub fn energy(&self) -> f64 {
+        0.5 * self.partial.energies(self.seconds).iter().sum::<f64>()
+    }
+
+    fn covers(&self, peak: &Peak) -> bool {
+        let reach = peak.blur.max(2.5).max(0.0015 * peak.frequency);
+        let width = self.partial.decay[0].max(self.partial.decay[1]) / 3.0;
+        self.partial.frequency.iter().any(|own| (own - peak.frequency).abs() < reach + width)
+    }
+}
+
+/// `track` for as long as it is worth following.
+fn followed(track: &Track, peak: &Peak) -> Track {
+    let group = ((0.1 * track.rate) as usize).max(1);
+    let levels: Vec<f64> = track.powers().chunks(group).map(|chunk| chunk.iter().sum()).collect();
+    let highest = levels.iter().fold(0.0, |most, level| level.max(most));
+    let heard = levels.iter().rposition(|&level| level > FOLLOWED * highest).unwrap_or(0) + 1;
+    // No window more than three times as long as this peak's saw it above the noise.
+    let seconds =
+        ((heard * group) as f64 / track.rate).min(3.0 / peak.blur).min(MOST_SAMPLES / track.rate);
+    track.part(track.start..track.start + seconds.max(16.0 / track.rate))
+}
+
+/// The energy in the second half of `track`.
+fn late_energy(track: &Track) -> f64 {
+    track.part(track.start + 0.5 * track.seconds()..f64::MAX).energy()
+}
+
+/// The share of `track` that `fit` misses, and that is not noise.
+fn unexplained(fit: &Fit, track: &Track) -> f64 {
+    // Noise forgets itself within a few samples, and a drifting tone does not.
+    let lag = (track.rate / track.reach).ceil() as usize;
+    let kept = |samples: &Vec<Complex>| {
+        let products = samples.iter().zip(samples.iter().skip(lag)).map(|(a, b)| a.conj() * b);
+        products.sum::<Complex>().norm()
     };
-    (1..=frames / unit).rev().find(is_smooth).unwrap_or(1) * unit
+    let tonal = fit.left.channels.iter().map(kept).sum::<f64>() / fit.left.channels.len() as f64;
+    let chance = 3.0 * fit.cost / (track.len() as f64).sqrt();
+    // Nor is it any louder at the start than at the end.
+    (tonal / track.rate - chance).max(fit.cost - 3.5 * late_energy(&fit.left)).max(0.0)
+        / track.energy()
 }
 
-struct Peak {
-    frequency: f64,
-    /// Its window's resolution, in hertz.
-    blur: f64,
-    /// Its amplitude, to any common scale.
-    height: f64,
+/// `track` from where it begins to fall. A room builds a tone up, and a limiter holds it down.
+fn falling(track: &Track) -> Track {
+    let powers = track.powers();
+    let head = &powers[..(track.rate as usize).min(powers.len() / 3).max(1)];
+    let highest = head.iter().fold(0.0, |most, power| power.max(most));
+    let first = head.iter().position(|&power| power > 0.8 * highest).unwrap_or(0);
+    track.part(track.start + first as f64 / track.rate..f64::MAX)
 }
 
-/// Peaks that stand clear of the noise, the strongest first. Long windows find the partials that
-/// last, and short ones those that do not.
-fn peaks(ring: &Audio) -> Vec<Peak> {
-    let mut found: Vec<Peak> = Vec::new();
-    for frames in std::iter::successors(Some(ring.frames()), |frames| Some(frames / 4))
-        .take_while(|&frames| frames >= ring.count(0.1))
-        .map(smooth_length)
+fn line(track: &Track, start: f64) -> Option<Line> {
+    let single = Fit::single(track);
+    let double = single.doubled(track);
+    let fit = double.clone().unwrap_or_else(|| single.clone());
+    let is_inside = (single.partial().centre() - track.centre).abs() < track.reach;
+    // A tone that glides is fitted badly, but unlike noise it dies away.
+    let falls = late_energy(track) < 0.15 * track.energy();
+    if !is_inside || !(falls || fit.improves_on(track.energy()) || fit.cost < 0.3 * track.energy())
     {
-        let (powers, blur) =
-            (ring.powers(frames, |place| (PI * place).sin().powi(4)), ring.rate / frames as f64);
-        let stretch = ((60.0 / blur) as usize).max(48);
-        let floors: Vec<_> = powers.chunks(stretch).map(|chunk| median(chunk.to_vec())).collect();
-        let reach = ((2.0 / blur) as usize).max(3);
-        for bin in (LOWEST / blur) as usize..((HIGHEST / blur) as usize).min(powers.len() - 1) {
-            let floor = floors
-                [(bin / stretch).saturating_sub(1)..floors.len().min(bin / stretch + 2)]
-                .iter()
-                .fold(0.0, |most, floor| floor.max(most));
-            let neighbours = &powers[bin.saturating_sub(reach)..powers.len().min(bin + reach + 1)];
-            if powers[bin] > 30.0 * floor && neighbours.iter().all(|&power| power <= powers[bin]) {
-                let peak = Peak {
-                    frequency: bin as f64 * blur,
-                    blur,
-                    height: powers[bin].sqrt() / frames as f64,
-                };
-                match found
-                    .iter_mut()
-                    .filter(|old| (old.frequency - peak.frequency).abs() < 2.0 * blur)
-                    .max_by(|a, b| a.height.total_cmp(&b.height))
-                {
-                    Some(old) => old.height = old.height.max(peak.height),
-                    None => found.push(peak),
-                }
+        return None;
+    }
+    let mut partial = fit.partial();
+    let mut misfit = unexplained(&fit, track);
+    let [a, b] = partial.energies(track.seconds()).map(|energy| energy / track.energy());
+    let grows = partial.decay.iter().any(|decay| decay * track.seconds() < 0.05);
+    let is_uneven = partial.decay[0] != partial.decay[1];
+    // Two modes that mostly cancel are drawing some other curve.
+    if misfit > CLEAN || a.min(b) > 1.5 || is_uneven && (grows || misfit > 0.01 * a.min(b)) {
+        let fall = falling(track);
+        let head = fall.start - track.start;
+        let double = double.map(|fit| fit.partial().later(head));
+        let envelope = Envelope::of(&fall, partial.split().abs().max(0.4 * track.reach));
+        let mut loud;
+        (loud, misfit) = envelope.fit(single.partial().later(head), double);
+        // One channel may hear little of a beat that is plain in the samples of both.
+        let is_plain = |pair: &Partial| {
+            fit.cost < 0.5 * single.cost
+                && pair.split().abs() * track.seconds() > 3.0
+                && a.max(b) < 1.5
+        };
+        if let Some(pair) = double.filter(|pair| is_plain(pair) && loud.split() == 0.0) {
+            loud = Partial { decay: [loud.decay_over(0.5 * fall.seconds()); 2], ..pair };
+        }
+        // That was the loudest channel alone, and without the head.
+        let loud = loud.later(-head);
+        let share = track.energy() / loud.energies(track.seconds()).iter().sum::<f64>().max(1e-60);
+        partial =
+            Partial { amplitude: loud.amplitude.map(|size| size * share.sqrt().min(1.0)), ..loud };
+    }
+    let fastest = MOST_DAMPING * TAU * partial.centre();
+    if let Some(click) =
+        partial.decay.iter().position(|&decay| decay > fastest).filter(|_| !partial.is_single())
+    {
+        let rest = 1 - click;
+        partial =
+            Partial::single(partial.frequency[rest], partial.decay[rest], partial.amplitude[rest]);
+    }
+    let partial = partial.later(start - track.start).rising();
+    let is_mode = partial.decay[0] < fastest;
+    (is_mode && partial.power().is_normal()).then(|| Line {
+        partial,
+        seconds: track.seconds(),
+        misfit,
+        fit,
+    })
+}
+
+/// Half the width of the band that one peak needs, in hertz.
+fn margin(peak: &Peak) -> f64 {
+    (0.003 * peak.frequency).max(WIDEST_BEAT).max(2.0 * peak.width)
+}
+
+/// The line at `peak` and `partner`, once `known` lines have been taken away.
+fn new_line(
+    spectrum: &Spectrum,
+    ring: &Range<f64>,
+    peak: &Peak,
+    partner: f64,
+    known: &[Line],
+) -> Option<Line> {
+    let reach = 0.5 * (partner - peak.frequency).abs() + margin(peak);
+    let mut track = spectrum.track(0.5 * (peak.frequency + partner), reach).within(ring.clone());
+    known.iter().for_each(|line| line.fit.take_from(&mut track));
+    let track = Some(followed(&track, peak)).filter(|track| track.len() >= 8)?;
+    let new = line(&track, ring.start)?;
+    // What a stronger line leaves of itself is no new one.
+    let is_left_by = |old: &Line| {
+        new.partial.frequency.iter().any(|&frequency| old.covers(&Peak { frequency, ..*peak }))
+            || track.gain(old.partial.centre()) > 0.01
+                && new.energy() < 2.0 * old.fit.cost.min(0.02 * old.energy())
+    };
+    (!known.iter().any(is_left_by)).then_some(new)
+}
+
+/// Joins each two lone `lines` that lie close enough to be an A and its B. They rise in frequency.
+fn pair_up(lines: &mut Vec<Line>) {
+    lines.dedup_by(|high, low| {
+        let [a, b] = [low.partial, high.partial];
+        let is_pair = a.is_single()
+            && b.is_single()
+            && !low.is_steady()
+            && !high.is_steady()
+            && b.centre() - a.centre() < widest_split(a.centre())
+            && (1e-3..1e3).contains(&(b.power() / a.power()));
+        if is_pair {
+            low.partial = Partial {
+                frequency: [a.centre(), b.centre()],
+                decay: [a.decay[0], b.decay[0]],
+                amplitude: [a.amplitude[0], b.amplitude[0]],
+                phase: 0.0,
+            };
+        }
+        is_pair
+    });
+}
+
+/// Fits each peak of the `ring`, in seconds, with the stronger ones taken away.
+pub(super) fn analyse(
+    audio: &Audio,
+    spectrum: &Spectrum,
+    ring: Range<f64>,
+    progress: &Progress,
+) -> Result<Vec<Line>> {
+    let peaks = peaks::find(&audio.between(ring.start..ring.end.min(ring.start + 10.0)));
+    let mut lines = Vec::<Line>::new();
+    let is_covered = |lines: &[Line], peak: &Peak| lines.iter().any(|line| line.covers(peak));
+    for (index, peak) in peaks.iter().enumerate() {
+        progress.reach(0.3 + 0.6 * index as f32 / peaks.len() as f32)?;
+        // A neighbour on the slope of this peak's band is taken in whole.
+        let is_near = |other: &&Peak| {
+            (other.frequency - peak.frequency).abs() < 2.0 * margin(peak)
+                && other.height > 0.03 * peak.height
+                && !is_covered(&lines, other)
+        };
+        for partner in peaks[index + 1..].iter().find(is_near).into_iter().chain([peak]) {
+            if !is_covered(&lines, peak) {
+                lines.extend(new_line(spectrum, &ring, peak, partner.frequency, &lines));
             }
         }
     }
-    found.sort_by(|a, b| b.height.total_cmp(&a.height));
-    let least = found.first().map_or(0.0, |strongest| 3e-4 * strongest.height);
-    found.retain(|peak| peak.height > least);
-    found.truncate(MOST_PEAKS);
-    found
-}
-
-/// The unwindowed spectrum of a ring.
-struct Spectrum {
-    /// Hertz a bin.
-    step: f64,
-    channels: Vec<Vec<Complex>>,
-}
-
-impl Spectrum {
-    fn of(ring: &Audio, frames: usize) -> Self {
-        let frames = smooth_length(frames);
-        Self { step: ring.rate / frames as f64, channels: ring.spectra(frames, |_| 1.0) }
-    }
-
-    /// The band between two frequencies, less the poles of `others`.
-    fn band<'a>(
-        &self,
-        [low, high]: [f64; 2],
-        others: impl Iterator<Item = &'a Fit> + Clone,
-    ) -> Band {
-        let last = self.channels[0].len() - 1;
-        let first = ((low / self.step) as usize).clamp(1, last - 16);
-        let bins = first..=((high / self.step) as usize).clamp(first + 16, last);
-        let values = |(channel, values): (usize, &Vec<Complex>)| {
-            bins.clone()
-                .map(|bin| {
-                    values[bin]
-                        - others
-                            .clone()
-                            .map(|fit| fit.at(channel, bin as f64 * self.step))
-                            .sum::<Complex>()
-                })
-                .collect()
-        };
-        Band {
-            frequencies: bins.clone().map(|bin| bin as f64 * self.step).collect(),
-            values: self.channels.iter().enumerate().map(values).collect(),
-            weights: vec![1.0; bins.count()],
-        }
-    }
-}
-
-struct Line {
-    edges: [f64; 2],
-    fit: Fit,
-    partial: Partial,
-}
-
-/// Fits each peak with the stronger ones taken away.
-fn lines(
-    ring: &Audio,
-    spectrum: &Spectrum,
-    mut report: impl FnMut(f32) -> Result<()>,
-) -> Result<Vec<Line>> {
-    let (peaks, mut lines) = (peaks(ring), Vec::<Line>::new());
-    for (index, peak) in peaks.iter().enumerate() {
-        report(index as f32 / peaks.len() as f32)?;
-        let covers =
-            |line: &Line, peak: &Peak| (line.edges[0]..line.edges[1]).contains(&peak.frequency);
-        if lines.iter().any(|line| covers(line, peak)) {
-            continue;
-        }
-        // The band takes in a peak that could be this one's partner.
-        let is_partner = |other: &&Peak| {
-            (other.frequency / peak.frequency - 1.0).abs() < WIDEST_SPLIT
-                && other.height > 0.03 * peak.height
-                && !lines.iter().any(|line| covers(line, other))
-        };
-        let partner = peaks[index + 1..].iter().find(is_partner).unwrap_or(peak).frequency;
-        let margin = (10.0 * spectrum.step).max(0.004 * peak.frequency).max(3.0 * peak.blur);
-        let edges = [peak.frequency.min(partner) - margin, peak.frequency.max(partner) + margin];
-        let band = spectrum.band(edges, lines.iter().map(|line| &line.fit));
-        let is_new = |fit: &Fit| {
-            fit.poles.iter().all(|pole| {
-                lines.iter().all(|line| !(line.edges[0]..line.edges[1]).contains(&pole.frequency))
-            })
-        };
-        if let Some(fit) = band.find(peak.frequency).filter(is_new) {
-            lines.push(Line { edges, partial: Partial::of(&fit.poles, &band.energies(&fit)), fit });
-        }
-    }
+    lines.sort_by(|a, b| a.partial.centre().total_cmp(&b.partial.centre()));
+    pair_up(&mut lines);
     Ok(lines)
-}
-
-/// The frames of `ring` before any fade-out. A fade makes the strong partials seem to decay faster
-/// the more of it is taken in.
-fn before_fade(ring: &Audio, lines: &[Line]) -> usize {
-    let strong = || {
-        lines.iter().take(3).filter(|line| {
-            line.partial.energy > 0.01 * lines[0].partial.energy
-                && !is_hum(&line.partial, ring.seconds())
-        })
-    };
-    let decays = |frames: usize| -> Vec<f64> {
-        let spectrum = Spectrum::of(ring, frames);
-        let decay = |line: &Line| {
-            let band = spectrum.band(line.edges, std::iter::empty());
-            band.find(line.partial.frequency[0]).map_or(line.partial.decay, |fit| {
-                Partial::of(&fit.poles, &band.energies(&fit)).decay
-            })
-        };
-        strong().map(decay).collect()
-    };
-    let (mut frames, mut longer) =
-        (ring.frames(), strong().map(|line| line.partial.decay).collect::<Vec<_>>());
-    while frames > ring.count(3.5).max(ring.frames() * 2 / 5) {
-        let shorter = decays(frames * 4 / 5);
-        if longer.iter().zip(&shorter).all(|(longer, shorter)| *longer < 1.015 * shorter + 0.001) {
-            break;
-        }
-        (frames, longer) = (frames * 4 / 5, shorter);
-    }
-    frames
-}
-
-/// Whether a line is too steady to be a free ring. Near a multiple of the mains, less will do.
-fn is_hum(partial: &Partial, seconds: f64) -> bool {
-    let near_mains = [50.0, 60.0].into_iter().any(|mains: f64| {
-        let harmonic = (partial.centre() / mains).round();
-        (1.0..=20.0).contains(&harmonic)
-            && (partial.centre() - harmonic * mains).abs() < 0.15 * harmonic
-    });
-    partial.decay * seconds < if near_mains { 0.15 } else { 0.02 }
-}
-
-/// What a ring is made of. Shares are of its energy above [`LOWEST`].
-pub(super) struct Analysis {
-    /// Rising in frequency.
-    pub partials: Vec<Partial>,
-    /// The share in those partials, of all that is not steady.
-    pub ringing: f64,
-    /// The share in tones that do not decay.
-    pub steady: f64,
-    /// The frames used.
-    pub frames: usize,
-}
-
-pub(super) fn analyse(ring: &Audio, progress: &Progress) -> Result<Analysis> {
-    let mut spectrum = Spectrum::of(ring, ring.frames());
-    let mut found = lines(ring, &spectrum, |share| progress.reach(0.1 + 0.3 * share))?;
-    let frames = before_fade(ring, &found);
-    if frames < ring.frames() {
-        spectrum = Spectrum::of(ring, frames);
-        found = lines(&ring.part(0..frames), &spectrum, |share| progress.reach(0.5 + 0.3 * share))?;
-    }
-    let total: f64 = spectrum
-        .channels
-        .iter()
-        .flat_map(|values| values.iter().skip((LOWEST / spectrum.step) as usize))
-        .map(Complex::norm_sqr)
-        .sum();
-    let mut analysis = Analysis { partials: Vec::new(), ringing: 0.0, steady: 0.0, frames };
-    for Line { edges, fit, partial } in &found {
-        let band = spectrum.band(*edges, std::iter::empty());
-        let share =
-            (band.values.iter().flatten().map(Complex::norm_sqr).sum::<f64>() - fit.cost) / total;
-        if is_hum(partial, spectrum.step.recip()) {
-            analysis.steady += share;
-        } else if partial.decay < 0.004 * TAU * partial.centre() {
-            // Anything more damped than that is a room or a voice.
-            analysis.ringing += share;
-            analysis.partials.push(*partial);
-        }
-    }
-    analysis.ringing /= (1.0 - analysis.steady).max(0.02);
-    analysis.partials.sort_by(|a, b| a.centre().total_cmp(&b.centre()));
-    Ok(analysis)
 }

@@ -1,8 +1,7 @@
-//! Fitting one or two resonances to a narrow band of a spectrum.
+//! Fitting one or two resonances to a narrow band of a frequency response.
 //!
-//! Near its peak, both a decaying sinusoid's unwindowed DFT and a mode's frequency response are
-//! b / (σ + i(ω - ω₀)), and every other mode is nearly a straight line. Fitting that shape parts a
-//! doublet long before its peaks do.
+//! Near its peak, a mode's frequency response is b / (σ + i(ω - ω₀)), and every other mode is nearly
+//! a straight line. Fitting that shape parts a doublet long before its peaks do.
 
 use std::f64::consts::TAU;
 
@@ -49,15 +48,6 @@ pub(super) struct Fit {
 }
 
 impl Fit {
-    /// The poles' own part of `channel` at `frequency`.
-    pub fn at(&self, channel: usize, frequency: f64) -> Complex {
-        self.poles
-            .iter()
-            .zip(&self.residues[channel])
-            .map(|(pole, residue)| residue * pole.at(frequency))
-            .sum()
-    }
-
     /// The noise of one point.
     fn noise(&self) -> f64 {
         self.cost / self.errors.len().saturating_sub(6 * self.residues.len()).max(1) as f64
@@ -207,43 +197,5 @@ impl Band {
         two.or(self.holds(&only).then_some(one)).filter(|fit| {
             none.cost - fit.cost > 2.0 * SIGNIFICANT * fit.noise() && fit.cost < 0.9 * none.cost
         })
-    }
-}
-
-/// A mode as the analysis finds it.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Partial {
-    /// Of A and B, rising, in hertz.
-    pub frequency: [f64; 2],
-    /// σ, per second.
-    pub decay: f64,
-    /// To any common scale.
-    pub energy: f64,
-}
-
-impl Partial {
-    /// From one or two poles, each with its energy.
-    pub fn of(poles: &[Pole], energies: &[f64]) -> Self {
-        let (first, last, energy) =
-            (poles[0].frequency, poles[poles.len() - 1].frequency, energies.iter().sum::<f64>());
-        Self {
-            frequency: [first.min(last), first.max(last)],
-            decay: poles
-                .iter()
-                .zip(energies)
-                .map(|(pole, energy)| pole.decay * energy)
-                .sum::<f64>()
-                / energy,
-            energy,
-        }
-    }
-
-    /// Its power at the strike, to any common scale.
-    pub fn power(&self) -> f64 {
-        self.energy * self.decay
-    }
-
-    pub fn centre(&self) -> f64 {
-        0.5 * (self.frequency[0] + self.frequency[1])
     }
 }

@@ -1,13 +1,11 @@
-//! Making a captured body sound like its recording: the level of each mode, and the residual.
+//! Making a captured body sound like its recording: the beat and level of each mode, and the
+//! residual.
 
 use std::f64::consts::{PI, TAU};
 
-use crate::body::{Body, Mode, Residual};
+use super::partial::Partial;
+use crate::body::{Audition, Body, Mode, Residual};
 use crate::workshop::{Audio, rounded};
-
-/// Strikes a body at this rate for this many samples, and returns what the microphones hear in
-/// metres per second. Levels are matched through it, so they hold for the real instrument.
-pub(crate) type Audition = fn(&Body, f64, usize) -> [Vec<f32>; 2];
 
 /// Levels are matched over this long, in seconds.
 pub(super) const MATCHED: f64 = 2.0;
@@ -15,80 +13,121 @@ pub(super) const MATCHED: f64 = 2.0;
 /// under a harder stick.
 const LOUDEST: f64 = 100.0;
 /// The orientations tried for each pair.
-const TURNS: u32 = 12;
+const TURNS: u32 = 90;
+/// The most that one of a pair's levels may be over the other. Further apart, a strike's loudness
+/// would hang on its position.
+const UNEVEN: f64 = 4.0;
+/// Bodies are struck at this rate, whatever the recording's, since the engine leaves out what lies
+/// near half its own.
+const RATE: f64 = 48_000.0;
 /// The residual's length in seconds. Its last half fades out.
 const RESIDUAL: f64 = 0.15;
 /// The width of the notch that takes each mode out of it, in hertz.
 const NOTCH: f64 = 60.0;
 
-/// The power in the bins near each mode.
-fn mode_bands(audio: &Audio, modes: &[Mode]) -> Vec<Vec<f64>> {
+/// How deep the beat is in decibels, up to 20, where B is `ratio` times A.
+fn depth(ratio: f64) -> f64 {
+    20.0 * ((1.0 + ratio.abs()) / (1.0 - ratio.abs()).abs()).min(10.0).log10() + 0.5
+}
+
+/// Turns `mode` round the rim and balances its A and B, so that a plain strike beats as `partial`
+/// does from its own strike on.
+///
+/// The two microphones hear different blends of A and B, so no one choice gives the same beat in the
+/// left, the right and their sum. The least bad is taken.
+pub(super) fn orient(mode: &mut Mode, partial: &Partial, audition: Audition) {
+    let wanted = partial.amplitude[1] / partial.amplitude[0];
+    // Where A and B decay alike, it matters little which is the louder.
+    let heed = 0.03 + 2.0 * (partial.decay[0] / partial.decay[1]).ln().powi(2).min(5.0);
+    let mut best = (f64::MAX, 0.0, 1.0);
+    for turn in 0..TURNS {
+        let angle = 180.0 * f64::from(turn) / f64::from(TURNS * mode.order.max(1));
+        let [left, right] = (audition.gains)(&Mode { angle, ..mode.clone() });
+        let sum = [left[0] + right[0], left[1] + right[1]];
+        let [a, b] = [0, 1].map(|side| left[side].hypot(right[side]).max(1e-9));
+        for step in -12..=12 {
+            let ratio = UNEVEN.powf(f64::from(step) / 12.0);
+            let miss = |[a, b]: [f64; 2]| (depth(ratio * b / a) / depth(wanted)).ln().powi(2);
+            let misses = if partial.is_single() {
+                // A faint microphone, or a faint sum, would lose the partial.
+                let ears = [left, right, sum.map(|gain| 0.5 * gain)];
+                ears.iter().map(|[a, b]| ((a + b).abs() + 0.05).ln().powi(2)).sum::<f64>()
+                    + f64::from(step).powi(2)
+            } else {
+                miss(left) + miss(right) + miss(sum) + heed * (ratio * b / a / wanted).ln().powi(2)
+            };
+            let faintness = (a.hypot(ratio * b) / ratio.hypot(1.0)).ln().powi(2);
+            let cost = misses + 0.3 * faintness + 0.05 * ratio.ln().powi(2);
+            if cost < best.0 {
+                let sign =
+                    if partial.is_single() { 1.0 } else { sum[0] * sum[1] * partial.phase.cos() };
+                best = (cost, angle, ratio.copysign(sign));
+            }
+        }
+    }
+    mode.angle = rounded(best.1, 4);
+    mode.levels = [1.0, best.2];
+    mode.levels = mode.balance();
+}
+
+/// The mean power near each mode.
+fn mode_powers(audio: &Audio, modes: &[Mode]) -> Vec<f64> {
     // The short fades keep a strong mode's skirts out of a weak one's band.
     let powers = audio.powers(audio.frames(), |place| {
         (0.5 * PI * (100.0 * place.min(1.0 - place)).min(1.0)).sin().powi(2)
     });
     let power = |mode: &Mode| {
-        let reach = 4.0 / audio.seconds() + mode.decay_rate() / PI;
+        let gap = |other: &Mode| {
+            (other.frequency[0] - mode.frequency[1]).max(mode.frequency[0] - other.frequency[1])
+        };
+        let room = modes.iter().map(gap).filter(|&gap| gap > 0.0).fold(f64::MAX, f64::min);
+        let reach = (4.0 / audio.seconds() + mode.decay_rate() / PI).min(0.5 * room);
         let [low, high] = [mode.frequency[0] - reach, mode.frequency[1] + reach]
-            .map(|hertz| (hertz * audio.seconds()) as usize);
-        powers.iter().take(high + 1).skip(low).copied().collect()
+            .map(|hertz| (hertz * audio.seconds()).round() as usize);
+        powers.iter().take(high + 1).skip(low).sum::<f64>() / (audio.frames() as f64).powi(2)
     };
     modes.iter().map(power).collect()
 }
 
-/// The bands of `body` when it is struck and heard over the same stretch as `ring`.
-fn struck_bands(body: &Body, ring: &Audio, delay: usize, audition: Audition) -> Vec<Vec<f64>> {
-    let channels = audition(body, ring.rate, delay + ring.frames()).into();
-    mode_bands(&Audio { rate: ring.rate, channels }.part(delay..usize::MAX), &body.modes)
+pub(super) fn struck(body: &Body, seconds: f64, audition: Audition) -> Audio {
+    Audio { rate: RATE, channels: (audition.strike)(body, RATE, (seconds * RATE) as usize).into() }
 }
 
-/// Sets each mode's angle and level so that a plain strike has the recording's beats and balance.
-/// `ring` began `delay` frames after its strike. Returns the metres per second that a unit of the
-/// recording stands for.
-pub(super) fn match_levels(body: &mut Body, ring: &Audio, delay: usize, audition: Audition) -> f64 {
-    let ring = ring.part(0..ring.count(MATCHED));
-    let recorded = mode_bands(&ring, &body.modes);
-    let wanted: Vec<f64> = recorded.iter().map(|band| band.iter().sum()).collect();
-    // Turning a pair shares the strike differently between A and B. Each pair keeps the turn that
-    // is most like the recording, short of one so faint that its level would have to be huge.
-    let mut best = vec![(f64::MIN, 0.0, 0.0); wanted.len()];
-    for turn in 0..TURNS {
-        body.modes.iter_mut().for_each(|mode| {
-            mode.angle = rounded(180.0 * f64::from(turn) / f64::from(TURNS * mode.order.max(1)), 3)
-        });
-        for (pair, band) in struck_bands(body, &ring, delay, audition).into_iter().enumerate() {
-            let power = band.iter().sum::<f64>().max(1e-30);
-            let likeness =
-                band.iter().zip(&recorded[pair]).map(|(a, b)| (a * b).sqrt()).sum::<f64>()
-                    / power.powf(0.48);
-            if likeness > 1.001 * best[pair].0 {
-                best[pair] = (likeness, body.modes[pair].angle, power);
-            }
-        }
-    }
-    let plain: Vec<_> = best.iter().map(|&(_, _, power)| power).collect();
+/// The powers of `body` when it is struck and heard for as long as `ring`, from `delay` seconds on.
+fn struck_powers(body: &Body, ring: &Audio, delay: f64, audition: Audition) -> Vec<f64> {
+    let end = delay + ring.seconds();
+    mode_powers(&struck(body, end, audition).between(delay..end), &body.modes)
+}
+
+fn scale_level(mode: &mut Mode, factor: f64) {
+    let factor = factor.min(LOUDEST / mode.level());
+    mode.levels = mode.levels.map(|level| rounded(level * factor, 3));
+}
+
+/// Sets each mode's level so that a plain strike has the recording's balance. `ring` began `delay`
+/// seconds after its strike. Returns the metres per second that a unit of the recording stands for.
+pub(super) fn match_levels(body: &mut Body, ring: &Audio, delay: f64, audition: Audition) -> f64 {
+    let wanted = mode_powers(ring, &body.modes);
+    let plain = struck_powers(body, ring, delay, audition);
     // The body stays as loud as it is with every level at 1, as far as the levels' limit allows.
     let mut scale = (plain.iter().sum::<f64>() / wanted.iter().sum::<f64>()).sqrt();
     let loudest = wanted.iter().fold(0.0, |most, power| power.max(most));
-    let ratio = |pair: usize| (wanted[pair] / plain[pair].max(1e-30)).sqrt();
+    let ratio = |pair: usize| (wanted[pair] / plain[pair].max(1e-40)).sqrt();
     for pair in (0..wanted.len()).filter(|&pair| wanted[pair] > 1e-3 * loudest) {
         scale = scale.min(LOUDEST / ratio(pair)).max(0.1 * scale);
     }
     for (pair, mode) in body.modes.iter_mut().enumerate() {
-        mode.angle = best[pair].1;
-        mode.level = rounded((scale * ratio(pair)).min(LOUDEST), 3);
+        scale_level(mode, scale * ratio(pair));
     }
     scale
 }
 
 /// Turns down each mode whose band the residual has made louder than the recording's.
-pub(super) fn make_room(body: &mut Body, ring: &Audio, delay: usize, audition: Audition) {
-    let ring = ring.part(0..ring.count(MATCHED));
+pub(super) fn make_room(body: &mut Body, ring: &Audio, delay: f64, audition: Audition) {
     let bare = Body { residual: None, ..body.clone() };
-    let [wanted, heard] = [&bare, &*body].map(|body| struck_bands(body, &ring, delay, audition));
+    let [wanted, heard] = [&bare, &*body].map(|body| struck_powers(body, ring, delay, audition));
     for (mode, (wanted, heard)) in body.modes.iter_mut().zip(wanted.iter().zip(&heard)) {
-        let share = wanted.iter().sum::<f64>() / heard.iter().sum::<f64>().max(1e-30);
-        mode.level = rounded(mode.level * share.sqrt().clamp(0.5, 1.0), 3);
+        scale_level(mode, (wanted / heard.max(1e-40)).sqrt().clamp(0.5, 1.0));
     }
 }
 

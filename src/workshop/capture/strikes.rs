@@ -1,4 +1,4 @@
-//! Finding the strikes in a recording, and the stretch after each where the body rings freely.
+//! Finding the strikes, knocks and rattles in a recording.
 
 use std::f32::consts::PI;
 use std::ops::Range;
@@ -7,10 +7,6 @@ use realfft::RealFftPlanner;
 
 use crate::workshop::Audio;
 
-/// A ring shorter than this is too short to analyse, in seconds.
-pub(super) const SHORTEST: f64 = 0.5;
-/// No more than this is analysed, in seconds.
-const LONGEST: f64 = 20.0;
 /// An onset lifts the spectrum by at least this much on average, in decibels.
 const ONSET: f32 = 1.5;
 
@@ -80,67 +76,29 @@ fn sharpen(audio: &Audio, range: Range<usize>) -> usize {
         .unwrap_or(range.start)
 }
 
-/// A strike, and the free ring after it.
-#[derive(Debug, Clone)]
-pub(super) struct Strike {
-    /// The frame at which it lands.
-    pub at: usize,
-    /// From the end of the contact, and of any clipping, to just before the next onset.
-    pub ring: Range<usize>,
-    /// The ring from the onset before, if the sound is hardly louder after this one. This may then
-    /// be only a knock in the room.
-    pub longer: Option<Box<Self>>,
-}
-
-/// The strikes that ring for long enough, the most promising first.
-pub(super) fn find(audio: &Audio) -> Vec<Strike> {
+/// The times at which something new begins, in seconds. The first is where the file's sound does.
+pub(super) fn onsets(audio: &Audio) -> Vec<f64> {
     let hop = audio.count(0.01).next_power_of_two();
     let novelty = novelty(audio, hop);
-    let mut onsets = vec![0];
-    for frame in
-        (1..novelty.len()).filter(|&frame| novelty[frame] >= ONSET && novelty[frame - 1] < ONSET)
-    {
-        onsets.push(sharpen(audio, frame * hop / 2..((frame + 5) * hop / 2).min(audio.frames())));
-    }
+    let rises =
+        (1..novelty.len()).filter(|&frame| novelty[frame] >= ONSET && novelty[frame - 1] < ONSET);
     // A file that begins part way through its first frame has its strike there.
-    onsets[0] = sharpen(audio, 0..audio.count(0.08).min(audio.frames()));
-    let ends = onsets
-        .iter()
-        .skip(1)
-        .map(|next| next.saturating_sub(audio.count(0.01)))
-        .chain([audio.frames()]);
+    std::iter::once(0..audio.count(0.08))
+        .chain(rises.map(|frame| frame * hop / 2..(frame + 5) * hop / 2))
+        .map(|range| sharpen(audio, range.start..range.end.min(audio.frames())) as f64 / audio.rate)
+        .collect()
+}
+
+/// The last time within `seconds` at which the recording is clipped.
+pub(super) fn last_clipped(audio: &Audio, seconds: Range<f64>) -> Option<f64> {
+    // Clipping holds neighbouring samples at the file's peak.
     let peak = audio.peak();
-    let strike = |at: usize, end: usize| {
-        let (free, end) = (at + audio.count(0.02), end.min(at + audio.count(LONGEST)));
-        // Clipping holds neighbouring samples at the file's peak. If it never ends, bear with it.
-        let flat = |&frame: &usize| {
-            audio.channels.iter().any(|channel| {
-                channel[frame].abs() >= 0.9999 * peak && channel[frame] == channel[frame - 1]
-            })
+    let is_flat = |&frame: &usize| {
+        let is_held = |channel: &Vec<f32>| {
+            channel[frame].abs() >= 0.9999 * peak && channel[frame] == channel[frame - 1]
         };
-        let clean = (free..end).rev().find(flat).map_or(free, |frame| frame + audio.count(0.02));
-        let start = if clean + audio.count(2.0 * SHORTEST) <= end { clean } else { free };
-        (start + audio.count(SHORTEST) <= end).then_some(Strike {
-            at,
-            ring: start..end,
-            longer: None,
-        })
+        audio.channels.iter().any(is_held)
     };
-    let is_faint = |at: usize| {
-        audio.power(at..(at + audio.count(0.3)).min(audio.frames()))
-            < 2.0 * audio.power(at.saturating_sub(audio.count(0.3))..at)
-    };
-    let with_longer = |(index, end): (usize, usize)| {
-        let own = strike(onsets[index], end)?;
-        let longer = index
-            .checked_sub(1)
-            .filter(|_| is_faint(own.at))
-            .and_then(|before| strike(onsets[before], end));
-        Some(Strike { longer: longer.map(Box::new), ..own })
-    };
-    let mut strikes: Vec<_> = ends.enumerate().filter_map(with_longer).collect();
-    let promise =
-        |Strike { ring, .. }: &Strike| audio.power(ring.clone()).sqrt().sqrt() * ring.len() as f64;
-    strikes.sort_by_cached_key(|strike| std::cmp::Reverse(promise(strike).to_bits()));
-    strikes
+    let frames = audio.count(seconds.start).max(1)..audio.count(seconds.end).min(audio.frames());
+    frames.rev().find(is_flat).map(|frame| frame as f64 / audio.rate)
 }

@@ -219,7 +219,7 @@ impl Design {
         body.modes
             .iter_mut()
             .zip(pressures)
-            .for_each(|(mode, pressure)| mode.level = rounded(pressure / unit, 4));
+            .for_each(|(mode, pressure)| mode.levels = [rounded(pressure / unit, 4); 2]);
         body.check()?;
         Ok(body)
     }

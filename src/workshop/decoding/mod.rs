@@ -1,0 +1,134 @@
+//! Reading a recording, whatever its container and codec, as far as it goes.
+
+mod codec;
+mod container;
+mod overrun;
+mod wave;
+
+use std::io::ErrorKind;
+use std::path::Path;
+
+use symphonia::core::errors::Error as Fault;
+use symphonia::core::formats::TrackType;
+
+use super::Audio;
+use crate::files::{Error, Progress, Result};
+use codec::Codec;
+use container::Container;
+
+pub(crate) const ENDINGS: &[&str] = &[
+    "wav", "w64", "rf64", "aif", "aiff", "aifc", "caf", "flac", "ogg", "oga", "opus", "webm",
+    "mka", "mp3", "m4a", "mp4", "mov", "aac",
+];
+const FORMATS: &str = "WAV, AIFF, CAF, FLAC, Ogg, Opus, WebM, MP3, M4A or AAC";
+/// Only this much of a file is read, in seconds.
+const LONGEST: f64 = 120.0;
+/// And no more than this many samples over all its channels.
+const MOST_SAMPLES: usize = 100_000_000;
+/// An MP3 that was cut from a longer one opens with a few packets that cannot be decoded.
+const MOST_BAD_PACKETS: usize = 20;
+/// Encoders pad or trim a stream by up to this many frames.
+const PADDING: u64 = 8192;
+
+/// The two loudest channels of a file, and a warning if they are not all of it.
+pub(crate) fn load(path: &Path, progress: &Progress) -> Result<(Audio, Option<String>)> {
+    // The decoders are not ours, and a damaged file must not take a host down.
+    let decode = std::panic::AssertUnwindSafe(|| decode(Container::open(path)?, progress));
+    std::panic::catch_unwind(decode)
+        .unwrap_or_else(|_| Err(Error::new("is damaged: its sound cannot be decoded")))
+        .map_err(|error| error.in_file(path))
+}
+
+fn unsupported(format: &str) -> Error {
+    Error::new(format!("is {format}, which is not supported; convert it to {FORMATS}"))
+}
+
+/// Why the sound stopped.
+#[derive(Clone, Copy, PartialEq)]
+enum Ending {
+    Whole,
+    Long,
+    Cut,
+    Damaged,
+}
+
+fn decode(container: Container, progress: &Progress) -> Result<(Audio, Option<String>)> {
+    let Container { mut reader, is_cut } = container;
+    let track =
+        reader.default_track(TrackType::Audio).ok_or_else(|| Error::new("has no audio track"))?;
+    let (id, promised) = (track.id, track.num_frames);
+    let mut codec = Codec::of(track)?;
+    let mut audio = Audio { rate: 1.0, channels: vec![Vec::new()] };
+    let (mut samples, mut bad_packets) = (Vec::new(), 0);
+    let mut ending = loop {
+        progress.reach(0.0)?;
+        if audio.seconds() > LONGEST || audio.frames() * audio.channels.len() > MOST_SAMPLES {
+            break Ending::Long;
+        }
+        let packet = match reader.next_packet() {
+            Ok(Some(packet)) if packet.track_id == id => packet,
+            Ok(Some(_)) => continue,
+            Ok(None) | Err(Fault::ResetRequired) => break Ending::Whole,
+            // Some readers end every file so, and then the stated length decides.
+            Err(Fault::IoError(cause)) if cause.kind() == ErrorKind::UnexpectedEof => {
+                let is_stated = promised.is_some_and(|frames| frames > 0);
+                let is_whole = match reader.format_info().short_name {
+                    "ogg" => false,
+                    // A browser's recorder writes neither a length nor an end.
+                    "matroska" => {
+                        reader.media_info().duration.is_none_or(|length| length.is_zero())
+                    }
+                    _ => is_stated,
+                };
+                break if is_whole { Ending::Whole } else { Ending::Cut };
+            }
+            Err(_) => break Ending::Damaged,
+        };
+        let Some(rate) = codec.decode(&packet, &mut samples) else {
+            bad_packets += 1;
+            if audio.frames() > 0 || bad_packets > MOST_BAD_PACKETS {
+                break Ending::Damaged;
+            }
+            continue;
+        };
+        if !(1000.0..=768_000.0).contains(&rate) {
+            return Err(Error::new("has a sample rate outside 1 to 768 kHz"));
+        }
+        if audio.frames() == 0 {
+            audio = Audio { rate, channels: vec![Vec::new(); samples.len().max(1)] };
+        }
+        if samples.len() != audio.channels.len() || rate != audio.rate {
+            break Ending::Damaged;
+        }
+        audio.channels.iter_mut().zip(&samples).for_each(|(channel, more)| channel.extend(more));
+    };
+    // A recorder that streams leaves the length at its largest.
+    let is_short = |frames: u64| frames < 1 << 27 && frames > audio.frames() as u64 + PADDING;
+    if is_cut && ending != Ending::Long || ending == Ending::Whole && promised.is_some_and(is_short)
+    {
+        ending = Ending::Cut;
+    }
+    let warning = warning(ending, &audio)?;
+    if audio.channels.iter().flatten().any(|sample| !sample.is_finite()) {
+        return Err(Error::new("is damaged: it holds samples that are not numbers"));
+    }
+    audio.channels.sort_by_cached_key(|channel| {
+        let energy: f64 = channel.iter().map(|&sample| f64::from(sample).powi(2)).sum();
+        std::cmp::Reverse(energy.to_bits())
+    });
+    audio.channels.truncate(2);
+    Ok((audio, warning))
+}
+
+fn warning(ending: Ending, audio: &Audio) -> Result<Option<String>> {
+    let what = match ending {
+        Ending::Whole => return Ok(None),
+        Ending::Long => "long",
+        Ending::Cut => "cut short",
+        Ending::Damaged => "damaged",
+    };
+    if audio.frames() == 0 {
+        return Err(Error::new(format!("is {what}, and holds no sound that can be decoded")));
+    }
+    Ok(Some(format!("The file is {what}, so only its first {:.1} s were read.", audio.seconds())))
+}
