@@ -37,6 +37,7 @@ impl Mode {
             "damping",
             "mass",
             "level",
+            "muted",
             "tangential",
             "angle",
             "wall",
@@ -61,6 +62,7 @@ impl Mode {
         ] {
             *value = table.get(key).map_or(Ok(*value), |given| given.number(range))?;
         }
+        mode.muted = table.get("muted").map_or(Ok(false), Value::flag)?;
         mode.wall = table.get("wall").map(|wall| Wall::from_table(wall.table()?)).transpose()?;
         mode.field =
             table.get("field").map(|field| Field::from_table(field.table()?)).transpose()?;
@@ -77,6 +79,7 @@ impl Mode {
         if self.levels != plain.levels {
             text += &format!("level = {}\n", written(self.levels, |level| format!("{level:?}")));
         }
+        text.extend(self.muted.then_some("muted = true\n"));
         for (key, value, usual) in
             [("tangential", self.tangential, plain.tangential), ("angle", self.angle, plain.angle)]
         {
@@ -129,6 +132,7 @@ impl Body {
             "wall_mass",
             "mode",
             "shape",
+            "retouched",
             "residual",
         ])?;
         let listed = table.require("mode")?;
@@ -148,6 +152,7 @@ impl Body {
                 .collect::<Result<_>>()?,
             wall_mass: table.get("wall_mass").map(|mass| mass.number(1e-3..=1e6)).transpose()?,
             shape: table.get("shape").map(|shape| Shape::from_table(shape.table()?)).transpose()?,
+            retouched: table.get("retouched").map_or(Ok(false), Value::flag)?,
             residual: table
                 .get("residual")
                 .map(|residual| Residual::from_table(residual.table()?))
@@ -165,9 +170,10 @@ impl Body {
     /// The text of a body file that reads back as exactly this body.
     pub(crate) fn to_toml(&self) -> String {
         // A body that needs nothing of format 2 still opens in the release that knew only the first.
-        let is_even =
-            |mode: &Mode| mode.damping[0] == mode.damping[1] && mode.levels[0] == mode.levels[1];
-        let format = if self.modes.iter().all(is_even) { 1 } else { FORMAT };
+        let is_even = |mode: &Mode| {
+            mode.damping[0] == mode.damping[1] && mode.levels[0] == mode.levels[1] && !mode.muted
+        };
+        let format = if self.modes.iter().all(is_even) && !self.retouched { 1 } else { FORMAT };
         format!("format = {format}\n{}", self.to_table(""))
     }
 
@@ -175,6 +181,7 @@ impl Body {
     pub(crate) fn to_table(&self, prefix: &str) -> String {
         let mut text = format!("name = {}\ndiameter = {:?}\n", quoted(&self.name), self.diameter);
         text.extend(self.wall_mass.iter().map(|mass| format!("wall_mass = {mass:?}\n")));
+        text.extend(self.retouched.then_some("retouched = true\n"));
         text.extend(
             self.shape.iter().map(|shape| format!("\n[{prefix}shape]\n{}", shape.to_toml())),
         );
@@ -203,6 +210,8 @@ mod tests {
             body.name = "a/b \"c\" 'd' \\ é\n[[mode]]".into();
             body.modes[0].damping[1] = 1e-3;
             body.modes[0].levels[1] = -0.25;
+            body.modes[1].muted = true;
+            body.retouched = true;
             assert_eq!(Body::parse(&body.to_toml()), Ok(body));
         }
     }

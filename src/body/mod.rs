@@ -30,6 +30,8 @@ pub struct Body {
     /// The wall's density times its thickness, in kilograms per square metre, if it is known.
     pub(crate) wall_mass: Option<f64>,
     pub(crate) shape: Option<Shape>,
+    /// Whether the modes have been edited since they were worked out from the shape.
+    pub(crate) retouched: bool,
     pub(crate) residual: Option<Residual>,
 }
 
@@ -47,6 +49,8 @@ pub(crate) struct Mode {
     /// How strongly the microphones hear the radial velocity of A and of B. A negative B is heard
     /// inverted, which starts a beat half way through.
     pub levels: [f64; 2],
+    /// A muted pair still moves under the stick, but is not heard.
+    pub muted: bool,
     /// Tangential over radial motion at the rim.
     pub tangential: f64,
     /// Where round the rim A has an antinode, in degrees.
@@ -68,6 +72,7 @@ impl Mode {
             damping: [damping; 2],
             mass,
             levels: [1.0; 2],
+            muted: false,
             tangential,
             angle: 0.0,
             wall: None,
@@ -104,7 +109,13 @@ impl Mode {
     /// A's and B's levels over the pair's.
     pub fn balance(&self) -> [f64; 2] {
         let level = self.level();
-        if level > 0.0 { self.levels.map(|own| own / level) } else { [1.0; 2] }
+        if self.muted {
+            [0.0; 2]
+        } else if level > 0.0 {
+            self.levels.map(|own| own / level)
+        } else {
+            [1.0; 2]
+        }
     }
 
     /// How much water loads this order beside (2,0), as for a cylinder.
@@ -173,7 +184,15 @@ static FACTORY: LazyLock<Vec<Body>> = LazyLock::new(|| {
 
 impl Body {
     pub(crate) fn new(name: String, diameter: f64, modes: Vec<Mode>) -> Self {
-        Self { name, diameter, modes, wall_mass: None, shape: None, residual: None }
+        Self {
+            name,
+            diameter,
+            modes,
+            wall_mass: None,
+            shape: None,
+            retouched: false,
+            residual: None,
+        }
     }
 
     pub(crate) fn factory() -> &'static [Self] {

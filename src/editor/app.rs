@@ -3,33 +3,40 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use egui::{Align2, Id, Rect, RichText, Sense, Stroke, Ui, Vec2, vec2};
+use egui::{Align, Key, Layout, Modifiers, Pos2, Rect, Sense, Stroke, Ui, Vec2, vec2};
 use nice_plug::context::gui::GuiContext;
 
-use super::bowl::BowlView;
+use super::bodies::Bodies;
 use super::browser::Browser;
 use super::capture::CaptureView;
 use super::desk::Desk;
 use super::dialogs::{Chooser, Dialogs};
+use super::header::Header;
 use super::keyboard::Keyboard;
-use super::meter::Meter;
+use super::pad::Pad;
+use super::presets::Presets;
 use super::regime_map::RegimeMap;
 use super::shape::ShapeView;
-use super::{header, knob, pad, pages, partials, theme};
+use super::stage::Stage;
+use super::{choice, devices, knob, message, pages, partials, theme};
 use crate::instrument::{Event, Param, Pointing};
-use crate::plugin::{HostParams, Library, WindowSize, lock};
+use crate::plugin::{HostParams, Library, Side, WindowSize, lock};
 
 const GAP: f32 = 10.0;
 
 pub struct App {
     pub(super) desk: Desk,
-    pub(super) browser: Browser,
     pub(super) dialogs: Dialogs,
-    pub(super) meter: Meter,
     pub(super) map: RegimeMap,
-    bowl: BowlView,
-    keyboard: Keyboard,
     pub(super) capture: CaptureView,
+    header: Header,
+    presets: Presets,
+    /// While it is open it has the large area.
+    browser: Option<Browser>,
+    bodies: Bodies,
+    pad: Pad,
+    stage: Stage,
+    keyboard: Keyboard,
     shape: ShapeView,
     /// The open page of knobs, and the open view of the body.
     page: usize,
@@ -45,15 +52,24 @@ impl App {
         chooser: Chooser,
     ) -> Self {
         params.live.watchers.fetch_add(1, Relaxed);
+        let (mut desk, mut presets) = (Desk::new(params, host, library), Presets::default());
+        // A preset that cannot be read is reported when the browser opens.
+        drop(presets.refresh(&desk));
+        if lock(&desk.params.devices).as_ref().is_some_and(|devices| devices.is_silent) {
+            desk.complain(devices::SILENT.into());
+        }
         Self {
-            desk: Desk::new(params, host),
-            browser: Browser::new(library),
+            desk,
             dialogs: Dialogs::new(chooser),
-            meter: Meter::default(),
             map: RegimeMap::default(),
-            bowl: BowlView::default(),
-            keyboard: Keyboard::default(),
             capture: CaptureView::default(),
+            header: Header::default(),
+            presets,
+            browser: None,
+            bodies: Bodies::default(),
+            pad: Pad::default(),
+            stage: Stage::default(),
+            keyboard: Keyboard::default(),
             shape: ShapeView::default(),
             page: 0,
             tab: 0,
@@ -61,89 +77,117 @@ impl App {
         }
     }
 
-    /// Keys, the space bar above all, stay with the host unless text is being typed.
+    /// Keys, the space bar above all, stay with the host unless text is typed or a question open.
     pub fn wants_keys(ctx: &egui::Context) -> bool {
-        ctx.text_edit_focused()
+        ctx.text_edit_focused() || ctx.memory(|memory| memory.top_modal_layer().is_some())
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
+        let ctx = &ui.ctx().clone();
         if !std::mem::replace(&mut self.styled, true) {
-            theme::apply(ui.ctx());
-            ui.set_style(ui.ctx().global_style());
+            theme::apply(ctx);
+            ui.set_style(ctx.global_style());
         }
         self.desk.snapshot = self.desk.params.live.snapshot();
         self.desk.listen();
         if let Some(problem) = self.desk.params.shelf.take_problem() {
             self.desk.complain(problem);
         }
-        let window = ui.ctx().content_rect();
+        self.follow_keys(ctx);
+        let window = ctx.content_rect();
         ui.painter().rect_filled(window, 0.0, theme::NIGHT);
         // A host that ignores our smallest size gets scroll bars, not overlapping views.
         let size = window.size().max(WindowSize::SMALLEST.into());
-        egui::ScrollArea::new([size.x > window.width() + 1.0, size.y > window.height() + 1.0])
-            .show(&mut theme::within(ui, "window", window), |ui| {
-                let (rect, _) = ui.allocate_exact_size(size, Sense::hover());
-                self.lay_out(ui, rect.shrink(GAP));
-            });
+        let laid_out =
+            egui::ScrollArea::new([size.x > window.width() + 1.0, size.y > window.height() + 1.0])
+                .show(&mut theme::within(ui, "window", window), |ui| {
+                    let (rect, _) = ui.allocate_exact_size(size, Sense::hover());
+                    self.lay_out(ui, rect.shrink(GAP))
+                });
         resize_corner(ui, window, &self.desk);
-        self.browser.show(ui.ctx(), &mut self.desk);
-        if let Some(recording) = self.dialogs.show(ui.ctx(), &mut self.desk) {
+        self.presets.ask(ctx, &mut self.desk);
+        self.bodies.ask(ctx, &mut self.desk);
+        if let Some(recording) = self.dialogs.show(ctx, &mut self.desk) {
             self.capture.begin(recording);
         }
-        self.capture.follow(ui.ctx(), &mut self.desk);
-        self.shape.follow(ui.ctx(), &mut self.desk);
-        show_message(ui.ctx(), &mut self.desk);
-        if !ui.input(|input| input.pointer.any_down()) {
+        self.capture.follow(ctx, &mut self.desk);
+        self.shape.follow(ctx, &mut self.desk);
+        message::show(ctx, &mut self.desk, laid_out.inner);
+        if !std::mem::take(&mut self.desk.is_busy) && !ui.input(|input| input.pointer.any_down()) {
             self.desk.let_go();
         }
     }
 
-    fn lay_out(&mut self, ui: &mut Ui, rect: Rect) {
+    /// The standalone has the keys to itself. In a host they are the host's.
+    fn follow_keys(&mut self, ctx: &egui::Context) {
+        let is_listening = lock(&self.desk.params.devices).is_some() && !Self::wants_keys(ctx);
+        self.keyboard.follow_letters(ctx, &self.desk, is_listening);
+        for (modifiers, key, side) in [
+            (Modifiers::COMMAND | Modifiers::SHIFT, Key::Z, Side::After),
+            (Modifiers::COMMAND, Key::Y, Side::After),
+            (Modifiers::COMMAND, Key::Z, Side::Before),
+        ] {
+            if is_listening && ctx.input_mut(|input| input.consume_key(modifiers, key)) {
+                self.desk.go(side);
+            }
+        }
+    }
+
+    /// Returns the place for messages.
+    fn lay_out(&mut self, ui: &mut Ui, rect: Rect) -> Pos2 {
         let below = |rect: Rect| rect.with_min_y(rect.top() + GAP);
         let (top, rest) = rect.split_top_bottom_at_y(rect.top() + 34.0);
         let (rest, keys) = below(rest).split_top_bottom_at_y(rect.bottom() - 62.0);
         let (middle, knobs) = rest.split_top_bottom_at_y(rest.bottom() - 148.0);
-        let (left, rest) = middle.split_left_right_at_x(rect.left() + 312.0);
-        let (centre, right) =
-            rest.split_left_right_at_x(rect.right() - (0.31 * rect.width()).max(320.0));
+        let (left, large) = middle.split_left_right_at_x(rect.left() + 312.0);
+        let large = large.with_min_x(large.left() + GAP);
 
-        header::show(
+        let (desk, dialogs) = (&mut self.desk, &mut self.dialogs);
+        self.header.show(
             &mut theme::within(ui, "header", top),
-            &mut self.desk,
+            desk,
+            &mut self.presets,
             &mut self.browser,
-            &mut self.dialogs,
-            &mut self.meter,
+            dialogs,
         );
         self.gesture(&mut theme::card(ui, "gesture", left));
-        self.bowl.show(&mut theme::within(ui, "bowl", centre), &mut self.desk);
-        self.body(&mut theme::card(ui, "body", right));
-        pages::show(
-            &mut theme::card(ui, "pages", below(knobs)),
-            &mut self.desk,
-            &mut self.dialogs,
-            &mut self.page,
-        );
+        let card = &mut theme::card(ui, "large", large);
+        match &mut self.browser {
+            Some(browser) => {
+                if !browser.show(card, &mut self.presets, &mut self.desk) {
+                    self.browser = None;
+                    ui.ctx().request_repaint();
+                }
+            }
+            None => self.body(card),
+        }
+        let card = &mut theme::card(ui, "pages", below(knobs));
+        pages::show(card, &mut self.desk, &mut self.dialogs, &mut self.page);
         self.keyboard.show(&mut theme::within(ui, "keys", below(keys)), &self.desk);
+        large.center_bottom() - vec2(0.0, GAP)
     }
 
     fn gesture(&mut self, ui: &mut Ui) {
-        knob::segments(ui, &mut self.desk, Param::Gesture);
+        choice::row(ui, &mut self.desk, Param::Gesture);
         self.map.follow(ui.ctx(), &self.desk);
-        pad::show(
-            ui,
-            ui.available_size() - vec2(0.0, knob::SIZE.y + 6.0),
-            &mut self.desk,
-            &self.map,
-        );
+        let size = ui.available_size() - vec2(0.0, knob::SIZE.y + 6.0);
+        self.pad.show(ui, size, &mut self.desk, &self.map);
         knob::row(ui, &mut self.desk, &pages::BESIDE_THE_PAD);
     }
 
     fn body(&mut self, ui: &mut Ui) {
-        theme::tabs(ui, &mut self.tab, ["Partials", "Shape", "Capture"]);
+        let rect = ui.max_rect();
+        let (top, rest) = rect.split_top_bottom_at_y(rect.top() + 32.0);
+        theme::tabs(ui, &mut self.tab, ["View", "Partials", "Shape", "Capture"]);
+        theme::within(ui, "bodies", top).with_layout(Layout::right_to_left(Align::TOP), |ui| {
+            self.bodies.show(ui, &mut self.desk)
+        });
+        let (ui, desk) = (&mut theme::within(ui, "view", rest), &mut self.desk);
         match self.tab {
-            0 => partials::show(ui, &mut self.desk),
-            1 => self.shape.show(ui, &self.desk),
-            _ => self.capture.show(ui, &mut self.desk, &mut self.dialogs),
+            0 => self.stage.show(ui, desk),
+            1 => partials::show(ui, desk),
+            2 => self.shape.show(ui, desk, &mut self.dialogs),
+            _ => self.capture.show(ui, desk, &mut self.dialogs),
         }
     }
 }
@@ -151,7 +195,8 @@ impl App {
 /// Closing the window must leave no note held and no gesture open.
 impl Drop for App {
     fn drop(&mut self) {
-        self.keyboard.press(&self.desk, None);
+        self.keyboard.let_go(&self.desk);
+        self.desk.params.previews.stop();
         self.desk.let_go();
         let live = &self.desk.params.live;
         live.touch(Event::Pointer { angle: 0.0, action: Pointing::Release });
@@ -173,31 +218,5 @@ fn resize_corner(ui: &mut Ui, window: Rect, desk: &Desk) {
     if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged()) {
         let mut sizing = lock(&desk.params.window);
         sizing.wished = WindowSize::new(pointer.x + 6.0, pointer.y + 6.0, sizing.saved().zoom);
-    }
-}
-
-fn show_message(ctx: &egui::Context, desk: &mut Desk) {
-    let Some(message) = &desk.message else { return };
-    let colour = if message.is_error { theme::ALARM } else { theme::BRASS };
-    let mut dismissed = false;
-    egui::Area::new(Id::unique("message"))
-        .order(egui::Order::Tooltip)
-        .anchor(Align2::CENTER_TOP, vec2(0.0, 54.0))
-        .show(ctx, |ui| {
-            egui::Frame::popup(ui.style())
-                .stroke(Stroke::new(1.0, colour))
-                .inner_margin(12.0)
-                .show(ui, |ui| {
-                    ui.set_width(420.0);
-                    ui.label(RichText::new(&message.text).color(theme::TEXT));
-                    dismissed = ui.button("Dismiss").clicked();
-                });
-        });
-    // Good news needs no answer, and goes with the next press.
-    if dismissed
-        || (!message.is_error
-            && ctx.input(|input| input.pointer.any_pressed() && !input.pointer.any_released()))
-    {
-        desk.message = None;
     }
 }

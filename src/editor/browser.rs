@@ -1,197 +1,188 @@
-//! Browsing, stepping through and saving presets.
+//! The preset browser. It takes the large area, so the keyboard and the controls stay in reach.
 
-use egui::{Button, Id, Modal, RichText, ScrollArea, TextEdit, Ui};
+use egui::{
+    Align, Button, Id, Key, Layout, Modifiers, Rect, RichText, ScrollArea, TextEdit, Ui, vec2,
+};
 
 use super::desk::Desk;
-use super::theme;
+use super::presets::Presets;
+use super::{field, theme};
+use crate::files::Error;
 use crate::instrument::Patch;
-use crate::plugin::Library;
+use crate::plugin::Kept;
 
-const ALL: &str = "All";
-const YOURS: &str = "Yours";
-
-enum Sheet {
-    /// With the chosen category.
-    Browsing(String),
-    Saving {
-        name: String,
-        category: String,
-    },
+#[derive(Clone, PartialEq)]
+enum Group {
+    All,
+    Favourites,
+    Yours,
+    Category(String),
 }
 
 pub struct Browser {
-    library: Library,
-    /// The factory's presets, then the user's.
-    presets: Vec<Patch>,
-    /// The preset loaded last. A name alone cannot tell a user's from the factory's.
-    loaded: Option<usize>,
-    sheet: Option<Sheet>,
+    group: Group,
+    search: String,
+    /// Whether the list must scroll to the current preset.
+    reveals: bool,
+}
+
+fn search_id() -> Id {
+    Id::unique("preset search")
 }
 
 impl Browser {
-    pub fn new(library: Library) -> Self {
-        Self { library, presets: Vec::new(), loaded: None, sheet: None }
+    pub fn open(ctx: &egui::Context, presets: &mut Presets, desk: &mut Desk) -> Self {
+        let outcome = presets.refresh(desk);
+        desk.check(outcome);
+        field::open(ctx, search_id());
+        Self { group: Group::All, search: String::new(), reveals: true }
     }
 
-    /// Reads the user's folder again, since another instance may have saved to it.
-    fn refresh(&mut self, desk: &mut Desk) {
-        self.presets = Patch::factory().to_vec();
-        self.presets
-            .extend(self.library.read().into_iter().filter_map(|(_, patch)| desk.check(patch)));
+    fn listed(&self, presets: &Presets) -> Vec<usize> {
+        let search = self.search.to_lowercase();
+        let belongs = |&index: &usize| {
+            let Patch { name, category, description, .. } = &presets.all[index];
+            let words = format!("{name} {category} {description}").to_lowercase();
+            search.split_whitespace().all(|word| words.contains(word))
+                && match &self.group {
+                    Group::All => true,
+                    Group::Favourites => presets.favourites.contains(name),
+                    Group::Yours => Presets::is_users(index),
+                    Group::Category(chosen) => chosen == category,
+                }
+        };
+        (0..presets.all.len()).filter(belongs).collect()
     }
 
-    fn current(&self, desk: &Desk) -> Option<usize> {
-        let name = &desk.params.shelf.contents().preset;
-        let loaded = self
-            .loaded
-            .filter(|&index| self.presets.get(index).is_some_and(|patch| patch.name == *name));
-        loaded.or_else(|| self.presets.iter().position(|patch| patch.name == *name))
-    }
-
-    fn load(&mut self, desk: &mut Desk, index: usize) {
-        self.loaded = Some(index);
-        desk.load(&self.presets[index]);
-    }
-
-    pub fn step(&mut self, desk: &mut Desk, step: isize) {
-        if self.presets.is_empty() {
-            self.refresh(desk);
+    /// Returns whether it stays open.
+    pub fn show(&mut self, ui: &mut Ui, presets: &mut Presets, desk: &mut Desk) -> bool {
+        let rect = ui.max_rect();
+        let (top, rest) = rect.split_top_bottom_at_y(rect.top() + 32.0);
+        let (middle, foot) = rest.split_top_bottom_at_y(rect.bottom() - 56.0);
+        let (groups, list) = middle.split_left_right_at_x(rect.left() + 140.0);
+        let (listed, mut is_open) = (self.listed(presets), true);
+        if ui.memory(|memory| {
+            memory.top_modal_layer().is_none()
+                && memory.focused().is_none_or(|id| id == search_id())
+        }) {
+            let pressed = |key: Key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
+            for (key, step) in [(Key::ArrowUp, -1), (Key::ArrowDown, 1)] {
+                if pressed(key) {
+                    presets.step(desk, &listed, step);
+                    self.reveals = true;
+                }
+            }
+            let is_entered = pressed(Key::Enter);
+            if is_entered && presets.current(desk).is_none_or(|index| !listed.contains(&index)) {
+                presets.step(desk, &listed, 0);
+            }
+            is_open = !is_entered && !pressed(Key::Escape);
         }
-        let next = self
-            .current(desk)
-            .map_or(0, |index| (index as isize + step).rem_euclid(self.presets.len() as isize));
-        self.load(desk, next as usize);
-    }
-
-    pub fn browse(&mut self, desk: &mut Desk) {
-        self.refresh(desk);
-        self.sheet = Some(Sheet::Browsing(ALL.into()));
-    }
-
-    pub fn begin_saving(&mut self, desk: &mut Desk) {
-        self.refresh(desk);
-        let category = self
-            .current(desk)
-            .map_or_else(String::new, |index| self.presets[index].category.clone());
-        self.sheet =
-            Some(Sheet::Saving { name: desk.params.shelf.contents().preset.clone(), category });
-    }
-
-    pub fn show(&mut self, ctx: &egui::Context, desk: &mut Desk) {
-        let Some(mut sheet) = self.sheet.take() else { return };
-        let closed = sheet_over(ctx, |ui| match &mut sheet {
-            Sheet::Browsing(category) => self.list(ui, desk, category),
-            Sheet::Saving { name, category } => self.save(ui, desk, name, category),
+        theme::within(ui, "top", top).with_layout(Layout::right_to_left(Align::TOP), |ui| {
+            is_open &= !ui.button("Close").clicked();
+            field::keep_selected(ui, search_id(), &self.search);
+            let search = TextEdit::singleline(&mut self.search)
+                .id(search_id())
+                .hint_text("Search names and descriptions");
+            ui.add(search.margin(vec2(8.0, 4.0)).desired_width(f32::INFINITY))
+                .accessible_name("Search");
         });
-        self.sheet = Some(sheet).filter(|_| !closed);
+        self.groups(
+            &mut theme::within(ui, "groups", groups.with_max_x(groups.right() - 8.0)),
+            presets,
+        );
+        ScrollArea::vertical().auto_shrink(false).show(
+            &mut theme::within(ui, "list", list),
+            |ui| {
+                ui.spacing_mut().item_spacing.y = 2.0;
+                listed.iter().for_each(|&index| self.row(ui, presets, desk, index));
+                if listed.is_empty() {
+                    ui.weak("No preset matches.");
+                }
+            },
+        );
+        self.reveals = false;
+        actions(&mut theme::within(ui, "foot", foot.with_min_y(foot.top() + 8.0)), presets, desk);
+        is_open
     }
 
-    fn list(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &mut String) -> bool {
-        const HEIGHT: f32 = 400.0;
-        ui.set_width(760.0);
-        ui.heading("Choose a preset");
-        let mut categories: Vec<_> = self
-            .presets
-            .iter()
-            .map(|patch| patch.category.clone())
-            .filter(|name| !["", ALL, YOURS].contains(&&**name))
-            .collect();
+    fn groups(&mut self, ui: &mut Ui, presets: &Presets) {
+        let mut categories: Vec<_> = presets.all.iter().map(|patch| &*patch.category).collect();
+        categories.retain(|name| !name.is_empty());
         categories.sort();
         categories.dedup();
-        let (current, mut picked) = (self.current(desk), None);
-        ui.horizontal_top(|ui| {
-            ui.allocate_ui_with_layout(
-                [130.0, HEIGHT].into(),
-                egui::Layout::top_down_justified(egui::Align::LEFT),
-                |ui| {
-                    ScrollArea::vertical().id_salt("categories").show(ui, |ui| {
-                        for name in [ALL.into()].into_iter().chain(categories).chain([YOURS.into()])
-                        {
-                            if ui
-                                .add(Button::selectable(*chosen == name, &name).truncate())
-                                .clicked()
-                            {
-                                *chosen = name;
-                            }
-                        }
-                    });
-                },
-            );
-            ui.allocate_ui_with_layout(
-                [620.0, HEIGHT].into(),
-                egui::Layout::top_down_justified(egui::Align::LEFT),
-                |ui| {
-                    ScrollArea::vertical().id_salt(&*chosen).auto_shrink(false).show(ui, |ui| {
-                        let belongs = |(index, patch): &(usize, &Patch)| {
-                            chosen == ALL
-                                || patch.category == *chosen
-                                || (chosen == YOURS && *index >= Patch::factory().len())
-                        };
-                        for (index, patch) in self.presets.iter().enumerate().filter(belongs) {
-                            let note =
-                                RichText::new(&patch.description).small().color(theme::QUIET);
-                            let button = Button::selectable(current == Some(index), &patch.name)
-                                .right_text(note)
-                                .truncate();
-                            if ui.add(button).accessible_name(&patch.name).clicked() {
-                                picked = Some(index);
-                            }
-                        }
-                    });
-                },
-            );
+        let fixed =
+            [("All", Group::All), ("Favourites", Group::Favourites), ("Yours", Group::Yours)];
+        let named = categories.into_iter().map(|name| (name, Group::Category(name.into())));
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            ui.spacing_mut().item_spacing.y = 2.0;
+            ui.with_layout(Layout::top_down_justified(Align::LEFT), |ui| {
+                for (name, group) in fixed.into_iter().chain(named) {
+                    if ui.add(Button::selectable(self.group == group, name).truncate()).clicked() {
+                        self.group = group;
+                        self.reveals = true;
+                        field::open(ui.ctx(), search_id());
+                    }
+                }
+            });
         });
-        if let Some(index) = picked {
-            self.load(desk, index);
-        }
-        ui.button("Close").clicked()
     }
 
-    fn save(
-        &mut self,
-        ui: &mut Ui,
-        desk: &mut Desk,
-        name: &mut String,
-        category: &mut String,
-    ) -> bool {
-        ui.set_width(340.0);
-        ui.heading("Save this sound");
-        for (label, text) in [("Name", &mut *name), ("Category", &mut *category)] {
-            ui.weak(label);
-            ui.add(TextEdit::singleline(text).char_limit(200).desired_width(f32::INFINITY))
-                .accessible_name(format!("Preset {}", label.to_lowercase()));
-        }
-        let replaces =
-            self.presets[Patch::factory().len()..].iter().any(|patch| patch.name == *name);
-        let buttons = ui.horizontal(|ui| {
-            let save = ui.add_enabled(
-                !name.trim().is_empty(),
-                Button::new(if replaces { "Replace your preset" } else { "Save preset" }),
+    fn row(&self, ui: &mut Ui, presets: &mut Presets, desk: &mut Desk, index: usize) {
+        let (row, _) =
+            ui.allocate_exact_size(vec2(ui.available_width(), 25.0), egui::Sense::hover());
+        let (name, is_current) =
+            (presets.all[index].name.clone(), presets.current(desk) == Some(index));
+        if is_current && self.reveals {
+            ui.scroll_to_rect_animation(
+                row,
+                Some(Align::Center),
+                egui::style::ScrollAnimation::none(),
             );
-            (save.clicked(), ui.button("Cancel").clicked())
-        });
-        let (saved, cancelled) = buttons.inner;
-        if saved
-            && desk
-                .check(self.library.save(&Patch {
-                    name: name.clone(),
-                    category: category.clone(),
-                    ..desk.patch()
-                }))
-                .is_some()
-        {
-            desk.edit(|contents| contents.preset.clone_from(name));
-            self.refresh(desk);
-            self.loaded = self.presets.iter().rposition(|patch| patch.name == *name);
-            return true;
         }
-        cancelled
+        let (star, rest): (Rect, Rect) = row.split_left_right_at_x(row.left() + 26.0);
+        let is_favourite = presets.favourites.contains(&name);
+        let mark = RichText::new("★").color(if is_favourite { theme::BRASS } else { theme::LINE });
+        if ui
+            .place(star, Button::new(mark).frame(false))
+            .accessible_name(format!("Favourite {name}"))
+            .clicked()
+        {
+            presets.set_favourite(desk, &name, !is_favourite);
+            field::open(ui.ctx(), search_id());
+        }
+        let category = RichText::new(&presets.all[index].category).small().color(theme::QUIET);
+        let button = Button::selectable(is_current, &name).right_text(category).truncate();
+        if ui.place(rest, button).accessible_name(&name).clicked() {
+            presets.load(desk, index);
+            // The arrow keys come by way of the search field.
+            field::open(ui.ctx(), search_id());
+        }
     }
 }
 
-/// Shows a sheet over the editor. Returns whether `contents`, or a click outside, closed it.
-pub fn sheet_over(ctx: &egui::Context, contents: impl FnOnce(&mut Ui) -> bool) -> bool {
-    let frame = egui::Frame::popup(&ctx.global_style()).inner_margin(18.0).corner_radius(10.0);
-    let sheet = Modal::new(Id::unique("sheet")).frame(frame).show(ctx, contents);
-    sheet.inner || sheet.should_close()
+/// The current preset's description, and what can be done with it.
+fn actions(ui: &mut Ui, presets: &mut Presets, desk: &mut Desk) {
+    let current = presets.current(desk);
+    let description = current.map_or("", |index| &presets.all[index].description);
+    ui.add(egui::Label::new(description).truncate());
+    ui.horizontal(|ui| {
+        let own = current.filter(|&index| Presets::is_users(index));
+        for (label, begin) in [
+            ("Rename…", Presets::begin_renaming as fn(&mut Presets, usize)),
+            ("Delete…", Presets::begin_deleting),
+        ] {
+            let button = ui.add_enabled(own.is_some(), Button::new(label));
+            if button.on_disabled_hover_text("Only your own presets can be changed").clicked() {
+                own.into_iter().for_each(|index| begin(presets, index));
+            }
+        }
+        if ui.button("Open folder").clicked() {
+            let opened = desk.library.folder(Patch::FOLDER).and_then(|folder| {
+                open::that_detached(&folder)
+                    .map_err(|_| Error::new("no file manager opened it").in_file(&folder))
+            });
+            desk.check(opened);
+        }
+    });
 }

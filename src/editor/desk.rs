@@ -1,25 +1,36 @@
-//! What every view works with: the parameters, the host, and the line for messages.
+//! What every view works with: the parameters, the host, the history and the line for messages.
 
 use std::sync::Arc;
 
 use nice_plug::context::gui::GuiContext;
 
+use crate::body::Body;
 use crate::files::Result;
-use crate::instrument::{ControllerMap, Mapping, Param, ParamSet, Patch, Snapshot, Values};
-use crate::plugin::{Contents, HostParams, with_host_param};
+use crate::instrument::{ControllerMap, Mapping, Param, ParamSet, Patch, Snapshot, Tuning, Values};
+use crate::plugin::{Contents, HostParams, Library, Side, Step, lock, with_host_param};
 
+#[derive(Default)]
 pub struct Message {
     pub text: String,
     pub is_error: bool,
+    /// A preset's scale, which the message offers to apply.
+    pub offer: Option<Tuning>,
+    /// When it was first shown or last pointed at, in the window's seconds.
+    pub since: Option<f64>,
 }
 
 pub struct Desk {
     pub params: Arc<HostParams>,
+    pub library: Library,
     host: GuiContext,
     /// The parameters whose gestures have begun and not ended.
     grabbed: ParamSet,
     /// Whether the project has changed in a way that the host has heard nothing of.
     unannounced: bool,
+    /// The edit under way, which will be undone as one.
+    step: Step,
+    /// Set by a view, for one frame, whose edit goes on though the pointer is up.
+    pub is_busy: bool,
     /// The parameter that the next controller to move will be given.
     pub learning: Option<Param>,
     pub message: Option<Message>,
@@ -28,16 +39,23 @@ pub struct Desk {
 }
 
 impl Desk {
-    pub fn new(params: Arc<HostParams>, host: GuiContext) -> Self {
+    pub fn new(params: Arc<HostParams>, host: GuiContext, library: Library) -> Self {
         Self {
             params,
+            library,
             host,
             grabbed: ParamSet::default(),
             unannounced: false,
+            step: Step::default(),
+            is_busy: false,
             learning: None,
             message: None,
             snapshot: Snapshot::default(),
         }
+    }
+
+    pub fn body(&self) -> Body {
+        self.params.shelf.contents().body.clone()
     }
 
     /// The value being played, which a mapped controller may have moved from the host's.
@@ -47,6 +65,15 @@ impl Desk {
 
     /// Moves a parameter within a gesture, which this begins if it must.
     pub fn drag(&mut self, param: Param, value: f32) {
+        match self.step.values.iter_mut().find(|(touched, _)| *touched == param) {
+            Some((_, [_, after])) => *after = value,
+            None if param == Param::Trigger => {}
+            None => self.step.values.push((param, [self.params.unmodulated(param), value])),
+        }
+        self.tell_host(param, value);
+    }
+
+    fn tell_host(&mut self, param: Param, value: f32) {
         let (setter, place) = (self.host.param_setter(), param.spec().range.normalise(value));
         with_host_param!(self.params.get(param), inner => {
             if self.grabbed.insert(param) {
@@ -64,19 +91,44 @@ impl Desk {
         }
     }
 
-    /// Ends every gesture. This happens once the pointer is up, wherever its widget has gone.
+    /// Ends every gesture, and the step to undo. This happens once the pointer is up, wherever its widget has gone.
     pub fn let_go(&mut self) {
         self.grabbed.iter().for_each(|param| self.end_gesture(param));
         if self.unannounced {
             // Hosts ask to save only after a parameter edit, and the framework has no other way to
             // tell them. This one stays as it is, and is the least likely to be automated.
-            self.set(Param::MpeBendRange, self.params.value(Param::MpeBendRange));
+            self.tell_host(Param::MpeBendRange, self.params.value(Param::MpeBendRange));
+            self.end_gesture(Param::MpeBendRange);
         }
+        lock(&self.params.history).record(std::mem::take(&mut self.step));
+    }
+
+    pub fn can_go(&self, to: Side) -> bool {
+        let is_open = self.step.contents.is_some() || !self.step.values.is_empty();
+        to == Side::Before && is_open || lock(&self.params.history).can_go(to)
+    }
+
+    /// Undoes or redoes one step.
+    pub fn go(&mut self, to: Side) {
+        self.let_go();
+        let Some(step) = lock(&self.params.history).go(to) else { return };
+        if let Some(sides) = step.contents {
+            self.params.shelf.edit(|contents| contents.clone_from(&sides[to as usize]));
+            self.unannounced = true;
+        }
+        for (param, sides) in step.values {
+            self.tell_host(param, sides[to as usize]);
+            self.end_gesture(param);
+        }
+        self.message = None;
     }
 
     /// Changes what the project holds besides parameters.
     pub fn edit(&mut self, change: impl FnOnce(&mut Contents)) {
+        let now = |desk: &Self| Arc::new(desk.params.shelf.contents().clone());
+        let before = self.step.contents.take().map_or_else(|| now(self), |[before, _]| before);
         self.params.shelf.edit(change);
+        self.step.contents = Some([before, now(self)]);
         self.unannounced = true;
     }
 
@@ -98,6 +150,18 @@ impl Desk {
             }
         }
         self.params.mark_all_changed();
+        self.message = None;
+        if patch.tuning != Tuning::default() && patch.tuning != self.params.shelf.contents().tuning
+        {
+            self.message = Some(Message {
+                text: format!(
+                    "This preset was saved with the scale “{}”.",
+                    patch.tuning.description()
+                ),
+                offer: Some(patch.tuning.clone()),
+                ..Message::default()
+            });
+        }
     }
 
     pub fn values(&self) -> Values {
@@ -141,11 +205,11 @@ impl Desk {
     }
 
     pub fn say(&mut self, text: String) {
-        self.message = Some(Message { text, is_error: false });
+        self.message = Some(Message { text, ..Message::default() });
     }
 
     pub fn complain(&mut self, text: String) {
-        self.message = Some(Message { text, is_error: true });
+        self.message = Some(Message { text, is_error: true, ..Message::default() });
     }
 
     /// Shows the error in `outcome`, if there is one.

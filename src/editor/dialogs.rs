@@ -6,13 +6,14 @@ use std::time::{Duration, Instant};
 
 use rfd::FileDialog;
 
-use super::browser::sheet_over;
 use super::desk::Desk;
+use super::sheet::{Answer, Sheet};
 use super::system;
 use crate::body::Body;
 use crate::files::{self, Error, Result};
 use crate::instrument::{Patch, Tuning};
 use crate::plugin::file_stem;
+use crate::workshop::design::Section;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Errand {
@@ -24,6 +25,7 @@ pub enum Errand {
     ExportBody,
     ExportScale,
     ExportKeymap,
+    ExportStl,
     Capture,
 }
 
@@ -49,6 +51,7 @@ impl Errand {
             Self::ExportBody => "Export body…",
             Self::ExportScale => "Export scale…",
             Self::ExportKeymap => "Export keyboard map…",
+            Self::ExportStl => "Export STL…",
             Self::Capture => "Capture a recording…",
         }
     }
@@ -57,18 +60,23 @@ impl Errand {
         match self {
             Self::ImportScale | Self::ExportScale => &["scl"],
             Self::ImportKeymap | Self::ExportKeymap => &["kbm"],
+            Self::ExportStl => &["stl"],
             Self::Capture => &crate::workshop::capture::ENDINGS,
             _ => &["toml"],
         }
     }
 
-    /// For an export, a name for the file and its text.
-    fn export(self, patch: &Patch) -> Option<(String, String)> {
+    /// For an export, a name for the file and its bytes.
+    fn export(self, patch: &Patch) -> Option<(String, Vec<u8>)> {
         let (name, text) = match self {
-            Self::ExportPreset => (patch.name.clone(), patch.to_toml()),
-            Self::ExportBody => (patch.body.name.clone(), patch.body.to_toml()),
+            Self::ExportPreset => (patch.name.clone(), patch.to_toml().into()),
+            Self::ExportBody => (patch.body.name.clone(), patch.body.to_toml().into()),
             Self::ExportScale => (patch.tuning.description(), patch.tuning.scale_text().into()),
             Self::ExportKeymap => ("keyboard map".into(), patch.tuning.keymap_text().into()),
+            Self::ExportStl => {
+                let section = patch.body.shape.as_ref().and_then(|shape| Section::of(shape).ok());
+                (patch.body.name.clone(), section.map_or(Vec::new(), |section| section.to_stl()))
+            }
             _ => return None,
         };
         Some((format!("{}.{}", file_stem(&name), self.endings()[0]), text))
@@ -81,7 +89,7 @@ impl Errand {
         };
         match self {
             _ if let Some((_, text)) = self.export(&desk.patch()) => {
-                files::write_whole(path, text.as_bytes())?;
+                files::write_whole(path, &text)?;
                 desk.say(format!("Wrote {}", path.display()));
             }
             Self::ImportScale => retune(desk, Tuning::load_scale)?,
@@ -137,7 +145,7 @@ pub struct Dialogs {
     pub blank: FileDialog,
     open: Option<(Errand, Receiver<Choice>)>,
     /// A path being typed in place of a dialog.
-    typing: Option<(Errand, String)>,
+    typing: Option<(Errand, Sheet)>,
 }
 
 impl Dialogs {
@@ -180,7 +188,10 @@ impl Dialogs {
             Ok(Choice::File(path)) => return Some((errand, path)),
             Ok(Choice::Cancelled) => {}
             Ok(Choice::Unavailable) | Err(TryRecvError::Disconnected) => {
-                self.typing = Some((errand, String::new()))
+                let mut sheet =
+                    Sheet::new(errand.title().trim_end_matches('…'), [("Path", String::new())]);
+                sheet.note = "No file dialog opened; on Linux that needs xdg-desktop-portal or zenity. Type the file's full path instead.".into();
+                self.typing = Some((errand, sheet));
             }
             Err(TryRecvError::Empty) => self.open = Some((errand, receiver)),
         }
@@ -188,29 +199,11 @@ impl Dialogs {
     }
 
     fn typed(&mut self, ctx: &egui::Context, desk: &Desk) -> Option<(Errand, PathBuf)> {
-        let (errand, mut text) = self.typing.take()?;
-        let mut accepted = false;
-        let closed = sheet_over(ctx, |ui| {
-            ui.set_width(460.0);
-            ui.heading(errand.title().trim_end_matches('…'));
-            ui.label("No file dialog opened; on Linux that needs xdg-desktop-portal or zenity. Type the file's full path instead.");
-            ui.add(egui::TextEdit::singleline(&mut text).desired_width(f32::INFINITY))
-                .accessible_name("Path");
-            let replaces =
-                Path::new(text.trim()).exists() && errand.export(&desk.patch()).is_some();
-            let buttons = ui.horizontal(|ui| {
-                accepted = ui
-                    .add_enabled(
-                        !text.trim().is_empty(),
-                        egui::Button::new(if replaces { "Replace that file" } else { "OK" }),
-                    )
-                    .clicked();
-                accepted | ui.button("Cancel").clicked()
-            });
-            buttons.inner
-        });
-        let path = PathBuf::from(text.trim());
-        self.typing = (!closed).then_some((errand, text));
-        accepted.then_some((errand, path))
+        let (errand, mut sheet) = self.typing.take()?;
+        let replaces = Path::new(sheet.text(0)).exists() && errand.export(&desk.patch()).is_some();
+        let answer = sheet.show(ctx, Some(if replaces { "Replace that file" } else { "OK" }));
+        let path = PathBuf::from(sheet.text(0));
+        self.typing = answer.is_none().then_some((errand, sheet));
+        (answer == Some(Answer::Accepted)).then_some((errand, path))
     }
 }

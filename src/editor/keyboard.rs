@@ -1,6 +1,7 @@
-//! Five octaves of keys to play with the pointer. Lower on a key is harder.
+//! Five octaves of keys to play with the pointer, where lower on a key is harder. The standalone
+//! also plays from the computer's own keys.
 
-use egui::{Align2, Rect, Sense, Ui, vec2};
+use egui::{Align2, Key, Rect, Sense, Ui, vec2};
 
 use super::desk::Desk;
 use super::theme;
@@ -8,9 +9,20 @@ use crate::instrument::{Event, Note, key_name};
 
 const KEYS: std::ops::RangeInclusive<u8> = 36..=96;
 
+/// From C up, laid out as a piano's keys are.
+#[rustfmt::skip]
+const LETTERS: [Key; 16] = {
+    use Key::*;
+    [A, W, S, E, D, F, T, G, Y, H, U, J, K, O, L, P]
+};
+
 #[derive(Default)]
 pub struct Keyboard {
     down: Option<u8>,
+    /// The computer's keys that are down, each with the note that it began.
+    typed: Vec<(Key, u8)>,
+    /// Octaves from middle C.
+    octave: i8,
 }
 
 fn is_black(key: u8) -> bool {
@@ -19,7 +31,7 @@ fn is_black(key: u8) -> bool {
 
 impl Keyboard {
     /// Holds this key at this velocity, or none, releasing whichever was down.
-    pub fn press(&mut self, desk: &Desk, press: Option<(u8, f32)>) {
+    fn press(&mut self, desk: &Desk, press: Option<(u8, f32)>) {
         let key = press.map(|(key, _)| key);
         if key == self.down {
             return;
@@ -28,6 +40,38 @@ impl Keyboard {
             std::mem::replace(&mut self.down, key).map(|old| Event::NoteOff(Note::on(0, old)));
         let on = press.map(|(key, velocity)| Event::NoteOn(Note::on(0, key), velocity));
         off.into_iter().chain(on).for_each(|event| desk.params.live.touch(event));
+    }
+
+    /// Plays the computer's keys while `is_listening`, and otherwise lets them all go.
+    pub fn follow_letters(&mut self, ctx: &egui::Context, desk: &Desk, is_listening: bool) {
+        let send = |event| desk.params.live.touch(event);
+        ctx.input(|input| {
+            for event in input.events.iter().filter(|_| is_listening && !input.modifiers.any()) {
+                let &egui::Event::Key { key, pressed: true, .. } = event else { continue };
+                let shift = i8::from(key == Key::X) - i8::from(key == Key::Z);
+                self.octave = (self.octave + shift).clamp(-3, 3);
+                let is_down = self.typed.iter().any(|(down, _)| *down == key);
+                if let Some(step) =
+                    LETTERS.iter().position(|&letter| letter == key).filter(|_| !is_down)
+                {
+                    let note = (60 + 12 * self.octave) as u8 + step as u8;
+                    send(Event::NoteOn(Note::on(0, note), 0.8));
+                    self.typed.push((key, note));
+                }
+            }
+            let is_up = |(key, _): &mut (Key, u8)| !is_listening || !input.key_down(*key);
+            self.typed
+                .extract_if(.., is_up)
+                .for_each(|(_, note)| send(Event::NoteOff(Note::on(0, note))));
+        });
+    }
+
+    /// Releases every key.
+    pub fn let_go(&mut self, desk: &Desk) {
+        self.press(desk, None);
+        self.typed
+            .drain(..)
+            .for_each(|(_, note)| desk.params.live.touch(Event::NoteOff(Note::on(0, note))));
     }
 
     pub fn show(&mut self, ui: &mut Ui, desk: &Desk) {

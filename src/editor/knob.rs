@@ -1,13 +1,12 @@
-//! The control for one parameter: a knob, a lamp for a switch, or a row of segments.
+//! The control for one parameter: a knob, or a lamp for a switch.
 
 use std::f32::consts::PI;
 
-use egui::{
-    Align2, Id, Key, Pos2, Rect, Response, Sense, Stroke, TextEdit, Ui, Vec2, WidgetInfo, vec2,
-};
+use egui::{Align2, Id, Key, Pos2, Rect, Sense, Stroke, TextEdit, Ui, Vec2, WidgetInfo, vec2};
 
 use super::desk::Desk;
-use super::theme;
+use super::explain::{explain, follow_wheel};
+use super::{choice, field, notes, theme};
 use crate::instrument::{Param, Range};
 
 pub const SIZE: Vec2 = vec2(72.0, 88.0);
@@ -16,7 +15,7 @@ const RADIUS: f32 = 22.0;
 const TRAVEL: f32 = 220.0;
 const FINE: f32 = 10.0;
 
-/// Knobs side by side, as wide as there is room for.
+/// Controls side by side, as wide as there is room for.
 pub fn row(ui: &mut Ui, desk: &mut Desk, params: &[Param]) {
     let width = (ui.available_width() / params.len() as f32).min(132.0);
     let (rect, _) =
@@ -31,12 +30,28 @@ pub fn row(ui: &mut Ui, desk: &mut Desk, params: &[Param]) {
             ui.interact(cell, ui.unique_id().with("idle"), Sense::hover()).on_hover_text(reason);
             ui.disable();
         }
-        show(&mut ui, desk, param, cell);
+        theme::caption(&ui, cell.center_top(), Align2::CENTER_TOP, label(param));
+        match param.spec().range {
+            Range::Choice(_) => {
+                choice::show(&mut ui, desk, param, cell.with_min_y(cell.top() + 18.0))
+            }
+            _ => show(&mut ui, desk, param, cell),
+        }
     }
 }
 
-fn typing_id(param: Param) -> Id {
-    Id::unique(("typing", param.spec().id))
+/// What stands over a control, where that is not the parameter's whole name.
+fn label(param: Param) -> &'static str {
+    match param {
+        Param::StrikeVelocity => "Strike",
+        Param::Gain => "Volume",
+        Param::SungMode => "Sung Partial",
+        Param::Release => "Release",
+        Param::Breath => "Breath",
+        Param::MpeBendRange => "MPE Bend",
+        Param::Reference => "Reference",
+        _ => param.spec().name,
+    }
 }
 
 fn show(ui: &mut Ui, desk: &mut Desk, param: Param, rect: Rect) {
@@ -83,9 +98,6 @@ fn show(ui: &mut Ui, desk: &mut Desk, param: Param, rect: Rect) {
         .flatten()
         .any(|mapping| mapping.param == param);
     let colour = if desk.learning == Some(param) || mapped { theme::WATER } else { theme::BRASS };
-    // "Strike Velocity" is wider than a knob beside the pad.
-    let label = if param == Param::StrikeVelocity { "Strike" } else { spec.name };
-    theme::text(ui, rect.center_top(), Align2::CENTER_TOP, label, theme::SMALL, theme::QUIET);
     let centre = rect.center_top() + vec2(0.0, 22.0 + RADIUS);
     if is_switch {
         ui.painter().circle(
@@ -108,7 +120,10 @@ fn show(ui: &mut Ui, desk: &mut Desk, param: Param, rect: Rect) {
         );
     }
     show_readout(ui, desk, param, readout);
-    explain(&response, desk, param, true);
+    if !is_switch {
+        follow_wheel(ui, &response, desk, param);
+    }
+    explain(&response, desk, param, rect.top());
 }
 
 fn draw_dial(ui: &Ui, centre: Pos2, origin: f32, place: f32, colour: egui::Color32, lit: bool) {
@@ -136,126 +151,44 @@ fn draw_dial(ui: &Ui, centre: Pos2, origin: f32, place: f32, colour: egui::Color
     );
 }
 
-/// The value with its unit. A click lists the choices, or lets a number be typed.
+/// The value with its unit. A click lets a number be typed.
 fn show_readout(ui: &mut Ui, desk: &mut Desk, param: Param, rect: Rect) {
-    let (spec, id) = (param.spec(), typing_id(param));
+    let (spec, id) = (param.spec(), Id::unique(("typing", param.spec().id)));
+    let shown = spec.range.show(desk.value(param));
     if let Some(mut text) = ui.data(|data| data.get_temp::<String>(id)) {
-        let edit = TextEdit::singleline(&mut text)
-            .id(id)
-            .font(egui::TextStyle::Small)
-            .align(Align2::CENTER_CENTER)
-            .margin(1.0);
+        field::keep_selected(ui, id, &text);
+        let edit = TextEdit::singleline(&mut text).id(id).font(egui::TextStyle::Small);
+        let edit = edit.align(Align2::CENTER_CENTER).margin(1.0);
         let response = ui.place(rect, edit).accessible_name(format!("{} entry", spec.name));
-        if response.lost_focus() {
-            ui.data_mut(|data| data.remove::<String>(id));
-            if !ui.input(|input| input.key_pressed(Key::Escape))
-                && text != spec.range.show(desk.value(param))
-                && let Some(value) = desk.check(param.parse(&text))
-            {
-                desk.set(param, value);
-            }
-        } else {
-            if !response.has_focus() {
-                response.request_focus();
-            }
+        let is_cancelled = ui.input(|input| input.key_pressed(Key::Escape));
+        if ui.memory(|memory| memory.has_focus(id))
+            && !is_cancelled
+            && !response.clicked_elsewhere()
+        {
             ui.data_mut(|data| data.insert_temp(id, text));
+            return;
+        }
+        response.surrender_focus();
+        ui.data_mut(|data| data.remove::<String>(id));
+        // A pitch in hertz may be given as a note.
+        let as_note = notes::parse(&text).filter(|_| shown.ends_with("Hz"));
+        let typed = param.parse(&text).or_else(|error| {
+            as_note.map_or(Err(error), |hertz| param.parse(&format!("{hertz:.2}")))
+        });
+        if !is_cancelled
+            && text != shown
+            && let Some(value) = desk.check(typed)
+        {
+            desk.set(param, value);
         }
         return;
     }
-    let shown = if desk.learning == Some(param) {
-        "move a CC".into()
-    } else {
-        spec.range.show(desk.value(param))
-    };
-    theme::text(ui, rect.center(), Align2::CENTER_CENTER, shown, theme::BODY - 0.5, theme::TEXT);
-    let response =
-        theme::widget(ui, rect, &format!("{} value", spec.name), egui::Role::Button, Sense::CLICK);
-    if let Range::Choice(names) = spec.range {
-        egui::Popup::menu(&response).show(|ui| choices(ui, desk, param, names, None));
-    } else if response.on_hover_cursor(egui::CursorIcon::Text).clicked() {
-        begin_typing(ui, desk, param);
+    let words = if desk.learning == Some(param) { "move a CC" } else { &shown };
+    theme::text(ui, rect.center(), Align2::CENTER_CENTER, words, theme::BODY - 0.5, theme::TEXT);
+    let name = format!("{} value", spec.name);
+    let response = theme::widget(ui, rect, &name, egui::Role::Button, Sense::CLICK);
+    if response.on_hover_cursor(egui::CursorIcon::Text).clicked() {
+        ui.data_mut(|data| data.insert_temp(id, shown));
+        field::open(ui.ctx(), id);
     }
-}
-
-/// Opens the entry with all of its text selected.
-fn begin_typing(ui: &Ui, desk: &Desk, param: Param) {
-    let (id, text) = (typing_id(param), param.spec().range.show(desk.value(param)));
-    let mut state = egui::text_edit::TextEditState::default();
-    state.cursor.set_char_range(Some(egui::text::CCursorRange::two(
-        egui::text::CCursor::new(0),
-        egui::text::CCursor::new(text.len()),
-    )));
-    state.store(ui.ctx(), id);
-    ui.data_mut(|data| data.insert_temp(id, text));
-    ui.ctx().request_repaint();
-}
-
-fn choices(
-    ui: &mut Ui,
-    desk: &mut Desk,
-    param: Param,
-    names: &[&str],
-    size: Option<Vec2>,
-) -> Vec<Response> {
-    let choice = |(index, name): (usize, &&str)| {
-        let button = egui::Button::selectable(desk.value(param) == index as f32, *name);
-        let response = match size {
-            Some(size) => ui.add_sized(size, button.frame_when_inactive(true)),
-            None => ui.add(button),
-        };
-        if response.clicked() {
-            desk.set(
-                param,
-                if response.double_clicked() && size.is_some() {
-                    param.spec().default
-                } else {
-                    index as f32
-                },
-            );
-        }
-        response
-    };
-    names.iter().enumerate().map(choice).collect()
-}
-
-/// All of a choice's names in a row that fills the width.
-pub fn segments(ui: &mut Ui, desk: &mut Desk, param: Param) {
-    let Range::Choice(names) = param.spec().range else { return };
-    let (count, gap) = (names.len() as f32, ui.spacing().item_spacing.x);
-    let size = vec2((ui.available_width() + gap) / count - gap, 26.0);
-    for response in ui.horizontal(|ui| choices(ui, desk, param, names, Some(size))).inner {
-        explain(&response, desk, param, false);
-    }
-}
-
-/// Adds the tooltip and the right-click menu.
-fn explain(response: &Response, desk: &mut Desk, param: Param, is_knob: bool) {
-    let spec = param.spec();
-    response.context_menu(|ui| {
-        if is_knob && ui.button("Type a value").clicked() {
-            begin_typing(ui, desk, param);
-        }
-        if ui.button(format!("Reset to {}", spec.range.show(spec.default))).clicked() {
-            desk.set(param, spec.default);
-        }
-        if desk.learning == Some(param) {
-            desk.learning = desk.learning.filter(|_| !ui.button("Stop MIDI learn").clicked());
-        } else if ui.button("MIDI learn").clicked() {
-            desk.learn(param);
-        }
-        let entries = desk.params.shelf.contents().controllers.entries();
-        for (number, _) in entries.into_iter().filter(|(_, mapping)| mapping.param == param) {
-            if ui.button(format!("Forget CC {number}")).clicked() {
-                desk.edit(|contents| contents.controllers.0[number] = None);
-            }
-        }
-    });
-    response.clone().on_hover_ui(|ui| {
-        ui.strong(spec.name);
-        ui.label(spec.help);
-        ui.weak(format!(
-            "{}. Shift drags finely, a double click resets, and a right click has MIDI learn.",
-            spec.range
-        ));
-    });
 }

@@ -17,7 +17,7 @@ pub struct Meter {
 
 impl Meter {
     pub fn show(&mut self, ui: &mut Ui, peaks: [f32; 2]) {
-        let (rect, response) = ui.allocate_exact_size(vec2(130.0, 14.0), Sense::hover());
+        let (rect, response) = ui.allocate_exact_size(vec2(100.0, 14.0), Sense::hover());
         let fallen = FALL * ui.input(|input| input.unstable_dt);
         for (row, (level, peak)) in [0.0, 8.0].into_iter().zip(self.levels.iter_mut().zip(peaks)) {
             *level = (*level - fallen).max(20.0 * peak.log10() - FLOOR).max(0.0);

@@ -1,23 +1,33 @@
 //! The editor: egui views, one widget a file.
 
 mod app;
-mod bowl;
+mod bodies;
 mod browser;
 mod capture;
+mod choice;
 mod desk;
+mod devices;
 mod dialogs;
+mod explain;
+mod field;
+mod fonts;
 mod header;
 mod job;
 mod keyboard;
 mod knob;
+mod message;
 mod meter;
+mod notes;
 mod open;
 mod pad;
 mod pages;
 mod partials;
+mod presets;
 mod regime_map;
-mod rim;
 mod shape;
+mod sheet;
+mod spectrum;
+mod stage;
 #[cfg_attr(target_os = "linux", path = "system/linux.rs")]
 #[cfg_attr(target_os = "macos", path = "system/macos.rs")]
 #[cfg_attr(windows, path = "system/windows.rs")]

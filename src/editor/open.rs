@@ -46,7 +46,7 @@ impl Open {
     }
 
     fn share_keys(&mut self, ctx: &Context, frame: &mut Frame) {
-        let wanted = App::wants_keys(ctx);
+        let wanted = App::wants_keys(ctx) || self.keys.is_none();
         frame.set_key_capture(if wanted { KeyCapture::CaptureAll } else { KeyCapture::IgnoreAll });
         let (window, is_pressed) =
             (frame.baseview_window(), ctx.input(|input| input.pointer.any_down()));

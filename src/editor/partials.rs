@@ -1,187 +1,185 @@
-//! The body's pairs: their live levels, and their frequency, beat and decay to edit.
+//! The body's partials to edit: a picture to drag in, and a row of numbers for each.
 
 use std::f64::consts::TAU;
-use std::ops::RangeInclusive;
 
-use egui::{Align2, DragValue, Rect, Sense, Stroke, Ui, pos2, vec2};
+use egui::scroll_area::ScrollBarVisibility;
+use egui::{Align2, Button, Rect, RichText, Sense, Ui, vec2};
 
 use super::desk::Desk;
-use super::theme;
-use crate::body::{Body, Mode};
+use super::field::Number;
+use super::{notes, spectrum, theme};
+use crate::body::{Body, MAX_PAIRS, Mode};
 
-/// The right-hand edge of each column as a share of the width, and its heading.
-const COLUMNS: [(f32, &str); 5] =
-    [(0.07, "j"), (0.27, "Level"), (0.55, "Frequency"), (0.79, "Beat"), (1.0, "Decay")];
+/// Each column's share of the width, and its heading.
+const COLUMNS: [(f32, &str); 11] = [
+    (0.07, ""),
+    (0.065, "Lobes"),
+    (0.1, "Note"),
+    (0.075, "Ratio"),
+    (0.14, "Frequency"),
+    (0.11, "Beat"),
+    (0.1, "Decay A"),
+    (0.1, "Decay B"),
+    (0.1, "Level A"),
+    (0.1, "Level B"),
+    (0.04, ""),
+];
+const ROW: f32 = 23.0;
 
-fn cells(ui: &mut Ui, height: f32) -> [Rect; 5] {
-    let (row, _) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
-    let mut left = 0.0;
-    COLUMNS.map(|(right, _)| {
-        Rect::from_min_max(
-            row.lerp_inside(vec2(std::mem::replace(&mut left, right), 0.0)),
-            row.lerp_inside(vec2(right, 1.0)),
-        )
-        .shrink2(vec2(2.0, 0.0))
+fn cells(row: Rect) -> [Rect; 11] {
+    let mut left = row.left();
+    COLUMNS.map(|(share, _)| {
+        left += share * row.width();
+        Rect::from_x_y_ranges(left - share * row.width() + 1.5..=left - 1.5, row.y_range())
     })
 }
 
 pub fn show(ui: &mut Ui, desk: &mut Desk) {
-    let before = desk.params.shelf.contents().body.clone();
+    let (before, rect) = (desk.body(), ui.max_rect());
     let mut body = before.clone();
-    let chooser = egui::ComboBox::from_id_salt("body")
-        .selected_text(&body.name)
-        .width(ui.available_width())
-        .height(420.0)
-        .truncate();
-    let chosen = chooser.show_ui(ui, |ui| {
-        for factory in Body::factory() {
-            if ui.selectable_label(*factory == before, &factory.name).clicked() {
-                body = factory.clone();
+    let height = (rect.height() - 30.0 - (ROW + 3.0) * body.modes.len() as f32)
+        .clamp(110.0, 0.45 * rect.height());
+    let (picture, table) = rect.split_top_bottom_at_y(rect.top() + height);
+    spectrum::show(ui, picture, &mut body, &desk.snapshot);
+    let ui = &mut theme::within(ui, "table", table.with_min_y(table.top() + 4.0));
+    ui.spacing_mut().button_padding = vec2(2.0, 2.0);
+    ui.spacing_mut().item_spacing.y = 3.0;
+    ui.spacing_mut().interact_size = vec2(20.0, ROW);
+    ui.style_mut().drag_value_text_style = egui::TextStyle::Small;
+    let width = ui.available_width() - ui.spacing().scroll.allocated_width();
+    let headings = cells(ui.allocate_exact_size(vec2(width, ROW), Sense::hover()).0);
+    for (cell, (_, heading)) in headings.into_iter().zip(COLUMNS) {
+        theme::caption(ui, cell.center(), Align2::CENTER_CENTER, heading);
+    }
+    let add = ui
+        .place(headings[0], Button::new(RichText::new("Add").small()))
+        .accessible_name("Add a partial");
+    let is_added = add.on_hover_text("Add a partial above the highest").clicked()
+        && body.modes.len() < MAX_PAIRS;
+    if is_added {
+        body.modes.push(next_mode(&body));
+    }
+    let (sung, mut removed) = (body.modes[body.sung_pair(2)].centre(), None);
+    let list = egui::ScrollArea::vertical()
+        .auto_shrink(false)
+        .scroll_bar_visibility(ScrollBarVisibility::VisibleWhenNeeded);
+    list.show(ui, |ui| {
+        for (pair, mode) in body.modes.iter_mut().enumerate() {
+            let cells = cells(ui.allocate_exact_size(vec2(width, ROW), Sense::hover()).0);
+            if ui.push_id(pair, |ui| row(ui, cells, pair + 1, mode, sung)).inner {
+                removed = Some(pair);
             }
         }
-    });
-    chosen
-        .response
-        .accessible_name("Factory bodies")
-        .on_hover_text("Play another body with the same settings");
-    let spare = ui.available_height() - 28.0 - 30.0 * body.modes.len().min(7) as f32;
-    if spare > 70.0 {
-        spectrum(ui, spare.min(200.0), &body, desk);
-    }
-    for (cell, (_, heading)) in cells(ui, 16.0).into_iter().zip(COLUMNS) {
-        theme::text(ui, cell.center(), Align2::CENTER_CENTER, heading, theme::SMALL, theme::QUIET);
-    }
-    egui::ScrollArea::vertical().show(ui, |ui| {
-        ui.spacing_mut().button_padding.x = 2.0;
-        for (pair, mode) in body.modes.iter_mut().enumerate() {
-            ui.push_id(pair, |ui| row(ui, pair, mode, desk.snapshot.amplitude(pair)));
+        if is_added {
+            ui.scroll_to_cursor(None);
         }
     });
+    if let Some(pair) = removed.filter(|_| body.modes.len() > 1) {
+        body.modes.remove(pair);
+    }
     if body != before {
+        body.retouched = body.shape.is_some();
         desk.edit(|contents| contents.body = body);
     }
 }
 
-/// An amplitude in metres per second on a scale that runs 70 dB down from 1.
-fn level_share(amplitude: f32) -> f32 {
-    (1.0 + amplitude.log10() / 3.5).clamp(0.0, 1.0)
+/// A partial with one more lobe than the highest, where a thin ring would have it.
+fn next_mode(body: &Body) -> Mode {
+    let highest = body
+        .modes
+        .iter()
+        .max_by(|a, b| a.centre().total_cmp(&b.centre()))
+        .unwrap_or(&body.modes[0]);
+    let order = highest.order.clamp(2, Mode::MAX_ORDER - 1) + 1;
+    let step = (f64::from(order * order - 1) / f64::from(order * (order - 2))).powf(0.95);
+    let frequency = [(highest.centre() * step).min(20_000.0); 2];
+    Mode {
+        levels: [highest.level(); 2],
+        ..Mode::new(order, frequency, highest.mean_damping(), highest.mass)
+    }
 }
 
-/// A line for each pair along the octaves: faint and as tall as it rings long, and bright to its level.
-fn spectrum(ui: &mut Ui, height: f32, body: &Body, desk: &Desk) {
-    let (whole, response) =
-        ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
-    ui.painter().rect_filled(whole, 6.0, theme::NIGHT);
-    let rect = whole.shrink(8.0).with_max_y(whole.bottom() - 20.0);
-    let along = |hertz: f64| {
-        rect.left() + rect.width() * ((hertz / 50.0).log(400.0) as f32).clamp(0.0, 1.0)
-    };
-    for (hertz, label) in [(100.0, "100 Hz"), (1e3, "1 kHz"), (1e4, "10 kHz")] {
-        theme::text(
-            ui,
-            pos2(along(hertz), whole.bottom() - 3.0),
-            Align2::CENTER_BOTTOM,
-            label,
-            theme::SMALL,
-            theme::QUIET,
-        );
+/// Returns whether the partial is to be removed.
+fn row(ui: &mut Ui, cells: [Rect; 11], number: usize, mode: &mut Mode, sung: f64) -> bool {
+    let mute =
+        Button::selectable(mode.muted, RichText::new("Mute").small()).frame_when_inactive(true);
+    mode.muted ^=
+        ui.place(cells[0], mute).accessible_name(format!("Mute partial {number}")).clicked();
+    let (centre, split) = (mode.centre(), mode.frequency[1] - mode.frequency[0]);
+    let colour = if mode.muted { theme::LINE } else { theme::TEXT };
+    for (cell, text) in cells[1..].iter().zip([
+        mode.order.to_string(),
+        notes::name(centre),
+        format!("{:.2}", centre / sung),
+    ]) {
+        theme::text(ui, cell.center(), Align2::CENTER_CENTER, text, theme::SMALL, colour);
     }
-    for (pair, mode) in body.modes.iter().enumerate() {
-        let ringing = ((1.0 + mode.decay_time()).log(200.0) as f32).min(1.0);
-        for (share, width, colour) in [
-            (ringing, 7.0, theme::RAISED),
-            (level_share(desk.snapshot.amplitude(pair)), 3.0, theme::BRASS),
-        ] {
-            ui.painter().vline(
-                along(mode.centre()),
-                rect.bottom() - share * rect.height()..=rect.bottom(),
-                Stroke::new(width, colour),
-            );
+    let mut field = |column: usize, help: &str, field: Number| {
+        let (response, edited) = field.show(ui, cells[column]);
+        response
+            .accessible_name(format!("{} of partial {number}", COLUMNS[column].1))
+            .on_hover_text(help);
+        edited
+    };
+    let frequency = Number {
+        value: centre,
+        unit: "Hz",
+        decimals: 1,
+        range: 10.0..=30_000.0,
+        step: 0.001 * centre,
+    };
+    if let Some(centre) =
+        field(4, "Its own pitch, before it is moved to the key. Type hertz or a note.", frequency)
+    {
+        spectrum::retune(mode, centre);
+    }
+    let beat = Number {
+        value: split.abs(),
+        unit: "Hz",
+        decimals: 2,
+        range: 0.0..=0.2 * centre,
+        step: 0.02,
+    };
+    if let Some(beat) = field(5, "How far apart its two modes, A and B, are", beat) {
+        mode.frequency =
+            [-0.5, 0.5].map(|side| (centre + side * beat.copysign(split)).clamp(1.0, 1e5));
+    }
+    for side in 0..2 {
+        let time = (Mode::SIXTY_DB / mode.decay_rates()[side]).min(9999.0);
+        let decay = Number {
+            value: time,
+            unit: "s",
+            decimals: if time < 10.0 { 2 } else { 1 },
+            range: 0.01..=9999.0,
+            step: 0.01 * time,
+        };
+        if let Some(time) =
+            field(6 + side, "The time to fall by 60 dB. B follows A while they are alike.", decay)
+        {
+            let damping =
+                (Mode::SIXTY_DB / (time * TAU * mode.frequency[side])).min(*Mode::DAMPING.end());
+            set(&mut mode.damping, side, damping);
         }
     }
-    response.on_hover_text(
-        "Each pair at its frequency: grey for how long it rings, brass for its level now",
-    );
+    for side in 0..2 {
+        let value = (20.0 * mode.levels[side].abs().log10()).max(-99.0);
+        let level = Number { value, unit: "dB", decimals: 1, range: -99.0..=80.0, step: 0.2 };
+        if let Some(decibels) =
+            field(8 + side, "How strongly it is heard. B follows A while they are alike.", level)
+        {
+            let level = 10f64.powf(decibels / 20.0).copysign(mode.levels[side]);
+            set(&mut mode.levels, side, level);
+        }
+    }
+    let remove =
+        ui.place(cells[10], Button::new("×")).accessible_name(format!("Remove partial {number}"));
+    remove.on_hover_text("Remove this partial").clicked()
 }
 
-fn row(ui: &mut Ui, pair: usize, mode: &mut Mode, amplitude: f32) {
-    let [order, level, centre_cell, beat_cell, decay_cell] = cells(ui, 24.0);
-    theme::text(ui, order.center(), Align2::CENTER_CENTER, mode.order, theme::BODY, theme::QUIET);
-    let bar = level.shrink2(vec2(2.0, 9.0));
-    ui.painter().rect_filled(bar, 3.0, theme::NIGHT);
-    let share = level_share(amplitude);
-    if share > 0.0 {
-        ui.painter().rect_filled(
-            bar.with_max_x(bar.left() + share * bar.width()),
-            3.0,
-            theme::BRASS,
-        );
+/// Sets A or B, and B with A if they were the same.
+fn set(pair: &mut [f64; 2], side: usize, value: f64) {
+    if pair[0] == pair[1] {
+        pair[1] = value;
     }
-    let mut field = |cell: Rect,
-                     name: &str,
-                     help: &str,
-                     value: f64,
-                     unit: &str,
-                     decimals: usize,
-                     range: RangeInclusive<f64>,
-                     step: f64| {
-        let mut edited = value;
-        let number = DragValue::new(&mut edited)
-            .range(range)
-            .clamp_existing_to_range(false)
-            .speed(step)
-            .suffix(unit)
-            .custom_formatter(move |value, _| format!("{value:.decimals$}"))
-            .update_while_editing(false);
-        let response = ui
-            .place(cell, number)
-            .accessible_name(format!("{name} of pair {}", pair + 1))
-            .on_hover_text(help);
-        // Leaving the field gives back its rounded text, which is no edit.
-        (response.changed() && format!("{edited:.decimals$}") != format!("{value:.decimals$}")
-            || response.dragged() && edited != value)
-            .then_some(edited)
-    };
-    let (centre, split) = (mode.centre(), mode.frequency[1] - mode.frequency[0]);
-    let time = mode.decay_time().min(9999.0);
-    let new_centre = field(
-        centre_cell,
-        "Frequency",
-        "The mean of A and B, before it is moved to the key",
-        centre,
-        " Hz",
-        1,
-        10.0..=30_000.0,
-        0.001 * centre,
-    );
-    let new_split = field(
-        beat_cell,
-        "Beat",
-        "How far apart A and B are",
-        split.abs(),
-        " Hz",
-        2,
-        0.0..=0.1 * centre,
-        0.02,
-    );
-    let new_time = field(
-        decay_cell,
-        "Decay",
-        "The time to fall by 60 dB",
-        time,
-        " s",
-        if time < 10.0 { 2 } else { 1 },
-        0.01..=9999.0,
-        0.01 * time,
-    );
-    if new_centre.or(new_split).or(new_time).is_some() {
-        let centre = new_centre.unwrap_or(centre);
-        let half = 0.5 * new_split.unwrap_or(split.abs()).min(0.3 * centre).copysign(split);
-        mode.frequency = [centre - half, centre + half]
-            .map(|hertz| hertz.clamp(*Mode::FREQUENCY.start(), *Mode::FREQUENCY.end()));
-        let (old, new) =
-            (mode.mean_damping(), Mode::SIXTY_DB / (new_time.unwrap_or(time) * TAU * centre));
-        let scaled = |own: f64| if old > 0.0 { new * own / old } else { new };
-        mode.damping = mode.damping.map(|own| scaled(own).min(*Mode::DAMPING.end()));
-    }
+    pair[side] = value;
 }

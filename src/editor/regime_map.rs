@@ -1,7 +1,10 @@
 //! The regimes of the present body and stick over force and speed, worked out on another thread.
 
+use egui::{Color32, ColorImage, TextureHandle};
+
 use super::desk::Desk;
 use super::job::Job;
+use super::theme;
 use crate::body::Body;
 use crate::engine::Regime;
 use crate::files::Result;
@@ -16,9 +19,10 @@ pub struct RegimeMap {
     /// Row by row from the least force; empty until the first job is done. The two directions of
     /// travel are mirror images, so only one is kept.
     pub cells: Vec<Regime>,
+    pub picture: Option<TextureHandle>,
     /// What the newest job was started for.
     subject: Option<(Body, Values)>,
-    job: Option<Job<Result<Vec<Regime>>>>,
+    job: Option<Job<Result<(Vec<Regime>, ColorImage)>>>,
 }
 
 impl RegimeMap {
@@ -28,8 +32,9 @@ impl RegimeMap {
 
     /// Takes a finished map, and starts another if the sound has changed since.
     pub fn follow(&mut self, ctx: &egui::Context, desk: &Desk) {
-        if let Some(Ok(cells)) = Job::finish(&mut self.job, ctx) {
+        if let Some(Ok((cells, image))) = Job::finish(&mut self.job, ctx) {
             self.cells = cells;
+            self.picture = Some(ctx.load_texture("regimes", image, Default::default()));
         }
         if self.is_working() {
             return;
@@ -52,8 +57,43 @@ impl RegimeMap {
                     middle(Param::Speed, cell % COLUMNS, COLUMNS),
                 ))
             };
-            (0..ROWS * COLUMNS).map(judge).collect()
+            let cells = (0..ROWS * COLUMNS).map(judge).collect::<Result<Vec<_>>>()?;
+            let image = paint(&cells);
+            Ok((cells, image))
         }));
         ctx.request_repaint();
     }
+}
+
+/// Gives each pixel to the regime that most of the nearest cells have, so that the borders are
+/// smooth lines and not steps.
+fn paint(cells: &[Regime]) -> ColorImage {
+    const SIDE: usize = 560;
+    /// How far a cell has its say, in cells.
+    const BLUR: f32 = 0.6;
+    let weights = |place: f32, count: usize| -> Vec<(usize, f32)> {
+        let near = (-2..=2).map(|offset| place.floor() + offset as f32);
+        let weight = |cell: f32| (-0.5 * ((cell + 0.5 - place) / BLUR).powi(2)).exp();
+        near.map(|cell| ((cell as usize).min(count - 1), weight(cell))).collect()
+    };
+    let share = |pixel: usize| (pixel as f32 + 0.5) / SIDE as f32;
+    let across: Vec<_> = (0..SIDE)
+        .map(|x| weights((2.0 * share(x) - 1.0).abs() * COLUMNS as f32, COLUMNS))
+        .collect();
+    let mut pixels = Vec::with_capacity(SIDE * SIDE);
+    for up in (0..SIDE).rev().map(|y| weights(share(y) * ROWS as f32, ROWS)) {
+        pixels.extend(across.iter().map(|across| -> Color32 {
+            let mut votes = Regime::ALL.map(|regime| (0.0, regime));
+            for ((row, a), (column, b)) in
+                up.iter().flat_map(|row| across.iter().map(move |column| (row, column)))
+            {
+                votes[cells[row * COLUMNS + column] as usize].0 += a * b;
+            }
+            votes.sort_unstable_by(|a: &(f32, Regime), b| b.0.total_cmp(&a.0));
+            // The runner-up shows only in the border's own pixel, which smooths it.
+            let blend = (0.5 - 4.0 * (votes[0].0 - votes[1].0)).max(0.0);
+            theme::regime_fill(votes[0].1).lerp_to_gamma(theme::regime_fill(votes[1].1), blend)
+        }));
+    }
+    ColorImage::new([SIDE; 2], pixels)
 }

@@ -30,8 +30,19 @@ pub fn regime_colour(regime: Regime) -> Color32 {
     }
 }
 
+/// The same as an area of the pad, and of its legend.
+pub fn regime_fill(regime: Regime) -> Color32 {
+    match regime {
+        Regime::Silent => RAISED,
+        Regime::Steady => Color32::from_rgb(44, 116, 102),
+        Regime::Bouncing => Color32::from_rgb(158, 134, 62),
+        Regime::Chatter => Color32::from_rgb(112, 58, 54),
+    }
+}
+
 pub fn apply(ctx: &egui::Context) {
     ctx.set_theme(egui::Theme::Dark);
+    ctx.add_font_provider(std::sync::Arc::new(super::fonts::fall_back));
     // The host has its own uses for these keys, and the Size menu does the same.
     ctx.options_mut(|options| options.zoom_with_keyboard = false);
     ctx.global_style_mut(|style| {
@@ -47,6 +58,9 @@ pub fn apply(ctx: &egui::Context) {
         style.spacing.item_spacing = vec2(6.0, 6.0);
         style.spacing.interact_size.y = 24.0;
         style.spacing.tooltip_width = 320.0;
+        style.spacing.scroll = egui::style::ScrollStyle::solid();
+        style.spacing.scroll.foreground_color = true;
+        style.spacing.scroll.bar_width = 5.0;
         style.interaction.selectable_labels = false;
         let visuals = &mut style.visuals;
         visuals.panel_fill = NIGHT;
@@ -83,6 +97,11 @@ pub fn text(
     colour: Color32,
 ) -> Rect {
     ui.painter().text(at, anchor, text, FontId::proportional(size), colour)
+}
+
+/// Small, quiet text, as on an axis.
+pub fn caption(ui: &Ui, at: Pos2, anchor: Align2, words: impl ToString) -> Rect {
+    text(ui, at, anchor, words, SMALL, QUIET)
 }
 
 /// A widget that we paint ourselves. Its `name` is its id, and what a screen reader calls it.

@@ -38,7 +38,8 @@ impl Microphones {
             let level = radiator.level(distance, elevation.to_radians(), diffusion).min(1e5);
             let levels = resonator.body.modes[pair].balance().map(|share| (share * level) as f32);
             self.levels[2 * pair / LANES].0[2 * pair % LANES..][..2].copy_from_slice(&levels);
-            self.pair_levels[2 * pair / LANES].0[2 * pair % LANES..][..2].fill(level as f32);
+            let whole = if resonator.body.modes[pair].muted { 0.0 } else { level as f32 };
+            self.pair_levels[2 * pair / LANES].0[2 * pair % LANES..][..2].fill(whole);
         }
     }
 

@@ -168,6 +168,10 @@ impl<'a> Value<'a> {
         }
     }
 
+    pub(crate) fn flag(self) -> Result<bool> {
+        self.value.get_ref().as_bool().ok_or_else(|| self.expected("true or false"))
+    }
+
     pub(crate) fn text(self) -> Result<&'a str> {
         self.value.get_ref().as_str().ok_or_else(|| self.expected("text in quotes"))
     }

@@ -67,3 +67,9 @@ pub(crate) fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
     whole.file().write_all(bytes).map_err(|cause| whole.failed(cause))?;
     whole.finish()
 }
+
+/// Makes `folder` and whatever leads to it.
+pub(crate) fn make_folder(folder: &Path) -> Result<()> {
+    std::fs::create_dir_all(folder)
+        .map_err(|cause| Error::new(format!("cannot be made: {cause}")).in_file(folder))
+}

@@ -1,14 +1,58 @@
-//! The user's own presets, one file each in the platform's usual folder.
+//! The user's own presets, bodies and favourites, in the platform's usual folder.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use crate::body::Body;
 use crate::files::{self, Error, Result};
 use crate::instrument::Patch;
+
+const FAVOURITES: &str = "favourites.json";
 
 #[derive(Debug, Clone)]
 pub(crate) struct Library {
     /// `None` if the user has no home folder.
-    pub folder: Option<PathBuf>,
+    pub home: Option<PathBuf>,
+}
+
+/// What the library keeps, one file each.
+pub(crate) trait Kept: Sized {
+    const FOLDER: &str;
+    fn read(path: &Path) -> Result<Self>;
+    fn name(&self) -> &str;
+    fn text(&self) -> String;
+}
+
+impl Kept for Patch {
+    const FOLDER: &str = "presets";
+
+    fn read(path: &Path) -> Result<Self> {
+        Self::load(path)
+    }
+
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn text(&self) -> String {
+        self.to_toml()
+    }
+}
+
+impl Kept for Body {
+    const FOLDER: &str = "bodies";
+
+    fn read(path: &Path) -> Result<Self> {
+        Self::load(path)
+    }
+
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn text(&self) -> String {
+        self.to_toml()
+    }
 }
 
 /// A file name for `name` that is safe on every system. The name itself is kept inside the file.
@@ -24,39 +68,84 @@ pub(crate) fn file_stem(name: &str) -> String {
 
 impl Library {
     pub fn of_user() -> Self {
-        Self {
-            folder: directories::ProjectDirs::from("", "", "Rimsong")
-                .map(|folders| folders.data_dir().join("presets")),
-        }
+        let folders = directories::ProjectDirs::from("", "", "Rimsong");
+        Self { home: folders.map(|folders| folders.data_dir().into()) }
     }
 
-    /// Every preset file by path, each read or with the reason that it could not be.
-    pub fn read(&self) -> Vec<(PathBuf, Result<Patch>)> {
-        let entries =
-            self.folder.iter().filter_map(|folder| folder.read_dir().ok()).flatten().flatten();
-        let is_preset = |path: &PathBuf| {
+    /// Where a file or folder of this name belongs.
+    pub fn file(&self, name: &str) -> Result<PathBuf> {
+        let missing =
+            || Error::new("there is no home folder to keep things in; export this instead");
+        self.home.as_ref().map(|home| home.join(name)).ok_or_else(missing)
+    }
+
+    /// The same for a folder, which is made if it must be.
+    pub fn folder(&self, name: &str) -> Result<PathBuf> {
+        let folder = self.file(name)?;
+        files::make_folder(&folder).map(|()| folder)
+    }
+
+    /// Every file of a kind by path, each read or with the reason that it could not be.
+    pub fn read<T: Kept>(&self) -> Vec<(PathBuf, Result<T>)> {
+        let entries = self.file(T::FOLDER).ok().and_then(|folder| folder.read_dir().ok());
+        let is_ours = |path: &PathBuf| {
             path.is_file()
                 && path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml"))
         };
-        let mut paths: Vec<_> = entries.map(|entry| entry.path()).filter(is_preset).collect();
+        let paths = entries.into_iter().flatten().flatten().map(|entry| entry.path());
+        let mut paths: Vec<_> = paths.filter(is_ours).collect();
         paths.sort();
-        paths.into_iter().map(|path| (path.clone(), Patch::load(&path))).collect()
+        paths.into_iter().map(|path| (path.clone(), T::read(&path))).collect()
     }
 
-    /// Saves `patch` over the user's preset of the same name, or else as a new file.
-    pub fn save(&self, patch: &Patch) -> Result<()> {
-        let folder = self.folder.as_deref().ok_or_else(|| {
-            Error::new("there is no home folder to save presets in; export this one instead")
-        })?;
-        std::fs::create_dir_all(folder)
-            .map_err(|cause| Error::new(format!("cannot be made: {cause}")).in_file(folder))?;
-        let namesake = self
-            .read()
-            .into_iter()
-            .find(|(_, old)| old.as_ref().is_ok_and(|old| old.name == patch.name));
-        let path =
-            namesake.map_or_else(|| unused_path(folder, &file_stem(&patch.name)), |(path, _)| path);
-        files::write_whole(&path, patch.to_toml().as_bytes())
+    fn find<T: Kept>(&self, name: &str) -> Option<PathBuf> {
+        let is_named = |kept: &Result<T>| kept.as_ref().is_ok_and(|kept| kept.name() == name);
+        self.read().into_iter().find(|(_, kept)| is_named(kept)).map(|(path, _)| path)
+    }
+
+    /// Saves `kept` in place of its namesake, which goes among the deleted, or else as a new file.
+    pub fn save<T: Kept>(&self, kept: &T) -> Result<()> {
+        let folder = self.folder(T::FOLDER)?;
+        let namesake = self.find::<T>(kept.name());
+        namesake.as_deref().map_or(Ok(()), |old| self.copy_to_deleted(old))?;
+        let path = namesake.unwrap_or_else(|| unused_path(&folder, &file_stem(kept.name())));
+        files::write_whole(&path, kept.text().as_bytes())
+    }
+
+    fn copy_to_deleted(&self, path: &Path) -> Result<()> {
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let copy = unused_path(&self.folder("deleted")?, &stem);
+        std::fs::copy(path, &copy)
+            .map(drop)
+            .map_err(|cause| Error::new(format!("cannot be written: {cause}")).in_file(&copy))
+    }
+
+    /// Moves the file of this name into the folder `deleted`, from which it can be imported again.
+    pub fn delete<T: Kept>(&self, name: &str) -> Result<()> {
+        let Some(path) = self.find::<T>(name) else { return Ok(()) };
+        self.copy_to_deleted(&path)?;
+        std::fs::remove_file(&path)
+            .map_err(|cause| Error::new(format!("cannot be deleted: {cause}")).in_file(&path))
+    }
+
+    /// The names of the favourite presets.
+    pub fn favourites(&self) -> Result<BTreeSet<String>> {
+        let Some(path) = self.file(FAVOURITES).ok().filter(|path| path.exists()) else {
+            return Ok(BTreeSet::new());
+        };
+        let damaged = |_| Error::new("is not a list of names; mend it or delete it");
+        files::read_text(&path, 1, |text| serde_json::from_str(text).map_err(damaged))
+    }
+
+    pub fn set_favourite(&self, name: &str, is_favourite: bool) -> Result<()> {
+        let mut names = self.favourites()?;
+        if is_favourite {
+            names.insert(name.into())
+        } else {
+            names.remove(name)
+        };
+        let text = serde_json::to_vec_pretty(&names).map_err(Error::new)?;
+        files::write_whole(&self.folder("")?.join(FAVOURITES), &text)
     }
 }
 
@@ -77,7 +166,7 @@ mod tests {
     #[test]
     fn any_name_is_saved_inside_the_folder_and_read_back_as_typed() {
         let home = tempfile::tempdir().unwrap();
-        let library = Library { folder: Some(home.path().join("presets")) };
+        let library = Library { home: Some(home.path().join("Rimsong")) };
         let long = "鈴".repeat(500);
         let mut names = vec![
             "../../up",
@@ -95,7 +184,7 @@ mod tests {
             library.save(&Patch { name: (*name).into(), ..Patch::default() }).unwrap();
         }
         let mut read: Vec<_> =
-            library.read().into_iter().map(|(_, patch)| patch.unwrap().name).collect();
+            library.read::<Patch>().into_iter().map(|(_, patch)| patch.unwrap().name).collect();
         read.sort();
         names.sort();
         assert_eq!(read, names);

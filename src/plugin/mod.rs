@@ -1,13 +1,18 @@
 //! Host glue: the CLAP and VST3 plugin round one [`Instrument`].
 
+mod devices;
 pub(crate) mod guard;
+mod history;
 mod inbox;
 mod library;
 mod live;
 mod mts_esp;
 mod notes;
 mod params;
+mod preview;
 mod rimsong;
+#[cfg(any(test, feature = "standalone"))]
+mod session;
 mod shelf;
 #[cfg(feature = "standalone")]
 pub(crate) mod standalone;
@@ -15,10 +20,16 @@ mod state;
 mod window_size;
 mod worker;
 
-pub(crate) use library::{Library, file_stem};
+#[cfg(test)]
+pub(crate) use devices::Devices;
+pub(crate) use history::{Side, Step};
+pub(crate) use library::{Kept, Library, file_stem};
 #[cfg(test)]
 pub(crate) use live::Sender;
 pub(crate) use params::{HostParam, HostParams, with_host_param};
+pub(crate) use preview::Clip;
+#[cfg(test)]
+pub(crate) use preview::Player;
 pub(crate) use rimsong::Face;
 pub(crate) use shelf::{Contents, lock};
 pub(crate) use window_size::{Screen, Sizing, WindowSize};

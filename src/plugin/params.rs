@@ -8,9 +8,12 @@ use nice_plug::prelude::{
     BoolParam, FloatParam, FloatRange, IntParam, IntRange, Param as _, ParamPtr, Params,
 };
 
+use super::devices::Devices;
+use super::history::History;
 use super::inbox::Inbox;
 use super::live::Live;
 use super::mts_esp;
+use super::preview::Previews;
 use super::shelf::{Shelf, lock};
 use super::state;
 use super::window_size::{Sizing, WindowSize};
@@ -95,8 +98,12 @@ pub(crate) struct HostParams {
     pub inbox: Inbox,
     pub shelf: Shelf,
     pub live: Live,
-    /// Never locked by the audio thread.
+    pub previews: Previews,
+    /// These three are never locked by the audio thread.
     pub window: Mutex<Sizing>,
+    pub history: Mutex<History>,
+    /// `None` in a host.
+    pub devices: Mutex<Option<Devices>>,
 }
 
 impl Default for HostParams {
@@ -113,7 +120,10 @@ impl Default for HostParams {
             inbox: Inbox::default(),
             shelf: Shelf::default(),
             live: Live::default(),
+            previews: Previews::default(),
             window: Mutex::default(),
+            history: Mutex::default(),
+            devices: Mutex::default(),
         }
     }
 }
@@ -131,6 +141,14 @@ impl HostParams {
         })
     }
 
+    /// The value without any modulation from the host.
+    pub fn unmodulated(&self, param: Param) -> f32 {
+        match self.get(param) {
+            HostParam::Float(float) => param.clamp(float.unmodulated_plain_value()),
+            _ => self.value(param),
+        }
+    }
+
     /// The parameter that hosts know by this number, which the framework hashes from its id.
     pub fn with_id(number: u32) -> Option<Param> {
         let hash = |id: &str| {
@@ -141,7 +159,7 @@ impl HostParams {
 
     /// Moves a parameter to a `place` along its control without the host.
     #[expect(unsafe_code, reason = "the framework keeps the setter for its own wrappers")]
-    fn place(&self, param: Param, place: f32) {
+    pub(super) fn place(&self, param: Param, place: f32) {
         // SAFETY: the pointer is to our own parameter, whose value is atomic.
         with_host_param!(self.get(param), inner => unsafe { inner.as_ptr()._internal_set_normalized_value(place) });
     }
@@ -215,6 +233,10 @@ unsafe impl Params for HostParams {
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
         match state::from_fields(fields) {
             Ok(contents) => {
+                // Undoing an edit to another project would mix the two.
+                if *self.shelf.contents() != contents {
+                    *lock(&self.history) = History::default();
+                }
                 self.shelf.edit(|old| *old = contents);
                 let trigger = fields.contains_key(state::TRIGGER);
                 self.loaded_trigger.store(trigger, SeqCst);

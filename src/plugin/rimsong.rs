@@ -7,7 +7,7 @@ use nice_plug::prelude::*;
 
 use super::params::{HostParams, with_host_param};
 use super::worker::Worker;
-use super::{live, mts_esp, notes, state};
+use super::{live, mts_esp, notes, preview, state};
 use crate::instrument::{Event, Instrument, MAX_VOICES, Param};
 
 /// The pages that CLAP hosts lay out on a controller's eight knobs.
@@ -36,6 +36,7 @@ pub(crate) struct Rimsong<F: Face> {
     /// See [`mts_esp::Client::scale_stamp`].
     scale_stamp: Option<u64>,
     sender: live::Sender,
+    preview: preview::Player,
     worker: Worker<Self>,
 }
 
@@ -47,8 +48,13 @@ thread_local! {
 /// Runs `make`, in which the framework makes a plugin, and returns that plugin's parameters too.
 pub(super) fn adopt<T>(make: impl FnOnce() -> T) -> (T, Arc<HostParams>) {
     let params = Arc::<HostParams>::default();
-    NEWCOMER.set(Some(params.clone()));
-    (make(), params)
+    (make_with(params.clone(), make), params)
+}
+
+/// The same for a plugin that is to have these `params`.
+pub(super) fn make_with<T>(params: Arc<HostParams>, make: impl FnOnce() -> T) -> T {
+    NEWCOMER.set(Some(params));
+    make()
 }
 
 impl<F: Face> Default for Rimsong<F> {
@@ -59,6 +65,7 @@ impl<F: Face> Default for Rimsong<F> {
             scale_stamp: None,
             instrument: None,
             sender: live::Sender::default(),
+            preview: preview::Player::default(),
             worker: Worker::default(),
         }
     }
@@ -194,6 +201,7 @@ impl<F: Face> Plugin for Rimsong<F> {
             // A host with no room for it only modulates a dead note for longer.
             let _ = context.try_send_event(notes::ended(note, done.saturating_sub(1) as u32));
         }
+        self.preview.add(&self.params.previews, instrument.rate(), [left, right]);
         self.sender.send(live, instrument, [left, right]);
         // The editor or a loaded Drone can start a note at any time, and the framework has no way to
         // wake a plugin, so the host must never put it to sleep.

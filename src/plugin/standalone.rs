@@ -1,32 +1,142 @@
 //! The plugin as an app of its own, with system audio and MIDI.
 
+use std::path::Path;
 use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
 
-use super::rimsong::{Face, Rimsong};
+use cpal::traits::{DeviceTrait, HostTrait};
 
-/// The first MIDI input that is a device, and not the system's loop-back port.
-fn first_midi_input() -> Option<String> {
-    let midi = midir::MidiInput::new("Rimsong").ok()?;
-    midi.ports()
-        .iter()
-        .filter_map(|port| midi.port_name(port).ok())
-        .find(|name| !name.contains("Through"))
+use super::devices::{Chosen, Devices};
+use super::library::Library;
+use super::params::HostParams;
+use super::rimsong::{self, Face, Rimsong};
+use super::session::Session;
+use super::shelf::lock;
+
+/// The framework's name for the system's own audio.
+const SYSTEM: &str = if cfg!(windows) {
+    "wasapi"
+} else if cfg!(target_os = "macos") {
+    "core-audio"
+} else {
+    "alsa"
+};
+/// A crash or a power cut loses no more than this.
+const SAVE_EVERY: Duration = Duration::from_secs(2);
+
+fn list() -> [Vec<String>; 2] {
+    let outputs = cpal::default_host().output_devices().into_iter().flatten();
+    let outputs = outputs.filter_map(|device| Some(device.description().ok()?.name().to_owned()));
+    let inputs = midir::MidiInput::new("Rimsong").map_or(Vec::new(), |midi| {
+        midi.ports().iter().filter_map(|port| midi.port_name(port).ok()).collect()
+    });
+    let mut outputs: Vec<_> = outputs.collect();
+    outputs.sort();
+    outputs.dedup();
+    [outputs, inputs]
+}
+
+/// The flags to try in turn. Those `given` on the command line overrule what was `chosen`.
+fn attempts(given: &[String], chosen: &Chosen) -> Vec<Vec<String>> {
+    let has = |flag: &str| given.iter().any(|argument| argument.starts_with(flag));
+    let [outputs, inputs] = list();
+    let mut common = given.to_vec();
+    // The framework connects no keyboard unless it is given a name.
+    let midi = inputs.iter().find(|name| Some(*name) == chosen.midi.as_ref());
+    let midi = midi.or(inputs.iter().find(|name| !name.contains("Through")));
+    common.extend(midi.filter(|_| !has("--midi-input")).map(|name| format!("--midi-input={name}")));
+    if has("--backend") || has("-b") {
+        return vec![common];
+    }
+    let on = |backend: &str| [common.clone(), vec![format!("--backend={backend}")]].concat();
+    let output =
+        chosen.output.as_ref().filter(|name| outputs.contains(name) && !has("--output-device"));
+    let wished = output.map(|name| [on(SYSTEM), vec![format!("--output-device={name}")]].concat());
+    wished.into_iter().chain(["jack", SYSTEM, "dummy"].map(on)).collect()
+}
+
+/// Opens the window, again each time that it closes for other devices. Returns whether it could.
+fn play<F: Face>(params: &Arc<HostParams>) -> bool {
+    let mut given: Vec<_> = std::env::args().collect();
+    let devices = |change: &dyn Fn(&mut Devices)| {
+        lock(&params.devices).as_mut().map(|devices| {
+            let before = devices.clone();
+            change(devices);
+            before
+        })
+    };
+    loop {
+        let chosen = devices(&|_| ()).map(|devices| devices.chosen).unwrap_or_default();
+        let opened = attempts(&given, &chosen).into_iter().any(|arguments| {
+            let is_silent = arguments.iter().any(|argument| argument.ends_with("dummy"));
+            devices(&|devices| devices.is_silent = is_silent);
+            rimsong::make_with(params.clone(), || {
+                nice_plug::prelude::nice_export_standalone_with_args::<Rimsong<F>, _>(arguments)
+            })
+        });
+        if !devices(&|devices| devices.reopen = false).is_some_and(|devices| devices.reopen) {
+            return opened;
+        }
+        given = without_devices(&given);
+    }
+}
+
+/// The command line less its choice of devices, once another has been made in the window.
+fn without_devices(given: &[String]) -> Vec<String> {
+    const FLAGS: [&str; 4] = ["--backend", "-b", "--output-device", "--midi-input"];
+    let is_kept = |(index, argument): &(usize, &String)| {
+        *index == 0
+            || !FLAGS.iter().any(|flag| argument.starts_with(flag) || given[index - 1] == *flag)
+    };
+    given.iter().enumerate().filter(is_kept).map(|(_, argument)| argument.clone()).collect()
+}
+
+/// Restores the last session. One that cannot be read is put aside, and not written over.
+fn restore(params: &HostParams, path: &Path) -> Chosen {
+    match Session::load(path) {
+        Ok(session) => {
+            session.restore(params);
+            return session.devices;
+        }
+        Err(error) if path.exists() => {
+            let aside = path.with_extension("unread.json");
+            let kept = std::fs::rename(path, &aside).map_or(path, |()| &aside);
+            params.shelf.report(format!("{error}. It is kept as {}.", kept.display()));
+        }
+        Err(_) => {}
+    }
+    Chosen::default()
 }
 
 pub(crate) fn run<F: Face>() -> ExitCode {
-    let mut arguments: Vec<_> = std::env::args().collect();
-    // The framework connects no keyboard unless it is given a name.
-    if !arguments
-        .iter()
-        .any(|argument| argument.starts_with("--midi-input") || argument.ends_with("dummy"))
-        && let Some(name) = first_midi_input()
-    {
-        eprintln!("Playing from {name}. Choose another with --midi-input.");
-        arguments.extend(["--midi-input".into(), name]);
-    }
-    if nice_plug::prelude::nice_export_standalone_with_args::<Rimsong<F>, _>(arguments) {
-        ExitCode::SUCCESS
-    } else {
-        ExitCode::FAILURE
-    }
+    let (params, path) =
+        (Arc::<HostParams>::default(), Library::of_user().file("standalone.json").ok());
+    let chosen = path.as_deref().map(|path| restore(&params, path)).unwrap_or_default();
+    *lock(&params.devices) = Some(Devices { list, chosen, is_silent: false, reopen: false });
+    let now = || {
+        let chosen = lock(&params.devices).as_ref().map(|devices| devices.chosen.clone());
+        Session::of(&params, chosen.unwrap_or_default())
+    };
+    let (running, ended) = mpsc::channel::<()>();
+    let opened = std::thread::scope(|scope| {
+        let (params, mut saved) = (&params, now());
+        scope.spawn(move || {
+            let mut is_running = true;
+            while is_running && let Some(path) = &path {
+                is_running = ended.recv_timeout(SAVE_EVERY) == Err(RecvTimeoutError::Timeout);
+                let session = now();
+                if session != saved
+                    && let Err(error) = session.save(path)
+                {
+                    params.shelf.report(error.to_string());
+                }
+                saved = session;
+            }
+        });
+        let _running = running;
+        play::<F>(params)
+    });
+    if opened { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

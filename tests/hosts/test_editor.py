@@ -9,7 +9,7 @@ from screen import BRASS, PANIC, wait_for
 
 # Places in the window at its first size.
 MIDDLE_C, FORCE, FORCE_VALUE = (463, 742), (57, 486), (57, 521)
-FREQUENCY, SIZE = (944, 362), (561, 27)
+PARTIALS, FREQUENCY, SIZE = (433, 76), (642, 334), (602, 27)
 ZOOMS = {75: 58, 100: 87, 125: 116, 150: 145, 200: 174}
 FIRST = (1160, 760)
 
@@ -48,6 +48,7 @@ def test_the_keyboard_sounds_and_only_sound_repaints(screen, host):
 
 def test_edits_reach_the_host_as_gestures(screen, host):
     host.open()
+    screen.click(*PARTIALS)
     press_and_move(screen, *FREQUENCY, 40, 0)
     screen.xdotool("mouseup", 1)
     assert host.until("end") in (["begin", f"value {value}", "end"] for value in (48, 0.5))
@@ -68,7 +69,7 @@ def test_the_instance_can_go_with_its_editor_open_in_mid_gesture(screen, host):
 
 def zoom(screen, host, before, after):
     screen.click(*times(before / 100, SIZE))
-    screen.click(*times(before / 100, (575, ZOOMS[after])))
+    screen.click(*times(before / 100, (616, ZOOMS[after])))
     size = times(after / 100)
     wait_for(lambda: host.editor_size() == size, f"{size} at {after} %")
     wait_for(lambda: host.until("resize")[-1] == "resize {} {}".format(*size), "the host to hear")
@@ -141,7 +142,7 @@ def test_the_space_bar_is_the_hosts_unless_a_field_is_being_edited(screen, host)
     # Some hosts take the focus back as soon as a click has moved it.
     screen.xdotool("mousemove", *FORCE_VALUE, "sleep", 0.3, "click", 1)
     host.take_focus()
-    screen.xdotool("mousemove", 2000, 1400, "sleep", 0.6, "key", "ctrl+a", "type", "3")
+    screen.xdotool("mousemove", 2000, 1400, "sleep", 0.6, "type", "3")
     assert spaces_heard() == 0
     screen.xdotool("key", "Return")
     wait_for(lambda: host.state()["params"]["force"]["f32"] == 3, "the typed value")

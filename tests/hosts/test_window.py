@@ -1,55 +1,12 @@
-"""The real window under Xvfb: in the standalone app, and in a VST3 host."""
+"""The real window under Xvfb, in a VST3 host."""
 
-import math
 import os
 import subprocess
 import sys
 from pathlib import Path
 
-from screen import BRASS, PANIC, wait_for
+from screen import BRASS, wait_for
 from Xlib import X, display, protocol
-
-# Places in the window at its first size.
-METER = (955, 15, 1095, 40)
-BOWL = (560, 297)
-PRESETS, CLOSE_SHEET = (285, 27), (227, 587)
-PARTIALS = (900, 280, 1140, 530)
-
-
-def test_the_standalone_plays_under_the_mouse(screen):
-    def meter():
-        return screen.count(BRASS, METER)
-
-    command = [os.environ["RIMSONG_STANDALONE"], "--backend", "dummy"]
-    app = subprocess.Popen(command, env=screen.env)
-    try:
-        wait_for(lambda: screen.count(BRASS) > 100, "the window")
-        assert meter() == 0
-
-        screen.click(BOWL[0], BOWL[1] - 150)
-        wait_for(lambda: meter() > 200, "a strike on the meter")
-        screen.click(*PANIC)
-        wait_for(lambda: meter() == 0, "silence")
-
-        screen.xdotool("mousemove", BOWL[0], BOWL[1] - 150, "sleep", 0.3, "mousedown", 1)
-        for step in range(1, 80):
-            x, y = 150 * math.sin(step / 8), -150 * math.cos(step / 8)
-            screen.xdotool("mousemove", round(BOWL[0] + x), round(BOWL[1] + y), "sleep", 0.03)
-        assert meter() > 400, "rubbing did not move the meter"
-        screen.xdotool("mouseup", 1)
-        screen.click(*PANIC)
-        wait_for(lambda: meter() == 0, "silence")
-
-        before = screen.picture(PARTIALS)
-        screen.click(*PRESETS)
-        screen.click(500, 232)
-        screen.click(*CLOSE_SHEET)
-        wait_for(lambda: screen.count(BRASS) > 100, "the browser to close")
-        assert (screen.picture(PARTIALS) != before).any(), "the preset brought no new body"
-        assert app.poll() is None
-    finally:
-        app.kill()
-        app.wait()
 
 
 def close_windows(screen):

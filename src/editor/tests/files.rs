@@ -1,69 +1,13 @@
-//! The preset browser, and files in and out.
+//! Files in and out, and what is said of them.
 
 use super::rig::Rig;
 use crate::editor::dialogs::Choice;
-use crate::instrument::{Param, Patch};
+use crate::instrument::Patch;
 
 fn menu(rig: &mut Rig, item: &str, file: &str) {
     rig.click("Files");
     rig.click(item);
     rig.give_path(file);
-}
-
-#[test]
-fn presets_load_from_their_category_and_leave_the_players_settings() {
-    let mut rig = Rig::new();
-    rig.click("Tuning");
-    rig.type_in("Transpose value", "5");
-    rig.click("MIDI");
-    rig.click("MPE");
-    rig.params.shelf.edit(|contents| {
-        contents.tuning.set_scale("fifths\n1\n3/2\n").unwrap();
-        contents.controllers.0[20] = Some(crate::instrument::Mapping::learnt(Param::Force));
-    });
-    let before = rig.params.shelf.contents().clone();
-    rig.click("Presets");
-    rig.click("Mallets");
-    assert!(!rig.shows("Suede Bowl"));
-    rig.click("Felt Mallet");
-    rig.click("Close");
-    let after = rig.params.shelf.contents().clone();
-    assert_eq!(
-        (&*after.preset, &*after.body.name, after.tuning, after.controllers),
-        ("Felt Mallet", "Bowl 1", before.tuning, before.controllers)
-    );
-    assert_eq!(
-        [Param::Gesture, Param::Transpose, Param::Mpe].map(|param| rig.instrument.value(param)),
-        [0.0, 5.0, 1.0]
-    );
-    let calls = rig.calls();
-    assert_eq!(
-        calls.iter().filter(|call| call.starts_with("begin")).count(),
-        calls.iter().filter(|call| call.starts_with("end")).count()
-    );
-    rig.click("Next preset");
-    assert_ne!(rig.params.shelf.contents().preset, "Felt Mallet");
-    rig.click("Previous preset");
-    assert_eq!(rig.params.shelf.contents().preset, "Felt Mallet");
-}
-
-#[test]
-fn a_saved_preset_comes_back_under_the_name_as_typed() {
-    const NAME: &str = "Zoë's \"AC/DC\" ../bowl";
-    let mut rig = Rig::new();
-    rig.type_in("Force value", "13");
-    rig.click("Save");
-    rig.type_in("Preset name", NAME);
-    rig.click("Save preset");
-    rig.click("Next preset");
-    assert_eq!(rig.params.value(Param::Force), 10.0);
-    rig.click("Presets");
-    rig.click("Yours");
-    rig.click(NAME);
-    rig.click("Close");
-    assert_eq!(rig.params.value(Param::Force), 13.0);
-    rig.click("Save");
-    assert!(rig.shows("Replace your preset"));
 }
 
 #[test]
@@ -73,7 +17,8 @@ fn what_is_exported_can_be_imported() {
     std::fs::write(rig.path("in.kbm"), "0\n0\n127\n60\n60\n256\n0\n").unwrap();
     menu(&mut rig, "Import scale…", "in.scl");
     menu(&mut rig, "Import keyboard map…", "in.kbm");
-    rig.type_in("Frequency of pair 1", "300");
+    rig.click("Partials");
+    rig.type_in("Frequency of partial 1", "300");
     let expected = rig.app().desk.patch();
     for (item, file) in [
         ("Export preset…", "p.toml"),
@@ -131,42 +76,50 @@ fn a_damaged_file_shows_why_and_changes_nothing() {
 }
 
 #[test]
+fn a_message_hides_no_menu_and_goes_by_itself() {
+    let mut rig = Rig::new();
+    rig.type_in("Speed value", "fast");
+    let message = rig.rect("Dismiss");
+    rig.click("Files");
+    assert!(rig.rect("Export keyboard map…").bottom() < message.top() - 30.0);
+    rig.frames(620);
+    assert!(!rig.shows("Dismiss"));
+}
+
+#[test]
 fn a_recording_is_captured_shown_and_played_unless_it_is_cancelled() {
     let mut rig = Rig::new();
-    let spec = hound::WavSpec {
-        channels: 1,
-        sample_rate: 48_000,
-        bits_per_sample: 32,
-        sample_format: hound::SampleFormat::Float,
-    };
-    let mut writer = hound::WavWriter::create(rig.path("My bowl.wav"), spec).unwrap();
-    for time in (0..200_000).map(|n| f64::from(n) / 48_000.0) {
-        writer
-            .write_sample(
-                (0.5 * (-0.5 * time).exp() * (std::f64::consts::TAU * 400.0 * time).sin()) as f32,
-            )
-            .unwrap();
-    }
-    writer.finalize().unwrap();
+    rig.record();
     rig.click("Capture");
+    let endless = |progress: &crate::files::Progress| loop {
+        progress.reach(0.5)?;
+        std::thread::yield_now();
+    };
     rig.ui.state_mut().as_mut().unwrap().capture.job =
-        Some(crate::editor::job::Job::start(|progress| {
-            loop {
-                progress.reach(0.5)?;
-                std::thread::yield_now();
-            }
-        }));
+        Some(crate::editor::job::Job::start(endless));
     rig.frames(2);
     rig.click("Cancel capture");
-    assert_eq!(rig.params.shelf.contents().body.name, "Bowl 2");
+    assert_eq!(rig.body().name, "Bowl 2");
     rig.type_in("Known diameter", "120 mm");
     rig.click("Capture a recording…");
     rig.give_path("My bowl.wav");
-    rig.until(|rig| rig.shows("Resynthesis"));
-    let body = rig.params.shelf.contents().body.clone();
+    rig.until(|rig| rig.shows("Play the result"));
+    let body = rig.body();
     assert_eq!(
         (&*body.name, body.diameter, body.modes[0].centre().round()),
         ("My bowl", 0.12, 400.0)
     );
-    assert!(rig.shows("Estimated from the pitch: mass"));
+    assert!(rig.shows("Estimated from the pitch: a mass of 364 g"));
+    rig.click("Play the recording");
+    assert!(rig.previewed > 0.05 && !rig.instrument.is_sounding());
+
+    let whole = rig.rect("Whole recording");
+    rig.drag(4, |way| whole.lerp_inside(egui::vec2(0.66 + 0.3 * way, 0.5)));
+    rig.release();
+    rig.until(|rig| rig.body().modes[0].centre().round() == 700.0);
+    let captured = rig.body();
+    rig.click("Next preset");
+    assert!(!rig.shows("Play the result") && rig.body() != captured);
+    rig.click("Undo");
+    assert!(rig.shows("Play the result") && rig.body() == captured);
 }

@@ -1,5 +1,8 @@
 //! Every view, driven with egui_kittest against a real instrument and a host that takes notes.
 
+mod bodies;
+mod browser;
 mod files;
+mod history;
 mod playing;
 mod rig;

@@ -1,4 +1,4 @@
-//! The knobs, the pad, the bowl, the keyboard and the partials.
+//! The knobs, the pad, the bowl and the keyboard.
 
 use egui::{Event, Modifiers, vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
@@ -7,12 +7,18 @@ use super::rig::Rig;
 use crate::editor::app::App;
 use crate::editor::pages::PAGES;
 use crate::editor::regime_map::COLUMNS;
-use crate::editor::rim::towards;
 use crate::engine::Regime;
 use crate::instrument::Param;
+use crate::plugin::{Devices, lock};
+
+/// The place `turns` round an ellipse like the rim's, and `size` times as large.
+fn round(rim: egui::Rect, size: f32, turns: f32) -> egui::Pos2 {
+    let (sin, cos) = (std::f32::consts::TAU * turns).sin_cos();
+    rim.center() + 0.5 * size * rim.size() * vec2(sin, cos)
+}
 
 #[track_caller]
-fn near(measured: f32, expected: f32, tolerance: f32) {
+pub fn near(measured: f32, expected: f32, tolerance: f32) {
     assert!(
         (measured - expected).abs() <= tolerance,
         "measured {measured}, expected {expected} ± {tolerance}"
@@ -26,22 +32,68 @@ fn meter(rig: &Rig) -> f64 {
 #[test]
 fn every_parameter_has_a_control_inside_the_smallest_window() {
     let mut rig = Rig::new();
-    let mut missing: Vec<_> = Param::ALL
-        .iter()
-        .filter(|param| **param != Param::Gesture)
-        .map(|param| format!("{} value", param.spec().name))
-        .collect();
+    let mut missing = Param::ALL.to_vec();
     for (page, _) in PAGES {
-        rig.click_at(rig.ui.get_by_role_and_label(egui::Role::Button, page).rect().center());
-        missing.retain(|label| {
-            rig.ui
-                .query_by_label(label)
-                .is_none_or(|control| !rig.ui.ctx.content_rect().contains_rect(control.rect()))
+        rig.page(page);
+        missing.retain(|param| {
+            let labels = [" value", ": "].map(|ending| format!("{}{ending}", param.spec().name));
+            let mut controls =
+                labels.iter().flat_map(|label| rig.ui.query_all_by_label_contains(label));
+            !controls.any(|control| rig.ui.ctx.content_rect().contains_rect(control.rect()))
         });
+        assert!(rig.shows("Output Gain value") && rig.shows("Drone value"));
     }
     assert!(missing.is_empty(), "{missing:?}");
-    rig.click("rub");
+    rig.click("Gesture: rub");
     assert_eq!(rig.params.value(Param::Gesture), 1.0);
+}
+
+#[test]
+fn the_wheel_turns_a_knob_in_one_gesture() {
+    let mut rig = Rig::new();
+    rig.ui.hover_at(rig.rect("Force").center());
+    for _ in 0..5 {
+        rig.frames(3);
+        let (unit, phase) = (egui::MouseWheelUnit::Line, egui::TouchPhase::Move);
+        rig.ui.event(Event::MouseWheel {
+            unit,
+            delta: vec2(0.0, 1.0),
+            phase,
+            source: egui::MouseWheelSource::Wheel,
+            modifiers: Modifiers::NONE,
+        });
+    }
+    rig.frames(40);
+    near(rig.params.value(Param::Force), 12.0, 0.01);
+    assert_eq!(rig.calls(), ["begin Force", "set Force", "end Force"]);
+    rig.click("Undo");
+    assert_eq!(rig.params.value(Param::Force), 10.0);
+}
+
+#[test]
+fn only_the_standalone_plays_from_the_letters_and_offers_devices() {
+    let mut rig = Rig::new();
+    let held = |rig: &mut Rig| {
+        rig.ui.key_down(egui::Key::D);
+        rig.frames(3);
+        let keys = rig.app().desk.snapshot.keys;
+        rig.ui.key_up(egui::Key::D);
+        rig.frames(30);
+        assert_eq!(rig.app().desk.snapshot.keys, 0);
+        keys
+    };
+    assert!(held(&mut rig) == 0 && !rig.shows("Devices"));
+    let list = || [vec!["Speakers".into()], Vec::new()];
+    *lock(&rig.params.devices) =
+        Some(Devices { list, chosen: Default::default(), is_silent: true, reopen: false });
+    rig.reopen();
+    assert!(rig.shows("Rimsong is silent"));
+    rig.press(egui::Key::X);
+    assert_eq!(held(&mut rig), 1 << 76);
+    rig.click("No sound");
+    rig.click("Speakers");
+    let devices = lock(&rig.params.devices).clone().unwrap();
+    assert!(devices.reopen && devices.chosen.output.as_deref() == Some("Speakers"));
 }
 
 #[test]
@@ -60,7 +112,7 @@ fn a_knob_drags_in_one_gesture_finely_with_shift_and_resets() {
     assert_eq!(rig.params.value(Param::Force), 10.0);
     rig.ui.hover_at(knob + vec2(1.0, 1.0));
     rig.frames(60);
-    assert!(rig.shows(Param::Force.spec().help));
+    assert!(!rig.rect(Param::Force.spec().help).expand(30.0).intersects(rig.rect("Force value")));
 }
 
 #[test]
@@ -71,8 +123,18 @@ fn values_can_be_typed_or_chosen_and_keys_then_go_back_to_the_host() {
     assert_eq!(rig.params.value(Param::Speed), -0.25);
     rig.type_in("Speed value", "fast");
     assert!(rig.shows("takes -1 to 1 m/s") && rig.params.value(Param::Speed) == -0.25);
-    rig.click("Keys value");
-    rig.click("measured");
+    rig.type_in("Decay value", "2");
+    near(rig.params.value(Param::Decay), 2.0, 1e-5);
+    rig.click("Decay value");
+    rig.write("3");
+    rig.press(egui::Key::Escape);
+    near(rig.params.value(Param::Decay), 2.0, 1e-5);
+    rig.page("Stick");
+    rig.click("Stick: menu");
+    rig.click("felt");
+    assert_eq!(rig.params.value(Param::Stick), 3.0);
+    rig.click("Tuning");
+    rig.click("Keys: measured");
     assert!(rig.params.value(Param::Keys) == 1.0 && !App::wants_keys(&rig.ui.ctx));
 }
 
@@ -101,7 +163,9 @@ fn the_pad_records_both_parameters_over_a_map_of_this_stick() {
     let mut rig = Rig::new();
     let pad = rig.rect("Force and Speed");
     rig.drag(3, |way| pad.lerp_inside(vec2(0.5 + 0.25 * way, 0.5 - 0.25 * way)));
+    assert!(rig.app().desk.snapshot.rubbing.is_some());
     rig.release();
+    assert!(rig.app().desk.snapshot.rubbing.is_none());
     near(rig.params.value(Param::Force), 15.0, 0.1);
     near(rig.params.value(Param::Speed), 0.5, 0.01);
     let gestures: Vec<_> =
@@ -119,8 +183,8 @@ fn the_pad_records_both_parameters_over_a_map_of_this_stick() {
 #[test]
 fn the_bowl_can_be_struck_and_rubbed_and_panic_stills_it() {
     let mut rig = Rig::new();
-    let bowl = rig.rect("Bowl");
-    let rim = |turns| bowl.center() + 0.4 * bowl.width() * towards(turns);
+    let bowl = rig.rect("The rim of a bowl");
+    let rim = |turns| round(bowl, 1.0, turns);
     assert!(rig.shows("at rest") && meter(&rig) == -60.0);
     rig.click_at(rim(0.5));
     assert!(rig.shows("ringing") && rig.shows("1 of 16 voices") && meter(&rig) > -30.0);
@@ -145,9 +209,10 @@ fn the_bowl_can_be_struck_and_rubbed_and_panic_stills_it() {
 #[test]
 fn a_microphone_moves_and_leaves_the_other_standing() {
     let mut rig = Rig::new();
-    let centre = rig.rect("Bowl").center();
-    let radius = rig.rect("Right microphone").center().distance(centre);
-    rig.drag(8, |way| centre + radius * towards((50.0 + 60.0 * way) / 360.0));
+    let (rim, right) = (rig.rect("The rim of a bowl"), rig.rect("Right microphone").center());
+    let size = (right.x - rim.center().x) / (round(rim, 1.0, 50.0 / 360.0).x - rim.center().x);
+    let orbit = rim.translate(right - round(rim, size, 50.0 / 360.0));
+    rig.drag(8, |way| round(orbit, size, (50.0 + 60.0 * way) / 360.0));
     rig.release();
     near(rig.params.value(Param::MicWidth), 100.0, 0.5);
     near(rig.params.value(Param::MicAngle), 60.0, 0.5);
@@ -187,61 +252,12 @@ fn a_silent_editor_asks_for_no_repaint() {
 }
 
 #[test]
-fn partials_can_be_edited_and_bodies_chosen() {
-    let mut rig = Rig::new();
-    for (field, text) in
-        [("Frequency of pair 2", "900"), ("Beat of pair 2", "4"), ("Decay of pair 2", "2")]
-    {
-        rig.type_in(field, text);
-    }
-    let mode = rig.params.shelf.contents().body.modes[1].clone();
-    assert_eq!(mode.frequency, [898.0, 902.0]);
-    near((mode.decay_rate() * 2.0 * 20.0 * std::f64::consts::LOG10_E) as f32, 60.0, 0.01);
-    rig.click("Factory bodies");
-    rig.click("Bowl 3");
-    assert_eq!(rig.params.shelf.contents().body.modes.len(), 5);
-}
-
-#[test]
-fn the_host_hears_once_of_an_edit_that_moves_no_parameter() {
-    let mut rig = Rig::new();
-    let (before, field) = (rig.params.values(), rig.rect("Frequency of pair 2").center());
-    rig.drag(8, |way| field + vec2(40.0 * way, 0.0));
-    assert!(rig.params.shelf.contents().body.modes[1].centre() > 830.0 && rig.calls().is_empty());
-    rig.release();
-    assert_eq!(rig.calls(), ["begin", "set", "end"].map(|call| format!("{call} MPE Bend Range")));
-    assert_eq!(rig.params.values(), before);
-}
-
-#[test]
-fn dragging_the_section_moves_the_partials_and_then_the_field() {
-    let mut rig = Rig::new();
-    let body = |rig: &Rig| rig.params.shelf.contents().body.clone();
-    rig.click("Shape");
-    rig.click("bowl");
-    rig.until(|rig| body(rig).shape.is_some());
-    near(body(&rig).modes[0].centre() as f32, 320.5, 0.5);
-    let rim = rig.rect("Rim handle").center();
-    rig.drag(4, |way| rim + vec2(12.0 * way, 0.0));
-    rig.until(|rig| body(rig).modes[0].centre() < 300.0);
-    rig.release();
-    rig.until(|rig| body(rig).modes[0].field.is_some());
-    let before = body(&rig);
-    rig.type_in("thickness", "90");
-    assert!(rig.shows("thickness is too great") && body(&rig) == before);
-    rig.click("Material");
-    rig.click("steel");
-    rig.until(|rig| body(rig).modes[0].centre() > 1.3 * before.modes[0].centre());
-}
-
-#[test]
 fn a_control_with_no_meaning_in_the_waveguide_is_greyed_out() {
     let mut rig = Rig::new();
-    let is_greyed = |rig: &Rig| rig.ui.get_by_label("Side").accesskit_node().is_disabled();
-    for step in ["Play", "Engine value", "waveguide", "Stick"] {
-        assert!(!rig.shows("Side value"));
-        rig.click(step);
-    }
+    let is_greyed = |rig: &Rig| rig.ui.get_by_label("Side: inside").accesskit_node().is_disabled();
+    rig.page("Play");
+    rig.click("Engine: waveguide");
+    rig.page("Stick");
     assert!(is_greyed(&rig));
     rig.click("Next preset");
     assert!(!is_greyed(&rig));

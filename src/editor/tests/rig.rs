@@ -12,7 +12,7 @@ use nice_plug::prelude::{GuiContextInner, ParamPtr, PluginApi, PluginState};
 use crate::editor::app::App;
 use crate::editor::dialogs::{Choice, Chooser};
 use crate::instrument::{self, Instrument};
-use crate::plugin::{HostParams, Library, Sender, WindowSize};
+use crate::plugin::{HostParams, Library, Player, Sender, WindowSize};
 
 /// Sets parameters at once, and records each call as "begin Force", "set Force" or "end Force".
 #[derive(Default)]
@@ -57,6 +57,9 @@ pub struct Rig {
     pub params: Arc<HostParams>,
     pub instrument: Instrument,
     pub folder: tempfile::TempDir,
+    /// The peak of all that has been played of a recording.
+    pub previewed: f32,
+    player: Player,
     host: Arc<Host>,
     sender: Sender,
 }
@@ -75,7 +78,7 @@ impl Rig {
         let app = App::new(
             params.clone(),
             GuiContext::new(host.clone()),
-            Library { folder: Some(folder.path().join("presets")) },
+            Library { home: Some(folder.path().join("library")) },
             chooser,
         );
         let show =
@@ -86,7 +89,16 @@ impl Rig {
             .build_ui_state(show, Some(app));
         let instrument =
             Instrument::with_assets(params.shelf.contents().assets(), params.values(), 48_000.0);
-        let mut rig = Self { ui, params, instrument, folder, host, sender: Sender::default() };
+        let mut rig = Self {
+            ui,
+            params,
+            instrument,
+            folder,
+            previewed: 0.0,
+            player: Player::default(),
+            host,
+            sender: Sender::default(),
+        };
         rig.frames(2);
         rig
     }
@@ -107,6 +119,9 @@ impl Rig {
             self.params.deliver(&mut self.instrument);
             self.instrument.process(None, &mut left, &mut right);
             self.sender.send(&self.params.live, &mut self.instrument, [&left, &right]);
+            left.fill(0.0);
+            self.player.add(&self.params.previews, 48_000.0, [&mut left, &mut right]);
+            self.previewed = left.iter().fold(self.previewed, |peak, sample| sample.max(peak));
         }
     }
 
@@ -183,23 +198,68 @@ impl Rig {
         self.frames(32);
     }
 
-    /// Clicks a field and replaces its text.
+    /// Closes the window and opens another.
+    pub fn reopen(&mut self) {
+        let library = self.app().desk.library.clone();
+        *self.ui.state_mut() = None;
+        let host = GuiContext::new(self.host.clone());
+        *self.ui.state_mut() =
+            Some(App::new(self.params.clone(), host, library, |_, _, _| Choice::Unavailable));
+        self.frames(2);
+    }
+
+    pub fn press(&mut self, key: egui::Key) {
+        self.ui.key_press(key);
+        self.frames(3);
+    }
+
+    /// Types wherever the keys are going.
+    pub fn write(&mut self, text: &str) {
+        assert!(App::wants_keys(&self.ui.ctx), "nothing has the keyboard");
+        self.ui.event(Event::Text(text.into()));
+        self.frames(2);
+    }
+
+    /// Opens a page of controls. A control or a tab may have the same name.
+    pub fn page(&mut self, name: &str) {
+        self.click_at(self.ui.get_by_role_and_label(egui::Role::Button, name).rect().center());
+    }
+
+    pub fn body(&self) -> crate::Body {
+        self.app().desk.body()
+    }
+
+    /// Writes `My bowl.wav`: 400 Hz for four seconds, and then 700 Hz for two.
+    pub fn record(&self) {
+        let spec = hound::WavSpec {
+            channels: 1,
+            sample_rate: 16_000,
+            bits_per_sample: 32,
+            sample_format: hound::SampleFormat::Float,
+        };
+        let mut writer = hound::WavWriter::create(self.path("My bowl.wav"), spec).unwrap();
+        for (hertz, frames) in [(400.0, 64_000), (700.0, 32_000)] {
+            for time in (0..frames).map(|n| f64::from(n) / 16_000.0) {
+                let sample = 0.5 * (-time).exp() * (std::f64::consts::TAU * hertz * time).sin();
+                writer.write_sample(sample as f32).unwrap();
+            }
+        }
+        writer.finalize().unwrap();
+    }
+
+    /// Clicks a field and types, as a user would.
     #[track_caller]
     pub fn type_in(&mut self, label: &str, text: &str) {
         self.click(label);
-        self.ui.key_press_modifiers(Modifiers::COMMAND, egui::Key::A);
-        self.ui.event(Event::Text(text.into()));
-        self.frames(1);
-        assert!(App::wants_keys(&self.ui.ctx), "{label} does not have the keyboard");
-        self.ui.key_press(egui::Key::Enter);
-        self.frames(3);
+        self.write(text);
+        self.press(egui::Key::Enter);
     }
 
     /// Answers the sheet that stands in for a file dialog.
     pub fn give_path(&mut self, name: &str) {
         self.until(|rig| rig.shows("No file dialog opened"));
-        self.type_in("Path", self.path(name).to_str().unwrap());
-        self.click("OK");
+        self.write(self.path(name).to_str().unwrap());
+        self.press(egui::Key::Enter);
     }
 
     /// The host's calls since last asked, with repeats merged.

@@ -1,0 +1,57 @@
+//! What has been done in the editor, so that it can be undone. It lasts as long as the plugin.
+
+use std::sync::Arc;
+
+use super::shelf::Contents;
+use crate::instrument::Param;
+
+const MOST_STEPS: usize = 500;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Side {
+    Before,
+    After,
+}
+
+/// One edit, with each thing that it changed on both [`Side`]s. What it did not touch is left to
+/// the host's automation.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Step {
+    pub values: Vec<(Param, [f32; 2])>,
+    pub contents: Option<[Arc<Contents>; 2]>,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct History {
+    done: Vec<Step>,
+    undone: Vec<Step>,
+}
+
+impl History {
+    /// Adds `step`, unless it ended where it began.
+    pub fn record(&mut self, mut step: Step) {
+        step.values.retain(|(_, [before, after])| before != after);
+        step.contents.take_if(|[before, after]| before == after);
+        if step.values.is_empty() && step.contents.is_none() {
+            return;
+        }
+        self.undone.clear();
+        if self.done.len() == MOST_STEPS {
+            self.done.remove(0);
+        }
+        self.done.push(step);
+    }
+
+    pub fn can_go(&self, to: Side) -> bool {
+        !if to == Side::Before { &self.done } else { &self.undone }.is_empty()
+    }
+
+    /// The step to undo or to redo.
+    pub fn go(&mut self, to: Side) -> Option<Step> {
+        let (from, onto) = match to {
+            Side::Before => (&mut self.done, &mut self.undone),
+            Side::After => (&mut self.undone, &mut self.done),
+        };
+        from.pop().inspect(|step| onto.push(step.clone()))
+    }
+}

@@ -1,0 +1,79 @@
+//! What the standalone was left with, kept for its next start.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use nice_plug::prelude::Params;
+use serde::{Deserialize, Serialize};
+
+use super::devices::Chosen;
+use super::params::HostParams;
+use super::state;
+use crate::files::{self, Error, Result};
+use crate::instrument::Param;
+
+const LIMIT_MB: u64 = 32;
+
+#[derive(Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct Session {
+    /// By id, in physical units.
+    values: BTreeMap<String, f32>,
+    /// As in a saved project.
+    fields: BTreeMap<String, String>,
+    pub devices: Chosen,
+}
+
+impl Session {
+    pub fn of(params: &HostParams, devices: Chosen) -> Self {
+        let value = |&param: &Param| (param.spec().id.to_owned(), params.unmodulated(param));
+        Self {
+            values: Param::ALL.iter().map(value).collect(),
+            fields: params.serialize_fields(),
+            devices,
+        }
+    }
+
+    pub fn load(path: &Path) -> Result<Self> {
+        files::read_text(path, LIMIT_MB, |text| {
+            let session: Self = serde_json::from_str(text)
+                .map_err(|cause| Error::new("is damaged").on_line(cause.line()))?;
+            state::from_fields(&session.fields).map(|_| session)
+        })
+    }
+
+    pub fn save(&self, path: &Path) -> Result<()> {
+        path.parent().map_or(Ok(()), files::make_folder)?;
+        files::write_whole(path, &serde_json::to_vec_pretty(self).map_err(Error::new)?)
+    }
+
+    pub fn restore(&self, params: &HostParams) {
+        for &param in Param::ALL {
+            if let Some(&value) = self.values.get(param.spec().id) {
+                params.place(param, param.spec().range.normalise(param.clamp(value)));
+            }
+        }
+        params.deserialize_fields(&self.fields);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_session_comes_back_as_it_was_left() {
+        let (folder, left) = (tempfile::tempdir().unwrap(), HostParams::default());
+        let path = folder.path().join("new/standalone.json");
+        left.place(Param::Force, 0.25);
+        left.shelf.edit(|contents| contents.body.name = "鈴 \"mine\"".into());
+        let devices = Chosen { output: Some("USB".into()), midi: None };
+        Session::of(&left, devices.clone()).save(&path).unwrap();
+        let (session, opened) = (Session::load(&path).unwrap(), HostParams::default());
+        session.restore(&opened);
+        assert_eq!((opened.value(Param::Force), session.devices), (5.0, devices));
+        assert_eq!(*opened.shelf.contents(), *left.shelf.contents());
+        std::fs::write(&path, "{\n\"values\": 3").unwrap();
+        assert!(Session::load(&path).unwrap_err().to_string().ends_with("line 2: is damaged"));
+    }
+}

@@ -1,0 +1,108 @@
+"""The standalone app under Xvfb, with a real mouse and real keys."""
+
+import json
+import math
+import os
+import subprocess
+import wave
+
+import numpy as np
+import pytest
+from screen import BRASS, PANIC, wait_for
+
+# Places in the window at its first size.
+METER = (990, 15, 1100, 40)
+RIM, RADII = (741, 235), (185, 87)
+PRESETS, NEXT_PRESET, UNDO = (250, 27), (355, 27), (445, 27)
+CAPTURE, OPEN_RECORDING, DECAY_VALUE = (571, 76), (410, 108), (80, 669)
+
+
+class App:
+    def __init__(self, screen, home):
+        self.screen, self.session = screen, home / "rimsong" / "standalone.json"
+        self.start()
+
+    def start(self):
+        command = [os.environ["RIMSONG_STANDALONE"], "--backend", "dummy"]
+        self.process = subprocess.Popen(command, env=self.screen.env)
+        wait_for(lambda: self.screen.count(BRASS) > 100, "the window")
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+        wait_for(lambda: self.screen.count(BRASS) == 0, "the window to go")
+
+    def meter(self):
+        return self.screen.count(BRASS, METER)
+
+    def saved(self, kind, key):
+        return self.session.exists() and json.loads(self.session.read_text())[kind][key]
+
+    def type(self, text):
+        self.screen.xdotool("sleep", 0.5, "type", "--delay", 20, text)
+        self.screen.xdotool("sleep", 0.3, "key", "Return", "sleep", 0.3)
+
+
+@pytest.fixture
+def app(screen, tmp_path):
+    app = App(screen, tmp_path)
+    yield app
+    assert app.process.poll() is None
+    app.kill()
+
+
+def test_it_plays_under_the_mouse_and_from_the_letters(screen, app):
+    def stop():
+        screen.click(*PANIC)
+        wait_for(lambda: app.meter() == 0, "silence")
+
+    assert app.meter() == 0
+    screen.click(RIM[0], RIM[1] - RADII[1])
+    wait_for(lambda: app.meter() > 150, "a strike on the meter")
+    stop()
+
+    screen.xdotool("mousemove", RIM[0], RIM[1] - RADII[1], "sleep", 0.3, "mousedown", 1)
+    for step in range(1, 80):
+        x, y = RADII[0] * math.sin(step / 8), -RADII[1] * math.cos(step / 8)
+        screen.xdotool("mousemove", round(RIM[0] + x), round(RIM[1] + y), "sleep", 0.03)
+    assert app.meter() > 300, "rubbing did not move the meter"
+    screen.xdotool("mouseup", 1)
+    stop()
+
+    screen.xdotool("keydown", "g")
+    wait_for(lambda: app.meter() > 300, "a letter to sound")
+    screen.xdotool("keyup", "g")
+    stop()
+
+
+def test_a_typed_value_replaces_the_old_and_outlives_a_crash(screen, app):
+    screen.click(*DECAY_VALUE)
+    app.type("2")
+    wait_for(lambda: app.saved("values", "decay") == pytest.approx(2, 1e-4), "the typed value")
+    app.kill()
+    app.start()
+    screen.click(*PRESETS)
+    screen.xdotool("key", "Escape")
+    screen.click(57, 521)
+    app.type("7")
+    wait_for(lambda: app.saved("values", "force") == 7, "another value")
+    assert app.saved("values", "decay") == pytest.approx(2, 1e-4)
+
+
+def test_a_capture_comes_back_after_a_preset_step(screen, app, tmp_path):
+    time = np.arange(64000) / 16000
+    with wave.open(str(tmp_path / "mine.wav"), "wb") as file:
+        file.setparams((1, 2, 16000, 0, "NONE", ""))
+        file.writeframes((9000 * np.exp(-time) * np.sin(2500 * time)).astype("<i2").tobytes())
+    screen.click(*CAPTURE)
+    screen.click(*OPEN_RECORDING)
+    # With no file dialog here, a sheet asks for the path and dims the rest.
+    wait_for(lambda: screen.count(BRASS) < 100, "the sheet")
+    app.type(tmp_path / "mine.wav")
+    wait_for(lambda: 'name = "mine"' in (app.saved("fields", "body") or ""), "the capture")
+    captured = app.saved("fields", "body")
+    for undo in [lambda: screen.click(*UNDO), lambda: screen.xdotool("key", "ctrl+z")]:
+        screen.click(*NEXT_PRESET)
+        wait_for(lambda: app.saved("fields", "body") != captured, "another body")
+        undo()
+        wait_for(lambda: app.saved("fields", "body") == captured, "the capture to come back")
