@@ -15,6 +15,8 @@ fn main() {
         ("1 rubbed", Player::rubbed(1)),
         ("16 rubbed", Player::rubbed(16)),
         ("64 rubbed", Player::rubbed(64)),
+        ("16 bare", Player::bare(16)),
+        ("8 MPE", Player::expressive()),
         ("16 ringing", Player::ringing(16)),
         ("16 waveguide, 12 pairs", Player::waveguide(16)),
         ("16 automated", Player::automated(16)),

@@ -12,7 +12,11 @@ pub struct Player {
     pub voices: u8,
     /// Force and Speed then change every 16 samples, and the pitch bend with them.
     pub automated: bool,
+    /// Each note then sends its own bend and pressure every 4 ms, and no two at the same sample.
+    expressive: bool,
     steps: u32,
+    /// Samples until the next of those.
+    until_step: usize,
 }
 
 /// A body file with `pairs` that all lie in the audio band.
@@ -30,11 +34,22 @@ pub fn body_text(pairs: u32) -> String {
     )
 }
 
+/// The samples between one note's messages and the next note's.
+pub const EXPRESSION_PERIOD: usize = 24;
+
+/// What one of eight notes sends at this `step`: a vibrato of 20 cents at 5 Hz, and a swaying pressure.
+pub fn expression(step: u32) -> [[u8; 3]; 2] {
+    let (channel, message) = (1 + (step % 8) as u8, step / 8);
+    let bend = 8158 + ((message + 7 * u32::from(channel)) % 50).abs_diff(25) * 68 / 25;
+    let pressure = 20 + (message / 2 % 120).abs_diff(60) as u8;
+    [[0xe0 | channel, (bend % 128) as u8, (bend / 128) as u8], [0xd0 | channel, pressure, 0]]
+}
+
 impl Player {
     pub fn idle(patch: &Patch) -> Self {
         let mut instrument = Instrument::new(patch, RATE);
         instrument.set(Param::Voices, 64.0);
-        Self { instrument, voices: 0, automated: false, steps: 0 }
+        Self { instrument, voices: 0, automated: false, expressive: false, steps: 0, until_step: 0 }
     }
 
     pub fn press(&mut self, voices: u8) {
@@ -70,6 +85,27 @@ impl Player {
         Self { automated: true, ..Self::rubbed(voices) }
     }
 
+    /// The papers' equations alone, as in format 1's Init.
+    pub fn bare(voices: u8) -> Self {
+        use Param::*;
+        let mut player = Self::idle(&Patch::default());
+        for param in [Give, Unevenness, Human, Octave, Variety, Spread, Room, LevelMatch, Even] {
+            player.instrument.set(param, 0.0);
+        }
+        player.instrument.set(Force, 8.0);
+        player.instrument.set(Speed, 0.3);
+        player.holding(voices)
+    }
+
+    /// Eight notes from an MPE controller.
+    pub fn expressive() -> Self {
+        let mut player = Self { voices: 8, expressive: true, ..Self::idle(&Patch::default()) };
+        player.instrument.set(Param::Mpe, 1.0);
+        (1..=8).for_each(|channel| player.instrument.midi([0x90 | channel, 55 + channel, 100]));
+        player.play(600);
+        player
+    }
+
     /// Struck bowls. Their keys stay down, so that they never stop being computed.
     pub fn ringing(voices: u8) -> Self {
         let mut player = Self::idle(&Patch::default());
@@ -81,19 +117,42 @@ impl Player {
         let (mut left, mut right) = ([0.0; BLOCK], [0.0; BLOCK]);
         // A host hands over the side-chain's buffers even when nothing is connected.
         let silence = [0.0; BLOCK];
-        let span = if self.automated { 16 } else { BLOCK };
+        let period = match (self.automated, self.expressive) {
+            (true, _) => 16,
+            (_, true) => EXPRESSION_PERIOD,
+            _ => BLOCK,
+        };
         for _ in 0..blocks {
-            for (left, right) in left.chunks_mut(span).zip(right.chunks_mut(span)) {
-                if self.automated {
+            let mut done = 0;
+            while done < BLOCK {
+                if self.until_step == 0 {
+                    self.until_step = period;
                     self.steps += 1;
-                    let ramp = (self.steps % 8192).abs_diff(4096);
-                    self.instrument.set(Param::Force, 8.0 + ramp as f32 / 1024.0);
-                    self.instrument.set(Param::Speed, 0.2 + ramp as f32 / 40_960.0);
-                    self.instrument.midi([0xe0, (ramp % 128) as u8, 48 + (ramp / 128) as u8]);
+                    if self.automated {
+                        self.automate();
+                    } else if self.expressive {
+                        expression(self.steps)
+                            .into_iter()
+                            .for_each(|message| self.instrument.midi(message));
+                    }
                 }
-                self.instrument.process(Some([&silence; 2]), left, right);
+                let span = done..BLOCK.min(done + self.until_step);
+                self.until_step -= span.len();
+                done = span.end;
+                self.instrument.process(
+                    Some([&silence; 2]),
+                    &mut left[span.clone()],
+                    &mut right[span],
+                );
             }
             black_box((&left, &right));
         }
+    }
+
+    fn automate(&mut self) {
+        let ramp = (self.steps % 8192).abs_diff(4096);
+        self.instrument.set(Param::Force, 8.0 + ramp as f32 / 1024.0);
+        self.instrument.set(Param::Speed, 0.2 + ramp as f32 / 40_960.0);
+        self.instrument.midi([0xe0, (ramp % 128) as u8, 48 + (ramp / 128) as u8]);
     }
 }

@@ -9,13 +9,14 @@ mod daw;
 #[path = "../../tests/product/measure.rs"]
 mod measure;
 mod memory;
+mod slowest;
 mod workshop;
 
 use std::process::Command;
 use std::time::Instant;
 
-use common::{BLOCK, Player, RATE};
-use rimsong::Patch;
+use common::{BLOCK, EXPRESSION_PERIOD, Player, RATE, expression};
+use rimsong::{Param, Patch};
 
 /// Each case takes its turn this many times, and its median counts, so that a busy moment on the
 /// machine falls on all of them alike.
@@ -42,6 +43,26 @@ fn steady(name: impl Into<String>, mut player: Player) -> Case {
         name.into(),
         Box::new(move || nanoseconds(|| player.play(blocks)) / (blocks * BLOCK * voices) as f64),
     )
+}
+
+/// The same for eight MPE notes in the built CLAP, which may be `expressive`.
+fn hosted(name: &str, expressive: bool) -> Case {
+    const STEPS: u32 = 2000;
+    const SAMPLES: usize = STEPS as usize * EXPRESSION_PERIOD;
+    let mut daw = daw::Daw::new("MPE=on");
+    daw.block = BLOCK;
+    (1..=8).for_each(|channel| _ = daw.midi([0x90 | channel, 55 + channel, 100]));
+    daw.wait(1.5);
+    let measure = move || {
+        for step in (0..STEPS).filter(|_| expressive) {
+            for message in expression(step) {
+                daw.delay = step as usize * EXPRESSION_PERIOD;
+                daw.midi(message);
+            }
+        }
+        nanoseconds(|| _ = daw.wait(SAMPLES as f64 / f64::from(RATE))) / (8 * SAMPLES) as f64
+    };
+    (name.into(), Box::new(measure))
 }
 
 fn first_block_of_a_chord() -> f64 {
@@ -81,6 +102,7 @@ fn main() {
     cases.extend(
         [1, 16, 64].map(|voices| steady(format!("{voices} rubbed"), Player::rubbed(voices))),
     );
+    cases.extend([16, 64].map(|voices| steady(format!("{voices} bare"), Player::bare(voices))));
     cases.push(steady("16 ringing", Player::ringing(16)));
     cases.push(steady("16 waveguide, 12 pairs", Player::waveguide(16)));
     if !brief {
@@ -95,6 +117,11 @@ fn main() {
         cases.extend([8, 16, 32, 64].map(|pairs| {
             steady(format!("16 rubbed, {pairs} pairs"), Player::rubbed_with_pairs(16, pairs))
         }));
+        cases.push(steady("8 MPE", Player::expressive()));
+        cases.extend([hosted("8 held, CLAP", false), hosted("8 MPE, CLAP", true)]);
+        let mut dry = Player::idle(&Patch::default());
+        dry.instrument.set(Param::Room, 0.0);
+        cases.push(steady("1 rubbed, no room", dry.holding(1)));
         cases.push(("64, first block".into(), Box::new(first_block_of_a_chord)));
         cases.push(steady("idle", Player::idle(&Patch::default())));
     }
@@ -122,12 +149,17 @@ fn main() {
         "first block of 64 notes / a steady one: {:.2}",
         cost("64, first block") / cost("64 rubbed")
     );
+    println!("MPE / static, in the CLAP: {:.2}", cost("8 MPE, CLAP") / cost("8 held, CLAP"));
+    println!("the same, split at each message: {:.2}", cost("8 MPE") / cost("8 rubbed"));
+    let room = cost("1 rubbed") - cost("1 rubbed, no room");
+    println!("the room: {:.1} rubbed voices of 16", room / cost("16 rubbed"));
     println!("idle / 16 rubbed voices: {:.2} %", 100.0 * cost("idle") / (16.0 * cost("16 rubbed")));
     println!(
         "64 rubbed voices: {:.1} % of one core",
         64.0 * cost("64 rubbed") * f64::from(RATE) * 1e-7
     );
     println!("dearest second of a ten-minute tail / its median: {:.2}", tail_spike());
+    slowest::report();
     memory::report();
     workshop::report(cost("STK BandedWG"));
 }

@@ -20,8 +20,8 @@ fn megabytes(process: &str, key: &str) -> Option<f64> {
 }
 
 /// A CLAP instance that has had every voice in use, with the largest body.
-fn busy_instance() -> Daw {
-    let mut daw = Daw::new("Voices=64");
+fn busy_instance(rate: f64, engine: &str) -> Daw {
+    let mut daw = Daw::at(rate, &format!("Voices=64; Engine={engine}"));
     daw.load_field("body", &body_text(64));
     (0..128).for_each(|key| _ = daw.on(key));
     daw.wait(0.1);
@@ -44,15 +44,19 @@ fn peak_of_render(seconds: u32) -> f64 {
 }
 
 pub fn report() {
-    let _first = busy_instance();
-    let Some(before) = megabytes("self", "VmRSS:") else {
+    let _first = busy_instance(48_000.0, "modal");
+    if megabytes("self", "VmRSS:").is_none() {
         return println!("memory is measured on Linux only");
-    };
-    let instances: Vec<_> = (0..50).map(|_| busy_instance()).collect();
-    println!(
-        "an instance with its editor closed: {:.1} MB",
-        (megabytes("self", "VmRSS:").unwrap() - before) / instances.len() as f64
-    );
+    }
+    // All are kept to the end, so that none takes over memory that another has given back.
+    let mut instances = Vec::new();
+    for (rate, engine) in [(48e3, "modal"), (192e3, "modal"), (384e3, "modal"), (48e3, "waveguide")]
+    {
+        let before = megabytes("self", "VmRSS:").unwrap();
+        instances.extend((0..20).map(|_| busy_instance(rate, engine)));
+        let each = (megabytes("self", "VmRSS:").unwrap() - before) / 20.0;
+        println!("an instance with its editor closed, {engine} at {rate} Hz: {each:.1} MB");
+    }
     let (minute, hour) = (peak_of_render(60), peak_of_render(3600));
     println!("memory to render an hour / a minute: {:.2} ({hour:.1} MB)", hour / minute);
 }

@@ -68,7 +68,7 @@ fn draw(area: &Area, comparison: &Comparison) -> Drawn {
             let panels = area.split_evenly((1, 2));
             panels
                 .iter()
-                .zip(sounds)
+                .zip(&**sounds)
                 .zip(["Recording, 90 dB", "Resynthesis, 90 dB"])
                 .try_for_each(|((area, sound), title)| figure::spectrogram(area, title, sound))
         }

@@ -14,6 +14,8 @@ use crate::instrument::{Param, Patch, Trial, Tuning, Values};
 pub const COLUMNS: usize = 14;
 pub const ROWS: usize = 14;
 
+type Painted = (Vec<Regime>, ColorImage);
+
 #[derive(Default)]
 pub struct RegimeMap {
     /// Row by row from the least force; empty until the first job is done. The two directions of
@@ -22,7 +24,7 @@ pub struct RegimeMap {
     pub picture: Option<TextureHandle>,
     /// What the newest job was started for.
     subject: Option<(Body, Values)>,
-    job: Option<Job<Result<(Vec<Regime>, ColorImage)>>>,
+    job: Option<Job<Result<Painted>>>,
 }
 
 impl RegimeMap {

@@ -1,12 +1,12 @@
 //! Sorts bowls into groups for the audio-rate loops, which only step what [`Bowl`] has set up.
 
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::dispatch;
 
 use super::bowl::Bowl;
 use super::bus::{MAX_SPAN, mix_down};
 use super::lanes::{Cpu, LANES, Lanes};
 use super::medium::Work;
-use super::modal::{Parts, RINGING_GROUP, ring, rub, rub_one};
+use super::modal::{Parts, RINGING_GROUP, Rows, ring, rub, rub_one};
 use super::waveguide;
 
 /// Steps bowls and mixes what their microphones hear.
@@ -15,11 +15,12 @@ pub(crate) struct Kernel {
     cpu: Cpu,
     /// Left and right for each sample, still spread over the lanes. Zero between calls.
     bus: [[Lanes; 2]; MAX_SPAN],
+    rows: Rows,
 }
 
 impl Kernel {
     pub fn new(cpu: Cpu) -> Self {
-        Self { cpu, bus: [[Lanes::default(); 2]; MAX_SPAN] }
+        Self { cpu, bus: [[Lanes::default(); 2]; MAX_SPAN], rows: Rows::new() }
     }
 
     /// Renders `input.len()` samples of `bowls` into `left` and `right`. `input` is a force in
@@ -32,7 +33,6 @@ impl Kernel {
         right: &mut [f32],
     ) {
         let (cpu, bus) = (self.cpu.0, &mut self.bus[..input.len()]);
-        let width = dispatch!(cpu, simd => width(simd));
         let mut touched: [Option<Parts>; LANES] = Default::default();
         let mut ringing: [Option<Parts>; RINGING_GROUP] = Default::default();
         let (mut touching, mut rung) = (0, 0);
@@ -52,22 +52,22 @@ impl Kernel {
                 }
                 None => {}
             }
-            if touching == width || (last && touching > 0) {
+            if touching == LANES || (last && touching > 0) {
                 let group = &mut touched[..std::mem::take(&mut touching)];
-                let gliding = group.iter().flatten().any(|bowl| bowl.gliding);
-                match (group, gliding) {
-                    ([Some(bowl)], false) => {
-                        dispatch!(cpu, simd => rub_one::<_, false>(simd, bowl, input, bus))
+                // With so few, most of each register would be empty.
+                if group.len() == 1
+                    || group.len() <= 3 && group.iter().flatten().any(|bowl| bowl.modes > 2 * LANES)
+                {
+                    for bowl in group.iter_mut().flatten() {
+                        if bowl.gliding {
+                            dispatch!(cpu, simd => rub_one::<_, true>(simd, bowl, input, bus));
+                        } else {
+                            dispatch!(cpu, simd => rub_one::<_, false>(simd, bowl, input, bus));
+                        }
                     }
-                    ([Some(bowl)], true) => {
-                        dispatch!(cpu, simd => rub_one::<_, true>(simd, bowl, input, bus))
-                    }
-                    (group, false) => {
-                        dispatch!(cpu, simd => rub::<_, false>(simd, group, input, bus))
-                    }
-                    (group, true) => {
-                        dispatch!(cpu, simd => rub::<_, true>(simd, group, input, bus))
-                    }
+                } else {
+                    let level = if group.len() <= 8 { self.cpu.for_eight() } else { cpu };
+                    dispatch!(level, simd => rub(simd, group, &mut self.rows, input, bus));
                 }
             }
             if rung == RINGING_GROUP || (last && rung > 0) {
@@ -81,9 +81,4 @@ impl Kernel {
         }
         dispatch!(cpu, simd => mix_down(simd, bus, left, right));
     }
-}
-
-#[inline(always)]
-fn width<S: Simd>(_: S) -> usize {
-    S::f32s::LEN
 }

@@ -48,6 +48,21 @@ impl Cpu {
         named.map_or(Self(Level::new()), |(_, cpu)| cpu)
     }
 
+    /// The set for work that fills no more than eight lanes.
+    pub(super) fn for_eight(self) -> Level {
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        if let Some(avx2) = self.0.as_avx2() {
+            return Level::Avx2(avx2);
+        }
+        self.0
+    }
+
+    /// Runs plain loops with this set. `work` and all that it calls must be inlined to gain by it.
+    #[inline(always)]
+    pub fn run(self, work: impl FnOnce()) {
+        fearless_simd::dispatch!(self.0, _simd => work());
+    }
+
     /// Every set this processor can run, by name.
     pub fn available() -> Vec<(&'static str, Self)> {
         let all = [

@@ -57,7 +57,8 @@ impl Medium {
         match self.engine {
             Engine::Waveguide => Work::Waveguides(&mut self.waveguides, blocks, contact),
             Engine::Modal => {
-                let parts = Parts { blocks, bank: &self.bank, contact, gliding };
+                let parts =
+                    Parts { blocks, modes: modes.count, bank: &self.bank, contact, gliding };
                 if parts.contact.is_touching() { Work::Rubbed(parts) } else { Work::Ringing(parts) }
             }
         }

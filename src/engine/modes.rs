@@ -52,6 +52,8 @@ pub(super) struct Modes {
     pub cpu: Cpu,
     /// Has room for the largest body from the start, so that it never allocates again.
     pub blocks: Vec<Block>,
+    /// How many of their lanes are modes.
+    pub count: usize,
     /// The microphone move, the gains and the pattern's turn that `heard` has reached or is gliding to.
     hearing: Option<(u32, [f32; 2], f32)>,
     microphones_gliding: bool,
@@ -63,6 +65,7 @@ impl Modes {
         Self {
             cpu,
             blocks: Vec::with_capacity(MAX_BLOCKS),
+            count: 0,
             hearing: None,
             microphones_gliding: false,
             has_input: false,
@@ -73,6 +76,7 @@ impl Modes {
     pub fn start(&mut self, resonator: &Resonator, seed: u32) {
         self.blocks.clear();
         self.blocks.resize(resonator.blocks.len(), Block::default());
+        self.count = 2 * resonator.body.modes.len();
         let mut dice = Dice::new(seed);
         for block in &mut self.blocks {
             for pair in block.quirks.iter_mut().flat_map(|lanes| lanes.0.chunks_mut(2)) {

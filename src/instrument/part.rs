@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::assets::Assets;
-use super::input::{Channels, ControllerMap, Event, Mapping, Note, Studio, read_sysex};
+use super::input::{Channels, ControllerMap, Event, Expression, Mapping, Note, Studio, read_sysex};
 use super::output::{Leveller, Limiter, Room};
 use super::parameters::{Param, ParamSet, Patch, Values};
 use super::settings::Settings;
@@ -16,6 +16,7 @@ const INPUT_HOLD: f32 = 2.0;
 /// A polyphonic instrument. Only [`Instrument::new`] allocates.
 ///
 /// Events and parameter changes act at the next sample rendered, so split a block where they fall.
+/// Only bends and each note's own pressure and slide wait, for 1.4 ms at most.
 /// How the blocks are split never changes the output.
 ///
 /// ```
@@ -41,10 +42,10 @@ pub struct Instrument {
     until_tick: usize,
     /// Whether an event or parameter has arrived that the voices have not yet followed.
     stirred: bool,
-    /// The same for the two kinds of change that come thick and fast, and so have shorter paths:
-    /// Force or Speed, and pitch bend.
+    /// The same for the changes that come thick and fast, and so have shorter paths: Force or Speed,
+    /// and the events that wait for a tick.
     pressed: bool,
-    bent: bool,
+    expressed: bool,
     /// Whether Trigger has turned on since then.
     triggered: bool,
     /// Samples for which the side-chain still counts as connected.
@@ -70,7 +71,7 @@ impl Instrument {
             assets,
             voices: Allocator::new(cpu, rate, &values),
             kernel: Kernel::new(cpu),
-            room: Room::new(rate, tick),
+            room: Room::new(cpu, rate, tick),
             leveller: Leveller::AT_REST,
             limiter: Limiter::new(rate),
             rate,
@@ -78,7 +79,7 @@ impl Instrument {
             until_tick: tick,
             stirred: true,
             pressed: false,
-            bent: false,
+            expressed: false,
             triggered: false,
             input_hold: 0,
             guard_trips: 0,
@@ -176,11 +177,50 @@ impl Instrument {
         }
     }
 
+    /// Whether `event` is of the streams that an MPE controller sends, which act at the next tick.
+    fn waits_for_tick(&self, event: Event) -> bool {
+        const SLIDE: u8 = 74;
+        let is_member = |channel: u8| self.voices.channels.master(channel).is_some();
+        match event {
+            Event::Bend { .. } => true,
+            Event::Pressure { channel, .. } => is_member(channel),
+            Event::Controller { channel, number: SLIDE, .. } => {
+                is_member(channel) && self.mapped_to(SLIDE).is_none()
+            }
+            Event::Expression(_, kind, _) => {
+                matches!(kind, Expression::Pressure | Expression::Tuning | Expression::Brightness)
+            }
+            _ => false,
+        }
+    }
+
+    /// Renders what must come before an `event` that is due where the outputs end, and returns how
+    /// much that was. One that waits for a tick need not cut the tick before it in two.
+    pub(crate) fn process_before(
+        &mut self,
+        event: Event,
+        input: Option<[&[f32]; 2]>,
+        left: &mut [f32],
+        right: &mut [f32],
+    ) -> usize {
+        let due = left.len();
+        if due == 0 || !self.waits_for_tick(event) {
+            self.process(input, left, right);
+            return due;
+        }
+        self.prepare();
+        let needed =
+            (due - 1).checked_sub(self.until_tick).map_or(0, |beyond| due - 1 - beyond % self.tick);
+        self.process(input, &mut left[..needed], &mut right[..needed]);
+        self.prepare();
+        needed
+    }
+
     /// Acts on an event at the next sample.
     pub(crate) fn handle(&mut self, event: Event) {
         let Some(event) = event.checked() else { return };
-        if matches!(event, Event::Bend { .. }) {
-            self.bent = true;
+        if self.waits_for_tick(event) {
+            self.expressed = true;
         } else {
             self.stirred = true;
         }
@@ -317,7 +357,14 @@ impl Instrument {
 
     fn read_input(&mut self, input: Option<[&[f32]; 2]>, from: usize, force: &mut [f32]) {
         self.input_hold = self.input_hold.saturating_sub(force.len());
+        let mut is_heard = false;
         for channel in input.into_iter().flatten() {
+            // Most hosts send silence here for ever, and this test vectorises.
+            let span = channel.iter().skip(from).take(force.len());
+            if span.fold(0, |bits, sample| bits | sample.to_bits()) == 0 {
+                continue;
+            }
+            is_heard = true;
             for (force, &sample) in force.iter_mut().zip(channel.get(from..).unwrap_or_default()) {
                 // Not-a-number fails this test too, and the lower bound keeps denormals out.
                 *force += if sample.abs() > 1e-9 && sample.abs() < f32::INFINITY {
@@ -327,9 +374,7 @@ impl Instrument {
                 };
             }
         }
-        if input.is_some()
-            && let Some(since) = force.iter().rev().position(|&force| force != 0.0)
-        {
+        if is_heard && let Some(since) = force.iter().rev().position(|&force| force != 0.0) {
             self.input_hold = (INPUT_HOLD * self.rate) as usize - since;
         }
     }
@@ -373,8 +418,8 @@ impl Instrument {
         let is_even = self.settings.values.is_on(Param::Even);
         let crowd = if is_even { self.voices.pool.active().len() } else { 1 };
         self.leveller.tick(crowd, self.tick, self.tick as f32 * period);
-        if std::mem::take(&mut self.bent) {
-            self.voices.pool.active_mut().iter_mut().for_each(|voice| voice.read_controls(scene));
+        if std::mem::take(&mut self.expressed) {
+            self.voices.pool.active_mut().iter_mut().for_each(|voice| voice.follow_controls(scene));
         }
         for index in (0..self.voices.pool.active().len()).rev() {
             let health = self.voices.pool.active_mut()[index].tick(scene, self.tick, moved);

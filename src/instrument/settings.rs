@@ -60,6 +60,8 @@ pub(super) struct Settings {
     pub matched_level: f32,
     pub matched_strike: f32,
     pub microphones: Microphones,
+    /// Counts the times that these physical values have been worked out.
+    pub edition: u32,
 }
 
 impl Settings {
@@ -79,6 +81,7 @@ impl Settings {
             matched_level: 1.0,
             matched_strike: 1.0,
             microphones: Microphones::default(),
+            edition: 0,
         };
         settings.derive(assets, ParamSet::all());
         settings
@@ -143,6 +146,7 @@ impl Settings {
 
     /// Works out the physical values again, after the parameters in `changed` have moved.
     pub fn derive(&mut self, assets: &Assets, changed: ParamSet) {
+        self.edition = self.edition.wrapping_add(1);
         let (values, body) = (&self.values, &assets.resonator.body);
         let asymmetry = values[Param::Asymmetry] / 100.0;
         let lowest = &body.modes[body.sung_pair(2)];

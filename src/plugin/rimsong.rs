@@ -191,9 +191,13 @@ impl<F: Face> Plugin for Rimsong<F> {
             let until = next.map_or(left.len(), |(at, _)| at.clamp(done, left.len()));
             let input = input
                 .map(|channels| channels.map(|channel| channel.get(done..).unwrap_or_default()));
-            instrument.process(input, &mut left[done..until], &mut right[done..until]);
-            done = until;
-            let Some((_, event)) = next else { break };
+            let (left, right) = (&mut left[done..until], &mut right[done..until]);
+            let Some((_, event)) = next else {
+                instrument.process(input, left, right);
+                done = until;
+                break;
+            };
+            done += instrument.process_before(event, input, left, right);
             live.play(instrument, event);
         }
         inbox.advance(done);

@@ -80,4 +80,6 @@ class Host:
 
     def count_events(self):
         self.connection.sync()
-        return len([self.connection.next_event() for _ in range(self.connection.pending_events())])
+        events = [self.connection.next_event() for _ in range(self.connection.pending_events())]
+        # The server tells everyone of xdotool's keyboard when that is first used.
+        return len([event for event in events if event.type != X.MappingNotify])

@@ -5,7 +5,7 @@ import time
 
 import pytest
 from embedding import Host
-from screen import BRASS, PANIC, wait_for
+from screen import PANIC, wait_for
 
 # Places in the window at its first size.
 MIDDLE_C, FORCE, FORCE_VALUE = (463, 742), (57, 486), (57, 521)
@@ -164,4 +164,4 @@ def test_the_editor_outlives_any_order_of_openings_and_state_loads(screen, host)
             host.open(dice.choice([None, 1, 1.5]))
             is_open = True
     host.end()
-    assert screen.count(BRASS) == 0
+    assert not host.window.query_tree().children

@@ -169,3 +169,27 @@ fn the_saved_controller_map_drives_any_continuous_parameter() {
     near("and no longer as speed", sound.beat_rate(), 2.513, 0.03);
     above("the host takes it back", daw.set("Output Gain=1").wait(0.5).run(2.0).level(), full);
 }
+
+#[test]
+fn a_stream_of_mpe_messages_sounds_the_same_in_blocks_of_any_size() {
+    let play = |block: usize| {
+        let mut daw = Daw::new("MPE=on");
+        daw.block = block;
+        (1..=3).for_each(|channel| _ = daw.midi([0x90 | channel, 57 + 3 * channel, 100]));
+        for step in 0..1200usize {
+            let (channel, value) = (1 + (step % 3) as u8, (step * 7 % 128) as u8);
+            let messages = [
+                [0xe0 | channel, value, 64],
+                [0xd0 | channel, value, 0],
+                [0xb0 | channel, 74, value],
+                [0xb0, 1, value],
+            ];
+            daw.delay = 16 * step + step % 5;
+            daw.midi(messages[step / 3 % 4]);
+        }
+        daw.run(0.5)
+    };
+    for block in [37, 512] {
+        assert_eq!(play(block).first_difference(&play(1)), None);
+    }
+}

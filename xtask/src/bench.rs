@@ -14,7 +14,9 @@ pub fn run() -> Result<()> {
         .context("the comparison needs a C++ compiler and STK; on Debian: sudo apt-get install g++ libstk-dev")?;
     let bench = |name: &str| {
         let mut command = shell::cargo();
-        command.args(["bench", "--locked", "--quiet", "--bench", name]).env("RIMSONG_STK", &stk);
+        command
+            .args(["bench", "--locked", "--quiet", "--features=bench", "--bench", name])
+            .env("RIMSONG_STK", &stk);
         command
     };
     shell::run(&mut bench("instrument"))?;

@@ -40,16 +40,7 @@ impl<V> Group<V> {
                 bump: [zero; 2],
                 roughness: zero,
             },
-            track: Track {
-                start: zero,
-                place: zero,
-                stride: zero,
-                lap: zero,
-                seed: zero,
-                height: zero,
-                patchiness: zero,
-                fineness: zero,
-            },
+            track: Track::splat(&Track::default(), zero),
             uneven: false,
             pushed: false,
             rough: false,
@@ -79,7 +70,21 @@ impl<V> Group<V> {
 
     /// Solves the contacts for one sample. Returns the forces across and along the rim.
     #[inline(always)]
-    pub fn solve<S: Simd>(&mut self, mut rim: Rim<V>) -> [V; 2]
+    pub fn solve<S: Simd>(&mut self, rim: Rim<V>) -> [V; 2]
+    where
+        V: SimdFloat<S, Element = f32, Bits: SimdInt<S, Element = u32>> + SimdCvtFloat<V::Bits>,
+    {
+        let unevenness = if self.uneven { Some(self.track.read()) } else { None };
+        self.solve_on(rim, unevenness)
+    }
+
+    /// The same where the rim's height and the factor on its grip have been read already.
+    #[inline(always)]
+    pub(super) fn solve_on<S: Simd>(
+        &mut self,
+        mut rim: Rim<V>,
+        unevenness: Option<[V; 2]>,
+    ) -> [V; 2]
     where
         V: SimdFloat<S, Element = f32, Bits: SimdInt<S, Element = u32>> + SimdCvtFloat<V::Bits>,
     {
@@ -87,8 +92,7 @@ impl<V> Group<V> {
             rim.displacement += self.extras.surface();
         }
         let mut grip = V::splat(rim.radial.token(), 1.0);
-        if self.uneven {
-            let [height, patch] = self.track.read();
+        if let Some([height, patch]) = unevenness {
             rim.displacement += height;
             grip = patch;
         }
@@ -102,7 +106,7 @@ impl<V> Group<V> {
 
     /// Copies back what has changed, to the contacts that were gathered.
     #[inline(always)]
-    pub fn scatter<'a, S: Simd>(mut self, contacts: impl IntoIterator<Item = &'a mut Contact>)
+    pub fn scatter<'a, S: Simd>(&mut self, contacts: impl IntoIterator<Item = &'a mut Contact>)
     where
         V: SimdFloat<S, Element = f32>,
     {
@@ -119,7 +123,7 @@ impl<V> Group<V> {
 
     /// The same for a group of one, with its last normal force too: only a bowl alone is ever traced.
     #[inline(always)]
-    pub fn scatter_one<S: Simd>(self, contact: &mut Contact)
+    pub(super) fn scatter_one<S: Simd>(mut self, contact: &mut Contact)
     where
         V: SimdFloat<S, Element = f32>,
     {

@@ -2,12 +2,14 @@
 
 mod extras;
 mod group;
+mod lone;
 mod solver;
 mod stick;
 mod surface;
 mod touch;
 
 pub(super) use group::Group;
+pub(super) use lone::Lone;
 pub(super) use solver::Rim;
 pub(crate) use stick::Stick;
 #[cfg(test)]

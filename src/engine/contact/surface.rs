@@ -88,6 +88,24 @@ impl Track<f32> {
 }
 
 impl<T> Track<T> {
+    /// `one` in every lane of registers like `zero`.
+    #[inline(always)]
+    pub fn splat<S: Simd>(one: &Track<f32>, zero: T) -> Self
+    where
+        T: SimdFloat<S, Element = f32>,
+    {
+        Self {
+            start: zero + one.start,
+            place: zero + one.place,
+            stride: zero + one.stride,
+            lap: zero + one.lap,
+            seed: zero + one.seed,
+            height: zero + one.height,
+            patchiness: zero + one.patchiness,
+            fineness: zero + one.fineness,
+        }
+    }
+
     #[inline(always)]
     pub fn fields(&mut self) -> [&mut T; 8] {
         let Self { start, place, stride, lap, seed, height, patchiness, fineness } = self;

@@ -1,11 +1,10 @@
-//! The audio-rate loops of the modal engine.
+//! The audio-rate loops that give each mode a lane: for ringing bowls, and for one rubbed bowl.
 
-use fearless_simd::{f32x4, prelude::*};
+use fearless_simd::prelude::*;
 
 use super::bank::{ModalBank, Rotation};
-use super::fold::fold_rims;
 use crate::engine::bus::{load_bus, store_bus};
-use crate::engine::contact::{Contact, Group, Rim};
+use crate::engine::contact::{Contact, Lone, Rim};
 use crate::engine::lanes::{LANES, Lanes};
 use crate::engine::modes::Block;
 
@@ -15,6 +14,8 @@ pub(in crate::engine) const RINGING_GROUP: usize = 4;
 /// What these loops need of one bowl.
 pub(in crate::engine) struct Parts<'a> {
     pub blocks: &'a mut [Block],
+    /// How many of their lanes are modes.
+    pub modes: usize,
     pub bank: &'a ModalBank,
     pub contact: &'a mut Contact,
     /// Whether its microphones are moving or it takes the input force.
@@ -201,77 +202,7 @@ fn step<S: Simd, const GLIDING: bool>(
     rim
 }
 
-/// Steps every bowl of a group. Returns the motion at their contacts, one bowl a lane.
-#[inline(always)]
-fn step_group<S: Simd, const GLIDING: bool>(
-    simd: S,
-    bowls: &mut [Turning; LANES],
-    count: usize,
-    forces: Option<(&[Lanes; 2], S::f32s)>,
-    out: &mut [S::f32s; 2],
-) -> Rim<S::f32s> {
-    let none = step::<S, GLIDING>(simd, &mut Turning::default(), None, out);
-    macro_rules! bowl {
-        ($lane:expr) => {{
-            let own = match forces {
-                Some(([normal, friction], input)) => Some([
-                    S::f32s::splat(simd, normal.0[$lane]),
-                    S::f32s::splat(simd, friction.0[$lane]),
-                    input,
-                ]),
-                None => None,
-            };
-            step::<S, GLIDING>(simd, &mut bowls[$lane], own, out)
-        }};
-    }
-    macro_rules! four {
-        ($first:expr) => {
-            if count > $first {
-                let two = fold_rims::<S, 1>(bowl!($first), bowl!($first + 1));
-                fold_rims::<S, 1>(two, fold_rims::<S, 1>(bowl!($first + 2), bowl!($first + 3)))
-            } else {
-                none
-            }
-        };
-    }
-    match S::f32s::LEN {
-        4 => four!(0),
-        8 => fold_rims::<S, 4>(four!(0), four!(4)),
-        _ => fold_rims::<S, 4>(
-            fold_rims::<S, 4>(four!(0), four!(4)),
-            fold_rims::<S, 4>(four!(8), four!(12)),
-        ),
-    }
-}
-
-/// Up to a register's width of bowls under their sticks.
-#[inline(always)]
-pub(in crate::engine) fn rub<S: Simd, const GLIDING: bool>(
-    simd: S,
-    group: &mut [Option<Parts>],
-    input: &[f32],
-    bus: &mut [[Lanes; 2]],
-) {
-    let zero = S::f32s::splat(simd, 0.0);
-    let count = group.len();
-    let mut contacts = Group::gather(zero, group.iter().flatten().map(|bowl| &*bowl.contact));
-    let mut bowls: [Turning; LANES] = Default::default();
-    for (blocks, bowl) in bowls.iter_mut().zip(group.iter_mut().flatten()) {
-        *blocks = (bowl.blocks, &bowl.bank.rotations);
-    }
-    let mut rim = step_group::<S, GLIDING>(simd, &mut bowls, count, None, &mut [zero; 2]);
-    let mut forces = [Lanes::default(); 2];
-    for (bus, &input) in bus.iter_mut().zip(input) {
-        store_bus(simd, &mut forces, contacts.solve(rim));
-        let mut out = load_bus(simd, bus);
-        let input = S::f32s::splat(simd, input);
-        rim = step_group::<S, GLIDING>(simd, &mut bowls, count, Some((&forces, input)), &mut out);
-        store_bus(simd, bus, out);
-    }
-    contacts.scatter(group.iter_mut().flatten().map(|bowl| &mut *bowl.contact));
-}
-
-/// One bowl alone, where the time goes in waiting for each result and narrow registers wait least.
+/// One bowl under its stick.
 #[inline(always)]
 pub(in crate::engine) fn rub_one<S: Simd, const GLIDING: bool>(
     simd: S,
@@ -280,24 +211,24 @@ pub(in crate::engine) fn rub_one<S: Simd, const GLIDING: bool>(
     bus: &mut [[Lanes; 2]],
 ) {
     let zero = S::f32s::splat(simd, 0.0);
-    let mut contacts = Group::gather(f32x4::splat(simd, 0.0), [&*bowl.contact]);
+    let mut contacts = Lone::gather(simd, bowl.contact, bus.len());
     let mut modes: Turning = (bowl.blocks, &bowl.bank.rotations);
     let mut rim = step::<S, GLIDING>(simd, &mut modes, None, &mut [zero; 2]);
-    for (bus, &input) in bus.iter_mut().zip(input) {
+    for (sample, (bus, &input)) in bus.iter_mut().zip(input).enumerate() {
         let summed = Rim {
-            displacement: f32x4::splat(simd, rim.displacement.reduce_sum()),
-            radial: f32x4::splat(simd, rim.radial.reduce_sum()),
-            tangential: f32x4::splat(simd, rim.tangential.reduce_sum()),
+            displacement: rim.displacement.reduce_sum(),
+            radial: rim.radial.reduce_sum(),
+            tangential: rim.tangential.reduce_sum(),
         };
-        let [normal, friction] = contacts.solve(summed);
+        let [normal, friction] = contacts.solve(sample, summed);
         let forces = [
-            S::f32s::splat(simd, normal[0]),
-            S::f32s::splat(simd, friction[0]),
+            S::f32s::splat(simd, normal),
+            S::f32s::splat(simd, friction),
             S::f32s::splat(simd, input),
         ];
         let mut out = load_bus(simd, bus);
         rim = step::<S, GLIDING>(simd, &mut modes, Some(forces), &mut out);
         store_bus(simd, bus, out);
     }
-    contacts.scatter_one(bowl.contact);
+    contacts.scatter(bowl.contact);
 }

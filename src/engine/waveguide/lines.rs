@@ -7,6 +7,7 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
+use super::memory::Memory;
 use crate::engine::bus::MAX_SPAN;
 use crate::engine::lanes::{LANES, Lanes, cosine, loss, quarter_sine};
 use crate::engine::modes::Block;
@@ -59,7 +60,7 @@ pub(super) struct Bank {
 pub(in crate::engine) struct Waveguides {
     /// One for each block of modes. It has room for the largest body from the start.
     pub(super) banks: Vec<Bank>,
-    pub(super) memory: Vec<f32>,
+    pub(super) memory: Memory,
     /// How far the stick has carried the lines round the rim, in turns.
     pub turned: f64,
     /// The residual for the next span, in metres per second. The kernel clears it.
@@ -73,7 +74,7 @@ impl Waveguides {
         let size = (MEMORY * rate) as usize + SHORTEST as usize * LANES * MAX_BLOCKS;
         Self {
             banks: Vec::with_capacity(MAX_BLOCKS),
-            memory: vec![0.0; size],
+            memory: Memory::new(size),
             turned: 0.0,
             fed: [0.0; MAX_SPAN],
             rate,
@@ -84,7 +85,7 @@ impl Waveguides {
     pub fn start(&mut self, resonator: &Resonator) {
         self.banks.clear();
         self.turned = 0.0;
-        self.memory.fill(0.0);
+        self.memory.samples().fill(0.0);
         let periods: f64 = resonator.body.modes.iter().map(|mode| 2.0 / mode.centre()).sum();
         let (spare, mut start) = (f64::from(MEMORY * self.rate).floor() / periods, 0);
         for modes in &resonator.blocks {
@@ -135,7 +136,7 @@ impl Waveguides {
                 let behind = |samples| start + (head - start + 2 * size - samples) % size;
                 bank.tap[lane] = behind(delay);
                 // The all-pass must remember the sample before its new tap, or a bend would tick.
-                bank.all_pass[0].0[lane] = self.memory[behind(delay + 1) as usize];
+                bank.all_pass[0].0[lane] = self.memory.samples()[behind(delay + 1) as usize];
             }
         }
     }

@@ -3,11 +3,11 @@
 //! The stick feels only the rim's motion along itself (Serafin et al., eq. 2). Across the rim it
 //! meets a wall that does not give, and that force is fed forward into the lines.
 
-use fearless_simd::{f32x4, f32x16, prelude::*, u32x16};
+use fearless_simd::{f32x16, prelude::*, u32x16};
 
 use super::lines::{Bank, WIDTH, Waveguides};
 use crate::engine::bus::{load_bus, store_bus};
-use crate::engine::contact::{Contact, Group, Rim};
+use crate::engine::contact::{Contact, Lone, Rim};
 use crate::engine::lanes::{LANES, Lanes};
 use crate::engine::modes::Block;
 
@@ -92,22 +92,19 @@ pub(in crate::engine) fn run<S: Simd>(
     input: &[f32],
     bus: &mut [[Lanes; 2]],
 ) {
-    let (zero, touching) = (f32x4::splat(simd, 0.0), contact.is_touching());
-    let mut contacts = Group::gather(zero, [&*contact]);
-    for ((bus, &input), fed) in bus.iter_mut().zip(input).zip(&mut guides.fed) {
+    let touching = contact.is_touching();
+    let mut contacts = Lone::gather(simd, contact, bus.len());
+    let memory = guides.memory.samples();
+    for (sample, ((bus, &input), fed)) in bus.iter_mut().zip(input).zip(&mut guides.fed).enumerate()
+    {
         let (mut along, mut forces, fed) =
             (f32x16::splat(simd, 0.0), [0.0; 2], std::mem::take(fed));
         for (bank, block) in guides.banks.iter_mut().zip(blocks.iter()) {
-            along = arrive(simd, bank, &guides.memory).mul_add(block.tangential.get(simd), along);
+            along = arrive(simd, bank, memory).mul_add(block.tangential.get(simd), along);
         }
         if touching {
-            let rim = Rim {
-                displacement: zero,
-                radial: zero,
-                tangential: f32x4::splat(simd, along.reduce_sum()),
-            };
-            let [normal, friction] = contacts.solve(rim);
-            forces = [normal[0], friction[0]];
+            let rim = Rim { displacement: 0.0, radial: 0.0, tangential: along.reduce_sum() };
+            forces = contacts.solve(sample, rim);
         }
         let mut out = load_bus(simd, bus);
         for (bank, block) in guides.banks.iter_mut().zip(blocks.iter_mut()) {
@@ -117,7 +114,7 @@ pub(in crate::engine) fn run<S: Simd>(
                 + block.input.get(simd) * input
                 + bank.feed.get(simd) * fed;
             let waves = push.mul_add(bank.coupling.get(simd), bank.arrived[0].get(simd) + FLOOR);
-            depart(bank, &mut guides.memory, waves);
+            depart(bank, memory, waves);
             if touching {
                 block.radial.set(radial + block.radial_step.get(simd));
                 block.tangential.set(tangential + block.tangential_step.get(simd));
@@ -149,5 +146,5 @@ pub(in crate::engine) fn run<S: Simd>(
         block.v.set(next);
         block.x.set((newer - next * cos) / sin);
     }
-    contacts.scatter_one(contact);
+    contacts.scatter(contact);
 }

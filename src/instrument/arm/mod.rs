@@ -1,5 +1,6 @@
 //! The player's arm: what the stick does, and when.
 
+mod fit;
 mod fitting;
 mod intent;
 mod phrasing;

@@ -2,7 +2,8 @@
 
 use std::f32::consts::PI;
 
-use super::fitting::{self, easing, rubbing_stick};
+use super::fit::Fit;
+use super::fitting::{self, easing};
 use super::intent::Intent;
 use super::swell::{self, Swell};
 use super::wander::Wander;
@@ -63,6 +64,7 @@ pub(in crate::instrument) struct Stroke {
     stick: Option<Stick>,
     /// How much it gives, which glides too.
     give: f32,
+    fit: Option<Fit>,
     wander: Wander,
     /// Seconds of help since it landed.
     helped: f32,
@@ -84,8 +86,8 @@ fn rubbing_reach(resonator: &Resonator, settings: &Settings, mode: &Mode) -> [f6
     [mode.reach_beside(&resonator.body.modes[settings.sung.pair]); 2]
 }
 
-fn give_of(bowl: &Bowl, settings: &Settings, intent: &Intent) -> f32 {
-    let firmness = if bowl.feels_the_wall() { fitting::firmness(settings, intent) } else { 1.0 };
+fn give_of(bowl: &Bowl, settings: &Settings, firmness: f32) -> f32 {
+    let firmness = if bowl.feels_the_wall() { firmness } else { 1.0 };
     firmness * settings.values.share(Param::Give)
 }
 
@@ -100,7 +102,7 @@ impl Stroke {
         Self {
             touch,
             grip: grip_of(bowl, settings),
-            give: give_of(bowl, settings, intent),
+            give: give_of(bowl, settings, fitting::firmness(settings, intent)),
             wander: Wander::new(intent.hand_seed),
             cells: fitting::cells(settings, intent.pitch, resonator.circumference() * intent.size),
             ..Self::default()
@@ -127,17 +129,15 @@ impl Stroke {
 
     /// A stick that gives no longer kills the upper pairs, so strong friction can make one of them
     /// sing in place of the key's. This holds them well under the sung pair.
-    fn restrain(&mut self, settings: &Settings, intent: &Intent, sung: f32, step: f32) {
+    fn restrain(&mut self, settings: &Settings, intent: &Intent, fit: &Fit, sung: f32, step: f32) {
         self.helped += step;
         // A strike's own partials ring on until the swell is over.
         if self.helped < 1.0 + settings.values[Param::Swell] {
             return;
         }
         let others = (intent.amplitude / sung.max(1e-6)).powi(2) - 1.0;
-        let friction = settings.stick.mu_static
-            * intent.force
-            * settings.sung.leverage
-            * easing(settings, intent);
+        let friction =
+            settings.stick.mu_static * intent.force * settings.sung.leverage * fit.easing;
         // About twice as fast as that friction can make (3,0) grow.
         let most = self.give * 0.06 * settings.stick.fall * friction / settings.sung.mass;
         self.grasp.muting =
@@ -271,7 +271,11 @@ impl Stroke {
         if *stick != settings.stick {
             *stick = stick.towards(&settings.stick, glide::share(step, 0.01));
         }
-        let give = give_of(bowl, settings, intent);
+        if self.fit.as_mut().is_some_and(|fit| !fit.holds(stick, settings, intent, self.give)) {
+            self.fit = None;
+        }
+        let fit = *self.fit.get_or_insert_with(|| Fit::new(*stick, settings, intent, self.give));
+        let give = give_of(bowl, settings, fit.firmness);
         if wanted {
             let near = (give - self.give).abs() < 1e-4;
             self.give = if near {
@@ -280,8 +284,7 @@ impl Stroke {
                 self.give + (give - self.give) * glide::share(step, YIELDING)
             };
         }
-        let stick = rubbing_stick(*stick, settings, intent, self.give);
-        let narrowing = self.give * self.touch.sqrt() * fitting::narrowing(settings, intent);
+        let narrowing = self.give * self.touch.sqrt() * fit.narrowing;
         self.grasp.narrowing = f32::from((16.0 * narrowing + 0.5) as u8) / 16.0;
         self.wander.advance(settings.values.share(Param::Human), bowl.stick_angle() as f32, step);
         self.press(bowl, settings, intent);
@@ -290,27 +293,33 @@ impl Stroke {
             roughness: fitting::roughness(self.give) * intent.roughness,
             cells: self.cells,
             seed: intent.rim_seed,
-            ..fitting::uneven_rim(settings, intent.pitch)
+            ..fit.uneven_rim
         };
-        bowl.travel(resonator, &stick, self.signed_touch(), &surface, samples);
+        bowl.travel(resonator, &fit.stick, self.signed_touch(), &surface, samples);
         bowl.tether(TETHER);
         if wanted && is_helped(settings) {
-            self.help(bowl, settings, intent, step);
+            self.help(bowl, settings, intent, &fit, step);
         } else {
             self.grasp.muting = 0.0;
             bowl.push_nothing();
         }
     }
 
-    fn help(&mut self, bowl: &mut Bowl, settings: &Settings, intent: &Intent, step: f32) {
+    fn help(
+        &mut self,
+        bowl: &mut Bowl,
+        settings: &Settings,
+        intent: &Intent,
+        fit: &Fit,
+        step: f32,
+    ) {
         let sung = &settings.sung;
         // Past what the stick can bear, pushing on would only rattle.
-        let bearable =
-            if bowl.feels_the_wall() { fitting::bearable(settings, intent) } else { f32::MAX };
+        let bearable = if bowl.feels_the_wall() { fit.bearable } else { f32::MAX };
         let goal =
             fitting::settled(settings, intent, self.give).min(bearable) * (1.0 - intent.hand);
         let amplitude = bowl.pair_amplitude(sung.pair);
-        self.restrain(settings, intent, amplitude, step);
+        self.restrain(settings, intent, fit, amplitude, step);
         let swelling = self.swell.growth(intent.swell, goal, amplitude, step);
         let growth = swelling.or(swell::correction(goal, amplitude).filter(|_| intent.is_blown));
         if growth.is_some() || self.touch < 1.0 {

@@ -3,7 +3,7 @@
 //! The sides do not mix, so a bowl's echoes stay where it is panned. Every line is longer than a
 //! span, which lets each step work on a whole span at once.
 
-use crate::engine::MAX_SPAN;
+use crate::engine::{Cpu, MAX_SPAN};
 
 const LINES: usize = 8;
 /// Each line's length over the room's mean free path. No two share a simple ratio.
@@ -80,31 +80,52 @@ struct Line {
 }
 
 impl Line {
-    /// Fills `samples` with what was written from `delay` samples ago.
-    fn read(&self, delay: usize, samples: &mut [f32]) {
-        let start =
-            if delay > self.head { self.head + self.memory.len() } else { self.head } - delay;
-        let (near, far) = samples.split_at_mut(samples.len().min(self.memory.len() - start));
-        near.copy_from_slice(&self.memory[start..][..near.len()]);
-        far.copy_from_slice(&self.memory[..far.len()]);
+    /// Where what was written `delay` samples ago lies.
+    #[inline(always)]
+    fn behind(&self, delay: usize) -> usize {
+        (if delay > self.head { self.head + self.memory.len() } else { self.head }) - delay
     }
 
+    #[inline(always)]
     fn write(&mut self, samples: &[f32]) {
-        let (near, far) = samples.split_at(samples.len().min(self.memory.len() - self.head));
-        self.memory[self.head..][..near.len()].copy_from_slice(near);
+        if let Some(room) = self.memory.get_mut(self.head..self.head + samples.len()) {
+            room.copy_from_slice(samples);
+            self.head += samples.len();
+            return;
+        }
+        let (near, far) = samples.split_at(self.memory.len() - self.head);
+        self.memory[self.head..].copy_from_slice(near);
         self.memory[..far.len()].copy_from_slice(far);
-        self.head = if far.is_empty() { self.head + near.len() } else { far.len() };
+        self.head = far.len();
     }
 
-    /// Adds the line's dulled echo to `sum`, times `gain` and each sample's `weight`.
-    fn echo(&self, (delay, gain): (usize, f32), dulling: usize, weights: &[f32], sum: &mut [f32]) {
-        let mut past = [0.0; 2 * MAX_SPAN];
-        self.read(delay + dulling, &mut past[..weights.len() + dulling]);
+    /// Puts the line's dulled echo in `sum`, or `ADDS` it, times `gain` and each sample's `weight`.
+    #[inline(always)]
+    fn echo<const ADDS: bool>(
+        &self,
+        (delay, gain): (usize, f32),
+        dulling: usize,
+        weights: &[f32],
+        sum: &mut [f32],
+    ) {
+        let (start, count) = (self.behind(delay + dulling), weights.len() + dulling);
+        let mut joined;
+        let past = match self.memory.get(start..start + count) {
+            Some(past) => past,
+            None => {
+                let near = &self.memory[start..];
+                joined = [0.0; 2 * MAX_SPAN];
+                joined[..near.len()].copy_from_slice(near);
+                joined[near.len()..count].copy_from_slice(&self.memory[..count - near.len()]);
+                &joined[..count]
+            }
+        };
         let (newer, older) = (gain * (1.0 - DULLING), gain * DULLING);
         for ((sum, weight), (new, old)) in
-            sum.iter_mut().zip(weights).zip(past[dulling..].iter().zip(&past))
+            sum.iter_mut().zip(weights).zip(past[dulling..].iter().zip(past))
         {
-            *sum += weight * (newer * new + older * old);
+            let echo = weight * (newer * new + older * old);
+            *sum = if ADDS { *sum + echo } else { echo };
         }
     }
 }
@@ -124,6 +145,9 @@ pub(in crate::instrument) struct Room {
     /// The loudest sample written in this tick, and how many more samples may still hold one.
     peak: f32,
     ringing: usize,
+    /// Room for a span of each line.
+    waves: [[f32; MAX_SPAN]; LINES],
+    cpu: Cpu,
     rate: f32,
     tick: usize,
     /// [`DULLING_TIME`] in samples.
@@ -131,7 +155,7 @@ pub(in crate::instrument) struct Room {
 }
 
 impl Room {
-    pub fn new(rate: f32, tick: usize) -> Self {
+    pub fn new(cpu: Cpu, rate: f32, tick: usize) -> Self {
         let walls = Walls::new(WIDEST, rate, tick);
         let dulling = ((DULLING_TIME * rate).round() as usize).min(MAX_SPAN);
         let line = |(delay, _)| Line { memory: vec![0.0; delay + dulling].into(), head: 0 };
@@ -146,6 +170,8 @@ impl Room {
             hushing: false,
             peak: 0.0,
             ringing: 0,
+            waves: [[0.0; MAX_SPAN]; LINES],
+            cpu,
             rate,
             tick,
             dulling,
@@ -216,28 +242,37 @@ impl Room {
         if self.send.from == 0.0 && self.send.to == 0.0 && !self.is_ringing() {
             return;
         }
-        let count = sides[0].len();
+        self.cpu.run(
+            #[inline(always)]
+            || self.reflect(offset, sides),
+        );
+    }
+
+    #[inline(always)]
+    fn reflect(&mut self, offset: usize, sides: [&mut [f32]; 2]) {
+        let count = sides[0].len().min(MAX_SPAN);
         let mut gains = [[0.0; MAX_SPAN]; 4];
         let [dry, send, new, old] = gains.each_mut().map(|gains| &mut gains[..count]);
+        let per_tick = (self.tick as f32).recip();
         for index in 0..count {
-            let share = (offset + index + 1) as i32 as f32 / self.tick as f32;
+            let share = (offset + index + 1) as i32 as f32 * per_tick;
             let ease = |ramp: Ramp| ramp.value(share).powi(2) * (3.0 - 2.0 * ramp.value(share));
             dry[index] = self.dry.value(share);
             send[index] = self.send.value(share) * self.walls.entry;
             new[index] = ease(self.echoes) * ease(self.change);
             old[index] = ease(self.echoes) - new[index];
         }
+        let waves = &mut self.waves;
         for (side, (samples, lines)) in sides.into_iter().zip(&mut self.lines).enumerate() {
-            let mut waves = [[0.0; MAX_SPAN]; LINES];
             for (index, (wave, line)) in waves.iter_mut().zip(&*lines).enumerate() {
-                line.echo(self.walls.lines[side][index], self.dulling, new, wave);
+                line.echo::<false>(self.walls.lines[side][index], self.dulling, new, wave);
                 if self.change.from < 1.0 {
-                    line.echo(self.old_walls.lines[side][index], self.dulling, old, wave);
+                    line.echo::<true>(self.old_walls.lines[side][index], self.dulling, old, wave);
                 }
             }
-            scatter(&mut waves, count);
+            scatter(waves, count);
             let mut sent = [0.0; MAX_SPAN];
-            for (index, sample) in samples.iter_mut().enumerate() {
+            for (index, sample) in samples[..count].iter_mut().enumerate() {
                 // One wild sample must not ring on, and not-a-number fails this test too.
                 sent[index] = if sample.abs() < 100.0 { *sample * send[index] } else { 0.0 };
                 *sample = *sample * dry[index] + waves[1][index] * (LINES as f32).sqrt();
@@ -246,22 +281,22 @@ impl Room {
                 wave[..count].iter_mut().zip(&sent).for_each(|(wave, sent)| *wave += sent);
                 line.write(&wave[..count]);
             }
-            let loudest = waves[0][..count].iter().map(|wave| wave.abs().to_bits()).max();
-            self.peak = self.peak.max(f32::from_bits(loudest.unwrap_or(0)));
+            let loudest =
+                waves[0][..count].iter().fold(0, |most, wave| wave.abs().to_bits().max(most));
+            self.peak = self.peak.max(f32::from_bits(loudest));
         }
     }
 }
 
 /// Multiplies the first `count` samples of `waves` by the Hadamard matrix.
+#[inline(always)]
 fn scatter(waves: &mut [[f32; MAX_SPAN]; LINES], count: usize) {
-    for apart in [1, 2, 4] {
-        for group in waves.chunks_mut(2 * apart) {
-            let (firsts, seconds) = group.split_at_mut(apart);
-            for (first, second) in firsts.iter_mut().zip(seconds) {
-                for (a, b) in first[..count].iter_mut().zip(second) {
-                    (*a, *b) = (*a + *b, *a - *b);
-                }
-            }
-        }
+    let cross = |[a, b, c, d, e, f, g, h]: [f32; LINES]| {
+        [a + b, c + d, e + f, g + h, a - b, c - d, e - f, g - h]
+    };
+    let [a, b, c, d, e, f, g, h] = waves.each_mut().map(|wave| &mut wave[..count]);
+    for n in 0..count {
+        [a[n], b[n], c[n], d[n], e[n], f[n], g[n], h[n]] =
+            cross(cross(cross([a[n], b[n], c[n], d[n], e[n], f[n], g[n], h[n]])));
     }
 }

@@ -1,6 +1,8 @@
 //! Ways to look into an instrument, or to play one in order to measure it.
 
 mod audition;
+#[cfg(feature = "bench")]
+mod change;
 mod regimes;
 mod snapshot;
 

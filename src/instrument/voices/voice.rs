@@ -263,10 +263,19 @@ impl Voice {
     }
 
     /// Reads the controllers again. Pitch, hand and level follow from the next tick.
-    pub fn read_controls(&mut self, scene: Scene) {
+    fn read_controls(&mut self, scene: Scene) {
         self.controls = self.played.controls(scene.channels, scene.settings);
         self.phrasing.hear(&self.controls, self.played.velocity);
         self.settled = false;
+    }
+
+    /// The same at a tick, with the stick following if it must.
+    pub fn follow_controls(&mut self, scene: Scene) {
+        let before = (self.controls.pressure, self.controls.slide);
+        self.read_controls(scene);
+        if before != (self.controls.pressure, self.controls.slide) {
+            self.press(scene);
+        }
     }
 
     /// Follows events and parameters at the very sample they arrive, `samples` before a tick.

@@ -49,7 +49,7 @@ pub(crate) struct Known {
 /// What went in, beside what the body makes of it.
 pub(crate) enum Comparison {
     /// The sounds, and their spectrograms.
-    Sounds([Audio; 2], [Spectrogram; 2]),
+    Sounds([Audio; 2], Box<[Spectrogram; 2]>),
     /// Hertz, with the measured and the fitted accelerance in decibels.
     Curves(Vec<[f64; 3]>),
 }
@@ -233,7 +233,7 @@ fn from_recording(
     let top = (1.2 * body.modes[body.modes.len() - 1].centre()).clamp(2000.0, 12_000.0);
     let top = top.min(0.5 * audio.rate) as f32;
     let pictures = [&recorded, &struck].map(|sound| Spectrogram::of(sound, top));
-    capture.comparison = Comparison::Sounds([recorded, struck], pictures);
+    capture.comparison = Comparison::Sounds([recorded, struck], pictures.into());
     Ok(Capture { analysed: Some([ring.free.start, ring.free.end]), warnings, ..capture })
 }
 
