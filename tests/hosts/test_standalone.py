@@ -12,7 +12,7 @@ from screen import BRASS, PANIC, wait_for
 
 # Places in the window at its first size.
 METER = (990, 15, 1100, 40)
-RIM, RADII = (741, 235), (185, 87)
+RIM, RADII = (741, 255), (175, 82)
 PRESETS, NEXT_PRESET, UNDO = (250, 27), (355, 27), (445, 27)
 CAPTURE, OPEN_RECORDING, DECAY_VALUE = (571, 76), (410, 108), (80, 669)
 

@@ -186,3 +186,23 @@ fn a_start_and_an_end_overrule_the_choice_of_ring() {
     has("asked", &found, &second, 0.05);
     assert_eq!(found["analysed_s"][1], 8.0);
 }
+
+#[test]
+fn a_strike_that_a_compressor_holds_level_is_not_taken_for_a_rub() {
+    let tones = [[340.0, 1.0, 1.0], [341.6, 0.9, 1.0], [890.0, 0.6, 3.0], [1545.0, 0.5, 9.0]];
+    let mut sound = struck(&tones, 10.0);
+    for channel in &mut sound.channels {
+        let mut power = 0.05;
+        for sample in channel {
+            power += (*sample * *sample - power) / 4000.0;
+            *sample *= 0.2 * power.powf(-0.45);
+        }
+    }
+    let found = captured(&Scratch::new(), &sound);
+    near("the start", number(&found["analysed_s"][0]), 0.0, 0.1);
+    let modes = found["modes"].as_array().unwrap();
+    for hertz in [340.8, 890.0, 1545.0] {
+        assert!(modes.iter().any(|mode| (centre(mode) - hertz).abs() < 2.0), "{found}");
+    }
+    assert!(found["warnings"].to_string().contains("automatic gain"), "{found}");
+}

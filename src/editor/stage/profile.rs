@@ -162,7 +162,8 @@ impl Profile {
         let (sin, cos) = [28f32, 22.0, 20.0][self.kind as usize].to_radians().sin_cos();
         let orbit = self.orbit();
         let points = || self.rings.iter().map(|ring| ring.point).chain([orbit]);
-        let top = points().map(|point| point.y * cos + point.x * sin).fold(0.0, f32::max) + 0.22;
+        let top = points().map(|point| point.y * cos + point.x * sin).fold(0.0, f32::max)
+            + [0.4, 0.9, 0.1][self.kind as usize];
         let bottom = points().map(|point| point.x * sin - point.y * cos).fold(0.0, f32::max);
         let scale =
             ((rect.height() - 34.0) / (top + bottom)).min((0.5 * rect.width() - 20.0) / orbit.x);

@@ -73,9 +73,9 @@ pub fn paint(
     };
     rod(
         painter,
-        [at(0.09, 0.1), at(0.09, 0.66)],
+        [at(0.09, 0.1), at(0.09, 0.5)],
         0.085 * size,
         if name == "metal" { head } else { WOOD },
     );
-    rod(painter, [at(0.09, if is_bell { 0.0 } else { -0.16 }), at(0.09, 0.2)], 0.135 * size, head);
+    rod(painter, [at(0.09, if is_bell { 0.0 } else { -0.16 }), at(0.09, 0.14)], 0.135 * size, head);
 }

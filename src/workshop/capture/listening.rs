@@ -98,9 +98,12 @@ fn modes(lines: &[Line], audio: &Audio, ring: Ring) -> Option<Heard> {
         warnings.push("The noise swells as the ring falls, as under automatic gain or compression, so the decays are probably too long.".into());
     } else if loudest.misfit > 0.1 {
         warnings.push("The ring does not fall evenly, as with a moving microphone, a gate or a lively room, so the decays are rough.".into());
-    } else if loudest.partial.decay_over(loudest.seconds) * loudest.seconds < 0.15 {
+    } else if falling().any(|line| {
+        line.partial.energy() > 0.1 * loudest.partial.energy()
+            && line.partial.decay_over(line.seconds) * line.seconds < 0.15
+    }) {
         warnings
-            .push("The ring hardly falls in the time recorded, so the decays are rough.".into());
+            .push("A strong partial hardly falls in the time recorded, as under automatic gain, so its decay is rough.".into());
     }
     Some(Heard { partials, ring, is_rub: false, warnings })
 }

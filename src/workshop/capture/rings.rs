@@ -141,6 +141,21 @@ fn dies_away(tones: &Tones, seconds: Range<f64>) -> bool {
     starts_loud && (falls(&tones.0[0], 5.0) || sags && is_even())
 }
 
+/// Whether a tone that is strong at the start of `seconds` then dies for good, as a strike's upper
+/// partials do whatever a phone makes of the strongest.
+fn has_dying_partial(audio: &Audio, spectrum: &Spectrum, seconds: Range<f64>) -> bool {
+    const OPENING: f64 = 0.6;
+    let dies = |tone: &Track| {
+        let levels = levels(tone, seconds.clone());
+        let (opening, rest) = levels.split_at(((OPENING / STEP) as usize).min(levels.len() / 2));
+        highest(opening) > highest(rest)
+            && highest(opening) > highest(&levels[levels.len() / 2..]) + 10.0
+    };
+    let opening = seconds.start..seconds.end.min(seconds.start + OPENING);
+    seconds.end - seconds.start > 2.0 * OPENING
+        && Tones::of(audio, spectrum, opening).is_some_and(|tones| tones.0.iter().any(dies))
+}
+
 /// Whether free modes explain the strongest tone all through `seconds`.
 fn is_clean_ring(tones: &Tones, seconds: Range<f64>) -> bool {
     let part = tones.0[0].within(seconds);
@@ -173,13 +188,17 @@ fn after_rub(mut tones: Tones, corner: f64, end: f64) -> Option<Ring> {
 }
 
 /// The free ring between one onset and the next.
-fn ring_in(audio: &Audio, tones: Tones, stretch: Range<f64>) -> Option<Ring> {
+fn ring_in(audio: &Audio, spectrum: &Spectrum, tones: Tones, stretch: Range<f64>) -> Option<Ring> {
     let Range { start: at, end } = stretch;
     // If the clipping never ends, bear with it.
     let clipped =
         strikes::last_clipped(audio, at..end.min(at + LONGEST)).filter(|time| time + 1.0 < end);
     let start = clipped.unwrap_or(at) + CONTACT;
-    let is_ring = |end: f64| dies_away(&tones, start..end) || is_clean_ring(&tones, start..end);
+    let is_ring = |end: f64| {
+        dies_away(&tones, start..end)
+            || is_clean_ring(&tones, start..end)
+            || is_louder_after(audio, at) && has_dying_partial(audio, spectrum, start..end)
+    };
     // A limiter may hold the start of a strike level for a moment, and that is no rub.
     let late_corner = |end: f64| corner(&tones.0[0], start..end).filter(|&turn| turn > start + 1.0);
     let turn = late_corner(end).filter(|_| !is_clean_ring(&tones, start..end));
@@ -218,10 +237,21 @@ fn is_knock(audio: &Audio, spectrum: &Spectrum, onset: f64) -> bool {
     let after = onset + 0.1..(onset + 1.0).min(audio.seconds());
     let is_struck = audio.power_between(after.start..after.start + 0.3)
         > 2.0 * audio.power_between(onset - 0.3..onset);
-    if onset < 0.3 || after.end - after.start < 0.2 || is_struck {
+    if onset < 0.3 || after.end - after.start < 0.2 {
         return false;
     }
     Tones::of(audio, spectrum, after.clone()).is_some_and(|tones| {
+        // A coarse codec or a gate makes onsets of its own, but adds to no tone.
+        let adds = |tone: &Track| {
+            highest(&levels(tone, after.clone()))
+                > highest(&levels(tone, before.start..onset - 0.1)) + 1.0
+        };
+        if !tones.0.iter().any(adds) {
+            return true;
+        }
+        if is_struck {
+            return false;
+        }
         let through = tones.misfit(3, before.start..after.end);
         through < 0.004 + 3.0 * tones.misfit(3, before).max(tones.misfit(3, after)).min(0.01)
     })
@@ -262,7 +292,7 @@ pub(super) fn find(
     for stretch in stretches.into_iter().take(MOST_TRIED).chain(last) {
         progress.reach(0.2)?;
         let tones = Tones::of(audio, spectrum, stretch.clone());
-        rings.extend(tones.and_then(|tones| ring_in(audio, tones, stretch)));
+        rings.extend(tones.and_then(|tones| ring_in(audio, spectrum, tones, stretch)));
     }
     // A stretch of a rub may sag for a moment, but a free ring goes on falling.
     let worth = |ring: &Ring| {
