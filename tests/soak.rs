@@ -13,7 +13,10 @@ use daw::Daw;
 use measure::{Noise, above, below};
 use serde_json::Value;
 
-const MINUTES: usize = 60;
+/// An hour, unless `SOAK_MINUTES` says otherwise. Memory is compared only from 20 minutes up.
+fn minutes() -> usize {
+    std::env::var("SOAK_MINUTES").map_or(60, |text| text.parse().expect("whole minutes"))
+}
 
 struct Player {
     noise: Noise,
@@ -102,7 +105,7 @@ fn heap_megabytes() -> Option<f64> {
     None
 }
 
-/// Plays four instances for the hour, calling `rest` every ten minutes.
+/// Plays four instances for the whole soak, calling `rest` every ten minutes.
 fn play_four_instances(seed: u64, rest: impl Fn()) {
     let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("presets/bodies");
     let mut bodies: Vec<_> = folder
@@ -115,7 +118,7 @@ fn play_four_instances(seed: u64, rest: impl Fn()) {
     let mut player =
         Player { noise: Noise(seed), params: daws[0].params(), bodies, saved: daws[0].save() };
     let fresh = Daw::new("").save();
-    for minute in 1..=MINUTES {
+    for minute in 1..=minutes() {
         (0..60).for_each(|_| daws.iter_mut().for_each(|daw| player.play_a_second(daw)));
         if minute % 5 == 0 {
             daws.iter_mut().for_each(has_no_stuck_note);
@@ -144,7 +147,7 @@ fn an_hour_on_eight_instances_leaves_no_stuck_note_and_no_growth() {
             receiver
         });
         let meet = || threads.iter().for_each(|thread| thread.recv().unwrap());
-        for _ in 0..MINUTES / 10 {
+        for _ in 0..minutes() / 10 {
             meet();
             memory.extend(heap_megabytes());
             meet();
@@ -152,6 +155,6 @@ fn an_hour_on_eight_instances_leaves_no_stuck_note_and_no_growth() {
     });
     println!("megabytes every ten minutes: {memory:.2?}");
     if let [first, .., last] = memory[..] {
-        below("megabytes after an hour", last, 1.02 * first);
+        below("megabytes at the end", last, 1.02 * first);
     }
 }

@@ -55,8 +55,10 @@ fn glasses_and_bowls_sing_every_key_in_both_engines() {
         "init",
     ] {
         // One file plays them all: each key is held for 3 s, and All Sound Off follows.
-        let track: Vec<u8> =
-            (48..=96).flat_map(|key| [0, 0x90, key, 100, 6, 0xb0, 120, 0]).collect();
+        let track: Vec<u8> = (48..=96)
+            .flat_map(|key| [0, 0x90, key, 100, 6, 0xb0, 120, 0])
+            .chain([0, 0xff, 0x2f, 0])
+            .collect();
         let scratch = Scratch::new();
         scratch.write(
             "keys.mid",
