@@ -55,8 +55,8 @@ impl Kernel {
             if touching == LANES || (last && touching > 0) {
                 let group = &mut touched[..std::mem::take(&mut touching)];
                 // With so few, most of each register would be empty.
-                if group.len() <= 2
-                    || group.len() == 3 && group.iter().flatten().any(|bowl| bowl.modes > 2 * LANES)
+                if group.len() == 1
+                    || group.len() <= 3 && group.iter().flatten().any(|bowl| bowl.modes > 2 * LANES)
                 {
                     for bowl in group.iter_mut().flatten() {
                         if bowl.gliding {

@@ -5,7 +5,8 @@ use std::process::{Command, Output};
 
 use crate::measure::Sound;
 
-pub struct Scratch(tempfile::TempDir);
+/// With the instruction set to use, if not the widest.
+pub struct Scratch(tempfile::TempDir, Option<&'static str>);
 
 /// A public test file, which is kept beside the checkout.
 pub fn shared(name: &str) -> PathBuf {
@@ -18,7 +19,11 @@ pub fn fixture(name: &str) -> PathBuf {
 
 impl Scratch {
     pub fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
+        Self(tempfile::tempdir().unwrap(), None)
+    }
+
+    pub fn with_simd(set: &'static str) -> Self {
+        Self(Self::new().0, Some(set))
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -41,6 +46,7 @@ impl Scratch {
     pub fn output(&self, line: &str) -> Output {
         Command::new(env!("CARGO_BIN_EXE_rimsong"))
             .args(line.split_whitespace())
+            .envs(self.1.map(|set| ("RIMSONG_SIMD", set)))
             .current_dir(self.0.path())
             .output()
             .unwrap()

@@ -62,7 +62,8 @@ fn sounds_as_released(name: &str, sound: &Sound) {
 }
 
 fn preset_sounds_as_released(pin: &str, preset: &str, flags: &str, ending: &[u8]) {
-    let scratch = Scratch::new();
+    // Friction magnifies rounding, so they are played with the set that they were pinned with.
+    let scratch = Scratch::with_simd("avx2");
     scratch.bring(&fixture(&format!("released-1/{preset}.toml")), "preset.toml");
     scratch.write("song.mid", song(ending));
     let sound = scratch.render(&format!("song.mid --preset preset.toml --length 5 {flags}"));

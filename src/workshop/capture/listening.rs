@@ -46,7 +46,10 @@ fn power_and_noise(sound: &Audio) -> [f64; 2] {
 fn explains(lines: &[Line], audio: &Audio, ring: &Range<f64>) -> bool {
     let seconds = (ring.end - ring.start).min(2.0);
     let [power, noise] = power_and_noise(&audio.between(ring.start..ring.start + seconds));
-    let energy = |line: &Line| 0.5 * line.partial.energies(seconds).iter().sum::<f64>();
+    // Counting back to the start can make much of a tone that was only ever faint.
+    let energy = |line: &Line| {
+        (0.5 * line.partial.energies(seconds).iter().sum::<f64>()).min(3.0 * line.heard)
+    };
     let explained: f64 = lines.iter().filter(|line| line.misfit < 0.3).map(energy).sum();
     explained / seconds > 0.4 * (power - noise).max(0.02 * power)
 }

@@ -28,6 +28,8 @@ pub(super) struct Line {
     pub seconds: f64,
     /// The RMS share of its level that the partial misses.
     pub misfit: f64,
+    /// The energy in its band while it was followed.
+    pub heard: f64,
     fit: Fit,
 }
 
@@ -144,6 +146,7 @@ fn line(track: &Track, start: f64) -> Option<Line> {
         partial,
         seconds: track.seconds(),
         misfit,
+        heard: 0.5 * track.energy(),
         fit,
     })
 }
