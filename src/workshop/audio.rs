@@ -96,4 +96,11 @@ impl Audio {
             })
             .collect()
     }
+
+    /// The same for the whole sound, with each end faded over this `share` of it.
+    pub fn faded_powers(&self, share: f64) -> Vec<f64> {
+        self.powers(self.frames(), |place| {
+            (std::f64::consts::FRAC_PI_2 * (place.min(1.0 - place) / share).min(1.0)).sin().powi(2)
+        })
+    }
 }

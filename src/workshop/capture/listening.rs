@@ -7,7 +7,7 @@ use std::ops::Range;
 use super::partial::Partial;
 use super::partials::{self, Line};
 use super::peaks::{self, LOWEST, is_mains};
-use super::rings::{self, Ring, SHORTEST};
+use super::rings::{self, CONTACT, Ring, SHORTEST};
 use super::strikes;
 use super::tracks::Spectrum;
 use crate::files::{Error, Progress, Result};
@@ -30,9 +30,7 @@ pub(super) struct Heard {
 
 /// The mean power above [`LOWEST`], and how much of that lies in the noise between the tones.
 fn power_and_noise(sound: &Audio) -> [f64; 2] {
-    let powers = sound.powers(sound.frames(), |place| {
-        (0.5 * PI * (20.0 * place.min(1.0 - place)).min(1.0)).sin().powi(2)
-    });
+    let powers = sound.faded_powers(0.05);
     let powers = &powers[((LOWEST * sound.seconds()) as usize).min(powers.len())..];
     let chunks = powers.chunks(((100.0 * sound.seconds()) as usize).max(32));
     // The median of noise's power is ln 2 of its mean.
@@ -130,8 +128,8 @@ fn rubbed(audio: &Audio, spectrum: &Spectrum, within: Range<f64>) -> Option<Hear
         let turn: Complex = track.channels.iter().map(turn).sum();
         let centre = track.centre + turn.arg() * track.rate / TAU;
         // A voice comes and goes, but a rub is silent only for a moment between its pulses.
-        let powers = track.powers();
-        let faint = powers.iter().filter(|&&power| power < 0.03 * track.energy() / length).count();
+        let (powers, mean) = (track.powers(), track.energy() / length);
+        let faint = powers.iter().filter(|&&power| power < 0.03 * mean).count();
         let is_steady = 4 * faint < powers.len();
         if is_steady
             && !is_mains(centre, 3.0, 0.0)
@@ -140,7 +138,7 @@ fn rubbed(audio: &Audio, spectrum: &Spectrum, within: Range<f64>) -> Option<Hear
             partials.push(Partial {
                 frequency: [-0.5, 0.5].map(|side| centre * (1.0 + side * USUAL_SPLIT)),
                 decay: [USUAL_DAMPING * TAU * centre; 2],
-                amplitude: [0.8, 0.6].map(|share| share * (track.energy() / length).sqrt()),
+                amplitude: [0.8, 0.6].map(|share| share * mean.sqrt()),
                 phase: 0.0,
             });
         }
@@ -191,7 +189,7 @@ pub(super) fn listen(
                 (start - 0.05..(start + 0.3).min(within.end - SHORTEST)).contains(onset)
             };
             let strike = strikes::onsets(audio).into_iter().rfind(is_near);
-            let free = strike.map_or(start, |strike| start.max(strike + 0.02))..within.end;
+            let free = strike.map_or(start, |strike| start.max(strike + CONTACT))..within.end;
             vec![Ring { strike, free }]
         }
     };

@@ -73,9 +73,7 @@ pub(super) fn orient(mode: &mut Mode, partial: &Partial, audition: Audition) {
 /// The mean power near each mode.
 fn mode_powers(audio: &Audio, modes: &[Mode]) -> Vec<f64> {
     // The short fades keep a strong mode's skirts out of a weak one's band.
-    let powers = audio.powers(audio.frames(), |place| {
-        (0.5 * PI * (100.0 * place.min(1.0 - place)).min(1.0)).sin().powi(2)
-    });
+    let powers = audio.faded_powers(0.01);
     let power = |mode: &Mode| {
         let gap = |other: &Mode| {
             (other.frequency[0] - mode.frequency[1]).max(mode.frequency[0] - other.frequency[1])

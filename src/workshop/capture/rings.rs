@@ -14,7 +14,7 @@ pub(super) const SHORTEST: f64 = 0.3;
 /// No more than this is analysed.
 const LONGEST: f64 = 20.0;
 /// The stick's contact lasts no longer.
-const CONTACT: f64 = 0.02;
+pub(super) const CONTACT: f64 = 0.02;
 /// Levels are followed in steps this long.
 const STEP: f64 = 0.04;
 /// A level that bends down by this many decibels has a corner: a rub's end, a fade or a gate.
@@ -194,16 +194,17 @@ fn ring_in(audio: &Audio, spectrum: &Spectrum, tones: Tones, stretch: Range<f64>
     let clipped =
         strikes::last_clipped(audio, at..end.min(at + LONGEST)).filter(|time| time + 1.0 < end);
     let start = clipped.unwrap_or(at) + CONTACT;
+    let (is_louder, is_clean) = (is_louder_after(audio, at), is_clean_ring(&tones, start..end));
     let is_ring = |end: f64| {
         dies_away(&tones, start..end)
             || is_clean_ring(&tones, start..end)
-            || is_louder_after(audio, at) && has_dying_partial(audio, spectrum, start..end)
+            || is_louder && has_dying_partial(audio, spectrum, start..end)
     };
     // A limiter may hold the start of a strike level for a moment, and that is no rub.
     let late_corner = |end: f64| corner(&tones.0[0], start..end).filter(|&turn| turn > start + 1.0);
-    let turn = late_corner(end).filter(|_| !is_clean_ring(&tones, start..end));
+    let turn = late_corner(end).filter(|_| !is_clean);
     // A rattle adds little to what is already sounding, and the rub may go on after it.
-    if !is_louder_after(audio, at) && !is_clean_ring(&tones, start..end) {
+    if !is_louder && !is_clean {
         let release = turn.filter(|&turn| !is_ring(turn)).unwrap_or(start);
         return after_rub(tones, release, end);
     }
