@@ -56,6 +56,8 @@ fn presets_load_from_their_category_and_leave_the_players_settings() {
 fn a_saved_preset_comes_back_under_the_name_as_typed() {
     const NAME: &str = "Zoë's \"AC/DC\" ../鈴";
     let mut rig = Rig::new();
+    // Not every machine has a font for the last character, and a real window then draws a box.
+    rig.ui.ctx.set_missing_glyph_policy(egui::MissingGlyphPolicy::Tofu);
     rig.type_in("Force value", "13");
     assert!(rig.shows("Presets, modified"));
     save_as(&mut rig, NAME);
