@@ -2,6 +2,8 @@
 
 use std::f32::consts::TAU;
 
+use fearless_simd::dispatch;
+
 use super::contact::{Contact, Stick, Surface};
 use super::lanes::{Cpu, LANES};
 use super::medium::{Engine, Medium, Work};
@@ -22,6 +24,10 @@ pub(crate) struct Bowl {
     mobility: f32,
     /// What the medium was last tuned to.
     voicing: Option<Voicing>,
+    /// The stick and its touch as [`Bowl::travel`] last gave them, and whether the contact still
+    /// suits them and the modes.
+    held: (Stick, f32),
+    is_held: bool,
 }
 
 /// The body.
@@ -35,6 +41,8 @@ impl Bowl {
             period,
             mobility: 0.0,
             voicing: None,
+            held: (Stick::WOOD, 0.0),
+            is_held: false,
         }
     }
 
@@ -46,6 +54,7 @@ impl Bowl {
         self.voicing = None;
     }
 
+    #[inline]
     pub(super) fn work(&mut self) -> Work<'_> {
         self.medium.work(&mut self.modes, &mut self.contact)
     }
@@ -61,12 +70,18 @@ impl Bowl {
         if self.voicing == Some(voicing) {
             return;
         }
+        let is_new = self.voicing.as_ref().is_none_or(|old| !old.is_shaped_as(&voicing));
+        if is_new {
+            dispatch!(self.modes.cpu.0, simd => voicing.shape(simd, resonator, self.period, self.modes.edit()));
+        }
         let tuned = self.medium.tune(&mut self.modes, resonator, &voicing, self.period);
         if tuned.octaves_moved || self.voicing.is_none_or(|old| old.mass != voicing.mass) {
             self.modes.rescaled();
         }
+        if is_new || tuned.band_moved {
+            (self.mobility, self.is_held) = (self.modes.mobility(), false);
+        }
         self.voicing = Some(voicing);
-        self.mobility = tuned.mobility;
     }
 
     /// How far the stick has carried the modes round the rim, in turns.
@@ -101,6 +116,10 @@ impl Bowl {
     /// Lets the kernel's input force act `angle` turns round the rim, times `gain`.
     pub fn take_input(&mut self, resonator: &Resonator, angle: f32, gain: f32) {
         self.modes.take_input(resonator, angle, gain);
+    }
+
+    pub fn takes_input(&self) -> bool {
+        self.modes.has_input()
     }
 
     /// Offers the next samples of a strike's residual, in metres per second. They are read only
@@ -145,7 +164,9 @@ impl Bowl {
         let loudest = 0.5 * (2.0 * dot(a, b)).atan2(dot(a, a) - dot(b, b));
         let from = mode.angle as f32 / 360.0 + self.turned() as f32;
         let (node, spacing) = ((loudest / TAU + 0.25) / order + from, 0.5 / order);
-        node + spacing * ((near - node) / spacing).round()
+        // A strike on a pair with no split leaves `near` midway, and rounding must not pick the side.
+        let away = (near - node) / spacing;
+        node + spacing * (away + 3e-6f32.copysign(away)).round()
     }
 }
 
@@ -164,12 +185,13 @@ impl Bowl {
     ) {
         self.contact.land(angle, velocity);
         self.modes.set_reach(resonator, reach);
-        self.aim(resonator, touch, 0);
+        self.held.1 = touch;
+        self.aim(resonator, false, 0);
         if velocity > 0.0 {
             self.medium.aim_feed(resonator, &self.modes);
         }
         if self.feels_the_wall() {
-            self.contact.meet(self.modes.contact_displacement()[0]);
+            self.contact.meet(self.modes.rim());
         }
     }
 
@@ -205,18 +227,32 @@ impl Bowl {
         surface: &Surface,
         samples: usize,
     ) {
-        // A stick that meets a wall that does not give takes on the wall's lightness.
-        let lent = if self.feels_the_wall() { 0.0 } else { self.mobility };
-        self.contact.hold(stick, self.mobility, lent);
-        let turns = self.contact.travel(stick, resonator.circumference(), surface, samples);
-        self.medium.carry(turns);
-        self.aim(resonator, touch, samples);
+        (self.held, self.is_held) = ((*stick, touch), false);
+        self.contact.set_course(stick, resonator.circumference(), surface);
+        self.travel_on(resonator, samples);
     }
 
-    fn aim(&mut self, resonator: &Resonator, touch: f32, samples: usize) {
-        let angle = (self.contact.angle() - self.turned()) as f32;
-        let [across, along] = self.modes.aim(resonator, angle, touch, samples);
-        self.contact.feel(across, self.medium.admittance(&self.modes, along));
+    /// The same with the stick, its touch and the surface as they were.
+    #[inline]
+    pub fn travel_on(&mut self, resonator: &Resonator, samples: usize) {
+        let is_held = std::mem::replace(&mut self.is_held, self.medium.feels_the_wall());
+        if !is_held {
+            // A stick that meets a wall that does not give takes on the wall's lightness.
+            let lent = if self.feels_the_wall() { 0.0 } else { self.mobility };
+            self.contact.hold(&self.held.0, self.mobility, lent);
+        }
+        self.medium.carry(self.contact.travel(samples));
+        self.aim(resonator, is_held, samples);
+    }
+
+    /// Unless it `is_held`, the contact is fitted to the modes afresh.
+    #[inline]
+    fn aim(&mut self, resonator: &Resonator, is_held: bool, samples: usize) {
+        let (mobility, touch) = ((!is_held).then(|| self.modes.weigh(resonator)), self.held.1);
+        self.modes.aim(resonator, (self.contact.angle() - self.turned()) as f32, touch, samples);
+        if let Some([across, along]) = mobility {
+            self.contact.feel(across * touch * touch, self.medium.admittance(&self.modes, along));
+        }
     }
 
     /// Stops a stick that has been thrown more than `gap` metres from the wall, as a hand would.
@@ -229,9 +265,9 @@ impl Bowl {
     /// at `calming` per second.
     pub fn push(&mut self, pair: usize, frequency: f32, growth: f32, calming: f32) {
         let (block, [a, b]) = self.modes.pair(pair);
+        let motion = [block.motion_of(a), block.motion_of(b)];
         let project = |shape: &[f32; LANES]| {
-            let phasor =
-                [&block.v, &block.x].map(|state| shape[a] * state.0[a] + shape[b] * state.0[b]);
+            let phasor = [0, 1].map(|part| shape[a] * motion[0][part] + shape[b] * motion[1][part]);
             (phasor, shape[a] * shape[a] + shape[b] * shape[b])
         };
         let (along, along_weight) = project(&block.tangential.0);

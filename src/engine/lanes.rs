@@ -2,7 +2,7 @@
 
 use std::f32::consts::{LOG2_E, TAU};
 
-use fearless_simd::{Level, f32x16, prelude::*};
+use fearless_simd::{Level, f32x4, f32x8, f32x16, prelude::*, u8x16, u8x64};
 
 /// Modes in a block: eight pairs, with each A followed by its B.
 pub(super) const LANES: usize = 16;
@@ -23,15 +23,36 @@ impl Lanes {
         value.store_array(&mut self.0);
     }
 
-    /// The `part`-th piece that fits one of the processor's own registers.
+    #[inline(always)]
+    pub fn half(&self, half: usize) -> &[f32; LANES / 2] {
+        &self.0.as_chunks().0[half]
+    }
+
+    #[inline(always)]
+    pub fn half_mut(&mut self, half: usize) -> &mut [f32; LANES / 2] {
+        &mut self.0.as_chunks_mut().0[half]
+    }
+
+    /// The `part`-th piece as wide as `V`.
+    #[inline(always)]
+    pub fn piece<S: Simd, V: SimdFloat<S, Element = f32>>(&self, simd: S, part: usize) -> V {
+        V::from_slice(simd, &self.0[part * V::LEN..][..V::LEN])
+    }
+
+    #[inline(always)]
+    pub fn set_piece<S: Simd, V: SimdFloat<S, Element = f32>>(&mut self, part: usize, value: V) {
+        value.store_slice(&mut self.0[part * V::LEN..][..V::LEN]);
+    }
+
+    /// The same for the processor's own registers.
     #[inline(always)]
     pub fn part<S: Simd>(&self, simd: S, part: usize) -> S::f32s {
-        S::f32s::from_slice(simd, &self.0[part * S::f32s::LEN..][..S::f32s::LEN])
+        self.piece(simd, part)
     }
 
     #[inline(always)]
     pub fn set_part<S: Simd>(&mut self, _: S, part: usize, value: S::f32s) {
-        value.store_slice(&mut self.0[part * S::f32s::LEN..][..S::f32s::LEN]);
+        self.set_piece(part, value);
     }
 }
 
@@ -57,10 +78,9 @@ impl Cpu {
         self.0
     }
 
-    /// Runs plain loops with this set. `work` and all that it calls must be inlined to gain by it.
-    #[inline(always)]
-    pub fn run(self, work: impl FnOnce()) {
-        fearless_simd::dispatch!(self.0, _simd => work());
+    /// For `dispatch!`. All that it calls must be inlined to gain by it.
+    pub fn level(self) -> Level {
+        self.0
     }
 
     /// Every set this processor can run, by name.
@@ -76,25 +96,37 @@ impl Cpu {
 }
 
 /// Adding this to a small number leaves its nearest integer in the low bits.
-const ROUNDER: f32 = 12_582_912.0;
+pub(super) const ROUNDER: f32 = 12_582_912.0;
 
 /// 2 to the power `x`, for `x` within ±100, to four parts in a million.
 #[inline(always)]
 pub(super) fn exp2<S: Simd, V: SimdFloat<S, Element = f32>>(x: V) -> V {
+    let [fraction, whole] = exp2_parts(x);
+    fraction * whole
+}
+
+/// The same as two factors, of which the second is ready sooner.
+#[inline(always)]
+pub(super) fn exp2_parts<S: Simd, V: SimdFloat<S, Element = f32>>(x: V) -> [V; 2] {
+    /// With this, the low bits are the exponent as an `f32` stores it.
+    const BIASED: f32 = ROUNDER + 127.0;
     let of = |value: f32| V::splat(x.token(), value);
-    let rounded = x + ROUNDER;
-    let f = x - (rounded - ROUNDER);
+    let rounded = x + BIASED;
+    let f = x - (rounded - BIASED);
     let f2 = f * f;
     let high = f2.mul_add(of(0.009_582_85), f.mul_add(of(0.055_906_42), of(0.240_240_99)));
-    let power = f2.mul_add(high, f.mul_add(of(0.693_124_2), of(1.0)));
-    V::from_bits(power.to_bits() + (rounded.to_bits() << 23))
+    [f2.mul_add(high, f.mul_add(of(0.693_124_2), of(1.0))), V::from_bits(rounded.to_bits() << 23)]
 }
 
 /// exp(-`x`) - 1 for positive `x`, precise even where it is far smaller than an `f32` step.
 #[inline(always)]
 pub(super) fn loss<S: Simd>(x: f32x16<S>) -> f32x16<S> {
     let series = x * x.mul_add(x.mul_add(-1.0 / 6.0, 0.5), -1.0);
-    x.simd_lt(0.03).select(series, exp2((x * -LOG2_E).max(-60.0)) - 1.0)
+    let is_slight = x.simd_lt(0.03);
+    if is_slight.all_true() {
+        return series;
+    }
+    is_slight.select(series, exp2((x * -LOG2_E).max(-60.0)) - 1.0)
 }
 
 /// The sine of an angle of up to a quarter of a turn either way, given in turns.
@@ -112,4 +144,50 @@ pub(super) fn quarter_sine<S: Simd>(turns: f32x16<S>) -> f32x16<S> {
 pub(super) fn cosine<S: Simd>(turns: f32x16<S>) -> f32x16<S> {
     let wrapped = turns - ((turns + ROUNDER) - ROUNDER);
     quarter_sine(-wrapped.abs() + 0.25)
+}
+
+/// Each A in the lane of its B, and each B in that of its A.
+#[inline(always)]
+pub(super) fn swap_pairs<S: Simd>(modes: f32x16<S>) -> f32x16<S> {
+    modes.swizzle_dyn_within_blocks(u8x64::from_fn(modes.token(), |byte| (byte % 16) as u8 ^ 4))
+}
+
+/// The sums of three registers, each in all four lanes. They share most of the work.
+#[inline(always)]
+pub(super) fn three_sums<S: Simd>(simd: S, [a, b, c]: [S::f32s; 3]) -> [f32x4<S>; 3] {
+    let sums = mingle::<S>(mingle::<S>(a, b, 1), mingle::<S>(c, c, 1), 2);
+    let mut lanes = Lanes::default();
+    lanes.set_part(simd, 0, sums);
+    let sums = match S::f32s::LEN {
+        4 => lanes.piece(simd, 0),
+        8 => lanes.piece::<S, f32x4<S>>(simd, 0) + lanes.piece::<S, f32x4<S>>(simd, 1),
+        _ => {
+            let (low, high) =
+                (lanes.piece::<S, f32x8<S>>(simd, 0) + lanes.piece::<S, f32x8<S>>(simd, 1)).split();
+            low + high
+        }
+    };
+    [spread(sums, 0), spread(sums, 1), spread(sums, 2)]
+}
+
+/// One `lane` in all four. Indexing would have the compiler take the register apart.
+#[inline(always)]
+fn spread<S: Simd>(four: f32x4<S>, lane: u8) -> f32x4<S> {
+    four.swizzle_dyn_within_blocks(u8x16::from_fn(four.token(), |byte| byte as u8 % 4 + 4 * lane))
+}
+
+/// The first of `four` in every lane of a register.
+#[inline(always)]
+pub(super) fn widen<S: Simd>(_: S, four: f32x4<S>) -> S::f32s {
+    S::f32s::block_splat(spread(four, 0))
+}
+
+/// Adds each lane to the one that is `apart` from it in its four: those of `a` in the first of the two
+/// lanes, and those of `b` in the second.
+#[inline(always)]
+fn mingle<S: Simd>(a: S::f32s, b: S::f32s, apart: u8) -> S::f32s {
+    let simd = a.token();
+    let is_first = S::f32s::from_fn(simd, |lane| f32::from(lane as u8 & apart)).simd_eq(0.0);
+    let others = S::u8s::from_fn(simd, |byte| (byte % 16) as u8 ^ (4 * apart));
+    is_first.select(a, b) + is_first.select(b, a).swizzle_dyn_within_blocks(others)
 }

@@ -3,7 +3,7 @@
 use fearless_simd::dispatch;
 
 use super::contact::Contact;
-use super::modal::{ModalBank, Parts};
+use super::modal::{self, Parts};
 use super::modes::{Block, Modes};
 use super::resonator::Resonator;
 use super::voicing::{Tuned, Voicing};
@@ -25,42 +25,37 @@ impl Engine {
 
 /// A bowl as the loop that must step it.
 pub(super) enum Work<'a> {
-    Ringing(Parts<'a>),
+    Ringing(&'a mut Modes),
     Rubbed(Parts<'a>),
     Waveguides(&'a mut Waveguides, &'a mut [Block], &'a mut Contact),
 }
 
-/// Both engines are kept ready, since the audio thread cannot build one.
+/// The waveguides are kept ready, since the audio thread cannot build them.
 #[derive(Debug, Clone)]
 pub(super) struct Medium {
     engine: Engine,
-    bank: ModalBank,
     waveguides: Waveguides,
 }
 
 impl Medium {
     pub fn new(rate: f32) -> Self {
-        Self { engine: Engine::Modal, bank: ModalBank::new(), waveguides: Waveguides::new(rate) }
+        Self { engine: Engine::Modal, waveguides: Waveguides::new(rate) }
     }
 
     pub fn start(&mut self, resonator: &Resonator, engine: Engine) {
         self.engine = engine;
         match engine {
-            Engine::Modal => self.bank.start(resonator),
+            Engine::Modal => {}
             Engine::Waveguide => self.waveguides.start(resonator),
         }
     }
 
+    #[inline]
     pub fn work<'a>(&'a mut self, modes: &'a mut Modes, contact: &'a mut Contact) -> Work<'a> {
-        let gliding = modes.gliding();
-        let blocks = &mut modes.blocks;
         match self.engine {
-            Engine::Waveguide => Work::Waveguides(&mut self.waveguides, blocks, contact),
-            Engine::Modal => {
-                let parts =
-                    Parts { blocks, modes: modes.count, bank: &self.bank, contact, gliding };
-                if parts.contact.is_touching() { Work::Rubbed(parts) } else { Work::Ringing(parts) }
-            }
+            Engine::Waveguide => Work::Waveguides(&mut self.waveguides, modes.edit(), contact),
+            Engine::Modal if contact.is_touching() => Work::Rubbed(Parts { modes, contact }),
+            Engine::Modal => Work::Ringing(modes),
         }
     }
 
@@ -84,16 +79,16 @@ impl Medium {
         period: f32,
     ) -> Tuned {
         dispatch!(modes.cpu.0, simd => voicing.apply(
-            simd,
-            resonator,
-            period,
-            &mut modes.blocks,
-            #[inline(always)]
-            |index, turns, decays| match self.engine {
-                Engine::Modal => self.bank.tune(index, turns, decays),
-                Engine::Waveguide => self.waveguides.tune(index, turns, decays),
-            },
-        ))
+                    simd,
+                    resonator,
+                    period,
+        modes.retune(),
+                    #[inline(always)]
+                    |index, block, turns, decays| match self.engine {
+                        Engine::Modal => modal::tune(block, turns, decays),
+                        Engine::Waveguide => self.waveguides.tune(index, turns, decays),
+                    },
+                ))
     }
 
     /// How far the stick has carried the modes round the rim, in turns. `None` if it never does.

@@ -54,6 +54,10 @@ impl Microphones {
         }
     }
 
+    pub(super) fn hear_any_octave(&self) -> bool {
+        self.octave != 0.0
+    }
+
     /// What they hear of the octaves of block `index`. A mode that is faint has a faint octave.
     #[inline(always)]
     pub(super) fn hear_octaves<S: Simd>(&self, simd: S, index: usize) -> f32x16<S> {

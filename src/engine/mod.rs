@@ -19,11 +19,12 @@ mod resonator;
 mod simulation;
 #[cfg(test)]
 mod tests;
+mod tiles;
 mod voicing;
 mod waveguide;
 
 pub(crate) use bowl::Bowl;
-pub(crate) use bus::MAX_SPAN;
+pub(crate) use bus::{MAX_SPAN, load_chunk, store_chunk};
 pub(crate) use contact::{Stick, Surface};
 pub(crate) use dice::Dice;
 pub(crate) use kernel::Kernel;

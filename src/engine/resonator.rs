@@ -19,6 +19,8 @@ pub(super) struct Constants {
     pub offset: Lanes,
     /// Octaves above the lowest pair.
     pub octave: Lanes,
+    /// The root of its ratio to that pair.
+    pub root: Lanes,
     /// ζω, per second.
     pub decay_rate: Lanes,
     /// One over the root of the modal mass.
@@ -56,6 +58,7 @@ impl Resonator {
                 (&mut block.centre, mode.centre()),
                 (&mut block.offset, mode.frequency[family] - mode.centre()),
                 (&mut block.octave, (mode.centre() / lowest).log2()),
+                (&mut block.root, (mode.centre() / lowest).sqrt()),
                 (&mut block.decay_rate, mode.decay_rates()[family]),
                 (&mut block.lightness, mode.mass.sqrt().recip()),
                 (&mut block.tangential, mode.tangential),

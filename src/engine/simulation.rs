@@ -116,6 +116,7 @@ impl Simulation {
     pub fn run(&self, resonator: &Resonator, mut trace: Option<&mut dyn FnMut(Sample)>) -> Figures {
         let cpu = Cpu::detect();
         let (mut bowl, mut kernel) = (self.begin(cpu, resonator), Kernel::new(cpu));
+        kernel.keep_records(true);
         let (total, tick) = (self.samples(), tick_length(self.rate));
         let last_third = total * 2 / 3;
         let reading_at = |count: usize| {
@@ -221,8 +222,7 @@ fn observe(bowl: &Bowl, resonator: &Resonator, heard: [f32; 2]) -> Sample {
     let mut fixed = [0.0; 2];
     for (pair, mode) in resonator.body.modes.iter().enumerate() {
         let (block, lanes) = bowl.modes.pair(pair);
-        let [a, b] =
-            lanes.map(|lane| block.x.0[lane] * block.scale.0[lane] * block.per_omega.0[lane]);
+        let [a, b] = lanes.map(|lane| block.x.0[lane] * block.scale.0[lane] * block.travel.0[lane]);
         let (sin, cos) = (-(f64::from(mode.order) * mode.angle).to_radians() as f32).sin_cos();
         fixed =
             [fixed[0] + a * cos + b * sin, fixed[1] + (b * cos - a * sin) * mode.tangential as f32];

@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::lanes::{LANES, exp2};
+use super::lanes::{LANES, exp2, swap_pairs};
 use super::modes::Block;
 use super::resonator::Resonator;
 
@@ -66,9 +66,8 @@ pub(crate) struct Voicing {
 
 /// What a retuning has done.
 pub(super) struct Tuned {
-    /// Y_r: the radial velocity that a newton gives the rim in a sample.
-    pub mobility: f32,
-    /// Whether any mode's octave has moved within the fade at the top of the band.
+    /// Whether any mode has moved within the fade at the top of the band, and whether any octave has.
+    pub band_moved: bool,
     pub octaves_moved: bool,
 }
 
@@ -99,8 +98,50 @@ impl Voicing {
         mute_above: 0.0,
     };
 
-    /// Scales `blocks` for a sample `period` in seconds, and hands `set` each block's index with
-    /// its modes' turns and decays in a sample.
+    /// Whether [`Voicing::shape`] would make the same of this as of `other`.
+    pub(super) fn is_shaped_as(&self, other: &Self) -> bool {
+        let shape =
+            |of: &Self| ([of.stretch, of.variety, of.loss, of.tilt, of.water, of.mass], of.sung);
+        shape(self) == shape(other)
+    }
+
+    /// Works out what bends and the player's hands leave alone, for a sample `period` in seconds.
+    #[inline(always)]
+    pub(super) fn shape<S: Simd>(
+        &self,
+        simd: S,
+        resonator: &Resonator,
+        period: f32,
+        blocks: &mut [Block],
+    ) {
+        let sung_octave = resonator.blocks[2 * self.sung / LANES].octave.0[2 * self.sung % LANES];
+        let is_a = f32x16::from_fn(simd, |lane| (lane % 2) as f32).simd_eq(0.0);
+        for (block, modes) in blocks.iter_mut().zip(&resonator.blocks) {
+            let (mut centre, mut offset, octave) =
+                (modes.centre.get(simd), modes.offset.get(simd), modes.octave.get(simd));
+            let mut decay_rate = modes.decay_rate.get(simd);
+            if self.variety > 0.0 {
+                let quirks = block.quirks.get(simd);
+                let others = swap_pairs(quirks);
+                centre *= exp2((octave - sung_octave) * self.stretch);
+                offset *=
+                    exp2((is_a.select(quirks, others) - NARROWING) * (SPLIT_SPREAD * self.variety));
+                decay_rate *= exp2(is_a.select(others, quirks) * (DECAY_SPREAD * self.variety));
+            }
+            if self.water > 0.0 {
+                centre /= (modes.wetting.get(simd) * self.water + 1.0).sqrt();
+            }
+            let own = decay_rate * exp2(octave * self.tilt) * self.loss;
+            let wet = WATER_DECAY * self.water / (1.0 + self.water);
+            block.centre.set(centre);
+            block.offset.set(offset);
+            block.decay_rate.set(modes.root.get(simd).mul_add(wet, own));
+            block.scale.set(modes.lightness.get(simd) * (period / self.mass).sqrt());
+        }
+    }
+
+    /// Goes on from there, and hands `set` each block with its index and its modes' turns and
+    /// decays in a sample.
     #[inline(always)]
     pub(super) fn apply<S: Simd>(
         &self,
@@ -108,41 +149,26 @@ impl Voicing {
         resonator: &Resonator,
         period: f32,
         blocks: &mut [Block],
-        mut set: impl FnMut(usize, f32x16<S>, f32x16<S>),
+        mut set: impl FnMut(usize, &mut Block, f32x16<S>, f32x16<S>),
     ) -> Tuned {
         let edge = (BAND_EDGE / period).min(HIGHEST_EDGE);
-        let (sung, lane) = (&resonator.blocks[2 * self.sung / LANES], 2 * self.sung % LANES);
-        let (sung_centre, sung_octave) = (sung.centre.0[lane], sung.octave.0[lane]);
-        let mut octaves_moved = false;
-        let mut mobility = f32x16::splat(simd, 0.0);
+        let sung_centre = resonator.blocks[2 * self.sung / LANES].centre.0[2 * self.sung % LANES];
+        let mut tuned = Tuned { band_moved: false, octaves_moved: false };
         for (index, (block, modes)) in blocks.iter_mut().zip(&resonator.blocks).enumerate() {
-            let (measured, offset, octave) =
-                (modes.centre.get(simd), modes.offset.get(simd), modes.octave.get(simd));
+            let (measured, centre) = (modes.centre.get(simd), block.centre.get(simd) * self.pitch);
             let is_sung = measured.simd_eq(sung_centre);
-            let mut centre = measured * self.pitch;
-            let (mut offset, mut decay_rate) = (offset, modes.decay_rate.get(simd));
-            if self.variety > 0.0 {
-                centre *= exp2((octave - sung_octave) * self.stretch);
-                offset *=
-                    exp2((block.quirks[0].get(simd) - NARROWING) * (SPLIT_SPREAD * self.variety));
-                decay_rate *= exp2(block.quirks[1].get(simd) * (DECAY_SPREAD * self.variety));
-            }
-            if self.water > 0.0 {
-                centre /= (modes.wetting.get(simd) * self.water + 1.0).sqrt();
-            }
             let added = measured * modes.outwards.get(simd) * (0.5 * self.added_split);
-            let apart = offset.mul_add(self.split, added);
+            let apart = block.offset.get(simd).mul_add(self.split, added);
             let frequency = (centre
                 + is_sung.select(apart * ((1.0 - self.hold) * (1.0 - self.narrowing)), apart))
             .max(0.5);
-            let band = in_band(centre, edge);
-            let before = block.octave_band;
-            block.octave_band.set(in_band(centre * 2.0, edge));
-            octaves_moved |= block.octave_band != before;
+            let (band, octave_band) = (in_band(centre, edge), in_band(centre * 2.0, edge));
+            tuned.band_moved |= band.simd_ne(block.band.get(simd)).any_true();
+            tuned.octaves_moved |= octave_band.simd_ne(block.octave_band.get(simd)).any_true();
+            block.band.set(band);
+            block.octave_band.set(octave_band);
 
-            let own = decay_rate * exp2(octave * self.tilt) * self.loss;
-            let root = exp2(octave * 0.5);
-            let own = root.mul_add(WATER_DECAY * self.water / (1.0 + self.water), own);
+            let own = block.decay_rate.get(simd);
             let own = is_sung.select(own.min(self.sung_loss), own);
             let own = measured.simd_gt(sung_centre).select(own + self.mute_above, own);
             let own = measured
@@ -150,16 +176,10 @@ impl Voicing {
                 .select(own + self.mute_below, own)
                 .max(frequency * LEAST_LOSS);
             let dropped = (-band + 1.0) * (-band + 1.0) * OUT_OF_BAND_DECAY;
-            let decay = (root.mul_add(self.hand, own) + dropped) * period;
-            set(index, frequency * period, decay);
-            block.per_omega.set((frequency * TAU).recip());
-
-            let scale = modes.lightness.get(simd) * (period / self.mass).sqrt();
-            block.scale.set(scale);
-            block.band.set(band);
-            mobility += scale * scale * band * band;
+            let decay = (modes.root.get(simd).mul_add(self.hand, own) + dropped) * period;
+            set(index, block, frequency * period, decay);
+            block.travel.set(block.sine.get(simd) / (frequency * TAU));
         }
-        // A and B share the motion of a point: cos² + sin² is 1.
-        Tuned { mobility: 0.5 * mobility.reduce_sum(), octaves_moved }
+        tuned
     }
 }

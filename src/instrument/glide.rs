@@ -14,7 +14,11 @@ impl Glide {
     }
 
     /// Moves each stage `share` of its way, and lands exactly once it is as good as there.
+    #[inline]
     pub fn follow(&mut self, target: f32, share: f32) -> f32 {
+        if self.value == target && self.between == target {
+            return target;
+        }
         self.between += (target - self.between) * share;
         self.value += (self.between - self.value) * share;
         if (self.value - target).abs().max((self.between - target).abs())

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::body::Body;
-use crate::engine::Regime;
+use crate::engine::{Cpu, Kernel, Regime};
 use crate::files::fuzz::{self, seeded};
 
 const RATES: [f32; 8] =
@@ -66,6 +66,57 @@ fn set_body(instrument: &mut Instrument, body: &Body) {
     instrument.swap_assets(Assets::new(body, &Tuning::default(), ControllerMap::default()));
 }
 
+/// Returns the left channel of what is played.
+fn suffer(
+    instrument: &mut Instrument,
+    abuse: &Abuse,
+    play: impl Fn(&mut Instrument, usize, f32) -> Vec<f32>,
+) -> Vec<f32> {
+    match *abuse {
+        Abuse::Midi(message) => instrument.midi(message),
+        Abuse::Set(param, value) => instrument.set(param, value),
+        Abuse::Body(index) => set_body(instrument, &Body::factory()[index]),
+        Abuse::Play(samples, input) => return play(instrument, samples, input),
+    }
+    Vec::new()
+}
+
+proptest! {
+    #![proptest_config(seeded(24))]
+
+    #[test]
+    fn a_crowd_is_the_same_in_any_spans_and_with_nothing_kept_between_them(
+        (_, cpu) in prop::sample::select(Cpu::available()),
+        (keys, swells) in (1..=64u8, any::<bool>()),
+        span in 1..40usize,
+        abuses in prop::collection::vec(abuse(), 20..60),
+    ) {
+        let [mut whole, mut cut] = [(); 2].map(|()| {
+            let mut instrument = Instrument::new(&Patch::default(), 48_000.0);
+            instrument.kernel = Kernel::new(cpu);
+            instrument.set(Param::Voices, 64.0);
+            // With no swell to see through, a rub is calm from its start.
+            if !swells {
+                instrument.set(Param::Swell, f32::MAX);
+            }
+            (0..keys).for_each(|key| instrument.midi([0x90, 30 + key, 100]));
+            instrument
+        });
+        let in_spans = |instrument: &mut Instrument, samples: usize, input| {
+            let afresh = |done: usize| {
+                instrument.kernel = Kernel::new(cpu);
+// This takes the loops that have no short cuts.
+instrument.watch(true);
+play(instrument, (samples - done).min(2 * span), input)
+            };
+            (0..samples).step_by(2 * span).flat_map(afresh).collect()
+        };
+        for abuse in &abuses {
+            prop_assert!(suffer(&mut whole, abuse, play) == suffer(&mut cut, abuse, in_spans));
+        }
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(96))]
 
@@ -77,12 +128,7 @@ proptest! {
         let init = Patch::default();
         let mut instrument = Instrument::new(&init, rate);
         for abuse in abuses {
-            match abuse {
-                Abuse::Midi(message) => instrument.midi(message),
-                Abuse::Set(param, value) => instrument.set(param, value),
-                Abuse::Body(index) => set_body(&mut instrument, &Body::factory()[index]),
-                Abuse::Play(samples, input) => drop(play(&mut instrument, samples, input)),
-            }
+            suffer(&mut instrument, &abuse, play);
         }
         // Put the controls back and let a hand still the bowls, as a player would. Nothing is reset.
         set_body(&mut instrument, &init.body);
@@ -184,6 +230,7 @@ fn fuzzed_scales_and_keyboard_maps_are_refused_or_play() {
 #[test]
 fn inits_stick_never_leaves_the_rim_and_the_map_knows_where_it_does() {
     let mut instrument = Instrument::new(&Patch::default(), 48_000.0);
+    instrument.watch(true);
     for (key, velocity) in (48..=84).flat_map(|key| [(key, 100), (key, 127)]) {
         instrument.reset();
         instrument.midi([0x90, key, velocity]);
@@ -192,6 +239,7 @@ fn inits_stick_never_leaves_the_rim_and_the_map_knows_where_it_does() {
         play(&mut instrument, 480_000, 0.0);
         let rubbing = instrument.snapshot(480_000).rubbing.unwrap();
         assert_eq!(rubbing.no_contact, 0.0, "key {key}, velocity {velocity}");
+        assert!(rubbing.peak_force > 0.0, "the contact kept no record");
     }
     let mut trial = Trial::new(&Patch::default());
     assert_eq!(

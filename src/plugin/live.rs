@@ -134,7 +134,9 @@ pub(crate) struct Sender {
 impl Sender {
     /// Reports a block just played.
     pub fn send(&mut self, live: &Live, instrument: &mut Instrument, output: [&[f32]; 2]) {
-        if !live.is_watched() {
+        let is_watched = live.is_watched();
+        instrument.watch(is_watched);
+        if !is_watched {
             // The next editor must not be left with what the last one saw.
             self.showing = true;
             return;

@@ -2,6 +2,8 @@
 
 use fearless_simd::{SimdCvtFloat, prelude::*};
 
+use crate::engine::lanes::Lanes;
+
 /// Bumps round a rough rim: 58 µm apart on Bowl 2.
 pub(super) const BUMPS: u32 = 8192;
 
@@ -18,6 +20,30 @@ pub(super) struct Extras<T> {
     pub bump: [T; 2],
     /// The height of the tallest bump, in metres.
     pub roughness: T,
+}
+
+impl Extras<Lanes> {
+    /// Runs `work` on the `part`-th register of these.
+    #[inline(always)]
+    pub fn with<S: Simd, V: SimdFloat<S, Element = f32>, R>(
+        &mut self,
+        simd: S,
+        part: usize,
+        work: impl FnOnce(&mut Extras<V>) -> R,
+    ) -> R {
+        let zero = V::splat(simd, 0.0);
+        let pair = [zero; 2];
+        let mut register =
+            Extras { along: pair, across: pair, turn: pair, bump: pair, roughness: zero };
+        for (value, lanes) in register.fields().into_iter().zip(self.fields()) {
+            *value = lanes.piece(simd, part);
+        }
+        let result = work(&mut register);
+        for (value, lanes) in register.fields().into_iter().zip(self.fields()) {
+            lanes.set_piece(part, *value);
+        }
+        result
+    }
 }
 
 impl<T> Extras<T> {

@@ -1,77 +1,81 @@
-//! One contact by itself, for as long as an audio-rate loop runs.
+//! One contact by itself, as an audio-rate loop solves it.
 //!
-//! It leaves most lanes of a register free, so the uneven rim is read ahead, a sample a lane.
+//! It leaves most lanes of a register free, so the uneven rim is read ahead a sample a lane.
 
-use fearless_simd::{f32x4, f32x16, prelude::*};
+use fearless_simd::{f32x4, prelude::*};
 
 use super::group::Group;
+use super::profile::{Ahead, read_ahead};
 use super::solver::Rim;
-use super::surface::Track;
 use super::touch::Contact;
 use crate::engine::bus::MAX_SPAN;
-use crate::engine::lanes::{LANES, Lanes};
 
-pub(in crate::engine) struct Lone<S: Simd> {
-    /// Its time goes in waiting for each result, and narrow registers wait least.
-    group: Group<f32x4<S>>,
-    /// The rim's height and the factor on its grip at each sample, if it is uneven.
-    ahead: Option<[[Lanes; 2]; MAX_SPAN / LANES]>,
-    /// The stick's place on it after the last.
-    place: f32,
+pub(in crate::engine) struct Lone<'a, S: Simd> {
+    group: &'a mut Group,
+    /// The rim's height and the factor on its grip at each sample.
+    unevenness: [[f32; MAX_SPAN]; 2],
+    /// The force across the rim in the last sample.
+    normal: f32x4<S>,
     simd: S,
 }
 
-impl<S: Simd> Lone<S> {
+impl<'a, S: Simd> Lone<'a, S> {
+    /// Works in `group` and `ahead`, whatever they held.
     #[inline(always)]
-    pub fn gather(simd: S, contact: &Contact, samples: usize) -> Self {
-        let (mut track, mut ahead) = (contact.track, None);
-        if track.is_uneven() {
-            let ahead = ahead.insert([[Lanes::default(); 2]; MAX_SPAN / LANES]);
-            for (first, [heights, grips]) in (0..samples).step_by(LANES).zip(ahead) {
-                let mut wide = Track::splat(&track, f32x16::splat(simd, 0.0));
-                let mut places = Lanes::default();
-                // Adding up one by one gives the same places however the span is cut.
-                for place in places.0.iter_mut().take(samples - first) {
-                    *place = track.place;
-                    track.place += track.stride;
+    pub fn gather(
+        simd: S,
+        contact: &Contact,
+        samples: usize,
+        group: &'a mut Group,
+        ahead: &mut Ahead,
+    ) -> Self {
+        group.gather(std::iter::once(contact), false);
+        let mut unevenness = [[0.0; MAX_SPAN], [1.0; MAX_SPAN]];
+        if contact.track.is_uneven() {
+            let track = contact.track.map(
+                #[inline(always)]
+                |&value| S::f32s::splat(simd, value),
+            );
+            let (lanes, width) = (S::f32s::from_fn(simd, |lane| lane as f32), S::f32s::LEN);
+            read_ahead::<S>(&track, lanes, width as f32, &mut ahead[..samples.div_ceil(width)], 0);
+            for (which, all) in unevenness.iter_mut().enumerate() {
+                for (chunk, read) in all.chunks_exact_mut(width).zip(&*ahead) {
+                    read[which].part(simd, 0).store_slice(chunk);
                 }
-                wide.place = places.get(simd);
-                let [height, grip] = wide.read();
-                heights.set(height);
-                grips.set(grip);
             }
         }
-        Self {
-            group: Group::gather(f32x4::splat(simd, 0.0), [contact]),
-            ahead,
-            place: track.place,
-            simd,
-        }
+        Self { group, unevenness, normal: f32x4::splat(simd, 0.0), simd }
     }
 
     /// Solves this `sample` of the span. Returns the forces across and along the rim.
+    ///
+    /// Its time goes in waiting for each result, and narrow registers wait least. All their lanes
+    /// but the first are unused.
     #[inline(always)]
-    pub fn solve(&mut self, sample: usize, rim: Rim<f32>) -> [f32; 2] {
-        let simd = self.simd;
-        let unevenness = match &self.ahead {
-            Some(ahead) => {
-                let ([heights, grips], lane) = (&ahead[sample % MAX_SPAN / LANES], sample % LANES);
-                Some([f32x4::splat(simd, heights.0[lane]), f32x4::splat(simd, grips.0[lane])])
-            }
-            None => None,
-        };
-        let rim = Rim {
-            displacement: f32x4::splat(simd, rim.displacement),
-            radial: f32x4::splat(simd, rim.radial),
-            tangential: f32x4::splat(simd, rim.tangential),
-        };
-        let [normal, friction] = self.group.solve_on(rim, unevenness);
-        [normal[0], friction[0]]
+    pub fn solve<const PLAIN: bool>(&mut self, sample: usize, rim: Rim<f32x4<S>>) -> [f32x4<S>; 2] {
+        let ([heights, grips], simd) = (&self.unevenness, self.simd);
+        let (height, grip) = (heights[sample % MAX_SPAN], grips[sample % MAX_SPAN]);
+        let unevenness = [f32x4::splat(simd, height), f32x4::splat(simd, grip)];
+        let forces = self.group.solve::<S, _, PLAIN>(0, rim, unevenness);
+        self.normal = forces[0];
+        forces
     }
 
+    /// Gives `contact` its last normal force too: only a bowl alone is ever traced.
     #[inline(always)]
-    pub fn scatter(self, contact: &mut Contact) {
-        self.group.scatter_one(contact);
-        contact.track.place = self.place;
+    pub fn scatter(self, contact: &mut Contact, samples: usize) {
+        contact.normal = self.normal[0];
+        self.group.scatter([contact], samples);
+    }
+}
+
+impl Rim<f32> {
+    /// As [`Lone::solve`] takes it.
+    #[inline(always)]
+    pub fn narrow<S: Simd>(self, simd: S) -> Rim<f32x4<S>> {
+        self.map(
+            #[inline(always)]
+            |value| f32x4::splat(simd, value),
+        )
     }
 }

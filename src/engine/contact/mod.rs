@@ -3,6 +3,7 @@
 mod extras;
 mod group;
 mod lone;
+mod profile;
 mod solver;
 mod stick;
 mod surface;
@@ -10,6 +11,7 @@ mod touch;
 
 pub(super) use group::Group;
 pub(super) use lone::Lone;
+pub(super) use profile::Ahead;
 pub(super) use solver::Rim;
 pub(crate) use stick::Stick;
 #[cfg(test)]

@@ -1,42 +1,45 @@
 //! One sample of the contact: a one-sided spring and damper, and friction that can stick.
 
-use std::f32::consts::LOG2_E;
-
 use fearless_simd::prelude::*;
 
-use crate::engine::lanes::exp2;
+use crate::engine::lanes::{Lanes, exp2_parts};
 
-/// Declares [`Solver`] with the two conversions that must name each of its fields.
+/// Declares [`Solver`] with the conversions that must name each of its fields.
 macro_rules! solver {
-    (moving { $($(#[$a:meta])* $moving:ident,)* } fixed { $($(#[$b:meta])* $fixed:ident,)* } shared { $($(#[$c:meta])* $shared:ident,)* } results { $($(#[$d:meta])* $result:ident,)* }) => {
-        /// One stick's state when `T` is a number, or one stick a lane when it is a vector.
-        /// Radial values count towards the wall as positive.
+    (moving { $($(#[$a:meta])* $moving:ident,)* } fixed { $($(#[$b:meta])* $fixed:ident,)* }) => {
+        /// One stick's state when `T` is a number, or one stick a lane. Radial values count towards
+        /// the wall as positive.
         #[derive(Debug, Clone, Copy, Default)]
         pub(super) struct Solver<T> {
             $($(#[$a])* pub $moving: T,)*
             $($(#[$b])* pub $fixed: T,)*
-            $($(#[$c])* pub $shared: T,)*
-            $($(#[$d])* pub $result: T,)*
         }
 
-        impl<T: Copy> Solver<T> {
+        impl Solver<Lanes> {
             #[inline(always)]
-            pub fn map<U>(&self, convert: impl Fn(&T) -> U) -> Solver<U> {
-                Solver { $($moving: convert(&self.$moving),)* $($fixed: convert(&self.$fixed),)* $($shared: convert(&self.$shared),)* $($result: convert(&self.$result),)* }
+            pub fn fill_moving(&mut self, lane: usize, from: &Solver<f32>) {
+                $(self.$moving.0[lane] = from.$moving;)*
             }
-        }
 
-        impl<T: std::ops::IndexMut<usize, Output = f32>> Solver<T> {
             #[inline(always)]
-            pub fn fill_lane(&mut self, lane: usize, from: &Solver<f32>) {
-                $(self.$moving[lane] = from.$moving;)*
-                $(self.$fixed[lane] = from.$fixed;)*
+            pub fn fill_fixed(&mut self, lane: usize, from: &Solver<f32>) {
+                $(self.$fixed.0[lane] = from.$fixed;)*
             }
 
             /// Copies back the fields that [`Solver::step`] changes.
             #[inline(always)]
             pub fn read_lane(&self, lane: usize, into: &mut Solver<f32>) {
-                $(into.$moving = self.$moving[lane];)*
+                $(into.$moving = self.$moving.0[lane];)*
+            }
+
+            #[inline(always)]
+            pub fn load<S: Simd, V: SimdFloat<S, Element = f32>>(&self, simd: S, part: usize) -> Solver<V> {
+                Solver { $($moving: self.$moving.piece(simd, part),)* $($fixed: self.$fixed.piece(simd, part),)* }
+            }
+
+            #[inline(always)]
+            pub fn store<S: Simd, V: SimdFloat<S, Element = f32>>(&mut self, part: usize, from: &Solver<V>) {
+                $(self.$moving.set_piece(part, from.$moving);)*
             }
         }
     };
@@ -66,79 +69,105 @@ solver! {
         lightness,
         /// What the hand's drag leaves of the stick's velocity in a sample.
         coasting,
-        stiffness,
-        damping,
-        /// 1 / (1 + C_c Y_r), which makes the damper implicit.
-        relief,
+        /// K_c and half of C_c, each over 1 + C_c Y_r, which makes the damper implicit.
+        spring,
+        damper,
         /// 1 / (1 + k_t h Y): how much of the friction force the stick's own spring keeps from one
         /// sample to the next. It is 0 for a stick that does not give along the rim.
         keep,
         /// (1 - keep) / Y: the force that 1 m/s of sliding adds in a sample.
         grab,
-        /// μ_s (1 - keep).
-        mu_rigid,
-        mu_static,
+        /// μ_∞, and how far μ_s is above it.
         mu_dynamic,
-        /// C of eq. 14, in seconds per metre.
+        mu_excess,
+        /// The share of the normal force up to which the stick holds: keep μ + (1 - keep) μ_s.
+        /// It is given in the same two parts.
+        hold_dynamic,
+        hold_excess,
+        /// C of eq. 14 in seconds per metre, times log₂ e unless friction falls hyperbolically.
         fall,
-    }
-    shared {
         /// The share of the way that force and speed glide in a sample.
         glide,
         /// The sample period h, in seconds.
         period,
     }
-    results {
-        /// The normal force of the last sample, in newtons.
-        normal,
-    }
 }
 
-/// The rim's motion at the contact point, summed over the modes.
-#[derive(Debug, Clone, Copy)]
+/// The rim's motion at the contact point, summed over the modes. Both velocities are doubled, as
+/// the modes give them.
+#[derive(Debug, Clone, Copy, Default)]
 pub(in crate::engine) struct Rim<V> {
     pub displacement: V,
     pub radial: V,
     pub tangential: V,
 }
 
-impl<V> Solver<V> {
-    /// Solves one sample, leaving the forces on the rim in `normal` and `friction`.
-    /// `grip` multiplies both friction coefficients.
+impl<V: Copy> Rim<V> {
     #[inline(always)]
-    pub fn step<S: Simd>(&mut self, rim: Rim<V>, grip: V, hyperbolic: bool)
+    pub fn still(zero: V) -> Self {
+        Self { displacement: zero, radial: zero, tangential: zero }
+    }
+
+    #[inline(always)]
+    pub fn map<U>(self, convert: impl Fn(V) -> U) -> Rim<U> {
+        Rim {
+            displacement: convert(self.displacement),
+            radial: convert(self.radial),
+            tangential: convert(self.tangential),
+        }
+    }
+}
+
+impl<V> Solver<V> {
+    /// Solves one sample. Returns the normal force, and leaves the other in `friction`.
+    /// `grip` multiplies both friction coefficients.
+    ///
+    /// The next sample waits for this one, so terms are grouped to need the rim's motion late.
+    #[inline(always)]
+    pub fn step<S: Simd>(&mut self, rim: Rim<V>, grip: V, hyperbolic: bool) -> V
     where
         V: SimdFloat<S, Element = f32>,
     {
         let zero = V::splat(rim.radial.token(), 0.0);
+        let one = V::splat(zero.token(), 1.0);
         self.force = (self.wanted_force - self.force).mul_add(self.glide, self.force);
         self.speed = (self.wanted_speed - self.speed).mul_add(self.glide, self.speed);
 
         // Inácio eq. 11 and 12.
         let pushed = self.force.mul_add(self.lightness, self.velocity * self.coasting);
         let depth = self.position - rim.displacement;
-        let pressure =
-            self.stiffness.mul_add(depth, self.damping * (pushed - rim.radial)) * self.relief;
-        self.normal = depth.simd_gt(zero).select(pressure.max(zero), zero);
-        self.velocity = pushed - self.normal * self.lightness;
+        let pressure = self.damper.mul_add(pushed + pushed - rim.radial, self.spring * depth);
+        let normal = depth.simd_gt(zero).select(pressure.max(zero), zero);
+        self.velocity = (-normal).mul_add(self.lightness, pushed);
         self.position = self.velocity.mul_add(self.period, self.position);
 
         // A rigid stick holds if the force that cancels the sliding is within μ_s N, and a sprung one
         // while its spring is within μ N. Otherwise it slides under eq. 14, or Serafin's eq. 3.
         // The floor keeps the exponential clear of denormals.
-        let slip = self.speed - rim.tangential;
-        let falling = if hyperbolic {
-            (slip.abs() * self.fall + 1.0).recip()
+        let slip = rim.tangential.mul_add(one * -0.5, self.speed);
+        let (fallen, load) = (slip.abs() * self.fall, normal * grip);
+        let (falling, excess) = if hyperbolic {
+            ((fallen + one).recip(), load)
         } else {
-            exp2((slip.abs() * (self.fall * -LOG2_E)).max(V::splat(zero.token(), -40.0)))
+            let [fraction, whole] = exp2_parts(-fallen.min(one * 40.0));
+            (fraction, whole * load)
         };
-        let mu = (self.mu_static - self.mu_dynamic).mul_add(falling, self.mu_dynamic);
-        let (holding, load) =
-            (slip.mul_add(self.grab, self.keep * self.friction), self.normal * grip);
-        let sticks = holding.abs().simd_le(mu.mul_add(self.keep, self.mu_rigid) * load);
-        self.friction = sticks.select(holding, mu * load.copysign(holding));
+        let holding = slip.mul_add(self.grab, self.keep * self.friction);
+        let limit = falling.mul_add(self.hold_excess * excess, self.hold_dynamic * load);
+        let sliding = falling.mul_add(self.mu_excess * excess, self.mu_dynamic * load);
+        self.friction = holding.abs().simd_le(limit).select(holding, sliding.copysign(holding));
 
-        self.peak = self.peak.max(self.normal);
-        self.airborne += self.normal.simd_gt(zero).select(zero, zero + 1.0);
+        normal
+    }
+
+    /// Adds a sample's `normal` force to `peak` and `airborne`.
+    #[inline(always)]
+    pub fn record<S: Simd>(&mut self, normal: V)
+    where
+        V: SimdFloat<S, Element = f32>,
+    {
+        let zero = V::splat(normal.token(), 0.0);
+        self.peak = self.peak.max(normal);
+        self.airborne += normal.simd_le(zero).select(zero + 1.0, zero);
     }
 }

@@ -1,9 +1,15 @@
 //! The modal engine: every mode advances by its exact damped rotation.
 
 mod abreast;
-mod bank;
-mod run;
+mod alone;
+mod lodging;
+mod register;
+mod ringing;
+mod rotation;
+mod rows;
 
-pub(super) use abreast::{Rows, rub};
-pub(super) use bank::ModalBank;
-pub(super) use run::{Parts, RINGING_GROUP, ring, rub_one};
+pub(super) use abreast::rub;
+pub(super) use alone::{is_usual, rub_one};
+pub(super) use lodging::Lodging;
+pub(super) use ringing::{RINGING_GROUP, ring};
+pub(super) use rotation::{Parts, tune};

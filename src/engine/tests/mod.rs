@@ -168,3 +168,19 @@ fn free_modes_keep_their_pitch_and_decay_at_every_rate() {
         }
     }
 }
+
+#[test]
+fn a_stick_midway_between_two_nodes_always_lands_on_the_same_one() {
+    const RATE: f32 = 48_000.0;
+    const ANGLE: f32 = 25.0 / 360.0;
+    let resonator = Resonator::new(Body::named("Bowl 4").unwrap());
+    for (name, cpu) in Cpu::available() {
+        for nudge in 0..40u8 {
+            let mut bowls = [run(0.0, 0.0, 0.0, RATE).begin(cpu, &resonator)];
+            bowls[0].land(&resonator, ANGLE, |_| [1.0; 2], 1.0, 1.0 + 1e-4 * f32::from(nudge));
+            play(cpu, &resonator, &mut bowls, RATE, 12, BARE);
+            let degrees = 360.0 * bowls[0].quietest_angle(&resonator, 0, ANGLE);
+            assert!((degrees + 20.0).abs() < 0.01, "{name}, nudge {nudge}: at {degrees} degrees");
+        }
+    }
+}

@@ -7,7 +7,7 @@ use fearless_simd::{f32x16, prelude::*, u32x16};
 
 use super::lines::{Bank, WIDTH, Waveguides};
 use crate::engine::bus::{load_bus, store_bus};
-use crate::engine::contact::{Contact, Lone, Rim};
+use crate::engine::contact::{Ahead, Contact, Group, Lone, Rim};
 use crate::engine::lanes::{LANES, Lanes};
 use crate::engine::modes::Block;
 
@@ -89,11 +89,12 @@ pub(in crate::engine) fn run<S: Simd>(
     guides: &mut Waveguides,
     blocks: &mut [Block],
     contact: &mut Contact,
+    (group, ahead): (&mut Group, &mut Ahead),
     input: &[f32],
     bus: &mut [[Lanes; 2]],
 ) {
     let touching = contact.is_touching();
-    let mut contacts = Lone::gather(simd, contact, bus.len());
+    let mut contacts = Lone::gather(simd, contact, bus.len(), group, ahead);
     let memory = guides.memory.samples();
     for (sample, ((bus, &input), fed)) in bus.iter_mut().zip(input).zip(&mut guides.fed).enumerate()
     {
@@ -103,8 +104,9 @@ pub(in crate::engine) fn run<S: Simd>(
             along = arrive(simd, bank, memory).mul_add(block.tangential.get(simd), along);
         }
         if touching {
-            let rim = Rim { displacement: 0.0, radial: 0.0, tangential: along.reduce_sum() };
-            forces = contacts.solve(sample, rim);
+            let rim = Rim { displacement: 0.0, radial: 0.0, tangential: 2.0 * along.reduce_sum() };
+            let [normal, friction] = contacts.solve::<false>(sample, rim.narrow(simd));
+            forces = [normal[0], friction[0]];
         }
         let mut out = load_bus(simd, bus);
         for (bank, block) in guides.banks.iter_mut().zip(blocks.iter_mut()) {
@@ -126,7 +128,7 @@ pub(in crate::engine) fn run<S: Simd>(
                 block.heard[side].set(heard);
                 block.octave[side].set(octave);
                 let mut gains = Lanes::default();
-                gains.set(octave.mul_add(moved, heard));
+                gains.set(octave.mul_add(moved, heard) * 2.0);
                 for part in 0..LANES / S::f32s::LEN {
                     *out = gains.part(simd, part).mul_add(bank.arrived[0].part(simd, part), *out);
                 }
@@ -146,5 +148,5 @@ pub(in crate::engine) fn run<S: Simd>(
         block.v.set(next);
         block.x.set((newer - next * cos) / sin);
     }
-    contacts.scatter(contact);
+    contacts.scatter(contact, bus.len());
 }

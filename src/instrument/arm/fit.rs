@@ -7,13 +7,12 @@ use crate::instrument::settings::Settings;
 
 /// A gesture that has moved by less than this share is fitted again only after so many ticks.
 const SLIGHT: f32 = 0.02;
-const PATIENCE: u8 = 4;
+const PATIENCE: u8 = 8;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Fit {
-    /// What it was made for: the settings' edition, the plain stick, its give and the gesture.
+    /// What it was made for: the settings' edition, the stick's give and the gesture.
     edition: u32,
-    plain: Stick,
     give: f32,
     gesture: [f32; 4],
     /// Ticks for which the gesture has been another.
@@ -35,7 +34,6 @@ impl Fit {
     pub fn new(plain: Stick, settings: &Settings, intent: &Intent, give: f32) -> Self {
         Self {
             edition: settings.edition,
-            plain,
             give,
             gesture: gesture(intent),
             stale: 0,
@@ -49,21 +47,16 @@ impl Fit {
     }
 
     /// Lets a tick pass. Returns whether it will still do for these.
-    pub fn holds(
-        &mut self,
-        plain: &Stick,
-        settings: &Settings,
-        intent: &Intent,
-        give: f32,
-    ) -> bool {
+    #[inline]
+    pub fn holds(&mut self, settings: &Settings, intent: &Intent, give: f32) -> bool {
         let now = gesture(intent);
-        if self.edition != settings.edition || self.plain != *plain {
+        if self.edition != settings.edition {
             return false;
         }
         if now == self.gesture && give == self.give {
             return true;
         }
-        self.stale += 1;
+        self.stale = self.stale.saturating_add(1);
         let is_slight = |(old, new): (f32, f32)| (new - old).abs() <= SLIGHT * old.abs();
         self.stale < PATIENCE
             && self.gesture.into_iter().zip(now).chain([(self.give, give)]).all(is_slight)

@@ -22,8 +22,6 @@ pub(in crate::instrument) struct Intent {
     pub swell: f32,
     /// Whether the level must follow the speed closely, down as well as up.
     pub is_blown: bool,
-    /// The whole bowl's amplitude at the last tick, in metres per second.
-    pub amplitude: f32,
     /// Multiplies the rim's length.
     pub size: f32,
     /// Tell this bowl's rim from others, and this note's hand.

@@ -75,9 +75,11 @@ impl Wander {
             self.force = 0.0;
             return;
         }
-        let [pace, lean, tremor] = std::array::from_fn(|index| {
-            self.drifts[index].advance(&mut self.dice, TURNS[index], step)
-        });
+        let mut drifted = TURNS;
+        for (value, drift) in drifted.iter_mut().zip(&mut self.drifts) {
+            *value = drift.advance(&mut self.dice, *value, step);
+        }
+        let [pace, lean, tremor] = drifted;
         self.speed = amount * (SPEED_DRIFT * pace + SPEED_LAP * wave(angle + self.phase));
         self.force = amount
             * (FORCE_DRIFT * lean

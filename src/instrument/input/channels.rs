@@ -59,6 +59,7 @@ pub(in crate::instrument) fn slide_factor(value: f32) -> f32 {
 }
 
 pub(in crate::instrument) const RESET_CONTROLLERS: u8 = 121;
+pub(in crate::instrument) const SLIDE: u8 = 74;
 const NO_PARAMETER: [u8; 2] = [127; 2];
 
 /// The time of portamento with its controller at the top, in seconds.
@@ -227,7 +228,7 @@ impl Channels {
             (66, _) => own.controls.sostenuto = byte >= 64,
             (67, _) => own.controls.soft_pedal = value,
             // 64 is the middle of the slide.
-            (74, _) => own.controls.slide = slide_factor(value * 127.0 / 128.0),
+            (SLIDE, _) => own.controls.slide = slide_factor(value * 127.0 / 128.0),
             (84, _) => own.source = Some(byte),
             (98 | 99, _) => own.selected = NO_PARAMETER,
             (100, _) => own.selected[1] = byte,

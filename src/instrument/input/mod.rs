@@ -8,7 +8,7 @@ mod scala;
 mod sysex;
 mod tuning;
 
-pub(super) use channels::{Channels, Controls, RESET_CONTROLLERS, slide_factor};
+pub(super) use channels::{Channels, Controls, RESET_CONTROLLERS, SLIDE, slide_factor};
 pub(crate) use controller_map::{ControllerMap, Mapping};
 pub(crate) use event::{Event, Expression, Note, Pointing};
 pub(super) use retuning::Retuning;

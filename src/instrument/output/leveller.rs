@@ -46,6 +46,7 @@ impl Leveller {
     }
 
     /// The samples begin `offset` into the tick.
+    #[inline(always)]
     pub fn process(&mut self, offset: usize, sides: [&mut [f32]; 2]) {
         for side in sides {
             // The bits of a magnitude order as it does, and their maximum vectorises.

@@ -2,6 +2,7 @@
 
 mod leveller;
 mod limiter;
+mod line;
 mod room;
 
 pub(super) use leveller::Leveller;

@@ -3,7 +3,10 @@
 //! The sides do not mix, so a bowl's echoes stay where it is panned. Every line is longer than a
 //! span, which lets each step work on a whole span at once.
 
-use crate::engine::{Cpu, MAX_SPAN};
+use fearless_simd::{dispatch, prelude::*};
+
+use super::line::{Line, Span, Window};
+use crate::engine::{Cpu, MAX_SPAN, load_chunk, store_chunk};
 
 const LINES: usize = 8;
 /// Each line's length over the room's mean free path. No two share a simple ratio.
@@ -40,8 +43,16 @@ impl Ramp {
         *self = Self { from: self.to, to };
     }
 
-    fn value(self, share: f32) -> f32 {
-        self.from + (self.to - self.from) * share
+    #[inline(always)]
+    fn value<S: Simd>(self, share: S::f32s) -> S::f32s {
+        share.mul_add(self.to - self.from, self.from)
+    }
+
+    /// The same, setting out and arriving slowly between 0 and 1.
+    #[inline(always)]
+    fn eased<S: Simd>(self, share: S::f32s) -> S::f32s {
+        let value = self.value::<S>(share);
+        value * value * (value * -2.0 + 3.0)
     }
 }
 
@@ -74,63 +85,6 @@ impl Walls {
 }
 
 #[derive(Debug, Clone)]
-struct Line {
-    memory: Box<[f32]>,
-    head: usize,
-}
-
-impl Line {
-    /// Where what was written `delay` samples ago lies.
-    #[inline(always)]
-    fn behind(&self, delay: usize) -> usize {
-        (if delay > self.head { self.head + self.memory.len() } else { self.head }) - delay
-    }
-
-    #[inline(always)]
-    fn write(&mut self, samples: &[f32]) {
-        if let Some(room) = self.memory.get_mut(self.head..self.head + samples.len()) {
-            room.copy_from_slice(samples);
-            self.head += samples.len();
-            return;
-        }
-        let (near, far) = samples.split_at(self.memory.len() - self.head);
-        self.memory[self.head..].copy_from_slice(near);
-        self.memory[..far.len()].copy_from_slice(far);
-        self.head = far.len();
-    }
-
-    /// Puts the line's dulled echo in `sum`, or `ADDS` it, times `gain` and each sample's `weight`.
-    #[inline(always)]
-    fn echo<const ADDS: bool>(
-        &self,
-        (delay, gain): (usize, f32),
-        dulling: usize,
-        weights: &[f32],
-        sum: &mut [f32],
-    ) {
-        let (start, count) = (self.behind(delay + dulling), weights.len() + dulling);
-        let mut joined;
-        let past = match self.memory.get(start..start + count) {
-            Some(past) => past,
-            None => {
-                let near = &self.memory[start..];
-                joined = [0.0; 2 * MAX_SPAN];
-                joined[..near.len()].copy_from_slice(near);
-                joined[near.len()..count].copy_from_slice(&self.memory[..count - near.len()]);
-                &joined[..count]
-            }
-        };
-        let (newer, older) = (gain * (1.0 - DULLING), gain * DULLING);
-        for ((sum, weight), (new, old)) in
-            sum.iter_mut().zip(weights).zip(past[dulling..].iter().zip(past))
-        {
-            let echo = weight * (newer * new + older * old);
-            *sum = if ADDS { *sum + echo } else { echo };
-        }
-    }
-}
-
-#[derive(Debug, Clone)]
 pub(in crate::instrument) struct Room {
     lines: [[Line; LINES]; 2],
     walls: Walls,
@@ -146,19 +100,21 @@ pub(in crate::instrument) struct Room {
     peak: f32,
     ringing: usize,
     /// Room for a span of each line.
-    waves: [[f32; MAX_SPAN]; LINES],
+    waves: [Span; LINES],
     cpu: Cpu,
     rate: f32,
     tick: usize,
     /// [`DULLING_TIME`] in samples.
     dulling: usize,
+    /// The most samples that a line can hold a sound for.
+    longest: usize,
 }
 
 impl Room {
     pub fn new(cpu: Cpu, rate: f32, tick: usize) -> Self {
         let walls = Walls::new(WIDEST, rate, tick);
         let dulling = ((DULLING_TIME * rate).round() as usize).min(MAX_SPAN);
-        let line = |(delay, _)| Line { memory: vec![0.0; delay + dulling].into(), head: 0 };
+        let line = |(delay, _)| Line::new(delay + dulling, dulling, tick);
         Self {
             lines: walls.lines.map(|side| side.map(line)),
             walls,
@@ -170,11 +126,12 @@ impl Room {
             hushing: false,
             peak: 0.0,
             ringing: 0,
-            waves: [[0.0; MAX_SPAN]; LINES],
+            waves: Default::default(),
             cpu,
             rate,
             tick,
             dulling,
+            longest: walls.lines[0][LINES - 1].0 + dulling,
         }
     }
 
@@ -184,7 +141,8 @@ impl Room {
 
     fn clear(&mut self) {
         if self.is_ringing() || self.peak > 0.0 {
-            self.lines.as_flattened_mut().iter_mut().for_each(|line| line.memory.fill(0.0));
+            self.lines.as_flattened_mut().iter_mut().for_each(Line::clear);
+            self.waves = Default::default();
         }
         self.peak = 0.0;
         self.ringing = 0;
@@ -210,13 +168,14 @@ impl Room {
 
     /// Sets the next tick up.
     pub fn tick(&mut self, mix: f32, width: f32) {
+        self.lines.as_flattened_mut().iter_mut().for_each(|line| line.pass(self.tick));
         if self.echoes.to == 0.0 {
             self.clear();
             self.send = Ramp::at(0.0);
         }
         // Whatever is written must come round once before the room can count as empty.
         if self.peak > SILENCE || (self.peak > 0.0 && !self.is_ringing()) {
-            self.ringing = self.lines[0][LINES - 1].memory.len();
+            self.ringing = self.longest;
         } else if (1..=self.tick).contains(&self.ringing) {
             self.clear();
         }
@@ -242,61 +201,95 @@ impl Room {
         if self.send.from == 0.0 && self.send.to == 0.0 && !self.is_ringing() {
             return;
         }
-        self.cpu.run(
-            #[inline(always)]
-            || self.reflect(offset, sides),
-        );
+        dispatch!(self.cpu.level(), simd => self.reflect(simd, offset, sides));
     }
 
+    /// It works on whole registers. What lies past the span is neither heard nor kept.
     #[inline(always)]
-    fn reflect(&mut self, offset: usize, sides: [&mut [f32]; 2]) {
-        let count = sides[0].len().min(MAX_SPAN);
-        let mut gains = [[0.0; MAX_SPAN]; 4];
-        let [dry, send, new, old] = gains.each_mut().map(|gains| &mut gains[..count]);
-        let per_tick = (self.tick as f32).recip();
-        for index in 0..count {
-            let share = (offset + index + 1) as i32 as f32 * per_tick;
-            let ease = |ramp: Ramp| ramp.value(share).powi(2) * (3.0 - 2.0 * ramp.value(share));
-            dry[index] = self.dry.value(share);
-            send[index] = self.send.value(share) * self.walls.entry;
-            new[index] = ease(self.echoes) * ease(self.change);
-            old[index] = ease(self.echoes) - new[index];
-        }
-        let waves = &mut self.waves;
+    fn reflect<S: Simd>(&mut self, simd: S, offset: usize, sides: [&mut [f32]; 2]) {
+        let (count, width) = (sides[0].len().min(MAX_SPAN), S::f32s::LEN);
+        let (zero, per_tick) = (S::f32s::splat(simd, 0.0), (self.tick as f32).recip());
+        let first = S::f32s::from_fn(simd, |lane| (lane + 1) as f32) + offset as i32 as f32;
+        let end = (offset + count) as i32 as f32 * per_tick;
+        let is_steady = self.change.from == 1.0 && self.echoes.from.min(self.echoes.to) == 1.0;
+        let (waves, mut peak) = (&mut self.waves, zero);
         for (side, (samples, lines)) in sides.into_iter().zip(&mut self.lines).enumerate() {
-            for (index, (wave, line)) in waves.iter_mut().zip(&*lines).enumerate() {
-                line.echo::<false>(self.walls.lines[side][index], self.dulling, new, wave);
-                if self.change.from < 1.0 {
-                    line.echo::<true>(self.old_walls.lines[side][index], self.dulling, old, wave);
+            let new = Echoes::new(lines, offset, &self.walls.lines[side], self.dulling);
+            let old = (!is_steady)
+                .then(|| Echoes::new(lines, offset, &self.old_walls.lines[side], self.dulling));
+            let mut places = first;
+            for start in (0..count.div_ceil(width).min(MAX_SPAN / width)).map(|chunk| chunk * width)
+            {
+                let (share, mut echoes) = (places * per_tick, new.scattered(simd, start));
+                places += width as f32;
+                if let Some(old) = &old {
+                    let (changed, level) =
+                        (self.change.eased::<S>(share), self.echoes.eased::<S>(share));
+                    for (echo, old) in echoes.iter_mut().zip(old.scattered(simd, start)) {
+                        *echo = (*echo - old).mul_add(changed, old) * level;
+                    }
                 }
-            }
-            scatter(waves, count);
-            let mut sent = [0.0; MAX_SPAN];
-            for (index, sample) in samples[..count].iter_mut().enumerate() {
+                let samples = &mut samples[start..];
+                let dry: S::f32s = load_chunk(simd, samples);
+                let sent = dry * (self.send.value::<S>(share) * self.walls.entry);
                 // One wild sample must not ring on, and not-a-number fails this test too.
-                sent[index] = if sample.abs() < 100.0 { *sample * send[index] } else { 0.0 };
-                *sample = *sample * dry[index] + waves[1][index] * (LINES as f32).sqrt();
+                let sent = dry.abs().simd_lt(100.0).select(sent, zero);
+                let kept = dry * self.dry.value::<S>(share);
+                store_chunk(echoes[1].mul_add((LINES as f32).sqrt(), kept), samples);
+                for (wave, echo) in waves.iter_mut().zip(echoes) {
+                    (echo + sent).store_slice(&mut wave.0[start..][..width]);
+                }
+                peak = share.simd_le(end).select((echoes[0] + sent).abs(), zero).max(peak);
             }
-            for (wave, line) in waves.iter_mut().zip(lines) {
-                wave[..count].iter_mut().zip(&sent).for_each(|(wave, sent)| *wave += sent);
-                line.write(&wave[..count]);
+            for (line, wave) in lines.iter_mut().zip(&*waves) {
+                line.write(offset, wave, count);
             }
-            let loudest =
-                waves[0][..count].iter().fold(0, |most, wave| wave.abs().to_bits().max(most));
-            self.peak = self.peak.max(f32::from_bits(loudest));
         }
+        self.peak = self.peak.max(peak.reduce_max());
     }
 }
 
-/// Multiplies the first `count` samples of `waves` by the Hadamard matrix.
-#[inline(always)]
-fn scatter(waves: &mut [[f32; MAX_SPAN]; LINES], count: usize) {
-    let cross = |[a, b, c, d, e, f, g, h]: [f32; LINES]| {
-        [a + b, c + d, e + f, g + h, a - b, c - d, e - f, g - h]
-    };
-    let [a, b, c, d, e, f, g, h] = waves.each_mut().map(|wave| &mut wave[..count]);
-    for n in 0..count {
-        [a[n], b[n], c[n], d[n], e[n], f[n], g[n], h[n]] =
-            cross(cross(cross([a[n], b[n], c[n], d[n], e[n], f[n], g[n], h[n]])));
+/// A span of what one side's lines give back.
+struct Echoes<'a> {
+    /// Each line's samples follow so many older ones, which dull them.
+    samples: [&'a Window; LINES],
+    dulling: usize,
+    gains: [f32; LINES],
+}
+
+impl<'a> Echoes<'a> {
+    #[inline(always)]
+    fn new(
+        lines: &'a [Line; LINES],
+        offset: usize,
+        walls: &[(usize, f32); LINES],
+        dulling: usize,
+    ) -> Self {
+        let mut echoes = Self { samples: [&[0.0; _]; LINES], dulling, gains: [0.0; LINES] };
+        for (index, (line, &(delay, gain))) in lines.iter().zip(walls).enumerate() {
+            echoes.samples[index] = line.past(offset, delay + dulling);
+            echoes.gains[index] = gain * (1.0 - DULLING);
+        }
+        echoes
     }
+
+    /// One register of them from sample `start` on, dulled and multiplied by the Hadamard matrix.
+    #[inline(always)]
+    fn scattered<S: Simd>(&self, simd: S, start: usize) -> [S::f32s; LINES] {
+        let mut echoes = [S::f32s::splat(simd, 0.0); LINES];
+        for (line, echo) in echoes.iter_mut().enumerate() {
+            let (newer, older) =
+                (&self.samples[line][self.dulling.min(MAX_SPAN)..], self.samples[line]);
+            let newer = S::f32s::from_slice(simd, &newer[start..][..S::f32s::LEN]);
+            let older = S::f32s::from_slice(simd, &older[start..][..S::f32s::LEN]);
+            *echo = older.mul_add(DULLING / (1.0 - DULLING), newer) * self.gains[line];
+        }
+        cross::<S>(cross::<S>(cross::<S>(echoes)))
+    }
+}
+
+/// Three of these make the Hadamard matrix.
+#[inline(always)]
+fn cross<S: Simd>([a, b, c, d, e, f, g, h]: [S::f32s; LINES]) -> [S::f32s; LINES] {
+    [a + b, c + d, e + f, g + h, a - b, c - d, e - f, g - h]
 }

@@ -48,6 +48,7 @@ impl Trial {
     pub fn regime(&mut self, force: f32, speed: f32) -> Regime {
         let instrument = &mut self.0;
         instrument.reset();
+        instrument.watch(true);
         instrument.set(Param::Force, force);
         instrument.set(Param::Speed, speed);
         let sung = instrument.settings.sung.pair;

@@ -39,6 +39,11 @@ impl Snapshot {
 }
 
 impl Instrument {
+    /// Says whether snapshots will be taken. They show the contact only as it was while watched.
+    pub(crate) fn watch(&mut self, is_watched: bool) {
+        self.kernel.keep_records(is_watched);
+    }
+
     /// `samples` have been played since the last snapshot.
     pub(crate) fn snapshot(&mut self, samples: usize) -> Snapshot {
         let mut snapshot = Snapshot::default();

@@ -132,9 +132,8 @@ impl Pool {
         self.thin_to(limit - 1);
         if self.active == POOL {
             // Cutting short costs least where the bowl never sounded or has nearly faded.
-            let spent = |voice: &Voice| {
-                voice.fade().map(|faded| (voice.amplitude == f32::MAX, faded.to_bits()))
-            };
+            let spent =
+                |voice: &Voice| voice.fade().map(|faded| (voice.is_unheard(), faded.to_bits()));
             self.remove((0..POOL).max_by_key(|&index| spent(&self.pool[index])).unwrap_or(0));
         }
         self.pool[self.active].start(assets, settings, played, strikes);

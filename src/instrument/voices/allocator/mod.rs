@@ -1,16 +1,16 @@
 //! What notes, pedals, mode messages, Drone and Trigger do to the voices.
 
+mod panel;
+
 use super::claims;
 use super::played_note::{Holds, PlayedNote};
 use super::pool::{MAX_VOICES, Pool};
 use crate::engine::Cpu;
 use crate::instrument::assets::Assets;
-use crate::instrument::input::{Channels, Event, Note, Pointing, RESET_CONTROLLERS, Retuning};
+use crate::instrument::input::{Channels, Event, Note, RESET_CONTROLLERS, Retuning};
 use crate::instrument::parameters::{Gesture, Mode, Param, Values};
 use crate::instrument::settings::Settings;
 
-/// A click has no velocity of its own.
-const POINTER_VELOCITY: f32 = 0.8;
 const SOSTENUTO: u8 = 66;
 /// All Notes Off, and the mode messages that imply it.
 const ALL_NOTES_OFF: std::ops::RangeInclusive<u8> = 123..=127;
@@ -26,10 +26,6 @@ pub(in crate::instrument) struct Allocator {
 
 fn voice_limit(settings: &Settings) -> usize {
     settings.values[Param::Voices] as usize
-}
-
-fn drone_note(settings: &Settings) -> Note {
-    Note { key: Some(settings.values[Param::DroneKey] as u8), ..Note::default() }
 }
 
 impl Allocator {
@@ -84,29 +80,6 @@ impl Allocator {
                 self.channels.rest();
                 self.channels.forget_volume_and_pan();
                 self.pool.stop(|_| true);
-            }
-        }
-    }
-
-    fn point(&mut self, assets: &Assets, settings: &Settings, angle: f32, action: Pointing) {
-        let (note, pointer) = (drone_note(settings), matches!(action, Pointing::Rub(_)));
-        let begins = !self.pool.active().iter().any(|voice| voice.played.holds.pointer);
-        if action == Pointing::Strike || (pointer && begins) {
-            let holds = Holds { pointer, ..Holds::default() };
-            self.play_from_panel(assets, settings, POINTER_VELOCITY, holds, !pointer);
-        }
-        let click = PlayedNote::new(note, POINTER_VELOCITY, Holds::default(), self.serial);
-        let struck = claims::ringing_bowl(&self.pool, &click, &self.channels, &settings.values)
-            .filter(|_| action == Pointing::Strike);
-        for (index, voice) in self.pool.active_mut().iter_mut().enumerate() {
-            let played = &mut voice.played;
-            match action {
-                Pointing::Rub(speed) if played.holds.pointer => {
-                    played.pointed = Some((angle, speed))
-                }
-                Pointing::Strike if struck == Some(index) => played.pointed = Some((angle, 0.0)),
-                Pointing::Release => played.holds.pointer = false,
-                _ => {}
             }
         }
     }
@@ -243,24 +216,6 @@ impl Allocator {
         self.pool.end_unless_in_use(old.note);
     }
 
-    /// Plays the drone key, with no channel.
-    fn play_from_panel(
-        &mut self,
-        assets: &Assets,
-        settings: &Settings,
-        velocity: f32,
-        holds: Holds,
-        strikes: bool,
-    ) {
-        let Some(played) = self.admit(assets, drone_note(settings), velocity, holds) else {
-            return;
-        };
-        match claims::ringing_bowl(&self.pool, &played, &self.channels, &settings.values) {
-            Some(index) => self.replay(settings, index, played, strikes),
-            None => _ = self.pool.start(assets, settings, played, strikes, voice_limit(settings)),
-        }
-    }
-
     /// Plays ringing bowl `index` again.
     fn replay(&mut self, settings: &Settings, index: usize, mut played: PlayedNote, strikes: bool) {
         let (old, holds) = (self.pool.active()[index].played, played.holds);
@@ -325,34 +280,13 @@ impl Allocator {
 
     /// Brings the voices into line with the events of this sample, and with Voices, Drone and Trigger.
     pub fn keep_up(&mut self, assets: &Assets, settings: &Settings, triggered: bool) {
-        let (note, values) = (drone_note(settings), &settings.values);
+        let values = &settings.values;
         if values.is_on(Param::Even) {
             self.replace_rings(values);
         }
         self.pool.thin_to(voice_limit(settings));
         self.return_to_waiting(assets, settings);
-        let (drone, trigger) = (values.is_on(Param::Drone), values.is_on(Param::Trigger));
-        let (mut droning, mut held) = (false, 0);
-        for voice in self.pool.active_mut() {
-            let (on_key, holds) = (voice.played.note.key == note.key, &mut voice.played.holds);
-            holds.drone &= drone && on_key;
-            holds.trigger &= trigger;
-            droning |= holds.drone;
-            held += usize::from(holds.any());
-        }
-        // The drone waits for a voice, and never takes one from under a key.
-        if drone && !droning && held < voice_limit(settings) {
-            self.play_from_panel(assets, settings, 1.0, Holds { drone, ..Holds::default() }, false);
-        }
-        if triggered {
-            self.play_from_panel(
-                assets,
-                settings,
-                1.0,
-                Holds { trigger, ..Holds::default() },
-                true,
-            );
-        }
+        self.follow_panel(assets, settings, triggered);
     }
 
     /// Fades every bowl, and carries the held notes over to new ones.

@@ -1,17 +1,20 @@
 //! The player's arm: when the stick strikes, lands, rubs and lifts.
 
+mod help;
+
 use std::f32::consts::PI;
 
 use super::fit::Fit;
-use super::fitting::{self, easing};
+use super::fitting;
 use super::intent::Intent;
-use super::swell::{self, Swell};
+use super::swell::Swell;
 use super::wander::Wander;
 use crate::body::Mode;
 use crate::engine::{Bowl, Resonator, Stick, Surface};
 use crate::instrument::glide;
 use crate::instrument::parameters::{Param, Side};
 use crate::instrument::settings::Settings;
+use help::is_helped;
 
 /// A stick pressed more lightly than this is off the rim, in newtons.
 const LEAST_FORCE: f32 = 0.01;
@@ -24,14 +27,11 @@ const LANDING: f32 = 0.08;
 const LIFTING: f32 = 0.004;
 /// The time constant with which the stick's give changes, in seconds.
 const YIELDING: f32 = 0.05;
-/// How quickly a landing or swelling stick calms the sung pair's motion against it, per second.
-const CALMING: f32 = 30.0;
 /// How far a hand lets the stick be thrown, in metres.
 const TETHER: f32 = 0.005;
-/// The mechanical resistance along the rim that an ordinary rub overcomes, in N s/m.
-const RESISTANCE: f32 = 0.25;
-/// The decay rate, per second, with which fingers keep pairs below the sung one from taking over.
-const MUTING: f32 = 8.0;
+
+/// A rub that has settled is looked at again after this many ticks. Until then only the hand moves.
+const CALM: u8 = 15;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 enum Phase {
@@ -71,10 +71,8 @@ pub(in crate::instrument) struct Stroke {
     grasp: Grasp,
     /// Of the unevenness, which stays as it was when the stick landed.
     cells: u16,
-}
-
-fn is_helped(settings: &Settings) -> bool {
-    settings.values[Param::Swell] < Param::Swell.spec().range.bounds().1
+    /// The ticks left of [`CALM`].
+    calm: u8,
 }
 
 fn grip_of(bowl: &Bowl, settings: &Settings) -> (Side, usize) {
@@ -117,6 +115,11 @@ impl Stroke {
         self.phase == Phase::Rubbing
     }
 
+    /// Whether it is a rub that has settled, and is not yet due to be looked at again.
+    pub fn is_calm(&self) -> bool {
+        self.calm > 0
+    }
+
     /// How firmly a rubbing stick holds the pattern, from 0 to 1.
     pub fn hold(&self) -> f32 {
         if self.is_rubbing() { self.touch } else { 0.0 }
@@ -127,23 +130,6 @@ impl Stroke {
         if self.is_rubbing() { self.grasp } else { Grasp::default() }
     }
 
-    /// A stick that gives no longer kills the upper pairs, so strong friction can make one of them
-    /// sing in place of the key's. This holds them well under the sung pair.
-    fn restrain(&mut self, settings: &Settings, intent: &Intent, fit: &Fit, sung: f32, step: f32) {
-        self.helped += step;
-        // A strike's own partials ring on until the swell is over.
-        if self.helped < 1.0 + settings.values[Param::Swell] {
-            return;
-        }
-        let others = (intent.amplitude / sung.max(1e-6)).powi(2) - 1.0;
-        let friction =
-            settings.stick.mu_static * intent.force * settings.sung.leverage * fit.easing;
-        // About twice as fast as that friction can make (3,0) grow.
-        let most = self.give * 0.06 * settings.stick.fall * friction / settings.sung.mass;
-        self.grasp.muting =
-            f32::from((4.0 * most * (5.0 * (others - 0.04)).clamp(0.0, 1.0)) as u8) / 4.0;
-    }
-
     fn signed_touch(&self) -> f32 {
         if self.grip.0 == Side::Inside { -self.touch } else { self.touch }
     }
@@ -152,21 +138,6 @@ impl Stroke {
         intent.force >= LEAST_FORCE
             && !intent.leaping
             && (self.is_away() || self.grip == grip_of(bowl, settings))
-    }
-
-    /// The most that the sung pair may lose per second, and what the pairs below it lose besides.
-    /// With these, Decay shapes the ring without deciding whether the bowl can sing.
-    pub fn losses(&self, settings: &Settings, intent: &Intent) -> (f32, f32) {
-        let sung = &settings.sung;
-        let upper = sung.leverage > 1.0;
-        if !self.is_rubbing() || !(upper || is_helped(settings)) {
-            return (f32::MAX, 0.0);
-        }
-        (
-            0.5 * RESISTANCE * easing(settings, intent) * sung.leverage * sung.tangential.powi(2)
-                / sung.mass,
-            if upper { MUTING } else { 0.0 },
-        )
     }
 
     /// Throws the stick at the wall at `velocity` metres per second.
@@ -207,7 +178,13 @@ impl Stroke {
         }
     }
 
+    /// Notes a change that a settled rub must follow at once.
+    pub fn stir(&mut self) {
+        self.calm = 0;
+    }
+
     /// Moves the stick for the next `samples`, which last `step` seconds.
+    #[inline]
     pub fn advance(
         &mut self,
         bowl: &mut Bowl,
@@ -217,6 +194,40 @@ impl Stroke {
         samples: usize,
         step: f32,
     ) {
+        if self.is_away() && intent.force < LEAST_FORCE {
+            return;
+        }
+        let is_calm = self.is_calm()
+            && !intent.leaping
+            && self.fit.as_mut().is_some_and(|fit| fit.holds(settings, intent, self.give));
+        if !is_calm {
+            return self.attend(bowl, resonator, settings, intent, samples, step);
+        }
+        self.calm -= 1;
+        self.helped += if is_helped(settings) { step } else { 0.0 };
+        if settings.values[Param::Human] > 0.0 {
+            self.wander.advance(
+                settings.values.share(Param::Human),
+                bowl.stick_angle() as f32,
+                step,
+            );
+            self.press(bowl, settings, intent);
+        }
+        bowl.travel_on(resonator, samples);
+        bowl.tether(TETHER);
+    }
+
+    /// The same, with everything thought over.
+    fn attend(
+        &mut self,
+        bowl: &mut Bowl,
+        resonator: &Resonator,
+        settings: &Settings,
+        intent: &Intent,
+        samples: usize,
+        step: f32,
+    ) {
+        self.calm = 0;
         if let Phase::Striking(left) = self.phase {
             if left > 0.0 {
                 self.phase = Phase::Striking(left - step);
@@ -270,8 +281,9 @@ impl Stroke {
         let stick = self.stick.get_or_insert(settings.stick);
         if *stick != settings.stick {
             *stick = stick.towards(&settings.stick, glide::share(step, 0.01));
+            self.fit = None;
         }
-        if self.fit.as_mut().is_some_and(|fit| !fit.holds(stick, settings, intent, self.give)) {
+        if self.fit.as_mut().is_some_and(|fit| !fit.holds(settings, intent, self.give)) {
             self.fit = None;
         }
         let fit = *self.fit.get_or_insert_with(|| Fit::new(*stick, settings, intent, self.give));
@@ -297,37 +309,17 @@ impl Stroke {
         };
         bowl.travel(resonator, &fit.stick, self.signed_touch(), &surface, samples);
         bowl.tether(TETHER);
-        if wanted && is_helped(settings) {
-            self.help(bowl, settings, intent, &fit, step);
+        let is_pushing = if wanted && is_helped(settings) {
+            self.help(bowl, settings, intent, &fit, step)
         } else {
             self.grasp.muting = 0.0;
+            false
+        };
+        if !is_pushing {
             bowl.push_nothing();
-        }
-    }
-
-    fn help(
-        &mut self,
-        bowl: &mut Bowl,
-        settings: &Settings,
-        intent: &Intent,
-        fit: &Fit,
-        step: f32,
-    ) {
-        let sung = &settings.sung;
-        // Past what the stick can bear, pushing on would only rattle.
-        let bearable = if bowl.feels_the_wall() { fit.bearable } else { f32::MAX };
-        let goal =
-            fitting::settled(settings, intent, self.give).min(bearable) * (1.0 - intent.hand);
-        let amplitude = bowl.pair_amplitude(sung.pair);
-        self.restrain(settings, intent, fit, amplitude, step);
-        let swelling = self.swell.growth(intent.swell, goal, amplitude, step);
-        let growth = swelling.or(swell::correction(goal, amplitude).filter(|_| intent.is_blown));
-        if growth.is_some() || self.touch < 1.0 {
-            // Once landed, the stick holds the pattern itself.
-            let calming = CALMING * (1.0 - self.touch);
-            bowl.push(sung.pair, sung.centre * intent.pitch, growth.unwrap_or(0.0), calming);
-        } else {
-            bowl.push_nothing();
+            let has_arrived =
+                self.touch == 1.0 && self.give == give && self.stick == Some(settings.stick);
+            self.calm = if wanted && has_arrived { CALM } else { 0 };
         }
     }
 

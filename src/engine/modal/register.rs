@@ -1,0 +1,98 @@
+//! Modes side by side in one register, as the loops that give each mode a lane hold them.
+
+use fearless_simd::prelude::*;
+
+use super::rotation::advance;
+use crate::engine::modes::Block;
+
+#[derive(Clone, Copy)]
+pub(super) struct Register<V> {
+    pub x: V,
+    pub v: V,
+    pull: V,
+    leak: V,
+    /// `heard` and `octave`, each left and right.
+    gains: [V; 4],
+    steps: [V; 4],
+    input: V,
+}
+
+impl<V: Copy> Register<V> {
+    #[inline(always)]
+    pub fn load<S: Simd<f32s = V>>(simd: S, block: &Block, part: usize) -> Self
+    where
+        V: SimdFloat<S, Element = f32>,
+    {
+        macro_rules! sides {
+            ($heard:ident, $octave:ident) => {
+                [
+                    block.$heard[0].part(simd, part),
+                    block.$heard[1].part(simd, part),
+                    block.$octave[0].part(simd, part),
+                    block.$octave[1].part(simd, part),
+                ]
+            };
+        }
+        Self {
+            x: block.x.part(simd, part),
+            v: block.v.part(simd, part),
+            pull: block.pull.part(simd, part),
+            leak: block.leak.part(simd, part),
+            gains: sides!(heard, octave),
+            steps: sides!(heard_step, octave_step),
+            input: block.input.part(simd, part),
+        }
+    }
+
+    #[inline(always)]
+    pub fn store<S: Simd<f32s = V>, const GLIDING: bool>(
+        &self,
+        simd: S,
+        block: &mut Block,
+        part: usize,
+    ) where
+        V: SimdFloat<S, Element = f32>,
+    {
+        block.x.set_part(simd, part, self.x);
+        block.v.set_part(simd, part, self.v);
+        if GLIDING {
+            for (lanes, gain) in block.heard.iter_mut().chain(&mut block.octave).zip(self.gains) {
+                lanes.set_part(simd, part, gain);
+            }
+        }
+    }
+
+    /// Where the modes would be after a sample with no force, and twice their velocity there.
+    #[inline(always)]
+    pub fn coasted<S: Simd>(&self) -> [V; 2]
+    where
+        V: SimdFloat<S, Element = f32>,
+    {
+        // This is `advance` multiplied out, so that it waits less for `v`.
+        let drawn = (self.leak + self.leak + self.pull) * self.x;
+        [self.x + self.v, (self.pull + 2.0).mul_add(self.v, drawn)]
+    }
+
+    /// Adds the next sample to `out`. `GLIDING` adds moving microphones and the input force.
+    #[inline(always)]
+    pub fn advance<S: Simd, const OCTAVES: bool, const GLIDING: bool>(
+        &mut self,
+        input: V,
+        out: &mut [V; 2],
+    ) where
+        V: SimdFloat<S, Element = f32>,
+    {
+        if GLIDING {
+            self.v = self.input.mul_add(input, self.v);
+            for (gain, step) in self.gains.iter_mut().zip(self.steps) {
+                *gain += step;
+            }
+        }
+        let velocity = advance(&mut self.x, &mut self.v, self.pull, self.leak);
+        for (side, out) in out.iter_mut().enumerate() {
+            let heard = self.gains[side];
+            let gain = if OCTAVES { self.gains[2 + side].mul_add(self.x, heard) } else { heard };
+            *out = gain.mul_add(velocity, *out);
+        }
+    }
+}
