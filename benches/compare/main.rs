@@ -45,7 +45,7 @@ fn steady(name: impl Into<String>, mut player: Player) -> Case {
     )
 }
 
-/// The same for eight MPE notes in the built CLAP, which may be `expressive`.
+/// The same for eight MPE notes in the built CLAP, which may be `expressive`. The host's own time is left out.
 fn hosted(name: &str, expressive: bool) -> Case {
     const STEPS: u32 = 2000;
     const SAMPLES: usize = STEPS as usize * EXPRESSION_PERIOD;
@@ -60,7 +60,9 @@ fn hosted(name: &str, expressive: bool) -> Case {
                 daw.midi(message);
             }
         }
-        nanoseconds(|| _ = daw.wait(SAMPLES as f64 / f64::from(RATE))) / (8 * SAMPLES) as f64
+        let before = daw.busy;
+        daw.wait(SAMPLES as f64 / f64::from(RATE));
+        (daw.busy - before).as_secs_f64() * 1e9 / (8 * SAMPLES) as f64
     };
     (name.into(), Box::new(measure))
 }

@@ -4,6 +4,7 @@
 use std::collections::VecDeque;
 use std::ffi::CString;
 use std::sync::LazyLock;
+use std::time::{Duration, Instant};
 
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_extensions::state::PluginState;
@@ -49,6 +50,8 @@ pub struct Daw {
     /// The notes that the plugin has reported ended.
     pub ended: Vec<Pckn>,
     pub status: ProcessStatus,
+    /// The time that the plugin has spent processing, for the benchmarks.
+    pub busy: Duration,
 }
 
 pub fn note(channel: u16, key: u16, id: u32) -> Pckn {
@@ -81,6 +84,7 @@ impl Daw {
             side_chain: VecDeque::new(),
             ended: Vec::new(),
             status: ProcessStatus::Sleep,
+            busy: Duration::ZERO,
         };
         daw.activate(rate).set(settings);
         daw
@@ -238,6 +242,7 @@ impl Daw {
             let mut output =
                 outputs.with_output_buffers([AudioPortBuffer { latency: 0, channels: output }]);
             let processor = self.processor.as_mut().unwrap();
+            let began = Instant::now();
             self.status = processor
                 .process(
                     &input,
@@ -248,6 +253,7 @@ impl Daw {
                     Some(&transport),
                 )
                 .unwrap();
+            self.busy += began.elapsed();
             for reply in &replies {
                 if let Some(CoreEventSpace::NoteEnd(end)) = reply.as_core_event() {
                     self.ended.push(end.pckn());
