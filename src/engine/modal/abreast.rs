@@ -105,7 +105,7 @@ fn run<S: Simd, const OCTAVES: bool, const GLIDING: bool, const PLAIN: bool>(
     }
 }
 
-/// Up to sixteen bowls under their sticks, whose contacts need only keep their record if it `records`.
+/// Up to sixteen bowls under their sticks. `records` makes sure that each contact keeps its record.
 #[inline(always)]
 pub(in crate::engine) fn rub<S: Simd>(
     simd: S,

@@ -6,11 +6,12 @@
 
 use fearless_simd::{f32x4, prelude::*};
 
+use super::across::{three_sums, widen};
 use super::register::Register;
 use super::rotation::{Parts, feel};
 use crate::engine::bus::{load_bus, store_bus};
 use crate::engine::contact::{Ahead, Group, Lone, Rim};
-use crate::engine::lanes::{LANES, Lanes, three_sums, widen};
+use crate::engine::lanes::{LANES, Lanes};
 use crate::engine::modes::Block;
 
 #[inline(always)]

@@ -1,6 +1,7 @@
 //! The modal engine: every mode advances by its exact damped rotation.
 
 mod abreast;
+mod across;
 mod alone;
 mod lodging;
 mod register;

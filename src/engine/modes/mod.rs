@@ -20,9 +20,9 @@ pub(super) struct Modes {
     /// Has room for the largest body from the start, so that it never allocates again. Change
     /// them through [`Modes::edit`].
     pub blocks: Vec<Block>,
-    /// Names the kernel's copy of them, for as long as only their tuning and the shapes' steps differ
-    /// from that, and says whether the tuning does.
+    /// Names the kernel's copy of them, while only their tuning and the shapes' steps differ from it.
     pub ticket: Option<u64>,
+    /// Whether the tuning does.
     pub is_retuned: bool,
     /// How many of their lanes are modes.
     pub count: usize,

@@ -59,8 +59,9 @@ pub(in crate::instrument) struct Voice {
     pub played: PlayedNote,
     pub stroke: Stroke,
     pub intent: Intent,
-    /// In metres per second, as it was so many ticks ago.
+    /// In metres per second.
     pub amplitude: f32,
+    /// The ticks since that was measured.
     unmeasured: u8,
     /// The largest amplitude since its note began.
     loudest: f32,
