@@ -225,20 +225,21 @@ fn a_captured_body_plays_like_its_recording_and_outlives_it() {
     assert_eq!(Daw::new("").load(&state).on(62).run(1.0).first_difference(&expected), None);
 }
 
-#[test]
-fn accelerance_gives_modal_masses() {
-    const MODES: [([f64; 2], f64, f64); 4] = [
-        ([310.2, 312.1], 5e-4, 0.13),
-        ([828.4; 2], 3e-4, 0.077),
-        ([1503.4, 1506.7], 1e-4, 0.059),
-        ([2328.1, 2340.1], 5e-5, 0.051),
-    ];
-    let (scratch, mut noise, mut text) =
-        (Scratch::new(), Noise(11), String::from("Frequency (Hz),Real,Imaginary\n"));
+/// The frequencies, damping and mass of each pair.
+const MEASURED: [([f64; 2], f64, f64); 4] = [
+    ([310.2, 312.1], 5e-4, 0.13),
+    ([828.4; 2], 3e-4, 0.077),
+    ([1503.4, 1506.7], 1e-4, 0.059),
+    ([2328.1, 2340.1], 5e-5, 0.051),
+];
+
+/// Those modes as an analyser writes them, with 1 % of noise.
+pub fn accelerance() -> String {
+    let (mut noise, mut text) = (Noise(11), String::from("Frequency (Hz),Real,Imaginary\n"));
     for frequency in (400..12_000).map(|step| 0.25 * f64::from(step)) {
         // Inácio eq. 2, with both of its residual terms.
         let mut sum = nalgebra::Complex::new(1.8 - 3e-7 * frequency * frequency, 0.0);
-        for (pair, damping, mass) in MODES {
+        for (pair, damping, mass) in MEASURED {
             for (own, share) in pair.into_iter().zip([0.35, 0.65]) {
                 sum -= frequency * frequency * share
                     / mass
@@ -254,11 +255,17 @@ fn accelerance_gives_modal_masses() {
             sum.im + 0.01 * sum.norm() * noise.normal()
         );
     }
+    text
+}
+
+#[test]
+fn accelerance_gives_modal_masses() {
+    let (scratch, text) = (Scratch::new(), accelerance());
     scratch.write("plain.csv", &text);
     let found = scratch.json("capture plain.csv -o body.toml --figure fit.png");
     assert_eq!(found["modes"].as_array().unwrap().len(), 4, "{found}");
     for ((mode, (pair, _, mass)), order) in
-        found["modes"].as_array().unwrap().iter().zip(MODES).zip(2..)
+        found["modes"].as_array().unwrap().iter().zip(MEASURED).zip(2..)
     {
         near("mass", number(&mode["mass"]), mass, 0.03 * mass);
         near("B", number(&mode["frequency"][1]), pair[1], 0.05);

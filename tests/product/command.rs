@@ -44,8 +44,12 @@ impl Scratch {
 
     /// `line` is split at spaces, so write `bowl-2` for `Bowl 2`.
     pub fn output(&self, line: &str) -> Output {
+        self.output_of(line.split_whitespace())
+    }
+
+    pub fn output_of<'a>(&self, words: impl IntoIterator<Item = &'a str>) -> Output {
         Command::new(env!("CARGO_BIN_EXE_rimsong"))
-            .args(line.split_whitespace())
+            .args(words)
             .envs(self.1.map(|set| ("RIMSONG_SIMD", set)))
             .current_dir(self.0.path())
             .output()

@@ -15,6 +15,7 @@ mod hosting;
 mod keys;
 #[cfg(unix)]
 mod limits;
+mod manual;
 mod measure;
 mod music;
 mod notes;

@@ -22,7 +22,7 @@ impl Song {
     }
 
     /// Its events at a tick a millisecond, ending at 30 s.
-    fn track(&self) -> Vec<u8> {
+    pub fn track(&self) -> Vec<u8> {
         let (mut track, mut now) = (Vec::new(), 0);
         for (time, message) in self.0.iter().chain(&[(30_000, vec![0xff, 0x2f, 0])]) {
             let wait = time - std::mem::replace(&mut now, *time);
@@ -84,7 +84,7 @@ fn padded(message: &[u8]) -> [u8; 3] {
     [0, 1, 2].map(|index| message.get(index).copied().unwrap_or(0))
 }
 
-fn file(tracks: &[Vec<u8>]) -> Vec<u8> {
+pub fn file(tracks: &[Vec<u8>]) -> Vec<u8> {
     let header = [b"MThd\0\0\0\x06\0\x01\0", &[tracks.len() as u8][..], b"\x01\xf4"].concat();
     tracks.iter().fold(header, |file, track| {
         [&file[..], b"MTrk", &(track.len() as u32).to_be_bytes(), track].concat()

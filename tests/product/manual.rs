@@ -1,0 +1,46 @@
+//! The manual's `rimsong` commands, typed as they stand.
+
+use std::path::Path;
+
+use crate::capture::{BOWL, accelerance, strike};
+use crate::command::Scratch;
+use crate::songs::{Song, file};
+
+/// With the files that the manual expects its reader to have.
+fn readers_folder() -> Scratch {
+    let scratch = Scratch::new();
+    scratch.write_sound("in.wav", &strike(&BOWL[..4], 44_100.0, 10.0, &[(0.3, 1.0)], 13));
+    scratch.ffmpeg("-i in.wav -b:a 256k strike.m4a");
+    scratch.write("accelerance.csv", accelerance());
+    scratch.write("just.scl", "A just pentatonic\n5\n9/8\n5/4\n3/2\n5/3\n2/1\n");
+    let tracks = ["", "0:903c64 900:803c00", "500:914064 1400:814000"];
+    scratch.write("song.mid", file(&tracks.map(|track| Song::new(track).track())));
+    scratch
+}
+
+#[test]
+#[ignore = "needs ffmpeg"]
+fn every_command_runs_and_writes_what_it_names() {
+    let scratch = readers_folder();
+    let pages = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("docs")).unwrap();
+    let manual: String = pages
+        .map(|page| page.unwrap().path())
+        .filter(|page| page.extension().is_some_and(|kind| kind == "md"))
+        .map(|page| std::fs::read_to_string(page).unwrap())
+        .collect();
+    let commands: Vec<_> =
+        manual.lines().filter_map(|line| line.strip_prefix("rimsong ")).collect();
+    assert!(commands.len() > 10, "{commands:?}");
+    for command in commands {
+        let words = shlex::split(command).unwrap();
+        let output = scratch.output_of(words.iter().map(String::as_str));
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.success() && message.is_empty(), "{command}: {message}");
+        let writes = ["-o", "--wav", "--figure", "--stl", "--csv", "--surfaces"];
+        for flag in words.windows(2).filter(|flag| writes.contains(&flag[0].as_str())) {
+            let written = scratch.path(&flag[1]);
+            assert!(written.metadata().is_ok_and(|file| file.len() > 100), "{command}: {flag:?}");
+            std::fs::remove_file(written).unwrap();
+        }
+    }
+}
