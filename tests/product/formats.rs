@@ -3,7 +3,8 @@
 use crate::capture::{BOWL, finds, strike};
 use crate::command::Scratch;
 
-fn with_strike() -> Scratch {
+/// A folder with one strike of a bowl in `in.wav`.
+pub fn with_strike() -> Scratch {
     let scratch = Scratch::new();
     scratch.write_sound("in.wav", &strike(&BOWL[..4], 44_100.0, 10.0, &[(0.3, 1.0)], 13));
     scratch

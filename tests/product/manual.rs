@@ -2,14 +2,14 @@
 
 use std::path::Path;
 
-use crate::capture::{BOWL, accelerance, strike};
+use crate::capture::accelerance;
 use crate::command::Scratch;
+use crate::formats::with_strike;
 use crate::songs::{Song, file};
 
 /// With the files that the manual expects its reader to have.
 fn readers_folder() -> Scratch {
-    let scratch = Scratch::new();
-    scratch.write_sound("in.wav", &strike(&BOWL[..4], 44_100.0, 10.0, &[(0.3, 1.0)], 13));
+    let scratch = with_strike();
     scratch.ffmpeg("-i in.wav -b:a 256k strike.m4a");
     scratch.write("accelerance.csv", accelerance());
     scratch.write("just.scl", "A just pentatonic\n5\n9/8\n5/4\n3/2\n5/3\n2/1\n");
