@@ -90,7 +90,7 @@ impl App {
         }
         self.desk.snapshot = self.desk.params.live.snapshot();
         self.desk.listen();
-        if let Some(problem) = self.desk.params.shelf.take_problem() {
+        if let Some(problem) = self.desk.params.store.take_problem() {
             self.desk.complain(problem);
         }
         self.follow_keys(ctx);

@@ -55,7 +55,7 @@ impl Desk {
     }
 
     pub fn body(&self) -> Body {
-        self.params.shelf.contents().body.clone()
+        self.params.store.contents().body.clone()
     }
 
     /// The value being played, which a mapped controller may have moved from the host's.
@@ -113,7 +113,7 @@ impl Desk {
         self.let_go();
         let Some(step) = lock(&self.params.history).go(to) else { return };
         if let Some(sides) = step.contents {
-            self.params.shelf.edit(|contents| contents.clone_from(&sides[to as usize]));
+            self.params.store.edit(|contents| contents.clone_from(&sides[to as usize]));
             self.unannounced = true;
         }
         for (param, sides) in step.values {
@@ -125,9 +125,9 @@ impl Desk {
 
     /// Changes what the project holds besides parameters.
     pub fn edit(&mut self, change: impl FnOnce(&mut Contents)) {
-        let now = |desk: &Self| Arc::new(desk.params.shelf.contents().clone());
+        let now = |desk: &Self| Arc::new(desk.params.store.contents().clone());
         let before = self.step.contents.take().map_or_else(|| now(self), |[before, _]| before);
-        self.params.shelf.edit(change);
+        self.params.store.edit(change);
         self.step.contents = Some([before, now(self)]);
         self.unannounced = true;
     }
@@ -151,7 +151,7 @@ impl Desk {
         }
         self.params.mark_all_changed();
         self.message = None;
-        if patch.tuning != Tuning::default() && patch.tuning != self.params.shelf.contents().tuning
+        if patch.tuning != Tuning::default() && patch.tuning != self.params.store.contents().tuning
         {
             self.message = Some(Message {
                 text: format!(
@@ -173,7 +173,7 @@ impl Desk {
     /// The sound as it stands.
     pub fn patch(&self) -> Patch {
         let values = self.values();
-        let contents = self.params.shelf.contents().clone();
+        let contents = self.params.store.contents().clone();
         Patch {
             name: contents.preset,
             category: String::new(),

@@ -66,7 +66,7 @@ pub fn explain(response: &Response, desk: &mut Desk, param: Param, top: f32) {
         } else if ui.button("MIDI learn").clicked() {
             desk.learn(param);
         }
-        let entries = desk.params.shelf.contents().controllers.entries();
+        let entries = desk.params.store.contents().controllers.entries();
         for (number, _) in entries.into_iter().filter(|(_, mapping)| mapping.param == param) {
             if ui.button(format!("Forget CC {number}")).clicked() {
                 desk.edit(|contents| contents.controllers.0[number] = None);

@@ -83,7 +83,7 @@ fn preset_bar(ui: &mut Ui, desk: &mut Desk, presets: &mut Presets, browser: &mut
             }
         };
     arrow(ui, desk, presets, "‹", "Previous preset", -1);
-    let name = desk.params.shelf.contents().preset.clone();
+    let name = desk.params.store.contents().preset.clone();
     let is_modified = presets.is_modified(desk);
     let (mark, label) = if is_modified { ("* ", "Presets, modified") } else { ("", "Presets") };
     let button = Button::new(format!("{mark}{name}")).selected(browser.is_some()).truncate();

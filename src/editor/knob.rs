@@ -25,7 +25,7 @@ pub fn row(ui: &mut Ui, desk: &mut Desk, params: &[Param]) {
         let cell =
             Rect::from_min_size(rect.min + vec2(width * index as f32, 0.0), vec2(width, SIZE.y));
         let mut ui = theme::within(ui, param.spec().id, cell);
-        let idle = param.idle_because(&values, &desk.params.shelf.contents().body);
+        let idle = param.idle_because(&values, &desk.params.store.contents().body);
         if let Some(reason) = idle {
             ui.interact(cell, ui.unique_id().with("idle"), Sense::hover()).on_hover_text(reason);
             ui.disable();
@@ -90,7 +90,7 @@ fn show(ui: &mut Ui, desk: &mut Desk, param: Param, rect: Rect) {
 
     let mapped = desk
         .params
-        .shelf
+        .store
         .contents()
         .controllers
         .0

@@ -62,7 +62,7 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, dialogs: &mut Dialogs, page: &mut usiz
 }
 
 fn scale(ui: &mut Ui, desk: &mut Desk, dialogs: &mut Dialogs) {
-    let tuning = desk.params.shelf.contents().tuning.clone();
+    let tuning = desk.params.store.contents().tuning.clone();
     let map = if tuning.keymap_text().is_empty() { "" } else { ", with a keyboard map" };
     let client = desk.params.mts_esp.get().filter(|_| desk.value(Param::MtsEsp) > 0.0);
     let (title, name) = match client.and_then(|client| client.scale_name()) {
@@ -93,7 +93,7 @@ fn scale(ui: &mut Ui, desk: &mut Desk, dialogs: &mut Dialogs) {
 }
 
 fn controller_map(ui: &mut Ui, desk: &mut Desk) {
-    let entries = desk.params.shelf.contents().controllers.entries();
+    let entries = desk.params.store.contents().controllers.entries();
     ui.label(RichText::new("Controller map").small().color(theme::QUIET));
     if entries.is_empty() {
         ui.label("Right-click any control and choose MIDI learn.");

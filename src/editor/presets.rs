@@ -44,7 +44,7 @@ impl Presets {
     }
 
     pub fn current(&self, desk: &Desk) -> Option<usize> {
-        let name = &desk.params.shelf.contents().preset;
+        let name = &desk.params.store.contents().preset;
         let is_named =
             |&index: &usize| self.all.get(index).is_some_and(|patch| patch.name == *name);
         self.loaded.filter(is_named).or_else(|| (0..self.all.len()).rfind(is_named))
@@ -52,7 +52,7 @@ impl Presets {
 
     /// Whether the sound is no longer that of any preset of its name.
     pub fn is_modified(&self, desk: &Desk) -> bool {
-        let contents = desk.params.shelf.contents();
+        let contents = desk.params.store.contents();
         let is_same = |patch: &Patch| {
             // Values come back from a host rounded.
             let agrees = |&param: &Param| {
@@ -91,7 +91,7 @@ impl Presets {
         desk.check(outcome);
         let old = self.current(desk).map(|index| &self.all[index]);
         let fields = [
-            ("Name", desk.params.shelf.contents().preset.clone()),
+            ("Name", desk.params.store.contents().preset.clone()),
             ("Category", old.map(|patch| patch.category.clone()).unwrap_or_default()),
             ("Description", old.map(|patch| patch.description.clone()).unwrap_or_default()),
         ];

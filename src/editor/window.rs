@@ -12,13 +12,13 @@ use nice_plug_egui::{EguiEditorHandle, EguiEditorState, EguiNiceSettings, basevi
 use super::app::App;
 use super::open::Open;
 use super::{dialogs, system};
-use crate::plugin::{Face, HostParams, Library, Screen, Sizing, WindowSize, lock};
+use crate::plugin::{EditorFactory, HostParams, Library, Screen, Sizing, WindowSize, lock};
 
 pub(crate) struct Window {
     params: Arc<HostParams>,
 }
 
-impl Face for Window {
+impl EditorFactory for Window {
     fn new(params: Arc<HostParams>) -> Self {
         Self { params }
     }

@@ -129,8 +129,8 @@ impl Bowl {
     }
 
     /// The whole amplitude, in metres per second. Modes that have died away are stopped.
-    pub fn settle(&mut self) -> f32 {
-        self.modes.settle()
+    pub fn measure_and_flush(&mut self) -> f32 {
+        self.modes.measure_and_flush()
     }
 
     /// Velocity and ω displacement of a pair's A and B as they stand in the room, in metres per second.

@@ -8,7 +8,6 @@
 mod bowl;
 mod bus;
 mod contact;
-mod dice;
 mod kernel;
 mod lanes;
 mod medium;
@@ -16,6 +15,7 @@ mod microphones;
 mod modal;
 mod modes;
 mod resonator;
+mod rng;
 mod simulation;
 #[cfg(test)]
 mod tests;
@@ -26,12 +26,12 @@ mod waveguide;
 pub(crate) use bowl::Bowl;
 pub(crate) use bus::{MAX_SPAN, load_chunk, store_chunk};
 pub(crate) use contact::{Stick, Surface};
-pub(crate) use dice::Dice;
 pub(crate) use kernel::Kernel;
 pub(crate) use lanes::Cpu;
 pub(crate) use medium::Engine;
 pub(crate) use microphones::Microphones;
 pub(crate) use resonator::Resonator;
+pub(crate) use rng::Rng;
 pub(crate) use simulation::{Figures, Regime, Sample, Simulation};
 pub(crate) use voicing::Voicing;
 

@@ -129,7 +129,7 @@ impl Simulation {
         let (mut now, mut next_look) = (0, last_third);
         while now < total {
             if now % tick == 0 {
-                bowl.settle();
+                bowl.measure_and_flush();
                 bowl.travel(resonator, &self.stick, 1.0, &Surface::PERFECT, tick);
             }
             if now == next_look {

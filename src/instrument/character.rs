@@ -1,7 +1,7 @@
 //! Variety: what makes one key's bowl differ from the next. A key is the same bowl every time.
 
 use crate::body::Body;
-use crate::engine::Dice;
+use crate::engine::Rng;
 
 /// Each partial's ratio to (2,0), on the four bowls that Inácio et al. measured, is Bowl 2's raised
 /// to a power from 1 to about one more than this.
@@ -24,7 +24,7 @@ impl Character {
     pub fn of_key(key: u8) -> Self {
         // Steps of the golden ratio keep the keys of any chord well apart in size.
         let size = 2.0 * (0.5 + (f32::from(key) - 60.0) * 0.381_966).rem_euclid(1.0) - 1.0;
-        Self { key, stretch: Dice::new(0x1000 + u32::from(key)).unit(), size }
+        Self { key, stretch: Rng::new(0x1000 + u32::from(key)).unit(), size }
     }
 
     /// How much of `variety` this key takes. Key 60 is the body itself.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::shelf::Contents;
+use super::asset_store::Contents;
 use crate::instrument::Param;
 
 const MOST_STEPS: usize = 500;

@@ -1,5 +1,6 @@
 //! Host glue: the CLAP and VST3 plugin round one [`Instrument`].
 
+mod asset_store;
 mod devices;
 pub(crate) mod guard;
 mod history;
@@ -13,13 +14,13 @@ mod preview;
 mod rimsong;
 #[cfg(any(test, feature = "standalone"))]
 mod session;
-mod shelf;
 #[cfg(feature = "standalone")]
 pub(crate) mod standalone;
 mod state;
 mod window_size;
 mod worker;
 
+pub(crate) use asset_store::{Contents, lock};
 #[cfg(test)]
 pub(crate) use devices::Devices;
 pub(crate) use history::{Side, Step};
@@ -30,6 +31,5 @@ pub(crate) use params::{HostParam, HostParams, with_host_param};
 pub(crate) use preview::Clip;
 #[cfg(test)]
 pub(crate) use preview::Player;
-pub(crate) use rimsong::Face;
-pub(crate) use shelf::{Contents, lock};
+pub(crate) use rimsong::EditorFactory;
 pub(crate) use window_size::{Screen, Sizing, WindowSize};

@@ -8,13 +8,13 @@ use nice_plug::prelude::{
     BoolParam, FloatParam, FloatRange, IntParam, IntRange, Param as _, ParamPtr, Params,
 };
 
+use super::asset_store::{AssetStore, lock};
 use super::devices::Devices;
 use super::history::History;
 use super::inbox::Inbox;
 use super::live::Live;
 use super::mts_esp;
 use super::preview::Previews;
-use super::shelf::{Shelf, lock};
 use super::state;
 use super::window_size::{Sizing, WindowSize};
 use crate::instrument::{Instrument, Param, ParamSet, Range, SharedParamSet, Values};
@@ -96,7 +96,7 @@ pub(crate) struct HostParams {
     /// Set by the first activation that finds the library.
     pub mts_esp: OnceLock<Arc<mts_esp::Client>>,
     pub inbox: Inbox,
-    pub shelf: Shelf,
+    pub store: AssetStore,
     pub live: Live,
     pub previews: Previews,
     /// These three are never locked by the audio thread.
@@ -118,7 +118,7 @@ impl Default for HostParams {
             loaded_trigger: AtomicBool::new(false),
             mts_esp: OnceLock::new(),
             inbox: Inbox::default(),
-            shelf: Shelf::default(),
+            store: AssetStore::default(),
             live: Live::default(),
             previews: Previews::default(),
             window: Mutex::default(),
@@ -184,7 +184,7 @@ impl HostParams {
 
     /// Gives `instrument` whatever other threads have changed. The audio thread calls this.
     pub fn deliver(&self, instrument: &mut Instrument) {
-        self.shelf.deliver(instrument);
+        self.store.deliver(instrument);
         for param in self.changed.take().iter() {
             let value = self.value(param);
             self.live.set(instrument, param, value);
@@ -225,7 +225,7 @@ unsafe impl Params for HostParams {
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        let mut fields = state::to_fields(&self.shelf.contents());
+        let mut fields = state::to_fields(&self.store.contents());
         fields.insert("window".into(), lock(&self.window).saved().to_string());
         fields
     }
@@ -234,10 +234,10 @@ unsafe impl Params for HostParams {
         match state::from_fields(fields) {
             Ok(contents) => {
                 // Undoing an edit to another project would mix the two.
-                if *self.shelf.contents() != contents {
+                if *self.store.contents() != contents {
                     *lock(&self.history) = History::default();
                 }
-                self.shelf.edit(|old| *old = contents);
+                self.store.edit(|old| *old = contents);
                 let trigger = fields.contains_key(state::TRIGGER);
                 self.loaded_trigger.store(trigger, SeqCst);
                 self.place(Param::Trigger, trigger.into());
@@ -246,7 +246,7 @@ unsafe impl Params for HostParams {
                     lock(&self.window).wished = WindowSize::parse(size);
                 }
             }
-            Err(error) => self.shelf.report(format!("The saved state was not loaded: {error}")),
+            Err(error) => self.store.report(format!("The saved state was not loaded: {error}")),
         }
     }
 }

@@ -23,11 +23,11 @@ const REMOTE_PAGES: [(&str, [Param; 8]); 5] = {
 };
 
 /// The plugin's editor. It is a parameter so that the plugin need not know the editor's module.
-pub(crate) trait Face: Editor + 'static {
+pub(crate) trait EditorFactory: Editor + 'static {
     fn new(params: Arc<HostParams>) -> Self;
 }
 
-pub(crate) struct Rimsong<F: Face> {
+pub(crate) struct Rimsong<F: EditorFactory> {
     params: Arc<HostParams>,
     /// Built on activation, and from then on the audio thread's alone.
     instrument: Option<Instrument>,
@@ -57,7 +57,7 @@ pub(super) fn make_with<T>(params: Arc<HostParams>, make: impl FnOnce() -> T) ->
     make()
 }
 
-impl<F: Face> Default for Rimsong<F> {
+impl<F: EditorFactory> Default for Rimsong<F> {
     fn default() -> Self {
         Self {
             params: NEWCOMER.take().unwrap_or_default(),
@@ -71,7 +71,7 @@ impl<F: Face> Default for Rimsong<F> {
     }
 }
 
-impl<F: Face> Plugin for Rimsong<F> {
+impl<F: EditorFactory> Plugin for Rimsong<F> {
     const NAME: &'static str = "Rimsong";
     const VENDOR: &'static str = "Rimsong";
     const URL: &'static str = "";
@@ -126,7 +126,7 @@ impl<F: Face> Plugin for Rimsong<F> {
         config: &BufferConfig,
         context: &mut impl ActivateContext<Self>,
     ) -> bool {
-        let assets = self.params.shelf.contents().assets();
+        let assets = self.params.store.contents().assets();
         self.params.mark_all_changed();
         let mut instrument =
             Instrument::with_assets(assets, self.params.values(), config.sample_rate);
@@ -217,7 +217,7 @@ impl<F: Face> Plugin for Rimsong<F> {
     }
 }
 
-impl<F: Face> ClapPlugin for Rimsong<F> {
+impl<F: EditorFactory> ClapPlugin for Rimsong<F> {
     const CLAP_ID: &'static str = "org.rimsong.rimsong";
     const CLAP_DESCRIPTION: Option<&'static str> =
         Some("Singing bowls, glasses and bells played from their physics");
@@ -243,7 +243,7 @@ impl<F: Face> ClapPlugin for Rimsong<F> {
     }
 }
 
-impl<F: Face> Vst3Plugin for Rimsong<F> {
+impl<F: EditorFactory> Vst3Plugin for Rimsong<F> {
     const VST3_CLASS_ID: [u8; 16] = *b"RimsongBowlSynth";
     const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
         &[Vst3SubCategory::Instrument, Vst3SubCategory::Synth, Vst3SubCategory::Stereo];

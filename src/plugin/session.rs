@@ -66,13 +66,13 @@ mod tests {
         let (folder, left) = (tempfile::tempdir().unwrap(), HostParams::default());
         let path = folder.path().join("new/standalone.json");
         left.place(Param::Force, 0.25);
-        left.shelf.edit(|contents| contents.body.name = "鈴 \"mine\"".into());
+        left.store.edit(|contents| contents.body.name = "鈴 \"mine\"".into());
         let devices = Chosen { output: Some("USB".into()), midi: None };
         Session::of(&left, devices.clone()).save(&path).unwrap();
         let (session, opened) = (Session::load(&path).unwrap(), HostParams::default());
         session.restore(&opened);
         assert_eq!((opened.value(Param::Force), session.devices), (5.0, devices));
-        assert_eq!(*opened.shelf.contents(), *left.shelf.contents());
+        assert_eq!(*opened.store.contents(), *left.store.contents());
         std::fs::write(&path, "{\n\"values\": 3").unwrap();
         assert!(Session::load(&path).unwrap_err().to_string().ends_with("line 2: is damaged"));
     }

@@ -8,12 +8,12 @@ use std::time::Duration;
 
 use cpal::traits::{DeviceTrait, HostTrait};
 
+use super::asset_store::lock;
 use super::devices::{Chosen, Devices};
 use super::library::Library;
 use super::params::HostParams;
-use super::rimsong::{self, Face, Rimsong};
+use super::rimsong::{self, EditorFactory, Rimsong};
 use super::session::Session;
-use super::shelf::lock;
 
 /// The framework's name for the system's own audio.
 const SYSTEM: &str = if cfg!(windows) {
@@ -58,7 +58,7 @@ fn attempts(given: &[String], chosen: &Chosen) -> Vec<Vec<String>> {
 }
 
 /// Opens the window, again each time that it closes for other devices. Returns whether it could.
-fn play<F: Face>(params: &Arc<HostParams>) -> bool {
+fn play<F: EditorFactory>(params: &Arc<HostParams>) -> bool {
     let mut given: Vec<_> = std::env::args().collect();
     let devices = |change: &dyn Fn(&mut Devices)| {
         lock(&params.devices).as_mut().map(|devices| {
@@ -103,14 +103,14 @@ fn restore(params: &HostParams, path: &Path) -> Chosen {
         Err(error) if path.exists() => {
             let aside = path.with_extension("unread.json");
             let kept = std::fs::rename(path, &aside).map_or(path, |()| &aside);
-            params.shelf.report(format!("{error}. It is kept as {}.", kept.display()));
+            params.store.report(format!("{error}. It is kept as {}.", kept.display()));
         }
         Err(_) => {}
     }
     Chosen::default()
 }
 
-pub(crate) fn run<F: Face>() -> ExitCode {
+pub(crate) fn run<F: EditorFactory>() -> ExitCode {
     let (params, path) =
         (Arc::<HostParams>::default(), Library::of_user().file("standalone.json").ok());
     let chosen = path.as_deref().map(|path| restore(&params, path)).unwrap_or_default();
@@ -130,7 +130,7 @@ pub(crate) fn run<F: Face>() -> ExitCode {
                 if session != saved
                     && let Err(error) = session.save(path)
                 {
-                    params.shelf.report(error.to_string());
+                    params.store.report(error.to_string());
                 }
                 saved = session;
             }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use nice_plug::plugin::{ParamValue, PluginState};
 
-use super::shelf::Contents;
+use super::asset_store::Contents;
 use crate::body::Body;
 use crate::files::{Error, Result, excerpt};
 use crate::instrument::{NEWEST_FORMAT, Param, Range, Values};

@@ -84,7 +84,7 @@ impl CaptureView {
         let is_gone = self
             .found
             .as_ref()
-            .is_some_and(|found| found.body.modes != desk.params.shelf.contents().body.modes);
+            .is_some_and(|found| found.body.modes != desk.params.store.contents().body.modes);
         let is_shown = self.source.is_some() && !is_gone;
         let mut is_changed = ui.horizontal(|ui| self.controls(ui, desk, dialogs, is_shown)).inner;
         if !is_shown {

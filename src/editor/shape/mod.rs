@@ -65,7 +65,7 @@ fn tuned(start: &Shape, wanted: &str, progress: &Progress) -> Result<(Shape, Str
 impl ShapeView {
     /// Solves the edited shape: modes alone while the pointer is down, and then its radiation too.
     pub fn follow(&mut self, ctx: &egui::Context, desk: &mut Desk) {
-        if self.seen.as_ref() != Some(&desk.params.shelf.contents().body) {
+        if self.seen.as_ref() != Some(&desk.params.store.contents().body) {
             // An undo or another body has come between, and what was under way must not replace it.
             *self = Self {
                 seen: Some(desk.body()),

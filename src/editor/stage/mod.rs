@@ -135,7 +135,7 @@ impl Stage {
             Some(angle) if response.dragged_by(egui::PointerButton::Primary) => {
                 let (last, speed) = self.rubbing.unwrap_or((angle, 0.0));
                 let circumference =
-                    std::f32::consts::PI * desk.params.shelf.contents().body.diameter as f32;
+                    std::f32::consts::PI * desk.params.store.contents().body.diameter as f32;
                 let step = ui.input(|input| input.unstable_dt).clamp(1e-3, 0.25);
                 let speed = speed
                     + (wrapped(angle - last) * circumference / step - speed) * step

@@ -77,7 +77,7 @@ fn the_host_hears_once_of_an_edit_that_moves_no_parameter() {
     rig.click("Partials");
     let (before, field) = (rig.params.values(), rig.rect("Frequency of partial 2").center());
     rig.drag(8, |way| field + vec2(40.0 * way, 0.0));
-    assert!(rig.params.shelf.contents().body.modes[1].centre() > 830.0 && rig.calls().is_empty());
+    assert!(rig.params.store.contents().body.modes[1].centre() > 830.0 && rig.calls().is_empty());
     rig.release();
     assert_eq!(rig.calls(), ["begin", "set", "end"].map(|call| format!("{call} MPE Bend Range")));
     assert_eq!(rig.params.values(), before);

@@ -6,7 +6,7 @@ use super::rig::Rig;
 use crate::instrument::{Param, Patch, Tuning};
 
 fn preset(rig: &Rig) -> String {
-    rig.params.shelf.contents().preset.clone()
+    rig.params.store.contents().preset.clone()
 }
 
 fn save_as(rig: &mut Rig, name: &str) {
@@ -22,17 +22,17 @@ fn presets_load_from_their_category_and_leave_the_players_settings() {
     rig.type_in("Transpose value", "5");
     rig.click("MIDI");
     rig.click("MPE");
-    rig.params.shelf.edit(|contents| {
+    rig.params.store.edit(|contents| {
         contents.tuning.set_scale("fifths\n1\n3/2\n").unwrap();
         contents.controllers.0[20] = Some(crate::instrument::Mapping::learnt(Param::Force));
     });
-    let before = rig.params.shelf.contents().clone();
+    let before = rig.params.store.contents().clone();
     rig.click("Presets");
     rig.click("Mallets");
     assert!(!rig.shows("Suede Bowl"));
     rig.click("Felt Mallet");
     rig.click("Close");
-    let after = rig.params.shelf.contents().clone();
+    let after = rig.params.store.contents().clone();
     assert_eq!(
         (&*after.preset, &*after.body.name, after.tuning, after.controllers),
         ("Felt Mallet", "Bowl 1", before.tuning, before.controllers)
@@ -47,9 +47,9 @@ fn presets_load_from_their_category_and_leave_the_players_settings() {
         calls.iter().filter(|call| call.starts_with("end")).count()
     );
     rig.click("Next preset");
-    assert_ne!(rig.params.shelf.contents().preset, "Felt Mallet");
+    assert_ne!(rig.params.store.contents().preset, "Felt Mallet");
     rig.click("Previous preset");
-    assert_eq!(rig.params.shelf.contents().preset, "Felt Mallet");
+    assert_eq!(rig.params.store.contents().preset, "Felt Mallet");
 }
 
 #[test]
@@ -130,7 +130,7 @@ fn a_preset_with_a_scale_offers_it() {
     for step in ["Presets", "Yours", "Tuned"] {
         rig.click(step);
     }
-    assert!(rig.shows("the scale “fifths”") && rig.params.shelf.contents().tuning != fifths);
+    assert!(rig.shows("the scale “fifths”") && rig.params.store.contents().tuning != fifths);
     rig.click("Use its scale");
-    assert_eq!(rig.params.shelf.contents().tuning, fifths);
+    assert_eq!(rig.params.store.contents().tuning, fifths);
 }

@@ -51,7 +51,7 @@ fn a_file_from_the_systems_dialog_is_opened() {
     });
     rig.click("Files");
     rig.click("Import body…");
-    rig.until(|rig| rig.params.shelf.contents().body.name == "Fixture");
+    rig.until(|rig| rig.params.store.contents().body.name == "Fixture");
 }
 
 #[test]

@@ -3,14 +3,14 @@
 use egui::vec2;
 
 use super::rig::Rig;
-use crate::engine::Dice;
+use crate::engine::Rng;
 use crate::instrument::Param;
 use crate::plugin::Contents;
 
 /// With each value as the user reads it, since a host gets them normalised and rounds them.
 fn state(rig: &Rig) -> (Vec<String>, Contents) {
     let shown = Param::ALL.iter().map(|&param| param.spec().range.show(rig.params.value(param)));
-    (shown.collect(), rig.params.shelf.contents().clone())
+    (shown.collect(), rig.params.store.contents().clone())
 }
 
 fn edit(rig: &mut Rig, kind: usize, amount: f32) {
@@ -42,13 +42,13 @@ fn edit(rig: &mut Rig, kind: usize, amount: f32) {
 
 #[test]
 fn random_edits_are_undone_and_redone_through_every_state_in_another_window() {
-    let (mut rig, mut dice) = (Rig::new(), Dice::new(17));
+    let (mut rig, mut rng) = (Rig::new(), Rng::new(17));
     rig.click("Partials");
     let mut states = vec![state(&rig)];
     for _ in 0..40 {
-        edit(&mut rig, (11.0 * dice.unit()) as usize, dice.signed());
+        edit(&mut rig, (11.0 * rng.unit()) as usize, rng.signed());
         states.push(state(&rig));
-        if dice.unit() < 0.15 && states.len() > 2 && states[states.len() - 2] != state(&rig) {
+        if rng.unit() < 0.15 && states.len() > 2 && states[states.len() - 2] != state(&rig) {
             rig.click("Undo");
             states.pop();
         }

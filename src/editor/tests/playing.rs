@@ -155,7 +155,7 @@ fn midi_learn_maps_the_next_controller_until_it_is_forgotten() {
     assert_eq!(rig.instrument.value(Param::Force), 15.0);
     rig.right_click("Force");
     rig.click("Forget CC 21");
-    assert!(rig.params.shelf.contents().controllers.entries().is_empty());
+    assert!(rig.params.store.contents().controllers.entries().is_empty());
 }
 
 #[test]

@@ -88,7 +88,7 @@ impl Rig {
             .with_step_dt(0.02)
             .build_ui_state(show, Some(app));
         let instrument =
-            Instrument::with_assets(params.shelf.contents().assets(), params.values(), 48_000.0);
+            Instrument::with_assets(params.store.contents().assets(), params.values(), 48_000.0);
         let mut rig = Self {
             ui,
             params,

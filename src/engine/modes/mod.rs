@@ -8,9 +8,9 @@ mod hearing;
 
 use fearless_simd::{dispatch, f32x16, prelude::*};
 
-use super::dice::Dice;
 use super::lanes::{Cpu, LANES};
 use super::resonator::{MAX_BLOCKS, Resonator};
+use super::rng::Rng;
 pub(super) use block::Block;
 use feeling::Touch;
 
@@ -60,10 +60,10 @@ impl Modes {
         self.blocks.clear();
         self.blocks.resize(resonator.blocks.len(), Block::STILL);
         self.count = 2 * resonator.body.modes.len();
-        let mut dice = Dice::new(seed);
+        let mut rng = Rng::new(seed);
         for block in &mut self.blocks {
             for lane in (0..LANES).step_by(2).chain((1..LANES).step_by(2)) {
-                block.quirks.0[lane] = dice.signed();
+                block.quirks.0[lane] = rng.signed();
             }
         }
         self.hearing = None;
@@ -87,7 +87,7 @@ impl Modes {
     /// The root of the sum of velocity² + (ω displacement)² over all modes, in metres per second.
     /// It also stops the modes that have died away, long before they become denormal numbers.
     #[inline]
-    pub fn settle(&mut self) -> f32 {
+    pub fn measure_and_flush(&mut self) -> f32 {
         dispatch!(self.cpu.0, simd => {
             let zero = f32x16::splat(simd, 0.0);
             let mut total = zero;

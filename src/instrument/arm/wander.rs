@@ -1,6 +1,6 @@
 //! A human hand. It acts on the gesture, never on the sound, and is the same at every playing.
 
-use crate::engine::Dice;
+use crate::engine::Rng;
 
 /// How far speed strays either way, as a share of itself, by drifting and once a lap.
 const SPEED_DRIFT: f32 = 0.28;
@@ -23,15 +23,15 @@ struct Drift {
 }
 
 impl Drift {
-    fn advance(&mut self, dice: &mut Dice, turns: f32, step: f32) -> f32 {
+    fn advance(&mut self, rng: &mut Rng, turns: f32, step: f32) -> f32 {
         self.passed += self.pace * step;
         if self.passed >= 1.0 || self.pace == 0.0 {
-            let side = if self.to == 0.0 { dice.signed() } else { -self.to };
+            let side = if self.to == 0.0 { rng.signed() } else { -self.to };
             *self = Self {
                 from: self.to,
-                to: (0.5 + 0.5 * dice.unit()).copysign(side),
+                to: (0.5 + 0.5 * rng.unit()).copysign(side),
                 passed: 0.0,
-                pace: turns * (1.0 + 0.4 * dice.signed()),
+                pace: turns * (1.0 + 0.4 * rng.signed()),
             };
         }
         self.from + (self.to - self.from) * self.passed * self.passed * (3.0 - 2.0 * self.passed)
@@ -40,7 +40,7 @@ impl Drift {
 
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Wander {
-    dice: Dice,
+    rng: Rng,
     drifts: [Drift; 3],
     /// Where round the rim the hand hurries, in turns.
     phase: f32,
@@ -57,8 +57,8 @@ fn wave(turns: f32) -> f32 {
 
 impl Wander {
     pub fn new(seed: u32) -> Self {
-        let mut dice = Dice::new(seed);
-        Self { phase: dice.unit(), dice, ..Self::default() }
+        let mut rng = Rng::new(seed);
+        Self { phase: rng.unit(), rng, ..Self::default() }
     }
 
     /// What the hand adds to `speed`, in metres per second.
@@ -77,7 +77,7 @@ impl Wander {
         }
         let mut drifted = TURNS;
         for (value, drift) in drifted.iter_mut().zip(&mut self.drifts) {
-            *value = drift.advance(&mut self.dice, *value, step);
+            *value = drift.advance(&mut self.rng, *value, step);
         }
         let [pace, lean, tremor] = drifted;
         self.speed = amount * (SPEED_DRIFT * pace + SPEED_LAP * wave(angle + self.phase));

@@ -23,7 +23,7 @@ use super::buffers::{Silence, stereo};
 use crate::instrument::read_sysex;
 use crate::plugin::inbox::Inbox;
 use crate::plugin::params::HostParams;
-use crate::plugin::rimsong::{Face, Rimsong, adopt};
+use crate::plugin::rimsong::{EditorFactory, Rimsong, adopt};
 
 /// Calls a function of one of the framework's tables, all of which are filled in.
 macro_rules! call {
@@ -66,13 +66,13 @@ impl Guard {
     }
 }
 
-pub(crate) const fn entry<F: Face>() -> clap_plugin_entry {
-    extern "C" fn init<F: Face>(_: *const c_char) -> bool {
+pub(crate) const fn entry<F: EditorFactory>() -> clap_plugin_entry {
+    extern "C" fn init<F: EditorFactory>(_: *const c_char) -> bool {
         nice_plug::wrapper::setup_logger::<Rimsong<F>>();
         true
     }
     extern "C" fn deinit() {}
-    unsafe extern "C" fn get_factory<F: Face>(id: *const c_char) -> *const c_void {
+    unsafe extern "C" fn get_factory<F: EditorFactory>(id: *const c_char) -> *const c_void {
         // SAFETY: an id is null or a C string.
         if id.is_null() || unsafe { CStr::from_ptr(id) } != CLAP_PLUGIN_FACTORY_ID {
             return null();
@@ -89,7 +89,7 @@ pub(crate) const fn entry<F: Face>() -> clap_plugin_entry {
 
 struct Factory<F>(PhantomData<F>);
 
-impl<F: Face> Factory<F> {
+impl<F: EditorFactory> Factory<F> {
     const TABLE: &clap_plugin_factory = &clap_plugin_factory {
         get_plugin_count: Some(Self::count),
         get_plugin_descriptor: Some(Self::describe),
@@ -116,7 +116,7 @@ impl<F: Face> Factory<F> {
 // SAFETY, for every function below: the host keeps to CLAP, so its pointers are null or valid, and
 // `plugin` is one that `create` gave it.
 
-unsafe extern "C" fn create<F: Face>(
+unsafe extern "C" fn create<F: EditorFactory>(
     _: *const clap_plugin_factory,
     host: *const clap_host,
     id: *const c_char,

@@ -15,15 +15,15 @@ mod vst3_view;
 
 /// Declares the symbols that CLAP and VST3 hosts look for.
 macro_rules! export {
-    ($face:ty) => {
+    ($editor:ty) => {
         use $crate::plugin::guard::{clap, vst3_factory};
 
         #[unsafe(no_mangle)]
-        pub static clap_entry: clap_sys::entry::clap_plugin_entry = clap::entry::<$face>();
+        pub static clap_entry: clap_sys::entry::clap_plugin_entry = clap::entry::<$editor>();
 
         #[unsafe(no_mangle)]
         pub extern "system" fn GetPluginFactory() -> *mut std::ffi::c_void {
-            vst3_factory::factory::<$face>()
+            vst3_factory::factory::<$editor>()
         }
 
         // Each system has its own names for what is called as the library is loaded and unloaded.
@@ -31,13 +31,13 @@ macro_rules! export {
         #[cfg_attr(all(unix, not(target_os = "macos")), unsafe(export_name = "ModuleEntry"))]
         #[cfg(unix)]
         pub extern "C" fn enter(_: *mut std::ffi::c_void) -> bool {
-            vst3_factory::enter::<$face>()
+            vst3_factory::enter::<$editor>()
         }
 
         #[cfg(windows)]
         #[unsafe(export_name = "InitDll")]
         pub extern "system" fn enter() -> bool {
-            vst3_factory::enter::<$face>()
+            vst3_factory::enter::<$editor>()
         }
 
         #[cfg_attr(target_os = "macos", unsafe(export_name = "bundleExit"))]

@@ -15,9 +15,9 @@ use super::buffers::{Silence, stereo};
 use super::forward::forward;
 use super::vst3_events::{Reader, resting_value};
 use super::vst3_view::View;
+use crate::plugin::asset_store::lock;
 use crate::plugin::params::HostParams;
-use crate::plugin::rimsong::{Face, Rimsong, adopt};
-use crate::plugin::shelf::lock;
+use crate::plugin::rimsong::{EditorFactory, Rimsong, adopt};
 
 /// What `process` needs, made when the host sets processing up.
 struct Prepared {
@@ -25,7 +25,7 @@ struct Prepared {
     events: Reader,
 }
 
-pub(super) struct Guard<F: Face> {
+pub(super) struct Guard<F: EditorFactory> {
     inner: Wrapper<Rimsong<F>>,
     params: Arc<HostParams>,
     /// The audio thread takes this for the length of a block, so it never waits for it.
@@ -35,7 +35,7 @@ pub(super) struct Guard<F: Face> {
     view: Mutex<Option<ComWrapper<View>>>,
 }
 
-impl<F: Face> Class for Guard<F> {
+impl<F: EditorFactory> Class for Guard<F> {
     type Interfaces = (
         IComponent,
         IEditController,
@@ -48,7 +48,7 @@ impl<F: Face> Class for Guard<F> {
     );
 }
 
-impl<F: Face> Guard<F> {
+impl<F: EditorFactory> Guard<F> {
     pub fn new() -> Self {
         let (inner, params) = adopt(Wrapper::new);
         Self {
@@ -62,7 +62,7 @@ impl<F: Face> Guard<F> {
 }
 
 /// A host may let go of an instance with its editor still open, or still active.
-impl<F: Face> Drop for Guard<F> {
+impl<F: EditorFactory> Drop for Guard<F> {
     fn drop(&mut self) {
         if let Some(view) = lock(&self.view).take() {
             view.close();
@@ -74,7 +74,7 @@ impl<F: Face> Drop for Guard<F> {
 
 // SAFETY, for every method below: the host keeps to VST3, so its pointers are null or valid.
 
-impl<F: Face> IAudioProcessorTrait for Guard<F> {
+impl<F: EditorFactory> IAudioProcessorTrait for Guard<F> {
     /// The framework looks for the side-chain one place too far on, and refuses a null list of none.
     unsafe fn setBusArrangements(
         &self,
@@ -160,7 +160,7 @@ impl<F: Face> IAudioProcessorTrait for Guard<F> {
     }
 }
 
-impl<F: Face> IComponentTrait for Guard<F> {
+impl<F: EditorFactory> IComponentTrait for Guard<F> {
     unsafe fn setActive(&self, state: TBool) -> tresult {
         let outcome = unsafe { self.inner.setActive(state) };
         self.is_active.store(state != 0 && outcome == kResultOk, SeqCst);
@@ -179,7 +179,7 @@ impl<F: Face> IComponentTrait for Guard<F> {
     }
 }
 
-impl<F: Face> IEditControllerTrait for Guard<F> {
+impl<F: EditorFactory> IEditControllerTrait for Guard<F> {
     /// The framework waits for the same value to come through `process`, which may have stopped.
     unsafe fn setParamNormalized(&self, id: ParamID, value: ParamValue) -> tresult {
         let outcome = unsafe { self.inner.setParamNormalized(id, value) };
@@ -227,20 +227,20 @@ impl<F: Face> IEditControllerTrait for Guard<F> {
     }
 }
 
-impl<F: Face> IPluginBaseTrait for Guard<F> {
+impl<F: EditorFactory> IPluginBaseTrait for Guard<F> {
     forward! { inner: IPluginBaseTrait;
         fn initialize(context: *mut FUnknown) -> tresult;
         fn terminate() -> tresult;
     }
 }
 
-impl<F: Face> IMidiMappingTrait for Guard<F> {
+impl<F: EditorFactory> IMidiMappingTrait for Guard<F> {
     forward! { inner: IMidiMappingTrait;
         fn getMidiControllerAssignment(bus: int32, channel: int16, number: CtrlNumber, id: *mut ParamID) -> tresult;
     }
 }
 
-impl<F: Face> INoteExpressionControllerTrait for Guard<F> {
+impl<F: EditorFactory> INoteExpressionControllerTrait for Guard<F> {
     forward! { inner: INoteExpressionControllerTrait;
         fn getNoteExpressionCount(bus: int32, channel: int16) -> int32;
         fn getNoteExpressionInfo(bus: int32, channel: int16, index: int32, info: *mut NoteExpressionTypeInfo) -> tresult;
@@ -249,13 +249,13 @@ impl<F: Face> INoteExpressionControllerTrait for Guard<F> {
     }
 }
 
-impl<F: Face> IProcessContextRequirementsTrait for Guard<F> {
+impl<F: EditorFactory> IProcessContextRequirementsTrait for Guard<F> {
     forward! { inner: IProcessContextRequirementsTrait;
         fn getProcessContextRequirements() -> uint32;
     }
 }
 
-impl<F: Face> IUnitInfoTrait for Guard<F> {
+impl<F: EditorFactory> IUnitInfoTrait for Guard<F> {
     forward! { inner: IUnitInfoTrait;
         fn getUnitCount() -> int32;
         fn getUnitInfo(index: int32, info: *mut UnitInfo) -> tresult;
@@ -272,7 +272,7 @@ impl<F: Face> IUnitInfoTrait for Guard<F> {
     }
 }
 
-impl<F: Face> IInfoListenerTrait for Guard<F> {
+impl<F: EditorFactory> IInfoListenerTrait for Guard<F> {
     forward! { inner: IInfoListenerTrait;
         fn setChannelContextInfos(list: *mut IAttributeList) -> tresult;
     }

@@ -8,20 +8,20 @@ use vst3::Steinberg::*;
 use vst3::{Class, ComWrapper};
 
 use super::vst3::Guard;
-use crate::plugin::rimsong::{Face, Rimsong};
+use crate::plugin::rimsong::{EditorFactory, Rimsong};
 
 struct Factory<F>(PluginInfo, PhantomData<F>);
 
-impl<F: Face> Class for Factory<F> {
+impl<F: EditorFactory> Class for Factory<F> {
     type Interfaces = (IPluginFactory3,);
 }
 
-pub(crate) fn enter<F: Face>() -> bool {
+pub(crate) fn enter<F: EditorFactory>() -> bool {
     nice_plug::wrapper::setup_logger::<Rimsong<F>>();
     true
 }
 
-pub(crate) fn factory<F: Face>() -> *mut c_void {
+pub(crate) fn factory<F: EditorFactory>() -> *mut c_void {
     let factory =
         ComWrapper::new(Factory::<F>(PluginInfo::for_plugin::<Rimsong<F>>(), PhantomData));
     factory.to_com_ptr::<IPluginFactory>().map_or(std::ptr::null_mut(), |own| own.into_raw().cast())
@@ -42,7 +42,7 @@ unsafe fn describe<T>(index: int32, place: *mut T, description: T) -> tresult {
 
 // SAFETY, for every method below: the host keeps to VST3, so its pointers are null or valid.
 
-impl<F: Face> IPluginFactoryTrait for Factory<F> {
+impl<F: EditorFactory> IPluginFactoryTrait for Factory<F> {
     unsafe fn getFactoryInfo(&self, info: *mut PFactoryInfo) -> tresult {
         unsafe { describe(0, info, self.0.create_factory_info()) }
     }
@@ -74,13 +74,13 @@ impl<F: Face> IPluginFactoryTrait for Factory<F> {
     }
 }
 
-impl<F: Face> IPluginFactory2Trait for Factory<F> {
+impl<F: EditorFactory> IPluginFactory2Trait for Factory<F> {
     unsafe fn getClassInfo2(&self, index: int32, info: *mut PClassInfo2) -> tresult {
         unsafe { describe(index, info, self.0.create_class_info_2()) }
     }
 }
 
-impl<F: Face> IPluginFactory3Trait for Factory<F> {
+impl<F: EditorFactory> IPluginFactory3Trait for Factory<F> {
     unsafe fn getClassInfoUnicode(&self, index: int32, info: *mut PClassInfoW) -> tresult {
         unsafe { describe(index, info, self.0.create_class_info_unicode()) }
     }

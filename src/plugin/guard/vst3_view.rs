@@ -14,8 +14,8 @@ use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use super::forward::forward;
+use crate::plugin::asset_store::lock;
 use crate::plugin::params::HostParams;
-use crate::plugin::shelf::lock;
 
 /// Hosts call a view on their main thread alone.
 pub(super) struct View {

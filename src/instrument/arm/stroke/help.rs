@@ -63,7 +63,7 @@ impl Stroke {
         if self.helped < 1.0 + settings.values[Param::Swell] {
             return;
         }
-        let others = (bowl.settle() / sung.max(1e-6)).powi(2) - 1.0;
+        let others = (bowl.measure_and_flush() / sung.max(1e-6)).powi(2) - 1.0;
         let friction =
             settings.stick.mu_static * intent.force * settings.sung.leverage * fit.easing;
         // About twice as fast as that friction can make (3,0) grow.

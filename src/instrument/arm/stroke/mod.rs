@@ -246,7 +246,7 @@ impl Stroke {
             if !wanted {
                 return;
             }
-            let ringing = bowl.settle() > 0.0;
+            let ringing = bowl.measure_and_flush() > 0.0;
             *self = Self::new(
                 bowl,
                 resonator,

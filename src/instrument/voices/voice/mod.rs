@@ -242,7 +242,7 @@ impl Voice {
         if is_steady && self.unmeasured < UNMEASURED && !self.is_unheard() {
             self.unmeasured += 1;
         } else {
-            (self.amplitude, self.unmeasured) = (self.bowl.settle(), 0);
+            (self.amplitude, self.unmeasured) = (self.bowl.measure_and_flush(), 0);
         }
         if self.amplitude.is_nan() || self.amplitude > RUNAWAY {
             return Health::Runaway;

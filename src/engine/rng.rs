@@ -1,9 +1,9 @@
 //! Seeded random numbers, so that every render of a piece is the same.
 
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Dice(u32);
+pub(crate) struct Rng(u32);
 
-impl Dice {
+impl Rng {
     pub fn new(seed: u32) -> Self {
         Self(scramble(seed))
     }

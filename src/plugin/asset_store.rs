@@ -29,7 +29,7 @@ impl Contents {
     }
 }
 
-pub(crate) struct Shelf {
+pub(crate) struct AssetStore {
     /// Never locked by the audio thread.
     contents: Mutex<Contents>,
     /// Why the last state load failed, for the editor to show.
@@ -40,7 +40,7 @@ pub(crate) struct Shelf {
     spent: ArrayQueue<Box<Assets>>,
 }
 
-impl Default for Shelf {
+impl Default for AssetStore {
     fn default() -> Self {
         Self {
             contents: Mutex::default(),
@@ -56,7 +56,7 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl Shelf {
+impl AssetStore {
     pub fn contents(&self) -> MutexGuard<'_, Contents> {
         lock(&self.contents)
     }
