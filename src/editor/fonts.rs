@@ -8,7 +8,7 @@ use fontdb::{Database, FaceInfo, Style};
 use skrifa::{FontRef, MetadataProvider};
 
 /// The plainest installed font that has the character. They are looked for only once one is needed.
-pub fn fall_back(request: &FallbackRequest) -> Option<FontInsert> {
+pub fn fallback_font(request: &FallbackRequest) -> Option<FontInsert> {
     static FONTS: OnceLock<Database> = OnceLock::new();
     let fonts = FONTS.get_or_init(|| {
         let mut fonts = Database::new();

@@ -24,13 +24,13 @@ impl<T: Send + 'static> Job<T> {
     }
 
     /// How much of it is done, from 0 to 1.
-    pub fn share(&self) -> f32 {
+    pub fn progress(&self) -> f32 {
         self.progress.share()
     }
 
     /// Empties `slot` and returns the result once its job is done. Until then it keeps frames
     /// coming. A job that could not start or that panicked has no result.
-    pub fn finish(slot: &mut Option<Self>, ctx: &egui::Context) -> Option<T> {
+    pub fn poll(slot: &mut Option<Self>, ctx: &egui::Context) -> Option<T> {
         if slot.as_ref()?.thread.as_ref().is_some_and(|thread| !thread.is_finished()) {
             ctx.request_repaint_after_secs(0.03);
             return None;

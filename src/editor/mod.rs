@@ -1,41 +1,20 @@
-//! The editor: egui views, one widget a file.
+//! The editor, drawn with egui. `window` lays out the `views`, which are built from `widgets`.
+//! Imports run only in that direction, and all three may use the other modules here.
 
-mod app;
-mod bodies;
-mod browser;
-mod capture;
-mod choice;
-mod desk;
-mod devices;
-mod dialogs;
-mod explain;
-mod field;
+mod context;
 mod fonts;
-mod header;
 mod job;
-mod keyboard;
-mod knob;
-mod message;
-mod meter;
-mod notes;
-mod open;
-mod pad;
-mod pages;
-mod partials;
-mod presets;
-mod regime_map;
-mod shape;
-mod sheet;
-mod spectrum;
-mod stage;
-#[cfg_attr(target_os = "linux", path = "system/linux.rs")]
-#[cfg_attr(target_os = "macos", path = "system/macos.rs")]
-#[cfg_attr(windows, path = "system/windows.rs")]
+mod note_names;
+#[cfg_attr(target_os = "linux", path = "platform/linux.rs")]
+#[cfg_attr(target_os = "macos", path = "platform/macos.rs")]
+#[cfg_attr(windows, path = "platform/windows.rs")]
 #[expect(unsafe_code, reason = "the system is reached through its C interface")]
-mod system;
+mod platform;
 #[cfg(test)]
 mod tests;
 mod theme;
+mod views;
+mod widgets;
 mod window;
 
 pub(crate) use window::Window;

@@ -2,132 +2,132 @@
 
 use egui::{Key, vec2};
 
-use super::playing::near;
-use super::rig::Rig;
+use super::harness::TestGui;
+use super::playing::assert_near;
 
 #[test]
 fn partials_are_typed_dragged_muted_added_and_removed() {
-    let mut rig = Rig::new();
-    rig.click("Partials");
+    let mut gui = TestGui::new();
+    gui.click("Partials");
     for (field, text) in
         [("Frequency", "A5"), ("Beat", "4"), ("Decay A", "2"), ("Decay B", "8"), ("Level B", "-20")]
     {
-        rig.type_in(&format!("{field} of partial 2"), text);
+        gui.type_in(&format!("{field} of partial 2"), text);
     }
-    let mode = rig.body().modes[1].clone();
+    let mode = gui.body().modes[1].clone();
     assert_eq!((mode.frequency, mode.levels), ([878.0, 882.0], [1.0, 0.1]));
     for (rate, seconds) in mode.decay_rates().into_iter().zip([2.0, 8.0]) {
-        near((rate * seconds * 20.0 * std::f64::consts::LOG10_E) as f32, 60.0, 0.01);
+        assert_near((rate * seconds * 20.0 * std::f64::consts::LOG10_E) as f32, 60.0, 0.01);
     }
-    let handle = rig.rect("Partial 2 handle").center();
-    rig.drag(5, |way| handle + way * vec2(20.0, -10.0));
-    rig.release();
-    let moved = rig.body().modes[1].clone();
+    let handle = gui.rect("Partial 2 handle").center();
+    gui.drag(5, |progress| handle + progress * vec2(20.0, -10.0));
+    gui.release();
+    let moved = gui.body().modes[1].clone();
     assert!(moved.centre() > 1.15 * mode.centre() && moved.level() > 2.0 * mode.level());
     for step in ["Add a partial", "Add a partial", "Add a partial"] {
-        rig.click(step);
+        gui.click(step);
     }
     assert_eq!(
-        rig.body().modes.iter().map(|mode| mode.order).collect::<Vec<_>>(),
+        gui.body().modes.iter().map(|mode| mode.order).collect::<Vec<_>>(),
         [2, 3, 4, 5, 6, 7, 8, 9, 10, 11]
     );
     assert!(
-        rig.rect("Remove partial 10").bottom() < rig.rect("Decay").top(),
+        gui.rect("Remove partial 10").bottom() < gui.rect("Decay").top(),
         "the list has scrolled to it"
     );
-    rig.click("Remove partial 9");
-    assert_eq!(rig.body().modes[8].order, 11);
+    gui.click("Remove partial 9");
+    assert_eq!(gui.body().modes[8].order, 11);
 }
 
 #[test]
 fn a_muted_partial_is_not_heard() {
-    let mut rig = Rig::new();
-    rig.click("Partials");
-    (0..6).for_each(|_| rig.click("Remove partial 2"));
-    let peak = |rig: &Rig| {
-        let [left, _] = (crate::instrument::AUDITION.strike)(&rig.body(), 48_000.0, 4800);
+    let mut gui = TestGui::new();
+    gui.click("Partials");
+    (0..6).for_each(|_| gui.click("Remove partial 2"));
+    let peak = |gui: &TestGui| {
+        let [left, _] = (crate::instrument::AUDITION.strike)(&gui.body(), 48_000.0, 4800);
         left.into_iter().fold(0.0, f32::max)
     };
-    assert!(peak(&rig) > 0.01);
-    rig.click("Mute partial 1");
-    assert_eq!(peak(&rig), 0.0);
+    assert!(peak(&gui) > 0.01);
+    gui.click("Mute partial 1");
+    assert_eq!(peak(&gui), 0.0);
 }
 
 #[test]
 fn a_body_is_named_kept_and_found_in_another_window() {
-    let mut rig = Rig::new();
-    rig.click("Partials");
-    rig.type_in("Frequency of partial 1", "300");
-    rig.click("Keep…");
-    rig.write("Grandmother's");
-    rig.press(Key::Enter);
-    let kept = rig.body();
-    rig.reopen();
-    rig.click("Bodies");
-    rig.click("Bowl 3");
-    assert_eq!(rig.body().modes.len(), 5);
-    rig.click("Bodies");
-    rig.click("Grandmother's");
-    assert_eq!(rig.body(), kept);
+    let mut gui = TestGui::new();
+    gui.click("Partials");
+    gui.type_in("Frequency of partial 1", "300");
+    gui.click("Keep…");
+    gui.write("Grandmother's");
+    gui.press(Key::Enter);
+    let kept = gui.body();
+    gui.reopen();
+    gui.click("Bodies");
+    gui.click("Bowl 3");
+    assert_eq!(gui.body().modes.len(), 5);
+    gui.click("Bodies");
+    gui.click("Grandmother's");
+    assert_eq!(gui.body(), kept);
 }
 
 #[test]
 fn the_host_hears_once_of_an_edit_that_moves_no_parameter() {
-    let mut rig = Rig::new();
-    rig.click("Partials");
-    let (before, field) = (rig.params.values(), rig.rect("Frequency of partial 2").center());
-    rig.drag(8, |way| field + vec2(40.0 * way, 0.0));
-    assert!(rig.params.store.contents().body.modes[1].centre() > 830.0 && rig.calls().is_empty());
-    rig.release();
-    assert_eq!(rig.calls(), ["begin", "set", "end"].map(|call| format!("{call} MPE Bend Range")));
-    assert_eq!(rig.params.values(), before);
+    let mut gui = TestGui::new();
+    gui.click("Partials");
+    let (before, field) = (gui.params.values(), gui.rect("Frequency of partial 2").center());
+    gui.drag(8, |progress| field + vec2(40.0 * progress, 0.0));
+    assert!(gui.params.store.contents().body.modes[1].centre() > 830.0 && gui.calls().is_empty());
+    gui.release();
+    assert_eq!(gui.calls(), ["begin", "set", "end"].map(|call| format!("{call} MPE Bend Range")));
+    assert_eq!(gui.params.values(), before);
 }
 
 #[test]
 fn dragging_the_section_moves_the_partials_and_then_the_field() {
-    let mut rig = Rig::new();
-    rig.click("Shape");
-    rig.click("bowl");
-    rig.until(|rig| rig.body().shape.is_some());
-    near(rig.body().modes[0].centre() as f32, 320.5, 0.5);
-    let rim = rig.rect("Rim handle").center();
-    rig.drag(4, |way| rim + vec2(12.0 * way, 0.0));
-    rig.until(|rig| rig.body().modes[0].centre() < 300.0);
-    rig.release();
-    rig.until(|rig| rig.body().modes[0].field.is_some());
-    let before = rig.body();
-    rig.type_in("thickness", "90");
-    assert!(rig.shows("thickness is too great") && rig.body() == before);
-    rig.click("Material");
-    rig.click("steel");
-    rig.until(|rig| rig.body().modes[0].centre() > 1.3 * before.modes[0].centre());
+    let mut gui = TestGui::new();
+    gui.click("Shape");
+    gui.click("bowl");
+    gui.run_until(|gui| gui.body().shape.is_some());
+    assert_near(gui.body().modes[0].centre() as f32, 320.5, 0.5);
+    let rim = gui.rect("Rim handle").center();
+    gui.drag(4, |progress| rim + vec2(12.0 * progress, 0.0));
+    gui.run_until(|gui| gui.body().modes[0].centre() < 300.0);
+    gui.release();
+    gui.run_until(|gui| gui.body().modes[0].field.is_some());
+    let before = gui.body();
+    gui.type_in("thickness", "90");
+    assert!(gui.shows("thickness is too great") && gui.body() == before);
+    gui.click("Material");
+    gui.click("steel");
+    gui.run_until(|gui| gui.body().modes[0].centre() > 1.3 * before.modes[0].centre());
 }
 
 #[test]
 fn a_shape_is_tuned_and_exported_and_never_replaces_typed_partials_unasked() {
-    let mut rig = Rig::new();
-    rig.click("Shape");
-    rig.click("glass");
-    rig.until(|rig| rig.body().modes[0].field.is_some());
-    rig.type_in("Target notes", "C5");
-    rig.until(|rig| {
-        (rig.body().modes[0].centre() - 523.25).abs() < 1.0 && rig.body().modes[0].field.is_some()
+    let mut gui = TestGui::new();
+    gui.click("Shape");
+    gui.click("glass");
+    gui.run_until(|gui| gui.body().modes[0].field.is_some());
+    gui.type_in("Target notes", "C5");
+    gui.run_until(|gui| {
+        (gui.body().modes[0].centre() - 523.25).abs() < 1.0 && gui.body().modes[0].field.is_some()
     });
-    let tuned = rig.body();
-    rig.click("glass");
-    rig.click("Export STL…");
-    rig.give_path("glass.stl");
-    assert!(std::fs::read(rig.path("glass.stl")).unwrap().len() > 100_000 && rig.body() == tuned);
+    let tuned = gui.body();
+    gui.click("glass");
+    gui.click("Export STL…");
+    gui.give_path("glass.stl");
+    assert!(std::fs::read(gui.path("glass.stl")).unwrap().len() > 100_000 && gui.body() == tuned);
 
-    rig.click("Partials");
-    rig.type_in("Frequency of partial 2", "1234");
-    let typed = rig.body();
-    rig.click("Shape");
-    rig.click("bell");
-    assert!(rig.shows("replaces this body's own partials") && rig.body() == typed);
-    rig.click("Reshape anyway");
-    rig.click("bowl");
-    rig.until(|rig| rig.body().name == "Designed bowl");
-    rig.click("View");
-    assert!(rig.shows("The rim of a bowl"));
+    gui.click("Partials");
+    gui.type_in("Frequency of partial 2", "1234");
+    let typed = gui.body();
+    gui.click("Shape");
+    gui.click("bell");
+    assert!(gui.shows("replaces this body's own partials") && gui.body() == typed);
+    gui.click("Reshape anyway");
+    gui.click("bowl");
+    gui.run_until(|gui| gui.body().name == "Designed bowl");
+    gui.click("View");
+    assert!(gui.shows("The rim of a bowl"));
 }

@@ -3,6 +3,6 @@
 mod bodies;
 mod browser;
 mod files;
+mod harness;
 mod history;
 mod playing;
-mod rig;

@@ -1,0 +1,110 @@
+//! The screen and the keyboard under X11.
+
+#[path = "unix.rs"]
+mod unix;
+
+use std::sync::OnceLock;
+
+use nice_plug_egui::baseview::WindowContext;
+use raw_window_handle::{HasDisplayHandle, HasWindowHandle, RawDisplayHandle, RawWindowHandle};
+pub use unix::pin_library;
+use x11_dl::xlib::{KeyPressMask, KeyReleaseMask, Xlib};
+use x11rb::connection::Connection;
+use x11rb::protocol::xproto::{ConnectionExt, EventMask, InputFocus};
+use x11rb::rust_connection::RustConnection;
+
+use crate::plugin::Screen;
+
+pub fn screen() -> Screen {
+    let Ok((server, number)) = x11rb::connect(None) else { return Screen::default() };
+    let resources = x11rb::resource_manager::new_from_default(&server).ok();
+    // The window library reads the same resource, in the same way.
+    let dpi = resources.and_then(|resources| resources.get_value::<u32>("Xft.dpi", "").ok()?);
+    let root = &server.setup().roots[number];
+    Screen {
+        size: Some([root.width_in_pixels, root.height_in_pixels].map(f32::from)),
+        scale: dpi.filter(|&dpi| dpi > 0).map(|dpi| dpi as f32 / 96.0),
+    }
+}
+
+/// X gives a key to the window under the pointer if that lies within the focus and listens for
+/// keys. So the host gets them only while ours neither has the focus nor listens.
+#[derive(Default)]
+pub struct KeyboardFocus {
+    /// A connection of our own, on which an error is only a result.
+    server: Option<RustConnection>,
+    ignores_keys: bool,
+    /// The window that had the focus before a click gave it to ours.
+    host_focus: Option<u32>,
+}
+
+impl KeyboardFocus {
+    pub fn release_to_host(&mut self, window: &WindowContext) {
+        self.select_key_events(window, false);
+        self.return_focus(window);
+    }
+
+    pub fn take(&mut self, window: &WindowContext) {
+        self.select_key_events(window, true);
+    }
+
+    fn select_key_events(&mut self, window: &WindowContext, listens: bool) -> Option<()> {
+        static XLIB: OnceLock<Option<Xlib>> = OnceLock::new();
+        if std::mem::replace(&mut self.ignores_keys, !listens) != listens {
+            return None;
+        }
+        let RawDisplayHandle::Xlib(display) = window.display_handle().ok()?.as_raw() else {
+            return None;
+        };
+        let (display, own) = (display.display?.as_ptr().cast(), id_of(window)?.into());
+        let xlib = XLIB.get_or_init(|| Xlib::open().ok()).as_ref()?;
+        // SAFETY: this is the window's own thread, connection and id. Each connection has its own
+        // choice of events, so no other could change it.
+        unsafe {
+            let mut attributes = std::mem::zeroed();
+            (xlib.XGetWindowAttributes)(display, own, &mut attributes);
+            let (mask, keys) = (attributes.your_event_mask, KeyPressMask | KeyReleaseMask);
+            (xlib.XSelectInput)(display, own, if listens { mask | keys } else { mask & !keys });
+            (xlib.XFlush)(display);
+        }
+        Some(())
+    }
+
+    fn return_focus(&mut self, window: &WindowContext) -> Option<()> {
+        if self.server.is_none() {
+            self.server = Some(x11rb::connect(None).ok()?.0);
+        }
+        let (server, own) = (self.server.as_ref()?, id_of(window)?);
+        let focus = server.get_input_focus().ok()?.reply().ok()?.focus;
+        if focus != own {
+            self.host_focus = Some(focus);
+            return None;
+        }
+        let ancestors = |from: u32| {
+            let parent = |&child: &u32| {
+                let tree = server.query_tree(child).ok()?.reply().ok()?;
+                (tree.parent != tree.root && tree.parent != 0).then_some(tree.parent)
+            };
+            std::iter::successors(Some(from), parent).collect::<Vec<_>>()
+        };
+        let ours = ancestors(own);
+        let shares_top_level = |&other: &u32| other > 1 && ancestors(other).last() == ours.last();
+        let listens = |&other: &u32| {
+            let attributes =
+                server.get_window_attributes(other).ok().and_then(|cookie| cookie.reply().ok());
+            attributes.is_some_and(|found| found.all_event_masks.contains(EventMask::KEY_PRESS))
+        };
+        let hosts = &ours[1..];
+        let target = self
+            .host_focus
+            .filter(shares_top_level)
+            .or_else(|| hosts.iter().copied().find(listens))
+            .or(hosts.first().copied())?;
+        server.set_input_focus(InputFocus::PARENT, target, x11rb::CURRENT_TIME).ok()?.check().ok()
+    }
+}
+
+fn id_of(window: &WindowContext) -> Option<u32> {
+    let RawWindowHandle::Xlib(own) = window.window_handle().ok()?.as_raw() else { return None };
+    own.window.try_into().ok()
+}

@@ -1,0 +1,277 @@
+//! The editor, an instrument and a host, stepped together.
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
+
+use egui::{Event, Modifiers, PointerButton, Pos2, Rect};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+use nice_plug::context::gui::GuiContext;
+use nice_plug::prelude::{GuiContextInner, ParamPtr, PluginApi, PluginState};
+
+use crate::editor::views::file_dialogs::{FilePicker, PickResult};
+use crate::editor::window::app::App;
+use crate::instrument::{self, Instrument};
+use crate::plugin::{HostParams, Library, Player, Sender, WindowSize};
+
+/// Sets parameters at once, and records each call as "begin Force", "set Force" or "end Force".
+#[derive(Default)]
+pub struct MockHost(Mutex<Vec<String>>);
+
+// SAFETY, for every block: the rig's parameters outlive its host, and only one thread sets them.
+#[expect(unsafe_code, reason = "a host works through raw pointers to the parameters")]
+impl GuiContextInner for MockHost {
+    fn plugin_api(&self) -> PluginApi {
+        PluginApi::Standalone
+    }
+
+    unsafe fn raw_begin_set_parameter(&self, param: ParamPtr) {
+        self.0.lock().unwrap().push(format!("begin {}", unsafe { param.name() }));
+    }
+
+    unsafe fn raw_set_parameter_normalized(&self, param: ParamPtr, normalised: f32) {
+        self.0.lock().unwrap().push(format!("set {}", unsafe { param.name() }));
+        unsafe { param._internal_set_normalized_value(normalised) };
+    }
+
+    unsafe fn raw_end_set_parameter(&self, param: ParamPtr) {
+        self.0.lock().unwrap().push(format!("end {}", unsafe { param.name() }));
+    }
+
+    fn get_state(&self) -> PluginState {
+        unreachable!("the editor never asks for the state")
+    }
+
+    fn set_state(&self, _: PluginState) {
+        unreachable!("this hangs a host that has stopped processing")
+    }
+
+    fn request_restart(&self) {
+        unreachable!("the editor never restarts the plugin")
+    }
+}
+
+pub struct TestGui {
+    /// `None` once the window has been closed.
+    pub harness: Harness<'static, Option<App>>,
+    pub params: Arc<HostParams>,
+    pub instrument: Instrument,
+    pub folder: tempfile::TempDir,
+    /// The peak of all that has been played of a recording.
+    pub preview_peak: f32,
+    player: Player,
+    host: Arc<MockHost>,
+    sender: Sender,
+}
+
+impl TestGui {
+    pub fn new() -> Self {
+        Self::with_picker(|_, _, _| PickResult::Unavailable)
+    }
+
+    pub fn with_picker(picker: FilePicker) -> Self {
+        let (params, host, folder) = (
+            Arc::new(HostParams::default()),
+            Arc::new(MockHost::default()),
+            tempfile::tempdir().unwrap(),
+        );
+        let app = App::new(
+            params.clone(),
+            GuiContext::new(host.clone()),
+            Library { home: Some(folder.path().join("library")) },
+            picker,
+        );
+        let show =
+            |ui: &mut egui::Ui, app: &mut Option<App>| app.iter_mut().for_each(|app| app.show(ui));
+        let harness = Harness::builder()
+            .with_size(WindowSize::SMALLEST)
+            .with_step_dt(0.02)
+            .build_ui_state(show, Some(app));
+        let instrument =
+            Instrument::with_assets(params.store.contents().assets(), params.values(), 48_000.0);
+        let mut gui = Self {
+            harness,
+            params,
+            instrument,
+            folder,
+            preview_peak: 0.0,
+            player: Player::default(),
+            host,
+            sender: Sender::default(),
+        };
+        gui.frames(2);
+        gui
+    }
+
+    pub fn app(&self) -> &App {
+        self.harness.state().as_ref().unwrap()
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    /// Each frame is followed by its 20 ms of audio.
+    pub fn frames(&mut self, count: usize) {
+        let (mut left, mut right) = ([0.0; 960], [0.0; 960]);
+        for _ in 0..count {
+            self.harness.step();
+            self.params.deliver(&mut self.instrument);
+            self.instrument.process(None, &mut left, &mut right);
+            self.sender.send(&self.params.live, &mut self.instrument, [&left, &right]);
+            left.fill(0.0);
+            self.player.add(&self.params.previews, 48_000.0, [&mut left, &mut right]);
+            self.preview_peak =
+                left.iter().fold(self.preview_peak, |peak, sample| sample.max(peak));
+        }
+    }
+
+    /// Runs frames until another thread has made `done` true.
+    #[track_caller]
+    pub fn run_until(&mut self, done: impl Fn(&Self) -> bool) {
+        for _ in 0..6000 {
+            self.frames(1);
+            if done(self) {
+                return self.frames(2);
+            }
+            std::thread::sleep(std::time::Duration::from_millis(10));
+        }
+        panic!("it never happened");
+    }
+
+    pub fn controller(&mut self, number: u8, value: f32) {
+        self.params.live.play(
+            &mut self.instrument,
+            instrument::Event::Controller { channel: 0, number, value },
+        );
+        self.frames(2);
+    }
+
+    pub fn shows(&self, label: &str) -> bool {
+        self.harness.query_all_by_label_contains(label).next().is_some()
+    }
+
+    #[track_caller]
+    pub fn rect(&self, label: &str) -> Rect {
+        self.harness.get_all_by_label(label).last().unwrap().rect()
+    }
+
+    pub fn button(&mut self, pos: Pos2, button: PointerButton, pressed: bool) {
+        self.harness.hover_at(pos);
+        self.harness.event(Event::PointerButton {
+            pos,
+            button,
+            pressed,
+            modifiers: Modifiers::NONE,
+        });
+        self.frames(1);
+    }
+
+    fn clicks(&mut self, at: Pos2, button: PointerButton, count: usize) {
+        (0..2 * count).for_each(|step| self.button(at, button, step % 2 == 0));
+        // Long enough that the next click is not a double one.
+        self.frames(32);
+    }
+
+    pub fn click_at(&mut self, at: Pos2) {
+        self.clicks(at, PointerButton::Primary, 1);
+    }
+
+    #[track_caller]
+    pub fn click(&mut self, label: &str) {
+        self.click_at(self.rect(label).center());
+    }
+
+    pub fn double_click(&mut self, label: &str) {
+        self.clicks(self.rect(label).center(), PointerButton::Primary, 2);
+    }
+
+    pub fn right_click(&mut self, label: &str) {
+        self.clicks(self.rect(label).center(), PointerButton::Secondary, 1);
+    }
+
+    /// Presses at `path(0)` and moves to `path(1)` over `frames`, and keeps the button down.
+    pub fn drag(&mut self, frames: u8, path: impl Fn(f32) -> Pos2) {
+        self.button(path(0.0), PointerButton::Primary, true);
+        for frame in 1..=frames {
+            self.harness.hover_at(path(f32::from(frame) / f32::from(frames)));
+            self.frames(1);
+        }
+    }
+
+    pub fn release(&mut self) {
+        self.button(self.harness.ctx.pointer_latest_pos().unwrap(), PointerButton::Primary, false);
+        self.frames(32);
+    }
+
+    /// Closes the window and opens another.
+    pub fn reopen(&mut self) {
+        let library = self.app().editor.library.clone();
+        *self.harness.state_mut() = None;
+        let host = GuiContext::new(self.host.clone());
+        *self.harness.state_mut() =
+            Some(App::new(self.params.clone(), host, library, |_, _, _| PickResult::Unavailable));
+        self.frames(2);
+    }
+
+    pub fn press(&mut self, key: egui::Key) {
+        self.harness.key_press(key);
+        self.frames(3);
+    }
+
+    /// Types wherever the keys are going.
+    pub fn write(&mut self, text: &str) {
+        assert!(App::wants_keyboard(&self.harness.ctx), "nothing has the keyboard");
+        self.harness.event(Event::Text(text.into()));
+        self.frames(2);
+    }
+
+    /// Opens a page of controls. A control or a tab may have the same name.
+    pub fn page(&mut self, name: &str) {
+        self.click_at(self.harness.get_by_role_and_label(egui::Role::Button, name).rect().center());
+    }
+
+    pub fn body(&self) -> crate::Body {
+        self.app().editor.body()
+    }
+
+    /// Writes `My bowl.wav`: 400 Hz for four seconds, and then 700 Hz for two.
+    pub fn write_recording(&self) {
+        let spec = hound::WavSpec {
+            channels: 1,
+            sample_rate: 16_000,
+            bits_per_sample: 32,
+            sample_format: hound::SampleFormat::Float,
+        };
+        let mut writer = hound::WavWriter::create(self.path("My bowl.wav"), spec).unwrap();
+        for (hertz, frames) in [(400.0, 64_000), (700.0, 32_000)] {
+            for time in (0..frames).map(|n| f64::from(n) / 16_000.0) {
+                let sample = 0.5 * (-time).exp() * (std::f64::consts::TAU * hertz * time).sin();
+                writer.write_sample(sample as f32).unwrap();
+            }
+        }
+        writer.finalize().unwrap();
+    }
+
+    /// Clicks a field and types, as a user would.
+    #[track_caller]
+    pub fn type_in(&mut self, label: &str, text: &str) {
+        self.click(label);
+        self.write(text);
+        self.press(egui::Key::Enter);
+    }
+
+    /// Answers the sheet that stands in for a file dialog.
+    pub fn give_path(&mut self, name: &str) {
+        self.run_until(|gui| gui.shows("No file dialog opened"));
+        self.write(self.path(name).to_str().unwrap());
+        self.press(egui::Key::Enter);
+    }
+
+    /// The host's calls since last asked, with repeats merged.
+    pub fn calls(&self) -> Vec<String> {
+        let mut calls = std::mem::take(&mut *self.host.0.lock().unwrap());
+        calls.dedup();
+        calls
+    }
+}

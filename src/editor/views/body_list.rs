@@ -1,0 +1,85 @@
+//! The list of bodies: the factory's, and those that the user has named and kept.
+
+use egui::{ComboBox, Ui};
+
+use crate::body::Body;
+use crate::editor::context::EditorContext;
+use crate::editor::widgets::prompt::{Prompt, PromptResult};
+
+#[derive(Default)]
+pub struct BodyList {
+    user_bodies: Vec<Body>,
+    name_prompt: Option<Prompt>,
+}
+
+impl BodyList {
+    fn refresh(&mut self, editor: &mut EditorContext) {
+        let files = editor.library.read::<Body>();
+        self.user_bodies =
+            files.into_iter().filter_map(|(_, body)| editor.ok_or_report(body)).collect();
+    }
+
+    /// Shows the list and its button, from the right.
+    pub fn show(&mut self, ui: &mut Ui, editor: &mut EditorContext) {
+        let current = editor.body();
+        if ui.button("Keep…").on_hover_text("Name this body and keep it in the list").clicked() {
+            self.refresh(editor);
+            self.name_prompt =
+                Some(Prompt::new("Keep this body", [("Name", current.name.clone())]));
+        }
+        let mut removed = None;
+        let list = ComboBox::from_id_salt("body")
+            .selected_text(&current.name)
+            .width(200.0)
+            .height(420.0)
+            .truncate();
+        let shown = ui.allocate_ui(egui::vec2(200.0, 24.0), |ui| {
+            list.show_ui(ui, |ui| {
+                for (heading, bodies) in
+                    [("Yours", &self.user_bodies[..]), ("Factory", Body::factory())]
+                {
+                    if !bodies.is_empty() {
+                        ui.weak(heading);
+                    }
+                    for body in bodies {
+                        if ui.selectable_label(*body == current, &body.name).clicked() {
+                            editor.edit(|contents| contents.body = body.clone());
+                        }
+                    }
+                    if heading == "Yours"
+                        && bodies.contains(&current)
+                        && ui.button("Remove this one from the list").clicked()
+                    {
+                        removed = Some(editor.library.delete::<Body>(&current.name));
+                    }
+                }
+            })
+        });
+        removed.and_then(|outcome| editor.ok_or_report(outcome));
+        if shown
+            .inner
+            .response
+            .accessible_name("Bodies")
+            .on_hover_text("Play another body with the same settings")
+            .clicked()
+        {
+            self.refresh(editor);
+        }
+    }
+
+    /// Shows the question of a name, and acts on its answer.
+    pub fn show_prompt(&mut self, ctx: &egui::Context, editor: &mut EditorContext) {
+        let Some(mut prompt) = self.name_prompt.take() else { return };
+        let replaces = self.user_bodies.iter().any(|body| body.name == prompt.text(0));
+        match prompt.show(ctx, Some(if replaces { "Replace your body" } else { "Keep body" })) {
+            Some(PromptResult::Accepted) => {
+                let body = Body { name: prompt.text(0).into(), ..editor.body() };
+                if editor.ok_or_report(editor.library.save(&body)).is_some() {
+                    editor.edit(|contents| contents.body = body);
+                }
+            }
+            Some(PromptResult::Cancelled) => {}
+            None => self.name_prompt = Some(prompt),
+        }
+    }
+}

@@ -1,0 +1,188 @@
+//! The body in three-quarter view, to strike and rub, with its microphones to move.
+
+mod camera;
+mod microphones;
+mod motion;
+mod profile;
+mod stick;
+mod surface;
+
+use std::f32::consts::TAU;
+
+use egui::{
+    Align2, Color32, Id, Painter, Pos2, Response, Role, Sense, Stroke, Ui, WidgetInfo, vec2,
+};
+use realfft::num_complex::Complex32;
+
+use crate::body::{Body, Kind};
+use crate::editor::context::EditorContext;
+use crate::editor::theme;
+use crate::editor::widgets::paint;
+use crate::engine::Regime;
+use crate::instrument::{Event, Param, Pointing, key_name};
+use camera::{Camera, direction, wrap_turns};
+use motion::{Motion, POINTS};
+use profile::Profile;
+use surface::Surface;
+
+/// The sign keeps a rough regime this long, in seconds, since chatter comes in bursts.
+const STATUS_HOLD: f64 = 0.7;
+/// The pointer's speed is smoothed with this time constant, in seconds.
+const SPEED_SMOOTHING: f32 = 0.15;
+/// The drawn wall swings this many times a second.
+const ANIMATION_RATE: f64 = 0.9;
+/// Faint rims at other moments of the swing, which show the pattern even in a still picture.
+const TRAILS: u8 = 10;
+
+#[derive(Default)]
+pub struct BodyView {
+    motion: Motion,
+    /// The body last drawn, and its outline.
+    cached_profile: Option<(Body, Profile)>,
+    /// The regime on the sign, and when it was last seen.
+    status: Option<(Regime, f64)>,
+    /// While the pointer rubs: its angle in turns and its speed in metres per second.
+    rubbing: Option<(f32, f32)>,
+}
+
+impl BodyView {
+    pub fn show(&mut self, ui: &mut Ui, editor: &mut EditorContext) {
+        let (rect, body) = (ui.max_rect(), editor.body());
+        let cached = self.cached_profile.take().filter(|(cached, _)| *cached == body);
+        let profile = cached.map_or_else(|| Profile::of(&body), |(_, profile)| profile);
+        let camera = profile.camera(rect);
+        let response =
+            paint::custom_widget(ui, rect, "Bowl", Role::Canvas, Sense::CLICK | Sense::DRAG);
+        let rim = egui::Rect::from_center_size(
+            camera.at(profile.rim, egui::Vec2::ZERO),
+            2.0 * camera.scale * vec2(1.0, camera.sin),
+        );
+        let what = format!("The rim of a {}", profile.kind.name());
+        paint::custom_widget(ui, rim, &what, Role::Image, Sense::hover());
+        let angle =
+            response.interact_pointer_pos().map(|pointer| camera.angle_of(pointer, profile.rim.y));
+        self.handle_pointer(ui, editor, &response, angle);
+        self.motion.update(&editor.snapshot);
+        self.paint(&ui.painter().with_clip_rect(rect), editor, &body, &profile, camera);
+        microphones::show(ui, editor, camera, profile.mic_orbit());
+        self.show_status(ui, editor, rect.left_top() + vec2(14.0, 10.0));
+        let key = key_name(editor.value(Param::DroneKey) as u8);
+        let help = format!("Click to strike {key}\nDrag round the rim to rub");
+        paint::caption(ui, rect.left_bottom() + vec2(14.0, -10.0), Align2::LEFT_BOTTOM, help);
+        self.cached_profile = Some((body, profile));
+    }
+
+    fn paint(
+        &self,
+        painter: &Painter,
+        editor: &EditorContext,
+        body: &Body,
+        profile: &Profile,
+        camera: Camera,
+    ) {
+        painter.rect_filled(painter.clip_rect(), 6.0, theme::BACKGROUND);
+        surface::floor_spot(painter, camera, 1.55 * profile.mic_orbit().x, theme::RAISED);
+        surface::floor_spot(
+            painter,
+            camera,
+            1.15 * profile.size().x,
+            Color32::from_black_alpha(if profile.metal.is_some() { 230 } else { 70 }),
+        );
+        let (values, snapshot) = (editor.values(), &editor.snapshot);
+        let (turns, gap) = snapshot
+            .rubbing
+            .map_or((values[Param::Position] / 360.0, 0.16), |rubbing| (rubbing.angle, 0.0));
+        let is_inside = values[Param::Side] > 0.0;
+        let is_behind = if profile.kind == Kind::Bell {
+            is_inside || direction(turns).y < 0.0
+        } else {
+            !is_inside && direction(turns).y < 0.0
+        };
+        let stick = || stick::paint(painter, profile, camera, &values, turns, gap);
+        is_behind.then(stick);
+
+        let displacements = self.motion.displacements(body, profile);
+        let time = painter.ctx().input(|input| input.time);
+        let now = Complex32::cis(TAU * (time * ANIMATION_RATE).fract() as f32) * 0.55;
+        let stretch = |ring: usize, point: usize| 1.0 + (displacements[ring][point] * now).re;
+        Surface {
+            profile,
+            camera,
+            stretch: &stretch,
+            water: profile.water(values.share(Param::Water)),
+        }
+        .paint(painter);
+        let top = profile.rings.iter().rposition(|ring| !ring.is_inside).unwrap_or(0);
+        // A bell's rim is hidden at the back.
+        let reach = if profile.kind == Kind::Bell { POINTS / 4 } else { POINTS / 2 };
+        let rim = |phase: Complex32| -> Vec<Pos2> {
+            let at = |point: usize| {
+                let radius = profile.rings[top].point.x
+                    * (1.0 + (displacements[top][point % POINTS] * phase).re);
+                camera.at(
+                    vec2(radius, profile.rings[top].point.y),
+                    direction(point as f32 / POINTS as f32),
+                )
+            };
+            (POINTS - reach..=POINTS + reach).map(at).collect()
+        };
+        for trail in (0..TRAILS).filter(|_| snapshot.voices > 0) {
+            let phase = Complex32::cis(TAU * (f32::from(trail) + 0.25) / f32::from(TRAILS)) * 0.8;
+            painter.line(rim(phase), Stroke::new(1.0, theme::HIGHLIGHT.gamma_multiply(0.14)));
+        }
+        if profile.kind != Kind::Bell {
+            let gleam = if profile.metal.is_some() { theme::HIGHLIGHT } else { theme::TEXT };
+            painter.line(rim(now), Stroke::new(1.3, gleam.gamma_multiply(0.8)));
+        }
+        (!is_behind).then(stick);
+    }
+
+    fn handle_pointer(
+        &mut self,
+        ui: &Ui,
+        editor: &EditorContext,
+        response: &Response,
+        angle: Option<f32>,
+    ) {
+        let send = |angle, action| editor.params.live.touch(Event::Pointer { angle, action });
+        match angle {
+            Some(angle) if response.clicked() => send(angle, Pointing::Strike),
+            Some(angle) if response.dragged_by(egui::PointerButton::Primary) => {
+                let (last, speed) = self.rubbing.unwrap_or((angle, 0.0));
+                let circumference =
+                    std::f32::consts::PI * editor.params.store.contents().body.diameter as f32;
+                let step = ui.input(|input| input.unstable_dt).clamp(1e-3, 0.25);
+                let speed = speed
+                    + (wrap_turns(angle - last) * circumference / step - speed) * step
+                        / (step + SPEED_SMOOTHING);
+                self.rubbing = Some((angle, speed));
+                send(angle, Pointing::Rub(speed));
+                // A pointer held still must slow the stick too.
+                ui.ctx().request_repaint_after_secs(0.02);
+            }
+            _ if self.rubbing.take().is_some() => send(0.0, Pointing::Release),
+            _ => {}
+        }
+    }
+
+    fn show_status(&mut self, ui: &Ui, editor: &EditorContext, corner: Pos2) {
+        let now = ui.input(|input| input.time);
+        let seen = editor
+            .snapshot
+            .rubbing
+            .map(|rubbing| Regime::of_contact(rubbing.no_contact, rubbing.peak_force));
+        self.status = seen.map(|seen| {
+            self.status
+                .filter(|(shown, since)| *shown > seen && now - since < STATUS_HOLD)
+                .unwrap_or((seen, now))
+        });
+        let (word, colour) = match self.status {
+            Some((regime, _)) => (regime.name(), theme::regime_colour(regime)),
+            None if editor.snapshot.voices > 0 => ("ringing", theme::HIGHLIGHT),
+            None => ("at rest", theme::WEAK_TEXT),
+        };
+        let rect = paint::text(ui, corner, Align2::LEFT_TOP, word, 17.0, colour);
+        ui.interact(rect, Id::unique("status"), Sense::hover())
+            .widget_info(|| WidgetInfo::labeled(Role::Status, true, word));
+    }
+}

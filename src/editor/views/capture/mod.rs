@@ -1,0 +1,176 @@
+//! Capturing a body from a recording, and the recording beside its resynthesis.
+
+mod comparison;
+mod timeline;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use egui::{DragValue, ProgressBar, RichText, Sense, Ui, vec2};
+
+use super::file_dialogs::{FileAction, FileDialogs};
+use crate::body::Body;
+use crate::editor::context::EditorContext;
+use crate::editor::job::Job;
+use crate::editor::{note_names, theme};
+use crate::files::Result;
+use crate::instrument::AUDITION;
+use crate::workshop::capture::{Capture, Known, Source};
+use comparison::ComparisonPanels;
+use timeline::Timeline;
+
+/// A file that could be read, and what came of capturing it.
+type Attempt = (Arc<Source>, Result<Capture>);
+
+struct Captured {
+    body: Body,
+    summary: String,
+    warnings: Vec<String>,
+    analysed: Option<[f64; 2]>,
+    panels: ComparisonPanels,
+}
+
+#[derive(Default)]
+pub struct CaptureView {
+    known: Known,
+    pub job: Option<Job<Result<Attempt>>>,
+    source: Option<(Arc<Source>, Option<Timeline>)>,
+    /// `None` if the source was refused.
+    captured: Option<Captured>,
+}
+
+impl CaptureView {
+    pub fn begin(&mut self, path: PathBuf) {
+        self.known = Known { start: None, end: None, ..self.known };
+        let known = self.known;
+        self.job = Some(Job::start(move |progress| {
+            let source = Arc::new(Source::load(&path, progress)?);
+            Ok((source.clone(), source.capture(known, AUDITION, progress)))
+        }));
+    }
+
+    fn recapture(&mut self) {
+        if let Some((source, _)) = &self.source {
+            let (source, known) = (source.clone(), self.known);
+            self.job = Some(Job::start(move |progress| {
+                Ok((source.clone(), source.capture(known, AUDITION, progress)))
+            }));
+        }
+    }
+
+    /// Plays the captured body once it is ready, whichever tab is open.
+    pub fn update(&mut self, ctx: &egui::Context, editor: &mut EditorContext) {
+        let Some((source, outcome)) =
+            Job::poll(&mut self.job, ctx).and_then(|read| editor.ok_or_report(read))
+        else {
+            return;
+        };
+        self.source = Some((source.clone(), source.audio.as_ref().map(Timeline::of)));
+        editor.message = None;
+        self.captured = editor.ok_or_report(outcome).map(|capture| {
+            editor.edit(|contents| contents.body = capture.body.clone());
+            let mut summary = capture.summary();
+            let size = format!("{:.0} mm", 1e3 * capture.body.diameter);
+            summary = summary.replace("diameter", &format!("a diameter of {size}"));
+            summary = summary
+                .replace("mass", &format!("a mass of {:.0} g", 2e3 * capture.body.modes[0].mass));
+            let Capture { body, warnings, analysed, comparison, .. } = capture;
+            Captured {
+                body,
+                summary,
+                warnings,
+                analysed,
+                panels: ComparisonPanels::of(ctx, comparison),
+            }
+        });
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, editor: &mut EditorContext, dialogs: &mut FileDialogs) {
+        // It is kept, and comes back with its body after an undo.
+        let is_replaced = self.captured.as_ref().is_some_and(|captured| {
+            captured.body.modes != editor.params.store.contents().body.modes
+        });
+        let is_shown = self.source.is_some() && !is_replaced;
+        let mut is_changed = ui.horizontal(|ui| self.controls(ui, editor, dialogs, is_shown)).inner;
+        if !is_shown {
+            ui.add_space(12.0);
+            ui.weak("Lay a phone down half a metre from your bowl, glass or bell. Strike it once near the rim, and let it ring for ten seconds. Open that recording here, and play it a moment later.");
+            return;
+        }
+        if let Some((_, Some(timeline))) = &mut self.source {
+            let (rect, _) =
+                ui.allocate_exact_size(vec2(ui.available_width(), 62.0), Sense::hover());
+            if let Some([start, end]) = timeline.show(
+                ui,
+                rect,
+                self.captured.as_ref().and_then(|captured| captured.analysed),
+            ) {
+                self.known = Known { start: Some(start), end: Some(end), ..self.known };
+                is_changed = true;
+            }
+        }
+        if let Some(captured) = &self.captured {
+            ui.label(RichText::new(&captured.summary).small());
+            captured.warnings.iter().for_each(|warning| {
+                _ = ui.label(RichText::new(warning).small().color(theme::ACCENT))
+            });
+            captured.panels.show(ui, ui.available_rect_before_wrap(), editor);
+        }
+        if is_changed {
+            self.recapture();
+        }
+    }
+
+    /// Returns whether what is known has changed.
+    fn controls(
+        &mut self,
+        ui: &mut Ui,
+        editor: &mut EditorContext,
+        dialogs: &mut FileDialogs,
+        is_shown: bool,
+    ) -> bool {
+        if let Some(done) = self.job.as_ref().map(Job::progress) {
+            self.job.take_if(|_| ui.button("Cancel capture").clicked());
+            ui.add(ProgressBar::new(done).fill(theme::ACCENT));
+            return false;
+        }
+        if ui.button(FileAction::Capture.title()).clicked() {
+            dialogs.begin(FileAction::Capture, editor);
+        }
+        let mut is_changed = known_field(ui, "Diameter", &mut self.known.diameter, "mm", 5.0..=2e4);
+        is_changed |= known_field(ui, "Mass", &mut self.known.mass, "g", 1.0..=1e9);
+        if is_shown && self.known.start.is_some() && ui.button("Find the ring").clicked() {
+            self.known = Known { start: None, end: None, ..self.known };
+            is_changed = true;
+        }
+        is_changed
+    }
+}
+
+/// A field for `value` in thousandths, which 0 leaves to be estimated. Returns whether it was set.
+fn known_field(
+    ui: &mut Ui,
+    name: &str,
+    value: &mut Option<f64>,
+    unit: &str,
+    range: std::ops::RangeInclusive<f64>,
+) -> bool {
+    ui.weak(name);
+    let mut shown = 1e3 * value.unwrap_or(0.0);
+    let field = DragValue::new(&mut shown)
+        .range(0.0..=*range.end())
+        .update_while_editing(false)
+        .custom_formatter(|value, _| {
+            if value > 0.0 { format!("{value:.0} {unit}") } else { "estimate".into() }
+        })
+        .custom_parser(|text| {
+            note_names::number(&text.trim().trim_end_matches(unit).replace("estimate", "0"))
+        });
+    let response = ui.add(field).accessible_name(format!("Known {}", name.to_lowercase()));
+    if response.changed() {
+        *value = (shown > 0.0).then(|| shown.max(*range.start()) / 1e3);
+    }
+    let is_set = response.drag_stopped() || response.changed() && !response.dragged();
+    response.on_hover_text(format!("In {unit}. At 0 it is estimated from the pitch."));
+    is_set
+}

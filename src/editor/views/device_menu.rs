@@ -1,0 +1,46 @@
+//! The standalone's menu of audio and MIDI devices.
+
+use egui::{Button, RichText, Ui, ViewportCommand};
+
+use crate::editor::context::EditorContext;
+use crate::editor::theme;
+use crate::plugin::lock;
+
+pub const NO_OUTPUT_MESSAGE: &str =
+    "No audio output could be opened, so Rimsong is silent. Choose one under No sound.";
+
+/// `listed` holds the outputs and inputs, which are looked for as the menu opens.
+pub fn show(ui: &mut Ui, editor: &EditorContext, listed: &mut [Vec<String>; 2]) {
+    let mut guard = lock(&editor.params.devices);
+    let Some(devices) = guard.as_mut() else { return };
+    let title = if devices.is_silent {
+        RichText::new("No sound").color(theme::ERROR)
+    } else {
+        "Devices".into()
+    };
+    let menu = ui.menu_button(title, |ui| {
+        let kinds = [
+            ("Audio output", "JACK, or the system's own", &mut devices.chosen.output),
+            ("MIDI input", "The first one found", &mut devices.chosen.midi),
+        ];
+        ui.set_width(380.0);
+        egui::ScrollArea::vertical().min_scrolled_height(480.0).max_height(480.0).show(ui, |ui| {
+            for ((heading, unnamed, chosen), names) in kinds.into_iter().zip(&*listed) {
+                ui.weak(heading);
+                for name in [None].into_iter().chain(names.iter().cloned().map(Some)) {
+                    let button =
+                        Button::selectable(*chosen == name, name.as_deref().unwrap_or(unnamed));
+                    if ui.add(button.truncate()).clicked() {
+                        *chosen = name;
+                        // The framework opens its devices before its window, and never again.
+                        devices.reopen = true;
+                        ui.ctx().send_viewport_cmd(ViewportCommand::Close);
+                    }
+                }
+            }
+        });
+    });
+    if menu.response.clicked() {
+        *listed = (devices.list)();
+    }
+}

@@ -1,0 +1,219 @@
+//! Importing and exporting files through the system's dialogs.
+
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, Receiver, TryRecvError};
+use std::time::{Duration, Instant};
+
+use rfd::FileDialog;
+
+use crate::body::Body;
+use crate::editor::context::EditorContext;
+use crate::editor::platform;
+use crate::editor::widgets::prompt::{Prompt, PromptResult};
+use crate::files::{self, Error, Result};
+use crate::instrument::{Patch, Tuning};
+use crate::plugin::file_stem;
+use crate::workshop::design::Section;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum FileAction {
+    ImportPreset,
+    ImportBody,
+    ImportScale,
+    ImportKeymap,
+    ExportPreset,
+    ExportBody,
+    ExportScale,
+    ExportKeymap,
+    ExportStl,
+    Capture,
+}
+
+impl FileAction {
+    pub const IN_MENU: [Self; 8] = [
+        Self::ImportPreset,
+        Self::ImportBody,
+        Self::ImportScale,
+        Self::ImportKeymap,
+        Self::ExportPreset,
+        Self::ExportBody,
+        Self::ExportScale,
+        Self::ExportKeymap,
+    ];
+
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::ImportPreset => "Import preset…",
+            Self::ImportBody => "Import body…",
+            Self::ImportScale => "Import scale…",
+            Self::ImportKeymap => "Import keyboard map…",
+            Self::ExportPreset => "Export preset…",
+            Self::ExportBody => "Export body…",
+            Self::ExportScale => "Export scale…",
+            Self::ExportKeymap => "Export keyboard map…",
+            Self::ExportStl => "Export STL…",
+            Self::Capture => "Capture a recording…",
+        }
+    }
+
+    fn extensions(self) -> &'static [&'static str] {
+        match self {
+            Self::ImportScale | Self::ExportScale => &["scl"],
+            Self::ImportKeymap | Self::ExportKeymap => &["kbm"],
+            Self::ExportStl => &["stl"],
+            Self::Capture => &crate::workshop::capture::ENDINGS,
+            _ => &["toml"],
+        }
+    }
+
+    /// For an export, a name for the file and its bytes.
+    fn export(self, patch: &Patch) -> Option<(String, Vec<u8>)> {
+        let (name, text) = match self {
+            Self::ExportPreset => (patch.name.clone(), patch.to_toml().into()),
+            Self::ExportBody => (patch.body.name.clone(), patch.body.to_toml().into()),
+            Self::ExportScale => (patch.tuning.description(), patch.tuning.scale_text().into()),
+            Self::ExportKeymap => ("keyboard map".into(), patch.tuning.keymap_text().into()),
+            Self::ExportStl => {
+                let section = patch.body.shape.as_ref().and_then(|shape| Section::of(shape).ok());
+                (patch.body.name.clone(), section.map_or(Vec::new(), |section| section.to_stl()))
+            }
+            _ => return None,
+        };
+        Some((format!("{}.{}", file_stem(&name), self.extensions()[0]), text))
+    }
+
+    fn run(self, path: &Path, editor: &mut EditorContext) -> Result<()> {
+        let retune = |editor: &mut EditorContext, load: fn(&mut Tuning, &Path) -> Result<()>| {
+            let mut tuning = editor.patch().tuning;
+            load(&mut tuning, path).map(|()| editor.edit(|contents| contents.tuning = tuning))
+        };
+        match self {
+            _ if let Some((_, text)) = self.export(&editor.patch()) => {
+                files::write_whole(path, &text)?;
+                editor.show_info(format!("Wrote {}", path.display()));
+            }
+            Self::ImportScale => retune(editor, Tuning::load_scale)?,
+            Self::ImportKeymap => retune(editor, Tuning::load_keymap)?,
+            Self::ImportBody => {
+                Body::load(path).map(|body| editor.edit(|contents| contents.body = body))?
+            }
+            _ => editor.load_patch(&Patch::load(path)?),
+        }
+        Ok(())
+    }
+}
+
+pub enum PickResult {
+    File(PathBuf),
+    Cancelled,
+    /// This system has no file dialog.
+    Unavailable,
+}
+
+/// Asks for a file to open, or given a name, for where to save it. It may block.
+pub type FilePicker = fn(FileDialog, FileAction, Option<String>) -> PickResult;
+
+pub fn native_picker(
+    dialog: FileDialog,
+    action: FileAction,
+    save_as: Option<String>,
+) -> PickResult {
+    platform::pin_library();
+    let extensions: Vec<_> = action
+        .extensions()
+        .iter()
+        .flat_map(|ending| [ending.to_lowercase(), ending.to_uppercase()])
+        .collect();
+    let dialog = dialog
+        .set_title(action.title().trim_end_matches('…'))
+        .add_filter(action.extensions().join(", "), &extensions);
+    let opened = Instant::now();
+    let path = match save_as {
+        Some(name) => dialog.set_file_name(name).save_file(),
+        None => dialog.pick_file(),
+    };
+    // A missing dialog looks like a cancelled one, except that nobody cancels this quickly.
+    path.map_or(
+        if opened.elapsed() < Duration::from_millis(400) {
+            PickResult::Unavailable
+        } else {
+            PickResult::Cancelled
+        },
+        PickResult::File,
+    )
+}
+
+pub struct FileDialogs {
+    picker: FilePicker,
+    /// What each dialog starts from. The window makes itself its parent.
+    pub template: FileDialog,
+    open: Option<(FileAction, Receiver<PickResult>)>,
+    /// A path being typed in place of a dialog.
+    path_prompt: Option<(FileAction, Prompt)>,
+}
+
+impl FileDialogs {
+    pub fn new(picker: FilePicker) -> Self {
+        Self { picker, template: FileDialog::new(), open: None, path_prompt: None }
+    }
+
+    pub fn begin(&mut self, action: FileAction, editor: &mut EditorContext) {
+        let export = action.export(&editor.patch());
+        if export.as_ref().is_some_and(|(_, text)| text.is_empty()) {
+            return editor.show_error("None is loaded, so there is nothing to export.".into());
+        }
+        if self.open.is_none() {
+            // The dialog cannot be cancelled from here, so unlike a job its thread is never joined.
+            let (picker, (sender, receiver)) = (self.picker, mpsc::channel());
+            let template = self.template.clone();
+            let thread = std::thread::Builder::new().spawn(move || {
+                sender.send(picker(template, action, export.map(|(name, _)| name))).is_ok()
+            });
+            self.open = editor.ok_or_report(thread.map_err(Error::new)).map(|_| (action, receiver));
+        }
+    }
+
+    /// Runs an errand once it has its file. A recording takes longer, and is handed back instead.
+    pub fn show(&mut self, ctx: &egui::Context, editor: &mut EditorContext) -> Option<PathBuf> {
+        let (action, path) =
+            self.poll_dialog(ctx).or_else(|| self.show_path_prompt(ctx, editor))?;
+        editor.message = None;
+        if action == FileAction::Capture {
+            return Some(path);
+        }
+        let outcome = action.run(&path, editor);
+        editor.ok_or_report(outcome);
+        None
+    }
+
+    fn poll_dialog(&mut self, ctx: &egui::Context) -> Option<(FileAction, PathBuf)> {
+        let (action, receiver) = self.open.take()?;
+        ctx.request_repaint_after_secs(0.1);
+        match receiver.try_recv() {
+            Ok(PickResult::File(path)) => return Some((action, path)),
+            Ok(PickResult::Cancelled) => {}
+            Ok(PickResult::Unavailable) | Err(TryRecvError::Disconnected) => {
+                let mut prompt =
+                    Prompt::new(action.title().trim_end_matches('…'), [("Path", String::new())]);
+                prompt.note = "No file dialog opened; on Linux that needs xdg-desktop-portal or zenity. Type the file's full path instead.".into();
+                self.path_prompt = Some((action, prompt));
+            }
+            Err(TryRecvError::Empty) => self.open = Some((action, receiver)),
+        }
+        None
+    }
+
+    fn show_path_prompt(
+        &mut self,
+        ctx: &egui::Context,
+        editor: &EditorContext,
+    ) -> Option<(FileAction, PathBuf)> {
+        let (action, mut prompt) = self.path_prompt.take()?;
+        let replaces =
+            Path::new(prompt.text(0)).exists() && action.export(&editor.patch()).is_some();
+        let answer = prompt.show(ctx, Some(if replaces { "Replace that file" } else { "OK" }));
+        let path = PathBuf::from(prompt.text(0));
+        self.path_prompt = answer.is_none().then_some((action, prompt));
+        (answer == Some(PromptResult::Accepted)).then_some((action, path))
+    }
+}

@@ -1,0 +1,16 @@
+//! The editor's panels, menus and dialogs, built from the widgets. `window::app` lays them out.
+
+pub mod body_list;
+pub mod body_view;
+pub mod capture;
+pub mod device_menu;
+pub mod file_dialogs;
+pub mod header;
+pub mod pages;
+pub mod partials;
+pub mod preset_browser;
+pub mod preset_list;
+pub mod regime_map;
+pub mod shape;
+pub mod toast;
+pub mod xy_pad;

@@ -1,0 +1,117 @@
+//! Force against Speed, over the regime map. It rubs the drone key while it is dragged.
+
+use egui::epaint::TextShape;
+use egui::{Align2, Color32, FontId, Rect, Response, Sense, Stroke, Ui, Vec2, pos2, vec2};
+
+use super::regime_map::RegimeMap;
+use crate::editor::context::EditorContext;
+use crate::editor::theme;
+use crate::editor::widgets::paint;
+use crate::engine::Regime;
+use crate::instrument::{Event, Param, Pointing};
+
+const AXES: [Param; 2] = [Param::Speed, Param::Force];
+
+#[derive(Default)]
+pub struct XyPad {
+    /// While it is held: whether it rubs, which it does only if nothing else was playing.
+    is_rubbing: Option<bool>,
+}
+
+impl XyPad {
+    pub fn show(&mut self, ui: &mut Ui, size: Vec2, editor: &mut EditorContext, map: &RegimeMap) {
+        let (whole, _) = ui.allocate_exact_size(size, Sense::hover());
+        let rect = Rect::from_min_max(whole.min + vec2(19.0, 0.0), whole.max - vec2(0.0, 38.0));
+        let response = paint::custom_widget(
+            ui,
+            rect,
+            "Force and Speed",
+            egui::Role::Canvas,
+            Sense::CLICK | Sense::DRAG,
+        );
+        let [x, y] = AXES.map(|param| param.spec().range.normalise(editor.value(param)));
+        let at = rect.lerp_inside(vec2(x, 1.0 - y));
+        if response.double_clicked() {
+            AXES.into_iter().for_each(|param| editor.set(param, param.spec().default));
+        } else if let Some(pointer) = response.interact_pointer_pos() {
+            let is_fine = ui.input(|input| input.modifiers.shift);
+            let position = (if is_fine { at + 0.1 * response.drag_delta() } else { pointer }
+                - rect.min)
+                / rect.size();
+            for (param, normalised) in AXES.into_iter().zip([position.x, 1.0 - position.y]) {
+                editor.set_in_gesture(param, param.spec().range.value_at(normalised));
+            }
+        }
+        self.send_rub(&response, editor);
+
+        ui.painter().rect_filled(rect, 0.0, theme::BACKGROUND);
+        if let Some(picture) = &map.picture {
+            let tint =
+                if map.is_computing() { Color32::from_white_alpha(150) } else { Color32::WHITE };
+            ui.painter().image(
+                picture.id(),
+                rect,
+                Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)),
+                tint,
+            );
+        } else {
+            paint::caption(
+                ui,
+                rect.lerp_inside(vec2(0.5, 0.2)),
+                Align2::CENTER_CENTER,
+                "Trying each force and speed…",
+            );
+        }
+        let faint = Stroke::new(1.0, theme::TEXT.gamma_multiply(0.25));
+        ui.painter().vline(at.x, rect.y_range(), faint);
+        ui.painter().hline(rect.x_range(), at.y, faint);
+        ui.painter().circle_filled(at, 11.0, theme::HIGHLIGHT.gamma_multiply(0.2));
+        ui.painter().circle(at, 6.0, theme::HIGHLIGHT, Stroke::new(1.5, theme::BACKGROUND));
+        axes(ui, rect);
+        legend(ui, pos2(rect.left(), whole.bottom() - 9.0), map);
+        response.on_hover_text("Drag to rub the drone key with this Force and Speed. The colours show what this body and stick do there.");
+    }
+
+    fn send_rub(&mut self, response: &Response, editor: &EditorContext) {
+        let angle = editor.value(Param::Position) / 360.0;
+        let send = |action| editor.params.live.touch(Event::Pointer { angle, action });
+        if response.is_pointer_button_down_on() {
+            let is_idle = editor.snapshot.rubbing.is_none() && editor.snapshot.keys == 0;
+            if *self.is_rubbing.get_or_insert(is_idle) {
+                send(Pointing::Rub(editor.value(Param::Speed)));
+            }
+        } else if self.is_rubbing.take() == Some(true) {
+            send(Pointing::Release);
+        }
+    }
+}
+
+fn axes(ui: &Ui, rect: Rect) {
+    let below = vec2(0.0, 3.0);
+    paint::caption(ui, rect.left_bottom() + below, Align2::LEFT_TOP, "-1");
+    paint::caption(ui, rect.center_bottom() + below, Align2::CENTER_TOP, "Speed, m/s");
+    paint::caption(ui, rect.right_bottom() + below, Align2::RIGHT_TOP, "1");
+    paint::caption(ui, rect.left_top() - vec2(4.0, 0.0), Align2::RIGHT_TOP, "20");
+    paint::caption(ui, rect.left_bottom() - vec2(4.0, 0.0), Align2::RIGHT_BOTTOM, "0");
+    let name = ui.painter().layout_no_wrap(
+        "Force, N".into(),
+        FontId::proportional(theme::SMALL_FONT),
+        theme::WEAK_TEXT,
+    );
+    let foot = rect.left_center() + vec2(-19.0, 0.5 * name.size().x);
+    ui.painter()
+        .add(TextShape::new(foot, name, theme::WEAK_TEXT).with_angle(-std::f32::consts::FRAC_PI_2));
+}
+
+fn legend(ui: &Ui, mut left: egui::Pos2, map: &RegimeMap) {
+    for regime in Regime::ALL
+        .into_iter()
+        .filter(|regime| *regime != Regime::Silent || map.cells.contains(regime))
+    {
+        let swatch = Rect::from_min_size(left - vec2(0.0, 5.0), Vec2::splat(10.0));
+        ui.painter().rect_filled(swatch, 2.0, theme::regime_fill(regime));
+        left.x = paint::caption(ui, left + vec2(13.0, 0.0), Align2::LEFT_CENTER, regime.name())
+            .right()
+            + 8.0;
+    }
+}

@@ -1,0 +1,76 @@
+//! Fields to type in, where the first key replaces what is there.
+
+use std::ops::RangeInclusive;
+
+use egui::text::CCursorRange;
+use egui::{DragValue, Event, Id, Key, Rect, Response, TextEdit, Ui};
+
+use crate::editor::note_names;
+
+/// Gives field `id` the keys, with all its text selected.
+pub fn focus(ctx: &egui::Context, id: Id) {
+    ctx.data_mut(|data| data.insert_temp(id.with("untouched"), true));
+    ctx.request_repaint();
+}
+
+/// Call this just before field `id` is shown. A window that is still taking the focus from its host
+/// drops the selection, so it is made anew in each frame until the user has acted.
+pub fn keep_selected(ui: &Ui, id: Id, text: &str) {
+    if ui.data(|data| data.get_temp(id.with("untouched"))) != Some(true) {
+        return;
+    }
+    let is_user_input = |event: &Event| {
+        matches!(
+            event,
+            Event::Text(_)
+                | Event::Paste(_)
+                | Event::Ime(_)
+                | Event::PointerButton { pressed: true, .. }
+        ) || matches!(event, Event::Key { pressed: true, key, .. } if key.name().len() > 1 && *key != Key::Space)
+    };
+    if ui.input(|input| input.events.iter().any(is_user_input)) {
+        ui.data_mut(|data| data.remove::<bool>(id.with("untouched")));
+    }
+    let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
+    state.cursor.set_char_range(Some(CCursorRange::select_all_str(text)));
+    state.store(ui.ctx(), id);
+    if !ui.memory(|memory| memory.has_focus(id)) {
+        ui.memory_mut(|memory| memory.request_focus(id));
+    }
+}
+
+/// A number to drag or type.
+pub struct NumberField {
+    pub value: f64,
+    pub unit: &'static str,
+    pub decimals: usize,
+    pub range: RangeInclusive<f64>,
+    /// The change for a point of dragging.
+    pub step: f64,
+}
+
+impl NumberField {
+    /// Shows it in `cell`, and returns its new value if the user gave one. Hertz may be a note.
+    pub fn show(self, ui: &mut Ui, cell: Rect) -> (Response, Option<f64>) {
+        let Self { value, unit, decimals, range, step } = self;
+        let (mut edited, text) = (value, move |value: f64| format!("{value:.decimals$} {unit}"));
+        let parse = move |typed: &str| match unit {
+            "Hz" => note_names::parse(typed),
+            _ => note_names::number(
+                typed.trim().to_lowercase().trim_end_matches(&unit.to_lowercase()),
+            ),
+        };
+        let field = DragValue::new(&mut edited)
+            .range(range)
+            .clamp_existing_to_range(false)
+            .speed(step)
+            .custom_formatter(move |value, _| text(value).trim_end().into())
+            .custom_parser(parse)
+            .update_while_editing(false);
+        let response = ui.place(cell, field);
+        // Leaving the field gives back its rounded text, which is no edit.
+        let is_new = response.changed() && text(edited) != text(value)
+            || response.dragged() && edited != value;
+        (response, is_new.then_some(edited))
+    }
+}

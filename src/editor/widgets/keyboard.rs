@@ -1,0 +1,137 @@
+//! Five octaves of keys to play with the pointer, where lower on a key is harder. The standalone
+//! also plays from the computer's own keys.
+
+use egui::{Align2, Key, Rect, Sense, Ui, vec2};
+
+use super::paint;
+use crate::editor::context::EditorContext;
+use crate::editor::theme;
+use crate::instrument::{Event, Note, key_name};
+
+const KEYS: std::ops::RangeInclusive<u8> = 36..=96;
+
+/// From C up, laid out as a piano's keys are.
+#[rustfmt::skip]
+const COMPUTER_KEYS: [Key; 16] = {
+    use Key::*;
+    [A, W, S, E, D, F, T, G, Y, H, U, J, K, O, L, P]
+};
+
+#[derive(Default)]
+pub struct Keyboard {
+    down: Option<u8>,
+    /// The computer's keys that are down, each with the note that it began.
+    computer_keys_down: Vec<(Key, u8)>,
+    /// Octaves from middle C.
+    octave: i8,
+}
+
+fn is_black(key: u8) -> bool {
+    matches!(key % 12, 1 | 3 | 6 | 8 | 10)
+}
+
+impl Keyboard {
+    /// Holds this key at this velocity, or none, releasing whichever was down.
+    fn press(&mut self, editor: &EditorContext, press: Option<(u8, f32)>) {
+        let key = press.map(|(key, _)| key);
+        if key == self.down {
+            return;
+        }
+        let off =
+            std::mem::replace(&mut self.down, key).map(|old| Event::NoteOff(Note::on(0, old)));
+        let on = press.map(|(key, velocity)| Event::NoteOn(Note::on(0, key), velocity));
+        off.into_iter().chain(on).for_each(|event| editor.params.live.touch(event));
+    }
+
+    /// Plays the computer's keys while `is_listening`, and otherwise lets them all go.
+    pub fn handle_computer_keys(
+        &mut self,
+        ctx: &egui::Context,
+        editor: &EditorContext,
+        has_keyboard: bool,
+    ) {
+        let send = |event| editor.params.live.touch(event);
+        ctx.input(|input| {
+            for event in input.events.iter().filter(|_| has_keyboard && !input.modifiers.any()) {
+                let &egui::Event::Key { key, pressed: true, .. } = event else { continue };
+                let shift = i8::from(key == Key::X) - i8::from(key == Key::Z);
+                self.octave = (self.octave + shift).clamp(-3, 3);
+                let is_down = self.computer_keys_down.iter().any(|(down, _)| *down == key);
+                if let Some(step) =
+                    COMPUTER_KEYS.iter().position(|&letter| letter == key).filter(|_| !is_down)
+                {
+                    let note = (60 + 12 * self.octave) as u8 + step as u8;
+                    send(Event::NoteOn(Note::on(0, note), 0.8));
+                    self.computer_keys_down.push((key, note));
+                }
+            }
+            let is_up = |(key, _): &mut (Key, u8)| !has_keyboard || !input.key_down(*key);
+            self.computer_keys_down
+                .extract_if(.., is_up)
+                .for_each(|(_, note)| send(Event::NoteOff(Note::on(0, note))));
+        });
+    }
+
+    /// Releases every key.
+    pub fn release_all(&mut self, editor: &EditorContext) {
+        self.press(editor, None);
+        self.computer_keys_down
+            .drain(..)
+            .for_each(|(_, note)| editor.params.live.touch(Event::NoteOff(Note::on(0, note))));
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, editor: &EditorContext) {
+        let rect = ui.max_rect();
+        let response = paint::custom_widget(
+            ui,
+            rect,
+            "Keyboard",
+            egui::Role::Canvas,
+            Sense::CLICK | Sense::DRAG,
+        );
+        let whites_below =
+            |key: u8| (*KEYS.start()..key).filter(|&key| !is_black(key)).count() as f32;
+        let width = rect.width() / whites_below(KEYS.end() + 1);
+        let shape = |key: u8| {
+            let (shift, size) = if is_black(key) {
+                (-0.32, vec2(0.64 * width, 0.6 * rect.height()))
+            } else {
+                (0.0, vec2(width, rect.height()))
+            };
+            Rect::from_min_size(rect.min + vec2((whites_below(key) + shift) * width, 0.0), size)
+        };
+        let mut keys: Vec<_> = KEYS.collect();
+        keys.sort_by_key(|&key| is_black(key));
+        let pressed = response.interact_pointer_pos().and_then(|pointer| {
+            let key = *keys.iter().rev().find(|&&key| shape(key).contains(pointer))?;
+            Some((key, 0.3 + 0.7 * (pointer.y - rect.top()) / shape(key).height()))
+        });
+        self.press(editor, pressed);
+        if !response.is_pointer_button_down_on() {
+            self.press(editor, None);
+        }
+        for key in keys {
+            let lit = self.down == Some(key) || editor.snapshot.keys >> key & 1 == 1;
+            let colour = match (lit, is_black(key)) {
+                (true, _) => theme::ACCENT,
+                (false, true) => theme::BACKGROUND,
+                (false, false) => theme::OUTLINE,
+            };
+            ui.painter().rect_filled(
+                shape(key).shrink2(vec2(1.0, 0.0)),
+                egui::CornerRadius { nw: 0, ne: 0, sw: 4, se: 4 },
+                colour,
+            );
+            if key % 12 == 0 {
+                paint::text(
+                    ui,
+                    shape(key).center_bottom() - vec2(0.0, 2.0),
+                    Align2::CENTER_BOTTOM,
+                    key_name(key),
+                    theme::SMALL_FONT,
+                    if lit { theme::BACKGROUND } else { theme::TEXT },
+                );
+            }
+        }
+    }
+}

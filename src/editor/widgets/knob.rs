@@ -1,0 +1,221 @@
+//! The control for one parameter: a knob, or a lamp for a switch.
+
+use std::f32::consts::PI;
+
+use egui::{Align2, Id, Key, Pos2, Rect, Sense, Stroke, TextEdit, Ui, Vec2, WidgetInfo, vec2};
+
+use super::param_control::{add_menu_and_tooltip, handle_wheel};
+use super::{choice, field, layout, paint};
+use crate::editor::context::EditorContext;
+use crate::editor::{note_names, theme};
+use crate::instrument::{Param, Range};
+
+pub const SIZE: Vec2 = vec2(72.0, 88.0);
+const RADIUS: f32 = 22.0;
+/// Points of dragging for the whole range, and how much finer Shift makes it.
+const DRAG_RANGE: f32 = 220.0;
+const FINE_FACTOR: f32 = 10.0;
+
+/// Controls side by side, as wide as there is room for.
+pub fn row(ui: &mut Ui, editor: &mut EditorContext, params: &[Param]) {
+    let width = (ui.available_width() / params.len() as f32).min(132.0);
+    let (rect, _) =
+        ui.allocate_exact_size(vec2(width * params.len() as f32, SIZE.y), Sense::hover());
+    let values = editor.values();
+    for (index, &param) in params.iter().enumerate() {
+        let cell =
+            Rect::from_min_size(rect.min + vec2(width * index as f32, 0.0), vec2(width, SIZE.y));
+        let mut ui = layout::child_ui(ui, param.spec().id, cell);
+        let idle = param.idle_because(&values, &editor.params.store.contents().body);
+        if let Some(reason) = idle {
+            ui.interact(cell, ui.unique_id().with("idle"), Sense::hover()).on_hover_text(reason);
+            ui.disable();
+        }
+        paint::caption(&ui, cell.center_top(), Align2::CENTER_TOP, label(param));
+        match param.spec().range {
+            Range::Choice(_) => {
+                choice::show(&mut ui, editor, param, cell.with_min_y(cell.top() + 18.0))
+            }
+            _ => show(&mut ui, editor, param, cell),
+        }
+    }
+}
+
+/// What stands over a control, where that is not the parameter's whole name.
+fn label(param: Param) -> &'static str {
+    match param {
+        Param::StrikeVelocity => "Strike",
+        Param::Gain => "Volume",
+        Param::SungMode => "Sung Partial",
+        Param::Release => "Release",
+        Param::Breath => "Breath",
+        Param::MpeBendRange => "MPE Bend",
+        Param::Reference => "Reference",
+        _ => param.spec().name,
+    }
+}
+
+fn show(ui: &mut Ui, editor: &mut EditorContext, param: Param, rect: Rect) {
+    let (spec, value) = (param.spec(), editor.value(param));
+    let (dial, readout) = rect.split_top_bottom_at_y(rect.bottom() - 19.0);
+    let response = ui.interact(dial, Id::unique(spec.id), Sense::CLICK | Sense::DRAG);
+    response.widget_info(|| WidgetInfo::slider(ui.is_enabled(), value.into(), spec.name));
+    let is_switch = matches!(spec.range, Range::Switch);
+    if param == Param::Trigger {
+        // A momentary button. A click too quick for a frame of its own is held for one.
+        let down = response.is_pointer_button_down_on() || response.clicked();
+        if down
+            != ui
+                .data_mut(|data| std::mem::replace(data.get_temp_mut_or_default(response.id), down))
+        {
+            editor.set(param, down.into());
+            ui.ctx().request_repaint_after_secs(0.05);
+        }
+    } else if response.double_clicked() {
+        editor.set(param, spec.default);
+    } else if is_switch && response.clicked() {
+        editor.set(param, 1.0 - value);
+    } else if response.dragged_by(egui::PointerButton::Primary) {
+        // The normalised is kept apart from the value, so that a stepped parameter can be crept through.
+        let per_point = if ui.input(|input| input.modifiers.shift) {
+            FINE_FACTOR * DRAG_RANGE
+        } else {
+            DRAG_RANGE
+        }
+        .recip();
+        let from = ui
+            .data(|data| data.get_temp(response.id))
+            .filter(|_| !response.drag_started())
+            .unwrap_or(spec.range.normalise(value));
+        let normalised = (from + (response.drag_delta().x - response.drag_delta().y) * per_point)
+            .clamp(0.0, 1.0);
+        ui.data_mut(|data| data.insert_temp(response.id, normalised));
+        editor.set_in_gesture(param, spec.range.value_at(normalised));
+    }
+
+    let mapped = editor
+        .params
+        .store
+        .contents()
+        .controllers
+        .0
+        .iter()
+        .flatten()
+        .any(|mapping| mapping.param == param);
+    let colour = if editor.midi_learn_target == Some(param) || mapped {
+        theme::SECONDARY
+    } else {
+        theme::ACCENT
+    };
+    let centre = rect.center_top() + vec2(0.0, 22.0 + RADIUS);
+    if is_switch {
+        ui.painter().circle(
+            centre,
+            RADIUS - 4.0,
+            if response.hovered() { theme::OUTLINE } else { theme::RAISED },
+            Stroke::new(1.5, theme::OUTLINE),
+        );
+        ui.painter().circle_filled(
+            centre,
+            8.0,
+            if value > 0.0 { colour } else { theme::BACKGROUND },
+        );
+    } else {
+        let (min, max) = spec.range.bounds();
+        let origin = if min == -max { 0.5 } else { 0.0 };
+        draw_dial(
+            ui,
+            centre,
+            origin,
+            spec.range.normalise(value),
+            colour,
+            response.hovered() || response.dragged(),
+        );
+    }
+    show_readout(ui, editor, param, readout);
+    if !is_switch {
+        handle_wheel(ui, &response, editor, param);
+    }
+    add_menu_and_tooltip(&response, editor, param, rect.top());
+}
+
+fn draw_dial(
+    ui: &Ui,
+    centre: Pos2,
+    origin: f32,
+    normalised: f32,
+    colour: egui::Color32,
+    lit: bool,
+) {
+    let direction = |normalised: f32| Vec2::angled(PI * (0.75 + 1.5 * normalised));
+    let arc = |from: f32, to: f32| {
+        (0..=40u8)
+            .map(|step| centre + RADIUS * direction(from + (to - from) * f32::from(step) / 40.0))
+            .collect()
+    };
+    let painter = ui.painter();
+    painter.line(arc(0.0, 1.0), Stroke::new(3.0, theme::RAISED));
+    if (normalised - origin).abs() > 0.004 {
+        painter.line(arc(origin, normalised), Stroke::new(3.0, colour));
+    }
+    painter.circle_filled(centre + vec2(0.0, 2.0), RADIUS - 5.5, theme::BACKGROUND);
+    painter.circle(
+        centre,
+        RADIUS - 6.0,
+        if lit { theme::OUTLINE } else { theme::RAISED },
+        Stroke::new(1.0, theme::OUTLINE),
+    );
+    painter.line_segment(
+        [centre + 6.0 * direction(normalised), centre + (RADIUS - 7.0) * direction(normalised)],
+        Stroke::new(2.0, theme::HIGHLIGHT),
+    );
+}
+
+/// The value with its unit. A click lets a number be typed.
+fn show_readout(ui: &mut Ui, editor: &mut EditorContext, param: Param, rect: Rect) {
+    let (spec, id) = (param.spec(), Id::unique(("typing", param.spec().id)));
+    let shown = spec.range.show(editor.value(param));
+    if let Some(mut text) = ui.data(|data| data.get_temp::<String>(id)) {
+        field::keep_selected(ui, id, &text);
+        let edit = TextEdit::singleline(&mut text).id(id).font(egui::TextStyle::Small);
+        let edit = edit.align(Align2::CENTER_CENTER).margin(1.0);
+        let response = ui.place(rect, edit).accessible_name(format!("{} entry", spec.name));
+        let is_cancelled = ui.input(|input| input.key_pressed(Key::Escape));
+        if ui.memory(|memory| memory.has_focus(id))
+            && !is_cancelled
+            && !response.clicked_elsewhere()
+        {
+            ui.data_mut(|data| data.insert_temp(id, text));
+            return;
+        }
+        response.surrender_focus();
+        ui.data_mut(|data| data.remove::<String>(id));
+        // A pitch in hertz may be given as a note.
+        let as_note = note_names::parse(&text).filter(|_| shown.ends_with("Hz"));
+        let typed = param.parse(&text).or_else(|error| {
+            as_note.map_or(Err(error), |hertz| param.parse(&format!("{hertz:.2}")))
+        });
+        if !is_cancelled
+            && text != shown
+            && let Some(value) = editor.ok_or_report(typed)
+        {
+            editor.set(param, value);
+        }
+        return;
+    }
+    let words = if editor.midi_learn_target == Some(param) { "move a CC" } else { &shown };
+    paint::text(
+        ui,
+        rect.center(),
+        Align2::CENTER_CENTER,
+        words,
+        theme::BODY_FONT - 0.5,
+        theme::TEXT,
+    );
+    let name = format!("{} value", spec.name);
+    let response = paint::custom_widget(ui, rect, &name, egui::Role::Button, Sense::CLICK);
+    if response.on_hover_cursor(egui::CursorIcon::Text).clicked() {
+        ui.data_mut(|data| data.insert_temp(id, shown));
+        field::focus(ui.ctx(), id);
+    }
+}

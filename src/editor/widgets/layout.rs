@@ -1,0 +1,25 @@
+//! Helpers that divide the window: child areas, cards and tabs.
+
+use egui::{Rect, Ui, UiBuilder, vec2};
+
+use crate::editor::theme;
+
+/// A child of `ui` that fills `rect`.
+pub fn child_ui(ui: &mut Ui, name: &str, rect: Rect) -> Ui {
+    ui.new_child(UiBuilder::new().id_salt(name).max_rect(rect))
+}
+
+/// Draws a card over `rect`, and returns the child that fills it.
+pub fn card(ui: &mut Ui, name: &str, rect: Rect) -> Ui {
+    ui.painter().rect_filled(rect, 10.0, theme::CARD);
+    child_ui(ui, name, rect.shrink2(vec2(12.0, 10.0)))
+}
+
+/// A row of tabs that chooses among `names`.
+pub fn tabs(ui: &mut Ui, chosen: &mut usize, names: impl IntoIterator<Item = &'static str>) {
+    ui.horizontal(|ui| {
+        for (index, name) in names.into_iter().enumerate() {
+            ui.selectable_value(chosen, index, name);
+        }
+    });
+}

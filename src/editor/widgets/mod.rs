@@ -1,0 +1,11 @@
+//! Controls and drawing helpers that any view can use. None of them imports a view.
+
+pub mod choice;
+pub mod field;
+pub mod keyboard;
+pub mod knob;
+pub mod layout;
+pub mod meter;
+pub mod paint;
+pub mod param_control;
+pub mod prompt;

@@ -1,0 +1,233 @@
+//! The whole editor: its state, and where each view goes.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use egui::{Align, Key, Layout, Modifiers, Pos2, Rect, Sense, Stroke, Ui, Vec2, vec2};
+use nice_plug::context::gui::GuiContext;
+
+use crate::editor::context::EditorContext;
+use crate::editor::theme;
+use crate::editor::views::body_list::BodyList;
+use crate::editor::views::body_view::BodyView;
+use crate::editor::views::capture::CaptureView;
+use crate::editor::views::file_dialogs::{FileDialogs, FilePicker};
+use crate::editor::views::header::Header;
+use crate::editor::views::preset_browser::PresetBrowser;
+use crate::editor::views::preset_list::PresetList;
+use crate::editor::views::regime_map::RegimeMap;
+use crate::editor::views::shape::ShapeView;
+use crate::editor::views::xy_pad::XyPad;
+use crate::editor::views::{device_menu, pages, partials, toast};
+use crate::editor::widgets::keyboard::Keyboard;
+use crate::editor::widgets::{choice, knob, layout, paint};
+use crate::instrument::{Event, Param, Pointing};
+use crate::plugin::{HostParams, Library, Side, WindowSize, lock};
+
+const GAP: f32 = 10.0;
+
+pub struct App {
+    pub editor: EditorContext,
+    pub dialogs: FileDialogs,
+    pub map: RegimeMap,
+    pub capture: CaptureView,
+    header: Header,
+    presets: PresetList,
+    /// While it is open it has the large area.
+    browser: Option<PresetBrowser>,
+    bodies: BodyList,
+    pad: XyPad,
+    body_view: BodyView,
+    keyboard: Keyboard,
+    shape: ShapeView,
+    /// The open page of knobs, and the open view of the body.
+    page: usize,
+    tab: usize,
+    is_theme_applied: bool,
+}
+
+impl App {
+    pub fn new(
+        params: Arc<HostParams>,
+        host: GuiContext,
+        library: Library,
+        picker: FilePicker,
+    ) -> Self {
+        params.live.watchers.fetch_add(1, Relaxed);
+        let (mut editor, mut presets) =
+            (EditorContext::new(params, host, library), PresetList::default());
+        // A preset that cannot be read is reported when the browser opens.
+        drop(presets.refresh(&editor));
+        if lock(&editor.params.devices).as_ref().is_some_and(|devices| devices.is_silent) {
+            editor.show_error(device_menu::NO_OUTPUT_MESSAGE.into());
+        }
+        Self {
+            editor,
+            dialogs: FileDialogs::new(picker),
+            map: RegimeMap::default(),
+            capture: CaptureView::default(),
+            header: Header::default(),
+            presets,
+            browser: None,
+            bodies: BodyList::default(),
+            pad: XyPad::default(),
+            body_view: BodyView::default(),
+            keyboard: Keyboard::default(),
+            shape: ShapeView::default(),
+            page: 0,
+            tab: 0,
+            is_theme_applied: false,
+        }
+    }
+
+    /// Keys, the space bar above all, stay with the host unless text is typed or a question open.
+    pub fn wants_keyboard(ctx: &egui::Context) -> bool {
+        ctx.text_edit_focused() || ctx.memory(|memory| memory.top_modal_layer().is_some())
+    }
+
+    pub fn show(&mut self, ui: &mut Ui) {
+        let ctx = &ui.ctx().clone();
+        if !std::mem::replace(&mut self.is_theme_applied, true) {
+            theme::apply(ctx);
+            ui.set_style(ctx.global_style());
+        }
+        self.editor.snapshot = self.editor.params.live.snapshot();
+        self.editor.poll_midi_learn();
+        if let Some(problem) = self.editor.params.store.take_problem() {
+            self.editor.show_error(problem);
+        }
+        self.handle_keys(ctx);
+        let window = ctx.content_rect();
+        ui.painter().rect_filled(window, 0.0, theme::BACKGROUND);
+        // A host that ignores our smallest size gets scroll bars, not overlapping views.
+        let size = window.size().max(WindowSize::SMALLEST.into());
+        let laid_out =
+            egui::ScrollArea::new([size.x > window.width() + 1.0, size.y > window.height() + 1.0])
+                .show(&mut layout::child_ui(ui, "window", window), |ui| {
+                    let (rect, _) = ui.allocate_exact_size(size, Sense::hover());
+                    self.lay_out(ui, rect.shrink(GAP))
+                });
+        resize_corner(ui, window, &self.editor);
+        self.presets.show_prompt(ctx, &mut self.editor);
+        self.bodies.show_prompt(ctx, &mut self.editor);
+        if let Some(recording) = self.dialogs.show(ctx, &mut self.editor) {
+            self.capture.begin(recording);
+        }
+        self.capture.update(ctx, &mut self.editor);
+        self.shape.update(ctx, &mut self.editor);
+        toast::show(ctx, &mut self.editor, laid_out.inner);
+        if !std::mem::take(&mut self.editor.edit_continues)
+            && !ui.input(|input| input.pointer.any_down())
+        {
+            self.editor.finish_edit();
+        }
+    }
+
+    /// The standalone has the keys to itself. In a host they are the host's.
+    fn handle_keys(&mut self, ctx: &egui::Context) {
+        let has_keyboard =
+            lock(&self.editor.params.devices).is_some() && !Self::wants_keyboard(ctx);
+        self.keyboard.handle_computer_keys(ctx, &self.editor, has_keyboard);
+        for (modifiers, key, side) in [
+            (Modifiers::COMMAND | Modifiers::SHIFT, Key::Z, Side::After),
+            (Modifiers::COMMAND, Key::Y, Side::After),
+            (Modifiers::COMMAND, Key::Z, Side::Before),
+        ] {
+            if has_keyboard && ctx.input_mut(|input| input.consume_key(modifiers, key)) {
+                self.editor.undo_or_redo(side);
+            }
+        }
+    }
+
+    /// Returns the place for messages.
+    fn lay_out(&mut self, ui: &mut Ui, rect: Rect) -> Pos2 {
+        let below = |rect: Rect| rect.with_min_y(rect.top() + GAP);
+        let (top, rest) = rect.split_top_bottom_at_y(rect.top() + 34.0);
+        let (rest, keys) = below(rest).split_top_bottom_at_y(rect.bottom() - 62.0);
+        let (middle, knobs) = rest.split_top_bottom_at_y(rest.bottom() - 148.0);
+        let (left, main_area) = middle.split_left_right_at_x(rect.left() + 312.0);
+        let main_area = main_area.with_min_x(main_area.left() + GAP);
+
+        let (editor, dialogs) = (&mut self.editor, &mut self.dialogs);
+        self.header.show(
+            &mut layout::child_ui(ui, "header", top),
+            editor,
+            &mut self.presets,
+            &mut self.browser,
+            dialogs,
+        );
+        self.gesture_panel(&mut layout::card(ui, "gesture", left));
+        let card = &mut layout::card(ui, "large", main_area);
+        match &mut self.browser {
+            Some(browser) => {
+                if !browser.show(card, &mut self.presets, &mut self.editor) {
+                    self.browser = None;
+                    ui.ctx().request_repaint();
+                }
+            }
+            None => self.body_panel(card),
+        }
+        let card = &mut layout::card(ui, "pages", below(knobs));
+        pages::show(card, &mut self.editor, &mut self.dialogs, &mut self.page);
+        self.keyboard.show(&mut layout::child_ui(ui, "keys", below(keys)), &self.editor);
+        main_area.center_bottom() - vec2(0.0, GAP)
+    }
+
+    fn gesture_panel(&mut self, ui: &mut Ui) {
+        choice::row(ui, &mut self.editor, Param::Gesture);
+        self.map.update(ui.ctx(), &self.editor);
+        let size = ui.available_size() - vec2(0.0, knob::SIZE.y + 6.0);
+        self.pad.show(ui, size, &mut self.editor, &self.map);
+        knob::row(ui, &mut self.editor, &pages::UNDER_THE_PAD);
+    }
+
+    fn body_panel(&mut self, ui: &mut Ui) {
+        let rect = ui.max_rect();
+        let (top, rest) = rect.split_top_bottom_at_y(rect.top() + 32.0);
+        layout::tabs(ui, &mut self.tab, ["View", "Partials", "Shape", "Capture"]);
+        layout::child_ui(ui, "bodies", top).with_layout(Layout::right_to_left(Align::TOP), |ui| {
+            self.bodies.show(ui, &mut self.editor)
+        });
+        let (ui, editor) = (&mut layout::child_ui(ui, "view", rest), &mut self.editor);
+        match self.tab {
+            0 => self.body_view.show(ui, editor),
+            1 => partials::show(ui, editor),
+            2 => self.shape.show(ui, editor, &mut self.dialogs),
+            _ => self.capture.show(ui, editor, &mut self.dialogs),
+        }
+    }
+}
+
+/// Closing the window must leave no note held and no gesture open.
+impl Drop for App {
+    fn drop(&mut self) {
+        self.keyboard.release_all(&self.editor);
+        self.editor.params.previews.stop();
+        self.editor.finish_edit();
+        let live = &self.editor.params.live;
+        live.touch(Event::Pointer { angle: 0.0, action: Pointing::Release });
+        live.watchers.fetch_sub(1, Relaxed);
+    }
+}
+
+fn resize_corner(ui: &mut Ui, window: Rect, editor: &EditorContext) {
+    let corner = Rect::from_min_max(window.max - Vec2::splat(12.0), window.max);
+    let response = paint::custom_widget(
+        ui,
+        corner,
+        "Resize",
+        egui::Role::Splitter,
+        Sense::CLICK | Sense::DRAG,
+    )
+    .on_hover_cursor(egui::CursorIcon::ResizeNwSe);
+    for length in [5.0, 10.0] {
+        ui.painter().line_segment(
+            [window.max - vec2(length + 1.0, 1.0), window.max - vec2(1.0, length + 1.0)],
+            Stroke::new(1.0, theme::WEAK_TEXT),
+        );
+    }
+    if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged()) {
+        let mut sizing = lock(&editor.params.window);
+        sizing.wished = WindowSize::new(pointer.x + 6.0, pointer.y + 6.0, sizing.saved().zoom);
+    }
+}

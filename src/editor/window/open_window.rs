@@ -1,0 +1,116 @@
+//! An open window: it keeps its size and zoom to our account of them, and decides who gets the keys.
+
+use std::time::{Duration, Instant};
+
+use egui::{Context, ViewportCommand};
+use nice_plug::context::gui::GuiContext;
+use nice_plug_egui::{Frame, KeyCapture, NiceEguiApp, baseview};
+
+use super::app::App;
+use crate::editor::platform::KeyboardFocus;
+use crate::plugin::lock;
+
+/// For this long after we ask for a size, others that arrive are the host catching up, and not the
+/// user's. For as long after a field opens, a host that takes the focus back is overruled.
+const GRACE_PERIOD: Duration = Duration::from_millis(700);
+
+pub struct OpenWindow {
+    app: App,
+    /// `None` in the standalone, which has no host to share the keys with.
+    focus: Option<KeyboardFocus>,
+    /// The size and scale last asked for, and when.
+    requested: Option<([u32; 2], f32, Instant)>,
+    /// When the keys came to be wanted, or the last click since.
+    typing_since: Option<Instant>,
+}
+
+impl OpenWindow {
+    pub fn new(app: App, is_embedded: bool) -> Self {
+        Self {
+            app,
+            focus: is_embedded.then(KeyboardFocus::default),
+            requested: None,
+            typing_since: None,
+        }
+    }
+
+    fn sync_size(&mut self, ctx: &Context) {
+        let mut sizing = lock(&self.app.editor.params.window);
+        if cfg!(windows) {
+            sizing.screen.scale = ctx.native_pixels_per_point();
+        }
+        let size = sizing.saved();
+        if ctx.zoom_factor() != size.zoom {
+            // It takes effect in the next frame, and the size must wait for it.
+            self.requested = Some(([0; 2], sizing.scale(), Instant::now()));
+            ctx.set_zoom_factor(size.zoom);
+        } else if self.requested.is_none_or(|(requested, ..)| requested != sizing.native()) {
+            self.requested = Some((sizing.native(), sizing.scale(), Instant::now()));
+            ctx.send_viewport_cmd(ViewportCommand::InnerSize(size.points.into()));
+        }
+    }
+
+    fn route_keyboard(&mut self, ctx: &Context, frame: &mut Frame) {
+        let wanted = App::wants_keyboard(ctx) || self.focus.is_none();
+        frame.set_key_capture(if wanted { KeyCapture::CaptureAll } else { KeyCapture::IgnoreAll });
+        let (window, is_pressed) =
+            (frame.baseview_window(), ctx.input(|input| input.pointer.any_down()));
+        let Some(focus) = &mut self.focus else { return };
+        if !wanted {
+            self.typing_since = None;
+            if !is_pressed {
+                focus.release_to_host(window);
+            }
+            return;
+        }
+        focus.take(window);
+        let since = self.typing_since.filter(|_| !is_pressed).unwrap_or_else(Instant::now);
+        self.typing_since = Some(since);
+        if since.elapsed() < GRACE_PERIOD && !window.has_focus() {
+            // With no focus the field still shows its text, and the next click tries again.
+            let _ = window.focus();
+        }
+    }
+}
+
+impl NiceEguiApp for OpenWindow {
+    fn build(
+        &mut self,
+        ctx: Context,
+        _: GuiContext,
+        frame: &mut Frame,
+    ) -> Result<(), baseview::HandlerError> {
+        ctx.options_mut(|options| options.zoom_with_keyboard = false);
+        self.app.dialogs.template = rfd::FileDialog::new().set_parent(frame.baseview_window());
+        Ok(())
+    }
+
+    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
+        self.app.show(ui);
+        self.sync_size(ui.ctx());
+        self.route_keyboard(ui.ctx(), frame);
+    }
+
+    fn resized(&mut self, size: baseview::WindowSize) {
+        let mut sizing = lock(&self.app.editor.params.window);
+        let Some((requested, scale, when)) = &mut self.requested else { return };
+        if *scale != sizing.scale() {
+            *scale = sizing.scale();
+            *when = Instant::now();
+        }
+        if when.elapsed() < GRACE_PERIOD {
+            return;
+        }
+        // On macOS the system's units are points. The factor here has the zoom in it.
+        let units = if cfg!(target_os = "macos") {
+            f64::from(sizing.saved().zoom) / size.scale_factor
+        } else {
+            1.0
+        };
+        sizing.resized(
+            [size.physical.width, size.physical.height]
+                .map(|pixels| (f64::from(pixels) * units).round() as u32),
+        );
+        *requested = sizing.native();
+    }
+}
