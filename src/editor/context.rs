@@ -1,4 +1,4 @@
-//! What every view works with: the parameters, the host, the history and the line for messages.
+//! The state that every view shares: parameters, the host, undo history and the current message.
 
 use std::sync::Arc;
 
@@ -9,32 +9,36 @@ use crate::files::Result;
 use crate::instrument::{ControllerMap, Mapping, Param, ParamSet, Patch, Snapshot, Tuning, Values};
 use crate::plugin::{Contents, HostParams, Library, Side, Step, lock, with_host_param};
 
+/// A notice or error for the user, which `views::toast` shows.
 #[derive(Default)]
 pub struct Message {
     pub text: String,
     pub is_error: bool,
-    /// A preset's scale, which the message offers to apply.
+    /// A preset's scale, which the message offers to apply with a button.
     pub offered_tuning: Option<Tuning>,
-    /// When it was first shown or last pointed at, in the window's seconds.
+    /// When the message was first shown or last hovered, in egui's seconds. Its timeout runs from
+    /// here.
     pub timer_start: Option<f64>,
 }
 
+/// Views make their edits through this, so that the host hears of each and it can be undone.
 pub struct EditorContext {
     pub params: Arc<HostParams>,
     pub library: Library,
     host: GuiContext,
-    /// The parameters whose gestures have begun and not ended.
+    /// The parameters whose automation gestures have begun and not yet ended.
     open_gestures: ParamSet,
-    /// Whether the project has changed in a way that the host has heard nothing of.
+    /// Whether the project has changed with no parameter edit, so that the host does not know yet.
     must_notify_host: bool,
-    /// The edit under way, which will be undone as one.
+    /// The edit in progress, which will be recorded as one undo step.
     undo_step: Step,
-    /// Set by a view, for one frame, whose edit goes on though the pointer is up.
+    /// A view sets this in each frame in which its edit goes on with no mouse button down, so that
+    /// the undo step stays open.
     pub edit_continues: bool,
-    /// The parameter that the next controller to move will be given.
+    /// During MIDI learn, the parameter that the next controller to move will be mapped to.
     pub midi_learn_target: Option<Param>,
     pub message: Option<Message>,
-    /// The instrument as of this frame.
+    /// The audio thread's latest report, read once a frame.
     pub snapshot: Snapshot,
 }
 
@@ -63,7 +67,7 @@ impl EditorContext {
         self.params.live.controlled(param).unwrap_or_else(|| self.params.value(param))
     }
 
-    /// Moves a parameter within a gesture, which this begins if it must.
+    /// Sets a parameter and leaves its automation gesture open, beginning one if needed.
     pub fn set_in_gesture(&mut self, param: Param, value: f32) {
         match self.undo_step.values.iter_mut().find(|(touched, _)| *touched == param) {
             Some((_, [_, after])) => *after = value,
@@ -91,12 +95,14 @@ impl EditorContext {
         }
     }
 
-    /// Ends every gesture, and the step to undo. This happens once the pointer is up, wherever its widget has gone.
+    /// Ends every automation gesture and records the undo step. The app calls this once no mouse
+    /// button is down, so it works even if the widget that began the edit is no longer shown.
     pub fn finish_edit(&mut self) {
         self.open_gestures.iter().for_each(|param| self.end_gesture(param));
         if self.must_notify_host {
-            // Hosts ask to save only after a parameter edit, and the framework has no other way to
-            // tell them. This one stays as it is, and is the least likely to be automated.
+            // Hosts mark a project as modified only after a parameter edit, and the framework has
+            // no other way to tell them. So set one parameter to its present value. MPE Bend Range
+            // is the least likely to be automated.
             self.send_to_host(Param::MpeBendRange, self.params.value(Param::MpeBendRange));
             self.end_gesture(Param::MpeBendRange);
         }
@@ -108,7 +114,7 @@ impl EditorContext {
         to == Side::Before && is_open || lock(&self.params.history).can_go(to)
     }
 
-    /// Undoes or redoes one step.
+    /// Undoes one step for `Side::Before`, and redoes one for `Side::After`.
     pub fn undo_or_redo(&mut self, to: Side) {
         self.finish_edit();
         let Some(step) = lock(&self.params.history).go(to) else { return };
@@ -123,7 +129,7 @@ impl EditorContext {
         self.message = None;
     }
 
-    /// Changes what the project holds besides parameters.
+    /// Changes the project's body, tuning, controller map or preset name, as part of the undo step.
     pub fn edit(&mut self, change: impl FnOnce(&mut Contents)) {
         let current = |editor: &Self| Arc::new(editor.params.store.contents().clone());
         let before =
@@ -133,13 +139,13 @@ impl EditorContext {
         self.must_notify_host = true;
     }
 
-    /// Sets a parameter in a gesture of its own.
+    /// Sets a parameter and ends its automation gesture at once.
     pub fn set(&mut self, param: Param, value: f32) {
         self.set_in_gesture(param, value);
         self.end_gesture(param);
     }
 
-    /// Plays `patch`, leaving the player's own settings alone.
+    /// Loads `patch`'s name, body and preset parameters. Its scale is only offered, in a message.
     pub fn load_patch(&mut self, patch: &Patch) {
         self.edit(|contents| {
             contents.preset.clone_from(&patch.name);
@@ -171,7 +177,7 @@ impl EditorContext {
         values
     }
 
-    /// The sound as it stands.
+    /// The current parameter values, body and tuning as a patch.
     pub fn patch(&self) -> Patch {
         let values = self.values();
         let contents = self.params.store.contents().clone();

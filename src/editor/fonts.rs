@@ -7,7 +7,8 @@ use egui::epaint::text::{FallbackRequest, FontInsert};
 use fontdb::{Database, FaceInfo, Style};
 use skrifa::{FontRef, MetadataProvider};
 
-/// The plainest installed font that has the character. They are looked for only once one is needed.
+/// Finds the plainest installed font that has the requested character. The system's fonts are
+/// scanned on the first call, and not before.
 pub fn fallback_font(request: &FallbackRequest) -> Option<FontInsert> {
     static FONTS: OnceLock<Database> = OnceLock::new();
     let fonts = FONTS.get_or_init(|| {

@@ -1,4 +1,4 @@
-//! Long work on a thread of our own, so that neither the window nor the audio waits for it.
+//! A cancellable background job, so that long work blocks neither the window nor the audio.
 
 use std::sync::Arc;
 use std::thread::JoinHandle;
@@ -23,13 +23,14 @@ impl<T: Send + 'static> Job<T> {
         }
     }
 
-    /// How much of it is done, from 0 to 1.
+    /// The fraction of the work that is done, from 0 to 1.
     pub fn progress(&self) -> f32 {
         self.progress.share()
     }
 
-    /// Empties `slot` and returns the result once its job is done. Until then it keeps frames
-    /// coming. A job that could not start or that panicked has no result.
+    /// Once the job in `slot` is done, empties `slot` and returns the result. Until then it
+    /// requests repaints, so that it is polled again. A job that could not start or that panicked
+    /// has no result.
     pub fn poll(slot: &mut Option<Self>, ctx: &egui::Context) -> Option<T> {
         if slot.as_ref()?.thread.as_ref().is_some_and(|thread| !thread.is_finished()) {
             ctx.request_repaint_after_secs(0.03);
@@ -40,7 +41,7 @@ impl<T: Send + 'static> Job<T> {
     }
 }
 
-/// Dropping a job cancels it and waits, because a host may unload our code at any time after.
+/// Dropping a job cancels it and joins its thread, because the host may then unload our code.
 impl<T> Drop for Job<T> {
     fn drop(&mut self) {
         self.progress.cancel();

@@ -1,11 +1,11 @@
-//! Frequencies as musicians name them, with A4 at 440 Hz.
+//! Converts between frequencies and note names, with A4 at 440 Hz.
 
 use crate::instrument::key_name;
 
 /// The nearest note and the cents from it, such as `D#4 +2`.
 pub fn name(hertz: f64) -> String {
     let key = 69.0 + 12.0 * (hertz / 440.0).log2();
-    // The names repeat, and partials go on above the last key.
+    // Partials can lie above the highest MIDI key, so name a lower octave and add the rest back.
     let octaves = ((key.round() - 116.0) / 12.0).floor().max(0.0);
     let name = key_name((key.round() - 12.0 * octaves) as u8);
     let (letter, octave) = name.split_at(if name.contains('#') { 2 } else { 1 });
@@ -16,13 +16,13 @@ pub fn name(hertz: f64) -> String {
     }
 }
 
-/// A number with a decimal point or comma.
+/// Parses a number written with a decimal point or a decimal comma.
 pub fn number(text: &str) -> Option<f64> {
     let plain = text.replace(' ', "").replace(',', ".").replace('\u{2212}', "-");
     plain.parse().ok().filter(|number: &f64| number.is_finite())
 }
 
-/// Reads `440`, `1.2 kHz`, `A4`, `Bb3` or `c#4 -15`.
+/// Parses `440`, `1.2 kHz`, `A4`, `Bb3` or `c#4 -15` into hertz.
 pub fn parse(text: &str) -> Option<f64> {
     let text = text.trim().to_lowercase();
     let Some(degree) = "c d ef g a b".find(text.chars().next()?) else {

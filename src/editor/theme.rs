@@ -1,4 +1,4 @@
-//! The look: brass on deep blue-green, and little else.
+//! Colours, font sizes and the egui style: brass on deep blue-green.
 
 use egui::{Color32, CornerRadius, FontId, Stroke, TextStyle, vec2};
 
@@ -15,6 +15,7 @@ pub const HIGHLIGHT: Color32 = Color32::from_rgb(255, 232, 180);
 pub const SECONDARY: Color32 = Color32::from_rgb(122, 196, 214);
 pub const ERROR: Color32 = Color32::from_rgb(236, 124, 100);
 
+/// Font sizes, in points.
 pub const SMALL_FONT: f32 = 12.5;
 pub const BODY_FONT: f32 = 14.0;
 
@@ -27,7 +28,7 @@ pub fn regime_colour(regime: Regime) -> Color32 {
     }
 }
 
-/// The same as an area of the pad, and of its legend.
+/// The colour of a regime's area in the XY pad and in its legend.
 pub fn regime_fill(regime: Regime) -> Color32 {
     match regime {
         Regime::Silent => RAISED,
@@ -40,7 +41,7 @@ pub fn regime_fill(regime: Regime) -> Color32 {
 pub fn apply(ctx: &egui::Context) {
     ctx.set_theme(egui::Theme::Dark);
     ctx.add_font_provider(std::sync::Arc::new(super::fonts::fallback_font));
-    // The host has its own uses for these keys, and the Size menu does the same.
+    // Leave the zoom shortcuts to the host. The Size menu zooms instead.
     ctx.options_mut(|options| options.zoom_with_keyboard = false);
     ctx.global_style_mut(|style| {
         for (kind, size) in [

@@ -1,4 +1,4 @@
-//! The screen and the keyboard under X11.
+//! Screen size, scale and keyboard focus under X11.
 
 #[path = "unix.rs"]
 mod unix;
@@ -18,7 +18,7 @@ use crate::plugin::Screen;
 pub fn screen() -> Screen {
     let Ok((server, number)) = x11rb::connect(None) else { return Screen::default() };
     let resources = x11rb::resource_manager::new_from_default(&server).ok();
-    // The window library reads the same resource, in the same way.
+    // baseview reads the same resource in the same way, so both arrive at one scale.
     let dpi = resources.and_then(|resources| resources.get_value::<u32>("Xft.dpi", "").ok()?);
     let root = &server.setup().roots[number];
     Screen {
@@ -27,11 +27,12 @@ pub fn screen() -> Screen {
     }
 }
 
-/// X gives a key to the window under the pointer if that lies within the focus and listens for
-/// keys. So the host gets them only while ours neither has the focus nor listens.
+/// Moves key events between our window and the host's. X sends a key to the window under the
+/// pointer if that lies within the focused window and has selected key events. So the host gets
+/// keys only while our window neither has the focus nor selects them.
 #[derive(Default)]
 pub struct KeyboardFocus {
-    /// A connection of our own, on which an error is only a result.
+    /// A separate X connection, which returns errors as values where Xlib could end the process.
     server: Option<RustConnection>,
     ignores_keys: bool,
     /// The window that had the focus before a click gave it to ours.
@@ -58,8 +59,8 @@ impl KeyboardFocus {
         };
         let (display, own) = (display.display?.as_ptr().cast(), id_of(window)?.into());
         let xlib = XLIB.get_or_init(|| Xlib::open().ok()).as_ref()?;
-        // SAFETY: this is the window's own thread, connection and id. Each connection has its own
-        // choice of events, so no other could change it.
+        // SAFETY: this is the window's own thread, connection and id. X keeps an event mask for
+        // each connection, so only the window's own connection can change this one.
         unsafe {
             let mut attributes = std::mem::zeroed();
             (xlib.XGetWindowAttributes)(display, own, &mut attributes);

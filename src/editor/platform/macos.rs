@@ -1,4 +1,4 @@
-//! The screen and the keyboard on macOS.
+//! Screen size and keyboard focus on macOS.
 
 #[path = "unix.rs"]
 mod unix;
@@ -16,11 +16,11 @@ pub fn screen() -> Screen {
         safe fn CGDisplayPixelsHigh(display: u32) -> usize;
     }
     let size = [CGDisplayPixelsWide(CGMainDisplayID()), CGDisplayPixelsHigh(CGMainDisplayID())];
-    // Despite their names these count in points, as hosts do.
+    // Despite their names, both functions count in points, as hosts do.
     Screen { size: (size[0] > 0).then(|| size.map(|length| length as f32)), scale: Some(1.0) }
 }
 
-/// The window library passes unwanted keys on by itself here.
+/// Does nothing, because on macOS baseview passes unwanted keys on to the host by itself.
 #[derive(Default)]
 pub struct KeyboardFocus {}
 

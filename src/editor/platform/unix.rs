@@ -1,8 +1,8 @@
-//! What Linux and macOS do alike.
+//! Library pinning, which is the same on Linux and macOS.
 
 use std::ffi::{c_char, c_int, c_void};
 
-/// Keeps this library loaded for good. A file dialog's thread can outlive the plugin.
+/// Keeps this library loaded until the process ends. A file dialog's thread can outlive the plugin.
 pub fn pin_library() {
     /// RTLD_LAZY, RTLD_NOLOAD and RTLD_NODELETE.
     const FLAGS: c_int =

@@ -1,4 +1,4 @@
-//! The screen, the keyboard and the library's life on Windows.
+//! Screen size, keyboard focus and library pinning on Windows.
 
 use std::ffi::c_void;
 
@@ -10,7 +10,7 @@ use crate::plugin::Screen;
 #[link(name = "user32")]
 unsafe extern "system" {
     safe fn GetSystemMetrics(index: i32) -> i32;
-    // A window's handle is a number that the system checks.
+    // These are safe because a window handle is only a number, which the system validates.
     safe fn GetParent(window: isize) -> isize;
     safe fn SetFocus(window: isize) -> isize;
 }
@@ -20,7 +20,7 @@ unsafe extern "system" {
     fn GetModuleHandleExW(flags: u32, name: *const c_void, module: *mut isize) -> i32;
 }
 
-/// Keeps this library loaded for good. A file dialog's thread can outlive the plugin.
+/// Keeps this library loaded until the process ends. A file dialog's thread can outlive the plugin.
 pub fn pin_library() {
     const PIN_FROM_ADDRESS: u32 = 0x1 | 0x4;
     // SAFETY: the address is of our own code.
@@ -34,7 +34,7 @@ pub fn screen() -> Screen {
     Screen { size: (size[0] > 0.0).then_some(size), scale: None }
 }
 
-/// Keys go to whichever window has the focus.
+/// Windows sends keys to the focused window, so releasing them means focusing the host's window.
 #[derive(Default)]
 pub struct KeyboardFocus {}
 

@@ -1,4 +1,4 @@
-//! Files in and out, and what is said of them.
+//! Importing, exporting and capturing files, and the messages about them.
 
 use super::harness::TestGui;
 use crate::editor::job::Job;

@@ -1,4 +1,4 @@
-//! The editor, an instrument and a host, stepped together.
+//! The test harness: the editor, an instrument and a mock host, stepped together frame by frame.
 
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
@@ -18,7 +18,7 @@ use crate::plugin::{HostParams, Library, Player, Sender, WindowSize};
 #[derive(Default)]
 pub struct MockHost(Mutex<Vec<String>>);
 
-// SAFETY, for every block: the rig's parameters outlive its host, and only one thread sets them.
+// SAFETY, for every block: the parameters outlive the mock host, and only one thread sets them.
 #[expect(unsafe_code, reason = "a host works through raw pointers to the parameters")]
 impl GuiContextInner for MockHost {
     fn plugin_api(&self) -> PluginApi {
@@ -52,12 +52,12 @@ impl GuiContextInner for MockHost {
 }
 
 pub struct TestGui {
-    /// `None` once the window has been closed.
+    /// Its state is `None` once the window has been closed.
     pub harness: Harness<'static, Option<App>>,
     pub params: Arc<HostParams>,
     pub instrument: Instrument,
     pub folder: tempfile::TempDir,
-    /// The peak of all that has been played of a recording.
+    /// The peak sample of all preview playback so far.
     pub preview_peak: f32,
     player: Player,
     host: Arc<MockHost>,
@@ -111,7 +111,7 @@ impl TestGui {
         self.folder.path().join(name)
     }
 
-    /// Each frame is followed by its 20 ms of audio.
+    /// Runs `count` frames, each followed by 20 ms of audio.
     pub fn frames(&mut self, count: usize) {
         let (mut left, mut right) = ([0.0; 960], [0.0; 960]);
         for _ in 0..count {
@@ -169,7 +169,7 @@ impl TestGui {
 
     fn clicks(&mut self, at: Pos2, button: PointerButton, count: usize) {
         (0..2 * count).for_each(|step| self.button(at, button, step % 2 == 0));
-        // Long enough that the next click is not a double one.
+        // Wait long enough that the next click is not taken as a double click.
         self.frames(32);
     }
 
@@ -219,14 +219,15 @@ impl TestGui {
         self.frames(3);
     }
 
-    /// Types wherever the keys are going.
+    /// Types into the focused text field.
     pub fn write(&mut self, text: &str) {
         assert!(App::wants_keyboard(&self.harness.ctx), "nothing has the keyboard");
         self.harness.event(Event::Text(text.into()));
         self.frames(2);
     }
 
-    /// Opens a page of controls. A control or a tab may have the same name.
+    /// Opens a page of controls. It looks for a button, because a control may share the page's
+    /// name.
     pub fn page(&mut self, name: &str) {
         self.click_at(self.harness.get_by_role_and_label(egui::Role::Button, name).rect().center());
     }
@@ -261,14 +262,14 @@ impl TestGui {
         self.press(egui::Key::Enter);
     }
 
-    /// Answers the sheet that stands in for a file dialog.
+    /// Types a path into the prompt that stands in for a file dialog.
     pub fn give_path(&mut self, name: &str) {
         self.run_until(|gui| gui.shows("No file dialog opened"));
         self.write(self.path(name).to_str().unwrap());
         self.press(egui::Key::Enter);
     }
 
-    /// The host's calls since last asked, with repeats merged.
+    /// Takes the calls that the mock host has recorded, with consecutive repeats merged.
     pub fn calls(&self) -> Vec<String> {
         let mut calls = std::mem::take(&mut *self.host.0.lock().unwrap());
         calls.dedup();

@@ -7,7 +7,7 @@ use crate::engine::Rng;
 use crate::instrument::Param;
 use crate::plugin::Contents;
 
-/// With each value as the user reads it, since a host gets them normalised and rounds them.
+/// The project's state, with parameter values as displayed text, since a host rounds them.
 fn state(gui: &TestGui) -> (Vec<String>, Contents) {
     let shown = Param::ALL.iter().map(|&param| param.spec().range.show(gui.params.value(param)));
     (shown.collect(), gui.params.store.contents().clone())

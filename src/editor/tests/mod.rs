@@ -1,4 +1,4 @@
-//! Every view, driven with egui_kittest against a real instrument and a host that takes notes.
+//! Tests of every view, driven by egui_kittest against a real instrument and a mock host.
 
 mod bodies;
 mod browser;

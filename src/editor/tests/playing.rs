@@ -11,7 +11,7 @@ use crate::engine::Regime;
 use crate::instrument::Param;
 use crate::plugin::{Devices, lock};
 
-/// The place `turns` round an ellipse like the rim's, and `size` times as large.
+/// The point `turns` round an ellipse that is `size` times as large as the rim's.
 fn on_ellipse(rim: egui::Rect, size: f32, turns: f32) -> egui::Pos2 {
     let (sin, cos) = (std::f32::consts::TAU * turns).sin_cos();
     rim.center() + 0.5 * size * rim.size() * vec2(sin, cos)
@@ -231,7 +231,7 @@ fn closing_the_window_lets_go_of_a_key_and_of_a_knob() {
     *gui.harness.state_mut() = None;
     gui.frames(5);
     assert_eq!(gui.instrument.snapshot(1).keys, 0);
-    // With no editor open, the audio thread sends it nothing.
+    // With no editor open, the audio thread stops updating the snapshot.
     assert_eq!(gui.params.live.snapshot().keys, 1 << 36);
 
     let mut gui = TestGui::new();

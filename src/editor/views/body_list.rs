@@ -1,4 +1,4 @@
-//! The list of bodies: the factory's, and those that the user has named and kept.
+//! The drop-down list of bodies: the factory's, and those that the user has saved.
 
 use egui::{ComboBox, Ui};
 
@@ -19,7 +19,7 @@ impl BodyList {
             files.into_iter().filter_map(|(_, body)| editor.ok_or_report(body)).collect();
     }
 
-    /// Shows the list and its button, from the right.
+    /// Shows the Keep button and the list. `ui` must have a right-to-left layout.
     pub fn show(&mut self, ui: &mut Ui, editor: &mut EditorContext) {
         let current = editor.body();
         if ui.button("Keep…").on_hover_text("Name this body and keep it in the list").clicked() {
@@ -67,7 +67,7 @@ impl BodyList {
         }
     }
 
-    /// Shows the question of a name, and acts on its answer.
+    /// Shows the prompt for a name if it is open, and saves the body when it is accepted.
     pub fn show_prompt(&mut self, ctx: &egui::Context, editor: &mut EditorContext) {
         let Some(mut prompt) = self.name_prompt.take() else { return };
         let replaces = self.user_bodies.iter().any(|body| body.name == prompt.text(0));

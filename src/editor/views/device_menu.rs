@@ -9,7 +9,8 @@ use crate::plugin::lock;
 pub const NO_OUTPUT_MESSAGE: &str =
     "No audio output could be opened, so Rimsong is silent. Choose one under No sound.";
 
-/// `listed` holds the outputs and inputs, which are looked for as the menu opens.
+/// Shows the menu, in the standalone only. `listed` caches the names of the audio outputs and MIDI
+/// inputs, and is refreshed when the menu opens.
 pub fn show(ui: &mut Ui, editor: &EditorContext, listed: &mut [Vec<String>; 2]) {
     let mut guard = lock(&editor.params.devices);
     let Some(devices) = guard.as_mut() else { return };
@@ -32,7 +33,8 @@ pub fn show(ui: &mut Ui, editor: &EditorContext, listed: &mut [Vec<String>; 2]) 
                         Button::selectable(*chosen == name, name.as_deref().unwrap_or(unnamed));
                     if ui.add(button.truncate()).clicked() {
                         *chosen = name;
-                        // The framework opens its devices before its window, and never again.
+                        // The framework opens devices only before it opens the window, so close the
+                        // window and let the standalone start again.
                         devices.reopen = true;
                         ui.ctx().send_viewport_cmd(ViewportCommand::Close);
                     }

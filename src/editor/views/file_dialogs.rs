@@ -15,6 +15,7 @@ use crate::instrument::{Patch, Tuning};
 use crate::plugin::file_stem;
 use crate::workshop::design::Section;
 
+/// What to do with the file that the user picks.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum FileAction {
     ImportPreset,
@@ -66,7 +67,7 @@ impl FileAction {
         }
     }
 
-    /// For an export, a name for the file and its bytes.
+    /// For an export, returns a suggested file name and the file's contents. Otherwise `None`.
     fn export(self, patch: &Patch) -> Option<(String, Vec<u8>)> {
         let (name, text) = match self {
             Self::ExportPreset => (patch.name.clone(), patch.to_toml().into()),
@@ -110,7 +111,8 @@ pub enum PickResult {
     Unavailable,
 }
 
-/// Asks for a file to open, or given a name, for where to save it. It may block.
+/// Asks the user for a file to open or, given a suggested name, for where to save one. It may
+/// block. Tests supply their own.
 pub type FilePicker = fn(FileDialog, FileAction, Option<String>) -> PickResult;
 
 pub fn native_picker(
@@ -132,7 +134,7 @@ pub fn native_picker(
         Some(name) => dialog.set_file_name(name).save_file(),
         None => dialog.pick_file(),
     };
-    // A missing dialog looks like a cancelled one, except that nobody cancels this quickly.
+    // rfd reports a missing dialog as a cancelled one, but no user cancels this quickly.
     path.map_or(
         if opened.elapsed() < Duration::from_millis(400) {
             PickResult::Unavailable
@@ -145,10 +147,10 @@ pub fn native_picker(
 
 pub struct FileDialogs {
     picker: FilePicker,
-    /// What each dialog starts from. The window makes itself its parent.
+    /// Each dialog starts as a copy of this one, whose parent is set to the editor's window.
     pub template: FileDialog,
     open: Option<(FileAction, Receiver<PickResult>)>,
-    /// A path being typed in place of a dialog.
+    /// The prompt for a typed path, which is used when the system has no file dialog.
     path_prompt: Option<(FileAction, Prompt)>,
 }
 
@@ -163,7 +165,8 @@ impl FileDialogs {
             return editor.show_error("None is loaded, so there is nothing to export.".into());
         }
         if self.open.is_none() {
-            // The dialog cannot be cancelled from here, so unlike a job its thread is never joined.
+            // A system dialog cannot be cancelled from here, so unlike a `Job` this thread is never
+            // joined.
             let (picker, (sender, receiver)) = (self.picker, mpsc::channel());
             let template = self.template.clone();
             let thread = std::thread::Builder::new().spawn(move || {
@@ -173,7 +176,8 @@ impl FileDialogs {
         }
     }
 
-    /// Runs an errand once it has its file. A recording takes longer, and is handed back instead.
+    /// Runs the pending action once its file has been chosen. For a capture it returns the
+    /// recording's path instead, because that work needs a background job.
     pub fn show(&mut self, ctx: &egui::Context, editor: &mut EditorContext) -> Option<PathBuf> {
         let (action, path) =
             self.poll_dialog(ctx).or_else(|| self.show_path_prompt(ctx, editor))?;

@@ -17,6 +17,7 @@ use crate::plugin::{Side, lock};
 #[derive(Default)]
 pub struct Header {
     meter: Meter,
+    /// The names of the audio outputs and MIDI inputs, for the standalone's device menu.
     devices: [Vec<String>; 2],
 }
 

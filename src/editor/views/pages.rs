@@ -1,4 +1,4 @@
-//! The pages of knobs under the bowl.
+//! The tabbed pages of knobs under the body panel.
 
 use egui::{RichText, Stroke, Ui};
 
@@ -11,7 +11,7 @@ use crate::instrument::{Mapping, Param, Tuning};
 pub const UNDER_THE_PAD: [Param; 4] =
     [Param::Force, Param::Speed, Param::StrikeVelocity, Param::Swell];
 
-/// These stay in view whatever the page.
+/// The controls that are shown on every page.
 const ALWAYS_SHOWN: [Param; 2] = [Param::Drone, Param::Gain];
 
 /// Each page's name, and its controls in groups that belong together.
@@ -109,7 +109,7 @@ fn controller_map(ui: &mut Ui, editor: &mut EditorContext) {
     });
 }
 
-/// Returns the mapping as the player leaves it.
+/// Shows one controller's mapping, and returns it as edited, or `None` if the user removed it.
 fn mapping_row(ui: &mut Ui, number: usize, mut mapping: Mapping) -> Option<Mapping> {
     let (param, range) = (mapping.param, mapping.param.spec().range);
     let (min, max) = range.bounds();

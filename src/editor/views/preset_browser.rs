@@ -1,4 +1,4 @@
-//! The preset browser. It takes the large area, so the keyboard and the controls stay in reach.
+//! The preset browser. It replaces the body panel, so the keyboard and the controls stay usable.
 
 use egui::{
     Align, Button, Id, Key, Layout, Modifiers, Rect, RichText, ScrollArea, TextEdit, Ui, vec2,
@@ -55,7 +55,7 @@ impl PresetBrowser {
         (0..presets.all.len()).filter(is_match).collect()
     }
 
-    /// Returns whether it stays open.
+    /// Shows the browser, and returns whether it stays open.
     pub fn show(
         &mut self,
         ui: &mut Ui,
@@ -167,13 +167,14 @@ impl PresetBrowser {
         let button = Button::selectable(is_current, &name).right_text(category).truncate();
         if ui.place(rest, button).accessible_name(&name).clicked() {
             presets.load(editor, index);
-            // The arrow keys come by way of the search field.
+            // Refocus the search field: the host passes on arrow keys only while a field has the
+            // focus.
             field::focus(ui.ctx(), search_id());
         }
     }
 }
 
-/// The current preset's description, and what can be done with it.
+/// Shows the current preset's description, and the Rename, Delete and Open folder buttons.
 fn actions(ui: &mut Ui, presets: &mut PresetList, editor: &mut EditorContext) {
     let current = presets.current(editor);
     let description = current.map_or("", |index| &presets.all[index].description);

@@ -16,17 +16,17 @@ enum PromptKind {
 
 #[derive(Default)]
 pub struct PresetList {
-    /// The factory's, then the user's.
+    /// The factory presets, followed by the user's.
     pub all: Vec<Patch>,
     pub favourites: BTreeSet<String>,
-    /// The preset loaded last. A name alone cannot tell a user's from the factory's.
+    /// The index of the preset loaded last. A user's preset may share its name with a factory one.
     loaded: Option<usize>,
     prompt: Option<(PromptKind, Prompt)>,
 }
 
 impl PresetList {
-    /// Reads the user's folder again, since another instance may have saved to it. Returns the first
-    /// thing that could not be read.
+    /// Reads the user's presets and favourites again, since another instance may have changed them.
+    /// Returns the first error, and keeps whatever could be read.
     pub fn refresh(&mut self, editor: &EditorContext) -> Result<()> {
         let (user_presets, favourites) =
             (editor.library.read::<Patch>(), editor.library.favourites());
@@ -54,11 +54,11 @@ impl PresetList {
         self.loaded.filter(is_named).or_else(|| (0..self.all.len()).rfind(is_named))
     }
 
-    /// Whether the sound is no longer that of any preset of its name.
+    /// Whether the current sound differs from every preset that has its name.
     pub fn is_modified(&self, editor: &EditorContext) -> bool {
         let contents = editor.params.store.contents();
         let is_same = |patch: &Patch| {
-            // Values come back from a host rounded.
+            // Hosts round parameter values, so compare with a tolerance.
             let agrees = |&param: &Param| {
                 let (min, max) = param.spec().range.bounds();
                 (editor.params.unmodulated(param) - patch.values[param]).abs() < 1e-5 * (max - min)
@@ -75,7 +75,7 @@ impl PresetList {
         editor.load_patch(&self.all[index]);
     }
 
-    /// Loads the preset `step` places on from the current one `among` these.
+    /// Loads the preset that is `step` places from the current one in the list of indices `among`.
     pub fn step(&mut self, editor: &mut EditorContext, among: &[usize], step: isize) {
         let place = among.iter().position(|&index| Some(index) == self.current(editor));
         let next =
@@ -114,7 +114,7 @@ impl PresetList {
         self.prompt = Some((PromptKind::Delete(name), prompt));
     }
 
-    /// Shows the open kind, and acts on its answer.
+    /// Shows the save, rename or delete prompt if one is open, and acts when it is accepted.
     pub fn show_prompt(&mut self, ctx: &egui::Context, editor: &mut EditorContext) {
         let Some((kind, mut prompt)) = self.prompt.take() else { return };
         let accept = match &kind {

@@ -1,4 +1,5 @@
-//! The regimes of the present body and stick over force and speed, worked out on another thread.
+//! The picture behind the XY pad: which regime the current body and stick reach at each force and
+//! speed. A background job computes it.
 
 use egui::{Color32, ColorImage, TextureHandle};
 
@@ -10,7 +11,7 @@ use crate::engine::Regime;
 use crate::files::Result;
 use crate::instrument::{Param, Patch, Trial, Tuning, Values};
 
-/// Cells along the speed from 0 to its top, and along the force.
+/// The grid's size. Columns run from zero speed to the highest, and rows from zero force.
 pub const COLUMNS: usize = 14;
 pub const ROWS: usize = 14;
 
@@ -18,11 +19,11 @@ type ComputedMap = (Vec<Regime>, ColorImage);
 
 #[derive(Default)]
 pub struct RegimeMap {
-    /// Row by row from the least force; empty until the first job is done. The two directions of
-    /// travel are mirror images, so only one is kept.
+    /// Each cell's regime, row by row from the lowest force; empty until the first job is done.
+    /// Negative speeds mirror positive ones, so only the positive are stored.
     pub cells: Vec<Regime>,
     pub picture: Option<TextureHandle>,
-    /// What the newest job was started for.
+    /// The body and parameter values that the newest job was started with.
     inputs: Option<(Body, Values)>,
     job: Option<Job<Result<ComputedMap>>>,
 }
@@ -32,7 +33,7 @@ impl RegimeMap {
         self.job.is_some()
     }
 
-    /// Takes a finished map, and starts another if the sound has changed since.
+    /// Collects a finished map, and starts another job if the sound has changed since.
     pub fn update(&mut self, ctx: &egui::Context, editor: &EditorContext) {
         if let Some(Ok((cells, image))) = Job::poll(&mut self.job, ctx) {
             self.cells = cells;
@@ -67,11 +68,11 @@ impl RegimeMap {
     }
 }
 
-/// Gives each pixel to the regime that most of the nearest cells have, so that the borders are
-/// smooth lines and not steps.
+/// Colours each pixel by a Gaussian-weighted vote of the nearest cells, so that the borders between
+/// regimes are smooth lines and not steps.
 fn paint(cells: &[Regime]) -> ColorImage {
     const SIDE: usize = 560;
-    /// How far a cell has its say, in cells.
+    /// The standard deviation of the Gaussian weight, in cells.
     const BLUR: f32 = 0.6;
     let weights = |place: f32, count: usize| -> Vec<(usize, f32)> {
         let near = (-2..=2).map(|offset| place.floor() + offset as f32);
@@ -92,7 +93,7 @@ fn paint(cells: &[Regime]) -> ColorImage {
                 votes[cells[row * COLUMNS + column] as usize].0 += a * b;
             }
             votes.sort_unstable_by(|a: &(f32, Regime), b| b.0.total_cmp(&a.0));
-            // The runner-up shows only in the border's own pixel, which smooths it.
+            // Anti-alias the border by blending in the second regime where the vote is nearly tied.
             let blend = (0.5 - 4.0 * (votes[0].0 - votes[1].0)).max(0.0);
             theme::regime_fill(votes[0].1).lerp_to_gamma(theme::regime_fill(votes[1].1), blend)
         }));

@@ -1,11 +1,11 @@
-//! News and errors, shown for a while where they hide no menu.
+//! A notice or error that is shown for a few seconds, placed where it hides no menu.
 
 use egui::{Align2, Id, Order, Pos2, Stroke};
 
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
 
-/// Shows the desk's message with its foot `at` a point.
+/// Shows the editor's current message, with its bottom centre at `at`.
 pub fn show(ctx: &egui::Context, editor: &mut EditorContext, at: Pos2) {
     let Some(mut message) = editor.message.take() else { return };
     let colour = if message.is_error { theme::ERROR } else { theme::ACCENT };

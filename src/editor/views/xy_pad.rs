@@ -1,4 +1,5 @@
-//! Force against Speed, over the regime map. It rubs the drone key while it is dragged.
+//! An XY pad for Speed and Force, drawn over the regime map. It rubs the drone key while it is
+//! dragged.
 
 use egui::epaint::TextShape;
 use egui::{Align2, Color32, FontId, Rect, Response, Sense, Stroke, Ui, Vec2, pos2, vec2};
@@ -14,7 +15,8 @@ const AXES: [Param; 2] = [Param::Speed, Param::Force];
 
 #[derive(Default)]
 pub struct XyPad {
-    /// While it is held: whether it rubs, which it does only if nothing else was playing.
+    /// `Some` while the pad is pressed, and true if that press rubs the drone key. It does so only
+    /// if nothing else was playing when it began.
     is_rubbing: Option<bool>,
 }
 

@@ -1,4 +1,4 @@
-//! The control for a choice: segments for a few names, and a menu for many.
+//! The control for a parameter with named choices: a button each for a few, and a menu for many.
 
 use egui::{Button, ComboBox, Rect, RichText, Ui, vec2};
 
@@ -30,7 +30,7 @@ fn segment(
     add_menu_and_tooltip(&response, editor, param, ui.max_rect().top());
 }
 
-/// All of a choice's names in a row that fills the width.
+/// Shows a button for each of `param`'s choices, in a row that fills the width.
 pub fn row(ui: &mut Ui, editor: &mut EditorContext, param: Param) {
     let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), 26.0), egui::Sense::hover());
     let width = (rect.width() + 4.0) / values(param).len() as f32;
@@ -43,7 +43,7 @@ pub fn row(ui: &mut Ui, editor: &mut EditorContext, param: Param) {
     }
 }
 
-/// A choice within `rect`, where a knob would stand.
+/// Shows `param`'s choices in a knob-sized `rect`: up to three as stacked buttons, more as a menu.
 pub fn show(ui: &mut Ui, editor: &mut EditorContext, param: Param, rect: Rect) {
     let (count, width) = (values(param).len() as f32, (rect.width() - 6.0).min(96.0));
     ui.spacing_mut().button_padding = vec2(4.0, 2.0);

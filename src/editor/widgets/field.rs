@@ -1,4 +1,4 @@
-//! Fields to type in, where the first key replaces what is there.
+//! Text and number fields that open with their text selected, so that typing replaces it.
 
 use std::ops::RangeInclusive;
 
@@ -7,14 +7,14 @@ use egui::{DragValue, Event, Id, Key, Rect, Response, TextEdit, Ui};
 
 use crate::editor::note_names;
 
-/// Gives field `id` the keys, with all its text selected.
+/// Gives text field `id` the keyboard focus, with all its text selected. See [`keep_selected`].
 pub fn focus(ctx: &egui::Context, id: Id) {
     ctx.data_mut(|data| data.insert_temp(id.with("untouched"), true));
     ctx.request_repaint();
 }
 
-/// Call this just before field `id` is shown. A window that is still taking the focus from its host
-/// drops the selection, so it is made anew in each frame until the user has acted.
+/// Call this just before text field `id` is shown. A window that is still taking the focus from its
+/// host loses the selection, so it is restored in each frame until the user types or clicks.
 pub fn keep_selected(ui: &Ui, id: Id, text: &str) {
     if ui.data(|data| data.get_temp(id.with("untouched"))) != Some(true) {
         return;
@@ -45,12 +45,13 @@ pub struct NumberField {
     pub unit: &'static str,
     pub decimals: usize,
     pub range: RangeInclusive<f64>,
-    /// The change for a point of dragging.
+    /// How much the value changes for each point of dragging.
     pub step: f64,
 }
 
 impl NumberField {
-    /// Shows it in `cell`, and returns its new value if the user gave one. Hertz may be a note.
+    /// Shows the field in `cell`, and returns the new value if the user gave one. A field in hertz
+    /// also accepts a note name.
     pub fn show(self, ui: &mut Ui, cell: Rect) -> (Response, Option<f64>) {
         let Self { value, unit, decimals, range, step } = self;
         let (mut edited, text) = (value, move |value: f64| format!("{value:.decimals$} {unit}"));
@@ -68,7 +69,7 @@ impl NumberField {
             .custom_parser(parse)
             .update_while_editing(false);
         let response = ui.place(cell, field);
-        // Leaving the field gives back its rounded text, which is no edit.
+        // Leaving the field parses its rounded text again, which must not count as an edit.
         let is_new = response.changed() && text(edited) != text(value)
             || response.dragged() && edited != value;
         (response, is_new.then_some(edited))

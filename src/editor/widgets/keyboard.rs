@@ -1,5 +1,5 @@
-//! Five octaves of keys to play with the pointer, where lower on a key is harder. The standalone
-//! also plays from the computer's own keys.
+//! A five-octave on-screen keyboard, where a click lower on a key gives a higher velocity. The
+//! standalone also plays notes from the computer's keyboard.
 
 use egui::{Align2, Key, Rect, Sense, Ui, vec2};
 
@@ -10,7 +10,7 @@ use crate::instrument::{Event, Note, key_name};
 
 const KEYS: std::ops::RangeInclusive<u8> = 36..=96;
 
-/// From C up, laid out as a piano's keys are.
+/// The computer keys for the semitones from C upwards, laid out as a piano's keys are.
 #[rustfmt::skip]
 const COMPUTER_KEYS: [Key; 16] = {
     use Key::*;
@@ -19,10 +19,11 @@ const COMPUTER_KEYS: [Key; 16] = {
 
 #[derive(Default)]
 pub struct Keyboard {
+    /// The key that the mouse is holding.
     down: Option<u8>,
     /// The computer's keys that are down, each with the note that it began.
     computer_keys_down: Vec<(Key, u8)>,
-    /// Octaves from middle C.
+    /// How many octaves the computer keys are shifted from middle C.
     octave: i8,
 }
 
@@ -31,7 +32,7 @@ fn is_black(key: u8) -> bool {
 }
 
 impl Keyboard {
-    /// Holds this key at this velocity, or none, releasing whichever was down.
+    /// Holds the key in `press` at its velocity, or no key, and releases the one that was held.
     fn press(&mut self, editor: &EditorContext, press: Option<(u8, f32)>) {
         let key = press.map(|(key, _)| key);
         if key == self.down {
@@ -43,7 +44,7 @@ impl Keyboard {
         off.into_iter().chain(on).for_each(|event| editor.params.live.touch(event));
     }
 
-    /// Plays the computer's keys while `is_listening`, and otherwise lets them all go.
+    /// Plays notes from the computer's keys while `has_keyboard`, and otherwise releases them all.
     pub fn handle_computer_keys(
         &mut self,
         ctx: &egui::Context,

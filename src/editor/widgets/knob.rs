@@ -1,4 +1,4 @@
-//! The control for one parameter: a knob, or a lamp for a switch.
+//! The control for one parameter: a knob, or a lit button for a switch.
 
 use std::f32::consts::PI;
 
@@ -12,11 +12,11 @@ use crate::instrument::{Param, Range};
 
 pub const SIZE: Vec2 = vec2(72.0, 88.0);
 const RADIUS: f32 = 22.0;
-/// Points of dragging for the whole range, and how much finer Shift makes it.
+/// How many points of dragging cover the whole range, and how many times finer Shift makes it.
 const DRAG_RANGE: f32 = 220.0;
 const FINE_FACTOR: f32 = 10.0;
 
-/// Controls side by side, as wide as there is room for.
+/// Shows a labelled control for each of `params`, side by side across the available width.
 pub fn row(ui: &mut Ui, editor: &mut EditorContext, params: &[Param]) {
     let width = (ui.available_width() / params.len() as f32).min(132.0);
     let (rect, _) =
@@ -41,7 +41,7 @@ pub fn row(ui: &mut Ui, editor: &mut EditorContext, params: &[Param]) {
     }
 }
 
-/// What stands over a control, where that is not the parameter's whole name.
+/// The label above a control, which may differ from the parameter's full name.
 fn label(param: Param) -> &'static str {
     match param {
         Param::StrikeVelocity => "Strike",
@@ -62,7 +62,7 @@ fn show(ui: &mut Ui, editor: &mut EditorContext, param: Param, rect: Rect) {
     response.widget_info(|| WidgetInfo::slider(ui.is_enabled(), value.into(), spec.name));
     let is_switch = matches!(spec.range, Range::Switch);
     if param == Param::Trigger {
-        // A momentary button. A click too quick for a frame of its own is held for one.
+        // Trigger is momentary. A press and release within one frame is held for that frame.
         let down = response.is_pointer_button_down_on() || response.clicked();
         if down
             != ui
@@ -76,7 +76,7 @@ fn show(ui: &mut Ui, editor: &mut EditorContext, param: Param, rect: Rect) {
     } else if is_switch && response.clicked() {
         editor.set(param, 1.0 - value);
     } else if response.dragged_by(egui::PointerButton::Primary) {
-        // The normalised is kept apart from the value, so that a stepped parameter can be crept through.
+        // Keep the unrounded position between frames, so that a slow drag moves a stepped value.
         let per_point = if ui.input(|input| input.modifiers.shift) {
             FINE_FACTOR * DRAG_RANGE
         } else {
@@ -171,7 +171,7 @@ fn draw_dial(
     );
 }
 
-/// The value with its unit. A click lets a number be typed.
+/// Shows the value with its unit. A click turns it into a text field.
 fn show_readout(ui: &mut Ui, editor: &mut EditorContext, param: Param, rect: Rect) {
     let (spec, id) = (param.spec(), Id::unique(("typing", param.spec().id)));
     let shown = spec.range.show(editor.value(param));

@@ -9,13 +9,13 @@ pub fn child_ui(ui: &mut Ui, name: &str, rect: Rect) -> Ui {
     ui.new_child(UiBuilder::new().id_salt(name).max_rect(rect))
 }
 
-/// Draws a card over `rect`, and returns the child that fills it.
+/// Draws a rounded panel over `rect`, and returns a child `Ui` for its contents.
 pub fn card(ui: &mut Ui, name: &str, rect: Rect) -> Ui {
     ui.painter().rect_filled(rect, 10.0, theme::CARD);
     child_ui(ui, name, rect.shrink2(vec2(12.0, 10.0)))
 }
 
-/// A row of tabs that chooses among `names`.
+/// A row of tabs, which sets `chosen` to the index of the one that is clicked.
 pub fn tabs(ui: &mut Ui, chosen: &mut usize, names: impl IntoIterator<Item = &'static str>) {
     ui.horizontal(|ui| {
         for (index, name) in names.into_iter().enumerate() {

@@ -6,12 +6,12 @@ use crate::editor::theme;
 
 /// The meter's left end, in dBFS.
 const FLOOR: f32 = -60.0;
-/// In decibels a second.
+/// How fast the bars fall, in decibels a second.
 const FALL_RATE: f32 = 40.0;
 
 #[derive(Default)]
 pub struct Meter {
-    /// Left and right, in decibels above the floor.
+    /// The left and right levels, in decibels above `FLOOR`.
     levels: [f32; 2],
 }
 

@@ -15,12 +15,13 @@ pub fn text(
     ui.painter().text(at, anchor, text, FontId::proportional(size), colour)
 }
 
-/// Small, quiet text, as on an axis.
+/// Small, dim text, such as an axis label.
 pub fn caption(ui: &Ui, at: Pos2, anchor: Align2, words: impl ToString) -> Rect {
     text(ui, at, anchor, words, theme::SMALL_FONT, theme::WEAK_TEXT)
 }
 
-/// A widget that we paint ourselves. Its `name` is its id, and what a screen reader calls it.
+/// Makes `rect` interactive, for a widget that its caller paints. `name` is both its id and its
+/// label for screen readers.
 pub fn custom_widget(ui: &Ui, rect: Rect, name: &str, role: Role, sense: Sense) -> Response {
     let response = ui.interact(rect, Id::unique(name), sense);
     response.widget_info(|| WidgetInfo::labeled(role, ui.is_enabled(), name));

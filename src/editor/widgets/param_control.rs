@@ -5,12 +5,12 @@ use egui::{Event, Id, MouseWheelUnit, Popup, RectAlign, Response, Tooltip, Ui};
 use crate::editor::context::EditorContext;
 use crate::instrument::Param;
 
-/// The share of its range by which a notch of the wheel moves a knob.
+/// The fraction of its range by which one notch of the wheel moves a knob.
 const WHEEL_STEP: f32 = 0.02;
-/// Notches no further apart than this, in seconds, are one gesture and one step to undo.
+/// Wheel notches less than this many seconds apart make one automation gesture and one undo step.
 const WHEEL_TIMEOUT: f64 = 0.5;
 
-/// The name of a value for a musician, where the host's is a physicist's.
+/// The text that the editor shows for a value. For Sung Mode it is plainer than the host's.
 pub fn value_label(param: Param, value: f32) -> String {
     match param {
         Param::SungMode => ["lowest", "second", "third"][param.clamp(value) as usize].into(),
@@ -18,7 +18,7 @@ pub fn value_label(param: Param, value: f32) -> String {
     }
 }
 
-/// Moves `param` by the wheel, if that turns over `response`.
+/// Moves `param` when the mouse wheel turns over `response`.
 pub fn handle_wheel(ui: &Ui, response: &Response, editor: &mut EditorContext, param: Param) {
     if !response.hovered() {
         return;
@@ -32,7 +32,7 @@ pub fn handle_wheel(ui: &Ui, response: &Response, editor: &mut EditorContext, pa
         (input.events.iter().map(notches_of).sum::<f32>(), input.time, input.modifiers.shift)
     });
     let (id, range) = (Id::unique(("wheel", param.spec().id)), param.spec().range);
-    // The host may be a frame behind, so the place is kept for as long as the wheel turns.
+    // The host may apply an edit a frame late, so the position is remembered while the wheel turns.
     let ongoing = ui
         .data(|data| data.get_temp::<(f32, f64)>(id))
         .filter(|(_, when)| now - when < WHEEL_TIMEOUT);
@@ -55,7 +55,7 @@ pub fn handle_wheel(ui: &Ui, response: &Response, editor: &mut EditorContext, pa
     }
 }
 
-/// Adds the right-click menu, and the tooltip above `top`.
+/// Adds the right-click menu, and a tooltip above the y coordinate `top`.
 pub fn add_menu_and_tooltip(
     response: &Response,
     editor: &mut EditorContext,
@@ -63,7 +63,7 @@ pub fn add_menu_and_tooltip(
     top: f32,
 ) {
     let spec = param.spec();
-    // A menu of choices has the usual id for itself.
+    // A combo box already uses the default popup id for its own list.
     Popup::context_menu(response).id(response.id.with("context")).show(|ui| {
         if ui.button(format!("Reset to {}", value_label(param, spec.default))).clicked() {
             editor.set(param, spec.default);
@@ -81,7 +81,7 @@ pub fn add_menu_and_tooltip(
             }
         }
     });
-    // Above the control, since its value is below.
+    // The tooltip goes above the control, so that it does not hide the value below.
     let mut tooltip = Tooltip::for_enabled(response);
     tooltip.popup = tooltip
         .popup

@@ -1,4 +1,5 @@
-//! A question over the editor. Its first field has the keys, Enter accepts and Escape cancels.
+//! A modal prompt with optional text fields. The first has the focus, Enter accepts and Escape
+//! cancels.
 
 use egui::{Button, Id, Key, Modal, TextEdit};
 
@@ -18,7 +19,7 @@ pub enum PromptResult {
 }
 
 impl Prompt {
-    /// With each field's label and first text.
+    /// `fields` gives each text field's label and initial text.
     pub fn new(title: &str, fields: impl Into<Vec<(&'static str, String)>>) -> Self {
         Self { title: title.into(), note: String::new(), fields: fields.into(), is_new: true }
     }
@@ -27,7 +28,8 @@ impl Prompt {
         self.fields[field].1.trim()
     }
 
-    /// `accept` names the button, which is off while there is none or the first field is empty.
+    /// Shows the prompt, and returns the result once the user closes it. `accept` labels the accept
+    /// button, which is disabled if that is `None` or the first field is empty.
     pub fn show(&mut self, ctx: &egui::Context, accept: Option<&str>) -> Option<PromptResult> {
         let id = |index: usize| Id::unique(("prompt field", index));
         if std::mem::take(&mut self.is_new) && !self.fields.is_empty() {

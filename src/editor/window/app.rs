@@ -1,4 +1,4 @@
-//! The whole editor: its state, and where each view goes.
+//! The root of the editor: it owns every view, and lays them out in each frame.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -33,14 +33,14 @@ pub struct App {
     pub capture: CaptureView,
     header: Header,
     presets: PresetList,
-    /// While it is open it has the large area.
+    /// While the browser is open, it replaces the body panel in the main area.
     browser: Option<PresetBrowser>,
     bodies: BodyList,
     pad: XyPad,
     body_view: BodyView,
     keyboard: Keyboard,
     shape: ShapeView,
-    /// The open page of knobs, and the open view of the body.
+    /// The indices of the open page of knobs and of the body panel's open tab.
     page: usize,
     tab: usize,
     is_theme_applied: bool,
@@ -80,7 +80,8 @@ impl App {
         }
     }
 
-    /// Keys, the space bar above all, stay with the host unless text is typed or a question open.
+    /// Whether a text field or a prompt needs the keyboard. Otherwise it stays with the host, so
+    /// that the space bar still works its transport.
     pub fn wants_keyboard(ctx: &egui::Context) -> bool {
         ctx.text_edit_focused() || ctx.memory(|memory| memory.top_modal_layer().is_some())
     }
@@ -123,7 +124,8 @@ impl App {
         }
     }
 
-    /// The standalone has the keys to itself. In a host they are the host's.
+    /// Handles note keys and undo shortcuts. Only the standalone does, since a host keeps the
+    /// keyboard.
     fn handle_keys(&mut self, ctx: &egui::Context) {
         let has_keyboard =
             lock(&self.editor.params.devices).is_some() && !Self::wants_keyboard(ctx);
@@ -139,7 +141,7 @@ impl App {
         }
     }
 
-    /// Returns the place for messages.
+    /// Shows every panel within `rect`, and returns the bottom centre of the area for messages.
     fn lay_out(&mut self, ui: &mut Ui, rect: Rect) -> Pos2 {
         let below = |rect: Rect| rect.with_min_y(rect.top() + GAP);
         let (top, rest) = rect.split_top_bottom_at_y(rect.top() + 34.0);

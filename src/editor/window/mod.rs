@@ -1,4 +1,5 @@
-//! The editor as the host handles it. Each opening makes a new [`App`], and closing it drops that.
+//! The plugin framework's editor interface. Opening the window makes a new [`App`], and closing it
+//! drops that.
 
 pub mod app;
 mod open_window;
@@ -18,6 +19,7 @@ use crate::plugin::{EditorFactory, HostParams, Library, Screen, Sizing, WindowSi
 use app::App;
 use open_window::OpenWindow;
 
+/// The editor as the plugin holds it, whether or not a window is open.
 pub(crate) struct Window {
     params: Arc<HostParams>,
 }
@@ -29,11 +31,11 @@ impl EditorFactory for Window {
 }
 
 impl Window {
-    /// The sizing, with the screen looked at afresh.
+    /// Queries the screen again, and returns the updated sizing.
     fn sizing(&self) -> Sizing {
         let screen = platform::screen();
         let mut sizing = lock(&self.params.window);
-        // Windows tells only an open window its scale.
+        // Windows reports the scale only to an open window, so keep the last one that was seen.
         let known_scale = sizing.screen.scale.filter(|_| cfg!(windows));
         sizing.screen = Screen { scale: screen.scale.or(known_scale), ..screen };
         *sizing
@@ -63,7 +65,7 @@ impl Editor for Window {
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn std::error::Error>> {
         let sizing = self.sizing();
         let (size, [width, height]) = (sizing.saved(), sizing.native());
-        // Under X11 the window library leaves the host's scale out of a new window's size.
+        // Under X11, baseview ignores the host's scale when it sizes a new window.
         let initial_size: Size = if cfg!(target_os = "linux") {
             PhysicalSize::new(width, height).into()
         } else {
@@ -98,7 +100,7 @@ impl Editor for Window {
     }
 }
 
-/// The framework's handle on an open window, with every size taken from our own account of it.
+/// Wraps the framework's handle on an open window, so that sizes come from our `Sizing`.
 pub(crate) struct Handle {
     inner: EguiEditorHandle,
     params: Arc<HostParams>,

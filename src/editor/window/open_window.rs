@@ -1,4 +1,5 @@
-//! An open window: it keeps its size and zoom to our account of them, and decides who gets the keys.
+//! An open window. It keeps its size and zoom in step with `Sizing`, and routes the keyboard to the
+//! editor or the host.
 
 use std::time::{Duration, Instant};
 
@@ -10,17 +11,18 @@ use super::app::App;
 use crate::editor::platform::KeyboardFocus;
 use crate::plugin::lock;
 
-/// For this long after we ask for a size, others that arrive are the host catching up, and not the
-/// user's. For as long after a field opens, a host that takes the focus back is overruled.
+/// For this long after we request a size, resize events are taken as the host catching up, and not
+/// as the user resizing. For as long after a text field opens, we retake the focus if the host
+/// takes it.
 const GRACE_PERIOD: Duration = Duration::from_millis(700);
 
 pub struct OpenWindow {
     app: App,
-    /// `None` in the standalone, which has no host to share the keys with.
+    /// `None` in the standalone, which has no host to share the keyboard with.
     focus: Option<KeyboardFocus>,
-    /// The size and scale last asked for, and when.
+    /// The size and scale last requested, and when.
     requested: Option<([u32; 2], f32, Instant)>,
-    /// When the keys came to be wanted, or the last click since.
+    /// When the editor began to want the keyboard, or the time of the latest click since then.
     typing_since: Option<Instant>,
 }
 
@@ -41,7 +43,7 @@ impl OpenWindow {
         }
         let size = sizing.saved();
         if ctx.zoom_factor() != size.zoom {
-            // It takes effect in the next frame, and the size must wait for it.
+            // The zoom takes effect in the next frame, and the size request must wait for it.
             self.requested = Some(([0; 2], sizing.scale(), Instant::now()));
             ctx.set_zoom_factor(size.zoom);
         } else if self.requested.is_none_or(|(requested, ..)| requested != sizing.native()) {
@@ -67,7 +69,8 @@ impl OpenWindow {
         let since = self.typing_since.filter(|_| !is_pressed).unwrap_or_else(Instant::now);
         self.typing_since = Some(since);
         if since.elapsed() < GRACE_PERIOD && !window.has_focus() {
-            // With no focus the field still shows its text, and the next click tries again.
+            // A failure is harmless: the field still shows its text, and the next click tries
+            // again.
             let _ = window.focus();
         }
     }
@@ -101,7 +104,7 @@ impl NiceEguiApp for OpenWindow {
         if when.elapsed() < GRACE_PERIOD {
             return;
         }
-        // On macOS the system's units are points. The factor here has the zoom in it.
+        // macOS measures windows in points. `scale_factor` includes our zoom, which is taken out.
         let units = if cfg!(target_os = "macos") {
             f64::from(sizing.saved().zoom) / size.scale_factor
         } else {

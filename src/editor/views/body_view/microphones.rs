@@ -8,7 +8,7 @@ use crate::editor::theme;
 use crate::editor::widgets::paint;
 use crate::instrument::Param;
 
-/// Dragging one microphone leaves the other where it stands.
+/// Shows both microphones on the circle `mic_orbit`. Dragging one leaves the other in place.
 pub fn show(ui: &Ui, editor: &mut EditorContext, camera: Camera, mic_orbit: Vec2) {
     let (middle, width) =
         (editor.value(Param::MicAngle) / 360.0, editor.value(Param::MicWidth) / 360.0);
@@ -33,7 +33,8 @@ pub fn show(ui: &Ui, editor: &mut EditorContext, camera: Camera, mic_orbit: Vec2
         );
         paint::text(ui, at, Align2::CENTER_CENTER, &name[..1], theme::SMALL_FONT, theme::SECONDARY);
         if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged()) {
-            // The host may be a frame behind, so the other's place is the one from the drag's start.
+            // The host may apply an edit a frame late, so use the other microphone's angle from the
+            // start of the drag.
             let other = ui.data_mut(|data| {
                 if response.drag_started() {
                     data.insert_temp(response.id, middle - 0.5 * side * width);

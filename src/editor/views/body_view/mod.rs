@@ -1,4 +1,4 @@
-//! The body in three-quarter view, to strike and rub, with its microphones to move.
+//! The View tab: a 3D picture of the body to strike and rub, with microphones to drag.
 
 mod camera;
 mod microphones;
@@ -25,13 +25,14 @@ use motion::{Motion, POINTS};
 use profile::Profile;
 use surface::Surface;
 
-/// The sign keeps a rough regime this long, in seconds, since chatter comes in bursts.
+/// The status label holds a rougher regime for this many seconds, since chatter comes in bursts.
 const STATUS_HOLD: f64 = 0.7;
 /// The pointer's speed is smoothed with this time constant, in seconds.
 const SPEED_SMOOTHING: f32 = 0.15;
-/// The drawn wall swings this many times a second.
+/// The frequency at which the drawn wall vibrates, in hertz.
 const ANIMATION_RATE: f64 = 0.9;
-/// Faint rims at other moments of the swing, which show the pattern even in a still picture.
+/// How many faint copies of the rim are drawn at other phases, to show the mode shape even in a
+/// still picture.
 const TRAILS: u8 = 10;
 
 #[derive(Default)]
@@ -39,9 +40,10 @@ pub struct BodyView {
     motion: Motion,
     /// The body last drawn, and its outline.
     cached_profile: Option<(Body, Profile)>,
-    /// The regime on the sign, and when it was last seen.
+    /// The regime in the status label, and when it was last detected.
     status: Option<(Regime, f64)>,
-    /// While the pointer rubs: its angle in turns and its speed in metres per second.
+    /// During a drag round the rim: the pointer's angle in turns and its speed in metres per
+    /// second.
     rubbing: Option<(f32, f32)>,
 }
 
@@ -157,7 +159,7 @@ impl BodyView {
                         / (step + SPEED_SMOOTHING);
                 self.rubbing = Some((angle, speed));
                 send(angle, Pointing::Rub(speed));
-                // A pointer held still must slow the stick too.
+                // A pointer held still causes no repaint, but the stick's speed must still decay.
                 ui.ctx().request_repaint_after_secs(0.02);
             }
             _ if self.rubbing.take().is_some() => send(0.0, Pointing::Release),

@@ -8,13 +8,13 @@ use super::profile::Profile;
 use crate::body::{Body, MAX_PAIRS};
 use crate::instrument::Snapshot;
 
-/// Points round each ring.
+/// How many vertices each ring of the mesh has.
 pub const POINTS: usize = 96;
-/// Higher orders have too many waves for them.
+/// Modes above this order are not drawn, because a ring has too few vertices for them.
 const HIGHEST_ORDER: u32 = 12;
 
 pub struct Motion {
-    /// Each pair's A and B with the audio-rate turning taken out.
+    /// The complex amplitudes of each pair's modes A and B, with the audio-rate rotation removed.
     pairs: [[Complex32; 2]; MAX_PAIRS],
 }
 
@@ -30,18 +30,20 @@ impl Motion {
             self.pairs.iter_mut().zip(snapshot.pairs).enumerate()
         {
             let (a, b) = (Complex32::new(av, ax), Complex32::new(bv, bx));
-            // a² + b² turns at twice the pair's frequency, wherever the pattern stands. That leaves
-            // the sign open, so it is chosen to match the frame before.
+            // a² + b² rotates at twice the pair's frequency, whatever the pattern's orientation, so
+            // half its phase is the rotation to remove. That leaves the sign ambiguous, and it is
+            // chosen to match the previous frame.
             let demodulator = Complex32::cis(-0.5 * (a * a + b * b).arg());
             let correlation =
                 (a * demodulator * drawn[0].conj() + b * demodulator * drawn[1].conj()).re;
-            // Quiet pairs are lifted, or only the sung one would show.
+            // Compress the amplitudes, or only the sung pair would be visible.
             let size = (0.16 * (snapshot.amplitude(pair) + 0.02).powf(-0.4)).copysign(correlation);
             *drawn = [a * demodulator * size, b * demodulator * size];
         }
     }
 
-    /// For each ring and each point round it, the swing of its radius as a share of that.
+    /// The complex radial displacement of each vertex of each ring, as a fraction of the ring's
+    /// radius.
     pub fn displacements(&self, body: &Body, profile: &Profile) -> Vec<[Complex32; POINTS]> {
         let mut displacements = vec![[Complex32::default(); POINTS]; profile.rings.len()];
         for (mode, [a, b]) in body.modes.iter().zip(&self.pairs) {

@@ -15,21 +15,22 @@ const MIN_THICKNESS: f32 = 0.03;
 pub struct Ring {
     /// Radius and height.
     pub point: Vec2,
-    /// The way along the wall, from 0 at the axis to 1 at the rim.
+    /// The position along the wall, from 0 at the axis to 1 at the rim.
     pub along_wall: f32,
     pub is_inside: bool,
 }
 
 pub struct Profile {
     pub kind: Kind,
-    /// The material's own colour, or `None` for one that is clear.
+    /// The RGB colour of an opaque material, or `None` for a transparent one.
     pub metal: Option<[f32; 3]>,
-    /// Up the outside from the axis, over the rim, and down the inside.
+    /// The mesh's rings, in order: up the outside from the axis, over the rim, and down the inside.
     pub rings: Vec<Ring>,
     pub rim: Vec2,
 }
 
-/// A body with no shape is a bell if it has a bell's prime, an octave or so above its hum.
+/// Whether the partials include a bell's prime, tierce and nominal. A body with no shape is then
+/// drawn as a bell.
 fn looks_like_a_bell(body: &Body) -> bool {
     let hum = body.modes[body.sung_pair(2)].centre();
     [(2, 1.8..2.28), (3, 2.29..2.62), (4, 3.8..4.35)].into_iter().all(|(order, ratios)| {
@@ -37,10 +38,10 @@ fn looks_like_a_bell(body: &Body) -> bool {
     })
 }
 
-/// Each station's middle, and half its thickness towards the outside.
+/// Samples along the wall: each one's midpoint, and the vector from there to the outer surface.
 fn stations(shape: Option<&Shape>) -> Vec<[Vec2; 2]> {
     let Some(section) = shape.and_then(|shape| Section::of(shape).ok()) else {
-        // A Himalayan bowl, whose wall leans in a little at the rim.
+        // With no shape, draw a Himalayan bowl, whose wall leans in a little at the rim.
         let station = |step: u8| {
             let (sin, cos) = (1.14 * FRAC_PI_2 * f32::from(step) / 24.0).sin_cos();
             [vec2(sin, 0.72 * (1.0 - cos).powf(1.25)), 0.022 * vec2(sin, -cos)]
@@ -135,7 +136,7 @@ impl Profile {
         Self { kind, metal, rings, rim: stations[last][0] / unit - vec2(0.0, floor) }
     }
 
-    /// Its greatest radius and its height.
+    /// The body's greatest radius and its height.
     pub fn size(&self) -> Vec2 {
         self.rings.iter().fold(Vec2::ZERO, |size, ring| size.max(ring.point))
     }
@@ -146,7 +147,8 @@ impl Profile {
         vec2((1.42 * size.x).max(0.55 * size.y), 0.2 * self.rim.y)
     }
 
-    /// The surface of water that fills this `share` of the depth. A hanging bell shows none.
+    /// The radius and height of the water's surface when it fills `fraction` of the depth. A bell
+    /// has none.
     pub fn water(&self, fraction: f32) -> Option<Vec2> {
         let inside =
             || self.rings.iter().rev().take_while(|ring| ring.is_inside).map(|ring| ring.point);
@@ -157,7 +159,7 @@ impl Profile {
             .then(|| below + (above - below) * (level - below.y) / (above.y - below.y).max(1e-6))
     }
 
-    /// The view that fills `rect`, with room for the stick and the microphones.
+    /// The camera that fits the body into `rect`, with room for the stick and the microphones.
     pub fn camera(&self, rect: Rect) -> Camera {
         let (sin, cos) = [28f32, 22.0, 20.0][self.kind as usize].to_radians().sin_cos();
         let mic_orbit = self.mic_orbit();

@@ -25,7 +25,7 @@ fn rod(painter: &Painter, ends: [Pos2; 2], width: f32, colour: Color32) {
     }
 }
 
-/// Draws it `turns` round the rim, and `gap` away from the wall.
+/// Draws the stick at the angle `turns` round the rim, `gap` rim radii away from the wall.
 pub fn paint(
     painter: &Painter,
     profile: &Profile,
@@ -38,7 +38,8 @@ pub fn paint(
     let side = if values[Param::Side] > 0.0 { -1.0 } else { 1.0 };
     let is_bell = profile.kind == Kind::Bell;
     let at = |out: f32, up: f32| {
-        // What plays a bell leans away from its waist, or hangs from its crown.
+        // Inside a bell the stick leans towards the crown, as a clapper does. Elsewhere it leans
+        // only a little.
         let lean = if is_bell && side < 0.0 { 0.75 * up.max(0.0) } else { 0.12 * up };
         camera.at(profile.rim + vec2(side * (out + gap + lean), up), direction(turns))
     };

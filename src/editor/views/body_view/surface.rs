@@ -1,4 +1,4 @@
-//! The body's surface and its water, lit as in a studio and painted from back to front.
+//! The meshes of the body and its water, shaded in software and painted from back to front.
 
 use egui::{Color32, Mesh, Painter, Pos2, Stroke, Vec2, vec2};
 use nalgebra::Vector3;
@@ -13,7 +13,7 @@ const WATER: [f32; 3] = [0.16, 0.50, 0.62];
 pub struct Surface<'a> {
     pub profile: &'a Profile,
     pub camera: Camera,
-    /// The factor on each ring's radius at each point.
+    /// Given a ring and a vertex on it, the factor by which vibration scales the radius there.
     pub stretch: &'a dyn Fn(usize, usize) -> f32,
     /// The radius and height of the water's surface.
     pub water: Option<Vec2>,
@@ -31,12 +31,13 @@ fn point_direction(point: usize) -> Vec2 {
 }
 
 fn tone_map(light: [f32; 3], alpha: f32) -> Color32 {
-    // Highlights roll off, as on film.
+    // tanh compresses highlights, so that they do not clip.
     let [red, green, blue] = light.map(|part| (255.0 * (1.25 * part).tanh()) as u8);
     Color32::from_rgba_premultiplied(red, green, blue, (255.0 * alpha) as u8)
 }
 
-/// Whether a face turns towards the viewer, for a profile that rises on the outside.
+/// Whether a quad faces the viewer, by its winding. It is reversed for a bell, whose profile runs
+/// downwards.
 fn is_front_facing([a, b, c, d]: &[Vertex; 4]) -> bool {
     let (one, other) = (c.at - a.at, d.at - b.at);
     one.x * other.y < one.y * other.x
@@ -48,7 +49,8 @@ impl Surface<'_> {
         vec2(at_rest.x * (self.stretch)(ring, point % POINTS), at_rest.y)
     }
 
-    /// With x to the right, y up, and z level and towards the viewer.
+    /// The surface normal at a vertex, with x to the right, y up, and z horizontal towards the
+    /// viewer.
     fn normal(&self, ring: usize, point: usize) -> Vector3<f32> {
         let solid = |ring: usize, point: usize| {
             let (at, outward) = (self.point(ring, point), point_direction(point));
@@ -66,7 +68,7 @@ impl Surface<'_> {
             (self.normal(ring, point), Vector3::new(0.0, self.camera.sin, self.camera.cos));
         let facing = normal.dot(&eye);
         let mirrored = 2.0 * facing * normal - eye;
-        // Two tall soft lamps, one on each side, and a pale ceiling.
+        // The reflected environment: a tall, soft lamp on each side, and a pale ceiling.
         let lamp = |azimuth: f32, width: f32| {
             let off = (mirrored.x.atan2(mirrored.z) - azimuth) / width;
             (-off * off).exp() * (1.0 - mirrored.y.powi(4))
@@ -103,7 +105,7 @@ impl Surface<'_> {
         }
     }
 
-    /// Rings of ripples, from the wall inwards.
+    /// The water's mesh, as rippling rings from the wall inwards.
     fn water(&self, surface: Vec2) -> Vec<Vec<Vertex>> {
         const RINGS: u8 = 12;
         let rings = &self.profile.rings;
@@ -149,7 +151,7 @@ impl Surface<'_> {
             .iter()
             .map(|face| is_front_facing(face) != (self.profile.kind == Kind::Bell))
             .collect();
-        // A mesh has hard edges, so a line goes behind each one that borders on a hidden face.
+        // egui does not anti-alias meshes, so draw a smooth line behind each silhouette edge.
         let mut edges = Vec::new();
         for (index, [_, b, c, d]) in all.iter().enumerate() {
             let beside = index - index % POINTS + (index + 1) % POINTS;
@@ -182,7 +184,7 @@ impl Surface<'_> {
     }
 }
 
-/// A soft pool of `colour` on the floor, out to `radius`.
+/// Paints a disc of `colour` on the floor that fades out at `radius`, as a spotlight or a shadow.
 pub fn floor_spot(painter: &Painter, camera: Camera, radius: f32, colour: Color32) {
     const RINGS: u32 = 10;
     let (mut mesh, count) = (Mesh::default(), POINTS as u32);

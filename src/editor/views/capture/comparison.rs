@@ -1,4 +1,4 @@
-//! What went in beside what came out, to see and to hear.
+//! The capture's input beside its result: spectrograms with play buttons, or accelerance curves.
 
 use egui::{
     Align2, Button, Color32, ColorImage, Rect, Sense, Stroke, TextureHandle, Ui, Vec2, pos2, vec2,
@@ -16,13 +16,15 @@ use crate::workshop::capture::Comparison;
 const RANGE_DB: f64 = 90.0;
 
 pub enum ComparisonPanels {
-    /// With the seconds and hertz that the pictures cover.
+    /// The recording and the resynthesis, their spectrograms, and the seconds and hertz that those
+    /// cover.
     Sounds([Audio; 2], [TextureHandle; 2], [f64; 2]),
-    /// The measured and the fitted curve, each within a unit square, and the highest hertz.
+    /// The measured and the fitted curve, each scaled to a unit square, and the top frequency in
+    /// hertz.
     Curves([Vec<Vec2>; 2], f64),
 }
 
-/// `sound` at a moderate level that is the same for any, and faded at its ends.
+/// Prepares `sound` for previewing: normalised to a moderate level, and faded in and out.
 fn preview_clip(sound: &Audio) -> Clip {
     let gain = (0.07 / sound.power_between(0.0..1.0).sqrt().max(1e-9))
         .min(0.7 / f64::from(sound.peak()).max(1e-9)) as f32;
@@ -54,7 +56,7 @@ impl ComparisonPanels {
                 let top = points[points.len() - 1][0];
                 let loudest = points.iter().fold(f64::MIN, |most, point| most.max(point[1]));
                 let curve = |curve: usize| {
-                    // The highest point of each stretch, so that no peak is lost.
+                    // Decimate by keeping each chunk's highest point, so that no peak is lost.
                     let chunks = points.chunks(points.len().div_ceil(400));
                     let peaks = chunks.filter_map(|chunk| {
                         chunk.iter().max_by(|a, b| a[curve].total_cmp(&b[curve]))

@@ -1,4 +1,4 @@
-//! Capturing a body from a recording, and the recording beside its resynthesis.
+//! The Capture tab, which makes a body from a recording and shows that beside its resynthesis.
 
 mod comparison;
 mod timeline;
@@ -19,7 +19,7 @@ use crate::workshop::capture::{Capture, Known, Source};
 use comparison::ComparisonPanels;
 use timeline::Timeline;
 
-/// A file that could be read, and what came of capturing it.
+/// A file that was read successfully, and the result of capturing a body from it.
 type Attempt = (Arc<Source>, Result<Capture>);
 
 struct Captured {
@@ -35,7 +35,7 @@ pub struct CaptureView {
     known: Known,
     pub job: Option<Job<Result<Attempt>>>,
     source: Option<(Arc<Source>, Option<Timeline>)>,
-    /// `None` if the source was refused.
+    /// The latest capture's result, or `None` if it failed.
     captured: Option<Captured>,
 }
 
@@ -58,7 +58,7 @@ impl CaptureView {
         }
     }
 
-    /// Plays the captured body once it is ready, whichever tab is open.
+    /// Loads the captured body once its job is done, whichever tab is open.
     pub fn update(&mut self, ctx: &egui::Context, editor: &mut EditorContext) {
         let Some((source, outcome)) =
             Job::poll(&mut self.job, ctx).and_then(|read| editor.ok_or_report(read))
@@ -86,7 +86,8 @@ impl CaptureView {
     }
 
     pub fn show(&mut self, ui: &mut Ui, editor: &mut EditorContext, dialogs: &mut FileDialogs) {
-        // It is kept, and comes back with its body after an undo.
+        // When another body is loaded the capture is hidden but kept, so that an undo shows it
+        // again.
         let is_replaced = self.captured.as_ref().is_some_and(|captured| {
             captured.body.modes != editor.params.store.contents().body.modes
         });
@@ -121,7 +122,7 @@ impl CaptureView {
         }
     }
 
-    /// Returns whether what is known has changed.
+    /// Shows the row of controls, and returns whether `self.known` has changed.
     fn controls(
         &mut self,
         ui: &mut Ui,
@@ -147,7 +148,8 @@ impl CaptureView {
     }
 }
 
-/// A field for `value` in thousandths, which 0 leaves to be estimated. Returns whether it was set.
+/// A field that shows an SI `value` in thousandths: millimetres or grams. Entering 0 clears it, so
+/// that it is estimated. Returns whether the user has finished changing it.
 fn known_field(
     ui: &mut Ui,
     name: &str,

@@ -1,4 +1,5 @@
-//! A whole recording along time, across which the user drags to choose its ring.
+//! An overview of a recording's level over time. The user drags across it to choose the part to
+//! analyse.
 
 use egui::{Align2, Rect, Role, Sense, Stroke, Ui, pos2};
 
@@ -11,14 +12,14 @@ const BARS: usize = 300;
 const RANGE_DB: f64 = 60.0;
 
 pub struct Timeline {
-    /// From 0 to 1.
+    /// Each bar's height, from 0 to 1.
     levels: Vec<f32>,
     seconds: f64,
     /// Where a drag began and where it has got to, in seconds.
     dragged: Option<[f64; 2]>,
 }
 
-/// Round values from 0 to `end`, no more than `most` steps of them.
+/// Axis ticks at round values from 0 to `end`, with at most `most` intervals.
 pub fn ticks(end: f64, most: f64) -> impl Iterator<Item = f64> {
     let power = 10f64.powf((end / most).log10().floor());
     let step = [1.0, 2.0, 5.0]
@@ -45,7 +46,8 @@ impl Timeline {
         }
     }
 
-    /// Shows it with the `analysed` part lit, and returns the start and end that a drag has chosen.
+    /// Shows the timeline with the `analysed` range highlighted. When a drag ends, returns the
+    /// start and end that it chose, in seconds.
     pub fn show(&mut self, ui: &Ui, whole: Rect, analysed: Option<[f64; 2]>) -> Option<[f64; 2]> {
         let rect = whole.with_max_y(whole.bottom() - 16.0);
         let response = paint::custom_widget(ui, rect, "Whole recording", Role::Canvas, Sense::DRAG);

@@ -1,4 +1,4 @@
-//! The body's partials to edit: a picture to drag in, and a row of numbers for each.
+//! The Partials tab: a spectrum with draggable handles, and a row of numbers for each partial.
 
 mod spectrum;
 
@@ -86,7 +86,8 @@ pub fn show(ui: &mut Ui, editor: &mut EditorContext) {
     }
 }
 
-/// A partial with one more lobe than the highest, where a thin ring would have it.
+/// A new partial one order above the highest, at about the frequency that a thin ring would give
+/// it.
 fn next_mode(body: &Body) -> Mode {
     let highest = body
         .modes
@@ -102,7 +103,7 @@ fn next_mode(body: &Body) -> Mode {
     }
 }
 
-/// Returns whether the partial is to be removed.
+/// Shows one partial's row of the table, and returns whether its Remove button was clicked.
 fn row(ui: &mut Ui, cells: [Rect; 11], number: usize, mode: &mut Mode, sung: f64) -> bool {
     let mute =
         Button::selectable(mode.muted, RichText::new("Mute").small()).frame_when_inactive(true);
@@ -179,7 +180,7 @@ fn row(ui: &mut Ui, cells: [Rect; 11], number: usize, mode: &mut Mode, sung: f64
     remove.on_hover_text("Remove this partial").clicked()
 }
 
-/// Sets A or B, and B with A if they were the same.
+/// Sets the value of mode A (`side` 0) or B (1). B follows A if the two were equal.
 fn set(pair: &mut [f64; 2], side: usize, value: f64) {
     if pair[0] == pair[1] {
         pair[1] = value;

@@ -1,4 +1,4 @@
-//! The partials along the octaves, to drag in pitch and level.
+//! A plot of the partials' levels against log frequency, with a handle on each to drag.
 
 use egui::{Align2, Rect, Role, Sense, Stroke, Ui, Vec2, pos2, vec2};
 
@@ -7,13 +7,13 @@ use crate::editor::widgets::paint;
 use crate::editor::{note_names, theme};
 use crate::instrument::Snapshot;
 
-/// The picture runs over this many octaves from C1.
+/// The frequency axis starts at C1, in hertz, and covers `OCTAVES`.
 const LOWEST: f64 = 32.703;
 const OCTAVES: f64 = 9.3;
-/// And over these levels, in decibels.
+/// The ends of the level axis, in decibels.
 pub const LEVELS: [f64; 2] = [-50.0, 45.0];
 
-/// Moves a pair to `centre` hertz, with its beat and its time to die away as they were.
+/// Moves a mode pair to `centre` hertz, and keeps its beat rate and decay time.
 pub fn retune(mode: &mut Mode, centre: f64) {
     let old = mode.centre();
     let half = (0.5 * (mode.frequency[1] - mode.frequency[0])).clamp(-0.15 * centre, 0.15 * centre);
@@ -61,7 +61,7 @@ pub fn show(ui: &Ui, whole: Rect, body: &mut Body, snapshot: &Snapshot) {
             Role::Canvas,
             Sense::DRAG,
         );
-        // The stem lights up to the top at 1 m/s, and not at all 70 dB below that.
+        // The stem is a level meter, which is full at 1 m/s and empty 70 dB below that.
         let sounding = if mode.muted {
             0.0
         } else {

@@ -1,4 +1,4 @@
-//! Designing a body: by its cross-section, its dimensions, or the notes that it should have.
+//! The Shape tab, which designs a body from its cross-section, its dimensions or target notes.
 
 mod outline;
 
@@ -18,22 +18,25 @@ use outline::Outline;
 
 #[derive(Default)]
 pub struct ShapeView {
-    /// A shape that has been edited and has not yet been played with its radiation.
+    /// An edited shape whose final body, with radiation, has not been loaded yet.
     edited: Option<Shape>,
-    /// The shape that the last job was for, and whether with radiation.
+    /// The shape that the last job solved, and whether that job included radiation.
     solved: Option<(Shape, bool)>,
     job: Option<Job<Result<Body>>>,
-    /// The search for the shape that has the wanted notes, and what it has to say.
+    /// The search for a shape with the target notes. It returns the shape and a message for the
+    /// user.
     tuning: Option<Job<Result<(Shape, String)>>>,
-    /// The body as this view last saw or left it.
+    /// The body that this view last saw or loaded, to detect changes made elsewhere.
     last_body: Option<Body>,
-    /// Whether the user has agreed to replace that body's own partials.
+    /// Whether the user has agreed to let a new shape replace the body's captured or edited
+    /// partials.
     may_replace: bool,
     outline: Outline,
     target_notes: String,
 }
 
-/// The shape nearest to `start` whose lowest modes are the `wanted` notes.
+/// Finds the shape nearest to `start` whose lowest modes are at `target_notes`, and words the
+/// outcome.
 fn tune_shape(start: &Shape, target_notes: &str, progress: &Progress) -> Result<(Shape, String)> {
     let read = |word: &str| {
         let unknown = || {
@@ -64,10 +67,12 @@ fn tune_shape(start: &Shape, target_notes: &str, progress: &Progress) -> Result<
 }
 
 impl ShapeView {
-    /// Solves the edited shape: modes alone while the pointer is down, and then its radiation too.
+    /// Solves the edited shape in the background and loads the result. During a drag it solves only
+    /// the modes, which is quicker, and it adds the radiation on release.
     pub fn update(&mut self, ctx: &egui::Context, editor: &mut EditorContext) {
         if self.last_body.as_ref() != Some(&editor.params.store.contents().body) {
-            // An undo or another body has come between, and what was under way must not replace it.
+            // The body was changed elsewhere, by an undo for example. Cancel any job, or its result
+            // would overwrite that change.
             *self = Self {
                 last_body: Some(editor.body()),
                 target_notes: std::mem::take(&mut self.target_notes),
@@ -100,7 +105,8 @@ impl ShapeView {
             return ctx.request_repaint();
         }
         self.solved = Some((shape.clone(), with_radiation));
-        // The body keeps its split, and until its own field is known, its levels.
+        // The new body keeps the old one's A/B frequency split. It keeps the old levels too, until
+        // its own radiation has been solved.
         let old = editor.body();
         self.job = Some(Job::start(move |progress| {
             let design = Design::new(&shape)?;

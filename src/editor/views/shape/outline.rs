@@ -7,8 +7,8 @@ use crate::editor::widgets::{layout, paint};
 use crate::editor::{note_names, theme};
 use crate::workshop::design::{Point, Section};
 
-/// A handle on the wall: its name, its station, and the dimensions that dragging it outwards and
-/// upwards change, each with how strongly.
+/// A handle on the wall: its name, its index in `Section::stations`, and what a sideways and an
+/// upward drag change, each as an index into the shape's dimensions and a sensitivity.
 type Handle = (&'static str, usize, [(usize, f64); 2]);
 
 fn handles(kind: Kind) -> &'static [Handle] {
@@ -33,7 +33,8 @@ fn handles(kind: Kind) -> &'static [Handle] {
 
 #[derive(Default)]
 pub struct Outline {
-    /// Metres across half the picture. It is held during a drag, so the wall stays under the pointer.
+    /// Half the picture's width, in metres. It is frozen during a drag, so that the wall stays
+    /// under the pointer.
     half_width: f64,
     /// Why the last change could not be made.
     pub error: Option<String>,
