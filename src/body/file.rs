@@ -9,7 +9,7 @@ use crate::files::{self, Document, Error, Result, Table, Value, quoted};
 const FORMAT: u32 = 2;
 const LIMIT_MB: u64 = 4;
 
-/// One number for both A and B, or one for each.
+/// Reads a value that is either one number for both A and B, or an `[A, B]` list.
 fn pair(given: Value, for_a: RangeInclusive<f64>, for_b: RangeInclusive<f64>) -> Result<[f64; 2]> {
     match given.items()[..] {
         [both] => Ok([both.number(for_a)?; 2]),
@@ -18,7 +18,7 @@ fn pair(given: Value, for_a: RangeInclusive<f64>, for_b: RangeInclusive<f64>) ->
     }
 }
 
-fn written([a, b]: [f64; 2], number: fn(f64) -> String) -> String {
+fn pair_to_toml([a, b]: [f64; 2], number: fn(f64) -> String) -> String {
     if a == b { number(a) } else { format!("[{}, {}]", number(a), number(b)) }
 }
 
@@ -72,12 +72,13 @@ impl Mode {
     fn to_toml(&self) -> String {
         let Self { order, frequency: [a, b], damping, mass, .. } = *self;
         let plain = Self::new(order, self.frequency, 0.0, mass);
-        let damping = written(damping, |ratio| format!("{ratio:e}"));
+        let damping = pair_to_toml(damping, |ratio| format!("{ratio:e}"));
         let mut text = format!(
             "order = {order}\nfrequency = [{a:?}, {b:?}]\ndamping = {damping}\nmass = {mass:?}\n"
         );
         if self.levels != plain.levels {
-            text += &format!("level = {}\n", written(self.levels, |level| format!("{level:?}")));
+            text +=
+                &format!("level = {}\n", pair_to_toml(self.levels, |level| format!("{level:?}")));
         }
         text.extend(self.muted.then_some("muted = true\n"));
         for (key, value, usual) in
@@ -160,7 +161,7 @@ impl Body {
         })
     }
 
-    /// Refuses a body that has been worked out but could not be saved and opened again.
+    /// Fails if a computed body could not be saved and opened again.
     pub(crate) fn check(&self) -> Result<()> {
         Self::parse(&self.to_toml()).map(drop).map_err(|cause| {
             Error::new(format!("the result is no playable body: {}", cause.cause()))
@@ -169,7 +170,7 @@ impl Body {
 
     /// The text of a body file that reads back as exactly this body.
     pub(crate) fn to_toml(&self) -> String {
-        // A body that needs nothing of format 2 still opens in the release that knew only the first.
+        // Write format 1 where that is enough, so that older releases can open the file.
         let is_even = |mode: &Mode| {
             mode.damping[0] == mode.damping[1] && mode.levels[0] == mode.levels[1] && !mode.muted
         };

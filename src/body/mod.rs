@@ -1,7 +1,7 @@
 //! What vibrates, as plain data: a rim and its pairs of modes.
 
+mod field;
 mod file;
-mod radiation;
 mod radiator;
 mod residual;
 mod shape;
@@ -10,8 +10,8 @@ use std::sync::LazyLock;
 
 use crate::files::{self, Result};
 #[cfg(test)]
-pub(crate) use radiation::hankel;
-pub(crate) use radiation::{Field, MOST_MULTIPOLES, legendre};
+pub(crate) use field::hankel;
+pub(crate) use field::{Field, MOST_MULTIPOLES, legendre};
 pub(crate) use radiator::{Radiator, USUAL_DISTANCE};
 pub(crate) use residual::Residual;
 pub(crate) use shape::{Kind, Material, Shape};
@@ -23,31 +23,34 @@ pub(crate) const MAX_PAIRS: usize = 64;
 #[derive(Debug, Clone, PartialEq)]
 pub struct Body {
     pub(crate) name: String,
-    /// Of the rim, in metres.
+    /// The rim's diameter, in metres.
     pub(crate) diameter: f64,
-    /// One to [`MAX_PAIRS`], in the file's order.
+    /// From one to [`MAX_PAIRS`] mode pairs, in the file's order.
     pub(crate) modes: Vec<Mode>,
     /// The wall's density times its thickness, in kilograms per square metre, if it is known.
     pub(crate) wall_mass: Option<f64>,
+    /// The dimensions and material, if the body was designed.
     pub(crate) shape: Option<Shape>,
     /// Whether the modes have been edited since they were worked out from the shape.
     pub(crate) retouched: bool,
+    /// The strike's noise, if the body was captured from a recorded strike.
     pub(crate) residual: Option<Residual>,
 }
 
-/// The A and B modes of one order (Inácio et al., eq. 5 and 6).
+/// A mode pair (Inácio et al., eq. 5 and 6). Its two modes, A and B, have the same order and nearly
+/// the same frequency, and each has its antinodes at the other's nodes.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Mode {
     /// j: the number of waves round the rim.
     pub order: u32,
-    /// Of A and B, in hertz.
+    /// The frequencies of A and B, in hertz.
     pub frequency: [f64; 2],
     /// The damping ratio ζ of A and of B.
     pub damping: [f64; 2],
     /// Modal mass in kilograms, for a radial motion of 1 at the rim.
     pub mass: f64,
-    /// How strongly the microphones hear the radial velocity of A and of B. A negative B is heard
-    /// inverted, which starts a beat half way through.
+    /// The gains from the radial velocity of A and of B to the microphones. A negative gain for B
+    /// inverts it, which shifts the beat by half a cycle.
     pub levels: [f64; 2],
     /// A muted pair still moves under the stick, but is not heard.
     pub muted: bool,
@@ -55,7 +58,9 @@ pub(crate) struct Mode {
     pub tangential: f64,
     /// Where round the rim A has an antinode, in degrees.
     pub angle: f64,
+    /// The mode shape up the wall. [`Mode::wall_at`] has a default for `None`.
     pub wall: Option<Wall>,
+    /// The radiated sound field. [`Radiator`] has a fallback for `None`.
     pub field: Option<Field>,
 }
 
@@ -95,18 +100,18 @@ impl Mode {
         self.mean_damping() * std::f64::consts::TAU * self.centre()
     }
 
-    /// A's and B's own decay rates.
+    /// The amplitude decay rates of A and of B, per second.
     pub fn decay_rates(&self) -> [f64; 2] {
         [0, 1].map(|side| self.damping[side] * std::f64::consts::TAU * self.frequency[side])
     }
 
-    /// How strongly the microphones hear the pair as its pattern turns: the RMS of A and B.
+    /// The pair's overall gain to the microphones: the RMS of A's and B's levels.
     pub fn level(&self) -> f64 {
         let [a, b] = self.levels;
         if a == b.abs() { a } else { a.hypot(b) / std::f64::consts::SQRT_2 }
     }
 
-    /// A's and B's levels over the pair's.
+    /// A's and B's levels relative to [`Mode::level`], or zeros if the pair is muted.
     pub fn balance(&self) -> [f64; 2] {
         let level = self.level();
         if self.muted {
@@ -118,7 +123,7 @@ impl Mode {
         }
     }
 
-    /// How much water loads this order beside (2,0), as for a cylinder.
+    /// The added mass of water for this order relative to that for (2,0), as in a cylinder.
     pub fn wetting(&self) -> f64 {
         let j = f64::from(self.order.max(2));
         2.5 * j / (j * j + 1.0)
@@ -129,16 +134,19 @@ impl Mode {
         Self::SIXTY_DB / self.decay_rate()
     }
 
-    /// How much of this mode a stick meets as it rubs `sung`. A point contact sticks and slips so
-    /// sharply that it stirs every mode, and those that radiate a hundred times better than the sung
-    /// one would screech over it. A real stick's soft patch does not reach them, so neither does ours.
+    /// The factor, from 0 to 1, on this mode's coupling to a stick that is rubbing the mode `sung`.
+    ///
+    /// A point contact sticks and slips so sharply that it excites every mode, and those that
+    /// radiate a hundred times better than `sung` would screech over it. A real stick's soft
+    /// contact patch does not excite them, so this factor turns them down.
     pub fn reach_beside(&self, sung: &Self) -> f64 {
         let allowed = 4.0 * sung.level();
         if self.level() > allowed { (allowed / self.level()).powi(2) } else { 1.0 }
     }
 
-    /// Radial and tangential motion at `height`, from 0 at the base to 1 at the rim, each over its
-    /// own at the rim. With no table it is Rayleigh's inextensional mode of a hemisphere.
+    /// Radial and tangential motion at `height`, each relative to its value at the rim. `height`
+    /// runs from 0 at the base to 1 at the rim. With no [`Wall`] table, the shape is Rayleigh's
+    /// inextensional mode of a hemisphere.
     pub fn wall_at(&self, height: f64) -> [f64; 2] {
         if let Some(Wall { radial, tangential }) = &self.wall {
             return [radial, tangential].map(|table| {
@@ -163,17 +171,19 @@ pub(crate) struct Wall {
 }
 
 impl Wall {
-    /// The most that the wall may move, over the rim's radial motion.
+    /// The largest motion anywhere on the wall, relative to the rim's radial motion.
     pub const LARGEST: f64 = 50.0;
 }
 
-/// How the instrument plays a plain strike. The workshop matches levels through it, so that they
-/// hold for the real thing.
+/// Callbacks that play a test strike on the real instrument. Capture matches a recording's levels
+/// through them, so that the workshop need not import the instrument.
 #[derive(Clone, Copy)]
 pub(crate) struct Audition {
-    /// Strikes a body at a rate for so many samples. Left and right are in metres per second.
+    /// Renders a strike, given the body, the sample rate and the length in samples. Returns left
+    /// and right, in metres per second.
     pub strike: fn(&Body, f64, usize) -> [Vec<f32>; 2],
-    /// What each microphone hears of A and of B in that strike at equal levels, to a common scale.
+    /// For each microphone, the gains of A and of B in the test strike if their levels were equal.
+    /// The scale is arbitrary, but the same for all four.
     pub gains: fn(&Mode) -> [[f64; 2]; 2],
 }
 
@@ -206,20 +216,22 @@ impl Body {
             .ok_or_else(|| files::unknown("body", name, FACTORY.iter().map(|body| &*body.name)))
     }
 
-    /// The water's share of (2,0)'s inertia over the wall's own, when filled to `depth` of the way
-    /// up (French 1983, with α = 1.25). The frequency falls by the root of one more than this.
+    /// The ratio of the water's inertia to the wall's in mode (2,0), when the body is filled to the
+    /// fraction `depth` (French 1983, with α = 1.25). The frequency is divided by √(1 + this
+    /// ratio).
     pub(crate) fn water_load(&self, depth: f64) -> f64 {
         const WATER: f64 = 1000.0;
         let radius = 0.5 * self.diameter;
-        // The paper's bowls weigh twice their modal mass, and have about 5.3 R² of wall.
+        // Inácio's bowls weigh twice their modal mass, and have a wall area of about 5.3 R².
         let wall_mass = self
             .wall_mass
             .unwrap_or_else(|| 2.0 * self.modes[self.sung_pair(2)].mass / (5.3 * radius * radius));
         (0.25 * WATER * radius / wall_mass).min(100.0) * depth.powi(4)
     }
 
-    /// The factor on every modal mass when the body is played. One whose lowest pair is heavier than
-    /// a kilogram gets a stick scaled up to match, which comes to the same thing.
+    /// The factor on every modal mass when the body is played. It brings a (2,0) that is heavier
+    /// than a kilogram down to a kilogram, which is equivalent to playing it with a stick scaled up
+    /// to match.
     pub(crate) fn played_mass(&self) -> f64 {
         (1.0 / self.modes[self.sung_pair(2)].mass).min(1.0)
     }

@@ -5,12 +5,12 @@ use base64::engine::general_purpose::STANDARD;
 
 use crate::files::{Result, Table};
 
-/// In samples.
+/// The longest residual, in samples.
 const LONGEST: usize = 96_000;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Residual {
-    /// In hertz.
+    /// The sample rate, in hertz.
     pub rate: u32,
     /// What a full-scale sample stands for, in metres per second at the rim, for a strike at
     /// [`Residual::STRIKE`].
@@ -19,11 +19,11 @@ pub(crate) struct Residual {
 }
 
 impl Residual {
-    /// In metres per second.
+    /// The strike velocity at which a residual plays at its stored level, in metres per second.
     pub const STRIKE: f32 = 2.0;
     const LOUDEST: f64 = 10.0;
 
-    /// From samples in metres per second.
+    /// Quantises `samples`, which are in metres per second, to 16 bits.
     pub fn new(rate: u32, samples: &[f64]) -> Self {
         let peak = samples.iter().fold(1e-9, |peak, sample| sample.abs().max(peak));
         Self {
@@ -37,7 +37,8 @@ impl Residual {
         }
     }
 
-    /// The sound `place` samples in, in metres per second, or `None` past its end.
+    /// The value at the fractional sample index `place`, in metres per second, or `None` past the
+    /// end.
     pub fn at(&self, place: f32) -> Option<f32> {
         let &[before, after] = self.samples.get(place as usize..)?.first_chunk()?;
         let between = f32::from(before) + (f32::from(after) - f32::from(before)) * place.fract();

@@ -12,7 +12,7 @@ pub(crate) enum Kind {
 }
 
 pub(crate) struct Dimension {
-    /// Its key in a file, and with hyphens its flag.
+    /// Its key in a body file. With hyphens for underscores, it is also its command-line flag.
     pub name: &'static str,
     pub default: f64,
     pub range: RangeInclusive<f64>,
@@ -36,7 +36,7 @@ const fn ratio(
     Dimension { name, default, range, is_length: false, is_tuned: true, help }
 }
 
-/// The defaults are Gołaś and Filipek's bowl 2.
+/// A bowl's dimensions. The defaults are Gołaś and Filipek's bowl 2.
 const BOWL: [Dimension; 7] = [
     length("height", 0.075, true, "From the base to the rim"),
     length("rim_radius", 0.067, false, "Of the middle of the wall, at the rim"),
@@ -56,7 +56,7 @@ const GLASS: [Dimension; 6] = [
     ratio("base_thickening", 2.5, 1.0..=8.0, "The thickness at the stem over that at the rim"),
 ];
 
-/// The defaults are fitted to the Sigismund bell.
+/// A bell's dimensions. The defaults are fitted to the Sigismund bell.
 const BELL: [Dimension; 6] = [
     length("diameter", 2.42, false, "Of the mouth"),
     ratio("shoulder_height", 0.637, 0.3..=1.3, "In mouth diameters"),
@@ -80,7 +80,7 @@ impl Kind {
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Material {
-    /// In pascals.
+    /// Young's modulus, in pascals.
     pub young: f64,
     /// In kilograms per cubic metre.
     pub density: f64,
@@ -144,7 +144,7 @@ impl Shape {
             .collect()
     }
 
-    /// Names the first number that is out of its range.
+    /// Fails, naming the number, if any is out of its range.
     pub fn check(&self) -> Result<()> {
         match self.clone().numbers().into_iter().find(|(_, value, range)| !range.contains(*value)) {
             Some((name, value, range)) => Err(Error::new(format!(

@@ -36,7 +36,7 @@ pub(super) fn find_body(given: &Path) -> Result<Body> {
 }
 
 /// Refuses to write `output` over one of the command's own `inputs`.
-pub(super) fn spare_inputs<'a>(
+pub(super) fn refuse_overwriting_inputs<'a>(
     output: &Path,
     inputs: impl IntoIterator<Item = Option<&'a Path>>,
 ) -> Result<()> {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::arguments::{self, within};
-use super::figure::{self, Area, Drawn};
+use super::figure::{self, Area, DrawResult};
 use super::report;
 use super::terminal;
 use crate::body::Body;
@@ -45,7 +45,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Result<()> {
     for output in args.figure.iter().chain([&args.output]) {
-        arguments::spare_inputs(output, [Some(&*args.recording)])?;
+        arguments::refuse_overwriting_inputs(output, [Some(&*args.recording)])?;
     }
     let known =
         Known { diameter: args.diameter, mass: args.mass, start: args.start, end: args.end };
@@ -59,10 +59,15 @@ pub(super) fn run(args: &Args) -> Result<()> {
     }
     let details = json!({"family": capture.family, "estimated": capture.estimated, "analysed_s": capture.analysed, "warnings": capture.warnings});
     capture.warnings.iter().for_each(|warning| terminal::warn(&args.recording, warning));
-    report::deliver(&capture.body, &args.output, &capture.summary(), args.json.then_some(details))
+    report::write_and_report(
+        &capture.body,
+        &args.output,
+        &capture.summary(),
+        args.json.then_some(details),
+    )
 }
 
-fn draw(area: &Area, comparison: &Comparison) -> Drawn {
+fn draw(area: &Area, comparison: &Comparison) -> DrawResult {
     match comparison {
         Comparison::Sounds(_, sounds) => {
             let panels = area.split_evenly((1, 2));

@@ -14,12 +14,12 @@ use crate::files::{self, Result};
 use crate::workshop::design::{Air, Design};
 
 /// A kind of body as a subcommand, with a flag for each of its dimensions and the flags of `T`.
-pub(super) struct Shaped<T> {
+pub(super) struct ShapeCommand<T> {
     pub shape: Shape,
     pub rest: T,
 }
 
-impl<T: clap::Args> clap::Subcommand for Shaped<T> {
+impl<T: clap::Args> clap::Subcommand for ShapeCommand<T> {
     fn augment_subcommands(command: Command) -> Command {
         let subcommand = |kind: Kind| {
             let number = |name: &'static str, help: String| {
@@ -69,7 +69,7 @@ impl<T: clap::Args> clap::Subcommand for Shaped<T> {
     }
 }
 
-impl<T: FromArgMatches> FromArgMatches for Shaped<T> {
+impl<T: FromArgMatches> FromArgMatches for ShapeCommand<T> {
     fn from_arg_matches(matches: &ArgMatches) -> clap::error::Result<Self> {
         let chosen = Kind::ALL
             .into_iter()
@@ -115,14 +115,14 @@ pub(super) struct Outputs {
     json: bool,
 }
 
-pub(super) struct Made {
+pub(super) struct Designed {
     design: Design,
     air: Vec<Air>,
     pub body: Body,
 }
 
 impl Outputs {
-    pub fn make(&self, shape: &Shape) -> Result<Made> {
+    pub fn make(&self, shape: &Shape) -> Result<Designed> {
         let design = Design::new(shape)?;
         let air = if self.no_air {
             Vec::new()
@@ -131,13 +131,14 @@ impl Outputs {
         };
         let mut body = design.body(&air, 0.01 * self.split)?;
         body.name = self.name.clone().unwrap_or(body.name);
-        Ok(Made { design, air, body })
+        Ok(Designed { design, air, body })
     }
 
-    /// Writes and prints everything asked for, after a command's own `note` and JSON `details`.
-    pub fn deliver(
+    /// Writes the requested files and prints the report, which includes the command's own `note` or
+    /// JSON `details`.
+    pub fn write_and_report(
         &self,
-        Made { design, air, body }: Made,
+        Designed { design, air, body }: Designed,
         note: &str,
         mut details: Value,
     ) -> Result<()> {
@@ -150,7 +151,7 @@ impl Outputs {
         let mode = |(mode, air): (&crate::workshop::design::Vibration, &Air)| {
             let pressure = [0f64, 45.0].map(|up| {
                 air.field
-                    .pressure(mode.name.0, USUAL_DISTANCE * body.stretch(), up.to_radians())
+                    .pressure(mode.name.0, USUAL_DISTANCE * body.distance_scale(), up.to_radians())
                     .norm()
             });
             json!({
@@ -183,10 +184,10 @@ impl Outputs {
             design.total_mass,
             sizes.join(", ")
         );
-        report::deliver(&body, &self.output, &summary, self.json.then_some(details))
+        report::write_and_report(&body, &self.output, &summary, self.json.then_some(details))
     }
 }
 
-pub(super) fn run(Shaped { shape, rest }: &Shaped<Outputs>) -> Result<()> {
-    rest.deliver(rest.make(shape)?, "", json!({}))
+pub(super) fn run(ShapeCommand { shape, rest }: &ShapeCommand<Outputs>) -> Result<()> {
+    rest.write_and_report(rest.make(shape)?, "", json!({}))
 }

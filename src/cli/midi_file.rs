@@ -34,7 +34,7 @@ impl Selection {
     }
 }
 
-/// What to play. `None` is everything.
+/// Which channels and tracks to play. `None` means all.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Parts<'a> {
     pub channels: Option<&'a Selection>,
@@ -46,13 +46,13 @@ pub(super) fn load(path: &Path, parts: Parts) -> Result<(Song, Vec<String>)> {
     parse(&files::read_bytes(path, LIMIT_MB)?, parts).map_err(|error| error.in_file(path))
 }
 
-/// A number of seven bits a byte, and what follows it.
+/// Reads a variable-length quantity, and returns it with the bytes that follow.
 fn variable_length(bytes: &[u8]) -> Option<(usize, &[u8])> {
     let (number, rest) = bytes.split_at(bytes.iter().take(4).position(u8::is_ascii)? + 1);
     Some((number.iter().fold(0, |sum, byte| sum << 7 | usize::from(byte & 127)), rest))
 }
 
-/// The ticks before the meta event that opens `bytes`, and what follows it.
+/// Skips the meta event that opens `bytes`, and returns its delta time with the bytes that follow.
 fn skip_meta(bytes: &[u8]) -> Option<(usize, &[u8])> {
     let (ticks, [0xff, _, rest @ ..]) = variable_length(bytes)? else { return None };
     let (length, rest) = variable_length(rest)?;

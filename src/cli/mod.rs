@@ -1,7 +1,6 @@
 //! The `rimsong` command line, one file a command.
 
 mod arguments;
-mod audio;
 mod capture;
 mod design;
 mod figure;
@@ -16,6 +15,7 @@ mod song;
 mod sweep;
 mod terminal;
 mod tune;
+mod wav;
 
 use std::process::ExitCode;
 
@@ -33,10 +33,10 @@ enum Command {
     Capture(capture::Args),
     /// Make a body from its shape and material
     #[command(subcommand)]
-    Design(design::Shaped<design::Outputs>),
+    Design(design::ShapeCommand<design::Outputs>),
     /// Find the shape that has the ratios or the pitch you want
     #[command(subcommand)]
-    Tune(design::Shaped<tune::Args>),
+    Tune(design::ShapeCommand<tune::Args>),
     /// Write a body's transfer function and impulse response, or its answer to a force
     Response(response::Args),
     /// List the factory presets and bodies

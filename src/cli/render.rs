@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use super::arguments::{self, within};
-use super::audio::Wav;
 use super::midi_file::{self, Parts, Selection};
 use super::song::{Cue, Song};
 use super::terminal;
+use super::wav::Wav;
 use crate::engine::RATES;
 use crate::files::{Error, Result, excerpt};
 use crate::instrument::{Assets, ControllerMap, Event, Instrument, Note, Param, Patch};
@@ -14,7 +14,7 @@ use crate::instrument::{Assets, ControllerMap, Event, Instrument, Note, Param, P
 const BLOCK: usize = 512;
 /// The sound has died once it has stayed under this level (-80 dBFS) for [`QUIET`] seconds.
 const SILENCE: f32 = 1e-4;
-/// Longer than the hush in a slow beat.
+/// The seconds of silence that end a render. It is longer than the dip in a slow beat.
 const QUIET: f64 = 2.0;
 /// A body with no damping rings for ever, so a tail stops here, in seconds.
 const LONGEST_TAIL: f64 = 600.0;
@@ -124,7 +124,7 @@ fn song(path: &Path, args: &Args, patch: &Patch) -> Result<Song> {
 }
 
 pub(super) fn run(args: &Args) -> Result<()> {
-    arguments::spare_inputs(
+    arguments::refuse_overwriting_inputs(
         &args.output,
         [&args.song, &args.preset, &args.body, &args.scale, &args.keymap].map(Option::as_deref),
     )?;

@@ -10,7 +10,7 @@ use crate::files::{self, Result};
 
 /// Writes `body` to `output` under `summary`. Then prints it as a table, or given the command's own
 /// JSON `details`, as one object with them.
-pub(super) fn deliver(
+pub(super) fn write_and_report(
     body: &Body,
     output: &Path,
     summary: &str,

@@ -6,14 +6,14 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::arguments::{self, within};
-use super::audio::Wav;
 use super::figure;
 use super::terminal;
+use super::wav::Wav;
 use crate::body::Body;
 use crate::engine::RATES;
 use crate::files::{self, Error, Progress, Result};
 use crate::workshop::decoding;
-use crate::workshop::response::{Place, Response, convolve};
+use crate::workshop::response::{ListeningPoint, Response, convolve};
 
 /// The WAV file peaks here.
 const PEAK: f64 = 0.9;
@@ -30,7 +30,7 @@ pub(super) struct Args {
     /// A point: metres from the centre of the base, degrees up and degrees round from the force;
     /// may be repeated [default: where the microphones stand, facing the force]
     #[arg(long, value_name = "M,UP,ROUND", value_parser = place)]
-    at: Vec<Place>,
+    at: Vec<ListeningPoint>,
     /// How far up the wall the force acts
     #[arg(long, value_name = "PERCENT", default_value_t = 100.0, value_parser = within(0.0..=100.0))]
     height: f64,
@@ -57,11 +57,11 @@ pub(super) struct Args {
     json: bool,
 }
 
-fn place(text: &str) -> std::result::Result<Place, String> {
+fn place(text: &str) -> std::result::Result<ListeningPoint, String> {
     let ranges = [0.01..=1000.0, -90.0..=90.0, -360.0..=360.0];
     let mut numbers = text.splitn(3, ',').zip(ranges).map(|(number, range)| within(range)(number));
     let mut next = || numbers.next().unwrap_or(Ok(0.0));
-    Ok(Place { distance: next()?, elevation: next()?, azimuth: next()? })
+    Ok(ListeningPoint { distance: next()?, elevation: next()?, azimuth: next()? })
 }
 
 /// The rate, and the force in newtons at each sample.
@@ -102,11 +102,11 @@ fn frequencies(body: &Body) -> Vec<f64> {
 
 pub(super) fn run(args: &Args) -> Result<()> {
     for output in args.csv.iter().chain(&args.figure).chain([&args.output]) {
-        arguments::spare_inputs(output, [Some(&*args.body), args.force.as_deref()])?;
+        arguments::refuse_overwriting_inputs(output, [Some(&*args.body), args.force.as_deref()])?;
     }
     let (body, (rate, force)) = (arguments::find_body(&args.body)?, force(args)?);
-    let usual = Place {
-        distance: crate::body::USUAL_DISTANCE * body.stretch(),
+    let usual = ListeningPoint {
+        distance: crate::body::USUAL_DISTANCE * body.distance_scale(),
         elevation: 0.0,
         azimuth: 0.0,
     };
@@ -121,7 +121,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
         body.modes
             .iter()
             .flat_map(|mode| &mode.field)
-            .any(|field| !field.holds_at(place.distance, place.elevation.to_radians()))
+            .any(|field| !field.is_valid_at(place.distance, place.elevation.to_radians()))
     }) {
         return Err(Error::new(format!(
             "--at {},{} is inside the sphere round the body, where its field is not known",

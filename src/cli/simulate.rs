@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use super::arguments::{self, within};
-use super::audio::Wav;
 use super::figure::Traces;
 use super::terminal;
+use super::wav::Wav;
 use crate::engine::{Figures, RATES, Resonator, Sample, Simulation, Stick, Voicing};
 use crate::files::{Error, Result};
 use crate::instrument::{Param, Values, stick_of};
@@ -101,7 +101,7 @@ fn stick(args: &Args) -> Result<Stick> {
 
 pub(super) fn run(args: &Args) -> Result<()> {
     for output in args.wav.iter().chain(&args.figure) {
-        arguments::spare_inputs(output, [Some(&*args.body)])?;
+        arguments::refuse_overwriting_inputs(output, [Some(&*args.body)])?;
     }
     let resonator = Resonator::new(arguments::find_body(&args.body)?);
     let simulation = Simulation {

@@ -5,7 +5,7 @@ use std::path::Path;
 use plotters::prelude::*;
 use serde::Serialize;
 
-use super::figure::{self, Area, Drawn, FONT};
+use super::figure::{self, Area, DrawResult, FONT};
 use super::terminal;
 use crate::engine::{Figures, Regime, Resonator, Simulation};
 use crate::files::Result;
@@ -62,7 +62,7 @@ pub(super) fn run(
     terminal::print(&text)
 }
 
-fn draw(area: &Area, cells: &[Cell]) -> Drawn {
+fn draw(area: &Area, cells: &[Cell]) -> DrawResult {
     type Reading = fn(&Figures) -> f64;
     let panels: [(&str, Reading); 4] = [
         ("Onset, s", |figures| figures.onset_s),

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::arguments::within;
-use super::design::{Outputs, Shaped};
+use super::design::{Outputs, ShapeCommand};
 use super::figure::{self, shapes};
 use super::terminal;
 use crate::files::{Error, Result};
@@ -30,7 +30,7 @@ pub(super) struct Args {
     outputs: Outputs,
 }
 
-pub(super) fn run(Shaped { shape, rest: args }: &Shaped<Args>) -> Result<()> {
+pub(super) fn run(ShapeCommand { shape, rest: args }: &ShapeCommand<Args>) -> Result<()> {
     let target = Target {
         values: [&args.ratios[..], &args.frequencies].concat(),
         in_hertz: args.ratios.is_empty(),
@@ -46,7 +46,8 @@ pub(super) fn run(Shaped { shape, rest: args }: &Shaped<Args>) -> Result<()> {
             shapes::surfaces(area, surfaces)
         })?;
     }
-    // These are the finished body's own modes, and not the surfaces' guess at them.
+    // The errors come from the finished body's modes, and not from the response surfaces'
+    // prediction.
     let errors =
         target.errors(&made.body.modes.iter().map(|mode| mode.centre()).collect::<Vec<_>>());
     let reached = Target::is_reached(&errors);
@@ -57,7 +58,7 @@ pub(super) fn run(Shaped { shape, rest: args }: &Shaped<Args>) -> Result<()> {
             "The target is out of reach; this is the nearest shape found. Errors in cents: {errors:.1?}.\n"
         ),
     };
-    args.outputs.deliver(
+    args.outputs.write_and_report(
         made,
         &note,
         json!({"reached": reached, "errors_cents": errors, "rounds": tuned.rounds}),

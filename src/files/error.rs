@@ -28,7 +28,7 @@ impl Error {
         self
     }
 
-    /// Names the file, unless a reader further in has named one already.
+    /// Names the file, unless the error already names one.
     pub(crate) fn in_file(mut self, path: &Path) -> Self {
         self.file.get_or_insert_with(|| path.display().to_string());
         self

@@ -93,7 +93,7 @@ pub fn bytes(samples: &[&[u8]], parse: impl Fn(&[u8]) -> Option<()>) {
     assert!(refused.get() > 0 && accepted.get() > 0, "the damage never reaches both outcomes");
 }
 
-/// The same for a text format, through the decoder that files go through.
+/// Like [`bytes`], for a text format. The damaged copies first go through the text decoder.
 pub fn text(samples: &[&str], parse: impl Fn(&str) -> Option<()>) {
     bytes(&samples.iter().map(|sample| sample.as_bytes()).collect::<Vec<_>>(), |bytes| {
         parse(&super::text::decode(bytes).ok()?)

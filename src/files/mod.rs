@@ -5,15 +5,15 @@ mod error;
 pub(crate) mod fuzz;
 mod names;
 mod progress;
-mod table;
 mod text;
+mod toml_reader;
 mod write;
 
 pub use error::Error;
 pub(crate) use error::Result;
 pub(crate) use names::{excerpt, same_name, unknown};
 pub(crate) use progress::Progress;
-pub(crate) use table::{Document, Table, Value, quoted};
+pub(crate) use toml_reader::{Document, Table, Value, quoted};
 
 pub(crate) use text::{read_bytes, read_text};
 pub(crate) use write::{WholeFile, make_folder, write_whole};

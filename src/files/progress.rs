@@ -1,4 +1,4 @@
-//! How far a long job has got, and whether it is still wanted.
+//! Progress reporting and cancellation for a long job.
 
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;

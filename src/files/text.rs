@@ -37,7 +37,8 @@ pub(super) fn decode(bytes: &[u8]) -> Result<String> {
         Some((encoding, length)) => (Some(encoding), &bytes[length..]),
         None => (None, bytes),
     };
-    // Our formats all open with an ASCII character, which gives unmarked UTF-16 away.
+    // Our formats all start with an ASCII character, which reveals UTF-16 that has no byte-order
+    // mark.
     let encoding = marked.or(match bytes {
         [1..=255, 0, ..] => Some(UTF_16LE),
         [0, 1..=255, ..] => Some(UTF_16BE),

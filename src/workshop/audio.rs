@@ -8,7 +8,7 @@ use super::Complex;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Audio {
-    /// In hertz.
+    /// The sample rate, in hertz.
     pub rate: f64,
     /// One or two, of equal length.
     pub channels: Vec<Vec<f32>>,
@@ -23,12 +23,12 @@ impl Audio {
         self.frames() as f64 / self.rate
     }
 
-    /// The frames in `seconds`.
-    pub fn count(&self, seconds: f64) -> usize {
+    /// The number of frames in `seconds`.
+    pub fn frames_in(&self, seconds: f64) -> usize {
         (seconds * self.rate) as usize
     }
 
-    /// The frames of `range` that exist.
+    /// A copy of the frames in `range`, clamped to those that exist.
     pub fn part(&self, range: Range<usize>) -> Self {
         let end = range.end.min(self.frames());
         Self {
@@ -41,9 +41,9 @@ impl Audio {
         }
     }
 
-    /// What there is of it between two times.
+    /// A copy of the sound between two times, clamped to its length.
     pub fn between(&self, seconds: Range<f64>) -> Self {
-        self.part(self.count(seconds.start)..self.count(seconds.end))
+        self.part(self.frames_in(seconds.start)..self.frames_in(seconds.end))
     }
 
     /// The mean square over `range` and over the channels.
@@ -56,10 +56,10 @@ impl Audio {
         squares.sum::<f64>() / (range.len() * self.channels.len()).max(1) as f64
     }
 
-    /// The same over what there is of it between two times.
+    /// The mean square between two times, clamped to the sound's length.
     pub fn power_between(&self, seconds: Range<f64>) -> f64 {
         let [start, end] =
-            [seconds.start, seconds.end].map(|time| self.count(time).min(self.frames()));
+            [seconds.start, seconds.end].map(|time| self.frames_in(time).min(self.frames()));
         self.power(start.min(end)..end)
     }
 
@@ -67,7 +67,7 @@ impl Audio {
         self.channels.iter().flatten().fold(0.0, |peak, sample| sample.abs().max(peak))
     }
 
-    /// Each channel's spectrum over its first `frames`, under `window`, which runs from 0 to 1.
+    /// Each channel's spectrum over its first `frames`. `window` takes a position from 0 to 1.
     pub fn spectra(&self, frames: usize, window: impl Fn(f64) -> f64) -> Vec<Vec<Complex>> {
         let fft = RealFftPlanner::new().plan_fft_forward(frames);
         let weights: Vec<_> = (0..frames).map(|n| window(n as f64 / frames as f64)).collect();
@@ -87,7 +87,7 @@ impl Audio {
 
     /// The power in each bin of [`Audio::spectra`], over the channels. Summing power, not samples,
     /// keeps channels in opposite phase from cancelling.
-    pub fn powers(&self, frames: usize, window: impl Fn(f64) -> f64) -> Vec<f64> {
+    pub fn power_spectrum(&self, frames: usize, window: impl Fn(f64) -> f64) -> Vec<f64> {
         let spectra = self.spectra(frames, window);
         (0..spectra[0].len())
             .map(|bin| {
@@ -97,9 +97,10 @@ impl Audio {
             .collect()
     }
 
-    /// The same for the whole sound, with each end faded over this `share` of it.
-    pub fn faded_powers(&self, share: f64) -> Vec<f64> {
-        self.powers(self.frames(), |place| {
+    /// The power spectrum of the whole sound under a Tukey window, which fades each end over the
+    /// fraction `share` of the length.
+    pub fn tukey_power_spectrum(&self, share: f64) -> Vec<f64> {
+        self.power_spectrum(self.frames(), |place| {
             (std::f64::consts::FRAC_PI_2 * (place.min(1.0 - place) / share).min(1.0)).sin().powi(2)
         })
     }

@@ -13,7 +13,7 @@ pub(crate) use spectrogram::Spectrogram;
 
 pub(crate) type Complex = nalgebra::Complex<f64>;
 
-/// The middle of `values`, or 0 if there are none.
+/// The median of `values`, or 0 if there are none.
 fn median(mut values: Vec<f64>) -> f64 {
     let middle = values.len() / 2;
     if values.is_empty() { 0.0 } else { *values.select_nth_unstable_by(middle, f64::total_cmp).1 }

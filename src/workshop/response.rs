@@ -1,4 +1,4 @@
-//! The linear route from a force on the wall to the pressure in the air (Gołaś eq. 28 to 30).
+//! The transfer function from a force on the wall to the pressure in the air (Gołaś eq. 28 to 30).
 
 use std::f64::consts::TAU;
 
@@ -9,7 +9,7 @@ use crate::body::{Body, Radiator};
 
 /// A listening point. Angles are in degrees, and the force acts at an azimuth of 0.
 #[derive(Debug, Clone, Copy, serde::Serialize)]
-pub(crate) struct Place {
+pub(crate) struct ListeningPoint {
     /// From the centre of the base, in metres.
     pub distance: f64,
     pub elevation: f64,
@@ -24,12 +24,12 @@ pub(crate) struct Response {
 
 impl Response {
     /// The force acts at `height` up the wall, where 1 is the rim.
-    pub fn new(body: &Body, height: f64, place: Place) -> Self {
-        let (pascals, mut terms) = (body.pascals(), Vec::new());
+    pub fn new(body: &Body, height: f64, place: ListeningPoint) -> Self {
+        let (pascals, mut terms) = (body.pascals_per_level(), Vec::new());
         for mode in &body.modes {
             // Fields go as exp(-iωt), and transfer functions by custom as exp(iωt).
             let pressure = Radiator::new(body, mode)
-                .heard(place.distance / body.stretch(), place.elevation.to_radians())
+                .pickup(place.distance / body.distance_scale(), place.elevation.to_radians())
                 .conj()
                 * pascals;
             let [driven, heard] = [0.0, place.azimuth].map(|angle| {
@@ -59,8 +59,8 @@ impl Response {
             .sum()
     }
 
-    /// Its inverse transform, in pascals for a sample of 1 N. Each term has one in closed form, so
-    /// a ring that outlasts `samples` does not wrap round as it would in an FFT.
+    /// The impulse response, in pascals for one sample of 1 N. It is summed in closed form, so a
+    /// ring that outlasts `samples` does not wrap round as it would in an inverse FFT.
     pub fn impulse(&self, rate: f64, samples: usize) -> Vec<f64> {
         let mut sound = vec![0.0; samples];
         for (pole, residue) in self.terms.iter().filter(|(pole, _)| pole.im < 0.49 * TAU * rate) {

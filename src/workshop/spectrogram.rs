@@ -18,8 +18,9 @@ pub(crate) struct Spectrogram {
     /// Samples between columns, and samples seen.
     hop: usize,
     seen: usize,
-    /// In hertz.
+    /// The sample rate, in hertz.
     rate: f32,
+    /// The highest frequency shown, in hertz.
     top: f32,
     /// Levels in decibels, from 0 Hz to `top`.
     columns: Vec<Vec<f32>>,
@@ -62,7 +63,7 @@ impl Spectrogram {
         }
     }
 
-    /// Of the loudest channel of `audio`.
+    /// The spectrogram of the first channel of `audio`, which decoding makes the loudest.
     pub fn of(audio: &Audio, top: f32) -> Self {
         let mut spectrogram = Self::new(audio.frames(), audio.rate as f32, top);
         audio.channels[0].iter().for_each(|&sample| spectrogram.add(sample));

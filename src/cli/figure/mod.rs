@@ -21,14 +21,14 @@ const SIZE: (u32, u32) = (1400, 900);
 pub(super) type Area<'a> = DrawingArea<BitMapBackend<'a>, Shift>;
 pub(super) type Chart<'a, 'b> =
     ChartContext<'a, BitMapBackend<'b>, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
-pub(super) type Drawn<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
+pub(super) type DrawResult<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 /// Lets `draw` fill the page under `title`, and writes it to `path`.
-pub(super) fn save(path: &Path, title: &str, draw: impl FnOnce(&Area) -> Drawn) -> Result<()> {
+pub(super) fn save(path: &Path, title: &str, draw: impl FnOnce(&Area) -> DrawResult) -> Result<()> {
     if path.extension().is_some_and(|ending| !ending.eq_ignore_ascii_case("png")) {
         return Err(Error::new("figures are PNG files; end the name with .png").in_file(path));
     }
-    let encode = || -> Drawn<Vec<u8>> {
+    let encode = || -> DrawResult<Vec<u8>> {
         plotters::style::register_font(FONT, FontStyle::Normal, epaint_default_fonts::UBUNTU_LIGHT)
             .map_err(|_| "the font is damaged")?;
         let mut pixels = vec![0; (3 * SIZE.0 * SIZE.1) as usize];
@@ -57,7 +57,7 @@ pub(super) fn curves(
     x: &str,
     y: &str,
     curves: &[Vec<(f64, f64)>],
-) -> Drawn {
+) -> DrawResult {
     const COLOURS: [RGBColor; 3] =
         [RGBColor(20, 140, 70), RGBColor(210, 50, 50), RGBColor(40, 90, 200)];
     let span = |part: fn(&(f64, f64)) -> f64, margin: f64| {
@@ -77,7 +77,7 @@ pub(super) fn curves(
     Ok(())
 }
 
-pub(super) fn spectrogram(area: &Area, title: &str, spectrogram: &Spectrogram) -> Drawn {
+pub(super) fn spectrogram(area: &Area, title: &str, spectrogram: &Spectrogram) -> DrawResult {
     let ([seconds, hertz], ([columns, rows], pixels)) =
         (spectrogram.extent(), spectrogram.picture());
     let mut chart = chart(area, title, ("s", 0.0..seconds), ("kHz", 0.0..1e-3 * hertz))?;
@@ -100,7 +100,7 @@ pub(super) fn chart<'a, 'b>(
     title: &str,
     x: (&str, Range<f64>),
     y: (&str, Range<f64>),
-) -> Drawn<Chart<'a, 'b>> {
+) -> DrawResult<Chart<'a, 'b>> {
     let mut chart = ChartBuilder::on(area)
         .caption(title, (FONT, 20))
         .margin(16)

@@ -2,12 +2,12 @@
 
 use plotters::prelude::*;
 
-use super::{Area, Drawn, FONT};
+use super::{Area, DrawResult, FONT};
 use crate::workshop::design::tuning::{AXIAL, Surfaces};
 use crate::workshop::design::{Design, Point, mode_names};
 
-/// The section, then eleven modes bending it.
-pub(crate) fn modes(page: &Area, design: &Design) -> Drawn {
+/// Draws the cross-section, then its deformation in eleven modes.
+pub(crate) fn modes(page: &Area, design: &Design) -> DrawResult {
     let outline: Vec<_> = design.section.outline().collect();
     let (width, height) = outline
         .iter()
@@ -51,7 +51,7 @@ pub(crate) fn modes(page: &Area, design: &Design) -> Drawn {
 }
 
 /// For each mode, its surface over the two dimensions that move it most. White is on target.
-pub(crate) fn surfaces(page: &Area, surfaces: &Surfaces) -> Drawn {
+pub(crate) fn surfaces(page: &Area, surfaces: &Surfaces) -> DrawResult {
     const CELLS: u8 = 40;
     let count = surfaces.axes.len();
     let point = |places: &[(usize, f64)]| {
@@ -64,7 +64,7 @@ pub(crate) fn surfaces(page: &Area, surfaces: &Surfaces) -> Drawn {
             - surfaces.errors_at(&point(&[(axis, -1.0)]))[mode])
             .abs()
     };
-    // Among ratios, the lowest mode is on target everywhere.
+    // When only ratios are tuned, the lowest mode has no error anywhere, and so is not drawn.
     let moving: Vec<_> = (0..surfaces.errors_at(&point(&[])).len())
         .filter(|&mode| (0..count).any(|axis| slope(mode, axis) > 1e-6))
         .collect();

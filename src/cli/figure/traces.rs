@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Area, Drawn, Spectrogram};
+use super::{Area, DrawResult, Spectrogram};
 use crate::engine::{Sample, Simulation};
 use crate::files::Result;
 
@@ -84,7 +84,13 @@ impl Traces {
 }
 
 /// Draws both parts of `points`. Each axis is a unit, and the size of one step or value in it.
-fn lines(area: &Area, title: &str, x: (&str, f64), y: (&str, f64), points: &[[f32; 2]]) -> Drawn {
+fn lines(
+    area: &Area,
+    title: &str,
+    x: (&str, f64),
+    y: (&str, f64),
+    points: &[[f32; 2]],
+) -> DrawResult {
     let curve = |part: usize| {
         points
             .iter()

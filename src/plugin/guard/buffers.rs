@@ -1,7 +1,7 @@
-//! Buses that a host has left out, as both formats allow.
+//! Handles audio buses that a host has left out, as both CLAP and VST3 allow.
 
-/// A bus's channels, if it has `least` or more and all of the first two are there. A lone channel
-/// is given twice.
+/// A bus's first two channel pointers. `None` if it has fewer than `least` channels or either
+/// pointer is null. A mono bus gives its channel twice.
 ///
 /// # Safety
 /// `channels` is null, or points to `count` pointers.
@@ -13,7 +13,7 @@ pub(super) unsafe fn stereo(
     if channels.is_null() || count < least {
         return None;
     }
-    // SAFETY: both places are under `count`.
+    // SAFETY: both indices are under `count`.
     let both = [0, count.min(2) - 1].map(|channel| unsafe { *channels.add(channel) });
     both.iter().all(|channel| !channel.is_null()).then_some(both)
 }
@@ -27,7 +27,8 @@ impl Silence {
         Self(vec![0.0; longest_block])
     }
 
-    /// `None` for a block longer than the host said it would send. The framework only reads these.
+    /// Two silent channels, which the framework only reads. `None` for a block longer than the host
+    /// said it would send.
     pub fn channels(&self, samples: usize) -> Option<[*mut f32; 2]> {
         (samples <= self.0.len()).then(|| [self.0.as_ptr().cast_mut(); 2])
     }

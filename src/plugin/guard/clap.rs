@@ -1,4 +1,5 @@
-//! The CLAP entry, and a plugin that checks each call before the framework's sees it.
+//! The CLAP entry point, and a wrapper that checks each host call before passing it to the
+//! framework.
 
 use std::cell::{Cell, UnsafeCell};
 use std::ffi::{CStr, c_char, c_void};
@@ -33,8 +34,8 @@ macro_rules! call {
     };
 }
 
-/// The host's pointer is to `plugin`, which shares its `plugin_data` with the framework's. So each
-/// function that is not replaced here works on either.
+/// The host holds a pointer to `plugin`, which has the same `plugin_data` as the framework's
+/// plugin. So the framework's functions that are not replaced here work on either.
 #[repr(C)]
 struct Guard {
     plugin: clap_plugin,
@@ -43,7 +44,7 @@ struct Guard {
     params: Arc<HostParams>,
     /// Written on activation and read while active, which CLAP never lets overlap.
     silence: UnsafeCell<Silence>,
-    /// The main thread's alone.
+    /// Used only on the main thread.
     is_active: Cell<bool>,
     has_editor: Cell<bool>,
     gui: OnceLock<clap_plugin_gui>,
@@ -54,14 +55,14 @@ impl Guard {
     /// # Safety
     /// `plugin` came from [`create`], and has not been destroyed.
     unsafe fn of<'a>(plugin: *const clap_plugin) -> &'a Self {
-        // SAFETY: it is the first field.
+        // SAFETY: `plugin` is the first field of this `repr(C)` struct.
         unsafe { &*plugin.cast() }
     }
 
     /// One of the framework's extensions, which must be of type `T` and always offered.
     fn extension<T: Copy>(&self, id: &CStr) -> T {
         let table = call!(self.inner, get_extension(&self.inner, id.as_ptr()));
-        // SAFETY: as documented above.
+        // SAFETY: callers ask only for extensions that the framework offers, with their own types.
         unsafe { *table.cast() }
     }
 }
@@ -153,7 +154,8 @@ unsafe extern "C" fn create<F: EditorFactory>(
     Box::into_raw(Box::new(guard)).cast()
 }
 
-/// An editor that closes after its plugin has gone cannot end its gestures, and would panic.
+/// Closes the editor first: one that outlived its plugin could not end its gestures, and would
+/// panic.
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
     unsafe {
         destroy_editor(plugin);
@@ -221,7 +223,8 @@ unsafe extern "C" fn process(
     call!(guard.inner, process(plugin, &checked))
 }
 
-/// The framework would copy each message into every one of its events, and a dump is 400 bytes.
+/// Posts the block's SysEx straight to the inbox. The framework would make every event large enough
+/// to hold a message, and a tuning dump is 400 bytes.
 unsafe fn post_sysex(block: &clap_process, inbox: &Inbox) {
     let Some(list) = (unsafe { block.in_events.as_ref() }) else { return };
     let Some((size, get)) = list.size.zip(list.get) else { return };
@@ -240,7 +243,8 @@ unsafe fn post_sysex(block: &clap_process, inbox: &Inbox) {
 }
 
 unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
-    /// A bowl with no damping rings for ever. A tail that never changes needs no announcing.
+    /// Reports an infinite tail, since a bowl with no damping rings for ever. It never changes, so
+    /// the host never needs notifying.
     extern "C" fn endless(_: *const clap_plugin) -> u32 {
         u32::MAX
     }

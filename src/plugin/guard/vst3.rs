@@ -1,4 +1,4 @@
-//! A VST3 instance that checks each call before the framework's sees it.
+//! A VST3 wrapper that checks each host call before passing it to the framework.
 
 use std::ptr::null_mut;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
@@ -28,7 +28,7 @@ struct Prepared {
 pub(super) struct Guard<F: EditorFactory> {
     inner: Wrapper<Rimsong<F>>,
     params: Arc<HostParams>,
-    /// The audio thread takes this for the length of a block, so it never waits for it.
+    /// The audio thread takes this out for each block and puts it back, so it needs no lock.
     prepared: AtomicCell<Option<Box<Prepared>>>,
     is_active: AtomicBool,
     /// The newest view, which the audio thread never locks.
@@ -75,7 +75,8 @@ impl<F: EditorFactory> Drop for Guard<F> {
 // SAFETY, for every method below: the host keeps to VST3, so its pointers are null or valid.
 
 impl<F: EditorFactory> IAudioProcessorTrait for Guard<F> {
-    /// The framework looks for the side-chain one place too far on, and refuses a null list of none.
+    /// The framework's index for the side-chain is off by one, and it refuses a null pointer for an
+    /// empty list.
     unsafe fn setBusArrangements(
         &self,
         inputs: *mut SpeakerArrangement,
@@ -116,7 +117,7 @@ impl<F: EditorFactory> IAudioProcessorTrait for Guard<F> {
         };
         let plays = given.numSamples > 0 && self.is_active.load(SeqCst);
         let silence = prepared.silence.channels(given.numSamples as usize).filter(|_| plays);
-        // With no outputs the framework takes the parameters and plays nothing.
+        // Given no outputs, the framework applies parameter changes and renders nothing.
         let flush = ProcessData {
             numInputs: 0,
             numOutputs: 0,
@@ -189,8 +190,8 @@ impl<F: EditorFactory> IEditControllerTrait for Guard<F> {
         outcome
     }
 
-    /// The framework has each controller default to 0 and read as a half. Ardour sees a change in
-    /// that after loading a session, and sends a half to them all.
+    /// The framework's hidden MIDI controller parameters default to 0 but read as 0.5. After
+    /// loading a session Ardour takes that for a change, and sends 0.5 to every controller.
     unsafe fn getParamNormalized(&self, id: ParamID) -> ParamValue {
         resting_value(id).unwrap_or_else(|| unsafe { self.inner.getParamNormalized(id) })
     }

@@ -1,5 +1,6 @@
-//! A VST3 block's notes and controllers, read past the framework and put back in the order that a
-//! controller sent them. Each CC has a queue of its own, so within a sample that order is lost.
+//! Reads a VST3 block's notes and controllers directly, bypassing the framework. VST3 gives each CC
+//! a queue of its own, which loses their order within a sample, so they are sorted back into the
+//! order in which a MIDI controller sends them.
 
 use vst3::ComRef;
 use vst3::Steinberg::Vst::{
@@ -23,7 +24,7 @@ fn control_of(id: u32) -> Option<(u8, u8)> {
     Some(((place / CONTROLS) as u8, (place % CONTROLS) as u8))
 }
 
-/// Where a hidden parameter's controller rests.
+/// The default normalised value of the controller that a hidden parameter stands for.
 pub(super) fn resting_value(id: u32) -> Option<f64> {
     Some(match control_of(id)?.1 {
         7 => 100.0 / 127.0,
@@ -34,12 +35,13 @@ pub(super) fn resting_value(id: u32) -> Option<f64> {
     })
 }
 
-/// What comes first within a sample.
+/// The order of events that share a sample, earliest first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Turn {
+enum Priority {
     Reset,
-    /// Whether the channel is no MPE master, the channel, which parameter number this belongs to,
-    /// and its place in that.
+    /// Part of an RPN or NRPN message. The fields are: whether the channel is not an MPE master;
+    /// the channel; which of the sample's messages this is; and 0 for the parameter number, 1 for
+    /// the data MSB or 2 for the data LSB.
     Parameter(bool, u8, u16, u8),
     Controller,
     Note,
@@ -48,8 +50,8 @@ enum Turn {
 }
 
 pub(super) struct Reader {
-    /// The sample, the turn, and the place in the host's own order.
-    events: Vec<(u32, Turn, usize, Event)>,
+    /// Each event with its sort key: its sample, its priority, and its index in the host's order.
+    events: Vec<(u32, Priority, usize, Event)>,
 }
 
 impl Reader {
@@ -57,24 +59,24 @@ impl Reader {
         Self { events: Vec::with_capacity(Inbox::CAPACITY) }
     }
 
-    fn push(&mut self, at: u32, turn: Turn, event: Event) {
+    fn push(&mut self, at: u32, priority: Priority, event: Event) {
         if self.events.len() < Inbox::CAPACITY {
-            self.events.push((at, turn, self.events.len(), event));
+            self.events.push((at, priority, self.events.len(), event));
         }
     }
 
-    /// Posts the events of `block`, at its sample `last` at the latest.
+    /// Posts the events of `block` to `inbox`, with their sample offsets clamped to `last`.
     ///
     /// # Safety
     /// The pointers in `block` are null or valid.
     pub unsafe fn read(&mut self, block: &ProcessData, last: u32, inbox: &Inbox) {
-        // SAFETY: as above.
+        // SAFETY: the caller promises that the pointers in `block` are null or valid.
         unsafe {
             self.read_notes(block);
             self.read_controllers(block);
         }
         self.pair_data_with_numbers();
-        self.events.sort_unstable_by_key(|&(at, turn, place, _)| (at, turn, place));
+        self.events.sort_unstable_by_key(|&(at, priority, place, _)| (at, priority, place));
         self.events.drain(..).for_each(|(at, .., event)| inbox.post(at.min(last), event));
     }
 
@@ -89,7 +91,7 @@ impl Reader {
                     continue;
                 }
                 let (at, data) = (event.sampleOffset.max(0) as u32, event.__field0);
-                let mut push = |event| self.push(at, Turn::Note, event);
+                let mut push = |event| self.push(at, Priority::Note, event);
                 match event.r#type.into() {
                     Kinds::kNoteOnEvent => {
                         let on = data.noteOn;
@@ -147,58 +149,62 @@ impl Reader {
                     let (at, value) = (at.max(0) as u32, value as f32);
                     round =
                         if before.replace(at) == Some(at) { round.saturating_add(1) } else { 0 };
-                    let ends_note = |&(time, .., event): &(u32, Turn, usize, Event)| {
+                    let ends_note = |&(time, .., event): &(u32, Priority, usize, Event)| {
                         time == at
                             && matches!(event, Event::NoteOff(note) if note.channel == Some(channel))
                     };
-                    let parameter =
-                        |place| Turn::Parameter(!matches!(channel, 0 | 15), channel, round, place);
-                    let turn = match number {
-                        120.. if number < 128 => Turn::Reset,
+                    let parameter = |place| {
+                        Priority::Parameter(!matches!(channel, 0 | 15), channel, round, place)
+                    };
+                    let priority = match number {
+                        120.. if number < 128 => Priority::Reset,
                         98..=101 => parameter(0),
                         6 => parameter(1),
                         38 => parameter(2),
                         74 | 128 | 129 if self.events[..notes].iter().any(ends_note) => {
-                            Turn::NextNote
+                            Priority::NextNote
                         }
-                        _ => Turn::Controller,
+                        _ => Priority::Controller,
                     };
                     let event = match number {
                         128 => Event::Pressure { channel, value },
                         129 => Event::bend(channel, (value * 16383.0).round()),
                         _ => Event::Controller { channel, number, value },
                     };
-                    self.push(at, turn, event);
+                    self.push(at, priority, event);
                 }
             }
         }
     }
 
-    /// Gives the nth data entry of a sample to its nth parameter number that is not the null one,
-    /// 127. With no such number it belongs to the one chosen before.
+    /// Pairs the nth data entry in a sample with the nth RPN or NRPN number there, skipping the
+    /// null number 127. An entry with no such number sorts first, and so applies to the number
+    /// selected earlier.
     fn pair_data_with_numbers(&mut self) {
         for index in 0..self.events.len() {
-            let (at, Turn::Parameter(is_member, channel, nth, place @ 1..), ..) =
+            let (at, Priority::Parameter(is_member, channel, nth, place @ 1..), ..) =
                 self.events[index]
             else {
                 continue;
             };
-            let chosen =
-                self.events.iter().filter_map(|&(time, turn, _, event)| match (turn, event) {
+            let chosen = self.events.iter().filter_map(|&(time, priority, _, event)| {
+                match (priority, event) {
                     (
-                        Turn::Parameter(_, own, round, 0),
+                        Priority::Parameter(_, own, round, 0),
                         Event::Controller { number: 98 | 100, value, .. },
                     ) if (time, own) == (at, channel) && value < 0.999 => Some(round),
                     _ => None,
-                });
+                }
+            });
             self.events[index].1 = match chosen.take(usize::from(nth) + 1).last() {
-                Some(round) => Turn::Parameter(is_member, channel, round, place),
-                None => Turn::Reset,
+                Some(round) => Priority::Parameter(is_member, channel, round, place),
+                None => Priority::Reset,
             };
         }
-        // Such early entries still need their coarse part first.
-        for (_, turn, order, event) in &mut self.events {
-            if *turn == Turn::Reset && matches!(event, Event::Controller { number: 38, .. }) {
+        // Among data entries that sort first, the LSB must still follow the MSB.
+        for (_, priority, order, event) in &mut self.events {
+            if *priority == Priority::Reset && matches!(event, Event::Controller { number: 38, .. })
+            {
                 *order += Inbox::CAPACITY;
             }
         }

@@ -35,7 +35,7 @@ unsafe fn describe<T>(index: int32, place: *mut T, description: T) -> tresult {
     if index != 0 || place.is_null() {
         return kInvalidArgument;
     }
-    // SAFETY: as above.
+    // SAFETY: `place` is not null, so the caller promises that it can be written.
     unsafe { place.write(description) };
     kResultOk
 }

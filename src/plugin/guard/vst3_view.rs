@@ -1,5 +1,5 @@
-//! The VST3 view. The framework's forgets a scale that comes before the window, as most do, and
-//! does not ask for the new size after one that comes later.
+//! A wrapper for the framework's VST3 view, which mishandles scale factors: it forgets one that is
+//! set before the window opens, as most are, and requests no resize after one that is set later.
 
 use std::cell::Cell;
 use std::ffi::c_void;
@@ -21,7 +21,7 @@ use crate::plugin::params::HostParams;
 pub(super) struct View {
     inner: ComPtr<IPlugView>,
     params: Arc<HostParams>,
-    /// This object as the host knows it.
+    /// The pointer to this view that the host holds.
     own: Cell<*mut IPlugView>,
     frame: Cell<Option<ComPtr<IPlugFrame>>>,
     is_attached: Cell<bool>,
@@ -123,7 +123,8 @@ impl IPlugViewContentScaleSupportTrait for View {
     }
 }
 
-/// The host's frame, for which the framework's view is the one that the host knows.
+/// Wraps the host's frame, and replaces the framework's view in each call with the view that the
+/// host holds.
 struct Frame<L> {
     host: ComPtr<IPlugFrame>,
     view: *mut IPlugView,

@@ -5,29 +5,29 @@ use std::f64::consts::TAU;
 use nalgebra::{DMatrix, DVector};
 
 use super::partial::{Partial, WIDEST_SPLIT};
-use super::poles::{Band, Fit, Pole};
+use super::pole_fit::{Band, Pole, PoleFit};
 use crate::body::MAX_PAIRS;
 use crate::files::{Error, Progress, Result};
 use crate::workshop::{Complex, median};
 
-/// The fit over the whole range looks at about this many points, and at every one near a peak.
+/// The fit over the whole range uses about this many points, plus all those near a peak.
 const MOST_POINTS: usize = 8000;
 
 type Points = [(f64, Complex)];
 
-/// The noise at each point. Analysers have some that is constant and some in proportion, and the
-/// roughness of the low and high parts of the curve tells how much of each.
+/// Estimates the noise at each point. An analyser has a constant noise and one proportional to the
+/// signal. Second differences in the weak and the strong parts of the curve give the size of each.
 fn noise(points: &Points) -> Vec<f64> {
-    let mut bends: Vec<_> = points
+    let mut roughness: Vec<_> = points
         .windows(3)
         .map(|run| (run[1].1.norm(), (run[0].1 + run[2].1 - run[1].1 * 2.0).norm() / 2.0))
         .collect();
-    bends.sort_by(|a, b| a.0.total_cmp(&b.0));
+    roughness.sort_by(|a, b| a.0.total_cmp(&b.0));
     let fifth = |from: usize| {
-        let part = &bends[bends.len() * from / 10..bends.len() * (from + 2) / 10];
+        let part = &roughness[roughness.len() * from / 10..roughness.len() * (from + 2) / 10];
         (
-            median(part.iter().map(|bend| bend.0).collect()),
-            median(part.iter().map(|bend| bend.1).collect()),
+            median(part.iter().map(|point| point.0).collect()),
+            median(part.iter().map(|point| point.1).collect()),
         )
     };
     let ((_, constant), (level, high)) = (fifth(0), fifth(7));
@@ -35,8 +35,8 @@ fn noise(points: &Points) -> Vec<f64> {
     points.iter().map(|point| constant.hypot(share * point.1.norm()).max(1e-100)).collect()
 }
 
-/// The points within `reach` of the one at `index`, as a share of its frequency, and at least ten
-/// either side.
+/// The indices within the fraction `reach` of the frequency at `index`, and at least ten either
+/// side.
 fn around(points: &Points, index: usize, reach: f64) -> std::ops::Range<usize> {
     let [low, high] = [1.0 - reach, 1.0 + reach]
         .map(|side| points.partition_point(|point| point.0 < side * points[index].0));
@@ -48,7 +48,7 @@ fn peaks(points: &Points, noise: &[f64]) -> Vec<usize> {
     let stands_out = |&index: &usize| {
         let (near, far) = (around(points, index, WIDEST_SPLIT), around(points, index, 0.15));
         let falls = |side: &[f64]| side.iter().any(|&size| size < 0.5 * sizes[index]);
-        // Walking outwards finds a higher neighbour at once, wherever this is no peak.
+        // Searching outwards from `index` rejects most points at the first step.
         let is_highest = sizes[index..near.end]
             .iter()
             .zip(sizes[near.start..=index].iter().rev())
@@ -80,16 +80,16 @@ fn terms(poles: &[Pole], frequency: f64, top: f64) -> impl Iterator<Item = Compl
 pub(super) struct Fitted {
     /// Each with its modal mass in kilograms.
     pub modes: Vec<(Partial, f64)>,
-    /// The size of eq. 2 at each point.
+    /// The magnitude of eq. 2 at each point.
     pub curve: Vec<f64>,
 }
 
-/// Each band gives its frequencies and decays. Equation 2 is linear in the rest, which are then
-/// fitted over the whole range at once.
+/// Fits frequencies and decay rates in a band round each peak. Equation 2 is linear in its other
+/// unknowns, which are then fitted over the whole range at once.
 pub(super) fn fit(points: &Points, progress: &Progress) -> Result<Fitted> {
     let (noise, top) = (noise(points), points[points.len() - 1].0);
     let (mut fits, mut used) = (
-        Vec::<(Fit, Vec<f64>)>::new(),
+        Vec::<(PoleFit, Vec<f64>)>::new(),
         (0..points.len()).step_by(points.len().div_ceil(MOST_POINTS)).collect::<Vec<_>>(),
     );
     for peak in peaks(points, &noise) {
@@ -152,7 +152,7 @@ pub(super) fn fit(points: &Points, progress: &Progress) -> Result<Fitted> {
         let decay = weighted.sum::<f64>() / energies.iter().sum::<f64>();
         let frequency = [0, fit.poles.len() - 1].map(|pole| fit.poles[pole].frequency);
         let amplitude = [mass.sqrt().recip(); 2];
-        (Partial { frequency, decay: [decay; 2], amplitude, phase: 0.0 }.rising(), mass)
+        (Partial { frequency, decay: [decay; 2], amplitude, phase: 0.0 }.sorted(), mass)
     });
     let curve = points.iter().map(|point| {
         terms(&poles, point.0, top)

@@ -1,20 +1,27 @@
-//! A body from a recording, or from measured accelerance (Inácio et al., section 3;
-//! Serafin et al., sections 2.4 and 4.1).
+//! A body from a recording, or from measured accelerance (Inácio et al., section 3; Serafin et al.,
+//! sections 2.4 and 4.1).
+//!
+//! For a recording, `recording` picks a `ringdown` between `onsets`, and `extraction` fits each of
+//! its spectral `peaks` in a `subband`, with `sinusoid_fit` and `envelope_fit`. `distortion` drops
+//! false partials, and `resynthesis` matches the levels. For a table, `accelerance` runs `pole_fit`
+//! on each resonance. Both routes give partials, to which `orders` assigns mode orders.
 
 mod accelerance;
-mod doublet;
-mod envelope;
-mod listening;
+mod accelerance_csv;
+mod distortion;
+mod envelope_fit;
+mod extraction;
+mod onsets;
 mod orders;
 mod partial;
-mod partials;
 mod peaks;
-mod poles;
+mod pole_fit;
+mod recording;
 mod resynthesis;
-mod rings;
-mod strikes;
-mod table;
-mod tracks;
+mod ringdown;
+mod sinusoid_fit;
+mod subband;
+mod tone_levels;
 
 use std::f64::consts::TAU;
 use std::path::{Path, PathBuf};
@@ -31,26 +38,26 @@ pub(crate) static ENDINGS: LazyLock<Vec<&str>> =
 const TABLE_ENDINGS: [&str; 3] = ["csv", "tsv", "txt"];
 /// The weakest pairs beyond this many are left out, since each costs CPU on every voice.
 const MOST_PAIRS: usize = 32;
-/// The comparison shows this many seconds.
-const COMPARED: f64 = 6.0;
+/// The length of the recording and of the resynthesis that are shown side by side.
+const COMPARED_SECONDS: f64 = 6.0;
 
-/// What the user knows. The rest is estimated.
+/// Measurements that the user supplies. Any that is `None` is estimated.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Known {
     /// In metres.
     pub diameter: Option<f64>,
-    /// Of the whole body, in kilograms.
+    /// The whole body's mass, in kilograms.
     pub mass: Option<f64>,
     /// Where the ring starts and ends in a recording, in seconds.
     pub start: Option<f64>,
     pub end: Option<f64>,
 }
 
-/// What went in, beside what the body makes of it.
+/// The input and the captured body's version of it, for drawing side by side.
 pub(crate) enum Comparison {
-    /// The sounds, and their spectrograms.
+    /// The recording and the resynthesis, and their spectrograms.
     Sounds([Audio; 2], Box<[Spectrogram; 2]>),
-    /// Hertz, with the measured and the fitted accelerance in decibels.
+    /// Rows of frequency in hertz, and measured and fitted accelerance in decibels.
     Curves(Vec<[f64; 3]>),
 }
 
@@ -108,7 +115,7 @@ impl Source {
             None if known.start.or(known.end).is_some() => {
                 Err(Error::new("is a table, and only a recording has a start and an end"))
             }
-            None => files::read_text(&self.path, table::LIMIT_MB, |text| {
+            None => files::read_text(&self.path, accelerance_csv::LIMIT_MB, |text| {
                 from_table(text, known, progress)
             }),
         };
@@ -134,8 +141,8 @@ pub(crate) fn capture(
     Source::load(path, progress)?.capture(known, audition, progress)
 }
 
-/// Gives `found` their orders and masses. A mass of `None` becomes half the body's, as for the
-/// paper's bowls.
+/// Builds a body from partials and their modal masses. A modal mass of `None` becomes half the
+/// body's mass, as for Inácio's bowls. `orient` sets each mode's angle and its A and B levels.
 fn assemble(
     found: &[(Partial, Option<f64>)],
     known: Known,
@@ -182,7 +189,7 @@ fn assemble(
 }
 
 fn from_table(text: &str, known: Known, progress: &Progress) -> Result<Capture> {
-    let points = table::parse(text)?;
+    let points = accelerance_csv::parse(text)?;
     let fitted = accelerance::fit(&points, progress)?;
     let found: Vec<_> =
         fitted.modes.into_iter().map(|(partial, mass)| (partial, Some(mass))).collect();
@@ -203,38 +210,40 @@ fn from_recording(
     audition: Audition,
     progress: &Progress,
 ) -> Result<Capture> {
-    let listening::Heard { mut partials, ring, is_rub, warnings } =
-        listening::listen(audio, known.start, known.end, progress)?;
-    orders::drop_products(&mut partials, ring.strike.is_none(), is_rub);
+    let recording::Analysis { mut partials, ringdown, is_rub, warnings } =
+        recording::analyse(audio, known.start, known.end, progress)?;
+    distortion::drop_distortion_products(&mut partials, ringdown.strike.is_none(), is_rub);
     let mut energies: Vec<_> = partials.iter().map(Partial::energy).collect();
     energies.sort_by(|a, b| b.total_cmp(a));
     partials
         .retain(|partial| energies.get(MOST_PAIRS).is_none_or(|&least| partial.energy() > least));
-    let begun = ring.strike.unwrap_or(ring.free.start);
-    let found: Vec<_> =
-        partials.iter().map(|partial| (partial.later(begun - ring.free.start), None)).collect();
+    let onset = ringdown.strike.unwrap_or(ringdown.span.start);
+    let found: Vec<_> = partials
+        .iter()
+        .map(|partial| (partial.advanced(onset - ringdown.span.start), None))
+        .collect();
     let mut capture =
         assemble(&found, known, |mode, partial| resynthesis::orient(mode, partial, audition))?;
     progress.reach(0.9)?;
 
     let body = &mut capture.body;
-    // Levels count from the very strike, unless that was clipped.
-    let start = if ring.free.start - begun > 0.025 { ring.free.start } else { begun };
-    // A rub does not decay, so only the start of the strike can be like it.
-    let matched = if is_rub { 0.5 } else { resynthesis::MATCHED };
-    let heard = audio.between(start..ring.free.end.min(start + matched));
-    let scale = resynthesis::match_levels(body, &heard, start - begun, audition);
-    let recorded = audio.between(begun..ring.free.end.min(begun + COMPARED));
-    if ring.strike.is_some() {
+    // Levels are matched from the strike's onset, or from the end of any clipping.
+    let start = if ringdown.span.start - onset > 0.025 { ringdown.span.start } else { onset };
+    // A rub does not decay, so it is compared only with the start of the synthesised strike.
+    let matched = if is_rub { 0.5 } else { resynthesis::MATCHED_SECONDS };
+    let measured = audio.between(start..ringdown.span.end.min(start + matched));
+    let scale = resynthesis::match_levels(body, &measured, start - onset, audition);
+    let recorded = audio.between(onset..ringdown.span.end.min(onset + COMPARED_SECONDS));
+    if ringdown.strike.is_some() {
         body.residual = Some(resynthesis::residual(body, &recorded, scale));
-        resynthesis::make_room(body, &heard, start - begun, audition);
+        resynthesis::offset_residual(body, &measured, start - onset, audition);
     }
     let struck = resynthesis::struck(body, recorded.seconds(), audition);
     let top = (1.2 * body.modes[body.modes.len() - 1].centre()).clamp(2000.0, 12_000.0);
     let top = top.min(0.5 * audio.rate) as f32;
     let pictures = [&recorded, &struck].map(|sound| Spectrogram::of(sound, top));
     capture.comparison = Comparison::Sounds([recorded, struck], pictures.into());
-    Ok(Capture { analysed: Some([ring.free.start, ring.free.end]), warnings, ..capture })
+    Ok(Capture { analysed: Some([ringdown.span.start, ringdown.span.end]), warnings, ..capture })
 }
 
 #[cfg(test)]

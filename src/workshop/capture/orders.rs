@@ -1,4 +1,5 @@
-//! Which order each partial has, from the pattern of their frequencies, and how big the body is.
+//! Assigns each partial its mode order from the pattern of frequencies, and estimates the body's
+//! size.
 
 use serde::Serialize;
 
@@ -7,7 +8,7 @@ use super::partial::Partial;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Family {
-    /// Glasses have the same pattern.
+    /// A bowl or a glass, which share one pattern of frequencies.
     Bowl,
     Bell,
 }
@@ -15,11 +16,11 @@ pub(crate) enum Family {
 /// A bell's hum, prime, tierce, quint and nominal: their usual ratios to the hum, and their orders.
 const BELL: [(f64, f64, u32); 5] =
     [(0.999, 1.001, 2), (1.8, 2.28, 2), (2.29, 2.62, 3), (2.7, 3.35, 3), (3.8, 4.35, 4)];
-/// A bell's rim modes from order 5 up, over its nominal.
+/// The frequencies of a bell's rim modes from order 5 up, as ratios to its nominal.
 const ABOVE_NOMINAL: [f64; 6] = [1.5, 2.07, 2.7, 3.36, 4.05, 4.76];
 
 /// The frequency of a thin ring's order j, to any scale (Inácio eq. 3).
-fn ring(order: u32) -> f64 {
+fn thin_ring_frequency(order: u32) -> f64 {
     let j = f64::from(order);
     j * (j * j - 1.0) / (j * j + 1.0).sqrt()
 }
@@ -33,15 +34,17 @@ fn strongest_between(partials: &[Partial], low: f64, high: f64) -> Option<usize>
         .max_by(|&a, &b| partials[a].energy().total_cmp(&partials[b].energy()))
 }
 
-/// Follows a ring's series up from `base`. Its first step is raised to `power`, which loses `bend`
-/// at each of the next three, as in a thin and shallow bowl. Each step starts from the last partial
-/// found, since real bowls drift from any one formula.
-fn bowl_series(partials: &[Partial], base: usize, power: f64, bend: f64) -> Series {
+/// Matches partials to a thin ring's series, with `base` as order 2. The ratio between neighbouring
+/// orders is raised to `exponent`, which drops by `bend` at each of orders 4 to 6, as in a thin and
+/// shallow bowl. Each order is predicted from the last partial found, since real bowls drift from
+/// any one formula.
+fn bowl_series(partials: &[Partial], base: usize, exponent: f64, bend: f64) -> Series {
     let mut series = vec![(base, 2)];
     for order in 3..40 {
         let (last, last_order) = series[series.len() - 1];
-        let power = power - bend * f64::from((order - 3).min(3));
-        let expected = partials[last].centre() * (ring(order) / ring(last_order)).powf(power);
+        let exponent = exponent - bend * f64::from((order - 3).min(3));
+        let expected = partials[last].centre()
+            * (thin_ring_frequency(order) / thin_ring_frequency(last_order)).powf(exponent);
         if order <= last_order + 2 {
             series.extend(
                 strongest_between(partials, 0.955 * expected, 1.045 * expected)
@@ -52,7 +55,8 @@ fn bowl_series(partials: &[Partial], base: usize, power: f64, bend: f64) -> Seri
     series
 }
 
-/// A bell needs its tierce and nominal, and the prime that no bowl has. Its quint is often faint.
+/// Matches partials to a bell's series above `hum`. It must have a tierce, a nominal, and the prime
+/// that no bowl has. The quint is often faint, and so is optional.
 fn bell_series(partials: &[Partial], hum: usize) -> Option<Series> {
     let named = BELL.map(|(low, high, order)| {
         strongest_between(partials, low * partials[hum].centre(), high * partials[hum].centre())
@@ -63,43 +67,6 @@ fn bell_series(partials: &[Partial], hum: usize) -> Option<Series> {
         Some((strongest_between(partials, 0.95 * ratio * nominal, 1.05 * ratio * nominal)?, order))
     });
     Some(named.into_iter().flatten().chain(upper).collect())
-}
-
-/// Leaves out the tones at a multiple, sum or difference of much louder ones, which a loud body radiates and
-/// a microphone adds. After a rub they are less exact, and within one they may be the loudest.
-pub(super) fn drop_products(partials: &mut Vec<Partial>, after_rub: bool, in_rub: bool) {
-    let slack = if after_rub { 3e-3 } else { 3e-4 };
-    let loudest = if in_rub { 10.0 } else { 0.1 };
-    let mut loud = partials.clone();
-    loud.sort_by(|a, b| b.energy().total_cmp(&a.energy()));
-    loud.truncate(3);
-    let sums = loud
-        .iter()
-        .enumerate()
-        .flat_map(|(index, a)| loud[..=index].iter().map(move |b| vec![a, b]));
-    let multiples =
-        loud.iter().take(2).flat_map(|tone| (3..=8).map(move |times| vec![tone; times]));
-    let recipes: Vec<_> = sums.chain(multiples).collect();
-    partials.retain(|partial| {
-        let makes = |parents: &Vec<&Partial>| {
-            let [low, high] =
-                [0, 1].map(|side| parents.iter().map(|parent| parent.frequency[side]).sum::<f64>());
-            let reach = (slack * low).max(0.3);
-            // A mode that only happens to lie near a high multiple rings on for far longer.
-            let decay: f64 = parents.iter().map(|parent| parent.decay_over(1.0)).sum();
-            (parents.len() == 2 || partial.decay_over(1.0) > 0.5 * decay)
-                && (low - reach..high + reach).contains(&partial.frequency[partial.stronger()])
-                && parents.iter().all(|parent| partial.energy() < loudest * parent.energy())
-        };
-        let is_difference = |(low, high): (&Partial, &Partial)| {
-            let band = high.frequency[0] - low.frequency[1] - 0.3
-                ..high.frequency[1] - low.frequency[0] + 0.3;
-            band.contains(&partial.frequency[partial.stronger()])
-                && partial.energy() < 0.03 * low.energy().min(high.energy())
-        };
-        let mut pairs = loud.iter().flat_map(|low| loud.iter().map(move |high| (low, high)));
-        !recipes.iter().any(makes) && !pairs.any(is_difference)
-    });
 }
 
 /// The body's family, and the order of each of `partials`, which rise in frequency. `None` marks
@@ -117,8 +84,9 @@ pub(super) fn assign(partials: &[Partial]) -> (Family, Vec<Option<u32>>) {
         let bent = (0..=10)
             .flat_map(|step| [0.06, 0.12].map(|bend| (1.06 + 0.02 * f64::from(step), bend)));
         // Of equally good series the last is taken, so the usual ones come last.
-        bent.chain(straight)
-            .map(move |(power, bend)| (Family::Bowl, bowl_series(partials, base, power, bend)))
+        bent.chain(straight).map(move |(exponent, bend)| {
+            (Family::Bowl, bowl_series(partials, base, exponent, bend))
+        })
     });
     let bells = bases().filter_map(|hum| Some((Family::Bell, bell_series(partials, hum)?)));
     let score = |series: &Series| {
@@ -136,7 +104,8 @@ pub(super) fn assign(partials: &[Partial]) -> (Family, Vec<Option<u32>>) {
         if !is_over(index, if family == Family::Bell { -50.0 } else { -33.0 }) {
             return None;
         }
-        // A mode with nodal circles lies above the rim mode of its order. One below them all sways.
+        // A partial outside the series is taken to have nodal circles, and gets the order of the
+        // rim mode below it. One below every rim mode gets order 1, in which the whole body sways.
         Some(
             series
                 .iter()
@@ -159,7 +128,7 @@ impl Family {
         }
     }
 
-    /// A likely mass in kilograms, from the same sources.
+    /// A likely mass in kilograms, scaled from Inácio's bowls or the Sigismund bell.
     pub(super) fn mass(self, diameter: f64) -> f64 {
         match self {
             Self::Bowl => 0.563 * (diameter / 0.152).powf(1.85),

@@ -1,13 +1,13 @@
-//! A pair of modes as the analysis finds it.
+//! The analysis's result for one partial: a doublet of modes A and B, or a single mode.
 
 use std::f64::consts::TAU;
 
-/// A and B lie within this share of their frequency.
+/// The widest A-B split that counts as one partial, as a fraction of its frequency.
 pub(super) const WIDEST_SPLIT: f64 = 0.025;
-/// Or, in a low partial, within this many hertz.
+/// A split up to this many hertz counts as one partial, however low its frequency.
 pub(super) const WIDEST_BEAT: f64 = 14.0;
 
-/// The most hertz between an A near `frequency` and its B.
+/// The widest A-B split of a partial near `frequency`, in hertz.
 pub(super) fn widest_split(frequency: f64) -> f64 {
     (WIDEST_SPLIT * frequency).max(WIDEST_BEAT)
 }
@@ -16,11 +16,11 @@ pub(super) fn widest_split(frequency: f64) -> f64 {
 pub(super) struct Partial {
     /// Of A and B, in hertz.
     pub frequency: [f64; 2],
-    /// σ, per second.
+    /// The amplitude's decay rate σ, per second.
     pub decay: [f64; 2],
-    /// At the start of the ring, as RMS over the channels. B's is 0 where only one mode is heard.
+    /// At time zero, as RMS over the channels. B's is 0 for a single mode.
     pub amplitude: [f64; 2],
-    /// How far B is ahead of A then, in radians.
+    /// B's phase lead over A at time zero, in radians.
     pub phase: f64,
 }
 
@@ -34,8 +34,8 @@ impl Partial {
         self.amplitude[1] == 0.0
     }
 
-    /// With the lower mode as A.
-    pub fn rising(mut self) -> Self {
+    /// Swaps the modes if need be, so that A is the lower in frequency.
+    pub fn sorted(mut self) -> Self {
         if self.frequency[0] > self.frequency[1] {
             self.frequency.reverse();
             self.decay.reverse();
@@ -53,14 +53,14 @@ impl Partial {
         self.frequency[1] - self.frequency[0]
     }
 
-    /// The same ring, counted from `seconds` later.
-    pub fn later(self, seconds: f64) -> Self {
+    /// This partial with its time zero moved `seconds` later.
+    pub fn advanced(self, seconds: f64) -> Self {
         let amplitude =
             [0, 1].map(|side| self.amplitude[side] * (-self.decay[side] * seconds).exp());
         Self { amplitude, phase: self.phase + TAU * self.split() * seconds, ..self }
     }
 
-    /// Its power at the start, without the beat.
+    /// The summed power of A and B at time zero, ignoring their beat.
     pub fn power(&self) -> f64 {
         self.amplitude[0].powi(2) + self.amplitude[1].powi(2)
     }
@@ -73,12 +73,12 @@ impl Partial {
         })
     }
 
-    /// Its energy over the two seconds by which a listener judges a strike.
+    /// The energy in the first two seconds, by which a listener judges a strike.
     pub fn energy(&self) -> f64 {
         self.energies(2.0).iter().sum()
     }
 
-    /// Which of A and B has more of that.
+    /// The mode with more energy in the first two seconds: 0 for A, 1 for B.
     pub fn stronger(&self) -> usize {
         let [a, b] = self.energies(2.0);
         usize::from(b > a)
@@ -86,6 +86,6 @@ impl Partial {
 
     /// The mean rate at which it decays over the first `seconds`, without the beat.
     pub fn decay_over(&self, seconds: f64) -> f64 {
-        0.5 * (self.power() / self.later(seconds).power().max(1e-200)).ln() / seconds
+        0.5 * (self.power() / self.advanced(seconds).power().max(1e-200)).ln() / seconds
     }
 }

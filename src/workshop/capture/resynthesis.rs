@@ -7,54 +7,58 @@ use super::partial::Partial;
 use crate::body::{Audition, Body, Mode, Residual};
 use crate::workshop::{Audio, rounded};
 
-/// Levels are matched over this long, in seconds.
-pub(super) const MATCHED: f64 = 2.0;
+/// Levels are matched over this much of the ringdown.
+pub(super) const MATCHED_SECONDS: f64 = 2.0;
 /// The highest level that a mode is given. One that needs more is barely struck, and would blare
 /// under a harder stick.
-const LOUDEST: f64 = 100.0;
-/// The orientations tried for each pair.
-const TURNS: u32 = 90;
-/// The most that one of a pair's levels may be over the other. Further apart, a strike's loudness
-/// would hang on its position.
-const UNEVEN: f64 = 4.0;
-/// Bodies are struck at this rate, whatever the recording's, since the engine leaves out what lies
-/// near half its own.
+const MAX_LEVEL: f64 = 100.0;
+/// How many orientations are tried for each pair.
+const ORIENTATIONS: u32 = 90;
+/// The largest ratio between a pair's two levels. With more, a strike's loudness would depend too
+/// much on its position.
+const MAX_LEVEL_RATIO: f64 = 4.0;
+/// Test strikes are synthesised at this rate, whatever the recording's, since the engine drops
+/// modes near Nyquist.
 const RATE: f64 = 48_000.0;
-/// The residual's length in seconds. Its last half fades out.
-const RESIDUAL: f64 = 0.15;
-/// The width of the notch that takes each mode out of it, in hertz.
-const NOTCH: f64 = 60.0;
+/// The residual's length. Its last half fades out.
+const RESIDUAL_SECONDS: f64 = 0.15;
+/// The width of the notch that removes each mode from the residual.
+const NOTCH_HZ: f64 = 60.0;
 
 /// How deep the beat is in decibels, up to 20, where B is `ratio` times A.
-fn depth(ratio: f64) -> f64 {
+fn beat_depth(ratio: f64) -> f64 {
     20.0 * ((1.0 + ratio.abs()) / (1.0 - ratio.abs()).abs()).min(10.0).log10() + 0.5
 }
 
-/// Turns `mode` round the rim and balances its A and B, so that a plain strike beats as `partial`
-/// does from its own strike on.
+/// Rotates `mode` round the rim and balances its A and B, so that a test strike beats with the
+/// depth and phase of `partial`.
 ///
-/// The two microphones hear different blends of A and B, so no one choice gives the same beat in the
-/// left, the right and their sum. The least bad is taken.
+/// The two microphones pick up different blends of A and B, so no one choice gives the same beat in
+/// the left, the right and their sum. A grid search finds the best compromise.
 pub(super) fn orient(mode: &mut Mode, partial: &Partial, audition: Audition) {
     let wanted = partial.amplitude[1] / partial.amplitude[0];
     // Where A and B decay alike, it matters little which is the louder.
-    let heed = 0.03 + 2.0 * (partial.decay[0] / partial.decay[1]).ln().powi(2).min(5.0);
+    let ratio_weight = 0.03 + 2.0 * (partial.decay[0] / partial.decay[1]).ln().powi(2).min(5.0);
     let mut best = (f64::MAX, 0.0, 1.0);
-    for turn in 0..TURNS {
-        let angle = 180.0 * f64::from(turn) / f64::from(TURNS * mode.order.max(1));
+    for turn in 0..ORIENTATIONS {
+        let angle = 180.0 * f64::from(turn) / f64::from(ORIENTATIONS * mode.order.max(1));
         let [left, right] = (audition.gains)(&Mode { angle, ..mode.clone() });
         let sum = [left[0] + right[0], left[1] + right[1]];
         let [a, b] = [0, 1].map(|side| left[side].hypot(right[side]).max(1e-9));
         for step in -12..=12 {
-            let ratio = UNEVEN.powf(f64::from(step) / 12.0);
-            let miss = |[a, b]: [f64; 2]| (depth(ratio * b / a) / depth(wanted)).ln().powi(2);
+            let ratio = MAX_LEVEL_RATIO.powf(f64::from(step) / 12.0);
+            let miss =
+                |[a, b]: [f64; 2]| (beat_depth(ratio * b / a) / beat_depth(wanted)).ln().powi(2);
             let misses = if partial.is_single() {
-                // A faint microphone, or a faint sum, would lose the partial.
-                let ears = [left, right, sum.map(|gain| 0.5 * gain)];
-                ears.iter().map(|[a, b]| ((a + b).abs() + 0.05).ln().powi(2)).sum::<f64>()
+                // A single mode must be audible in each microphone and in their sum.
+                let outputs = [left, right, sum.map(|gain| 0.5 * gain)];
+                outputs.iter().map(|[a, b]| ((a + b).abs() + 0.05).ln().powi(2)).sum::<f64>()
                     + f64::from(step).powi(2)
             } else {
-                miss(left) + miss(right) + miss(sum) + heed * (ratio * b / a / wanted).ln().powi(2)
+                miss(left)
+                    + miss(right)
+                    + miss(sum)
+                    + ratio_weight * (ratio * b / a / wanted).ln().powi(2)
             };
             let faintness = (a.hypot(ratio * b) / ratio.hypot(1.0)).ln().powi(2);
             let cost = misses + 0.3 * faintness + 0.05 * ratio.ln().powi(2);
@@ -72,14 +76,14 @@ pub(super) fn orient(mode: &mut Mode, partial: &Partial, audition: Audition) {
 
 /// The mean power near each mode.
 fn mode_powers(audio: &Audio, modes: &[Mode]) -> Vec<f64> {
-    // The short fades keep a strong mode's skirts out of a weak one's band.
-    let powers = audio.faded_powers(0.01);
+    // The short fades keep a strong mode's spectral leakage out of a weak one's band.
+    let powers = audio.tukey_power_spectrum(0.01);
     let power = |mode: &Mode| {
         let gap = |other: &Mode| {
             (other.frequency[0] - mode.frequency[1]).max(mode.frequency[0] - other.frequency[1])
         };
-        let room = modes.iter().map(gap).filter(|&gap| gap > 0.0).fold(f64::MAX, f64::min);
-        let reach = (4.0 / audio.seconds() + mode.decay_rate() / PI).min(0.5 * room);
+        let spacing = modes.iter().map(gap).filter(|&gap| gap > 0.0).fold(f64::MAX, f64::min);
+        let reach = (4.0 / audio.seconds() + mode.decay_rate() / PI).min(0.5 * spacing);
         let [low, high] = [mode.frequency[0] - reach, mode.frequency[1] + reach]
             .map(|hertz| (hertz * audio.seconds()).round() as usize);
         powers.iter().take(high + 1).skip(low).sum::<f64>() / (audio.frames() as f64).powi(2)
@@ -91,28 +95,35 @@ pub(super) fn struck(body: &Body, seconds: f64, audition: Audition) -> Audio {
     Audio { rate: RATE, channels: (audition.strike)(body, RATE, (seconds * RATE) as usize).into() }
 }
 
-/// The powers of `body` when it is struck and heard for as long as `ring`, from `delay` seconds on.
-fn struck_powers(body: &Body, ring: &Audio, delay: f64, audition: Audition) -> Vec<f64> {
-    let end = delay + ring.seconds();
+/// Each mode's power in a test strike of `body`, over a span as long as `ringdown` that starts
+/// `delay` seconds in.
+fn struck_powers(body: &Body, ringdown: &Audio, delay: f64, audition: Audition) -> Vec<f64> {
+    let end = delay + ringdown.seconds();
     mode_powers(&struck(body, end, audition).between(delay..end), &body.modes)
 }
 
 fn scale_level(mode: &mut Mode, factor: f64) {
-    let factor = factor.min(LOUDEST / mode.level());
+    let factor = factor.min(MAX_LEVEL / mode.level());
     mode.levels = mode.levels.map(|level| rounded(level * factor, 3));
 }
 
-/// Sets each mode's level so that a plain strike has the recording's balance. `ring` began `delay`
-/// seconds after its strike. Returns the metres per second that a unit of the recording stands for.
-pub(super) fn match_levels(body: &mut Body, ring: &Audio, delay: f64, audition: Audition) -> f64 {
-    let wanted = mode_powers(ring, &body.modes);
-    let plain = struck_powers(body, ring, delay, audition);
+/// Sets each mode's level so that a test strike has the recording's balance. `ringdown` begins
+/// `delay` seconds after its strike. Returns the metres per second that a unit of the recording
+/// stands for.
+pub(super) fn match_levels(
+    body: &mut Body,
+    ringdown: &Audio,
+    delay: f64,
+    audition: Audition,
+) -> f64 {
+    let wanted = mode_powers(ringdown, &body.modes);
+    let plain = struck_powers(body, ringdown, delay, audition);
     // The body stays as loud as it is with every level at 1, as far as the levels' limit allows.
     let mut scale = (plain.iter().sum::<f64>() / wanted.iter().sum::<f64>()).sqrt();
     let loudest = wanted.iter().fold(0.0, |most, power| power.max(most));
     let ratio = |pair: usize| (wanted[pair] / plain[pair].max(1e-40)).sqrt();
     for pair in (0..wanted.len()).filter(|&pair| wanted[pair] > 1e-3 * loudest) {
-        scale = scale.min(LOUDEST / ratio(pair)).max(0.1 * scale);
+        scale = scale.min(MAX_LEVEL / ratio(pair)).max(0.1 * scale);
     }
     for (pair, mode) in body.modes.iter_mut().enumerate() {
         scale_level(mode, scale * ratio(pair));
@@ -121,11 +132,14 @@ pub(super) fn match_levels(body: &mut Body, ring: &Audio, delay: f64, audition: 
 }
 
 /// Turns down each mode whose band the residual has made louder than the recording's.
-pub(super) fn make_room(body: &mut Body, ring: &Audio, delay: f64, audition: Audition) {
+pub(super) fn offset_residual(body: &mut Body, ringdown: &Audio, delay: f64, audition: Audition) {
     let bare = Body { residual: None, ..body.clone() };
-    let [wanted, heard] = [&bare, &*body].map(|body| struck_powers(body, ring, delay, audition));
-    for (mode, (wanted, heard)) in body.modes.iter_mut().zip(wanted.iter().zip(&heard)) {
-        scale_level(mode, (wanted / heard.max(1e-40)).sqrt().clamp(0.5, 1.0));
+    let [wanted, with_residual] =
+        [&bare, &*body].map(|body| struck_powers(body, ringdown, delay, audition));
+    for (mode, (wanted, with_residual)) in
+        body.modes.iter_mut().zip(wanted.iter().zip(&with_residual))
+    {
+        scale_level(mode, (wanted / with_residual.max(1e-40)).sqrt().clamp(0.5, 1.0));
     }
 }
 
@@ -134,7 +148,7 @@ pub(super) fn make_room(body: &mut Body, ring: &Audio, delay: f64, audition: Aud
 pub(super) fn residual(body: &Body, strike: &Audio, scale: f64) -> Residual {
     let mut samples: Vec<_> = strike.channels[0]
         .iter()
-        .take(strike.count(RESIDUAL))
+        .take(strike.frames_in(RESIDUAL_SECONDS))
         .map(|&sample| f64::from(sample) * scale)
         .collect();
     for mode in &body.modes {
@@ -145,7 +159,7 @@ pub(super) fn residual(body: &Body, strike: &Audio, scale: f64) -> Residual {
         };
         for frequency in frequencies {
             let twice_cos = 2.0 * (TAU * frequency / strike.rate).cos();
-            let [zero, pole] = [mode.decay_rate(), mode.decay_rate() + PI * NOTCH]
+            let [zero, pole] = [mode.decay_rate(), mode.decay_rate() + PI * NOTCH_HZ]
                 .map(|decay| (-decay / strike.rate).exp());
             let mut state = [0.0; 2];
             for sample in &mut samples {
@@ -157,7 +171,7 @@ pub(super) fn residual(body: &Body, strike: &Audio, scale: f64) -> Residual {
     }
     let length = samples.len() as f64;
     for (n, sample) in samples.iter_mut().enumerate() {
-        // It starts from nothing too, since an earlier strike may still have been ringing.
+        // Fade in as well as out, since an earlier strike may still have been ringing.
         *sample *= (PI * (1.0 - n as f64 / length).min(0.5)).sin().powi(2)
             * (n as f64 / (3e-4 * strike.rate)).min(1.0);
     }

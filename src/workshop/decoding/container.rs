@@ -9,11 +9,11 @@ use symphonia::core::formats::FormatReader;
 use symphonia::core::formats::probe::Hint;
 use symphonia::core::io::{MediaSource, MediaSourceStream, ReadOnlySource};
 
-use super::{FORMATS, overrun, unsupported, wave};
+use super::{FORMATS, chunk_repair, unsupported, wave};
 use crate::files::{Error, Result};
 
-/// Formats that we can name but not read: where their mark lies, the mark and the name.
-const FOREIGN: [(usize, &[u8], &str); 12] = [
+/// Formats that we can name but not read: the offset of the magic bytes, those bytes, and the name.
+const UNSUPPORTED: [(usize, &[u8], &str); 12] = [
     (0, b"\x30\x26\xb2\x75", "WMA"),
     (0, b"#!AMR", "AMR"),
     (0, b"wvpk", "WavPack"),
@@ -49,27 +49,27 @@ impl Container {
         let (mut file, mut head) = (File::open(path).map_err(unreadable)?, Vec::new());
         file.by_ref().take(40).read_to_end(&mut head).map_err(unreadable)?;
         file.rewind().map_err(unreadable)?;
-        let find = |marks: &[(usize, &[u8], &'static str)]| {
-            let has = |at: usize, mark: &[u8]| head.get(at..at + mark.len()) == Some(mark);
-            marks.iter().find(|(at, mark, _)| has(*at, mark)).map(|(_, _, name)| *name)
+        let find = |magics: &[(usize, &[u8], &'static str)]| {
+            let has = |at: usize, magic: &[u8]| head.get(at..at + magic.len()) == Some(magic);
+            magics.iter().find(|(at, magic, _)| has(*at, magic)).map(|(_, _, name)| *name)
         };
-        if let Some(name) = find(&FOREIGN) {
+        if let Some(name) = find(&UNSUPPORTED) {
             return Err(unsupported(name));
         }
         if let Some(layout) = wave::Layout::of(&head) {
             let explained = |fault: Fault| explain(fault, Some("WAV"));
-            let plain = layout.made_plain(file).map_err(|cause| explained(cause.into()))?;
+            let plain = layout.to_plain_wav(file).map_err(|cause| explained(cause.into()))?;
             let reader = probe(ReadOnlySource::new(plain.bytes)).map_err(explained)?;
             return Ok(Self { reader, is_cut: plain.is_cut });
         }
         let name = find(&INDEXED);
         let chunks = match name {
-            Some("CAF") => Some(overrun::CAF),
-            Some("M4A") => Some(overrun::M4A),
+            Some("CAF") => Some(chunk_repair::CAF),
+            Some("M4A") => Some(chunk_repair::M4A),
             _ => None,
         };
         if let Some(chunks) = chunks
-            && let Some((bytes, is_cut)) = chunks.mended(&file).map_err(unreadable)?
+            && let Some((bytes, is_cut)) = chunks.repaired(&file).map_err(unreadable)?
         {
             let reader = probe(Cursor::new(bytes)).map_err(|fault| explain(fault, name))?;
             return Ok(Self { reader, is_cut });

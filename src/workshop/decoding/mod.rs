@@ -1,8 +1,8 @@
 //! Reading a recording, whatever its container and codec, as far as it goes.
 
+mod chunk_repair;
 mod codec;
 mod container;
-mod overrun;
 mod wave;
 
 use std::io::ErrorKind;
@@ -23,7 +23,7 @@ pub(crate) const ENDINGS: &[&str] = &[
 const FORMATS: &str = "WAV, AIFF, CAF, FLAC, Ogg, Opus, WebM, MP3, M4A or AAC";
 /// Only this much of a file is read, in seconds.
 const LONGEST: f64 = 120.0;
-/// And no more than this many samples over all its channels.
+/// The most samples that are read, over all channels.
 const MOST_SAMPLES: usize = 100_000_000;
 /// An MP3 that was cut from a longer one opens with a few packets that cannot be decoded.
 const MOST_BAD_PACKETS: usize = 20;
@@ -43,9 +43,9 @@ fn unsupported(format: &str) -> Error {
     Error::new(format!("is {format}, which is not supported; convert it to {FORMATS}"))
 }
 
-/// Why the sound stopped.
+/// Why decoding stopped.
 #[derive(Clone, Copy, PartialEq)]
-enum Ending {
+enum StopReason {
     Whole,
     Long,
     Cut,
@@ -60,16 +60,16 @@ fn decode(container: Container, progress: &Progress) -> Result<(Audio, Option<St
     let mut codec = Codec::of(track)?;
     let mut audio = Audio { rate: 1.0, channels: vec![Vec::new()] };
     let (mut samples, mut bad_packets) = (Vec::new(), 0);
-    let mut ending = loop {
+    let mut stop = loop {
         progress.reach(0.0)?;
         if audio.seconds() > LONGEST || audio.frames() * audio.channels.len() > MOST_SAMPLES {
-            break Ending::Long;
+            break StopReason::Long;
         }
         let packet = match reader.next_packet() {
             Ok(Some(packet)) if packet.track_id == id => packet,
             Ok(Some(_)) => continue,
-            Ok(None) | Err(Fault::ResetRequired) => break Ending::Whole,
-            // Some readers end every file so, and then the stated length decides.
+            Ok(None) | Err(Fault::ResetRequired) => break StopReason::Whole,
+            // Some readers end even a whole file with this error, so the stated length decides.
             Err(Fault::IoError(cause)) if cause.kind() == ErrorKind::UnexpectedEof => {
                 let is_stated = promised.is_some_and(|frames| frames > 0);
                 let is_whole = match reader.format_info().short_name {
@@ -80,14 +80,14 @@ fn decode(container: Container, progress: &Progress) -> Result<(Audio, Option<St
                     }
                     _ => is_stated,
                 };
-                break if is_whole { Ending::Whole } else { Ending::Cut };
+                break if is_whole { StopReason::Whole } else { StopReason::Cut };
             }
-            Err(_) => break Ending::Damaged,
+            Err(_) => break StopReason::Damaged,
         };
         let Some(rate) = codec.decode(&packet, &mut samples) else {
             bad_packets += 1;
             if audio.frames() > 0 || bad_packets > MOST_BAD_PACKETS {
-                break Ending::Damaged;
+                break StopReason::Damaged;
             }
             continue;
         };
@@ -98,17 +98,18 @@ fn decode(container: Container, progress: &Progress) -> Result<(Audio, Option<St
             audio = Audio { rate, channels: vec![Vec::new(); samples.len().max(1)] };
         }
         if samples.len() != audio.channels.len() || rate != audio.rate {
-            break Ending::Damaged;
+            break StopReason::Damaged;
         }
         audio.channels.iter_mut().zip(&samples).for_each(|(channel, more)| channel.extend(more));
     };
     // A recorder that streams leaves the length at its largest.
     let is_short = |frames: u64| frames < 1 << 27 && frames > audio.frames() as u64 + PADDING;
-    if is_cut && ending != Ending::Long || ending == Ending::Whole && promised.is_some_and(is_short)
+    if is_cut && stop != StopReason::Long
+        || stop == StopReason::Whole && promised.is_some_and(is_short)
     {
-        ending = Ending::Cut;
+        stop = StopReason::Cut;
     }
-    let warning = warning(ending, &audio)?;
+    let warning = warning(stop, &audio)?;
     if audio.channels.iter().flatten().any(|sample| !sample.is_finite()) {
         return Err(Error::new("is damaged: it holds samples that are not numbers"));
     }
@@ -120,12 +121,12 @@ fn decode(container: Container, progress: &Progress) -> Result<(Audio, Option<St
     Ok((audio, warning))
 }
 
-fn warning(ending: Ending, audio: &Audio) -> Result<Option<String>> {
-    let what = match ending {
-        Ending::Whole => return Ok(None),
-        Ending::Long => "long",
-        Ending::Cut => "cut short",
-        Ending::Damaged => "damaged",
+fn warning(stop: StopReason, audio: &Audio) -> Result<Option<String>> {
+    let what = match stop {
+        StopReason::Whole => return Ok(None),
+        StopReason::Long => "long",
+        StopReason::Cut => "cut short",
+        StopReason::Damaged => "damaged",
     };
     if audio.frames() == 0 {
         return Err(Error::new(format!("is {what}, and holds no sound that can be decoded")));

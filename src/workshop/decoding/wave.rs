@@ -1,21 +1,22 @@
-//! WAV's relatives, restated as a plain WAV whose lengths are those of the bytes that are there.
+//! Presents WAV, RF64, BW64 and Wave64 files as a plain WAV whose header states the true data
+//! length.
 
 use std::fs::File;
 use std::io::{Chain, Cursor, ErrorKind, Read, Result, Seek, SeekFrom, Take};
 
-/// The lengths that a program writing to a pipe puts in place of the real one begin here.
+/// A stated length from here up is a placeholder, written by a program that could not seek back.
 const UNKNOWN: u64 = 0x7000_0000;
 const LARGEST_FORMAT: u64 = 1024;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Layout {
-    /// With RF64 and BW64, whose `ds64` chunk holds the length.
+    /// WAV, and also RF64 and BW64, whose `ds64` chunk holds the length.
     Riff,
     /// Its chunks have 16-byte names and 8-byte lengths, which count those 24 bytes too.
     Wave64,
 }
 
-pub(super) struct Plain {
+pub(super) struct PlainWav {
     pub bytes: Chain<Cursor<Vec<u8>>, Take<File>>,
     pub is_cut: bool,
 }
@@ -44,7 +45,7 @@ impl Layout {
         Ok((name, u64::from_le_bytes(bytes(file)?).saturating_sub(24)))
     }
 
-    pub fn made_plain(self, mut file: File) -> Result<Plain> {
+    pub fn to_plain_wav(self, mut file: File) -> Result<PlainWav> {
         let size = file.metadata()?.len();
         let (mut next, alignment) = if self == Self::Riff { (12, 2) } else { (40, 8) };
         let (mut format, mut long_length, mut data) = (Vec::new(), None, None);
@@ -79,6 +80,6 @@ impl Layout {
         ];
         file.seek(SeekFrom::Start(start))?;
         let bytes = Cursor::new(header.concat()).chain(file.take(length));
-        Ok(Plain { bytes, is_cut: is_known && stated > present })
+        Ok(PlainWav { bytes, is_cut: is_known && stated > present })
     }
 }

@@ -9,7 +9,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::elements::GAUSS;
 use super::section::Point;
-use super::special::{bessel, toroidal};
+use super::special_functions::{bessel, toroidal};
 use crate::body::{Field, MOST_MULTIPOLES, legendre};
 use crate::workshop::Complex;
 
@@ -20,23 +20,23 @@ const SOUND_SPEED: f64 = 343.0;
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Panel {
     pub ends: [Point; 2],
-    /// Of unit length, into the air.
+    /// The unit normal, pointing into the air.
     pub normal: Point,
 }
 
 impl Panel {
-    /// The point `way` along it, from -1 to 1.
-    fn at(&self, way: f64) -> Point {
-        self.ends[0].lerp(&self.ends[1], 0.5 + 0.5 * way)
+    /// The point at the local coordinate `xi`, which runs from -1 to 1 along the panel.
+    fn at(&self, xi: f64) -> Point {
+        self.ends[0].lerp(&self.ends[1], 0.5 + 0.5 * xi)
     }
 
     fn length(&self) -> f64 {
         (self.ends[1] - self.ends[0]).norm()
     }
 
-    /// Quadrature points with their lengths, closer together the nearer `viewer` is.
-    fn points_for(&self, viewer: Point) -> Vec<(Point, f64)> {
-        let distance = (self.at(0.0) - viewer).norm();
+    /// Quadrature points and their weights in metres. They are denser the nearer `observer` is.
+    fn points_for(&self, observer: Point) -> Vec<(Point, f64)> {
+        let distance = (self.at(0.0) - observer).norm();
         let is_own = distance == 0.0;
         let pieces =
             if is_own { 6 } else { (1.5 * self.length() / distance).ceil().min(24.0) as u8 };
@@ -48,18 +48,19 @@ impl Panel {
                 )
             })
         });
-        // Cubing crowds them towards a panel's own middle, where the kernel is logarithmic.
+        // For an observer on the panel itself, cubing crowds the points towards the logarithmic
+        // singularity.
         let spread =
             even.map(
-                |(way, weight)| {
-                    if is_own { (way.powi(3), 3.0 * way * way * weight) } else { (way, weight) }
+                |(xi, weight)| {
+                    if is_own { (xi.powi(3), 3.0 * xi * xi * weight) } else { (xi, weight) }
                 },
             );
-        spread.map(|(way, weight)| (self.at(way), 0.5 * weight * self.length())).collect()
+        spread.map(|(xi, weight)| (self.at(xi), 0.5 * weight * self.length())).collect()
     }
 }
 
-/// What the air does to one mode with 1 m/s at the rim.
+/// The radiated field and the air load of one mode, for 1 m/s at the rim.
 pub(super) struct Radiation {
     pub field: Field,
     /// In newton seconds per metre.
@@ -70,26 +71,27 @@ pub(super) struct Radiation {
 
 pub(super) struct Boundary {
     panels: Vec<Panel>,
-    /// The middle of each panel, then points inside the wall. Asking for no pressure at those keeps
-    /// the solution from ringing at the resonances of the space that the wall fills.
-    viewers: Vec<Point>,
-    /// For each order: the static single and double layer of each panel, seen from each viewer.
+    /// The collocation points: the middle of each panel, then points inside the wall. Requiring
+    /// zero pressure at the inner points (the CHIEF method) removes the false resonances of the
+    /// wall's interior.
+    observers: Vec<Point>,
+    /// For each order: the static single- and double-layer integrals, by observer and panel.
     statics: Vec<[DMatrix<f64>; 2]>,
 }
 
 impl Boundary {
     pub fn new(panels: Vec<Panel>, inside: &[Point], highest_order: u32) -> Self {
-        let viewers: Vec<_> =
+        let observers: Vec<_> =
             panels.iter().map(|panel| panel.at(0.0)).chain(inside.iter().copied()).collect();
         let mut statics = vec![
-            [(); 2].map(|()| DMatrix::zeros(viewers.len(), panels.len()));
+            [(); 2].map(|()| DMatrix::zeros(observers.len(), panels.len()));
             highest_order as usize + 1
         ];
         let mut q = vec![0.0; statics.len()];
-        for (row, &viewer) in viewers.iter().enumerate() {
+        for (row, &observer) in observers.iter().enumerate() {
             for (column, panel) in panels.iter().enumerate() {
-                for (source, length) in panel.points_for(viewer) {
-                    let (apart, both) = (source - viewer, source.x * viewer.x);
+                for (source, length) in panel.points_for(observer) {
+                    let (apart, both) = (source - observer, source.x * observer.x);
                     let excess = apart.norm_squared() / (2.0 * both);
                     toroidal(excess, &mut q);
                     let weight = length * source.x / (TAU * both.sqrt());
@@ -106,35 +108,42 @@ impl Boundary {
                 }
             }
         }
-        Self { panels, viewers, statics }
+        Self { panels, observers, statics }
     }
 
-    /// The smooth part of both layers of `panel`, from its middle. `turns` has the cosines of φ and
-    /// of jφ over half a turn.
-    fn smooth(panel: &Panel, viewer: Point, wavenumber: f64, turns: &[[f64; 2]]) -> [Complex; 2] {
+    /// The smooth part of the single- and double-layer integrals of `panel`, taken at its middle.
+    /// `cosines` has cos φ and cos jφ over half a turn.
+    fn smooth(
+        panel: &Panel,
+        observer: Point,
+        wavenumber: f64,
+        cosines: &[[f64; 2]],
+    ) -> [Complex; 2] {
         let source = panel.at(0.0);
         let (flat, ahead) =
-            ((source - viewer).norm_squared(), (source - viewer).dot(&panel.normal));
+            ((source - observer).norm_squared(), (source - observer).dot(&panel.normal));
         let mut sums = [Complex::ZERO; 2];
-        for &[cos, harmonic] in turns {
-            let distance = (flat + 2.0 * source.x * viewer.x * (1.0 - cos)).sqrt();
+        for &[cos, harmonic] in cosines {
+            let distance = (flat + 2.0 * source.x * observer.x * (1.0 - cos)).sqrt();
             let (wave, weight) = (Complex::cis(wavenumber * distance), harmonic / distance);
             sums[0] += (wave - 1.0) * weight;
             sums[1] += (wave * Complex::new(-1.0, wavenumber * distance) + 1.0)
-                * (weight * (ahead + panel.normal.x * viewer.x * (1.0 - cos))
+                * (weight * (ahead + panel.normal.x * observer.x * (1.0 - cos))
                     / (distance * distance));
         }
-        sums.map(|sum| sum * (panel.length() * source.x / (2 * turns.len()) as f64))
+        sums.map(|sum| sum * (panel.length() * source.x / (2 * cosines.len()) as f64))
     }
 
     /// Solves for a mode of `order`, from 1 up, whose panels move into the air at `velocities`.
     pub fn radiate(&self, order: u32, frequency: f64, velocities: &[f64]) -> Option<Radiation> {
         let (omega, count) = (TAU * frequency, self.panels.len());
-        let (wavenumber, widest) =
-            (omega / SOUND_SPEED, self.viewers.iter().map(|viewer| viewer.x).fold(0.0, f64::max));
+        let (wavenumber, widest) = (
+            omega / SOUND_SPEED,
+            self.observers.iter().map(|observer| observer.x).fold(0.0, f64::max),
+        );
         let steps = (0.7 * (wavenumber * widest).min(60.0) + f64::from(order)) as u16 + 12;
         let angles = (0..steps).map(|step| PI * (f64::from(step) + 0.5) / f64::from(steps));
-        let turns: Vec<_> =
+        let cosines: Vec<_> =
             angles.map(|angle| [angle.cos(), (f64::from(order) * angle).cos()]).collect();
         let slopes: Vec<_> = velocities
             .iter()
@@ -142,13 +151,13 @@ impl Boundary {
             .collect();
         let [single, double] = &self.statics[order as usize];
         let (mut matrix, mut known) = (
-            DMatrix::<Complex>::zeros(self.viewers.len(), count),
-            DVector::<Complex>::zeros(self.viewers.len()),
+            DMatrix::<Complex>::zeros(self.observers.len(), count),
+            DVector::<Complex>::zeros(self.observers.len()),
         );
-        for (row, &viewer) in self.viewers.iter().enumerate() {
+        for (row, &observer) in self.observers.iter().enumerate() {
             for (column, panel) in self.panels.iter().enumerate() {
                 let [smooth_single, smooth_double] =
-                    Self::smooth(panel, viewer, wavenumber, &turns);
+                    Self::smooth(panel, observer, wavenumber, &cosines);
                 matrix[(row, column)] =
                     smooth_double + double[(row, column)] - if row == column { 0.5 } else { 0.0 };
                 known[row] += (smooth_single + single[(row, column)]) * slopes[column];
@@ -233,7 +242,7 @@ mod tests {
             &[Point::new(0.05, 0.02), Point::new(0.06, -0.03), Point::new(0.04, 0.05)],
             5,
         );
-        // The last is a resonance of the sphere's inside.
+        // The last case is at an interior resonance of the sphere.
         for (order, degree, size) in
             [(2, 2, 0.4), (2, 3, 2.0), (3, 3, 1.0), (3, 5, 3.0), (5, 5, 4.0), (2, 2, 5.7635)]
         {

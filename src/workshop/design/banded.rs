@@ -2,7 +2,8 @@
 
 use nalgebra::{DMatrix, DVector};
 
-/// Entries in a row's lower half, the diagonal last: the unknowns of one element.
+/// The entries stored for each row, up to and including the diagonal. It equals the number of
+/// unknowns in one element.
 pub(super) const WIDTH: usize = 27;
 
 #[derive(Clone)]
@@ -93,7 +94,7 @@ pub(super) fn lowest_modes(
     count: usize,
 ) -> Option<Vec<(f64, DVector<f64>)>> {
     let (stiffness, steps) = (stiffness.factored()?, 5 + 4 * count);
-    // Any start will do that has some of every low mode in it.
+    // The starting vector need only have a component along every low mode.
     let mut next = stiffness.solve(mass.times(&DVector::from_fn(mass.0.len(), |row, _| {
         (row as f64 * 0.013).powi(2).cos() + (row % 3) as f64
     })));
@@ -105,7 +106,7 @@ pub(super) fn lowest_modes(
         basis.push(next / length);
         weighted.push(heavy / length);
         next = stiffness.solve(weighted[step].clone());
-        // Twice, because what is left after once is mostly rounding.
+        // Orthogonalise twice, since one pass leaves too much rounding error.
         for earlier in (0..=step).chain(0..=step) {
             let overlap = dot(weighted[earlier].as_slice(), next.as_slice());
             next.axpy(-overlap, &basis[earlier], 1.0);

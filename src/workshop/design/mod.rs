@@ -4,7 +4,7 @@ mod acoustics;
 mod banded;
 mod elements;
 mod section;
-mod special;
+mod special_functions;
 pub(crate) mod tuning;
 
 use std::f64::consts::TAU;
@@ -140,8 +140,8 @@ impl Design {
         self.modes.iter().enumerate().map(air).collect()
     }
 
-    /// The playable body, with A and B `split` apart as a share of their frequency. With no `air`
-    /// it has the stand-in field, which is quick enough to follow a drag.
+    /// The playable body, with A and B apart by the fraction `split` of their frequency. With no
+    /// `air` it uses the fallback field, which is quick enough to follow a drag in the editor.
     pub fn body(&self, air: &[Air], split: f64) -> Result<Body> {
         let mode = |(index, mode): (usize, &Vibration)| {
             let (order, air) = (mode.name.0, air.get(index));
@@ -205,7 +205,7 @@ impl Design {
         body.shape = Some(self.shape.clone());
 
         // Levels keep the field's own proportions, with the lowest mode at 0.5.
-        let distance = USUAL_DISTANCE * body.stretch();
+        let distance = USUAL_DISTANCE * body.distance_scale();
         let pressures: Vec<_> = body
             .modes
             .iter()

@@ -10,7 +10,8 @@ use crate::files::{Error, Result};
 /// Radius and height, in metres.
 pub(crate) type Point = Vector2<f64>;
 
-/// Elements along the wall. These are within 0.35 % of converged frequencies.
+/// The number of elements along the wall. It gives frequencies within 0.35 % of their converged
+/// values.
 pub(super) const ELEMENTS: usize = 32;
 /// Points on each piece of a profile, before it is divided evenly.
 const FINE: u16 = 200;
@@ -154,7 +155,8 @@ impl Section {
     }
 
     /// Divides `profile` evenly. Each of its points has a thickness, which `taper` multiplies along
-    /// the wall. `outside` is 1 if the outside lies to the right of the way, and -1 if to the left.
+    /// the wall. `outside` is 1 if the outside lies to the right as the profile runs, and -1 if to
+    /// the left.
     fn along(mut profile: Vec<(Point, f64)>, outside: f64, taper: impl Fn(f64) -> f64) -> Self {
         profile.dedup_by(|a, b| (a.0 - b.0).norm() < 1e-12);
         let mut lengths = vec![0.0];

@@ -15,25 +15,25 @@ pub(crate) const MOST_TARGETS: usize = 5;
 const ROUNDS: u8 = 14;
 /// A target counts as reached within this many cents. The search goes on to a twentieth of it.
 const REACHED: f64 = 10.0;
-/// The first box reaches this far either side, in natural logarithms of each dimension.
+/// The half-width of the first box, in natural logarithms of each dimension.
 const FIRST_BOX: f64 = 0.1;
-/// The axial points of the design, and the search, reach this many boxes out.
+/// How far the axial points and the search extend, in half-widths of the box.
 pub(crate) const AXIAL: f64 = 2.0;
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Target {
-    /// For the first modes of [`mode_names`]. May be empty.
+    /// The wanted frequencies or ratios of the first modes of [`mode_names`]. May be empty.
     pub values: Vec<f64>,
-    /// Whether they are hertz. Otherwise only their ratios count.
+    /// Whether `values` are in hertz. Otherwise only their ratios count.
     pub in_hertz: bool,
-    /// For the lowest mode, in hertz. It is met by scaling the whole shape.
+    /// The lowest mode's wanted frequency, in hertz. It is met by scaling the whole shape.
     pub pitch: Option<f64>,
 }
 
 /// Quadratics for each mode's error in cents, over a box of shapes (Gołaś eq. 26).
 pub(crate) struct Surfaces {
     pub centre: Shape,
-    /// Which dimensions the axes are.
+    /// For each axis, the index of its dimension in the shape.
     pub axes: Vec<usize>,
     half_width: f64,
     /// A column for each mode.
@@ -72,7 +72,8 @@ impl Surfaces {
         self.coefficients.tr_mul(&DVector::from_vec(terms(point))).as_slice().to_vec()
     }
 
-    /// `None` if too many shapes in the box are impossible.
+    /// Fits the quadratics over a box round `centre`. `None` if too many shapes in it are
+    /// impossible.
     fn fit(centre: &Shape, half_width: f64, target: &Target) -> Option<Self> {
         let axes: Vec<_> = (0..centre.values.len())
             .filter(|&axis| centre.kind.dimensions()[axis].is_tuned)
@@ -92,7 +93,8 @@ impl Surfaces {
         let design = DMatrix::from_fn(runs.len(), runs[0].0.len(), |run, term| runs[run].0[term]);
         let responses =
             DMatrix::from_fn(runs.len(), target.values.len(), |run, mode| runs[run].1[mode]);
-        // Where runs are missing, a light ridge on the second-order terms settles them.
+        // Light ridge regularisation keeps the second-order terms determined where runs are
+        // missing.
         let ridge = DMatrix::from_fn(design.ncols(), design.ncols(), |a, b| {
             if a == b && a > surfaces.axes.len() { 1e-3 } else { 0.0 }
         });
@@ -101,7 +103,8 @@ impl Surfaces {
         Some(surfaces)
     }
 
-    /// Of several shapes that meet the target, a slight pull chooses the nearest.
+    /// The shape with the least predicted error. A slight penalty on distance from the centre
+    /// breaks ties.
     fn best_shape(&self) -> Shape {
         let inside =
             |free: &[f64]| free.iter().map(|value| AXIAL * value.tanh()).collect::<Vec<_>>();
@@ -149,7 +152,7 @@ pub(crate) struct Tuned {
     /// The nearest to the target that was found.
     pub shape: Shape,
     pub rounds: u8,
-    /// Those of the first round, if one was needed.
+    /// The response surfaces of the first round, if a round was needed.
     pub surfaces: Option<Surfaces>,
 }
 
@@ -173,7 +176,7 @@ pub(crate) fn tune(start: &Shape, target: &Target, progress: &Progress) -> Resul
             .and_then(|shape| Some((miss(&shape).ok().filter(|&miss| miss < best)?, shape)))
         {
             Some((miss, shape)) => {
-                // A big gain means that the target is near, and a smaller box fits better.
+                // A big improvement means that the target is near, and a smaller box fits better.
                 half_width *= if miss < 0.2 * best { 0.5 } else { 1.0 };
                 best = miss;
                 tuned.shape = shape;
@@ -183,7 +186,7 @@ pub(crate) fn tune(start: &Shape, target: &Target, progress: &Progress) -> Resul
         tuned.surfaces = tuned.surfaces.or(surfaces);
     }
     if let Some(pitch) = target.pitch {
-        // The air lowers a light body a little, so the pitch is taken with it.
+        // The air's added mass lowers a light body's pitch a little, so it is included here.
         let design = Design::with_modes(&tuned.shape, &[(2, 0)])?;
         let (mode, air) = (&design.modes[0], &design.radiate(progress)?[0]);
         tuned.shape = tuned

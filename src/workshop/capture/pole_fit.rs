@@ -1,7 +1,7 @@
 //! Fitting one or two resonances to a narrow band of a frequency response.
 //!
-//! Near its peak, a mode's frequency response is b / (σ + i(ω - ω₀)), and every other mode is nearly
-//! a straight line. Fitting that shape parts a doublet long before its peaks do.
+//! Near its peak, a mode's frequency response is b / (σ + i(ω - ω₀)), and the other modes add
+//! nearly a straight line. Fitting that shape resolves a doublet whose two peaks have merged.
 
 use std::f64::consts::TAU;
 
@@ -10,15 +10,15 @@ use nalgebra::{DMatrix, DVector};
 use crate::workshop::Complex;
 use crate::workshop::least_squares::minimise;
 
-/// An added unknown must take away this many times the noise of one point. Noise alone does that
-/// about once in a million million tries.
+/// An added unknown must lower the cost by this many times the noise of one point. Noise alone does
+/// that about once in a million million tries.
 const SIGNIFICANT: f64 = 30.0;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Pole {
     /// In hertz.
     pub frequency: f64,
-    /// σ, per second.
+    /// The amplitude's decay rate σ, per second.
     pub decay: f64,
 }
 
@@ -38,17 +38,17 @@ pub(super) struct Band {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Fit {
+pub(super) struct PoleFit {
     pub poles: Vec<Pole>,
-    /// For each channel, each pole's b.
+    /// For each channel, each pole's residue b.
     pub residues: Vec<Vec<Complex>>,
-    /// What is left, channel after channel.
+    /// The weighted residuals, channel after channel.
     errors: Vec<Complex>,
     pub cost: f64,
 }
 
-impl Fit {
-    /// The noise of one point.
+impl PoleFit {
+    /// The estimated noise variance of one point.
     fn noise(&self) -> f64 {
         self.cost / self.errors.len().saturating_sub(6 * self.residues.len()).max(1) as f64
     }
@@ -59,8 +59,8 @@ impl Band {
         self.frequencies[self.frequencies.len() - 1] - self.frequencies[0]
     }
 
-    /// The best residues and straight line for these `poles`.
-    pub fn solve(&self, poles: &[Pole]) -> Fit {
+    /// Solves for the residues and the straight line, by linear least squares with fixed `poles`.
+    pub fn solve(&self, poles: &[Pole]) -> PoleFit {
         let (size, first, width) = (poles.len() + 2, self.frequencies[0], self.width());
         let mut rows = Vec::with_capacity(size * self.frequencies.len());
         for (&frequency, &weight) in self.frequencies.iter().zip(&self.weights) {
@@ -75,7 +75,7 @@ impl Band {
         })
         .lu();
         let mut fit =
-            Fit { poles: poles.to_vec(), residues: Vec::new(), errors: Vec::new(), cost: 0.0 };
+            PoleFit { poles: poles.to_vec(), residues: Vec::new(), errors: Vec::new(), cost: 0.0 };
         for values in &self.values {
             let points = || {
                 rows.chunks_exact(size)
@@ -95,8 +95,8 @@ impl Band {
         fit
     }
 
-    /// Moves `poles` to their best places. If `tied`, they share one decay.
-    pub fn refine(&self, poles: &[Pole], tied: bool) -> Fit {
+    /// Optimises `poles` by non-linear least squares. If `tied`, they share one decay rate.
+    pub fn refine(&self, poles: &[Pole], tied: bool) -> PoleFit {
         let (count, step) = (poles.len(), self.width() / self.frequencies.len() as f64);
         let decays = poles.iter().take(if tied { 1 } else { count }).map(|pole| pole.decay);
         let start: Vec<_> = poles.iter().map(|pole| pole.frequency).chain(decays).collect();
@@ -118,8 +118,8 @@ impl Band {
         self.solve(&unpack(&minimise(&start, &vec![step; start.len()], errors).0))
     }
 
-    /// The frequency at which `fit` is furthest out.
-    fn worst(&self, fit: &Fit) -> f64 {
+    /// The frequency at which `fit` has its largest error.
+    fn worst_frequency(&self, fit: &PoleFit) -> f64 {
         let count = self.frequencies.len();
         let error = |point: usize| {
             fit.errors.iter().skip(point).step_by(count).map(Complex::norm_sqr).sum::<f64>()
@@ -129,7 +129,7 @@ impl Band {
     }
 
     /// The energy of each of `fit`'s poles over the band.
-    pub fn energies(&self, fit: &Fit) -> Vec<f64> {
+    pub fn energies(&self, fit: &PoleFit) -> Vec<f64> {
         let energy = |(index, pole): (usize, &Pole)| {
             fit.residues.iter().map(|residues| residues[index].norm_sqr()).sum::<f64>()
                 * self
@@ -141,17 +141,17 @@ impl Band {
         fit.poles.iter().enumerate().map(energy).collect()
     }
 
-    fn holds(&self, pole: &Pole) -> bool {
+    fn contains(&self, pole: &Pole) -> bool {
         (self.frequencies[0]..=self.frequencies[0] + self.width()).contains(&pole.frequency)
             && pole.decay.abs() < TAU * self.width()
     }
 
-    /// Whether two poles are a real A and B. One mode that does not decay quite exponentially is
-    /// also fitted better by two, but they are then huge and cancel, or one is a short smear.
-    fn is_doublet(&self, fit: &Fit, total: f64) -> bool {
+    /// Whether the two poles are a real A and B. Two poles also improve the fit to one mode whose
+    /// decay is not quite exponential, but then they are huge and cancel, or one is far broader.
+    fn is_doublet(&self, fit: &PoleFit, total: f64) -> bool {
         let ([a, b], energies) = ([fit.poles[0], fit.poles[1]], self.energies(fit));
         let (weaker, stronger) = (energies[0].min(energies[1]), energies[0].max(energies[1]));
-        fit.poles.iter().all(|pole| self.holds(pole))
+        fit.poles.iter().all(|pole| self.contains(pole))
             && a.decay.max(b.decay) < 4.0 * a.decay.min(b.decay)
             && (a.frequency - b.frequency).abs() > 0.02
             && weaker > 1e-4 * stronger
@@ -159,9 +159,9 @@ impl Band {
     }
 
     /// The resonance or doublet near `frequency`, if there is one that noise cannot explain.
-    pub fn find(&self, frequency: f64) -> Option<Fit> {
+    pub fn find(&self, frequency: f64) -> Option<PoleFit> {
         let step = self.width() / self.frequencies.len() as f64;
-        let best = |fits: Vec<Fit>| fits.into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost));
+        let best = |fits: Vec<PoleFit>| fits.into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost));
         let guesses = [0.5, 4.0, 32.0].into_iter().flat_map(|decay| {
             [-0.3, 0.3].map(|off| {
                 self.solve(&[Pole { frequency: frequency + off * step, decay: decay * step }])
@@ -174,16 +174,16 @@ impl Band {
             (only.decay.abs() / TAU).max(0.3 * step),
         );
         let starts = [
-            [only.frequency, self.worst(&one) + 0.2 * step],
+            [only.frequency, self.worst_frequency(&one) + 0.2 * step],
             [only.frequency - apart, only.frequency + apart],
         ];
         let tied = starts.map(|pair| {
             self.refine(&pair.map(|frequency| Pole { frequency, decay: only.decay.abs() }), true)
         });
-        let improves = |fit: &Fit, on: &Fit| on.cost - fit.cost > SIGNIFICANT * fit.noise();
+        let improves = |fit: &PoleFit, on: &PoleFit| on.cost - fit.cost > SIGNIFICANT * fit.noise();
         let doublets = tied
             .into_iter()
-            .filter(|fit| fit.poles.iter().all(|pole| self.holds(pole)))
+            .filter(|fit| fit.poles.iter().all(|pole| self.contains(pole)))
             .flat_map(|tied| {
                 let free = self.refine(&tied.poles, false);
                 [improves(&free, &tied).then_some(free), Some(tied)]
@@ -194,7 +194,7 @@ impl Band {
                 .filter(|fit| self.is_doublet(fit, total) && improves(fit, &one))
                 .collect(),
         );
-        two.or(self.holds(&only).then_some(one)).filter(|fit| {
+        two.or(self.contains(&only).then_some(one)).filter(|fit| {
             none.cost - fit.cost > 2.0 * SIGNIFICANT * fit.noise() && fit.cost < 0.9 * none.cost
         })
     }

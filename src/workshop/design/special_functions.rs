@@ -2,8 +2,8 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-/// The toroidal functions Q(j - ½) at 1 + `excess`, for j from 0 to the length of `values` less 1.
-/// They are the harmonics round a ring of one over the distance from it.
+/// Fills `values[j]` with the toroidal function Q(j - ½) at 1 + `excess`. These are the Fourier
+/// coefficients of 1 / distance round a ring.
 pub(super) fn toroidal(excess: f64, values: &mut [f64]) {
     let chi = 1.0 + excess;
     // Complete elliptic integrals by the arithmetic-geometric mean.
@@ -25,7 +25,8 @@ pub(super) fn toroidal(excess: f64, values: &mut [f64]) {
         }
         return;
     }
-    // Further out the recurrence is stable only downwards, so it runs on the ratios.
+    // Far from the ring the recurrence is stable only downwards, so it runs on ratios of
+    // neighbouring orders.
     let mut ratio = 0.0;
     for j in (1..values.len() + (12.0 / falls) as usize + 1).rev() {
         let n = j as f64;
@@ -45,7 +46,7 @@ pub(super) fn bessel(x: f64, count: usize) -> Vec<f64> {
     for n in (1..=top).rev() {
         values[n - 1] = (2 * n + 1) as f64 / x * values[n] - values[n + 1];
     }
-    // Either of the first two may be near a zero, but never both.
+    // Normalise by the larger of degrees 0 and 1, which are never both near a zero.
     let scale = if values[0].abs() > values[1].abs() {
         x.sin() / x / values[0]
     } else {

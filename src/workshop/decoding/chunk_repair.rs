@@ -1,14 +1,15 @@
-//! A CAF or M4A file whose sound claims more bytes than there are, which their readers refuse.
+//! Repairs a CAF or M4A file whose audio chunk claims more bytes than there are, which the decoders
+//! would refuse.
 
 use std::fs::File;
 use std::io::{Read, Result, Seek, SeekFrom};
 use std::ops::Range;
 
-/// More than the longest recording that is analysed can take, in bytes.
+/// The most bytes that are read, which is more than the longest analysed recording needs.
 const MOST_BYTES: u64 = 400 << 20;
 
-/// How a container heads its chunks. Ranges are of bytes within a head.
-pub(super) struct Chunks {
+/// The layout of a container's chunk headers. Ranges are byte offsets within a header.
+pub(super) struct ChunkLayout {
     first: u64,
     sound: &'static [u8],
     name: Range<usize>,
@@ -18,14 +19,15 @@ pub(super) struct Chunks {
     uncounted: u64,
 }
 
-pub(super) const CAF: Chunks =
-    Chunks { first: 8, sound: b"data", name: 0..4, length: 4..12, head: 12, uncounted: 12 };
-pub(super) const M4A: Chunks =
-    Chunks { first: 0, sound: b"mdat", name: 4..8, length: 0..4, head: 8, uncounted: 0 };
+pub(super) const CAF: ChunkLayout =
+    ChunkLayout { first: 8, sound: b"data", name: 0..4, length: 4..12, head: 12, uncounted: 12 };
+pub(super) const M4A: ChunkLayout =
+    ChunkLayout { first: 0, sound: b"mdat", name: 4..8, length: 0..4, head: 8, uncounted: 0 };
 
-impl Chunks {
-    /// If the sound's length needs mending: the file with it mended, and whether it is cut short.
-    pub fn mended(&self, mut file: &File) -> Result<Option<(Vec<u8>, bool)>> {
+impl ChunkLayout {
+    /// The file's bytes with the audio chunk's length corrected, and whether the file is truncated.
+    /// `None` if it needs no repair.
+    pub fn repaired(&self, mut file: &File) -> Result<Option<(Vec<u8>, bool)>> {
         let (size, mut at, mut head) = (file.metadata()?.len(), self.first, vec![0; self.head]);
         while at + self.head as u64 <= size.min(MOST_BYTES) {
             file.seek(SeekFrom::Start(at))?;

@@ -25,7 +25,7 @@ fn number(cell: &str) -> Option<f64> {
 /// A line's number and its first cells.
 type Row = (usize, Vec<String>);
 
-/// The lines that are not blank. `None` splits them at spaces.
+/// The lines that are not blank, split at `delimiter`, or at whitespace if that is `None`.
 fn rows(text: &str, delimiter: Option<u8>) -> impl Iterator<Item = Row> {
     let rows: Box<dyn Iterator<Item = Row>> =
         match delimiter {
@@ -85,7 +85,7 @@ pub(super) fn parse(text: &str) -> Result<Vec<(f64, Complex)>> {
             "is past the limit of {MOST_LINES} lines of {LONGEST_LINE} bytes"
         )));
     }
-    // Commas come last, since they split a file with decimal commas into numbers too.
+    // The comma is tried last, since it also splits a file with decimal commas into valid numbers.
     let sample = &text[..text.floor_char_boundary(100_000)];
     let delimiters = [Some(b';'), Some(b'\t'), Some(b'|'), None, Some(b',')];
     let fits = |delimiter| {

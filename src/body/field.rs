@@ -16,9 +16,10 @@ pub(crate) struct Field {
     pub wavenumber: f64,
     /// The height of the multipoles above the base, in metres.
     pub centre: f64,
-    /// The radius round that centre which holds the body, in metres. They hold only outside it.
+    /// The radius of the sphere round `centre` that encloses the body, in metres. The expansion is
+    /// valid only outside it.
     pub radius: f64,
-    /// Of hₙ(kr) times the normalised Pₙʲ(cos θ), for n from j up.
+    /// The coefficients of hₙ(kr) times the normalised Pₙʲ(cos θ), for n from j up.
     pub multipoles: Vec<Complex<f64>>,
 }
 
@@ -46,12 +47,14 @@ pub(crate) fn hankel(x: f64) -> impl Iterator<Item = Complex<f64>> {
 }
 
 impl Field {
-    /// Whether a place, given as for [`Field::pressure`], is outside the sphere that holds the body.
-    pub fn holds_at(&self, distance: f64, elevation: f64) -> bool {
+    /// Whether a point, given as for [`Field::pressure`], is outside the sphere that encloses the
+    /// body.
+    pub fn is_valid_at(&self, distance: f64, elevation: f64) -> bool {
         (distance * elevation.cos()).hypot(distance * elevation.sin() - self.centre) >= self.radius
     }
 
-    /// At `distance` metres from the centre of the base, and `elevation` radians above it.
+    /// The pressure at `distance` metres from the centre of the base, and `elevation` radians above
+    /// it.
     pub fn pressure(&self, order: u32, distance: f64, elevation: f64) -> Complex<f64> {
         let (across, up) = (distance * elevation.cos(), distance * elevation.sin() - self.centre);
         let radius = across.hypot(up).max(1e-9);

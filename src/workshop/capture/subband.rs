@@ -1,4 +1,4 @@
-//! One narrow band of a recording through time, moved down to 0 Hz and sampled slowly.
+//! Complex subbands of a recording: each is band-passed, shifted down to 0 Hz and decimated.
 
 use std::cell::RefCell;
 use std::f64::consts::FRAC_PI_2;
@@ -8,14 +8,14 @@ use rustfft::FftPlanner;
 
 use crate::workshop::{Audio, Complex};
 
-/// The shortest length from `least` up that transforms quickly.
-fn padded(least: usize) -> usize {
+/// A length of at least `least` for which the FFT is fast.
+fn fast_fft_length(least: usize) -> usize {
     least.next_multiple_of(1 << (least.max(8).ilog2() - 2))
 }
 
 /// The spectrum of a whole recording, from which any band can be cut.
 pub(super) struct Spectrum {
-    /// Hertz a bin.
+    /// The bin spacing, in hertz.
     step: f64,
     frames: usize,
     channels: Vec<Vec<Complex>>,
@@ -24,8 +24,8 @@ pub(super) struct Spectrum {
 
 impl Spectrum {
     pub fn of(audio: &Audio) -> Self {
-        // The silence after it keeps its end from leaking round into its start.
-        let frames = padded(audio.frames() + audio.count(0.5));
+        // Zero padding keeps the end from wrapping round into the start.
+        let frames = fast_fft_length(audio.frames() + audio.frames_in(0.5));
         Self {
             step: audio.rate / frames as f64,
             frames,
@@ -34,15 +34,16 @@ impl Spectrum {
         }
     }
 
-    /// The band that is whole to `reach` hertz either side of `centre`, and gone at twice that.
-    pub fn track(&self, centre: f64, reach: f64) -> Track {
+    /// The subband that is flat to `half_width` hertz either side of `centre`, and rolls off to
+    /// zero at twice that.
+    pub fn subband(&self, centre: f64, half_width: f64) -> Subband {
         let middle = (centre / self.step).round() as isize;
-        let bins = (2.0 * reach / self.step) as isize;
-        let size = padded(2 * bins as usize + 1);
+        let bins = (2.0 * half_width / self.step) as isize;
+        let size = fast_fft_length(2 * bins as usize + 1);
         let inverse = self.planner.borrow_mut().plan_fft_inverse(size);
-        let mut track = Track {
+        let mut band = Subband {
             centre: middle as f64 * self.step,
-            reach,
+            half_width,
             rate: size as f64 * self.step,
             start: 0.0,
             channels: Vec::new(),
@@ -53,32 +54,33 @@ impl Spectrum {
                 if let Some(value) =
                     usize::try_from(middle + offset).ok().and_then(|bin| spectrum.get(bin))
                 {
-                    let gain = track.gain(track.centre + offset as f64 * self.step);
+                    let gain = band.gain(band.centre + offset as f64 * self.step);
                     samples[offset.rem_euclid(size as isize) as usize] =
                         value * (2.0 * gain / self.frames as f64);
                 }
             }
             inverse.process(&mut samples);
-            track.channels.push(samples);
+            band.channels.push(samples);
         }
-        track
+        band
     }
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Track {
+pub(super) struct Subband {
     /// The frequency that has become 0 Hz.
     pub centre: f64,
-    pub reach: f64,
-    /// Samples a second.
+    /// Half the width of the flat passband, in hertz.
+    pub half_width: f64,
+    /// The decimated sample rate, in hertz.
     pub rate: f64,
     /// The time of its first sample in the recording, in seconds.
     pub start: f64,
-    /// A sinusoid's amplitude is the size of its samples.
+    /// Scaled so that a sinusoid's samples have its amplitude as their magnitude.
     pub channels: Vec<Vec<Complex>>,
 }
 
-impl Track {
+impl Subband {
     pub fn len(&self) -> usize {
         self.channels[0].len()
     }
@@ -87,13 +89,13 @@ impl Track {
         self.len() as f64 / self.rate
     }
 
-    /// How much of a tone at `frequency` it holds.
+    /// The band-pass filter's gain at `frequency`.
     pub fn gain(&self, frequency: f64) -> f64 {
-        let beyond = (frequency - self.centre).abs() / self.reach - 1.0;
+        let beyond = (frequency - self.centre).abs() / self.half_width - 1.0;
         (FRAC_PI_2 * beyond.clamp(0.0, 1.0)).cos().powi(2)
     }
 
-    /// What there is of it between two times in the recording.
+    /// The samples between two times in the recording, clamped to those that exist.
     pub fn part(&self, seconds: Range<f64>) -> Self {
         let sample =
             |time: f64| (((time - self.start) * self.rate).ceil() as usize).min(self.len());
@@ -103,9 +105,10 @@ impl Track {
         Self { start: self.start + first as f64 / self.rate, channels, ..*self }
     }
 
-    /// The same, less each end, over which the narrow band smears what happens there.
-    pub fn within(&self, seconds: Range<f64>) -> Self {
-        let smear = (1.0 / self.reach).min(0.2 * (seconds.end - seconds.start));
+    /// [`Subband::part`] without its ends, into which the narrow filter smears events outside
+    /// `seconds`.
+    pub fn interior(&self, seconds: Range<f64>) -> Self {
+        let smear = (1.0 / self.half_width).min(0.2 * (seconds.end - seconds.start));
         self.part(seconds.start + smear..seconds.end - smear)
     }
 
@@ -120,7 +123,7 @@ impl Track {
     }
 
     /// The frequency with the most energy, in hertz from the centre.
-    pub fn strongest(&self) -> f64 {
+    pub fn peak_offset(&self) -> f64 {
         let size = (4 * self.len()).next_power_of_two();
         let (fft, mut powers) = (FftPlanner::new().plan_fft_forward(size), vec![0.0; size]);
         for samples in &self.channels {
