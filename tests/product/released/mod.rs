@@ -1,0 +1,28 @@
+//! What each release sounded like and showed to hosts, which every later version must keep.
+//!
+//! `tests/fixtures/released-1/` holds files and pins of format 1, from version 0.1.0, and
+//! `released-2/` those of format 2, from version 0.2.0.
+
+mod levels;
+mod parameters;
+mod pins;
+mod presets;
+mod projects;
+mod songs;
+
+use serde_json::Value;
+
+use crate::command::fixture;
+
+fn read_json(name: &str) -> Value {
+    serde_json::from_slice(&std::fs::read(fixture(name)).unwrap()).unwrap()
+}
+
+/// The values of `RIMSONG_SIMD` that give this processor different code to run, widest first.
+fn instruction_sets() -> Vec<&'static str> {
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    if is_x86_feature_detected!("avx512f") {
+        return vec!["best", "avx2", "baseline"];
+    }
+    vec!["best", "baseline"]
+}
