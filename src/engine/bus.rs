@@ -1,11 +1,11 @@
-//! Where the bowls' sound is gathered, still spread over the lanes, and then mixed down.
+//! The stereo mix bus. Bowls add to it lane by lane, and the lanes are summed once at the end.
 //!
-//! It is gathered at twice its size, as the modes give their velocities.
+//! It holds twice the output, because the modal recurrence yields twice the velocity.
 
 use fearless_simd::{f32x8, prelude::*};
 
 use super::lanes::Lanes;
-use super::tiles::{SIDE, sums};
+use super::transpose::{SIDE, sums};
 
 /// The most samples that one call may render.
 pub(crate) const MAX_SPAN: usize = 64;
@@ -64,7 +64,7 @@ pub(crate) fn store_chunk<S: Simd, V: SimdFloat<S, Element = f32>>(chunk: V, sam
         Some(samples) => chunk.store_slice(samples),
         None => {
             let mut whole = Lanes::default();
-            whole.set_piece(0, chunk);
+            whole.set_chunk(0, chunk);
             samples.iter_mut().zip(whole.0).for_each(|(sample, value)| *sample = value)
         }
     }

@@ -1,52 +1,60 @@
-//! Sorts bowls into groups for the audio-rate loops, which only step what [`Bowl`] has set up.
+//! Sorts bowls into batches for the audio-rate loops, and mixes their output.
+
+use std::cmp::Reverse;
 
 use fearless_simd::dispatch;
 
+use super::backend::Job;
+use super::batching::{MAX_BOWLS, MIN_BATCH, batch_lengths};
 use super::bowl::Bowl;
 use super::bus::{MAX_SPAN, mix_down};
-use super::contact::{Ahead, Group};
+use super::contact::{ContactBatch, ProfileBuffer};
 use super::lanes::{Cpu, LANES, Lanes};
-use super::medium::Work;
-use super::modal::{Lodging, Parts, RINGING_GROUP, is_usual, ring, rub, rub_one};
+use super::modal::{
+    RINGING_GROUP, RubbedBowl, TransposeCache, fits_fast_path, ring, rub_batch, rub_single,
+};
 use super::modes::Block;
 use super::waveguide;
 
-/// Steps bowls and mixes what their microphones hear.
+/// Steps bowls and mixes their microphone signals.
 #[derive(Debug, Clone)]
 pub(crate) struct Kernel {
     cpu: Cpu,
-    /// Left and right for each sample, still spread over the lanes. Zero between calls.
+    /// Left and right for each sample, not yet summed over the lanes. Zero between calls.
     bus: [[Lanes; 2]; MAX_SPAN],
-    room: Workroom,
+    scratch: Scratch,
 }
 
-/// What the loops for bowls under sticks work in.
+/// Working memory for the loops that solve contacts.
 #[derive(Debug, Clone)]
-struct Workroom {
-    lodging: Lodging,
-    lone: Box<Group>,
-    ahead: Box<Ahead>,
+struct Scratch {
+    cache: TransposeCache,
+    /// For a contact that is solved by itself.
+    single: Box<ContactBatch>,
+    profile: Box<ProfileBuffer>,
+    /// See [`Kernel::keep_records`].
     records: bool,
 }
 
 impl Kernel {
     pub fn new(cpu: Cpu) -> Self {
-        let room = Workroom {
-            lodging: Lodging::new(),
-            lone: Box::default(),
-            ahead: Box::new([Default::default(); MAX_SPAN]),
+        let scratch = Scratch {
+            cache: TransposeCache::new(),
+            single: Box::default(),
+            profile: Box::new([Default::default(); MAX_SPAN]),
             records: false,
         };
-        Self { cpu, bus: [[Lanes::default(); 2]; MAX_SPAN], room }
+        Self { cpu, bus: [[Lanes::default(); 2]; MAX_SPAN], scratch }
     }
 
-    /// Says whether anyone will call [`Bowl::take_contact_record`], which is otherwise incomplete.
+    /// Turns on the force statistics that [`Bowl::take_contact_record`] returns. They are
+    /// incomplete otherwise, since the fastest loops skip them.
     pub fn keep_records(&mut self, records: bool) {
-        self.room.records = records;
+        self.scratch.records = records;
     }
 
     /// Renders `input.len()` samples of `bowls` into `left` and `right`. `input` is a force in
-    /// newtons for the bowls that listen to it.
+    /// newtons on the bowls that [take it](Bowl::take_input).
     pub fn render<'a>(
         &mut self,
         bowls: impl Iterator<Item = &'a mut Bowl>,
@@ -54,23 +62,23 @@ impl Kernel {
         left: &mut [f32],
         right: &mut [f32],
     ) {
-        let (cpu, room, bus) = (self.cpu, &mut self.room, &mut self.bus[..input.len()]);
-        room.lodging.begin_span();
-        let (mut rubbed, mut ringing) = (Rubbed::default(), Ringing::default());
+        let (cpu, scratch, bus) = (self.cpu, &mut self.scratch, &mut self.bus[..input.len()]);
+        scratch.cache.begin_span();
+        let (mut rubbed, mut ringing) = (Rubbed::new(), Ringing::default());
         for bowl in bowls {
-            match bowl.work() {
-                Work::Waveguides(guides, blocks, contact) => {
-                    dispatch!(cpu.0, simd => waveguide::run(simd, guides, blocks, contact, (&mut room.lone, &mut room.ahead), input, bus))
+            match bowl.job() {
+                Job::Waveguides(guides, blocks, contact) => {
+                    let scratch = (&mut *scratch.single, &mut *scratch.profile);
+                    dispatch!(cpu.0, simd => waveguide::render(simd, guides, blocks, contact, scratch, input, bus))
                 }
-                Work::Rubbed(bowl) => {
-                    rubbed.bowls[rubbed.count] = Some(bowl);
-                    rubbed.count += 1;
-                    if rubbed.count == LANES {
-                        rubbed.step(cpu, room, input, bus);
+                Job::Rubbed(bowl) => {
+                    rubbed.push(bowl);
+                    if rubbed.is_full() {
+                        rubbed.step(cpu, scratch, input, bus);
                     }
                 }
-                Work::Ringing(modes) => {
-                    let (has_octaves, gliding) = (modes.has_octaves, modes.gliding());
+                Job::Ringing(modes) => {
+                    let (has_octaves, gliding) = (modes.has_octaves(), modes.gliding());
                     for block in modes.edit() {
                         ringing.blocks[ringing.count] = Some(block);
                         ringing.count += 1;
@@ -84,7 +92,7 @@ impl Kernel {
             }
         }
         if rubbed.count > 0 {
-            rubbed.step(cpu, room, input, bus);
+            rubbed.step(cpu, scratch, input, bus);
         }
         if ringing.count > 0 {
             ringing.step(cpu, input, bus);
@@ -93,36 +101,83 @@ impl Kernel {
     }
 }
 
-/// Bowls under sticks, which wait to be stepped together.
-#[derive(Default)]
+/// Rubbed bowls that are queued to be stepped together.
 struct Rubbed<'a> {
-    bowls: [Option<Parts<'a>>; LANES],
+    bowls: [Option<RubbedBowl<'a>>; MAX_BOWLS],
     count: usize,
+    /// The first bowl's number of modes, and whether any other's differs.
+    modes: usize,
+    is_mixed: bool,
 }
 
-impl Rubbed<'_> {
-    fn step(&mut self, cpu: Cpu, room: &mut Workroom, input: &[f32], bus: &mut [[Lanes; 2]]) {
-        let group = &mut self.bowls[..std::mem::take(&mut self.count)];
-        // With so few, most of each register would be empty.
-        if group.len() <= 3 {
-            for bowl in group.iter_mut().flatten() {
-                let lone = (&mut *room.lone, &mut *room.ahead);
-                if bowl.modes.gliding() {
-                    dispatch!(cpu.0, simd => rub_one::<_, true, false>(simd, bowl, lone, input, bus));
-                } else if !room.records && is_usual(bowl) {
-                    dispatch!(cpu.0, simd => rub_one::<_, false, true>(simd, bowl, lone, input, bus));
-                } else {
-                    dispatch!(cpu.0, simd => rub_one::<_, false, false>(simd, bowl, lone, input, bus));
-                }
-            }
-        } else {
-            let level = if group.len() <= 8 { cpu.for_eight() } else { cpu.0 };
-            dispatch!(level, simd => rub(simd, group, (&mut room.lodging, &mut room.ahead), room.records, input, bus));
+impl<'a> Rubbed<'a> {
+    #[inline]
+    fn new() -> Self {
+        Self { bowls: [const { None }; MAX_BOWLS], count: 0, modes: 0, is_mixed: false }
+    }
+
+    #[inline]
+    fn push(&mut self, bowl: RubbedBowl<'a>) {
+        if self.count == 0 {
+            (self.modes, self.is_mixed) = (bowl.modes.count, false);
+        }
+        self.is_mixed |= bowl.modes.count != self.modes;
+        self.bowls[self.count] = Some(bowl);
+        self.count += 1;
+    }
+
+    /// Bowls of one size go as soon as they fill a batch. Mixed sizes wait to be sorted.
+    #[inline]
+    fn is_full(&self) -> bool {
+        self.count == if self.is_mixed { MAX_BOWLS } else { LANES }
+    }
+
+    fn step(&mut self, cpu: Cpu, scratch: &mut Scratch, input: &[f32], bus: &mut [[Lanes; 2]]) {
+        let bowls = &mut self.bowls[..std::mem::take(&mut self.count)];
+        if !self.is_mixed {
+            return scratch.rub(cpu, bowls, input, bus);
+        }
+        let size = |bowl: &Option<RubbedBowl>| bowl.as_ref().map_or(0, |bowl| bowl.modes.count);
+        // A stable sort may allocate.
+        bowls.sort_unstable_by_key(|bowl| Reverse(size(bowl)));
+        let (mut sizes, mut start) = ([0; MAX_BOWLS], 0);
+        sizes.iter_mut().zip(&*bowls).for_each(|(slot, bowl)| *slot = size(bowl));
+        for length in batch_lengths(cpu, &sizes[..bowls.len()]) {
+            scratch.rub(cpu, &mut bowls[start..start + length], input, bus);
+            start += length;
         }
     }
 }
 
-/// The same for the blocks of bowls that only ring.
+impl Scratch {
+    /// Steps up to sixteen rubbed bowls: as one batch if there are enough, and otherwise singly.
+    fn rub(
+        &mut self,
+        cpu: Cpu,
+        bowls: &mut [Option<RubbedBowl>],
+        input: &[f32],
+        bus: &mut [[Lanes; 2]],
+    ) {
+        if bowls.len() < MIN_BATCH {
+            for bowl in bowls.iter_mut().flatten() {
+                let scratch = (&mut *self.single, &mut *self.profile);
+                if bowl.modes.gliding() {
+                    dispatch!(cpu.0, simd => rub_single::<_, true, false>(simd, bowl, scratch, input, bus));
+                } else if !self.records && fits_fast_path(bowl) {
+                    dispatch!(cpu.0, simd => rub_single::<_, false, true>(simd, bowl, scratch, input, bus));
+                } else {
+                    dispatch!(cpu.0, simd => rub_single::<_, false, false>(simd, bowl, scratch, input, bus));
+                }
+            }
+        } else {
+            let level = if bowls.len() <= 8 { cpu.for_eight_lanes() } else { cpu.0 };
+            let (scratch, records) = ((&mut self.cache, &mut *self.profile), self.records);
+            dispatch!(level, simd => rub_batch(simd, bowls, scratch, records, input, bus));
+        }
+    }
+}
+
+/// The blocks of freely ringing bowls that are queued to be stepped together.
 #[derive(Default)]
 struct Ringing<'a> {
     blocks: [Option<&'a mut Block>; RINGING_GROUP],

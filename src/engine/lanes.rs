@@ -2,7 +2,7 @@
 
 use std::f32::consts::{LOG2_E, TAU};
 
-use fearless_simd::{Level, f32x16, prelude::*, u8x64};
+use fearless_simd::{Level, dispatch, f32x16, prelude::*, u8x64};
 
 /// Modes in a block: eight pairs, with each A followed by its B.
 pub(super) const LANES: usize = 16;
@@ -33,26 +33,26 @@ impl Lanes {
         &mut self.0.as_chunks_mut().0[half]
     }
 
-    /// The `part`-th piece as wide as `V`.
+    /// The `part`-th group of lanes that fills a `V`.
     #[inline(always)]
-    pub fn piece<S: Simd, V: SimdFloat<S, Element = f32>>(&self, simd: S, part: usize) -> V {
+    pub fn chunk<S: Simd, V: SimdFloat<S, Element = f32>>(&self, simd: S, part: usize) -> V {
         V::from_slice(simd, &self.0[part * V::LEN..][..V::LEN])
     }
 
     #[inline(always)]
-    pub fn set_piece<S: Simd, V: SimdFloat<S, Element = f32>>(&mut self, part: usize, value: V) {
+    pub fn set_chunk<S: Simd, V: SimdFloat<S, Element = f32>>(&mut self, part: usize, value: V) {
         value.store_slice(&mut self.0[part * V::LEN..][..V::LEN]);
     }
 
-    /// The same for the processor's own registers.
+    /// [`Lanes::chunk`] at the processor's native register width.
     #[inline(always)]
     pub fn part<S: Simd>(&self, simd: S, part: usize) -> S::f32s {
-        self.piece(simd, part)
+        self.chunk(simd, part)
     }
 
     #[inline(always)]
     pub fn set_part<S: Simd>(&mut self, _: S, part: usize, value: S::f32s) {
-        self.set_piece(part, value);
+        self.set_chunk(part, value);
     }
 }
 
@@ -69,8 +69,8 @@ impl Cpu {
         named.map_or(Self(Level::new()), |(_, cpu)| cpu)
     }
 
-    /// The set for work that fills no more than eight lanes.
-    pub(super) fn for_eight(self) -> Level {
+    /// The instruction set for work that fills no more than eight lanes: AVX2 in place of AVX-512.
+    pub(super) fn for_eight_lanes(self) -> Level {
         #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
         if let Some(avx2) = self.0.as_avx2() {
             return Level::Avx2(avx2);
@@ -78,7 +78,15 @@ impl Cpu {
         self.0
     }
 
-    /// For `dispatch!`. All that it calls must be inlined to gain by it.
+    /// The lanes in one of its registers.
+    pub(super) fn width(self) -> usize {
+        fn width<S: Simd>(_: S) -> usize {
+            S::f32s::LEN
+        }
+        dispatch!(self.0, simd => width(simd))
+    }
+
+    /// The level to pass to `dispatch!`. Only inlined code is compiled for it.
     pub fn level(self) -> Level {
         self.0
     }
@@ -105,10 +113,11 @@ pub(super) fn exp2<S: Simd, V: SimdFloat<S, Element = f32>>(x: V) -> V {
     fraction * whole
 }
 
-/// The same as two factors, of which the second is ready sooner.
+/// [`exp2`] as two factors, from the fractional and integer parts of `x`. The second has the
+/// shorter latency.
 #[inline(always)]
 pub(super) fn exp2_parts<S: Simd, V: SimdFloat<S, Element = f32>>(x: V) -> [V; 2] {
-    /// With this, the low bits are the exponent as an `f32` stores it.
+    /// Adding this leaves the biased `f32` exponent in the low bits.
     const BIASED: f32 = ROUNDER + 127.0;
     let of = |value: f32| V::splat(x.token(), value);
     let rounded = x + BIASED;
@@ -146,7 +155,7 @@ pub(super) fn cosine<S: Simd>(turns: f32x16<S>) -> f32x16<S> {
     quarter_sine(-wrapped.abs() + 0.25)
 }
 
-/// Each A in the lane of its B, and each B in that of its A.
+/// Swaps the A and B of every pair.
 #[inline(always)]
 pub(super) fn swap_pairs<S: Simd>(modes: f32x16<S>) -> f32x16<S> {
     modes.swizzle_dyn_within_blocks(u8x64::from_fn(modes.token(), |byte| (byte % 16) as u8 ^ 4))

@@ -1,31 +1,35 @@
-//! Two listening points that stay still while the vibration turns past them.
+//! Two virtual microphones at fixed places round the body.
 
 use fearless_simd::{f32x16, prelude::*};
 
 use super::lanes::{LANES, Lanes, cosine};
 use super::resonator::{Constants, MAX_BLOCKS, Resonator};
+use super::tracked::Generation;
 
-/// How the left and right microphones hear each mode's radial velocity.
+/// The gains from each mode's radial velocity to the left and right outputs.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Microphones {
     /// Left and right, in turns round the rim.
     pub angles: [f32; 2],
     /// Each mode's level at their distance and elevation.
     levels: [Lanes; MAX_BLOCKS],
-    /// The same for each mode's pair as a whole.
+    /// Each pair's level, before the balance between its A and B.
     pair_levels: [Lanes; MAX_BLOCKS],
-    /// That of the pair beside which the octaves are heard.
+    /// The level of `octave_pair`.
     octave_level: f32,
-    /// What they hear of a mode's octave, in seconds per metre.
+    /// The gain of the octave (second harmonic) term, in seconds per metre.
     octave: f32,
-    /// Counts the moves, so that a bowl can tell when its own gains are out of date.
-    pub(super) moves: u32,
+    /// The arguments of [`Microphones::hear_octave`].
+    octave_pair: usize,
+    octave_strength: f32,
+    /// Renewed by every change, so that a bowl can tell when its pickup gains are out of date.
+    generation: Generation,
 }
 
 impl Microphones {
-    /// Sets their distance in metres and their elevation in degrees, and the share of what they
-    /// hear that comes from all round the body. A mode's phase is the same in both, and cannot be
-    /// heard, so only its level is kept.
+    /// Sets the distance in metres, the elevation in degrees, and the share of diffuse sound. A
+    /// mode's radiated phase is the same at both microphones and inaudible, so only its level is
+    /// kept.
     pub fn stand_off(
         &mut self,
         resonator: &Resonator,
@@ -33,7 +37,7 @@ impl Microphones {
         elevation: f64,
         diffusion: f64,
     ) {
-        self.moves = self.moves.wrapping_add(1);
+        self.generation = Generation::next();
         for (pair, radiator) in resonator.radiators.iter().enumerate() {
             let level = radiator.level(distance, elevation.to_radians(), diffusion).min(1e5);
             let levels = resonator.body.modes[pair].balance().map(|share| (share * level) as f32);
@@ -41,46 +45,55 @@ impl Microphones {
             let whole = if resonator.body.modes[pair].muted { 0.0 } else { level as f32 };
             self.pair_levels[2 * pair / LANES].0[2 * pair % LANES..][..2].fill(whole);
         }
+        self.hear_octave(self.octave_pair, self.octave_strength);
     }
 
-    /// A ring that bends without stretching also shrinks, twice a cycle, and that radiates. They
-    /// hear it as `strength` seconds per metre, times ω q u of each mode, beside `pair`.
+    /// Sets the octave term. A ring that bends without stretching also shrinks twice a cycle, which
+    /// radiates an octave above the mode. The term is `strength` seconds per metre times each
+    /// mode's velocity and ω displacement, at the level of `pair`.
     pub fn hear_octave(&mut self, pair: usize, strength: f32) {
-        self.octave_level = self.pair_levels[2 * pair / LANES].0[2 * pair % LANES];
-        let octave = strength * self.octave_level;
-        if octave != self.octave {
-            self.moves = self.moves.wrapping_add(1);
-            self.octave = octave;
+        (self.octave_pair, self.octave_strength) = (pair, strength);
+        let level = self.pair_levels[2 * pair / LANES].0[2 * pair % LANES];
+        let octave = strength * level;
+        if octave != self.octave || octave != 0.0 && level != self.octave_level {
+            self.generation = Generation::next();
         }
+        (self.octave, self.octave_level) = (octave, level);
     }
 
-    pub(super) fn hear_any_octave(&self) -> bool {
+    pub(super) fn generation(&self) -> Generation {
+        self.generation
+    }
+
+    pub(super) fn has_octaves(&self) -> bool {
         self.octave != 0.0
     }
 
-    /// What they hear of the octaves of block `index`. A mode that is faint has a faint octave.
+    /// The octave gains of block `index`. A pair fainter than `octave_pair` has a fainter octave.
     #[inline(always)]
-    pub(super) fn hear_octaves<S: Simd>(&self, simd: S, index: usize) -> f32x16<S> {
+    pub(super) fn octave_gains<S: Simd>(&self, simd: S, index: usize) -> f32x16<S> {
         let share = self.pair_levels[index].get(simd) * self.octave_level.max(1e-20).recip();
         share.min(f32x16::splat(simd, 1.0)) * self.octave
     }
 
+    /// Sets the left and right angles, in turns round the rim.
     pub fn place(&mut self, angles: [f32; 2]) {
-        self.moves = self.moves.wrapping_add(1);
+        self.generation = Generation::next();
         self.angles = angles;
     }
 
-    /// The gains on one `side` for the `modes` of block `index`, whose pattern has `turned`.
+    /// The gains on one `side` for block `index`, whose mode pattern is rotated by `rotation`
+    /// turns.
     #[inline(always)]
-    pub(super) fn hear<S: Simd>(
+    pub(super) fn mode_gains<S: Simd>(
         &self,
         simd: S,
         index: usize,
         modes: &Constants,
         side: usize,
-        turned: f32,
+        rotation: f32,
     ) -> f32x16<S> {
-        cosine(modes.order.get(simd).mul_sub(self.angles[side] - turned, modes.phase.get(simd)))
+        cosine(modes.order.get(simd).mul_sub(self.angles[side] - rotation, modes.phase.get(simd)))
             * self.levels[index].get(simd)
     }
 }

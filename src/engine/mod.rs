@@ -1,16 +1,21 @@
 //! The physics, sample by sample (Inácio, Henrique and Antunes 2006, eq. 4 to 14).
 //!
-//! A [`Bowl`] holds its modes across SIMD lanes. The kernel steps many bowls together, so that
-//! their contacts are solved across lanes too. Everything else happens once a *tick*, about every
-//! 1.4 ms: mode shapes and microphone gains are then set to glide to their values a tick later.
-//! How the samples of a tick are divided between calls never changes the result.
+//! A [`Bowl`] is one voice's modes and its contact with a stick. The [`Kernel`] steps many bowls at
+//! audio rate, one *span* of up to [`MAX_SPAN`] samples a call. Control-rate work happens once a
+//! *tick*, about every 1.4 ms, when mode shapes and microphone gains are given linear ramps to
+//! their values a tick later. How a tick is divided into spans never changes the result.
+//!
+//! Modes come in *pairs*, A and B, which have the same shape a quarter of a wavelength apart round
+//! the rim and nearly the same frequency. Angles are in turns, h is the sample period, and a
+//! *mobility* is the change of velocity that one newton causes in one sample.
 
+mod backend;
+mod batching;
 mod bowl;
 mod bus;
 mod contact;
 mod kernel;
 mod lanes;
-mod medium;
 mod microphones;
 mod modal;
 mod modes;
@@ -19,16 +24,17 @@ mod rng;
 mod simulation;
 #[cfg(test)]
 mod tests;
-mod tiles;
+mod tracked;
+mod transpose;
 mod voicing;
 mod waveguide;
 
+pub(crate) use backend::Engine;
 pub(crate) use bowl::Bowl;
 pub(crate) use bus::{MAX_SPAN, load_chunk, store_chunk};
 pub(crate) use contact::{Stick, Surface};
 pub(crate) use kernel::Kernel;
 pub(crate) use lanes::Cpu;
-pub(crate) use medium::Engine;
 pub(crate) use microphones::Microphones;
 pub(crate) use resonator::Resonator;
 pub(crate) use rng::Rng;

@@ -1,6 +1,7 @@
-//! A body laid out for the engine. It is built off the audio thread and shared by all voices.
+//! A body's constants in SIMD lanes. They are built off the audio thread and shared between voices.
 
 use super::lanes::{LANES, Lanes};
+use super::tracked::Generation;
 use crate::body::{Body, MAX_PAIRS, Radiator};
 
 pub(super) const MAX_BLOCKS: usize = (2 * MAX_PAIRS).div_ceil(LANES);
@@ -9,22 +10,22 @@ pub(super) const MAX_BLOCKS: usize = (2 * MAX_PAIRS).div_ceil(LANES);
 #[derive(Debug, Clone, Default)]
 pub(super) struct Constants {
     pub order: Lanes,
-    /// In turns: the mode moves as the cosine of jθ less this. B's is a quarter more than A's.
+    /// In turns: the radial shape is cos(jθ - phase) for order j. B's is a quarter more than A's.
     pub phase: Lanes,
-    /// Which way the mode goes when its pair is parted further: -1 or 1.
-    pub outwards: Lanes,
+    /// -1 for the lower mode of a pair and 1 for the upper.
+    pub split_direction: Lanes,
     /// The mean frequency of the pair, in hertz.
     pub centre: Lanes,
     /// The mode's distance from that mean, in hertz.
     pub offset: Lanes,
     /// Octaves above the lowest pair.
     pub octave: Lanes,
-    /// The root of its ratio to that pair.
-    pub root: Lanes,
+    /// The square root of the pair's frequency over the lowest pair's.
+    pub root_ratio: Lanes,
     /// ζω, per second.
     pub decay_rate: Lanes,
-    /// One over the root of the modal mass.
-    pub lightness: Lanes,
+    /// One over the square root of the modal mass.
+    pub inverse_root_mass: Lanes,
     pub tangential: Lanes,
     /// How much water loads the mode, where (2,0) is 1.
     pub wetting: Lanes,
@@ -36,6 +37,8 @@ pub(crate) struct Resonator {
     pub(super) blocks: Vec<Constants>,
     /// One for each pair.
     pub(super) radiators: Vec<Radiator>,
+    /// Tells a bowl when it is given another resonator than the one it was tuned to.
+    pub(super) generation: Generation,
 }
 
 impl Resonator {
@@ -52,15 +55,15 @@ impl Resonator {
                     0.25 * family as f64 + f64::from(mode.order) * mode.angle / 360.0,
                 ),
                 (
-                    &mut block.outwards,
+                    &mut block.split_direction,
                     (2.0 * family as f64 - 1.0) * (mode.frequency[1] - mode.frequency[0]).signum(),
                 ),
                 (&mut block.centre, mode.centre()),
                 (&mut block.offset, mode.frequency[family] - mode.centre()),
                 (&mut block.octave, (mode.centre() / lowest).log2()),
-                (&mut block.root, (mode.centre() / lowest).sqrt()),
+                (&mut block.root_ratio, (mode.centre() / lowest).sqrt()),
                 (&mut block.decay_rate, mode.decay_rates()[family]),
-                (&mut block.lightness, mode.mass.sqrt().recip()),
+                (&mut block.inverse_root_mass, mode.mass.sqrt().recip()),
                 (&mut block.tangential, mode.tangential),
                 (&mut block.wetting, mode.wetting()),
             ] {
@@ -69,7 +72,7 @@ impl Resonator {
         }
 
         let radiators = body.modes.iter().map(|mode| Radiator::new(&body, mode)).collect();
-        Self { body, blocks, radiators }
+        Self { body, blocks, radiators, generation: Generation::next() }
     }
 
     /// The length of the rim, in metres.
@@ -77,7 +80,8 @@ impl Resonator {
         (std::f64::consts::PI * self.body.diameter) as f32
     }
 
-    /// Whether a bowl ringing as `other` can carry on as this body, mode for mode.
+    /// Whether both bodies have modes of the same orders, so that a ringing bowl can switch between
+    /// them.
     pub fn continues(&self, other: &Self) -> bool {
         self.body.modes.iter().map(|mode| mode.order).eq(other
             .body

@@ -83,13 +83,13 @@ pub(crate) struct Figures {
     pub regime: Regime,
 }
 
-/// What is gathered over the last third.
+/// Running totals over the last third of a run.
 #[derive(Default)]
 struct Tally {
     airborne: f64,
     peak: f32,
     squares: [f64; 2],
-    looks: usize,
+    probes: usize,
     pairs: Vec<f32>,
     readings: Vec<f32>,
 }
@@ -125,24 +125,25 @@ impl Simulation {
         let mut tally = Tally { pairs: vec![0.0; resonator.body.modes.len()], ..Tally::default() };
         let (mut readings, mut whole_peak) = (Vec::new(), 0f32);
         let (mut left, mut right) = ([0.0; MAX_SPAN], [0.0; MAX_SPAN]);
-        // Displacement is looked at after gaps of changing length, so no pitch can hide between.
-        let (mut now, mut next_look) = (0, last_third);
+        // Displacement is sampled at irregular intervals, so that no frequency aliases to a
+        // constant.
+        let (mut now, mut next_probe) = (0, last_third);
         while now < total {
             if now % tick == 0 {
                 bowl.measure_and_flush();
                 bowl.travel(resonator, &self.stick, 1.0, &Surface::PERFECT, tick);
             }
-            if now == next_look {
+            if now == next_probe {
                 for (sum, moved) in tally.squares.iter_mut().zip(bowl.modes.contact_displacement())
                 {
                     *sum += f64::from(moved).powi(2);
                 }
-                tally.looks += 1;
-                next_look += 1 + tally.looks * 37 % 101;
+                tally.probes += 1;
+                next_probe += 1 + tally.probes * 37 % 101;
             }
             let next_reading = reading_at(readings.len() + 1);
             let longest = if trace.is_some() { 1 } else { MAX_SPAN };
-            let span = longest.min(tick - now % tick).min(next_look - now).min(next_reading - now);
+            let span = longest.min(tick - now % tick).min(next_probe - now).min(next_reading - now);
             kernel.render([&mut bowl].into_iter(), &[0.0; MAX_SPAN][..span], &mut left, &mut right);
             let (peak, airborne) = bowl.take_contact_record();
             whole_peak = whole_peak.max(peak);
@@ -176,7 +177,7 @@ impl Simulation {
         whole_peak: f32,
         samples: usize,
     ) -> Figures {
-        /// Below this, in metres per second, a rub has left nothing but the nudge of its start.
+        /// A rub below this amplitude, in metres per second, has left only its starting transient.
         const SILENCE: f32 = 0.01;
         /// A bouncing stick holds its amplitude. Past this swing it builds and collapses.
         const COLLAPSE: f32 = 0.25;
@@ -190,7 +191,7 @@ impl Simulation {
         let no_contact = (tally.airborne / samples as f64) as f32;
         let peak_force = if self.force > 0.0 { tally.peak / self.force } else { whole_peak };
         let [radial_um, tangential_um] =
-            tally.squares.map(|sum| 1e6 * (sum / tally.looks as f64).sqrt());
+            tally.squares.map(|sum| 1e6 * (sum / tally.probes as f64).sqrt());
         let strongest =
             (0..tally.pairs.len()).rev().max_by(|&a, &b| tally.pairs[a].total_cmp(&tally.pairs[b]));
         let regime = match Regime::of_contact(no_contact, peak_force) {
@@ -222,7 +223,8 @@ fn observe(bowl: &Bowl, resonator: &Resonator, heard: [f32; 2]) -> Sample {
     let mut fixed = [0.0; 2];
     for (pair, mode) in resonator.body.modes.iter().enumerate() {
         let (block, lanes) = bowl.modes.pair(pair);
-        let [a, b] = lanes.map(|lane| block.x.0[lane] * block.scale.0[lane] * block.travel.0[lane]);
+        let [a, b] =
+            lanes.map(|lane| block.x.0[lane] * block.scale.0[lane] * block.to_displacement.0[lane]);
         let (sin, cos) = (-(f64::from(mode.order) * mode.angle).to_radians() as f32).sin_cos();
         fixed =
             [fixed[0] + a * cos + b * sin, fixed[1] + (b * cos - a * sin) * mode.tangential as f32];

@@ -1,4 +1,5 @@
-//! The push that helps a rub to speak, and the rim's roughness.
+//! Two additions to the paper's contact: a sinusoidal push that speeds a rub's onset, and
+//! roughness.
 
 use fearless_simd::{SimdCvtFloat, prelude::*};
 
@@ -7,12 +8,12 @@ use crate::engine::lanes::Lanes;
 /// Bumps round a rough rim: 58 µm apart on Bowl 2.
 pub(super) const BUMPS: u32 = 8192;
 
-/// What acts at the contact besides the paper's forces. All of it is zero in the bare physics.
+/// The state of the push and the roughness. Neither acts in the bare physics.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Extras<T> {
     /// A sinusoidal push along the rim, as a phasor in newtons.
     pub along: [T; 2],
-    /// The same across the rim.
+    /// The radial push, as a phasor in newtons.
     pub across: [T; 2],
     /// The cosine and sine of the angle that both phasors turn in a sample.
     pub turn: [T; 2],
@@ -23,24 +24,24 @@ pub(super) struct Extras<T> {
 }
 
 impl Extras<Lanes> {
-    /// Runs `work` on the `part`-th register of these.
+    /// Loads register `part`, runs `action` on it, and stores it back.
     #[inline(always)]
     pub fn with<S: Simd, V: SimdFloat<S, Element = f32>, R>(
         &mut self,
         simd: S,
         part: usize,
-        work: impl FnOnce(&mut Extras<V>) -> R,
+        action: impl FnOnce(&mut Extras<V>) -> R,
     ) -> R {
         let zero = V::splat(simd, 0.0);
         let pair = [zero; 2];
         let mut register =
             Extras { along: pair, across: pair, turn: pair, bump: pair, roughness: zero };
         for (value, lanes) in register.fields().into_iter().zip(self.fields()) {
-            *value = lanes.piece(simd, part);
+            *value = lanes.chunk(simd, part);
         }
-        let result = work(&mut register);
+        let result = action(&mut register);
         for (value, lanes) in register.fields().into_iter().zip(self.fields()) {
-            lanes.set_piece(part, *value);
+            lanes.set_chunk(part, *value);
         }
         result
     }
@@ -53,9 +54,9 @@ impl<T> Extras<T> {
         [a, b, c, d, e, f, g, h, roughness]
     }
 
-    /// The pushes across and along the rim for this sample.
+    /// Returns this sample's radial and tangential push, and advances the phasors.
     #[inline(always)]
-    pub fn push<S: Simd>(&mut self) -> [T; 2]
+    pub fn next_push<S: Simd>(&mut self) -> [T; 2]
     where
         T: SimdFloat<S, Element = f32>,
     {
@@ -67,9 +68,10 @@ impl<T> Extras<T> {
         now
     }
 
-    /// The height of the rim under the stick: a fixed profile, the same on every lap.
+    /// Returns the roughness under the stick in metres, and moves on a sample. It is value noise
+    /// that repeats every lap.
     #[inline(always)]
-    pub fn surface<S: Simd>(&mut self) -> T
+    pub fn next_bump_height<S: Simd>(&mut self) -> T
     where
         T: SimdFloat<S, Element = f32, Bits: SimdInt<S, Element = u32>> + SimdCvtFloat<T::Bits>,
     {

@@ -1,20 +1,20 @@
-//! The stick against the rim. It knows nothing of what moves the wall.
+//! The contact between stick and rim. It is independent of the engine that moves the wall.
 
+mod batch;
 mod extras;
-mod group;
-mod lone;
 mod profile;
+mod single;
 mod solver;
+mod state;
 mod stick;
 mod surface;
-mod touch;
 
-pub(super) use group::Group;
-pub(super) use lone::Lone;
-pub(super) use profile::Ahead;
+pub(super) use batch::ContactBatch;
+pub(super) use profile::ProfileBuffer;
+pub(super) use single::SingleContact;
 pub(super) use solver::Rim;
+pub(super) use state::Contact;
 pub(crate) use stick::Stick;
 #[cfg(test)]
-pub(super) use surface::NESTED;
+pub(super) use surface::FINE_PER_COARSE;
 pub(crate) use surface::Surface;
-pub(super) use touch::Contact;

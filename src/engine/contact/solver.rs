@@ -6,95 +6,98 @@ use crate::engine::lanes::{Lanes, exp2_parts};
 
 /// Declares [`Solver`] with the conversions that must name each of its fields.
 macro_rules! solver {
-    (moving { $($(#[$a:meta])* $moving:ident,)* } fixed { $($(#[$b:meta])* $fixed:ident,)* }) => {
-        /// One stick's state when `T` is a number, or one stick a lane. Radial values count towards
-        /// the wall as positive.
+    (state { $($(#[$a:meta])* $state:ident,)* } coefficients { $($(#[$b:meta])* $coefficients:ident,)* }) => {
+        /// The state and coefficients of one contact when `T` is `f32`, or of one contact a lane.
+        /// Radial values are positive towards the wall.
         #[derive(Debug, Clone, Copy, Default)]
         pub(super) struct Solver<T> {
-            $($(#[$a])* pub $moving: T,)*
-            $($(#[$b])* pub $fixed: T,)*
+            $($(#[$a])* pub $state: T,)*
+            $($(#[$b])* pub $coefficients: T,)*
         }
 
         impl Solver<Lanes> {
             #[inline(always)]
-            pub fn fill_moving(&mut self, lane: usize, from: &Solver<f32>) {
-                $(self.$moving.0[lane] = from.$moving;)*
+            pub fn fill_state(&mut self, lane: usize, from: &Solver<f32>) {
+                $(self.$state.0[lane] = from.$state;)*
             }
 
             #[inline(always)]
-            pub fn fill_fixed(&mut self, lane: usize, from: &Solver<f32>) {
-                $(self.$fixed.0[lane] = from.$fixed;)*
+            pub fn fill_coefficients(&mut self, lane: usize, from: &Solver<f32>) {
+                $(self.$coefficients.0[lane] = from.$coefficients;)*
             }
 
             /// Copies back the fields that [`Solver::step`] changes.
             #[inline(always)]
             pub fn read_lane(&self, lane: usize, into: &mut Solver<f32>) {
-                $(into.$moving = self.$moving.0[lane];)*
+                $(into.$state = self.$state.0[lane];)*
             }
 
             #[inline(always)]
             pub fn load<S: Simd, V: SimdFloat<S, Element = f32>>(&self, simd: S, part: usize) -> Solver<V> {
-                Solver { $($moving: self.$moving.piece(simd, part),)* $($fixed: self.$fixed.piece(simd, part),)* }
+                Solver { $($state: self.$state.chunk(simd, part),)* $($coefficients: self.$coefficients.chunk(simd, part),)* }
             }
 
             #[inline(always)]
             pub fn store<S: Simd, V: SimdFloat<S, Element = f32>>(&mut self, part: usize, from: &Solver<V>) {
-                $(self.$moving.set_piece(part, from.$moving);)*
+                $(self.$state.set_chunk(part, from.$state);)*
             }
         }
     };
 }
 
 solver! {
-    moving {
-        /// Of the stick, in metres.
+    state {
+        /// The stick's radial position, in metres.
         position,
-        /// Of the stick, in metres per second.
+        /// The stick's radial velocity, in metres per second.
         velocity,
-        /// F_N in newtons, gliding to `wanted_force`.
+        /// F_N in newtons, smoothed towards `target_force`.
         force,
-        /// V_T in metres per second, gliding to `wanted_speed`.
+        /// V_T in metres per second, smoothed towards `target_speed`.
         speed,
         /// The largest normal force since this was cleared.
         peak,
         /// Samples with no normal force since this was cleared.
         airborne,
-        /// The friction force of the last sample, in newtons. A stick that gives remembers it.
+        /// The friction force of the last sample in newtons, which is also the tangential spring's
+        /// state.
         friction,
     }
-    fixed {
-        wanted_force,
-        wanted_speed,
-        /// h / m_p.
-        lightness,
-        /// What the hand's drag leaves of the stick's velocity in a sample.
-        coasting,
+    coefficients {
+        target_force,
+        target_speed,
+        /// The stick's mobility, h / m_p.
+        mobility,
+        /// The factor on the stick's velocity in each sample, from the hand's drag.
+        drag_factor,
         /// K_c and half of C_c, each over 1 + C_c Y_r, which makes the damper implicit.
         spring,
         damper,
         /// 1 / (1 + k_t h Y): how much of the friction force the stick's own spring keeps from one
         /// sample to the next. It is 0 for a stick that does not give along the rim.
-        keep,
-        /// (1 - keep) / Y: the force that 1 m/s of sliding adds in a sample.
-        grab,
+        friction_memory,
+        /// (1 - `friction_memory`) / Y: the force that 1 m/s of slip adds in a sample.
+        slip_impedance,
         /// μ_∞, and how far μ_s is above it.
         mu_dynamic,
         mu_excess,
-        /// The share of the normal force up to which the stick holds: keep μ + (1 - keep) μ_s.
-        /// It is given in the same two parts.
-        hold_dynamic,
-        hold_excess,
+        /// The sticking limit over the normal force, split like μ into a constant and a falling
+        /// part. It is k μ + (1 - k) μ_s, where k is `friction_memory`.
+        sticking_dynamic,
+        sticking_excess,
         /// C of eq. 14 in seconds per metre, times log₂ e unless friction falls hyperbolically.
         fall,
-        /// The share of the way that force and speed glide in a sample.
+        /// 1 if friction falls hyperbolically, and 0 if exponentially.
+        hyperbolic,
+        /// The coefficient of the one-pole smoothers on force and speed.
         glide,
         /// The sample period h, in seconds.
         period,
     }
 }
 
-/// The rim's motion at the contact point, summed over the modes. Both velocities are doubled, as
-/// the modes give them.
+/// The rim's radial displacement and its radial and tangential velocity at the contact. Both
+/// velocities are doubled, as the modal recurrence yields them.
 #[derive(Debug, Clone, Copy, Default)]
 pub(in crate::engine) struct Rim<V> {
     pub displacement: V,
@@ -118,44 +121,63 @@ impl<V: Copy> Rim<V> {
     }
 }
 
+/// The friction laws in use across a batch's lanes, so that only those are evaluated.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum FrictionLaws {
+    #[default]
+    Exponential,
+    Hyperbolic,
+    /// Each lane follows its own [`Solver::hyperbolic`].
+    Mixed,
+}
+
 impl<V> Solver<V> {
-    /// Solves one sample. Returns the normal force, and leaves the other in `friction`.
+    /// Solves one sample. Returns the normal force, and leaves the friction force in `friction`.
     /// `grip` multiplies both friction coefficients.
     ///
-    /// The next sample waits for this one, so terms are grouped to need the rim's motion late.
+    /// This is the critical path, so terms are grouped to use the rim's motion as late as possible.
     #[inline(always)]
-    pub fn step<S: Simd>(&mut self, rim: Rim<V>, grip: V, hyperbolic: bool) -> V
+    pub fn step<S: Simd>(&mut self, rim: Rim<V>, grip: V, laws: FrictionLaws) -> V
     where
         V: SimdFloat<S, Element = f32>,
     {
         let zero = V::splat(rim.radial.token(), 0.0);
         let one = V::splat(zero.token(), 1.0);
-        self.force = (self.wanted_force - self.force).mul_add(self.glide, self.force);
-        self.speed = (self.wanted_speed - self.speed).mul_add(self.glide, self.speed);
+        self.force = (self.target_force - self.force).mul_add(self.glide, self.force);
+        self.speed = (self.target_speed - self.speed).mul_add(self.glide, self.speed);
 
         // Inácio eq. 11 and 12.
-        let pushed = self.force.mul_add(self.lightness, self.velocity * self.coasting);
+        let free_velocity = self.force.mul_add(self.mobility, self.velocity * self.drag_factor);
         let depth = self.position - rim.displacement;
-        let pressure = self.damper.mul_add(pushed + pushed - rim.radial, self.spring * depth);
+        let pressure =
+            self.damper.mul_add(free_velocity + free_velocity - rim.radial, self.spring * depth);
         let normal = depth.simd_gt(zero).select(pressure.max(zero), zero);
-        self.velocity = (-normal).mul_add(self.lightness, pushed);
+        self.velocity = (-normal).mul_add(self.mobility, free_velocity);
         self.position = self.velocity.mul_add(self.period, self.position);
 
-        // A rigid stick holds if the force that cancels the sliding is within μ_s N, and a sprung one
-        // while its spring is within μ N. Otherwise it slides under eq. 14, or Serafin's eq. 3.
-        // The floor keeps the exponential clear of denormals.
+        // A rigid stick sticks if the force that cancels the slip is within μ_s N, and a compliant
+        // one while its spring force is within μ N. Otherwise it slides under eq. 14, or Serafin's
+        // eq. 3.
         let slip = rim.tangential.mul_add(one * -0.5, self.speed);
-        let (fallen, load) = (slip.abs() * self.fall, normal * grip);
-        let (falling, excess) = if hyperbolic {
-            ((fallen + one).recip(), load)
+        let (scaled_slip, load) = (slip.abs() * self.fall, normal * grip);
+        let (falloff, excess) = if laws == FrictionLaws::Hyperbolic {
+            ((scaled_slip + one).recip(), load)
         } else {
-            let [fraction, whole] = exp2_parts(-fallen.min(one * 40.0));
-            (fraction, whole * load)
+            let [fraction, whole] = exp2_parts(-scaled_slip.min(one * 40.0));
+            if laws == FrictionLaws::Mixed {
+                let is_hyperbolic = self.hyperbolic.simd_gt(zero);
+                (
+                    is_hyperbolic.select((scaled_slip + one).recip(), fraction),
+                    is_hyperbolic.select(load, whole * load),
+                )
+            } else {
+                (fraction, whole * load)
+            }
         };
-        let holding = slip.mul_add(self.grab, self.keep * self.friction);
-        let limit = falling.mul_add(self.hold_excess * excess, self.hold_dynamic * load);
-        let sliding = falling.mul_add(self.mu_excess * excess, self.mu_dynamic * load);
-        self.friction = holding.abs().simd_le(limit).select(holding, sliding.copysign(holding));
+        let sticking = slip.mul_add(self.slip_impedance, self.friction_memory * self.friction);
+        let limit = falloff.mul_add(self.sticking_excess * excess, self.sticking_dynamic * load);
+        let sliding = falloff.mul_add(self.mu_excess * excess, self.mu_dynamic * load);
+        self.friction = sticking.abs().simd_le(limit).select(sticking, sliding.copysign(sticking));
 
         normal
     }

@@ -1,4 +1,4 @@
-//! What the player holds.
+//! The physical values of sticks, mallets, fingers and bows.
 
 /// The physical values of a stick (Inácio et al., eq. 11, 12 and 14).
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -9,17 +9,17 @@ pub(crate) struct Stick {
     pub stiffness: f32,
     /// C_c, in newton seconds per metre.
     pub damping: f32,
-    /// How quickly the hand that holds it stills its bouncing, per second.
+    /// The rate per second at which the player's hand damps the stick's bouncing.
     pub drag: f32,
-    /// 1 / k_t: how far it gives along the rim, in metres per newton.
+    /// 1 / k_t: the tangential compliance, in metres per newton.
     pub give: f32,
     /// μ_s: the friction coefficient at rest.
     pub mu_static: f32,
-    /// μ_∞: what it falls to at high sliding speed.
+    /// μ_∞: the friction coefficient at high sliding speed.
     pub mu_dynamic: f32,
-    /// C: how fast it falls, in seconds per metre.
+    /// C: how fast friction falls with sliding speed, in seconds per metre.
     pub fall: f32,
-    /// Whether it falls as Serafin et al.'s eq. 3, with v₀ = 1 / C, and not exponentially.
+    /// Whether friction falls as Serafin et al.'s eq. 3, with v₀ = 1 / C, and not exponentially.
     pub hyperbolic: bool,
     /// Whether it goes round the rim. A bow slides past one point instead.
     pub travels: bool,
@@ -85,7 +85,8 @@ impl Stick {
         }
     }
 
-    /// This stick `share` of the way to `other`. Each value moves by ratio, and arrives exactly.
+    /// Interpolates geometrically by `share` towards `other`. A value within 0.1 % snaps to its
+    /// target.
     pub fn towards(&self, other: &Self, share: f32) -> Self {
         let move_to = |from: f32, to: f32| {
             if (to / from - 1.0).abs() < 1e-3 { to } else { from * (to / from).powf(share) }

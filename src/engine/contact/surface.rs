@@ -1,27 +1,27 @@
 //! An uneven rim: a fixed profile of heights and of grip, the same on every lap.
 
-/// The profile is two layers of smooth random slopes, each strongest at waves a little longer than
-/// its cells. Longer ones would only shake the stick. This many fine cells lie in a coarse one.
-pub(in crate::engine) const NESTED: f64 = 8.0;
+/// The fine cells in a coarse one. The profile is two layers of gradient noise, each strongest at
+/// wavelengths a little longer than its cells. Longer waves would only shake the stick.
+pub(in crate::engine) const FINE_PER_COARSE: f64 = 8.0;
 /// Adding this to a whole number leaves it in the low bits.
-pub(super) const WHOLE: f32 = 8_388_608.0;
+pub(super) const INTEGER_BIAS: f32 = 8_388_608.0;
 
-/// The rim as a stick finds it.
+/// The texture of the rim.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Surface {
     /// Multiplies the rim's length.
     pub size: f32,
-    /// The height of its finest bumps, as a share of the stick's squeeze under F_N.
+    /// The height of the finest bumps, as a share of the contact spring's compression under F_N.
     pub roughness: f32,
-    /// The height of its unevenness, in the same measure.
+    /// The height of the unevenness, as a share of that same compression.
     pub height: f32,
-    /// How far its grip strays from the usual, as a share of that.
+    /// The relative variation of the friction coefficients round the rim.
     pub patchiness: f32,
-    /// The fine layer of both, over the coarse one.
+    /// The fine layer's amplitude relative to the coarse one's, in both height and grip.
     pub fineness: f32,
     /// The coarse cells in a lap.
     pub cells: u16,
-    /// Tells one rim from another.
+    /// Seeds the profile.
     pub seed: u8,
 }
 
@@ -37,18 +37,18 @@ impl Surface {
     };
 }
 
-/// A stick's way over the profile during a tick. Places count in fine cells.
+/// The stick's path over the profile during one tick. Positions count in fine cells.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Track<T> {
-    /// A place behind the whole way, where a coarse cell begins.
+    /// The origin: the start of a coarse cell that lies behind the whole path.
     pub start: T,
-    /// How far past that the stick set out, which is small and so precise, its step in a sample, and
-    /// the samples since. Counting them gives the same places however a tick is cut.
+    /// The stick is at `start + place + stride * samples`. Keeping `place` small keeps it precise,
+    /// and counting `samples` gives the same positions however a tick is divided.
     pub place: T,
     pub stride: T,
     pub samples: T,
     pub lap: T,
-    /// What the numbers of this rim's cells count from.
+    /// The offset of this rim's cell indices in the hash.
     pub seed: T,
     /// In metres.
     pub height: T,
@@ -57,27 +57,28 @@ pub(super) struct Track<T> {
 }
 
 impl Track<f32> {
-    /// For a stick at `angle` that moves `turns` in each of `samples`, and is squeezed by `squeeze` metres.
+    /// The path of a stick that starts at `angle` and moves by `turns` in each of `samples`, with
+    /// its spring compressed by `squeeze` metres.
     #[inline]
     pub fn new(surface: &Surface, angle: f64, turns: f32, samples: i32, squeeze: f32) -> Self {
         if surface.height == 0.0 && surface.patchiness == 0.0 {
             return Self::default();
         }
-        let lap = f64::from(surface.cells.max(16)) * NESTED;
+        let lap = f64::from(surface.cells.max(16)) * FINE_PER_COARSE;
         let (place, stride) = (angle * lap, f64::from(turns) * lap);
         // Counting from a lap earlier keeps this positive when the stick runs backwards.
         let behind = (place + lap + stride.min(0.0) * f64::from(samples)).max(0.0);
-        let start = f64::from((behind / NESTED) as u32) * NESTED - lap;
+        let start = f64::from((behind / FINE_PER_COARSE) as u32) * FINE_PER_COARSE - lap;
         // A layer whose cells pass faster than the samples would alias.
-        let [fine, band] =
-            [1.0, NESTED].map(|cell| (3.0 - 3.0 * (stride / cell).abs() as f32).clamp(0.0, 1.0));
+        let [fine, band] = [1.0, FINE_PER_COARSE]
+            .map(|cell| (3.0 - 3.0 * (stride / cell).abs() as f32).clamp(0.0, 1.0));
         Self {
             start: if start < 0.0 { start + lap } else { start } as f32,
             place: (place - start) as f32,
             stride: stride as f32,
             samples: 0.0,
             lap: lap as f32,
-            seed: WHOLE + f32::from(surface.seed) * 16_411.0,
+            seed: INTEGER_BIAS + f32::from(surface.seed) * 16_411.0,
             height: surface.height * squeeze * band,
             patchiness: surface.patchiness * band,
             fineness: surface.fineness * fine,

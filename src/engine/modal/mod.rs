@@ -1,16 +1,16 @@
 //! The modal engine: every mode advances by its exact damped rotation.
 
-mod abreast;
-mod across;
-mod alone;
-mod lodging;
+mod horizontal_sum;
 mod register;
 mod ringing;
 mod rotation;
 mod rows;
+mod rub_batch;
+mod rub_single;
+mod transpose_cache;
 
-pub(super) use abreast::rub;
-pub(super) use alone::{is_usual, rub_one};
-pub(super) use lodging::Lodging;
 pub(super) use ringing::{RINGING_GROUP, ring};
-pub(super) use rotation::{Parts, tune};
+pub(super) use rotation::{RubbedBowl, tune};
+pub(super) use rub_batch::rub_batch;
+pub(super) use rub_single::{fits_fast_path, rub_single};
+pub(super) use transpose_cache::TransposeCache;

@@ -1,4 +1,4 @@
-//! Modes side by side in one register, as the loops that give each mode a lane hold them.
+//! One register of a block's modes, for the loops that give each mode a lane.
 
 use fearless_simd::prelude::*;
 
@@ -9,9 +9,9 @@ use crate::engine::modes::Block;
 pub(super) struct Register<V> {
     pub x: V,
     pub v: V,
-    pull: V,
+    restoring: V,
     leak: V,
-    /// `heard` and `octave`, each left and right.
+    /// `pickup` and `octave`, each left and right.
     gains: [V; 4],
     steps: [V; 4],
     input: V,
@@ -24,10 +24,10 @@ impl<V: Copy> Register<V> {
         V: SimdFloat<S, Element = f32>,
     {
         macro_rules! sides {
-            ($heard:ident, $octave:ident) => {
+            ($pickup:ident, $octave:ident) => {
                 [
-                    block.$heard[0].part(simd, part),
-                    block.$heard[1].part(simd, part),
+                    block.$pickup[0].part(simd, part),
+                    block.$pickup[1].part(simd, part),
                     block.$octave[0].part(simd, part),
                     block.$octave[1].part(simd, part),
                 ]
@@ -36,10 +36,10 @@ impl<V: Copy> Register<V> {
         Self {
             x: block.x.part(simd, part),
             v: block.v.part(simd, part),
-            pull: block.pull.part(simd, part),
+            restoring: block.restoring.part(simd, part),
             leak: block.leak.part(simd, part),
-            gains: sides!(heard, octave),
-            steps: sides!(heard_step, octave_step),
+            gains: sides!(pickup, octave),
+            steps: sides!(pickup_step, octave_step),
             input: block.input.part(simd, part),
         }
     }
@@ -56,24 +56,24 @@ impl<V: Copy> Register<V> {
         block.x.set_part(simd, part, self.x);
         block.v.set_part(simd, part, self.v);
         if GLIDING {
-            for (lanes, gain) in block.heard.iter_mut().chain(&mut block.octave).zip(self.gains) {
+            for (lanes, gain) in block.pickup.iter_mut().chain(&mut block.octave).zip(self.gains) {
                 lanes.set_part(simd, part, gain);
             }
         }
     }
 
-    /// Where the modes would be after a sample with no force, and twice their velocity there.
+    /// `x` and twice the velocity after one more sample with no force.
     #[inline(always)]
-    pub fn coasted<S: Simd>(&self) -> [V; 2]
+    pub fn unforced_motion<S: Simd>(&self) -> [V; 2]
     where
         V: SimdFloat<S, Element = f32>,
     {
-        // This is `advance` multiplied out, so that it waits less for `v`.
-        let drawn = (self.leak + self.leak + self.pull) * self.x;
-        [self.x + self.v, (self.pull + 2.0).mul_add(self.v, drawn)]
+        // This is `advance` multiplied out, to shorten the dependency chain on `v`.
+        let from_x = (self.leak + self.leak + self.restoring) * self.x;
+        [self.x + self.v, (self.restoring + 2.0).mul_add(self.v, from_x)]
     }
 
-    /// Adds the next sample to `out`. `GLIDING` adds moving microphones and the input force.
+    /// Advances a sample and adds it to `out`. `GLIDING` includes gain ramps and the input force.
     #[inline(always)]
     pub fn advance<S: Simd, const OCTAVES: bool, const GLIDING: bool>(
         &mut self,
@@ -88,10 +88,10 @@ impl<V: Copy> Register<V> {
                 *gain += step;
             }
         }
-        let velocity = advance(&mut self.x, &mut self.v, self.pull, self.leak);
+        let velocity = advance(&mut self.x, &mut self.v, self.restoring, self.leak);
         for (side, out) in out.iter_mut().enumerate() {
-            let heard = self.gains[side];
-            let gain = if OCTAVES { self.gains[2 + side].mul_add(self.x, heard) } else { heard };
+            let pickup = self.gains[side];
+            let gain = if OCTAVES { self.gains[2 + side].mul_add(self.x, pickup) } else { pickup };
             *out = gain.mul_add(velocity, *out);
         }
     }

@@ -10,7 +10,7 @@ use crate::engine::modes::Block;
 /// Blocks are stepped this many at a time, to keep the processor's pipeline full.
 pub(in crate::engine) const RINGING_GROUP: usize = 4;
 
-/// The modes stay in registers for the whole span.
+/// Steps freely ringing blocks, which stay in registers for the whole span.
 #[inline(always)]
 pub(in crate::engine) fn ring<S: Simd, const OCTAVES: bool, const GLIDING: bool>(
     simd: S,

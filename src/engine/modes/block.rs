@@ -1,4 +1,4 @@
-//! Sixteen modes side by side: their motion and all that a sample reads of them.
+//! The state and coefficients of sixteen modes, one a lane.
 
 use fearless_simd::{f32x16, prelude::*};
 
@@ -6,74 +6,76 @@ use crate::engine::lanes::{LANES, Lanes};
 
 /// Sixteen modes of one bowl.
 ///
-/// State and shapes are scaled by the root of h / m, so that one shape both gives a mode its
-/// impulse and reads its velocity. A `_step` is added to its field every sample.
+/// State and shapes are scaled by √(h / m), so that the same shape turns a force into an impulse
+/// and the state into a velocity. Each `_step` is added to its field every sample.
 #[derive(Debug, Clone)]
 pub(in crate::engine) struct Block {
-    /// The displacement, in the measure that makes `v` its change in the coming sample. This form
-    /// is the cheapest to step, and [`Block::motion`] gives the plain one.
+    /// Displacement, scaled so that `v` is its change over the next sample. This form is the
+    /// cheapest to step; [`Block::motion`] converts it to velocity and ω displacement.
     pub x: Lanes,
     pub v: Lanes,
-    /// r sin ωh, where r is what a sample leaves of the amplitude.
+    /// r sin ωh, where r is the pole radius.
     pub sine: Lanes,
     /// 2 (r cos ωh - 1).
-    pub pull: Lanes,
+    pub restoring: Lanes,
     /// 1 - r².
     pub leak: Lanes,
-    /// `sine` over ω, which turns `x` into a true displacement.
-    pub travel: Lanes,
-    /// The mode's shape at the contact, across the wall.
+    /// `sine` over ω: the factor from `x` to displacement.
+    pub to_displacement: Lanes,
+    /// The radial mode shape at the contact.
     pub radial: Lanes,
     pub radial_step: Lanes,
-    /// The same along the rim.
+    /// The tangential mode shape at the contact.
     pub tangential: Lanes,
     pub tangential_step: Lanes,
-    /// Its shape at the left and right microphones.
-    pub heard: [Lanes; 2],
-    pub heard_step: [Lanes; 2],
-    /// What each microphone hears of `x` times the velocity, which sounds an octave above the mode.
+    /// The gains from velocity to the left and right outputs.
+    pub pickup: [Lanes; 2],
+    pub pickup_step: [Lanes; 2],
+    /// The left and right gains for `x` times velocity, which sounds an octave above the mode.
     pub octave: [Lanes; 2],
     pub octave_step: [Lanes; 2],
-    /// Numbers from -1 to 1, by which Variety moves a pair's split (in A's lane) and decay (in B's).
-    pub quirks: Lanes,
-    /// Those of [`Constants`](crate::engine::resonator::Constants), as this bowl has them before any bend.
+    /// Random numbers from -1 to 1, by which Variety varies a pair's split (A's lane) and decay
+    /// (B's).
+    pub variation: Lanes,
+    /// The pair's mean frequency and the mode's offset from it, in hertz, and its decay rate per
+    /// second, all before pitch bend and muting.
     pub centre: Lanes,
     pub offset: Lanes,
     pub decay_rate: Lanes,
-    /// 1, falling to 0 for a mode whose octave is too high to play.
+    /// Band-limiting gain of the octave term: 1, falling to 0 near the Nyquist frequency.
     pub octave_band: Lanes,
-    /// Its shape where the input force acts.
+    /// The gain from the side-chain force.
     pub input: Lanes,
-    /// The root of h / m, which turns its motion into metres per second.
+    /// √(h / m), which converts the state to metres per second.
     pub scale: Lanes,
-    /// 1, falling to 0 for a mode too high to play.
+    /// Band-limiting gain of the mode: 1, falling to 0 near the Nyquist frequency.
     pub band: Lanes,
-    /// The mode's radial and tangential motion at the stick's height, where the rim's are 1.
-    pub reach: [Lanes; 2],
-    /// The largest that `radial` and `tangential` get round the rim at full touch, with their signs.
-    pub crests: [Lanes; 2],
+    /// The radial and tangential amplitude at the stick's height, relative to the rim's.
+    pub wall_shapes: [Lanes; 2],
+    /// The signed peaks of `radial` and `tangential` round the rim, at a touch of 1.
+    pub peak_shapes: [Lanes; 2],
 }
 
 impl Block {
-    /// Modes that are at rest, unheard and untuned.
+    /// Modes at rest, with no tuning and no coupling.
     pub const STILL: Self = {
         const ZERO: Lanes = Lanes([0.0; LANES]);
         Self {
             x: ZERO,
             v: ZERO,
             sine: Lanes([1.0; LANES]),
-            pull: ZERO,
+            restoring: ZERO,
             leak: ZERO,
-            travel: ZERO,
+            to_displacement: ZERO,
             radial: ZERO,
             radial_step: ZERO,
             tangential: ZERO,
             tangential_step: ZERO,
-            heard: [ZERO; 2],
-            heard_step: [ZERO; 2],
+            pickup: [ZERO; 2],
+            pickup_step: [ZERO; 2],
             octave: [ZERO; 2],
             octave_step: [ZERO; 2],
-            quirks: ZERO,
+            variation: ZERO,
             centre: ZERO,
             offset: ZERO,
             decay_rate: ZERO,
@@ -81,8 +83,8 @@ impl Block {
             input: ZERO,
             scale: ZERO,
             band: ZERO,
-            reach: [ZERO; 2],
-            crests: [ZERO; 2],
+            wall_shapes: [ZERO; 2],
+            peak_shapes: [ZERO; 2],
         }
     };
 
@@ -90,17 +92,17 @@ impl Block {
     #[inline(always)]
     pub fn motion<S: Simd>(&self, simd: S) -> [f32x16<S>; 2] {
         let x = self.x.get(simd);
-        [(self.pull.get(simd) * -0.5).mul_add(x, self.v.get(simd)), x * self.sine.get(simd)]
+        [(self.restoring.get(simd) * -0.5).mul_add(x, self.v.get(simd)), x * self.sine.get(simd)]
     }
 
-    /// The same for one mode.
+    /// [`Block::motion`] for one mode.
     pub fn motion_of(&self, lane: usize) -> [f32; 2] {
         let x = self.x.0[lane];
-        [self.v.0[lane] - 0.5 * self.pull.0[lane] * x, x * self.sine.0[lane]]
+        [self.v.0[lane] - 0.5 * self.restoring.0[lane] * x, x * self.sine.0[lane]]
     }
 }
 
-/// Sets `step` so that `value` reaches `target` in `samples`. With none, it is there at once.
+/// Sets `step` so that `value` ramps to `target` in `samples`. For 0 it jumps there.
 #[inline(always)]
 pub(super) fn glide<S: Simd>(
     value: &mut Lanes,

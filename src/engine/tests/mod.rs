@@ -1,6 +1,9 @@
 //! The engine against a plain `f64` version of itself, and against its body's decay times.
 
+mod caches;
+mod neighbours;
 mod oracle;
+mod player;
 
 use super::*;
 use crate::body::{Body, Mode};
@@ -141,7 +144,7 @@ fn free_modes_keep_their_pitch_and_decay_at_every_rate() {
         for rate in [44_100.0, 48_000.0, 96_000.0, 192_000.0] {
             let mut bowls = [run(0.0, 0.0, 0.0, rate).begin(cpu, &resonator)];
             bowls[0].lift();
-            bowls[0].modes.blocks.iter_mut().for_each(|block| block.v.0.fill(1.0));
+            bowls[0].modes.edit().iter_mut().for_each(|block| block.v.0.fill(1.0));
             let before = bowls[0].clone();
             let seconds =
                 play(cpu, &resonator, &mut bowls, rate, 1500, BARE).len() as f64 / f64::from(rate);

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use crate::body::Body;
-use crate::engine::contact::NESTED;
+use crate::engine::contact::FINE_PER_COARSE;
 use crate::engine::{Simulation, Surface};
 
 /// One mode. `x` is ω times displacement.
@@ -21,7 +21,7 @@ pub(super) struct Oracle {
 /// in two layers, whose slopes come from a hash of the cell's number.
 fn unevenness(surface: &Surface, turns: f64) -> [f64; 2] {
     let mut sums = [0.0; 2];
-    for (salt, cells, share) in [(0, NESTED, surface.fineness), (1 << 28, 1.0, 1.0)] {
+    for (salt, cells, share) in [(0, FINE_PER_COARSE, surface.fineness), (1 << 28, 1.0, 1.0)] {
         let cells = cells * f64::from(surface.cells.max(16));
         let (cell, within) = ((turns * cells) as u32, (turns * cells).fract());
         let slope = |cell: u32, shift: u32| {

@@ -19,20 +19,21 @@ pub(super) const WIDTH: f32 = 0.5;
 /// The lines of one bowl share this many seconds of memory, which sets its lowest pitch.
 const MEMORY: f32 = 0.256;
 /// Every line has at least this many samples.
-const SHORTEST: u32 = 4;
-/// How fast a residual as large as a mode would build that mode up, per second. It is about a
-/// quarter of what would rebuild the recorded strike, since the stick's own pulse is fed in too.
-const FEED_RATE: f32 = 50.0;
+const MIN_LENGTH: u32 = 4;
+/// The rate per second at which a residual as large as a mode would build that mode up. It is about
+/// a quarter of what would rebuild the recorded strike, since the stick's own pulse drives the
+/// lines too.
+const RESIDUAL_RATE: f32 = 50.0;
 
 /// Sixteen lines. Their waves are scaled like the state of a [`Block`].
 #[derive(Debug, Clone, Default)]
 pub(super) struct Bank {
-    /// Each line's stretch of the memory, and its next places to write and to read.
+    /// Each line's range in the memory, and its write (`head`) and read (`tap`) positions.
     pub start: [u32; LANES],
     pub end: [u32; LANES],
     pub head: [u32; LANES],
     pub tap: [u32; LANES],
-    /// The whole samples between those two, and the most that there is room for.
+    /// The integer delay from `head` to `tap`, and the longest that the line has room for.
     delay: [u32; LANES],
     longest: Lanes,
     /// Whether the last eight lines have no modes.
@@ -42,18 +43,18 @@ pub(super) struct Bank {
     pub all_pass: [Lanes; 2],
     /// The band-pass filter: tan(ωh / 2), the gain that solves its feedback, and its two states.
     pub tangent: Lanes,
-    pub solver: Lanes,
+    pub feedback_gain: Lanes,
     pub band_pass: [Lanes; 2],
     /// ω times the displacement of the newest wave to arrive, which the filter's integrator gives.
-    pub moved: Lanes,
-    /// What a lap loses, less than 0.
-    pub lost: Lanes,
-    /// Half of a lap's time in samples. It gives a line the mode's own mass.
+    pub displacement: Lanes,
+    /// The gain of one trip round the line, minus 1.
+    pub loop_loss: Lanes,
+    /// Half the loop delay in samples. Scaling forces by it gives the line its mode's mass.
     pub coupling: Lanes,
     /// The last two waves to arrive at the junction, the newer first.
     pub arrived: [Lanes; 2],
-    /// Each line's share of the residual.
-    pub feed: Lanes,
+    /// The gain from the residual to each line.
+    pub residual_gain: Lanes,
 }
 
 #[derive(Debug, Clone)]
@@ -61,22 +62,22 @@ pub(in crate::engine) struct Waveguides {
     /// One for each block of modes. It has room for the largest body from the start.
     pub(super) banks: Vec<Bank>,
     pub(super) memory: Memory,
-    /// How far the stick has carried the lines round the rim, in turns.
-    pub turned: f64,
+    /// The angle in turns by which the mode pattern has rotated with the stick.
+    pub rotation: f64,
     /// The residual for the next span, in metres per second. The kernel clears it.
-    pub(super) fed: [f32; MAX_SPAN],
+    pub(super) residual: [f32; MAX_SPAN],
     /// In hertz.
     rate: f32,
 }
 
 impl Waveguides {
     pub fn new(rate: f32) -> Self {
-        let size = (MEMORY * rate) as usize + SHORTEST as usize * LANES * MAX_BLOCKS;
+        let size = (MEMORY * rate) as usize + MIN_LENGTH as usize * LANES * MAX_BLOCKS;
         Self {
             banks: Vec::with_capacity(MAX_BLOCKS),
             memory: Memory::new(size),
-            turned: 0.0,
-            fed: [0.0; MAX_SPAN],
+            rotation: 0.0,
+            residual: [0.0; MAX_SPAN],
             rate,
         }
     }
@@ -84,13 +85,13 @@ impl Waveguides {
     /// Shares the memory among the modes of `resonator` by their periods.
     pub fn start(&mut self, resonator: &Resonator) {
         self.banks.clear();
-        self.turned = 0.0;
+        self.rotation = 0.0;
         self.memory.samples().fill(0.0);
         let periods: f64 = resonator.body.modes.iter().map(|mode| 2.0 / mode.centre()).sum();
         let (spare, mut start) = (f64::from(MEMORY * self.rate).floor() / periods, 0);
         for modes in &resonator.blocks {
             let size = modes.centre.0.map(|centre| {
-                SHORTEST
+                MIN_LENGTH
                     + if centre > 0.0 { (0.9999 * spare / f64::from(centre)) as u32 } else { 0 }
             });
             let start = size.map(|size| {
@@ -109,7 +110,8 @@ impl Waveguides {
         }
     }
 
-    /// Tunes the lines of block `index` to `turns` a sample, with these `decays` a sample.
+    /// Sets the frequencies of block `index` in `turns` a sample, and its `decays` in nepers a
+    /// sample.
     #[inline(always)]
     pub fn tune<S: Simd>(&mut self, index: usize, turns: f32x16<S>, decays: f32x16<S>) {
         let (bank, simd) = (&mut self.banks[index], turns.token());
@@ -125,8 +127,8 @@ impl Waveguides {
         let lap = whole + all_pass_delay + (sin * cos * WIDTH).recip();
         bank.fraction.set(fraction);
         bank.tangent.set(tangent);
-        bank.solver.set((tangent * (tangent + WIDTH) + 1.0).recip());
-        bank.lost.set(loss(decays * lap));
+        bank.feedback_gain.set((tangent * (tangent + WIDTH) + 1.0).recip());
+        bank.loop_loss.set(loss(decays * lap));
         bank.coupling.set(lap * 0.5);
         for lane in 0..LANES {
             let delay = whole[lane] as u32;
@@ -141,13 +143,13 @@ impl Waveguides {
         }
     }
 
-    pub fn turn(&mut self, turns: f64) {
-        self.turned = (self.turned + turns).rem_euclid(1.0);
+    pub fn rotate(&mut self, turns: f64) {
+        self.rotation = (self.rotation + turns).rem_euclid(1.0);
     }
 
     /// Takes the next samples of a strike's residual, in metres per second.
     pub fn feed(&mut self, samples: impl Iterator<Item = f32>) {
-        self.fed.iter_mut().zip(samples).for_each(|(slot, sample)| *slot = sample);
+        self.residual.iter_mut().zip(samples).for_each(|(slot, sample)| *slot = sample);
     }
 
     /// 1 / 2Z of Serafin eq. 2: the velocity that a newton gives the junction at once.
@@ -160,13 +162,13 @@ impl Waveguides {
         lines.map(|(coupling, shape)| 0.5 * coupling * shape * shape).sum()
     }
 
-    /// Has the residual enter where a strike has just been aimed. It was recorded through each
-    /// mode's level, which must not count twice.
-    pub fn aim_feed(&mut self, resonator: &Resonator, blocks: &[Block]) {
+    /// Sets the residual's gains from the mode shapes at the contact. The recording already
+    /// includes each mode's radiated level, so that is divided out.
+    pub fn couple_residual(&mut self, resonator: &Resonator, blocks: &[Block]) {
         for (index, (bank, block)) in self.banks.iter_mut().zip(blocks).enumerate() {
-            for (lane, feed) in bank.feed.0.iter_mut().enumerate() {
+            for (lane, feed) in bank.residual_gain.0.iter_mut().enumerate() {
                 let share = |mode: &crate::body::Mode| {
-                    2.0 * FEED_RATE
+                    2.0 * RESIDUAL_RATE
                         / (self.rate * block.scale.0[lane].powi(2) * mode.level().max(1.0) as f32)
                 };
                 *feed = resonator

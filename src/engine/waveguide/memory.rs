@@ -8,7 +8,7 @@ use memmap2::MmapMut;
 #[derive(Debug)]
 pub(super) enum Memory {
     Mapped(MmapMut),
-    /// Where the system refuses a mapping.
+    /// The fallback if the system refuses a mapping.
     Plain(Vec<f32>),
 }
 

@@ -2,7 +2,7 @@
 
 mod lines;
 mod memory;
-mod run;
+mod render;
 
 pub(super) use lines::Waveguides;
-pub(super) use run::run;
+pub(super) use render::render;

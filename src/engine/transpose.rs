@@ -1,4 +1,4 @@
-//! Swapping the rows and columns of eight by eight numbers.
+//! Transposing and summing tiles of eight by eight numbers.
 
 use fearless_simd::{f32x4, f32x8, prelude::*};
 
@@ -31,7 +31,8 @@ fn zip_halves<S: Simd>(a: f32x8<S>, b: f32x8<S>) -> [f32x8<S>; 2] {
     [first.0.combine(second.0), first.1.combine(second.1)]
 }
 
-/// Four numbers from `first` on of each of four rows, beside those of the row four further.
+/// For each of the first four rows: its four numbers from column `first`, then those of the row
+/// four below.
 #[inline(always)]
 fn quads<S: Simd>(simd: S, rows: [&[f32; SIDE]; SIDE], first: usize) -> [f32x8<S>; 4] {
     let mut quads = [f32x8::splat(simd, 0.0); 4];
@@ -76,11 +77,11 @@ mod tests {
         let tile: [[f32; SIDE]; SIDE] =
             std::array::from_fn(|row| std::array::from_fn(|column| (row * SIDE + column) as f32));
         for (name, cpu) in Cpu::available() {
-            let (turned, summed) = dispatch!(cpu.level(), simd => (
+            let (rotation, summed) = dispatch!(cpu.level(), simd => (
                 columns(simd, tile.each_ref()).map(|column| column.to_array()),
                 sums(simd, tile.each_ref()).to_array(),
             ));
-            for (index, column) in turned.into_iter().enumerate() {
+            for (index, column) in rotation.into_iter().enumerate() {
                 assert_eq!(column, tile.map(|row| row[index]), "{name}");
             }
             assert_eq!(summed, tile.map(|row| row.iter().sum::<f32>()), "{name}");

@@ -1,50 +1,50 @@
 //! The audio-rate loop for one rubbed bowl, one mode a lane.
 //!
-//! Each contact waits for the modes and they wait for it, with the processor mostly idle. So the
-//! modes run a sample behind: they say where the rim would go with no new force, while the contact
-//! finds that force, and its share of the rim's motion is added after.
+//! The contact and the modes depend on each other in every sample, so a plain loop is bound by
+//! latency. This one is pipelined: the modes run a sample behind and predict the rim's unforced
+//! motion while the contact is solved, and the response to the new force is added afterwards.
 
 use fearless_simd::{f32x4, prelude::*};
 
-use super::across::{three_sums, widen};
+use super::horizontal_sum::{broadcast, horizontal_sums};
 use super::register::Register;
-use super::rotation::{Parts, feel};
+use super::rotation::{RubbedBowl, add_to_rim};
 use crate::engine::bus::{load_bus, store_bus};
-use crate::engine::contact::{Ahead, Group, Lone, Rim};
+use crate::engine::contact::{ContactBatch, ProfileBuffer, Rim, SingleContact};
 use crate::engine::lanes::{LANES, Lanes};
 use crate::engine::modes::Block;
 
 #[inline(always)]
-fn total<S: Simd>(simd: S, rim: Rim<S::f32s>) -> Rim<f32x4<S>> {
+fn sum_lanes<S: Simd>(simd: S, rim: Rim<S::f32s>) -> Rim<f32x4<S>> {
     let [displacement, radial, tangential] =
-        three_sums(simd, [rim.displacement, rim.radial, rim.tangential]);
+        horizontal_sums(simd, [rim.displacement, rim.radial, rim.tangential]);
     Rim { displacement, radial, tangential }
 }
 
-/// What a newton at full touch adds to the next sample's motion at the contact: across the rim for
-/// the first two, and along it for the last. Each pair counts as its mean round the rim, from which
-/// it strays by no more than its A differs from its B.
+/// The change that one newton makes to the next sample's motion at the contact, at a touch of 1.
+/// `displacement` and `radial` answer the normal force, and `tangential` the friction. Each pair is
+/// averaged round the rim, which errs by no more than its A differs from its B.
 #[inline(always)]
 fn response<S: Simd>(simd: S, blocks: &[Block]) -> Rim<f32x4<S>> {
     let mut sums = Rim::still(S::f32s::splat(simd, 0.0));
     for block in blocks {
         for part in 0..LANES / S::f32s::LEN {
             let (radial, tangential) =
-                (block.crests[0].part(simd, part), block.crests[1].part(simd, part));
-            let velocity = block.pull.part(simd, part) + 2.0;
-            sums.displacement += radial * radial * block.travel.part(simd, part);
+                (block.peak_shapes[0].part(simd, part), block.peak_shapes[1].part(simd, part));
+            let velocity = block.restoring.part(simd, part) + 2.0;
+            sums.displacement += radial * radial * block.to_displacement.part(simd, part);
             sums.radial += radial * radial * velocity;
             sums.tangential += tangential * tangential * velocity;
         }
     }
-    total(simd, sums).map(
+    sum_lanes(simd, sums).map(
         #[inline(always)]
         |sum| sum * 0.5,
     )
 }
 
-/// With `forces`, gives a bowl those normal and friction impulses and advances it. Returns the
-/// motion of each mode at its contact a sample later still, were the stick to do nothing with the `input`.
+/// Applies `forces`, if any, and advances the bowl a sample. Returns each lane's predicted motion
+/// at the contact one sample later, under `input` but no contact force.
 #[inline(always)]
 fn step<S: Simd, const GLIDING: bool>(
     simd: S,
@@ -73,7 +73,12 @@ fn step<S: Simd, const GLIDING: bool>(
                 modes.v = block.input.part(simd, part).mul_add(input, modes.v);
             }
             let shapes = [shapes[0] + steps[0], shapes[1] + steps[1]];
-            feel(&mut rim, modes.coasted(), shapes, block.travel.part(simd, part));
+            add_to_rim(
+                &mut rim,
+                modes.unforced_motion(),
+                shapes,
+                block.to_displacement.part(simd, part),
+            );
         }
     }
     if let Some((_, bus)) = forces {
@@ -82,8 +87,8 @@ fn step<S: Simd, const GLIDING: bool>(
     rim
 }
 
-/// Whether `bowl` is a settled rub on a body of one block, which [`rub_one`] can be told.
-pub(in crate::engine) fn is_usual(bowl: &Parts) -> bool {
+/// Whether [`rub_single`] may be `FAST`: one block of modes, no ramps and a plain contact.
+pub(in crate::engine) fn fits_fast_path(bowl: &RubbedBowl) -> bool {
     let modes = &bowl.modes;
     modes.blocks.len() == 1
         && !modes.gliding()
@@ -91,41 +96,42 @@ pub(in crate::engine) fn is_usual(bowl: &Parts) -> bool {
         && bowl.contact.is_plain()
 }
 
-/// One bowl under its stick. A `USUAL` one keeps no record of its contact.
+/// Steps one rubbed bowl. `FAST` needs [`fits_fast_path`], and keeps no force statistics.
 #[inline(always)]
-pub(in crate::engine) fn rub_one<S: Simd, const GLIDING: bool, const USUAL: bool>(
+pub(in crate::engine) fn rub_single<S: Simd, const GLIDING: bool, const FAST: bool>(
     simd: S,
-    bowl: &mut Parts,
-    (group, ahead): (&mut Group, &mut Ahead),
+    bowl: &mut RubbedBowl,
+    (batch, profile): (&mut ContactBatch, &mut ProfileBuffer),
     input: &[f32],
     bus: &mut [[Lanes; 2]],
 ) {
     let (touch, blocks) = (bowl.modes.touch, bowl.modes.edit());
-    let blocks = if USUAL { &mut blocks[..1] } else { blocks };
-    let mut rim = bowl.contact.rim.narrow(simd);
+    let blocks = if FAST { &mut blocks[..1] } else { blocks };
+    let mut rim = bowl.contact.rim().narrow(simd);
     let (response, steady) = (response(simd, blocks), touch.at(0.0) * touch.at(0.0));
-    let mut contact = Lone::gather(simd, bowl.contact, bus.len(), group, ahead);
+    let mut contact = SingleContact::gather(simd, bowl.contact, bus.len(), batch, profile);
     let (mut forces, mut elapsed) = ([S::f32s::splat(simd, 0.0); 3], bowl.contact.elapsed());
     for (sample, &input) in input.iter().enumerate() {
         let free = match sample.checked_sub(1) {
             Some(last) => step::<S, GLIDING>(simd, blocks, Some((forces, &mut bus[last])), input),
             None => step::<S, GLIDING>(simd, blocks, None, input),
         };
-        let felt = if USUAL { steady } else { touch.at(elapsed) * touch.at(elapsed + 1.0) };
+        let touch_squared = if FAST { steady } else { touch.at(elapsed) * touch.at(elapsed + 1.0) };
         elapsed += 1.0;
-        let [normal, friction] = contact.solve::<USUAL>(sample, rim);
-        // Summed any sooner, it would stand in the way of the solve.
-        let free = total(simd, free);
+        let [normal, friction] = contact.solve::<FAST>(sample, rim);
+        // Summing after the solve keeps the sum off its critical path.
+        let free = sum_lanes(simd, free);
         rim = Rim {
-            displacement: (response.displacement * felt).mul_add(normal, free.displacement),
-            radial: (response.radial * felt).mul_add(normal, free.radial),
+            displacement: (response.displacement * touch_squared)
+                .mul_add(normal, free.displacement),
+            radial: (response.radial * touch_squared).mul_add(normal, free.radial),
             tangential: response.tangential.mul_add(friction, free.tangential),
         };
-        forces = [widen(simd, normal), widen(simd, friction), S::f32s::splat(simd, input)];
+        forces = [broadcast(simd, normal), broadcast(simd, friction), S::f32s::splat(simd, input)];
     }
     if let Some(bus) = bus.last_mut() {
         step::<S, GLIDING>(simd, blocks, Some((forces, bus)), 0.0);
     }
     contact.scatter(bowl.contact, bus.len());
-    bowl.contact.rim = rim.map(|lanes| lanes[0]);
+    bowl.contact.set_rim(rim.map(|lanes| lanes[0]));
 }

@@ -3,71 +3,76 @@
 use fearless_simd::{SimdCvtFloat, prelude::*};
 
 use super::extras::Extras;
-use super::profile::read_ahead;
-use super::solver::{Rim, Solver};
+use super::profile::read_profile;
+use super::solver::{FrictionLaws, Rim, Solver};
+use super::state::{Contact, ContactDirty, LaneState};
 use super::surface::Track;
-use super::touch::{Contact, News};
 use crate::engine::lanes::{LANES, Lanes};
 
 #[derive(Debug, Clone, Default)]
-pub(in crate::engine) struct Group {
+pub(in crate::engine) struct ContactBatch {
     solver: Solver<Lanes>,
     extras: Extras<Lanes>,
     track: Track<Lanes>,
     rim: Rim<Lanes>,
     /// The lanes in use. The rest are zero, and so exert no force.
     count: usize,
-    /// Whether any stick is pushed, and whether any rim is rough or uneven.
+    /// Whether any lane is pushed, and whether any has a rough or an uneven rim. They only skip
+    /// work: in a lane without the feature, its term is exactly zero.
     pushed: bool,
     rough: bool,
     uneven: bool,
-    /// All sticks that are not fading agree on this.
-    hyperbolic: bool,
+    laws: FrictionLaws,
 }
 
-impl Group {
-    /// Takes up `contacts`. If they `are_kept`, they are the ones that it last had, and only what can
-    /// have changed is read.
+impl ContactBatch {
+    /// Copies `contacts` into the lanes. If they `are_cached`, they are the same ones as in the
+    /// last span, and only their dirty fields are copied.
     #[inline(always)]
-    pub fn gather<'a>(&mut self, contacts: impl Iterator<Item = &'a Contact>, are_kept: bool) {
-        let mut count = 0;
-        let [mut pushed, mut rough, mut uneven, mut hyperbolic] = [false; 4];
-        for (lane, contact) in (0..LANES).zip(contacts) {
+    pub fn gather<'a>(&mut self, contacts: impl Iterator<Item = &'a Contact>, are_cached: bool) {
+        let (mut count, mut hyperbolic) = (0, 0);
+        let [mut pushed, mut rough, mut uneven] = [false; 3];
+        for (lane, Contact { lane: contact, .. }) in (0..LANES).zip(contacts) {
             count += 1;
             pushed |= contact.pushed;
             rough |= contact.extras.roughness != 0.0;
             uneven |= contact.track.is_uneven();
-            hyperbolic |= contact.hyperbolic;
-            self.fill_lane(lane, contact, if are_kept { contact.news } else { News::Stick });
+            hyperbolic += usize::from(contact.is_hyperbolic());
+            let dirty = if are_cached { contact.dirty() } else { ContactDirty::All };
+            self.fill_lane(lane, contact, dirty);
         }
         for lane in count..self.count {
-            self.fill_lane(lane, &Contact::new(0.0), News::Stick);
+            self.fill_lane(lane, &LaneState::default(), ContactDirty::All);
         }
-        (self.count, self.pushed, self.rough) = (count, pushed, rough);
-        (self.uneven, self.hyperbolic) = (uneven, hyperbolic);
+        (self.count, self.pushed, self.rough, self.uneven) = (count, pushed, rough, uneven);
+        self.laws = match hyperbolic {
+            0 => FrictionLaws::Exponential,
+            _ if hyperbolic == count => FrictionLaws::Hyperbolic,
+            _ => FrictionLaws::Mixed,
+        };
     }
 
     #[inline(always)]
-    fn fill_lane(&mut self, lane: usize, contact: &Contact, news: News) {
-        self.solver.wanted_force.0[lane] = contact.solver.wanted_force;
-        self.solver.wanted_speed.0[lane] = contact.solver.wanted_speed;
+    fn fill_lane(&mut self, lane: usize, contact: &LaneState, dirty: ContactDirty) {
+        self.solver.target_force.0[lane] = contact.solver.target_force;
+        self.solver.target_speed.0[lane] = contact.solver.target_speed;
         self.track.samples.0[lane] = contact.track.samples;
-        if news == News::None {
+        if dirty == ContactDirty::Clean {
             return;
         }
-        self.solver.fill_moving(lane, &contact.solver);
+        self.solver.fill_state(lane, &contact.solver);
         if contact.track.is_uneven() || self.track.lap.0[lane] != 0.0 {
             for (all, one) in self.track.fields().into_iter().zip({ contact.track }.fields()) {
                 all.0[lane] = *one;
             }
         }
-        if news == News::Stick || contact.has_extras() || self.pushed || self.rough {
+        if dirty == ContactDirty::All || contact.has_extras() || self.pushed || self.rough {
             for (all, one) in self.extras.fields().into_iter().zip({ contact.extras }.fields()) {
                 all.0[lane] = *one;
             }
         }
-        if news == News::Stick {
-            self.solver.fill_fixed(lane, &contact.solver);
+        if dirty == ContactDirty::All {
+            self.solver.fill_coefficients(lane, &contact.solver);
             self.rim.displacement.0[lane] = contact.rim.displacement;
             self.rim.radial.0[lane] = contact.rim.radial;
             self.rim.tangential.0[lane] = contact.rim.tangential;
@@ -75,22 +80,22 @@ impl Group {
     }
 
     pub fn is_plain(&self) -> bool {
-        !(self.rough || self.pushed || self.hyperbolic)
+        !(self.rough || self.pushed) && self.laws == FrictionLaws::Exponential
     }
 
-    /// Fills `part` of `ahead` with each rim's height and the factor on its grip, sample by sample.
+    /// Fills register `part` of `profile` with each rim's height and grip factor, sample by sample.
     #[inline(always)]
-    pub fn read_ahead<S: Simd>(&self, simd: S, ahead: &mut [[Lanes; 2]], part: usize) {
+    pub fn read_profile<S: Simd>(&self, simd: S, profile: &mut [[Lanes; 2]], part: usize) {
         if self.uneven {
             let track = self.track.map(
                 #[inline(always)]
                 |lanes| lanes.part(simd, part),
             );
-            read_ahead::<S>(&track, S::f32s::splat(simd, 0.0), 1.0, ahead, part);
+            read_profile::<S>(&track, S::f32s::splat(simd, 0.0), 1.0, profile, part);
         }
     }
 
-    /// The motion under the sticks of one register, as the last sample left it.
+    /// The rim's motion at the contacts of register `part`, after the last sample.
     #[inline(always)]
     pub fn rim<S: Simd>(&self, simd: S, part: usize) -> Rim<S::f32s> {
         Rim {
@@ -107,9 +112,9 @@ impl Group {
         self.rim.tangential.set_part(simd, part, rim.tangential);
     }
 
-    /// Solves one register's contacts for one sample, given what was read ahead for it. Returns the
-    /// forces across and along the rim. `PLAIN` is quicker, for contacts that all
-    /// [are so](Contact::is_plain), but keeps no record.
+    /// Solves the contacts of register `part` for one sample, given that sample's entry of the
+    /// profile. Returns the normal and friction forces. `PLAIN` is faster, but needs every contact
+    /// to be [plain](Contact::is_plain) and keeps no force statistics.
     #[inline(always)]
     pub fn solve<S: Simd, V, const PLAIN: bool>(
         &mut self,
@@ -127,7 +132,7 @@ impl Group {
                 simd,
                 part,
                 #[inline(always)]
-                |extras: &mut Extras<V>| extras.surface(),
+                |extras: &mut Extras<V>| extras.next_bump_height(),
             );
         }
         if self.uneven {
@@ -135,7 +140,8 @@ impl Group {
             grip = patch;
         }
         let mut solver = self.solver.load::<S, V>(simd, part);
-        let normal = solver.step(rim, grip, !PLAIN && self.hyperbolic);
+        let normal =
+            solver.step(rim, grip, if PLAIN { FrictionLaws::Exponential } else { self.laws });
         if !PLAIN {
             solver.record(normal);
         }
@@ -145,14 +151,14 @@ impl Group {
                 simd,
                 part,
                 #[inline(always)]
-                |extras: &mut Extras<V>| extras.push(),
+                |extras: &mut Extras<V>| extras.next_push(),
             );
             return [normal + across, solver.friction + along];
         }
         [normal, solver.friction]
     }
 
-    /// Copies back what so many `samples` have changed, to the contacts that were gathered.
+    /// Copies the state back to the gathered contacts, after a span of `samples`.
     #[inline(always)]
     pub fn scatter<'a>(
         &mut self,
@@ -160,6 +166,7 @@ impl Group {
         samples: usize,
     ) {
         for (lane, contact) in (0..LANES).zip(contacts) {
+            let contact = contact.lane.write_back();
             self.solver.read_lane(lane, &mut contact.solver);
             contact.rim = Rim {
                 displacement: self.rim.displacement.0[lane],
@@ -167,7 +174,6 @@ impl Group {
                 tangential: self.rim.tangential.0[lane],
             };
             contact.track.samples += samples as i32 as f32;
-            contact.news = News::None;
             if contact.has_extras() {
                 for (all, one) in self.extras.fields().into_iter().zip(contact.extras.fields()) {
                     *one = all.0[lane];

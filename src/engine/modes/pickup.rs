@@ -1,4 +1,4 @@
-//! How the microphones hear the modes, and how the input force reaches them.
+//! The gains from the modes to the microphones, and from the side-chain force to the modes.
 
 use fearless_simd::{dispatch, prelude::*};
 
@@ -7,48 +7,74 @@ use super::block::glide;
 use crate::engine::lanes::{Lanes, cosine};
 use crate::engine::microphones::Microphones;
 use crate::engine::resonator::Resonator;
+use crate::engine::tracked::Generation;
+
+/// The arguments of [`Modes::listen`] that decide the pickup gains.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct PickupKey {
+    microphones: Generation,
+    angles: [f32; 2],
+    gains: [f32; 2],
+    rotation: f32,
+}
 
 impl Modes {
-    /// Notes that the modal masses or the octaves' band have changed, which the microphones' gains must follow.
-    pub fn rescaled(&mut self) {
-        self.hearing = None;
+    /// Forces the next [`Modes::listen`] to recompute the gains, which depend on the modal masses
+    /// and on the octaves' band limit.
+    pub fn invalidate_pickup(&mut self) {
+        self.pickup = None;
     }
 
+    /// Whether the loops must ramp the pickup gains or apply the input force.
     pub fn gliding(&self) -> bool {
         self.microphones_gliding || self.has_input
+    }
+
+    pub fn has_octaves(&self) -> bool {
+        self.has_octaves
+    }
+
+    pub fn octave_pan(&self) -> [f32; 2] {
+        self.octave_pan
     }
 
     pub fn has_input(&self) -> bool {
         self.has_input
     }
 
-    /// Glides what is heard of a pattern that has `turned`. Returns whether a glide is under way.
+    /// Ramps the pickup gains for a mode pattern rotated by `rotation` turns. Returns whether a
+    /// ramp is under way.
     pub fn listen(
         &mut self,
         resonator: &Resonator,
         microphones: &Microphones,
         gains: [f32; 2],
-        turned: f32,
+        rotation: f32,
         samples: usize,
     ) -> bool {
-        let wanted = Some((microphones.moves, gains, turned));
-        if self.hearing == wanted && !self.microphones_gliding {
+        let key = Some(PickupKey {
+            microphones: microphones.generation(),
+            angles: microphones.angles,
+            gains,
+            rotation,
+        });
+        if self.pickup == key && !self.microphones_gliding {
             return false;
         }
-        self.microphones_gliding = self.hearing != wanted && samples > 0;
-        self.hearing = wanted;
+        self.microphones_gliding = self.pickup != key && samples > 0;
+        self.pickup = key;
         self.has_octaves =
-            microphones.hear_any_octave() || self.has_octaves && self.microphones_gliding;
-        self.octave_shares = gains.map(|gain| gain / (gains[0] + gains[1]).max(f32::MIN_POSITIVE));
+            microphones.has_octaves() || self.has_octaves && self.microphones_gliding;
+        self.octave_pan = gains.map(|gain| gain / (gains[0] + gains[1]).max(f32::MIN_POSITIVE));
         let samples = if self.microphones_gliding { samples } else { 0 };
         dispatch!(self.cpu.0, simd => {
             for (index, (block, modes)) in self.edit().iter_mut().zip(&resonator.blocks).enumerate() {
                 for (side, gain) in gains.into_iter().enumerate() {
-                    let target = microphones.hear(simd, index, modes, side, turned) * block.scale.get(simd) * gain;
-                    glide(&mut block.heard[side], &mut block.heard_step[side], target, samples);
+                    let target = microphones.mode_gains(simd, index, modes, side, rotation) * block.scale.get(simd) * gain;
+                    glide(&mut block.pickup[side], &mut block.pickup_step[side], target, samples);
                     let scale = block.scale.get(simd);
                     let weight = scale * scale * block.sine.get(simd) * block.octave_band.get(simd);
-                    let target = weight * microphones.hear_octaves(simd, index) * gain;
+                    let target = weight * microphones.octave_gains(simd, index) * gain;
                     glide(&mut block.octave[side], &mut block.octave_step[side], target, samples);
                 }
             }
@@ -56,14 +82,15 @@ impl Modes {
         self.microphones_gliding
     }
 
-    /// Lowers what is heard to `share` of itself over `samples`, and holds the stick where it is.
+    /// Ramps the pickup gains to `share` of their values over `samples`, and freezes the mode
+    /// shapes.
     pub fn fade(&mut self, share: f32, samples: usize) {
         self.microphones_gliding = true;
         self.touch.hold();
         for block in self.edit() {
             let step =
                 |gains: Lanes| Lanes(gains.0.map(|gain| gain * (share - 1.0) / samples as f32));
-            block.heard_step = block.heard.map(step);
+            block.pickup_step = block.pickup.map(step);
             block.octave_step = block.octave.map(step);
             block.radial_step = Lanes::default();
             block.tangential_step = Lanes::default();
