@@ -1,28 +1,28 @@
 //! Notes and controllers into gestures. The plugin, the standalone and `render` all play this.
 
 mod arm;
-mod assets;
 mod character;
-mod glide;
+mod clock;
 mod input;
-mod loudness;
 mod output;
 mod parameters;
 mod part;
+mod patches;
 mod probes;
-mod settings;
+mod renderer;
+mod smoother;
 #[cfg(test)]
 mod tests;
 mod voices;
 
-pub(crate) use assets::Assets;
 pub(crate) use input::{
-    ControllerMap, Event, Expression, Mapping, Note, Pointing, Studio, Tuning, read_sysex,
+    ControllerMap, Event, Expression, Mapping, MtsSource, Note, Pointing, Tuning, read_sysex,
 };
 pub(crate) use parameters::{
     NEWEST_FORMAT, ParamSet, Range, SharedParamSet, Values, key_name, stick_of,
 };
 pub use parameters::{Param, Patch};
 pub use part::Instrument;
+pub(crate) use patches::{BodyModel, LoadedPatch};
 pub(crate) use probes::{AUDITION, Rubbing, Snapshot, Trial};
 pub(crate) use voices::MAX_VOICES;

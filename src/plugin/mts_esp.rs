@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 use libloading::Library;
 
-use crate::instrument::Studio;
+use crate::instrument::MtsSource;
 
 /// Names a library to use in place of the installed one.
 const OVERRIDE: &str = "RIMSONG_MTS_LIBRARY";
@@ -119,7 +119,7 @@ impl Client {
     }
 }
 
-impl Studio for Client {
+impl MtsSource for Client {
     fn hertz(&self, channel: Option<u8>, key: u8) -> Option<f64> {
         if !self.has_master() {
             return None;

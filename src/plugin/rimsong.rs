@@ -139,7 +139,7 @@ impl<F: EditorFactory> Plugin for Rimsong<F> {
         {
             self.params.mts_esp.get_or_init(|| Arc::new(client));
         }
-        instrument.join_studio(self.params.mts_esp.get().map(|client| client.clone() as _));
+        instrument.set_mts_source(self.params.mts_esp.get().map(|client| client.clone() as _));
         context.set_current_voice_capacity(self.params.value(Param::Voices) as u32);
         self.instrument = Some(instrument);
         true
@@ -162,7 +162,7 @@ impl<F: EditorFactory> Plugin for Rimsong<F> {
         };
         let live = &self.params.live;
         self.params.deliver(instrument);
-        instrument.follow_studio();
+        instrument.follow_mts_source();
         if live.is_watched() {
             let stamp = self.params.mts_esp.get().and_then(|client| client.scale_stamp());
             if std::mem::replace(&mut self.scale_stamp, stamp) != stamp {

@@ -3,7 +3,7 @@
 use super::fitting;
 use super::intent::Intent;
 use crate::engine::{Stick, Surface};
-use crate::instrument::settings::Settings;
+use crate::instrument::patches::Zone;
 
 /// A gesture that has moved by less than this share is fitted again only after so many ticks.
 const SLIGHT: f32 = 0.02;
@@ -11,7 +11,7 @@ const PATIENCE: u8 = 8;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Fit {
-    /// What it was made for: the settings' edition, the stick's give and the gesture.
+    /// What it was made for: the zone' edition, the stick's give and the gesture.
     edition: u32,
     give: f32,
     gesture: [f32; 4],
@@ -31,26 +31,26 @@ fn gesture(intent: &Intent) -> [f32; 4] {
 }
 
 impl Fit {
-    pub fn new(plain: Stick, settings: &Settings, intent: &Intent, give: f32) -> Self {
+    pub fn new(plain: Stick, zone: &Zone, intent: &Intent, give: f32) -> Self {
         Self {
-            edition: settings.edition,
+            edition: zone.revision(),
             give,
             gesture: gesture(intent),
             stale: 0,
-            stick: fitting::rubbing_stick(plain, settings, intent, give),
-            firmness: fitting::firmness(settings, intent),
-            narrowing: fitting::narrowing(settings, intent),
-            uneven_rim: fitting::uneven_rim(settings, intent.pitch),
-            bearable: fitting::bearable(settings, intent),
-            easing: fitting::easing(settings, intent),
+            stick: fitting::rubbing_stick(plain, zone, intent, give),
+            firmness: fitting::firmness(zone, intent),
+            narrowing: fitting::narrowing(zone, intent),
+            uneven_rim: fitting::uneven_rim(zone, intent.pitch),
+            bearable: fitting::bearable(zone, intent),
+            easing: fitting::easing(zone, intent),
         }
     }
 
     /// Lets a tick pass. Returns whether it will still do for these.
     #[inline]
-    pub fn holds(&mut self, settings: &Settings, intent: &Intent, give: f32) -> bool {
+    pub fn holds(&mut self, zone: &Zone, intent: &Intent, give: f32) -> bool {
         let now = gesture(intent);
-        if self.edition != settings.edition {
+        if self.edition != zone.revision() {
             return false;
         }
         if now == self.gesture && give == self.give {

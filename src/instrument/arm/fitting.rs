@@ -5,7 +5,7 @@ use std::f32::consts::{PI, TAU};
 use super::intent::Intent;
 use crate::engine::{Stick, Surface};
 use crate::instrument::parameters::{Keys, Param};
-use crate::instrument::settings::Settings;
+use crate::instrument::patches::Zone;
 
 /// Bowl 2's sung pair, in hertz and kilograms, and the radians a second at which Init turns its
 /// pattern, its split included. All that follows was found on that bowl.
@@ -34,17 +34,17 @@ const PATCHINESS: f32 = 0.17;
 const FINENESS: f32 = 0.19;
 
 /// The sung pair's pitch over Bowl 2's, on a bowl `pitch` times as high as the body.
-fn register(settings: &Settings, pitch: f32) -> f32 {
-    settings.sung.centre * pitch / BOWL_2_PITCH
+fn register(zone: &Zone, pitch: f32) -> f32 {
+    zone.sung.centre * pitch / BOWL_2_PITCH
 }
 
 /// How much larger a rigid rubbing stick must be on a low bowl. A light one cannot turn the pattern
 /// without pulling the pitch. In tune with the keys, no body may pull it more than Bowl 2 does.
-fn rubbing_size(settings: &Settings, pitch: f32) -> f32 {
+fn rubbing_size(zone: &Zone, pitch: f32) -> f32 {
     /// Bowl 2's frequency squared, over its modal mass.
     const BOWL_2: f32 = BOWL_2_PITCH * BOWL_2_PITCH / BOWL_2_MASS;
-    let sung = &settings.sung;
-    let for_tuning = if settings.values.is(Keys::Measured) {
+    let sung = &zone.sung;
+    let for_tuning = if zone.values.is(Keys::Measured) {
         0.0
     } else {
         BOWL_2 * sung.mass / (sung.centre * sung.centre)
@@ -53,78 +53,78 @@ fn rubbing_size(settings: &Settings, pitch: f32) -> f32 {
 }
 
 /// The radians a second at which the stick must turn the pattern, against its split too.
-fn turning(settings: &Settings, intent: &Intent, split: f32) -> f32 {
-    let sung = &settings.sung;
+fn turning(zone: &Zone, intent: &Intent, split: f32) -> f32 {
+    let sung = &zone.sung;
     let travel = 4.0 * PI * sung.order * intent.speed.abs() / (sung.rim * intent.size);
-    split * sung.split + if settings.stick.travels { travel } else { 0.0 }
+    split * sung.split + if zone.stick.travels { travel } else { 0.0 }
 }
 
 /// How far the sung pair's A and B are drawn together under a stick that gives. The tone wavers
 /// between the two as the stick goes round, and under a slow one it would stay out of tune.
-pub(super) fn narrowing(settings: &Settings, intent: &Intent) -> f32 {
-    let pace = (2.0 * turning(settings, intent, 0.0) / BOWL_2_TURNING).min(1.0);
-    1.0 - pace * (register(settings, intent.pitch) + 0.3).min(1.0)
+pub(super) fn narrowing(zone: &Zone, intent: &Intent) -> f32 {
+    let pace = (2.0 * turning(zone, intent, 0.0) / BOWL_2_TURNING).min(1.0);
+    1.0 - pace * (register(zone, intent.pitch) + 0.3).min(1.0)
 }
 
 /// The amplitude past which a stick is thrown off. Turning the pattern takes a normal force that
 /// grows with the amplitude, and F_N must outweigh it.
-pub(super) fn bearable(settings: &Settings, intent: &Intent) -> f32 {
-    let (sung, turning) = (&settings.sung, turning(settings, intent, intent.pitch.min(1.0)));
+pub(super) fn bearable(zone: &Zone, intent: &Intent) -> f32 {
+    let (sung, turning) = (&zone.sung, turning(zone, intent, intent.pitch.min(1.0)));
     1.3 * intent.force * sung.leverage / (sung.mass * turning).max(1e-9)
 }
 
 /// How much of its give a stick keeps, from 0 to 1. One that is held too lightly for its speed is no longer
 /// pressed into its soft tip, and knocks with its whole mass.
-pub(super) fn firmness(settings: &Settings, intent: &Intent) -> f32 {
-    let margin = bearable(settings, intent) / settled(settings, intent, 1.0).max(1e-6);
+pub(super) fn firmness(zone: &Zone, intent: &Intent) -> f32 {
+    let margin = bearable(zone, intent) / settled(zone, intent, 1.0).max(1e-6);
     (1.4 * (margin - 0.8)).clamp(0.0, 1.0).powi(2)
 }
 
 /// The force of a stick that gives is lightened on a slow, low rub, where it would otherwise bend
 /// the wall further than the tone does.
-pub(super) fn force(settings: &Settings, intent: &Intent) -> f32 {
-    let sung = &settings.sung;
+pub(super) fn force(zone: &Zone, intent: &Intent) -> f32 {
+    let sung = &zone.sung;
     let most = 2.0 * sung.mass * sung.centre * intent.pitch * intent.speed.abs().max(SLOWEST)
         / sung.tangential;
-    intent.force - settings.values.share(Param::Give) * (intent.force - most).max(0.0)
+    intent.force - zone.values.share(Param::Give) * (intent.force - most).max(0.0)
 }
 
 /// How much of its grip a stick keeps on a light body played low. Friction that is strong beside
 /// the sung pair's mass times its frequency drags the pitch flat.
-pub(super) fn easing(settings: &Settings, intent: &Intent) -> f32 {
-    let (pitch, force, speed) = (intent.pitch, force(settings, intent), intent.speed);
+pub(super) fn easing(zone: &Zone, intent: &Intent) -> f32 {
+    let (pitch, force, speed) = (intent.pitch, force(zone, intent), intent.speed);
     /// That product for Bowl 2 on key 36, in kilogram hertz.
     const LIGHTEST: f32 = 18.0;
-    let heft = settings.sung.mass * settings.sung.centre * pitch;
+    let heft = zone.sung.mass * zone.sung.centre * pitch;
     let rigid = (heft / LIGHTEST).max(pitch).min(1.0);
     let sprung =
-        STRONGEST * heft * speed.abs().max(SLOWEST) / (force * settings.stick.mu_static).max(1e-3);
-    rigid + settings.values.share(Param::Give) * (sprung.min(1.0) - rigid)
+        STRONGEST * heft * speed.abs().max(SLOWEST) / (force * zone.stick.mu_static).max(1e-3);
+    rigid + zone.values.share(Param::Give) * (sprung.min(1.0) - rigid)
 }
 
 /// `stick` as it must be to rub this bowl.
 pub(super) fn rubbing_stick(
     stick: Stick,
-    settings: &Settings,
+    zone: &Zone,
     intent: &Intent,
     give: f32,
 ) -> Stick {
-    let (pitch, force, speed) = (intent.pitch, force(settings, intent), intent.speed);
-    let mut fitted = stick.scaled(pitch, rubbing_size(settings, pitch));
-    let easing = easing(settings, intent);
+    let (pitch, force, speed) = (intent.pitch, force(zone, intent), intent.speed);
+    let mut fitted = stick.scaled(pitch, rubbing_size(zone, pitch));
+    let easing = easing(zone, intent);
     fitted.mu_static *= easing;
     fitted.mu_dynamic *= easing;
-    let sung = &settings.sung;
+    let sung = &zone.sung;
     if give == 0.0 {
         return fitted;
     }
     // At this size the tip holds the pattern as firmly on any body and key, so their pulses are as
     // deep. On a low or fast bowl it is firmer still, or it would pull the pitch.
-    let register = register(settings, pitch);
-    let load = (turning(settings, intent, 1.0 - 0.5 * narrowing(settings, intent))
+    let register = register(zone, pitch);
+    let load = (turning(zone, intent, 1.0 - 0.5 * narrowing(zone, intent))
         / BOWL_2_TURNING)
         .clamp(0.75, 4.0);
-    let in_tune = 0.42 * (2.0 * turning(settings, intent, 0.0) / BOWL_2_TURNING).powi(2) / register;
+    let in_tune = 0.42 * (2.0 * turning(zone, intent, 0.0) / BOWL_2_TURNING).powi(2) / register;
     let size = sung.mass / BOWL_2_MASS * load.max(in_tune) * sung.leverage.sqrt() / register;
     let tip = Stick {
         mass: stick.mass * TIP_MASS,
@@ -153,8 +153,8 @@ pub(super) fn rubbing_stick(
 }
 
 /// The amplitude at which a rub settles: where the rim outruns the stick, and by more if that gives.
-pub(super) fn settled(settings: &Settings, intent: &Intent, give: f32) -> f32 {
-    (1.05 + 0.25 * give) * intent.speed.abs() / settings.sung.tangential
+pub(super) fn settled(zone: &Zone, intent: &Intent, give: f32) -> f32 {
+    (1.05 + 0.25 * give) * intent.speed.abs() / zone.sung.tangential
 }
 
 /// The height of the bumps at full Roughness, as a share of the stick's squeeze. A stick that gives
@@ -165,18 +165,18 @@ pub(super) fn roughness(give: f32) -> f32 {
 
 /// The coarse cells of the unevenness round a rim `length` metres long. A higher bowl has shorter
 /// ones, so that they reach its upper partials.
-pub(super) fn cells(settings: &Settings, pitch: f32, length: f32) -> u16 {
-    (length * register(settings, pitch).powf(1.15) / CELL) as u16
+pub(super) fn cells(zone: &Zone, pitch: f32, length: f32) -> u16 {
+    (length * register(zone, pitch).powf(1.15) / CELL) as u16
 }
 
 /// A rim uneven enough to keep the upper partials as loud on any body and key.
-pub(super) fn uneven_rim(settings: &Settings, pitch: f32) -> Surface {
+pub(super) fn uneven_rim(zone: &Zone, pitch: f32) -> Surface {
     /// Above this register, on key 66, the scrape between the partials would grow too loud.
     const HIGHEST: f32 = 1.2;
-    let register = register(settings, pitch);
+    let register = register(zone, pitch);
     let root = register.sqrt().sqrt();
-    let amount = settings.values.share(Param::Unevenness)
-        * settings.sung.stirring
+    let amount = zone.values.share(Param::Unevenness)
+        * zone.sung.unevenness_factor
         * root
         * (HIGHEST / register).min(1.0).sqrt();
     Surface {

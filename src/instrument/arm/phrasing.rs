@@ -53,6 +53,11 @@ impl Phrasing {
         !self.is_speaking()
     }
 
+    /// The seconds since the note began.
+    pub fn age(&self) -> f32 {
+        self.age
+    }
+
     pub fn is_speaking(&self) -> bool {
         self.unspoken > 0.0
     }

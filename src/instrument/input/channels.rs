@@ -119,7 +119,7 @@ impl Channel {
 
 /// How a new note should come to its pitch.
 #[derive(Debug, Clone, Copy)]
-pub(in crate::instrument) struct Portamento {
+pub(in crate::instrument) struct PortamentoRequest {
     /// The key to glide from, if the controllers ask for that.
     pub from: Option<u8>,
     /// Whether Portamento Control named it, so that a bowl sounding there is the one to glide.
@@ -139,7 +139,7 @@ impl Channels {
     }
 
     /// Puts every controller at rest. Zones, ranges, tuning, volume and pan are set-up, and stay.
-    pub fn rest(&mut self) {
+    pub fn reset_controllers(&mut self) {
         self.channels.iter_mut().for_each(Channel::rest);
     }
 
@@ -158,22 +158,23 @@ impl Channels {
         self.master(channel).unwrap_or(channel)
     }
 
-    /// Notes that `key` has gone down.
-    pub fn begin_note(&mut self, channel: u8, key: u8) -> Portamento {
+    /// Records that `key` has gone down, and says how portamento should take the note there.
+    pub fn begin_note(&mut self, channel: u8, key: u8) -> PortamentoRequest {
         let named = self.channels[usize::from(channel)].source.take();
         let player = &mut self.channels[usize::from(self.player(channel))];
         let last = player.last_key.replace(key).filter(|_| player.portamento);
-        Portamento { from: named.or(last).filter(|&from| from != key), is_named: named.is_some() }
+        PortamentoRequest { from: named.or(last).filter(|&from| from != key), is_named: named.is_some() }
     }
 
-    /// The seconds that a glide takes, if the controllers `ask` for it or else for Mode.
-    pub fn glide_time(&self, channel: u8, ask: bool, values: &Values) -> f32 {
+    /// The seconds that a glide takes. Portamento Time counts if `is_requested` by a controller or
+    /// the portamento pedal is down; otherwise the Glide parameter does.
+    pub fn glide_time(&self, channel: u8, is_requested: bool, values: &Values) -> f32 {
         let player = &self.channels[usize::from(self.player(channel))];
-        let sent = player.setup.portamento_time.filter(|_| ask || player.portamento);
+        let sent = player.setup.portamento_time.filter(|_| is_requested || player.portamento);
         sent.unwrap_or(values[Param::Glide])
     }
 
-    /// The channel that rules `channel`'s zone, if it is an MPE member.
+    /// The master channel of `channel`'s MPE zone, if it is an MPE member.
     pub fn master(&self, channel: u8) -> Option<u8> {
         let [lower, upper] = self.zones;
         if (1..=lower).contains(&channel) {
@@ -184,7 +185,7 @@ impl Channels {
     }
 
     /// Whether a mode message on `channel` is also for `other`.
-    pub fn rules(&self, channel: u8, other: u8) -> bool {
+    pub fn addresses(&self, channel: u8, other: u8) -> bool {
         other == channel || self.master(other) == Some(channel)
     }
 
@@ -235,7 +236,7 @@ impl Channels {
             (101, _) => own.selected[0] = byte,
             (RESET_CONTROLLERS, _) => {
                 for other in 0..16 {
-                    if self.rules(channel, other) {
+                    if self.addresses(channel, other) {
                         self.channels[usize::from(other)].rest();
                     }
                 }
@@ -278,7 +279,7 @@ impl Channels {
             self.zones[1 - zone] = before.zones[1 - zone].min(14u8.saturating_sub(members));
         }
         for other in 0..16 {
-            if self.rules(master, other) || self.master(other) != before.master(other) {
+            if self.addresses(master, other) || self.master(other) != before.master(other) {
                 let in_zone = (members > 0 && other == master).then_some(2.0);
                 let bend_range = self.master(other).map(|_| 48.0).or(in_zone);
                 // The message's own parameter number stays chosen, as after any other.

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use super::event::Event;
 use crate::files::{Error, Result, excerpt};
 use crate::instrument::parameters::Param;
 
@@ -84,6 +85,12 @@ impl ControllerMap {
         })?;
         *slot = Some(Mapping::parse(mapping)?);
         Ok(())
+    }
+
+    /// The mapping that takes `event`, if it is a mapped controller.
+    pub fn mapping_for(&self, event: Event) -> Option<Mapping> {
+        let Event::Controller { number, .. } = event else { return None };
+        *self.0.get(usize::from(number))?
     }
 
     pub fn entries(&self) -> BTreeMap<usize, Mapping> {

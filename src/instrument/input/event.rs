@@ -1,5 +1,6 @@
 //! What a host, a MIDI file or the editor can tell the instrument.
 
+use super::channels::SLIDE;
 use crate::instrument::parameters::Param;
 
 /// A note, or with any part left out, every note that matches the rest.
@@ -99,6 +100,21 @@ pub(crate) enum Pointing {
 
 impl Event {
     pub const ALL_SOUND_OFF: u8 = 120;
+
+    /// Whether it is a stream that an MPE controller sends many times a second for each note.
+    /// `is_member` says whether a channel is a member of an MPE zone.
+    pub(in crate::instrument) fn is_note_stream(self, is_member: impl Fn(u8) -> bool) -> bool {
+        match self {
+            Self::Bend { .. } => true,
+            Self::Pressure { channel, .. } | Self::Controller { channel, number: SLIDE, .. } => {
+                is_member(channel)
+            }
+            Self::Expression(_, kind, _) => {
+                matches!(kind, Expression::Pressure | Expression::Tuning | Expression::Brightness)
+            }
+            _ => false,
+        }
+    }
 
     /// Whether it asks for silence, and not only for notes to end.
     pub fn stops_sound(self) -> bool {

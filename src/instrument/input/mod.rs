@@ -1,19 +1,21 @@
-//! What comes in: events, MIDI channels, the controller map and tunings.
+//! What comes in: events, MIDI channels, the controller map, tunings and the side-chain.
 
 mod channels;
 mod controller_map;
 mod event;
 mod retuning;
 mod scala;
+mod side_chain;
 mod sysex;
 mod tuning;
 
-pub(super) use channels::{Channels, Controls, RESET_CONTROLLERS, SLIDE, slide_factor};
+pub(super) use channels::{Channels, Controls, RESET_CONTROLLERS, slide_factor};
 pub(crate) use controller_map::{ControllerMap, Mapping};
 pub(crate) use event::{Event, Expression, Note, Pointing};
 pub(super) use retuning::Retuning;
-pub(crate) use retuning::Studio;
+pub(crate) use retuning::MtsSource;
 pub(super) use scala::standard_pitch;
+pub(super) use side_chain::SideChain;
 pub(crate) use sysex::read_sysex;
 pub(super) use tuning::Pitches;
 pub(crate) use tuning::Tuning;

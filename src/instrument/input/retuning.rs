@@ -6,8 +6,9 @@ use super::event::Note;
 use super::scala::standard_pitch;
 use super::tuning::Pitches;
 
-/// A master that tunes every instrument in a studio. The audio thread asks it, so it must not wait.
-pub(crate) trait Studio: std::fmt::Debug + Send + Sync {
+/// An MTS-ESP master, which tunes every instrument at once. The audio thread calls these methods, so
+/// they must not block.
+pub(crate) trait MtsSource: std::fmt::Debug + Send + Sync {
     /// The key's frequency in hertz, while there is a master.
     fn hertz(&self, channel: Option<u8>, key: u8) -> Option<f64>;
     /// Whether the master's scale leaves the key out.
@@ -18,13 +19,13 @@ pub(crate) trait Studio: std::fmt::Debug + Send + Sync {
 pub(in crate::instrument) struct Retuning {
     /// For each channel, the keys that SysEx has tuned.
     received: Box<[Pitches; 16]>,
-    pub studio: Option<Arc<dyn Studio>>,
-    pub heeds_studio: bool,
+    pub mts_source: Option<Arc<dyn MtsSource>>,
+    pub follows_mts: bool,
 }
 
 impl Retuning {
-    pub fn new(heeds_studio: bool) -> Self {
-        Self { received: Box::new([[None; 128]; 16]), studio: None, heeds_studio }
+    pub fn new(follows_mts: bool) -> Self {
+        Self { received: Box::new([[None; 128]; 16]), mts_source: None, follows_mts }
     }
 
     /// See [`super::Event::Retune`].
@@ -43,14 +44,14 @@ impl Retuning {
         self.received.fill([None; 128]);
     }
 
-    pub fn studio(&self) -> Option<&dyn Studio> {
-        self.studio.as_deref().filter(|_| self.heeds_studio)
+    pub fn mts_source(&self) -> Option<&dyn MtsSource> {
+        self.mts_source.as_deref().filter(|_| self.follows_mts)
     }
 
     /// The note's pitch as octaves above 1 Hz, if it has one.
     pub fn pitch(&self, scale: &Pitches, Note { channel, key, .. }: Note) -> Option<f32> {
         let key = key?;
-        let hertz = self.studio().and_then(|studio| studio.hertz(channel, key));
+        let hertz = self.mts_source().and_then(|mts_source| mts_source.hertz(channel, key));
         let pitch = hertz.map(|hertz| hertz.log2() as f32).filter(|pitch| pitch.is_finite());
         pitch
             .or(self.received[usize::from(channel.unwrap_or(0))][usize::from(key)])
@@ -59,8 +60,8 @@ impl Retuning {
 
     /// Whether the note may begin.
     pub fn allows(&self, scale: &Pitches, note: Note) -> bool {
-        let studio = self.studio().zip(note.key);
+        let mts_source = self.mts_source().zip(note.key);
         self.pitch(scale, note).is_some()
-            && !studio.is_some_and(|(studio, key)| studio.filters(note.channel, key))
+            && !mts_source.is_some_and(|(mts_source, key)| mts_source.filters(note.channel, key))
     }
 }

@@ -1,6 +1,6 @@
 //! Turns a crowd of bowls down, slowly, so that dense playing stays clear of the limiter.
 
-use crate::instrument::glide;
+use crate::instrument::smoother;
 
 /// The peak level that a crowd is brought down to: -6 dBFS.
 const TARGET: f32 = 0.5;
@@ -42,7 +42,7 @@ impl Leveller {
             self.gain = 1.0;
         }
         let time = if self.wanted < self.gain { FALLING } else { RISING };
-        self.slope = (self.wanted - self.gain) * glide::share(step, time) / samples as f32;
+        self.slope = (self.wanted - self.gain) * smoother::coefficient(step, time) / samples as f32;
     }
 
     /// The samples begin `offset` into the tick.

@@ -1,10 +1,54 @@
-//! What happens to the sum of the bowls.
+//! What happens to the sum of the bowls: the room, the leveller and the limiter.
 
 mod leveller;
 mod limiter;
 mod line;
 mod room;
 
-pub(super) use leveller::Leveller;
-pub(super) use limiter::Limiter;
-pub(super) use room::Room;
+use fearless_simd::dispatch;
+
+use super::parameters::{Param, Values};
+use crate::engine::Cpu;
+use leveller::Leveller;
+use limiter::Limiter;
+use room::Room;
+
+/// All patches share one, which follows the current patch's Room and Room Size.
+#[derive(Debug)]
+pub(super) struct Output {
+    pub room: Room,
+    leveller: Leveller,
+    limiter: Limiter,
+    cpu: Cpu,
+}
+
+impl Output {
+    /// For a sample `rate` in hertz, with `tick` samples to a tick.
+    pub fn new(cpu: Cpu, rate: f32, tick: usize) -> Self {
+        let (room, limiter) = (Room::new(cpu, rate, tick), Limiter::new(rate));
+        Self { room, leveller: Leveller::AT_REST, limiter, cpu }
+    }
+
+    /// Forgets all that has been played, and takes `values` with no smoothing.
+    pub fn reset(&mut self, values: &Values) {
+        self.room.rest(values.share(Param::Room), values[Param::RoomSize]);
+        self.leveller = Leveller::AT_REST;
+        self.limiter.rest();
+    }
+
+    /// Sets up the next `samples`, which last `step` seconds. `levelled` is the number of sounding
+    /// bowls that may be turned down.
+    pub fn tick(&mut self, values: &Values, levelled: usize, samples: usize, step: f32) {
+        self.room.tick(values.share(Param::Room), values[Param::RoomSize]);
+        self.leveller.tick(levelled, samples, step);
+    }
+
+    /// Processes a span that begins `offset` samples into the tick.
+    pub fn process(&mut self, offset: usize, left: &mut [f32], right: &mut [f32]) {
+        self.room.process(offset, [&mut *left, &mut *right]);
+        dispatch!(self.cpu.level(), _simd => {
+            self.leveller.process(offset, [&mut *left, &mut *right]);
+            self.limiter.process(left, right);
+        });
+    }
+}

@@ -48,7 +48,7 @@ pub(crate) enum KeyNote {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Mode {
+pub(crate) enum VoiceMode {
     Poly,
     Mono,
     Legato,
@@ -74,30 +74,30 @@ pub(crate) trait Choice: Copy + PartialEq + 'static {
 }
 
 macro_rules! choices {
-    ($($name:ident: $($variant:ident)*;)*) => {
+    ($($param:ident as $name:ident: $($variant:ident)*;)*) => {
         $(impl Choice for $name {
-            const PARAM: Param = Param::$name;
+            const PARAM: Param = Param::$param;
             const ALL: &[Self] = &[$(Self::$variant),*];
         })*
 
         #[test]
         fn every_variant_is_named_as_in_the_table() {
             $(let words = [$(stringify!($variant)),*].join(", ").to_lowercase();
-            assert_eq!(Param::$name.spec().range.to_string().replace(' ', ""), words.replace(' ', ""));)*
+            assert_eq!(Param::$param.spec().range.to_string().replace(' ', ""), words.replace(' ', ""));)*
         }
     };
 }
 
 choices! {
-    Gesture: Strike Rub Both;
-    Side: Outside Inside;
-    Keys: Chromatic Measured;
-    Friction: Exponential Hyperbolic;
-    Engine: Modal Waveguide;
-    KeyNote: SungMode StrikeNote;
-    Mode: Poly Mono Legato;
-    SoftPedal: Soft Hand;
-    SlideRest: Either Middle;
+    Gesture as Gesture: Strike Rub Both;
+    Side as Side: Outside Inside;
+    Keys as Keys: Chromatic Measured;
+    Friction as Friction: Exponential Hyperbolic;
+    Engine as Engine: Modal Waveguide;
+    KeyNote as KeyNote: SungMode StrikeNote;
+    Mode as VoiceMode: Poly Mono Legato;
+    SoftPedal as SoftPedal: Soft Hand;
+    SlideRest as SlideRest: Either Middle;
 }
 
 const STICKS: [Stick; 7] = [

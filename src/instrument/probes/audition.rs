@@ -1,7 +1,7 @@
 //! One plain strike of a body, for the workshop to measure.
 
 use crate::body::{Audition, Body};
-use crate::instrument::loudness::gains;
+use crate::instrument::patches::gains;
 use crate::instrument::parameters::{Gesture, Keys};
 use crate::instrument::{Instrument, Param, Patch, Values};
 
@@ -20,6 +20,7 @@ fn strike(body: &Body, rate: f64, samples: usize) -> [Vec<f32>; 2] {
     let (mut left, mut right) = (vec![0.0; samples], vec![0.0; samples]);
     instrument.midi([0x90, 60, 127]);
     instrument.process(None, &mut left, &mut right);
-    left.iter_mut().chain(&mut right).for_each(|sample| *sample /= instrument.settings.gain);
+    let gain = instrument.patches.current.zone().0.gain;
+    left.iter_mut().chain(&mut right).for_each(|sample| *sample /= gain);
     [left, right]
 }

@@ -1,5 +1,6 @@
 //! Where a sound sings and where it rattles, found by playing it.
 
+use super::snapshot::Snapshot;
 use crate::engine::Regime;
 use crate::instrument::parameters::Gesture;
 use crate::instrument::{Instrument, Param, Patch, Values};
@@ -51,11 +52,11 @@ impl Trial {
         instrument.watch(true);
         instrument.set(Param::Force, force);
         instrument.set(Param::Speed, speed);
-        let sung = instrument.settings.sung.pair;
+        let sung = instrument.patches.current.zone().0.sung.pair;
         let [settled, judged] = [(); 2].map(|()| {
             (0..STRETCH / 64)
                 .for_each(|_| instrument.process(None, &mut [0.0; 64], &mut [0.0; 64]));
-            instrument.snapshot(STRETCH)
+            Snapshot::take(instrument, STRETCH)
         });
         match judged
             .rubbing

@@ -36,42 +36,33 @@ impl Snapshot {
     pub fn amplitude(&self, pair: usize) -> f32 {
         self.pairs[pair].iter().map(|part| part * part).sum::<f32>().sqrt()
     }
-}
 
-impl Instrument {
-    /// Says whether snapshots will be taken. They show the contact only as it was while watched.
-    pub(crate) fn watch(&mut self, is_watched: bool) {
-        self.kernel.keep_records(is_watched);
-    }
-
-    /// `samples` have been played since the last snapshot.
-    pub(crate) fn snapshot(&mut self, samples: usize) -> Snapshot {
-        let mut snapshot = Snapshot::default();
-        for (_, voice) in self.voices.pool.live() {
+    /// Looks at `instrument`, which has played so many `samples` since the last snapshot. The contact
+    /// is shown only as it was while the instrument was [watched](Instrument::watch).
+    pub fn take(instrument: &mut Instrument, samples: usize) -> Self {
+        let (mut snapshot, pool) = (Self::default(), &mut instrument.voices.pool);
+        for (_, voice) in pool.live() {
             snapshot.voices += 1;
             snapshot.keys |=
                 u128::from(voice.played.holds.any()) << voice.played.note.key.unwrap_or(0);
         }
-        let newest = self
-            .voices
-            .pool
-            .live()
+        // The editor draws the current patch's body, which an older patch's modes would not fit.
+        let newest = pool
+            .live_in(instrument.patches.current.id)
             .max_by_key(|(_, voice)| (voice.played.holds.any(), voice.played.serial))
             .map(|(index, _)| index);
-        for (index, voice) in self.voices.pool.active_mut().iter_mut().enumerate() {
+        for (index, voice) in pool.active_mut().iter_mut().enumerate() {
             let (peak, airborne) = voice.bowl.take_contact_record();
             if Some(index) != newest {
                 continue;
             }
-            for (pair, motion) in
-                snapshot.pairs[..self.assets.resonator.body.modes.len()].iter_mut().enumerate()
-            {
-                motion.copy_from_slice(
-                    voice.bowl.seen_motion(&self.assets.resonator, pair).as_flattened(),
-                );
+            let (zone, _) = instrument.patches.current.zone();
+            for (pair, motion) in snapshot.pairs[..zone.body().modes.len()].iter_mut().enumerate() {
+                motion
+                    .copy_from_slice(voice.bowl.seen_motion(zone.resonator(), pair).as_flattened());
             }
-            let force = voice.intent.force * self.settings.sung.leverage;
-            snapshot.rubbing = (voice.stroke.is_rubbing() && force > 0.0).then(|| Rubbing {
+            let force = voice.exciter.intent.force * zone.sung.leverage;
+            snapshot.rubbing = (voice.exciter.stroke.is_rubbing() && force > 0.0).then(|| Rubbing {
                 angle: voice.bowl.stick_angle() as f32,
                 no_contact: airborne / samples.max(1) as f32,
                 peak_force: peak / force,

@@ -1,13 +1,14 @@
-//! Which sounding bowl, if any, a new note may take. One note never ends another.
+//! Which sounding bowl, if any, a new note may take. One note never ends another, and never
+//! takes a bowl of another patch.
 
 use super::played_note::PlayedNote;
 use super::pool::Pool;
 use super::voice::Voice;
-use crate::instrument::input::{Channels, Note};
+use crate::instrument::input::Channels;
 use crate::instrument::parameters::{Gesture, Param, Values};
 
 /// A bowl bent further than this, in semitones, is no longer its key's.
-const DETOUR: f32 = 0.5;
+const FURTHEST_BEND: f32 = 0.5;
 /// A strike replaces a ring that is up to this many times as loud.
 const LOUDER: f32 = 1.5;
 
@@ -26,7 +27,7 @@ fn is_same_bowl(old: &PlayedNote, new: &PlayedNote, channels: &Channels, shares:
     let has_no_channel = old.note.channel.is_none() || new.note.channel.is_none();
     old.note.key == new.note.key
         && (from == to || has_no_channel || is_shared)
-        && old.detour().abs().max(new.detour().abs()) < DETOUR
+        && old.own_bend().abs().max(new.own_bend().abs()) < FURTHEST_BEND
 }
 
 /// The ringing bowl that `new` would play again. A key that is down on another channel, or with
@@ -37,7 +38,7 @@ pub(super) fn ringing_bowl(
     channels: &Channels,
     values: &Values,
 ) -> Option<usize> {
-    newest(pool.live().filter(|(_, Voice { played: old, .. })| {
+    newest(pool.live_in(new.patch).filter(|(_, Voice { played: old, .. })| {
         if old.holds.key {
             old.note == new.note || (new.note.channel.is_none() && old.note.key == new.note.key)
         } else {
@@ -46,25 +47,26 @@ pub(super) fn ringing_bowl(
     }))
 }
 
-/// The one bowl that `channel` plays in mono and legato.
-pub(super) fn line(pool: &Pool, channel: u8, channels: &Channels) -> Option<usize> {
-    newest(pool.live().filter(|(_, Voice { played, .. })| {
+/// The one bowl that the channel of `new` plays in mono and legato.
+pub(super) fn mono_voice(pool: &Pool, new: &PlayedNote, channels: &Channels) -> Option<usize> {
+    let channel = new.channel();
+    newest(pool.live_in(new.patch).filter(|(_, Voice { played, .. })| {
         played.note.channel.is_some_and(|own| channels.player(own) == channels.player(channel))
             && !played.holds.by_panel()
     }))
 }
 
-/// The bowl that sounds `key` on the channel of `note`.
-pub(super) fn source(pool: &Pool, note: Note, key: u8) -> Option<usize> {
-    newest(pool.live().filter(|(_, Voice { played, .. })| {
-        (played.note.channel, played.note.key) == (note.channel, Some(key))
+/// The bowl that sounds `key` on the channel of `new`, which Portamento Control has named.
+pub(super) fn portamento_source(pool: &Pool, new: &PlayedNote, key: u8) -> Option<usize> {
+    newest(pool.live_in(new.patch).filter(|(_, Voice { played, .. })| {
+        (played.note.channel, played.note.key) == (new.note.channel, Some(key))
             && !played.holds.by_panel()
     }))
 }
 
 /// Whether a strike at `velocity` is enough to stand in for the ring of `old`.
 pub(super) fn outweighs(velocity: f32, old: &Voice) -> bool {
-    old.ring() <= LOUDER * velocity
+    old.remaining_velocity() <= LOUDER * velocity
 }
 
 /// Whether the strike of `new` on a still bowl should fade `old`. On the ringing bowl itself it
@@ -77,6 +79,7 @@ pub(super) fn replaces(
 ) -> bool {
     let holds = old.played.holds;
     old.played.serial < new.serial
+        && old.played.patch == new.patch
         && !(holds.key || holds.by_panel())
         && is_same_bowl(&old.played, new, channels, values.is(Gesture::Strike))
         && outweighs(new.velocity, old)

@@ -2,13 +2,14 @@
 
 mod allocator;
 mod claims;
-mod knock;
+mod panel;
 mod played_note;
 mod pool;
-mod slur;
 mod voice;
 mod waiting;
 
 pub(super) use allocator::Allocator;
+pub(super) use panel::{follow_drone_and_trigger, follow_pointer, hand_drone_over};
 pub(crate) use pool::MAX_VOICES;
-pub(super) use voice::{Health, Scene};
+pub(super) use pool::POOL;
+pub(super) use voice::{Health, Voice, VoiceContext};

@@ -2,10 +2,10 @@
 
 use crate::instrument::input::{Channels, Controls, slide_factor};
 use crate::instrument::input::{Expression, Note};
-use crate::instrument::parameters::Param;
-use crate::instrument::settings::Settings;
+use crate::instrument::parameters::{Param, Values};
+use crate::instrument::patches::{PatchId, Zone};
 
-/// What keeps a hand off the bowl, and a stick on it.
+/// Everything that holds a note on. While any does, a rub goes on and Release Damping waits.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(in crate::instrument) struct Holds {
     pub key: bool,
@@ -26,13 +26,12 @@ impl Holds {
         self.key || self.pedal || self.sostenuto
     }
 
-    /// By something that has no channel.
+    /// By Drone, Trigger or the editor's pointer, which have no MIDI channel.
     pub fn by_panel(self) -> bool {
         self.drone || self.trigger || self.pointer
     }
 
-    /// Lifts the key and the pedals.
-    pub fn let_go(&mut self) {
+    pub fn release_key_and_pedals(&mut self) {
         *self = Self { key: false, pedal: false, sostenuto: false, ..*self };
     }
 }
@@ -41,12 +40,16 @@ impl Holds {
 #[derive(Debug, Clone, Copy)]
 pub(in crate::instrument) struct PlayedNote {
     pub note: Note,
+    /// The patch that was current at note-on, which the note keeps.
+    pub patch: PatchId,
     pub velocity: f32,
     pub holds: Holds,
     /// The earlier note-ons of this same note whose note-offs are still to come.
     pub overlaps: u8,
     /// Rises with each new note.
     pub serial: u64,
+    /// Counts the notes since the last silence or change of patch, and seeds Human Hand.
+    pub seed: u32,
     /// Where the editor's pointer put the stick, in turns, and its speed in metres per second.
     pub pointed: Option<(f32, f32)>,
     /// From note expressions. Its bend is their tuning.
@@ -61,13 +64,15 @@ pub(in crate::instrument) struct PlayedNote {
 }
 
 impl PlayedNote {
-    pub fn new(note: Note, velocity: f32, holds: Holds, serial: u64) -> Self {
+    pub fn new(note: Note, patch: PatchId, velocity: f32, holds: Holds) -> Self {
         Self {
             note,
+            patch,
             velocity,
             holds,
             overlaps: 0,
-            serial,
+            serial: 0,
+            seed: 0,
             pointed: None,
             own: Controls::AT_REST,
             member: Controls::AT_REST,
@@ -82,8 +87,8 @@ impl PlayedNote {
         self.note.channel.unwrap_or(0)
     }
 
-    /// Takes over from `old`, which is the same note played before.
-    pub fn succeed(&mut self, old: &Self) {
+    /// Takes over the sostenuto and the awaited note-offs of `old`, which is the same note played before.
+    pub fn inherit_holds(&mut self, old: &Self) {
         if old.holds.key {
             self.overlaps = old.overlaps.saturating_add(1);
         }
@@ -101,7 +106,7 @@ impl PlayedNote {
     }
 
     /// How far the note's own bend has taken it from its key, in semitones.
-    pub fn detour(&self) -> f32 {
+    pub fn own_bend(&self) -> f32 {
         self.detune + self.own.bend + self.member.bend
     }
 
@@ -123,29 +128,29 @@ impl PlayedNote {
     }
 
     /// Everything that controllers do to this note now.
-    pub fn controls(&mut self, channels: &Channels, settings: &Settings) -> Controls {
+    pub fn controls(&mut self, channels: &Channels, values: &Values) -> Controls {
         let master = channels.master(self.channel());
         if master.is_some() && self.holds.key {
-            self.member = channels.controls(self.channel(), &settings.values);
+            self.member = channels.controls(self.channel(), values);
         }
         // Only the zone's pedals can come up again once the key has.
         let member = Controls { sustain: false, sostenuto: false, ..self.member };
         Controls { bend: self.own.bend + self.detune, ..self.own }
             .under(member)
-            .under(channels.controls(master.unwrap_or(self.channel()), &settings.values))
+            .under(channels.controls(master.unwrap_or(self.channel()), values))
     }
 
     /// A polyphonic parameter with this note's modulation, which has the global one in it.
     #[inline(always)]
-    pub fn value(&self, settings: &Settings, param: Param) -> f32 {
+    pub fn value(&self, zone: &Zone, param: Param) -> f32 {
         let Some((slot, offset)) =
             param.polyphonic_slot().and_then(|slot| Some((slot, self.modulation[slot]?)))
         else {
-            return settings.values[param];
+            return zone.values[param];
         };
         let range = param.spec().range;
         let place =
-            settings.unmodulated[slot].unwrap_or_else(|| range.normalise(settings.values[param]));
+            zone.unmodulated[slot].unwrap_or_else(|| range.normalise(zone.values[param]));
         range.value_at(place + offset)
     }
 }

@@ -4,13 +4,12 @@ use super::played_note::PlayedNote;
 use super::voice::Voice;
 use super::waiting::Waiting;
 use crate::engine::{Bowl, Cpu};
-use crate::instrument::assets::Assets;
 use crate::instrument::input::Note;
-use crate::instrument::settings::Settings;
+use crate::instrument::patches::{PatchId, Zone};
 
 pub(crate) const MAX_VOICES: usize = 64;
 /// A full chord can replace another while every stolen voice fades.
-const POOL: usize = 2 * MAX_VOICES;
+pub(in crate::instrument) const POOL: usize = 2 * MAX_VOICES;
 /// Notes that can end between two looks by the host.
 const MOST_ENDINGS: usize = 1024;
 
@@ -45,7 +44,17 @@ impl Pool {
 
     /// The voices in use that are not fading.
     pub fn live(&self) -> impl Iterator<Item = (usize, &Voice)> {
-        self.active().iter().enumerate().filter(|(_, voice)| voice.fade().is_none())
+        self.active().iter().enumerate().filter(|(_, voice)| !voice.is_fading())
+    }
+
+    /// The voices of one patch that are not fading.
+    pub fn live_in(&self, patch: PatchId) -> impl Iterator<Item = (usize, &Voice)> {
+        self.live().filter(move |(_, voice)| voice.played.patch == patch)
+    }
+
+    /// Whether any voice, fading or not, plays `patch`.
+    pub fn uses(&self, patch: PatchId) -> bool {
+        self.active().iter().any(|voice| voice.played.patch == patch)
     }
 
     /// Every note that has a bowl or waits for one.
@@ -97,21 +106,21 @@ impl Pool {
         }
     }
 
-    /// Fades voices until `limit` are left: the quietest released one first, then the oldest under
-    /// the pedal, then the oldest held, and the drone last.
-    pub fn thin_to(&mut self, limit: usize) {
-        for _ in limit..self.live().count() {
-            let claim = |Voice { played, amplitude, .. }: &Voice| {
-                let holds = played.holds;
-                (
-                    holds.drone,
-                    holds.key,
-                    holds.any(),
-                    if holds.any() { 0 } else { amplitude.to_bits() },
-                    played.serial,
-                )
-            };
-            if let Some((index, _)) = self.live().min_by_key(|(_, voice)| claim(voice)) {
+    /// Steals voices until `limit` are left, in one `patch` or in all. The quietest released voice
+    /// goes first, then the oldest under the pedal, then the oldest held, and the drone last.
+    pub fn steal_down_to(&mut self, limit: usize, patch: Option<PatchId>) {
+        let counts = |(_, voice): &(usize, &Voice)| patch.is_none_or(|id| voice.played.patch == id);
+        let priority = |voice: &Voice| {
+            let holds = voice.played.holds;
+            let level = if holds.any() { 0 } else { voice.meter.amplitude().to_bits() };
+            (holds.drone, holds.key, holds.any(), level, voice.played.serial)
+        };
+        if self.active <= limit {
+            return;
+        }
+        for _ in limit..self.live().filter(counts).count() {
+            let stolen = self.live().filter(counts).min_by_key(|(_, voice)| priority(voice));
+            if let Some((index, _)) = stolen {
                 if self.pool[index].played.holds.key {
                     self.waiting.push(self.pool[index].played);
                 }
@@ -120,23 +129,16 @@ impl Pool {
         }
     }
 
-    /// Starts a still bowl, making room for it among `limit` voices.
-    pub fn start(
-        &mut self,
-        assets: &Assets,
-        settings: &Settings,
-        played: PlayedNote,
-        strikes: bool,
-        limit: usize,
-    ) -> &mut Voice {
-        self.thin_to(limit - 1);
+    /// Starts a still bowl of `zone`. The caller has made room for it among the live voices.
+    pub fn start(&mut self, zone: &Zone, played: PlayedNote, strikes: bool) -> &mut Voice {
         if self.active == POOL {
             // Cutting short costs least where the bowl never sounded or has nearly faded.
-            let spent =
-                |voice: &Voice| voice.fade().map(|faded| (voice.is_unheard(), faded.to_bits()));
+            let spent = |voice: &Voice| {
+                voice.fade_progress().map(|faded| (voice.meter.is_unmeasured(), faded.to_bits()))
+            };
             self.remove((0..POOL).max_by_key(|&index| spent(&self.pool[index])).unwrap_or(0));
         }
-        self.pool[self.active].start(assets, settings, played, strikes);
+        self.pool[self.active].start(zone, played, strikes);
         self.active += 1;
         &mut self.pool[self.active - 1]
     }

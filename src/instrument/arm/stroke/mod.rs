@@ -11,9 +11,9 @@ use super::swell::Swell;
 use super::wander::Wander;
 use crate::body::Mode;
 use crate::engine::{Bowl, Resonator, Stick, Surface};
-use crate::instrument::glide;
+use crate::instrument::smoother;
 use crate::instrument::parameters::{Param, Side};
-use crate::instrument::settings::Settings;
+use crate::instrument::patches::Zone;
 use help::is_helped;
 
 /// A stick pressed more lightly than this is off the rim, in newtons.
@@ -75,34 +75,34 @@ pub(in crate::instrument) struct Stroke {
     calm: u8,
 }
 
-fn grip_of(bowl: &Bowl, settings: &Settings) -> (Side, usize) {
-    let side = if bowl.feels_the_wall() { settings.values.choice() } else { Side::Outside };
-    (side, settings.sung.pair)
+fn grip_of(bowl: &Bowl, zone: &Zone) -> (Side, usize) {
+    let side = if bowl.feels_the_wall() { zone.values.choice() } else { Side::Outside };
+    (side, zone.sung.pair)
 }
 
-fn rubbing_reach(resonator: &Resonator, settings: &Settings, mode: &Mode) -> [f64; 2] {
-    [mode.reach_beside(&resonator.body.modes[settings.sung.pair]); 2]
+fn rubbing_reach(resonator: &Resonator, zone: &Zone, mode: &Mode) -> [f64; 2] {
+    [mode.reach_beside(&resonator.body.modes[zone.sung.pair]); 2]
 }
 
-fn give_of(bowl: &Bowl, settings: &Settings, firmness: f32) -> f32 {
+fn give_of(bowl: &Bowl, zone: &Zone, firmness: f32) -> f32 {
     let firmness = if bowl.feels_the_wall() { firmness } else { 1.0 };
-    firmness * settings.values.share(Param::Give)
+    firmness * zone.values.share(Param::Give)
 }
 
 impl Stroke {
     fn new(
         bowl: &Bowl,
         resonator: &Resonator,
-        settings: &Settings,
+        zone: &Zone,
         intent: &Intent,
         touch: f32,
     ) -> Self {
         Self {
             touch,
-            grip: grip_of(bowl, settings),
-            give: give_of(bowl, settings, fitting::firmness(settings, intent)),
+            grip: grip_of(bowl, zone),
+            give: give_of(bowl, zone, fitting::firmness(zone, intent)),
             wander: Wander::new(intent.hand_seed),
-            cells: fitting::cells(settings, intent.pitch, resonator.circumference() * intent.size),
+            cells: fitting::cells(zone, intent.pitch, resonator.circumference() * intent.size),
             ..Self::default()
         }
     }
@@ -134,10 +134,10 @@ impl Stroke {
         if self.grip.0 == Side::Inside { -self.touch } else { self.touch }
     }
 
-    fn wants_rub(&self, bowl: &Bowl, settings: &Settings, intent: &Intent) -> bool {
+    fn wants_rub(&self, bowl: &Bowl, zone: &Zone, intent: &Intent) -> bool {
         intent.force >= LEAST_FORCE
             && !intent.leaping
-            && (self.is_away() || self.grip == grip_of(bowl, settings))
+            && (self.is_away() || self.grip == grip_of(bowl, zone))
     }
 
     /// Throws the stick at the wall at `velocity` metres per second.
@@ -145,31 +145,31 @@ impl Stroke {
         &mut self,
         bowl: &mut Bowl,
         resonator: &Resonator,
-        settings: &Settings,
+        zone: &Zone,
         intent: &Intent,
         velocity: f32,
     ) {
-        *self = Self::new(bowl, resonator, settings, intent, 1.0);
+        *self = Self::new(bowl, resonator, zone, intent, 1.0);
         // With no help, striking and rubbing are one contact at the rim, as in the paper.
-        let pressed = !is_helped(settings) && intent.force >= LEAST_FORCE;
-        let height = f64::from(settings.values[Param::Height]) / 100.0;
+        let pressed = !is_helped(zone) && intent.force >= LEAST_FORCE;
+        let height = f64::from(zone.values[Param::Height]) / 100.0;
         let reach = |mode: &Mode| {
-            if pressed { rubbing_reach(resonator, settings, mode) } else { mode.wall_at(height) }
+            if pressed { rubbing_reach(resonator, zone, mode) } else { mode.wall_at(height) }
         };
         bowl.land(resonator, intent.angle, reach, self.signed_touch(), velocity);
-        let stick = settings.stick.scaled(intent.pitch, 1.0);
+        let stick = zone.stick.scaled(intent.pitch, 1.0);
         let bounce = 3.0 * PI * (stick.mass / stick.stiffness).sqrt()
-            + (intent.pitch * settings.sung.centre).recip();
+            + (intent.pitch * zone.sung.centre).recip();
         self.phase =
             if pressed { Phase::Rubbing } else { Phase::Striking(0.003 + bounce.min(0.5)) };
     }
 
     /// Hands force and speed to the engine. Called at the very sample they change.
     #[inline]
-    pub fn press(&self, bowl: &mut Bowl, settings: &Settings, intent: &Intent) {
+    pub fn press(&self, bowl: &mut Bowl, zone: &Zone, intent: &Intent) {
         if self.is_rubbing() {
-            let force = if self.wants_rub(bowl, settings, intent) {
-                fitting::force(settings, intent) * settings.sung.leverage
+            let force = if self.wants_rub(bowl, zone, intent) {
+                fitting::force(zone, intent) * zone.sung.leverage
             } else {
                 0.0
             };
@@ -189,7 +189,7 @@ impl Stroke {
         &mut self,
         bowl: &mut Bowl,
         resonator: &Resonator,
-        settings: &Settings,
+        zone: &Zone,
         intent: &Intent,
         samples: usize,
         step: f32,
@@ -199,19 +199,19 @@ impl Stroke {
         }
         let is_calm = self.is_calm()
             && !intent.leaping
-            && self.fit.as_mut().is_some_and(|fit| fit.holds(settings, intent, self.give));
+            && self.fit.as_mut().is_some_and(|fit| fit.holds(zone, intent, self.give));
         if !is_calm {
-            return self.attend(bowl, resonator, settings, intent, samples, step);
+            return self.attend(bowl, resonator, zone, intent, samples, step);
         }
         self.calm -= 1;
-        self.helped += if is_helped(settings) { step } else { 0.0 };
-        if settings.values[Param::Human] > 0.0 {
+        self.helped += if is_helped(zone) { step } else { 0.0 };
+        if zone.values[Param::Human] > 0.0 {
             self.wander.advance(
-                settings.values.share(Param::Human),
+                zone.values.share(Param::Human),
                 bowl.stick_angle() as f32,
                 step,
             );
-            self.press(bowl, settings, intent);
+            self.press(bowl, zone, intent);
         }
         bowl.travel_on(resonator, samples);
         bowl.tether(TETHER);
@@ -222,7 +222,7 @@ impl Stroke {
         &mut self,
         bowl: &mut Bowl,
         resonator: &Resonator,
-        settings: &Settings,
+        zone: &Zone,
         intent: &Intent,
         samples: usize,
         step: f32,
@@ -233,7 +233,7 @@ impl Stroke {
                 self.phase = Phase::Striking(left - step);
                 return bowl.travel(
                     resonator,
-                    &settings.stick.scaled(intent.pitch, 1.0),
+                    &zone.stick.scaled(intent.pitch, 1.0),
                     self.signed_touch(),
                     &Surface::PERFECT,
                     samples,
@@ -241,7 +241,7 @@ impl Stroke {
             }
             self.lift(bowl);
         }
-        let wanted = self.wants_rub(bowl, settings, intent);
+        let wanted = self.wants_rub(bowl, zone, intent);
         if self.is_away() {
             if !wanted {
                 return;
@@ -250,20 +250,20 @@ impl Stroke {
             *self = Self::new(
                 bowl,
                 resonator,
-                settings,
+                zone,
                 intent,
                 if ringing { FIRST_TOUCH } else { 1.0 },
             );
             self.phase = Phase::Rubbing;
             let angle = if ringing {
-                bowl.quietest_angle(resonator, settings.sung.pair, intent.angle)
+                bowl.quietest_angle(resonator, zone.sung.pair, intent.angle)
             } else {
                 intent.angle
             };
             bowl.land(
                 resonator,
                 angle,
-                |mode| rubbing_reach(resonator, settings, mode),
+                |mode| rubbing_reach(resonator, zone, mode),
                 self.signed_touch(),
                 0.0,
             );
@@ -272,34 +272,34 @@ impl Stroke {
             self.touch =
                 (self.touch + self.touch.clamp(FIRST_TOUCH, 0.12) * step / LANDING).min(1.0);
         } else {
-            self.touch *= 1.0 - glide::share(step, LIFTING);
+            self.touch *= 1.0 - smoother::coefficient(step, LIFTING);
             self.swell = Swell::default();
             if self.touch < 1e-4 {
                 return self.lift(bowl);
             }
         }
-        let stick = self.stick.get_or_insert(settings.stick);
-        if *stick != settings.stick {
-            *stick = stick.towards(&settings.stick, glide::share(step, 0.01));
+        let stick = self.stick.get_or_insert(zone.stick);
+        if *stick != zone.stick {
+            *stick = stick.towards(&zone.stick, smoother::coefficient(step, 0.01));
             self.fit = None;
         }
-        if self.fit.as_mut().is_some_and(|fit| !fit.holds(settings, intent, self.give)) {
+        if self.fit.as_mut().is_some_and(|fit| !fit.holds(zone, intent, self.give)) {
             self.fit = None;
         }
-        let fit = *self.fit.get_or_insert_with(|| Fit::new(*stick, settings, intent, self.give));
-        let give = give_of(bowl, settings, fit.firmness);
+        let fit = *self.fit.get_or_insert_with(|| Fit::new(*stick, zone, intent, self.give));
+        let give = give_of(bowl, zone, fit.firmness);
         if wanted {
             let near = (give - self.give).abs() < 1e-4;
             self.give = if near {
                 give
             } else {
-                self.give + (give - self.give) * glide::share(step, YIELDING)
+                self.give + (give - self.give) * smoother::coefficient(step, YIELDING)
             };
         }
         let narrowing = self.give * self.touch.sqrt() * fit.narrowing;
         self.grasp.narrowing = f32::from((16.0 * narrowing + 0.5) as u8) / 16.0;
-        self.wander.advance(settings.values.share(Param::Human), bowl.stick_angle() as f32, step);
-        self.press(bowl, settings, intent);
+        self.wander.advance(zone.values.share(Param::Human), bowl.stick_angle() as f32, step);
+        self.press(bowl, zone, intent);
         let surface = Surface {
             size: intent.size,
             roughness: fitting::roughness(self.give) * intent.roughness,
@@ -309,8 +309,8 @@ impl Stroke {
         };
         bowl.travel(resonator, &fit.stick, self.signed_touch(), &surface, samples);
         bowl.tether(TETHER);
-        let is_pushing = if wanted && is_helped(settings) {
-            self.help(bowl, settings, intent, &fit, step)
+        let is_pushing = if wanted && is_helped(zone) {
+            self.help(bowl, zone, intent, &fit, step)
         } else {
             self.grasp.muting = 0.0;
             false
@@ -318,7 +318,7 @@ impl Stroke {
         if !is_pushing {
             bowl.push_nothing();
             let has_arrived =
-                self.touch == 1.0 && self.give == give && self.stick == Some(settings.stick);
+                self.touch == 1.0 && self.give == give && self.stick == Some(zone.stick);
             self.calm = if wanted && has_arrived { CALM } else { 0 };
         }
     }

@@ -1,50 +1,34 @@
-//! One bowl and the note that plays it.
+//! One bowl and the note that plays it, from note-on until it has faded.
 
-mod playing;
-mod shaping;
+mod context;
+mod exciter;
+mod knock;
+mod meter;
+mod portamento;
+mod shaper;
 
-use super::knock::Knock;
 use super::played_note::{Holds, PlayedNote};
-use super::slur::Slur;
-use crate::body::{Mode, Residual};
+use crate::body::Mode;
 use crate::engine::Bowl;
-use crate::instrument::arm::{Intent, Phrasing, Stroke};
-use crate::instrument::assets::Assets;
-use crate::instrument::character::Character;
-use crate::instrument::glide::Glide;
-use crate::instrument::input::{Channels, Controls, Note, Retuning};
+use crate::instrument::arm::Phrasing;
+use crate::instrument::input::Note;
 use crate::instrument::parameters::Param;
-use crate::instrument::settings::Settings;
-use shaping::Heading;
+use crate::instrument::patches::{PatchId, Zone};
+pub(in crate::instrument) use context::VoiceContext;
+use exciter::Exciter;
+use knock::Knock;
+use meter::Meter;
+use shaper::Shaper;
 
 /// A stolen or choked voice fades over this time, in seconds.
 const FADE: f32 = 0.02;
 /// A bowl is stopped at this amplitude, in metres per second: -90 dBFS at unity gain.
 const INAUDIBLE: f32 = 1e-4;
-/// No gesture reaches this amplitude, in metres per second. It can only mean a numerical fault.
-const RUNAWAY: f32 = 100.0;
-/// The amplitude of a note until its first tick, so that it cannot pass for the quietest voice.
-const UNHEARD: f32 = f32::MAX;
-/// A bowl that rings freely or is rubbed calmly may go this many ticks without being measured.
-const UNMEASURED: u8 = 7;
 /// The side-chain's force for a full-scale sample at 100 %, in newtons.
 const INPUT_FORCE: f32 = 100.0;
-/// The side-chain lets go as a bowl nears this amplitude, in metres per second. Otherwise a tone
-/// at resonance would grow for a minute.
+/// The side-chain's force falls to zero as a bowl nears this amplitude, in metres per second.
+/// Otherwise a tone at resonance would grow for a minute.
 const INPUT_CEILING: f32 = 1.0;
-
-/// What every voice reads.
-#[derive(Clone, Copy)]
-pub(in crate::instrument) struct Scene<'a> {
-    pub assets: &'a Assets,
-    pub settings: &'a Settings,
-    pub channels: &'a Channels,
-    pub retuning: &'a Retuning,
-    /// Whether the side-chain has carried a signal lately.
-    pub input_live: bool,
-    /// The sample period, in seconds.
-    pub period: f32,
-}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(in crate::instrument) enum Health {
@@ -57,30 +41,13 @@ pub(in crate::instrument) enum Health {
 pub(in crate::instrument) struct Voice {
     pub bowl: Bowl,
     pub played: PlayedNote,
-    pub stroke: Stroke,
-    pub intent: Intent,
-    /// In metres per second.
-    pub amplitude: f32,
-    /// The ticks since that was measured.
-    unmeasured: u8,
-    /// The largest amplitude since its note began.
-    loudest: f32,
-    /// The key's pitch as octaves above 1 Hz. A new tuning that silences the key leaves it.
-    key_pitch: f32,
-    slur: Slur,
-    phrasing: Phrasing,
-    character: Character,
-    controls: Controls,
-    /// Where pitch (in octaves), hand, and left and right gain have got to; `None` at first.
-    glides: Option<[Glide; 4]>,
-    /// Whether they have all arrived, so that a tick need not work them out again.
-    settled: bool,
-    /// `None` once it must be worked out again.
-    heading: Option<Heading>,
+    pub exciter: Exciter,
+    pub meter: Meter,
+    shaper: Shaper,
     /// A gesture that begins at the next sample, and whether it begins with a strike. It waits so
     /// that expressions sent with a note are in place first.
     pending: Option<bool>,
-    /// The share of its fade that has passed.
+    /// The share of its fade-out that has passed.
     fade: Option<f32>,
     knock: Option<Knock>,
 }
@@ -89,95 +56,63 @@ impl Voice {
     pub fn new(bowl: Bowl) -> Self {
         Self {
             bowl,
-            played: PlayedNote::new(Note::default(), 0.0, Holds::default(), 0),
-            stroke: Stroke::default(),
-            intent: Intent::default(),
-            amplitude: 0.0,
-            unmeasured: 0,
-            loudest: 0.0,
-            key_pitch: 0.0,
-            slur: Slur::default(),
-            phrasing: Phrasing::default(),
-            character: Character::of_key(60),
-            controls: Controls::AT_REST,
-            glides: None,
-            settled: false,
-            heading: None,
+            played: PlayedNote::new(Note::default(), PatchId::default(), 0.0, Holds::default()),
+            exciter: Exciter::new(),
+            meter: Meter::default(),
+            shaper: Shaper::default(),
             pending: None,
             fade: None,
             knock: None,
         }
     }
 
-    /// Makes this a still bowl for `played`.
-    pub fn start(
-        &mut self,
-        assets: &Assets,
-        settings: &Settings,
-        played: PlayedNote,
-        strikes: bool,
-    ) {
+    /// Makes this a still bowl of `zone`, for `played`.
+    pub fn start(&mut self, zone: &Zone, played: PlayedNote, strikes: bool) {
         let key = played.note.key.unwrap_or(60);
-        self.bowl.start(&assets.resonator, settings.values.choice(), key.into());
-        self.character = Character::of_key(key);
-        self.stroke = Stroke::default();
-        self.glides = None;
-        self.fade = None;
-        self.pending = None;
-        self.knock = None;
-        self.slur = Slur::default();
-        self.replay(settings, played, strikes);
+        self.bowl.start(zone.resonator(), zone.values.choice(), key.into());
+        self.exciter.start(key);
+        self.shaper = Shaper::default();
+        (self.fade, self.pending, self.knock) = (None, None, None);
+        self.retrigger(zone, played, strikes);
     }
 
     /// Plays the ringing bowl again.
-    pub fn replay(&mut self, settings: &Settings, played: PlayedNote, strikes: bool) {
+    pub fn retrigger(&mut self, zone: &Zone, played: PlayedNote, strikes: bool) {
         self.played = played;
-        self.phrasing = Phrasing::new(&settings.values, played.holds.key && !strikes);
-        self.loudest = 0.0;
-        self.intent.hand_seed =
-            (played.serial as u32) << 7 | u32::from(played.note.key.unwrap_or(0));
+        self.exciter.begin_note(&zone.values, &played, strikes);
         self.pending = Some(strikes || self.will_strike());
-        self.amplitude = UNHEARD;
+        self.meter = Meter::NEW_NOTE;
     }
 
     /// Gives the bowl to `played` in the middle of a gesture, which goes on.
-    pub fn carry_on(&mut self, played: PlayedNote) {
+    pub fn continue_legato(&mut self, played: PlayedNote) {
         self.played = played;
-        self.heading = None;
+        self.shaper.mark_dirty();
     }
 
-    /// Where its key, or the way to it, has put the pitch, as octaves above 1 Hz. `None` until it sounds.
+    /// The pitch of its key, or of its glide there, as octaves above 1 Hz. `None` until it sounds.
     pub fn pitch(&self) -> Option<f32> {
-        self.glides.map(|_| self.key_pitch + self.slur.offset)
+        self.shaper.pitch()
     }
 
     /// Starts at pitch `from` and comes to its key's pitch, `to`, in so many `seconds`.
     pub fn glide(&mut self, from: f32, to: f32, seconds: f32) {
-        self.key_pitch = to;
-        self.slur = Slur::new(from - to, seconds);
+        self.shaper.glide(from, to, seconds);
     }
 
     /// Follows a tuning that can change with no event.
-    pub fn check_tuning(&mut self, assets: &Assets, retuning: &Retuning) {
-        let pitch = retuning.pitch(&assets.pitches, self.played.note);
-        if pitch.is_some_and(|pitch| pitch != self.key_pitch) {
-            self.heading = None;
-        }
+    pub fn check_tuning(&mut self, context: VoiceContext) {
+        self.shaper.check_tuning(context.pitch_of(self.played.note));
     }
 
     /// The key velocity that would make it about as loud as it is now.
-    pub fn ring(&self) -> f32 {
-        self.played.velocity * (self.amplitude / self.loudest).min(1.0)
+    pub fn remaining_velocity(&self) -> f32 {
+        self.played.velocity * self.meter.share_of_peak()
     }
 
     /// Whether it is still, and about to be struck.
     pub fn awaits_first_strike(&self) -> bool {
-        self.will_strike() && self.glides.is_none()
-    }
-
-    /// Whether its note has yet to see a tick.
-    pub fn is_unheard(&self) -> bool {
-        self.amplitude == UNHEARD
+        self.will_strike() && !self.shaper.has_sounded()
     }
 
     pub fn will_strike(&self) -> bool {
@@ -188,125 +123,162 @@ impl Voice {
         self.fade.get_or_insert(0.0);
         self.played.holds = Holds::default();
         self.pending = None;
-        self.phrasing = Phrasing::default();
+        self.exciter.phrasing = Phrasing::default();
     }
 
-    /// The share of its fade that has passed, if it is fading.
-    pub fn fade(&self) -> Option<f32> {
+    pub fn is_fading(&self) -> bool {
+        self.fade.is_some()
+    }
+
+    /// The share of its fade-out that has passed, if it is fading.
+    pub fn fade_progress(&self) -> Option<f32> {
         self.fade
     }
 
-    /// Follows an edit to the body. The pitch jumps with it, so the sung pair stays on its key.
+    /// Follows an edit to the body. The pitch jumps by so many `octaves` with it, so that the sung
+    /// pair stays on its key.
     pub fn body_changed(&mut self, octaves: f32) {
         self.bowl.body_changed();
-        if let Some([pitch, ..]) = &mut self.glides {
-            *pitch = Glide::at(pitch.value + octaves);
-        }
+        self.shaper.jump_pitch(octaves);
+    }
+
+    /// Has the next tick work out all that it would have kept.
+    #[cfg(test)]
+    pub fn forget_caches(&mut self) {
+        self.shaper.mark_dirty();
+    }
+
+    /// Whether the residual of its last strike is still playing.
+    pub fn has_knock(&self) -> bool {
+        self.knock.is_some()
     }
 
     /// Offers the bowl the next `samples` of the residual (Serafin et al., section 4.1).
-    pub fn feed_knock(&mut self, residual: &Residual, samples: usize) {
-        if let Some(mut ahead) = self.knock {
-            self.bowl.feed(
-                std::iter::from_fn(|| ahead.next(residual).map(|sample| sample * ahead.strength))
-                    .take(samples),
-            );
+    pub fn feed_knock(&mut self, zone: &Zone, samples: usize) {
+        if let Some((mut ahead, residual)) = self.knock.zip(zone.body().residual.as_ref()) {
+            let next = || ahead.next(residual).map(|sample| sample * ahead.strength);
+            self.bowl.feed(std::iter::from_fn(next).take(samples));
         }
     }
 
     /// Adds the residual of the last strike to the output, while it lasts.
-    pub fn add_knock(
-        &mut self,
-        residual: &Residual,
-        gain: f32,
-        left: &mut [f32],
-        right: &mut [f32],
-    ) {
-        let (Some(knock), Some([.., left_gain, right_gain])) = (&mut self.knock, self.glides)
-        else {
-            return;
-        };
+    pub fn add_knock(&mut self, zone: &Zone, left: &mut [f32], right: &mut [f32]) {
         // It is noise, and brief, so steps in its level go unheard.
-        let gain = gain * (1.0 - self.fade.unwrap_or(0.0));
-        if !knock.add(residual, [left_gain.value * gain, right_gain.value * gain], left, right) {
-            self.knock = None;
+        let gain = zone.gain * (1.0 - self.fade.unwrap_or(0.0));
+        let gains = self.shaper.gains().unwrap_or_default().map(|side| side * gain);
+        let residual = zone.body().residual.as_ref();
+        self.knock.take_if(|knock| {
+            !residual.is_some_and(|residual| knock.add(residual, gains, left, right))
+        });
+    }
+
+    /// Follows a change of Force or Speed at the very sample it arrives.
+    #[inline]
+    pub fn press(&mut self, context: VoiceContext) {
+        if !self.is_fading() {
+            self.exciter.press(&mut self.bowl, &self.played, context);
         }
     }
 
-    /// Sets the bowl up for the next `samples`. `moved` says that a smoothed parameter has changed.
-    #[inline]
-    pub fn tick(&mut self, scene: Scene, samples: usize, moved: bool) -> Health {
-        let step = samples as i32 as f32 * scene.period;
-        let is_left_alone = self.stroke.is_calm() || self.stroke.is_away();
-        let is_steady = is_left_alone && self.fade.is_none() && !scene.input_live;
-        if is_steady && self.unmeasured < UNMEASURED && !self.is_unheard() {
-            self.unmeasured += 1;
-        } else {
-            (self.amplitude, self.unmeasured) = (self.bowl.measure_and_flush(), 0);
+    /// Reads the controllers that act at ticks.
+    pub fn follow_controls(&mut self, context: VoiceContext) {
+        let before = self.exciter.controls;
+        let now = self.played.controls(context.channels, &context.zone.values);
+        if now != before {
+            self.exciter.set_controls(now, &self.played);
+            self.shaper.mark_dirty();
         }
-        if self.amplitude.is_nan() || self.amplitude > RUNAWAY {
+        if (now.pressure, now.slide) != (before.pressure, before.slide) {
+            self.press(context);
+        }
+    }
+
+    /// Follows any event or parameter at the very sample it arrives, `samples` before a tick.
+    pub fn respond(&mut self, context: VoiceContext, samples: usize) {
+        let zone = context.zone;
+        self.exciter.stroke.stir();
+        let controls = self.played.controls(context.channels, &zone.values);
+        self.exciter.set_controls(controls, &self.played);
+        self.shaper.mark_dirty();
+        self.press(context);
+        self.exciter.aim(&self.played, &zone.values);
+        let Some(strikes) = self.pending.take() else { return };
+        if !self.shaper.has_sounded() {
+            self.shaper.shape(&mut self.bowl, &mut self.exciter, &self.played, context, 0);
+        }
+        if strikes && let Some(velocity) = self.exciter.strike(&mut self.bowl, &self.played, context)
+        {
+            let intent = &self.exciter.intent;
+            self.knock = zone.body().residual.as_ref().and_then(|residual| {
+                Knock::new(residual, zone, velocity, intent.angle, intent.pitch, context.period)
+            });
+        } else if !self.exciter.stroke.is_away() {
+            return;
+        }
+        self.exciter.advance(&mut self.bowl, context, samples);
+    }
+
+    /// Sets the bowl up for the next `samples`.
+    #[inline]
+    pub fn tick(&mut self, context: VoiceContext, samples: usize) -> Health {
+        let (step, stroke) = (samples as i32 as f32 * context.period, &self.exciter.stroke);
+        let is_undisturbed = !self.is_fading() && !context.has_side_chain;
+        self.meter.tick(&mut self.bowl, is_undisturbed && (stroke.is_calm() || stroke.is_away()));
+        if self.meter.has_run_away() {
             return Health::Runaway;
         }
-        self.loudest = self.loudest.max(self.amplitude);
-        if self.fade.is_none() && !self.is_held() && self.stroke.is_away() && self.has_died(scene) {
+        if !self.is_fading() && stroke.is_away() && self.has_died(context.zone) {
             self.fade_out();
         }
         if let Some(faded) = &mut self.fade {
             if *faded >= 1.0 {
                 return Health::Finished;
             }
-            let left = |share: f32| 1.0 - share * share * (3.0 - 2.0 * share);
-            let before = left(*faded).max(1e-6);
+            let gain = |share: f32| 1.0 - share * share * (3.0 - 2.0 * share);
+            let before = gain(*faded).max(1e-6);
             *faded = (*faded + step / FADE).min(1.0);
-            self.bowl.fade(left(*faded) / before, samples);
+            self.bowl.fade(gain(*faded) / before, samples);
             return Health::Sounding;
         }
-        let has_spoken =
-            self.phrasing.advance(&scene.settings.values, step, self.played.holds.any());
-        if moved || has_spoken {
-            self.press(scene);
-            self.heading = None;
+        let has_just_spoken =
+            self.exciter.phrasing.advance(&context.zone.values, step, self.played.holds.any());
+        if context.has_moved || has_just_spoken {
+            self.press(context);
+            self.shaper.mark_dirty();
         }
-        if self.heading.is_none() || !self.settled || self.bowl.is_carried() {
-            self.shape(scene, samples);
+        if !self.shaper.is_idle() || self.bowl.is_carried() {
+            self.shaper.shape(&mut self.bowl, &mut self.exciter, &self.played, context, samples);
         }
-        let (resonator, settings) = (&scene.assets.resonator, scene.settings);
-        let before = (self.stroke.is_rubbing(), self.stroke.grasp());
-        self.stroke.advance(&mut self.bowl, resonator, settings, &self.intent, samples, step);
-        self.settled &= before == (self.stroke.is_rubbing(), self.stroke.grasp());
-        if scene.input_live || self.bowl.takes_input() {
-            self.take_input(scene);
+        let effect = |Exciter { stroke, .. }: &Exciter| (stroke.is_rubbing(), stroke.grasp());
+        let before = effect(&self.exciter);
+        self.exciter.advance(&mut self.bowl, context, samples);
+        if effect(&self.exciter) != before {
+            self.shaper.retune_next_tick();
+        }
+        if context.has_side_chain || self.bowl.takes_input() {
+            self.couple_side_chain(context);
         }
         Health::Sounding
     }
 
-    fn take_input(&mut self, Scene { assets, settings, input_live, .. }: Scene) {
-        let room = if input_live && self.played.holds.any() {
-            (1.0 - self.amplitude / INPUT_CEILING).max(0.0)
+    fn couple_side_chain(&mut self, VoiceContext { zone, has_side_chain, .. }: VoiceContext) {
+        let headroom = if has_side_chain && self.played.holds.any() {
+            (1.0 - self.meter.amplitude() / INPUT_CEILING).max(0.0)
         } else {
             0.0
         };
         let gain =
-            room * INPUT_FORCE * 0.01 * settings.values[Param::Input] * settings.sung.mass / 0.28;
-        self.bowl.take_input(&assets.resonator, settings.values[Param::Position] / 360.0, gain);
+            headroom * INPUT_FORCE * 0.01 * zone.values[Param::Input] * zone.sung.mass / 0.28;
+        self.bowl.take_input(zone.resonator(), zone.values[Param::Position] / 360.0, gain);
     }
 
-    fn is_held(&self) -> bool {
-        self.played.holds.any() || self.phrasing.is_speaking()
-    }
-
-    fn has_died(&self, Scene { assets, settings, .. }: Scene) -> bool {
+    /// Whether its note is over and no pair can still be heard.
+    fn has_died(&self, zone: &Zone) -> bool {
         let heard = |(pair, mode): (usize, &Mode)| {
-            self.bowl.pair_amplitude(pair) * mode.level() as f32 * settings.matched_level
+            self.bowl.pair_amplitude(pair) * mode.level() as f32 * zone.matched_level
         };
-        self.amplitude < INAUDIBLE
-            && assets
-                .resonator
-                .body
-                .modes
-                .iter()
-                .enumerate()
-                .map(heard)
-                .all(|heard| heard < INAUDIBLE)
+        self.meter.amplitude() < INAUDIBLE
+            && !self.exciter.holds(&self.played)
+            && zone.body().modes.iter().enumerate().map(heard).all(|heard| heard < INAUDIBLE)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::parameters::{Param, Values};
+use crate::instrument::parameters::{Param, Values};
 use crate::body::{Body, Mode, Residual};
 use crate::engine::{Resonator, Simulation, Stick, Voicing};
 
@@ -23,7 +23,7 @@ static BOWL_2: LazyLock<Loudness> = LazyLock::new(|| {
 });
 
 /// What each microphone hears of A and of B in a plain strike at equal levels, to a common scale.
-pub(super) fn gains(mode: &Mode) -> [[f64; 2]; 2] {
+pub(in crate::instrument) fn gains(mode: &Mode) -> [[f64; 2]; 2] {
     let values = Values::unnamed_in(1);
     let shape = |degrees: f32| {
         (f64::from(mode.order) * (f64::from(degrees) - mode.angle)).to_radians().sin_cos()
@@ -100,9 +100,9 @@ impl Loudness {
         (gain as f32).clamp(FURTHEST.recip(), FURTHEST)
     }
 
-    /// The factor on the rim's unevenness that stirs the loudest pair above `sung` as much, beside
-    /// the sung tone, as it stirs Bowl 2's (3,0).
-    pub fn stirring(body: &Body, sung: &Mode) -> f32 {
+    /// The factor on the rim's unevenness that excites the loudest pair above `sung` as much, beside
+    /// the sung tone, as it excites Bowl 2's (3,0).
+    pub fn unevenness_factor(body: &Body, sung: &Mode) -> f32 {
         /// The decay rate that a soft stick gives a pair of the sung one's mass, per second.
         const UNDER_STICK: f64 = 1.5;
         // The unevenness pushes with a power that falls about as the cube of frequency.

@@ -1,22 +1,22 @@
-//! The way from one key's pitch to another's.
+//! A glide at constant speed from one key's pitch to another's.
 
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Slur {
+pub(super) struct Portamento {
     /// How far the pitch is from its key, in octaves.
     pub offset: f32,
     /// In octaves a second.
-    pace: f32,
+    speed: f32,
 }
 
-impl Slur {
+impl Portamento {
     /// A quicker one would knock the rim against the stick.
     const SHORTEST: f32 = 0.01;
 
     pub fn new(offset: f32, seconds: f32) -> Self {
-        Self { offset, pace: offset.abs() / seconds.max(Self::SHORTEST) }
+        Self { offset, speed: offset.abs() / seconds.max(Self::SHORTEST) }
     }
 
     pub fn advance(&mut self, step: f32) {
-        self.offset -= self.offset.clamp(-self.pace * step, self.pace * step);
+        self.offset -= self.offset.clamp(-self.speed * step, self.speed * step);
     }
 }

@@ -2,13 +2,13 @@
 
 use crate::body::Residual;
 use crate::instrument::parameters::Param;
-use crate::instrument::settings::Settings;
+use crate::instrument::patches::Zone;
 
 /// The residual is dulled to this, in hertz, at a strike of no speed.
 const DULLEST: f32 = 600.0;
 
 #[derive(Debug, Clone, Copy)]
-pub(in crate::instrument) struct Knock {
+pub(super) struct Knock {
     /// In samples of the residual, and how far that moves in one of ours.
     place: f32,
     stride: f32,
@@ -25,17 +25,17 @@ impl Knock {
     /// high as it was recorded. `None` if there is nothing to hear.
     pub fn new(
         residual: &Residual,
-        settings: &Settings,
+        zone: &Zone,
         velocity: f32,
         angle: f32,
         pitch: f32,
         period: f32,
     ) -> Option<Self> {
-        let values = &settings.values;
+        let values = &zone.values;
         let (strength, height) = (velocity / Residual::STRIKE, 0.01 * values[Param::Height]);
         // Slower, lower and softer strikes are all duller.
         let cutoff = DULLEST
-            + 14_000.0 * strength * height.powi(4) * (settings.stick.stiffness / 1e6).sqrt();
+            + 14_000.0 * strength * height.powi(4) * (zone.stick.stiffness / 1e6).sqrt();
         // The knock comes from where the stick lands, so the nearer microphone hears more of it.
         let nearness =
             |microphone: f32| 0.7 + 0.3 * (std::f32::consts::TAU * (microphone - angle)).cos();
@@ -44,8 +44,8 @@ impl Knock {
             stride: residual.rate as f32 * period * pitch.sqrt().clamp(0.5, 2.0),
             smoothed: 0.0,
             share: 1.0 - (-std::f32::consts::TAU * cutoff * period).exp(),
-            strength: settings.matched_strike * strength * height * 0.01 * values[Param::Residual],
-            gains: settings.microphones.angles.map(nearness),
+            strength: zone.matched_strike * strength * height * 0.01 * values[Param::Residual],
+            gains: zone.microphones.angles.map(nearness),
         })
     }
 

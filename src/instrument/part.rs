@@ -1,0 +1,307 @@
+//! The whole instrument: one part, as a multitimbral synthesiser would call it. It routes events,
+//! parameters and new patches to the patch bank, the voice allocator and the renderer.
+
+use std::sync::Arc;
+
+use super::input::{Channels, ControllerMap, Event, MtsSource, Note, SideChain, read_sysex};
+use super::parameters::{Param, Patch};
+use super::patches::{LoadedPatch, PatchBank};
+use super::renderer::Renderer;
+use super::voices::{self, Allocator, Health, POOL};
+use crate::engine::Cpu;
+
+/// A polyphonic instrument. Only [`Instrument::new`] allocates.
+///
+/// Events and parameter changes act at the next sample rendered, so split a block where they fall.
+/// Only bends and each note's own pressure and slide wait, for 1.4 ms at most.
+/// How the blocks are split never changes the output.
+///
+/// ```
+/// let mut instrument = rimsong::Instrument::new(&rimsong::Patch::default(), 48_000.0);
+/// let (mut left, mut right) = ([0.0; 480], [0.0; 480]);
+/// instrument.midi([0x90, 60, 100]);
+/// instrument.process(None, &mut left, &mut right);
+/// assert!(left.iter().any(|sample| sample.abs() > 0.01));
+/// ```
+#[derive(Debug)]
+pub struct Instrument {
+    pub(super) patches: PatchBank,
+    pub(super) voices: Allocator,
+    pub(super) renderer: Renderer,
+}
+
+impl Instrument {
+    /// An instrument at `rate` hertz, which is tested from 8 to 384 kHz.
+    pub fn new(patch: &Patch, rate: f32) -> Self {
+        Self::with_patch(LoadedPatch::of(patch, ControllerMap::default()), rate)
+    }
+
+    pub(crate) fn with_patch(patch: Box<LoadedPatch>, rate: f32) -> Self {
+        let (cpu, rate) = (Cpu::detect(), if rate >= 1000.0 { rate } else { 1000.0 });
+        let mut instrument = Self {
+            voices: Allocator::new(cpu, rate, patch.values()),
+            patches: PatchBank::new(patch, POOL),
+            renderer: Renderer::new(cpu, rate),
+        };
+        instrument.go_idle_if_silent();
+        instrument
+    }
+
+    /// Renders as many samples as the shorter output holds. `input` is the side-chain's two
+    /// channels; where they end early, the rest is silence.
+    pub fn process(&mut self, input: Option<[&[f32]; 2]>, left: &mut [f32], right: &mut [f32]) {
+        self.renderer.process(&mut self.voices, &mut self.patches, input, [left, right]);
+    }
+
+    /// Renders what must come before an `event` that is due where the outputs end, and returns how
+    /// many samples that was. An event that waits for a tick need not cut the tick before it in two.
+    pub(crate) fn process_before(
+        &mut self,
+        event: Event,
+        input: Option<[&[f32]; 2]>,
+        left: &mut [f32],
+        right: &mut [f32],
+    ) -> usize {
+        if left.is_empty() || !self.waits_for_tick(event) {
+            self.process(input, left, right);
+            return left.len();
+        }
+        self.renderer.prepare(&mut self.voices, &mut self.patches);
+        let needed = self.renderer.clock.last_tick_before(left.len());
+        self.process(input, &mut left[..needed], &mut right[..needed]);
+        self.renderer.prepare(&mut self.voices, &mut self.patches);
+        needed
+    }
+
+    /// Takes a MIDI channel message. One that has two bytes ignores the third.
+    pub fn midi(&mut self, message: [u8; 3]) {
+        if let Some(event) = Event::from_midi(message) {
+            self.handle(event);
+        }
+    }
+
+    /// Takes a System Exclusive message. Those of the MIDI Tuning Standard retune the keys.
+    pub fn sysex(&mut self, message: &[u8]) {
+        read_sysex(message, |event| self.handle(event));
+    }
+
+    fn waits_for_tick(&self, event: Event) -> bool {
+        event.is_note_stream(|channel| self.voices.channels.master(channel).is_some())
+            && self.controllers().mapping_for(event).is_none()
+    }
+
+    /// Acts on an event at the next sample.
+    pub(crate) fn handle(&mut self, event: Event) {
+        let Some(event) = event.checked() else { return };
+        if self.waits_for_tick(event) {
+            self.renderer.dirty.note_streams = true;
+        } else {
+            self.renderer.dirty.all = true;
+        }
+        match event {
+            Event::Controller { value, .. }
+                if let Some(mapping) = self.controllers().mapping_for(event) =>
+            {
+                return self.set_by_controller(mapping.param, mapping.value_at(value));
+            }
+            Event::Pointer { angle, action } => {
+                return voices::follow_pointer(&mut self.voices, &mut self.patches, angle, action);
+            }
+            Event::Panic => self.set(Param::Drone, 0.0),
+            _ => {}
+        }
+        self.voices.handle(&mut self.patches, event);
+        if event.stops_sound() && self.voices.pool.live().next().is_none() {
+            self.renderer.output.room.hush();
+        }
+    }
+
+    /// Sets a parameter in its physical unit, clamped to its range. A choice is set by its index.
+    pub fn set(&mut self, param: Param, value: f32) {
+        let value = param.clamp(value);
+        if value == self.value(param) {
+            return;
+        }
+        if matches!(param, Param::Force | Param::Speed) {
+            self.renderer.dirty.force_or_speed = true;
+        } else {
+            self.renderer.dirty.all = true;
+        }
+        self.patches.current.settings.set(param, value);
+        self.go_idle_if_silent();
+        match param {
+            Param::Engine => self.voices.restart_bowls(&mut self.patches.current),
+            Param::Trigger => self.renderer.dirty.trigger |= value > 0.0,
+            _ => self.follow_midi_setting(param),
+        }
+    }
+
+    /// A pedal or wheel that is mapped to a parameter must go on working for the notes that are held
+    /// over a change of patch, so it moves the old patches too.
+    fn set_by_controller(&mut self, param: Param, value: f32) {
+        self.set(param, value);
+        if param.is_continuous() {
+            self.patches.iter_mut().for_each(|patch| patch.settings.set(param, param.clamp(value)));
+        }
+    }
+
+    /// Follows a change in `param`, if it is one that says how MIDI is read.
+    fn follow_midi_setting(&mut self, param: Param) {
+        let is_on = self.value(param) > 0.0;
+        match param {
+            Param::BendRange | Param::MpeBendRange => self.voices.channels.forget_bend_ranges(),
+            Param::MtsEsp => self.voices.retuning.follows_mts = is_on,
+            Param::Mpe => {
+                self.voices.release_all();
+                self.voices.channels = Channels::new(is_on);
+            }
+            _ => {}
+        }
+    }
+
+    /// Where a parameter was last set, by the host or by a mapped controller.
+    pub(crate) fn value(&self, param: Param) -> f32 {
+        self.patches.current.settings.targets()[param]
+    }
+
+    pub(crate) fn controllers(&self) -> &ControllerMap {
+        &self.patches.current.controllers
+    }
+
+    /// Gives the normalised value that a polyphonic parameter would have without the host's
+    /// modulation of all notes, if there is any.
+    pub(crate) fn set_unmodulated(&mut self, param: Param, place: Option<f32>) {
+        self.renderer.dirty.all |= self.patches.current.settings.set_unmodulated(param, place);
+    }
+
+    /// Makes `patch` the one that new notes play, and leaves the sounding voices on theirs. The caller
+    /// must empty [`Instrument::take_unused_patch`] first, which is what leaves room for it.
+    pub(crate) fn load_patch(&mut self, mut patch: Box<LoadedPatch>) {
+        let (old, pool) = (&self.patches.current, &mut self.voices.pool);
+        let before = *old.settings.targets();
+        // There is one room for all patches, and a jump in its mix would click.
+        patch.settings.smooth_from(Param::Room, old.values()[Param::Room]);
+        if patch.pitches() != old.pitches() {
+            self.voices.retuning.forget();
+        }
+        self.patches.push(patch);
+        if let Some(oldest) = self.patches.surplus(|id| pool.live_in(id).next().is_some()) {
+            pool.stop(|played| played.patch == oldest);
+        }
+        self.voices.reset_seed();
+        self.renderer.dirty.all = true;
+        self.go_idle_if_silent();
+        for &param in Param::ALL {
+            if self.value(param) != before[param] {
+                self.follow_midi_setting(param);
+            }
+        }
+    }
+
+    /// Gives the current patch the body, tuning and controller map of `edited`, and its voices follow.
+    /// `edited` is left with the old ones, for another thread to drop.
+    pub(crate) fn edit_patch(&mut self, edited: &mut LoadedPatch) {
+        let patch = &mut *self.patches.current;
+        if patch.pitches() != edited.pitches() {
+            self.voices.retuning.forget();
+        }
+        let (zone, _) = patch.zone();
+        let (old_offset, has_same_modes) =
+            (zone.pitch_offset, zone.resonator().continues(edited.zone().0.resonator()));
+        patch.take_edit(edited);
+        self.renderer.dirty.all = true;
+        if !has_same_modes {
+            return self.voices.restart_bowls(patch);
+        }
+        let octaves = patch.zone().0.pitch_offset - old_offset;
+        let voices = self.voices.pool.active_mut().iter_mut();
+        voices
+            .filter(|voice| voice.played.patch == patch.id)
+            .for_each(|voice| voice.body_changed(octaves));
+    }
+
+    /// Takes out an old patch that no voice plays any more, for another thread to drop.
+    pub(crate) fn take_unused_patch(&mut self) -> Option<Box<LoadedPatch>> {
+        let patch = self.patches.take_unused(|id| self.voices.pool.uses(id))?;
+        self.voices.pool.forget_waiting(|played| played.patch == patch.id);
+        Some(patch)
+    }
+
+    /// Takes over the MPE zones, bend ranges and tunings that `old` has received by MIDI, unless a
+    /// parameter overrules them.
+    pub(crate) fn keep_midi_setup(&mut self, old: &Self) {
+        if self.patches.current.pitches() == old.patches.current.pitches() {
+            self.voices.retuning = old.voices.retuning.clone();
+        }
+        self.voices.channels = old.voices.channels.clone();
+        self.voices.channels.reset_controllers();
+        for &param in Param::ALL {
+            if self.value(param) != old.value(param) {
+                self.follow_midi_setting(param);
+            }
+        }
+    }
+
+    /// Gives the instrument an MTS-ESP master to follow while that parameter is on.
+    pub(crate) fn set_mts_source(&mut self, source: Option<Arc<dyn MtsSource>>) {
+        self.voices.retuning.mts_source = source;
+    }
+
+    /// Retunes the bowls whose keys the MTS-ESP master has moved since the last call.
+    pub(crate) fn follow_mts_source(&mut self) {
+        if self.voices.retuning.mts_source().is_some() {
+            self.renderer.visit_voices(&mut self.voices, &mut self.patches, |voice, context| {
+                voice.check_tuning(context);
+                Health::Sounding
+            });
+        }
+    }
+
+    /// Sets the tempo that Speed Sync follows, in quarter notes a minute.
+    pub(crate) fn set_tempo(&mut self, tempo: f32) {
+        if tempo > 0.0 && tempo != self.renderer.clock.tempo {
+            self.renderer.clock.tempo = tempo;
+            self.renderer.dirty.all = true;
+        }
+    }
+
+    /// Stops every bowl at once and puts the controllers at rest. Drone starts afresh if it is on.
+    pub(crate) fn reset(&mut self) {
+        self.voices.pool.clear();
+        self.voices.channels.reset_controllers();
+        self.renderer.go_idle(&mut self.voices, &mut self.patches);
+        self.renderer.dirty.all = true;
+        self.renderer.side_chain = SideChain::new(self.rate());
+    }
+
+    fn go_idle_if_silent(&mut self) {
+        if !self.is_sounding() {
+            self.renderer.go_idle(&mut self.voices, &mut self.patches);
+        }
+    }
+
+    /// Says whether snapshots will be taken, for which each contact must keep a record.
+    pub(crate) fn watch(&mut self, is_watched: bool) {
+        self.renderer.kernel.keep_records(is_watched);
+    }
+
+    /// In hertz.
+    pub(crate) fn rate(&self) -> f32 {
+        self.renderer.clock.rate
+    }
+
+    /// Whether any bowl is ringing or held, or the room still rings.
+    pub fn is_sounding(&self) -> bool {
+        self.renderer.is_sounding(&self.voices)
+    }
+
+    /// How many voices have been stopped because their motion ran away.
+    pub(crate) fn guard_trips(&self) -> u64 {
+        self.renderer.guard_trips
+    }
+
+    /// The notes that have stopped sounding since the last call.
+    pub(crate) fn ended_notes(&mut self) -> impl Iterator<Item = Note> {
+        self.voices.pool.ended.drain(..)
+    }
+}

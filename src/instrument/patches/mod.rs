@@ -1,0 +1,15 @@
+//! Patches as the audio thread plays them: smoothed parameters, and a zone for each body.
+
+mod bank;
+mod loaded;
+mod loudness;
+mod model;
+mod settings;
+mod zone;
+
+pub(super) use bank::PatchBank;
+pub(crate) use loaded::LoadedPatch;
+pub(super) use loaded::PatchId;
+pub(super) use loudness::gains;
+pub(crate) use model::BodyModel;
+pub(super) use zone::Zone;

@@ -1,0 +1,210 @@
+//! A zone: one body with the physical values that a patch's parameters give it, as a sampler's
+//! region is one sample with its settings. A voice takes its zone at note-on and keeps it.
+
+use std::f32::consts::TAU;
+use std::sync::Arc;
+
+use super::loudness::Loudness;
+use super::model::BodyModel;
+use super::settings::{Settings, Unmodulated};
+use crate::body::Body;
+use crate::engine::{Microphones, Resonator, Stick, Voicing};
+use crate::instrument::parameters::{KeyNote, Keys, Param, Values, stick_of};
+
+/// Full scale for each metre per second at the rim. It puts one note of Init near -14 dBFS.
+const UNITY_GAIN: f32 = 0.32;
+/// The octave's strength at 100 %, in seconds per metre. The microphones hear this times ω q u of a
+/// mode whose displacement is q and whose velocity is u.
+const OCTAVE: f32 = 0.18;
+
+/// The pair that is tuned to the key and sings when rubbed.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(in crate::instrument) struct Sung {
+    pub pair: usize,
+    pub order: f32,
+    /// In hertz, at the body's own pitch and with its water.
+    pub centre: f32,
+    /// From A to B, in radians per second.
+    pub split: f32,
+    /// In kilograms, as played.
+    pub mass: f32,
+    pub tangential: f32,
+    /// Multiplies the force. A pair of order j needs (j / 2)² times the force of (2,0) to sing.
+    pub leverage: f32,
+    /// The length of the rim, in metres.
+    pub rim: f32,
+    /// See [`Loudness::unevenness_factor`].
+    pub unevenness_factor: f32,
+}
+
+/// Voices reach a zone only through [`LoadedPatch::zone`](super::LoadedPatch::zone), which brings it
+/// up to date first. So a zone that nothing plays costs nothing while parameters move.
+#[derive(Debug, Clone)]
+pub(in crate::instrument) struct Zone {
+    pub model: Arc<BodyModel>,
+    /// The patch's smoothed parameters.
+    pub values: Values,
+    pub unmodulated: Unmodulated,
+    pub stick: Stick,
+    /// The body at its own pitch, with no hand on it.
+    pub voicing: Voicing,
+    pub sung: Sung,
+    /// Added to a key's pitch in octaves, this gives the octaves by which the body is transposed.
+    /// Fine Tune is left out, since each note may have its own.
+    pub pitch_offset: f32,
+    pub gain: f32,
+    /// Level Match's factors on each voice's level, and on a strike's velocity.
+    pub matched_level: f32,
+    pub matched_strike: f32,
+    pub microphones: Microphones,
+    /// The counts of the [`Settings`] that this was last brought up to date with.
+    writes: u32,
+    revision: u32,
+}
+
+impl Zone {
+    /// `middle_key` is the pitch of key 60, as octaves above 1 Hz.
+    pub(super) fn new(model: Arc<BodyModel>, settings: &Settings, middle_key: f32) -> Self {
+        let mut zone = Self {
+            model,
+            values: *settings.values(),
+            unmodulated: settings.unmodulated(),
+            stick: Stick::WOOD,
+            voicing: Voicing::MEASURED,
+            sung: Sung::default(),
+            pitch_offset: 0.0,
+            gain: 0.0,
+            matched_level: 1.0,
+            matched_strike: 1.0,
+            microphones: Microphones::default(),
+            writes: settings.writes(),
+            revision: settings.revision(),
+        };
+        zone.derive(middle_key, None);
+        zone
+    }
+
+    pub fn resonator(&self) -> &Resonator {
+        &self.model.resonator
+    }
+
+    pub fn body(&self) -> &Body {
+        &self.model.resonator.body
+    }
+
+    /// A number that changes whenever a derived value may have.
+    pub fn revision(&self) -> u32 {
+        self.revision
+    }
+
+    /// Follows any change in `settings`.
+    #[inline]
+    pub(super) fn update(&mut self, settings: &Settings, middle_key: f32) {
+        if self.writes != settings.writes() {
+            self.read(settings, middle_key);
+        }
+    }
+
+    fn read(&mut self, settings: &Settings, middle_key: f32) {
+        let before = std::mem::replace(&mut self.values, *settings.values());
+        (self.unmodulated, self.writes) = (settings.unmodulated(), settings.writes());
+        if std::mem::replace(&mut self.revision, settings.revision()) != self.revision {
+            self.derive(middle_key, Some(&before));
+        }
+    }
+
+    /// Swaps bodies with `edited`, which is left with the old one for another thread to drop.
+    pub(super) fn swap_model(&mut self, edited: &mut Self, settings: &Settings, middle_key: f32) {
+        std::mem::swap(&mut self.model, &mut edited.model);
+        (self.values, self.unmodulated) = (*settings.values(), settings.unmodulated());
+        (self.writes, self.revision) = (settings.writes(), settings.revision());
+        self.derive(middle_key, None);
+    }
+
+    /// Works out the physical values. Costly ones are kept if their parameters are as `before`.
+    fn derive(&mut self, middle_key: f32, before: Option<&Values>) {
+        let (values, resonator) = (&self.values, &self.model.resonator);
+        let changed = |params: &[Param]| {
+            before.is_none_or(|before| params.iter().any(|&param| before[param] != values[param]))
+        };
+        let body = &resonator.body;
+        let asymmetry = values[Param::Asymmetry] / 100.0;
+        let lowest = &body.modes[body.sung_pair(2)];
+        let pair = body.sung_pair(values.sung_order());
+        let mode = &body.modes[pair];
+        self.stick = stick_of(values);
+        self.voicing = Voicing {
+            split: asymmetry.min(1.0),
+            added_split: 0.01 * (asymmetry - 1.0).max(0.0),
+            loss: values[Param::Decay].recip(),
+            tilt: values[Param::Brightness]
+                / if values[Param::Brightness] > 0.0 { -100.0 } else { -50.0 },
+            mass: body.played_mass() as f32,
+            water: body.water_load(0.01 * f64::from(values[Param::Water])) as f32,
+            sung: pair,
+            ..Voicing::MEASURED
+        };
+        let (centre, measured_split) =
+            (mode.centre() as f32, (mode.frequency[1] - mode.frequency[0]).abs() as f32);
+        self.sung = Sung {
+            pair,
+            order: mode.order.max(1) as f32,
+            centre: centre / (1.0 + self.voicing.water * mode.wetting() as f32).sqrt(),
+            split: TAU * (measured_split * self.voicing.split + centre * self.voicing.added_split),
+            mass: mode.mass as f32 * self.voicing.mass,
+            tangential: (mode.tangential.abs() as f32).max(0.1),
+            leverage: (mode.order.max(1) as f32 / lowest.order.max(1) as f32).powi(2).min(4.0),
+            rim: resonator.circumference(),
+            unevenness_factor: if changed(&[Param::SungMode]) {
+                Loudness::unevenness_factor(body, mode)
+            } else {
+                self.sung.unevenness_factor
+            },
+        };
+        let anchor = if values.is(Keys::Measured) {
+            middle_key
+        } else {
+            let named = match values.choice() {
+                KeyNote::SungMode => centre,
+                KeyNote::StrikeNote => 0.5 * body.modes[body.sung_pair(4)].centre() as f32,
+            };
+            (named * 440.0 / values[Param::Reference]).log2()
+        };
+        self.pitch_offset = values[Param::Transpose] / 12.0 - anchor;
+        self.gain = UNITY_GAIN * 10f32.powf(values[Param::Gain] / 20.0);
+        let (matching, rub_gain) = (values.share(Param::LevelMatch), Loudness::rub_gain(mode));
+        self.matched_level = rub_gain.powf(matching);
+        self.matched_strike =
+            self.model.loudness.strike_factor(&self.stick, rub_gain).powf(matching);
+        if changed(&[Param::MicDistance, Param::MicElevation, Param::Diffusion]) {
+            self.microphones.stand_off(
+                resonator,
+                values[Param::MicDistance].into(),
+                values[Param::MicElevation].into(),
+                values.share(Param::Diffusion).into(),
+            );
+        }
+        self.microphones.hear_octave(pair, OCTAVE * values.share(Param::Octave));
+        if changed(&[Param::MicAngle, Param::MicWidth]) {
+            self.microphones
+                .place([-0.5, 0.5].map(|side| {
+                    (values[Param::MicAngle] + side * values[Param::MicWidth]) / 360.0
+                }));
+        }
+    }
+
+    /// Derives every value again, as if nothing had been kept.
+    #[cfg(test)]
+    pub(super) fn forget_caches(&mut self, settings: &Settings, middle_key: f32) {
+        self.update(settings, middle_key);
+        self.values = *settings.values();
+        self.derive(middle_key, None);
+    }
+
+    /// The speed in metres per second that beats in time with `tempo`, if Speed Sync is on.
+    pub fn synced_speed(&self, tempo: f32) -> Option<f32> {
+        let beats = self.values.sync_beats().filter(|_| self.stick.travels)?;
+        // A pair of order j beats 2j times a lap.
+        Some(tempo / (60.0 * beats) * self.sung.rim / (2.0 * self.sung.order))
+    }
+}

@@ -1,0 +1,354 @@
+//! The voice allocator: what notes, pedals and mode messages do to the voices.
+
+use super::claims;
+use super::played_note::{Holds, PlayedNote};
+use super::pool::{MAX_VOICES, Pool};
+use super::voice::Voice;
+use crate::engine::Cpu;
+use crate::instrument::input::{Channels, Event, Note, RESET_CONTROLLERS, Retuning};
+use crate::instrument::parameters::{Gesture, Param, Values, VoiceMode};
+use crate::instrument::patches::{LoadedPatch, PatchBank, PatchId};
+
+const SOSTENUTO: u8 = 66;
+/// All Notes Off, and the mode messages that imply it.
+const ALL_NOTES_OFF: std::ops::RangeInclusive<u8> = 123..=127;
+
+#[derive(Debug)]
+pub(in crate::instrument) struct Allocator {
+    pub pool: Pool,
+    pub channels: Channels,
+    pub retuning: Retuning,
+    /// The newest note's [`PlayedNote::serial`] and [`PlayedNote::seed`].
+    serial: u64,
+    seed: u32,
+}
+
+pub(super) fn voice_limit(values: &Values) -> usize {
+    values[Param::Voices] as usize
+}
+
+impl Allocator {
+    pub fn new(cpu: Cpu, rate: f32, values: &Values) -> Self {
+        Self {
+            pool: Pool::new(cpu, rate),
+            channels: Channels::new(values.is_on(Param::Mpe)),
+            retuning: Retuning::new(values.is_on(Param::MtsEsp)),
+            serial: 0,
+            seed: 0,
+        }
+    }
+
+    /// Has the next notes played as a new instrument would play them, whatever came before.
+    pub fn reset_seed(&mut self) {
+        self.seed = 0;
+    }
+
+    /// Acts on a MIDI event that has been checked.
+    pub fn handle(&mut self, patches: &mut PatchBank, event: Event) {
+        match event {
+            Event::NoteOn(note, velocity) => {
+                let note = Note { channel: note.channel.or(Some(0)), ..note };
+                self.key_down(patches, note, velocity.clamp(0.0, 1.0));
+            }
+            Event::NoteOff(note) => {
+                for played in self.pool.notes().filter(|played| note.matches(played.note)) {
+                    let values = patches.get(played.patch).values();
+                    let is_sustained = played.controls(&self.channels, values).sustain;
+                    played.key_up(note.channel.is_none(), is_sustained);
+                    // This is a host stopping everything, which no pedal should outlast.
+                    if note.is_wildcard() {
+                        played.holds.release_key_and_pedals();
+                    }
+                }
+                self.pool.forget_waiting(|played| !played.holds.key);
+            }
+            Event::Choke(note) => self.pool.stop(|played| note.matches(played.note)),
+            Event::Expression(note, expression, value) => {
+                let meant = self.pool.notes().filter(|played| note.matches(played.note));
+                meant.for_each(|played| played.express(expression, value));
+            }
+            Event::Retune { channels, key, pitch, in_every_octave } => {
+                self.retuning.receive(channels, key, pitch, in_every_octave);
+            }
+            Event::Controller { channel, number, value } => {
+                self.control(patches, channel, number, value.clamp(0.0, 1.0))
+            }
+            Event::Pressure { channel, value } => self.channels.press(channel, value),
+            Event::Bend { channel, value } => self.channels.bend(channel, value),
+            Event::Panic => {
+                self.channels.reset_controllers();
+                self.channels.forget_volume_and_pan();
+                self.pool.stop(|_| true);
+            }
+            Event::Pointer { .. } => {}
+        }
+    }
+
+    fn control(&mut self, patches: &mut PatchBank, channel: u8, number: u8, value: f32) {
+        let has_sostenuto =
+            |channels: &Channels| channels.controls(channel, patches.current.values()).sostenuto;
+        let had_sostenuto = number != SOSTENUTO || has_sostenuto(&self.channels);
+        if self.channels.control(channel, number, value) {
+            self.release_all();
+        }
+        let channels = &self.channels;
+        let catches = !had_sostenuto && has_sostenuto(channels);
+        let is_addressed = |played: &PlayedNote| channels.addresses(channel, played.channel());
+        if number == Event::ALL_SOUND_OFF {
+            return self.pool.stop(is_addressed);
+        }
+        for played in self.pool.notes() {
+            let pedals = played.controls(channels, patches.get(played.patch).values());
+            if is_addressed(played) {
+                played.holds.sostenuto |= catches && played.holds.key;
+                if number == RESET_CONTROLLERS {
+                    played.own.pressure = 0.0;
+                } else if ALL_NOTES_OFF.contains(&number) {
+                    played.key_up(true, pedals.sustain);
+                }
+            }
+            played.holds.pedal &= pedals.sustain;
+            played.holds.sostenuto &= pedals.sostenuto;
+        }
+        self.pool.forget_waiting(|played| !played.holds.key);
+    }
+
+    /// Lifts every stick that a key or a pedal holds.
+    pub fn release_all(&mut self) {
+        self.pool.notes().for_each(|played| played.holds.release_key_and_pedals());
+        self.pool.forget_waiting(|_| true);
+    }
+
+    /// Numbers a new note of `patch`, unless the tuning leaves its key silent.
+    pub(super) fn new_note(
+        &mut self,
+        patch: &LoadedPatch,
+        note: Note,
+        velocity: f32,
+        holds: Holds,
+    ) -> Option<PlayedNote> {
+        self.retuning.allows(patch.pitches(), note).then(|| {
+            (self.serial, self.seed) = (self.serial + 1, self.seed.wrapping_add(1));
+            let played = PlayedNote::new(note, patch.id, velocity, holds);
+            PlayedNote { serial: self.serial, seed: self.seed, ..played }
+        })
+    }
+
+    /// The most voices in all. Each patch is held to its own Voices, and all of them together to the
+    /// largest of those, so that a patch of few voices does not cut short the one before it.
+    fn total_limit(&self, patches: &PatchBank) -> usize {
+        let is_live = |patch: &&LoadedPatch| self.pool.live_in(patch.id).next().is_some();
+        let limits = patches.old().filter(is_live).map(|patch| voice_limit(patch.values()));
+        limits.fold(voice_limit(patches.current.values()), usize::max)
+    }
+
+    /// Steals voices until `spare` more of `patch` could start.
+    fn make_room(&mut self, patches: &mut PatchBank, patch: PatchId, spare: usize) {
+        self.pool.steal_down_to(voice_limit(patches.get(patch).values()) - spare, Some(patch));
+        self.pool.steal_down_to(self.total_limit(patches) - spare, None);
+    }
+
+    /// Starts a still bowl for `played`, stealing a voice if it must.
+    pub(super) fn start(
+        &mut self,
+        patches: &mut PatchBank,
+        played: PlayedNote,
+        strikes: bool,
+    ) -> &mut Voice {
+        self.make_room(patches, played.patch, 1);
+        self.pool.start(patches.get(played.patch).zone().0, played, strikes)
+    }
+
+    fn key_down(&mut self, patches: &mut PatchBank, note: Note, velocity: f32) {
+        let (patch, holds) = (&mut *patches.current, Holds { key: true, ..Holds::default() });
+        let Some(mut played) = self.new_note(patch, note, velocity, holds) else {
+            return self.pool.end(note);
+        };
+        let (values, channel) = (patch.values(), played.channel());
+        played.controls(&self.channels, values);
+        if let Some(old) = self.pool.waiting.take(|old| old.note == note) {
+            played.inherit_holds(&old);
+        }
+        let strikes = values.choice::<Gesture>().strikes();
+        let portamento = self.channels.begin_note(channel, note.key.unwrap_or(0));
+        let seconds = self.channels.glide_time(channel, portamento.from.is_some(), values);
+        let moved = match portamento.from {
+            _ if !values.is(VoiceMode::Poly) => {
+                claims::mono_voice(&self.pool, &played, &self.channels)
+            }
+            Some(key) if portamento.is_named => claims::portamento_source(&self.pool, &played, key),
+            _ => None,
+        };
+        if let Some(index) = moved {
+            return self.glide_to(patch, index, played, strikes, seconds);
+        }
+        let pitch = |key| self.retuning.pitch(patch.pitches(), Note { key, ..note });
+        let glide = pitch(portamento.from).zip(pitch(note.key));
+        let ringing = claims::ringing_bowl(&self.pool, &played, &self.channels, values);
+        let is_even = strikes && values.is_on(Param::Even);
+        if let Some(index) = ringing {
+            let old = &mut self.pool.active_mut()[index];
+            let Holds { key: overlaps, .. } = old.played.holds;
+            let is_replaced = is_even && claims::outweighs(velocity, old);
+            if old.played.holds.by_panel() || (overlaps && !is_replaced) {
+                return self.retrigger(patch, index, played, strikes);
+            } else if overlaps {
+                played.inherit_holds(&old.played);
+                old.played.holds.release_key_and_pedals();
+            } else if !is_even && glide.is_none() {
+                return self.retrigger(patch, index, played, strikes);
+            }
+        }
+        let voice = if is_even {
+            // The ring that this strike replaces may make the room for it, so stealing waits.
+            self.pool.steal_down_to(MAX_VOICES, None);
+            self.pool.start(patch.zone().0, played, strikes)
+        } else {
+            self.start(patches, played, strikes)
+        };
+        if let Some((from, to)) = glide {
+            voice.glide(from, to, seconds);
+        }
+    }
+
+    /// Takes voice `index` to the key of `played` in so many `seconds`.
+    fn glide_to(
+        &mut self,
+        patch: &mut LoadedPatch,
+        index: usize,
+        mut played: PlayedNote,
+        strikes: bool,
+        seconds: f32,
+    ) {
+        let (voice, (zone, pitches)) = (&mut self.pool.active_mut()[index], patch.zone());
+        let (old, values) = (voice.played, &zone.values);
+        // The stick is still on for a key that came up at this very sample.
+        let is_joined = old.holds.by_player() || voice.exciter.intent.force > 0.0;
+        let is_mono = values.is(VoiceMode::Mono);
+        if old.note == played.note {
+            played.inherit_holds(&old);
+        }
+        if is_joined && !is_mono {
+            played.velocity = old.velocity;
+        }
+        if let Some(from) = voice.pitch()
+            && let Some(to) = self.retuning.pitch(pitches, played.note)
+        {
+            voice.glide(from, to, if is_joined || is_mono { seconds } else { 0.0 });
+        }
+        if is_joined && !(is_mono && values.is(Gesture::Strike)) {
+            voice.continue_legato(played);
+        } else {
+            voice.retrigger(zone, played, strikes);
+        }
+        if old.holds.key && old.note != played.note && !values.is(VoiceMode::Poly) {
+            self.pool.waiting.push(old);
+        }
+        self.pool.end_unless_in_use(old.note);
+    }
+
+    /// Plays the ringing bowl of voice `index` again.
+    pub(super) fn retrigger(
+        &mut self,
+        patch: &mut LoadedPatch,
+        index: usize,
+        mut played: PlayedNote,
+        strikes: bool,
+    ) {
+        let (old, holds) = (self.pool.active()[index].played, played.holds);
+        if played.note.channel.is_none() && old.holds.by_player() {
+            // The player's note stays theirs.
+            let velocity = if strikes { played.velocity } else { old.velocity };
+            played = PlayedNote { velocity, ..old };
+        } else {
+            played.inherit_holds(&old);
+            if old.note != played.note {
+                self.pool.end(old.note);
+            }
+        }
+        played.holds = Holds {
+            drone: holds.drone || old.holds.drone,
+            trigger: holds.trigger || old.holds.trigger,
+            pointer: holds.pointer || old.holds.pointer,
+            ..played.holds
+        };
+        self.pool.active_mut()[index].retrigger(patch.zone().0, played, strikes);
+    }
+
+    /// Fades the rings that new strikes replace under Even Playing. It is not done at note-on, since
+    /// the expressions sent with a note may yet bend it away.
+    fn replace_rings(&mut self, patches: &mut PatchBank) {
+        let voices = self.pool.active_mut();
+        for index in 0..voices.len() {
+            if !voices[index].awaits_first_strike() {
+                continue;
+            }
+            let mut new = voices[index].played;
+            let values = patches.get(new.patch).values();
+            if new.note.channel.is_none() || !values.is_on(Param::Even) {
+                continue;
+            }
+            for old in voices.iter_mut().filter(|old| !old.is_fading()) {
+                if claims::replaces(&new, old, &self.channels, values) {
+                    new.holds.sostenuto |= old.played.holds.sostenuto;
+                    old.fade_out();
+                }
+            }
+            voices[index].played = new;
+        }
+    }
+
+    /// Whether `patch` can have another held voice without stealing one that is held.
+    pub(super) fn has_unheld_voice(&self, patches: &mut PatchBank, patch: PatchId) -> bool {
+        let is_held = |(_, voice): &(usize, &Voice)| voice.played.holds.any();
+        self.pool.live_in(patch).filter(is_held).count() < voice_limit(patches.get(patch).values())
+            && self.pool.live().filter(is_held).count() < self.total_limit(patches)
+    }
+
+    /// Gives bowls back to the keys that are still down, the newest first.
+    fn return_to_waiting(&mut self, patches: &mut PatchBank) {
+        for place in (0..self.pool.waiting.notes().len()).rev() {
+            let played = self.pool.waiting.notes()[place];
+            let has_room = self.has_unheld_voice(patches, played.patch);
+            let patch = patches.get(played.patch);
+            let values = patch.values();
+            let mono_voice = claims::mono_voice(&self.pool, &played, &self.channels);
+            match mono_voice.filter(|_| !values.is(VoiceMode::Poly)) {
+                Some(index) if !self.pool.active()[index].played.holds.key => {
+                    let seconds = self.channels.glide_time(played.channel(), false, values);
+                    self.pool.waiting.take(|other| other.serial == played.serial);
+                    self.glide_to(patch, index, played, false, seconds);
+                }
+                None if has_room && values.choice::<Gesture>().rubs() => {
+                    self.pool.waiting.take(|other| other.serial == played.serial);
+                    self.start(patches, played, false);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// Does what had to wait until all the events of this sample were in.
+    pub fn finish_events(&mut self, patches: &mut PatchBank) {
+        self.replace_rings(patches);
+        self.make_room(patches, patches.current.id, 0);
+        self.return_to_waiting(patches);
+    }
+
+    /// Fades the bowls of `patch`, and carries its held notes over to new ones. This is for a change
+    /// that a ringing bowl cannot follow: another engine, or a mode added or removed.
+    pub fn restart_bowls(&mut self, patch: &mut LoadedPatch) {
+        self.pool.steal_down_to(MAX_VOICES, None);
+        let mut carried = [None; MAX_VOICES];
+        let is_carried = |voice: &Voice| voice.played.holds.any() || voice.will_strike();
+        let held = self.pool.live_in(patch.id).filter(|(_, voice)| is_carried(voice));
+        for (slot, (_, voice)) in carried.iter_mut().zip(held) {
+            *slot = Some((voice.played, voice.will_strike()));
+        }
+        let voices = self.pool.active_mut().iter_mut();
+        voices.filter(|voice| voice.played.patch == patch.id).for_each(Voice::fade_out);
+        for (played, strikes) in carried.into_iter().flatten() {
+            self.pool.start(patch.zone().0, played, strikes);
+        }
+    }
+}

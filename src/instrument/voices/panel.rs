@@ -1,0 +1,109 @@
+//! Playing with no keyboard: Drone, Trigger and the editor's pointer, which all play the drone key.
+
+use super::allocator::Allocator;
+use super::claims;
+use super::played_note::{Holds, PlayedNote};
+use super::voice::Voice;
+use crate::instrument::input::{Note, Pointing};
+use crate::instrument::parameters::{Param, Values};
+use crate::instrument::patches::PatchBank;
+
+/// A click has no velocity of its own.
+const POINTER_VELOCITY: f32 = 0.8;
+
+fn drone_note(values: &Values) -> Note {
+    Note { key: Some(values[Param::DroneKey] as u8), ..Note::default() }
+}
+
+/// Plays the drone key of the current patch, with no channel.
+fn play(voices: &mut Allocator, patches: &mut PatchBank, velocity: f32, holds: Holds) {
+    let (patch, strikes) = (&mut *patches.current, !(holds.drone || holds.pointer));
+    let Some(played) = voices.new_note(patch, drone_note(patch.values()), velocity, holds) else {
+        return;
+    };
+    match claims::ringing_bowl(&voices.pool, &played, &voices.channels, patch.values()) {
+        Some(index) => voices.retrigger(patch, index, played, strikes),
+        None => _ = voices.start(patches, played, strikes),
+    }
+}
+
+/// Follows the editor's pointer, which is `angle` turns round the rim.
+pub(in crate::instrument) fn follow_pointer(
+    voices: &mut Allocator,
+    patches: &mut PatchBank,
+    angle: f32,
+    action: Pointing,
+) {
+    let pointer = matches!(action, Pointing::Rub(_));
+    let begins = !voices.pool.active().iter().any(|voice| voice.played.holds.pointer);
+    if action == Pointing::Strike || (pointer && begins) {
+        play(voices, patches, POINTER_VELOCITY, Holds { pointer, ..Holds::default() });
+    }
+    let (id, values) = (patches.current.id, patches.current.values());
+    let click = PlayedNote::new(drone_note(values), id, POINTER_VELOCITY, Holds::default());
+    let struck = claims::ringing_bowl(&voices.pool, &click, &voices.channels, values);
+    for (index, Voice { played, .. }) in voices.pool.active_mut().iter_mut().enumerate() {
+        match action {
+            Pointing::Rub(speed) if played.holds.pointer => played.pointed = Some((angle, speed)),
+            Pointing::Strike if struck == Some(index) => played.pointed = Some((angle, 0.0)),
+            Pointing::Release => played.holds.pointer = false,
+            _ => {}
+        }
+    }
+}
+
+/// Starts and lifts the drone, and strikes if Trigger `has_turned_on`.
+pub(in crate::instrument) fn follow_drone_and_trigger(
+    voices: &mut Allocator,
+    patches: &mut PatchBank,
+    has_turned_on: bool,
+) {
+    let (current, values) = (patches.current.id, patches.current.values());
+    let (drone, trigger) = (values.is_on(Param::Drone), values.is_on(Param::Trigger));
+    let (key, mut is_droning) = (drone_note(values).key, false);
+    for Voice { played, .. } in voices.pool.active_mut() {
+        let is_current = played.patch == current;
+        played.holds.drone &= drone && (played.note.key == key || !is_current);
+        played.holds.trigger &= trigger;
+        is_droning |= played.holds.drone && is_current;
+    }
+    if drone && !is_droning {
+        keep_one_old_drone(voices);
+        // The drone waits for a voice, and never takes one from under a key.
+        if voices.has_unheld_voice(patches, current) {
+            play(voices, patches, 1.0, Holds { drone, ..Holds::default() });
+        }
+    }
+    if has_turned_on {
+        play(voices, patches, 1.0, Holds { trigger, ..Holds::default() });
+    }
+}
+
+/// In a run of quick changes, the drone that was singing goes on, and those that were still swelling
+/// to take over from it are faded. Otherwise they would crowd it out and leave a gap.
+fn keep_one_old_drone(voices: &mut Allocator) {
+    let is_drone = |voice: &Voice| voice.played.holds.drone;
+    let voices = voices.pool.active_mut();
+    let oldest = voices.iter().filter(|voice| is_drone(voice)).map(|voice| voice.played.patch).min();
+    for voice in voices.iter_mut().filter(|voice| is_drone(voice)) {
+        match Some(voice.played.patch) == oldest {
+            true => {}
+            false if voice.played.holds.by_player() => voice.played.holds.drone = false,
+            false => voice.fade_out(),
+        }
+    }
+}
+
+/// After a change of patch the old drone is rubbed on until the new one has had its Swell time. This
+/// lifts the old one's stick once that is so, and returns whether it did.
+pub(in crate::instrument) fn hand_drone_over(voices: &mut Allocator, patches: &PatchBank) -> bool {
+    let (current, swell) = (patches.current.id, patches.current.values()[Param::Swell]);
+    let is_swelling = |(_, voice): (usize, &Voice)| {
+        voice.played.holds.drone && voice.exciter.phrasing.age() < swell
+    };
+    if patches.old().next().is_none() || voices.pool.live_in(current).any(is_swelling) {
+        return false;
+    }
+    let old = voices.pool.active_mut().iter_mut().filter(|voice| voice.played.patch != current);
+    old.fold(false, |lifted, voice| std::mem::take(&mut voice.played.holds.drone) || lifted)
+}

@@ -1,0 +1,119 @@
+//! A voice's exciter: it turns the note and its controllers into the stick's force, speed and strike.
+
+use super::context::VoiceContext;
+use crate::engine::Bowl;
+use crate::instrument::arm::{Intent, Phrasing, Stroke};
+use crate::instrument::character::Character;
+use crate::instrument::input::Controls;
+use crate::instrument::parameters::{Gesture, Param, Values};
+use crate::instrument::voices::played_note::PlayedNote;
+
+#[derive(Debug, Clone)]
+pub(in crate::instrument) struct Exciter {
+    pub stroke: Stroke,
+    pub intent: Intent,
+    pub phrasing: Phrasing,
+    /// What the controllers did to the note when they were last read.
+    pub(super) controls: Controls,
+    pub(super) character: Character,
+}
+
+impl Exciter {
+    pub(super) fn new() -> Self {
+        Self {
+            stroke: Stroke::default(),
+            intent: Intent::default(),
+            phrasing: Phrasing::default(),
+            controls: Controls::AT_REST,
+            character: Character::of_key(60),
+        }
+    }
+
+    /// Takes the stick away, for a still bowl on `key`.
+    pub(super) fn start(&mut self, key: u8) {
+        self.character = Character::of_key(key);
+        self.stroke = Stroke::default();
+    }
+
+    pub(super) fn begin_note(&mut self, values: &Values, played: &PlayedNote, strikes: bool) {
+        self.phrasing = Phrasing::new(values, played.holds.key && !strikes);
+        self.intent.hand_seed = played.seed << 7 | u32::from(played.note.key.unwrap_or(0));
+    }
+
+    /// Whether `played` is still on. A short rubbed note stays on until it has spoken.
+    pub(super) fn holds(&self, played: &PlayedNote) -> bool {
+        played.holds.any() || self.phrasing.is_speaking()
+    }
+
+    pub(super) fn set_controls(&mut self, controls: Controls, played: &PlayedNote) {
+        self.controls = controls;
+        self.phrasing.hear(&controls, played.velocity);
+    }
+
+    /// Works out force and speed again, and hands them to the stick.
+    #[inline]
+    pub(super) fn press(&mut self, bowl: &mut Bowl, played: &PlayedNote, context: VoiceContext) {
+        let (zone, controls) = (context.zone, &self.controls);
+        let (values, holds) = (&zone.values, played.holds);
+        let rubs = holds.drone
+            || holds.pointer
+            || ((holds.by_player() || self.phrasing.is_speaking())
+                && values.choice::<Gesture>().rubs());
+        let force =
+            played.value(zone, Param::Force) + controls.pressure * values[Param::PressureForce];
+        let force = force * self.phrasing.easing(values, controls, played.velocity);
+        let asked = played.value(zone, Param::Speed);
+        let synced = zone.synced_speed(context.tempo);
+        self.intent.exact = synced.is_some() || holds.pointer;
+        // Bowls that beat in time must all be of one size.
+        self.intent.size =
+            if self.intent.exact { 1.0 } else { self.character.size(values.share(Param::Variety)) };
+        let speed = synced.unwrap_or_else(|| {
+            let dynamics = self.phrasing.dynamics(values, controls, played.velocity);
+            (asked.abs() * dynamics + controls.wheel * values[Param::WheelSpeed])
+                * self.phrasing.slide(values, controls)
+                * Phrasing::softening(values, controls)
+        });
+        let speed = match played.pointed {
+            Some((_, speed)) if holds.pointer => speed,
+            _ if asked < 0.0 => -speed,
+            _ => speed,
+        };
+        self.intent.force = if rubs { force } else { 0.0 };
+        self.intent.speed = speed.clamp(-1.0, 1.0);
+        self.intent.swell = values[Param::Swell] / self.phrasing.haste(holds.any());
+        self.intent.is_blown = self.phrasing.is_blown(values, controls);
+        self.stroke.press(bowl, zone, &self.intent);
+    }
+
+    /// Sets where round the rim the stick lands next.
+    pub(super) fn aim(&mut self, played: &PlayedNote, values: &Values) {
+        self.intent.angle =
+            played.pointed.map_or(values[Param::Position] / 360.0, |(angle, _)| angle);
+    }
+
+    /// Throws the stick at the bowl. Returns its velocity in metres per second before Level Match,
+    /// unless that is zero.
+    pub(super) fn strike(
+        &mut self,
+        bowl: &mut Bowl,
+        played: &PlayedNote,
+        VoiceContext { zone, .. }: VoiceContext,
+    ) -> Option<f32> {
+        let velocity = played.velocity
+            * played.value(zone, Param::StrikeVelocity)
+            * Phrasing::softening(&zone.values, &self.controls);
+        (velocity > 0.0).then(|| {
+            let matched = velocity * zone.matched_strike;
+            self.stroke.strike(bowl, zone.resonator(), zone, &self.intent, matched);
+            velocity
+        })
+    }
+
+    /// Sets up the stick's motion for the next `samples`.
+    #[inline]
+    pub(super) fn advance(&mut self, bowl: &mut Bowl, context: VoiceContext, samples: usize) {
+        let (zone, step) = (context.zone, samples as i32 as f32 * context.period);
+        self.stroke.advance(bowl, zone.resonator(), zone, &self.intent, samples, step);
+    }
+}

@@ -1,0 +1,188 @@
+//! Smooths a voice's pitch, damping and level towards where its note and the controls put them, and
+//! retunes its bowl to follow.
+
+use super::context::VoiceContext;
+use super::exciter::Exciter;
+use super::portamento::Portamento;
+use crate::engine::{Bowl, Voicing};
+use crate::instrument::parameters::{KeyNote, Param};
+use crate::instrument::smoother::{self, Smoother};
+use crate::instrument::voices::played_note::PlayedNote;
+
+/// The time constant of each stage that smooths a note's pitch, level and hand, in seconds.
+const SMOOTHING: f32 = 0.003;
+/// A pitch that jumps further than this, in octaves, waits for the stick to lift. The rim's
+/// displacement changes with its pitch, and would knock against the stick.
+const LEAP: f32 = 1.05;
+/// The decay rate of the lowest pair under a full hand, per second.
+const FULL_HAND: f32 = 40.0;
+/// Spread reaches the side this many keys from key 60.
+const SPREAD_KEYS: f32 = 24.0;
+
+/// What the smoothers head for. It holds until a control or a parameter moves.
+#[derive(Debug, Clone, Copy)]
+struct Targets {
+    /// The transposition in octaves, the damping hand from 0 to 1, and the left and right gain.
+    smoothed: [f32; 4],
+    /// See [`Voicing`].
+    stretch: f32,
+    variety: f32,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct Shaper {
+    /// The key's pitch as octaves above 1 Hz. A new tuning that silences the key leaves it.
+    key_pitch: f32,
+    portamento: Portamento,
+    /// One for each of [`Targets::smoothed`]. `None` until the voice first sounds.
+    smoothers: Option<[Smoother; 4]>,
+    /// `None` once they must be worked out again.
+    targets: Option<Targets>,
+    /// Whether the bowl has reached its targets, so that a tick need not retune it.
+    has_arrived: bool,
+}
+
+impl Shaper {
+    pub fn has_sounded(&self) -> bool {
+        self.smoothers.is_some()
+    }
+
+    /// The pitch of its key, or of its glide to that key, as octaves above 1 Hz.
+    pub fn pitch(&self) -> Option<f32> {
+        self.smoothers.map(|_| self.key_pitch + self.portamento.offset)
+    }
+
+    /// The smoothed left and right gain, before the zone's.
+    pub fn gains(&self) -> Option<[f32; 2]> {
+        self.smoothers.map(|[.., left, right]| [left.value, right.value])
+    }
+
+    /// Starts at pitch `from` and comes to its key's pitch, `to`, in so many `seconds`.
+    pub fn glide(&mut self, from: f32, to: f32, seconds: f32) {
+        self.key_pitch = to;
+        self.portamento = Portamento::new(from - to, seconds);
+    }
+
+    /// Moves the transposition by so many `octaves` with no smoothing.
+    pub fn jump_pitch(&mut self, octaves: f32) {
+        if let Some([pitch, ..]) = &mut self.smoothers {
+            *pitch = Smoother::at(pitch.value + octaves);
+        }
+    }
+
+    /// Has the targets worked out again at the next tick.
+    pub fn mark_dirty(&mut self) {
+        self.targets = None;
+    }
+
+    /// Follows a tuning that can change with no event. `pitch` is the key's in that tuning.
+    pub fn check_tuning(&mut self, pitch: Option<f32>) {
+        if pitch.is_some_and(|pitch| pitch != self.key_pitch) {
+            self.mark_dirty();
+        }
+    }
+
+    /// Has the bowl retuned at the next tick, though the targets are as they were.
+    pub fn retune_next_tick(&mut self) {
+        self.has_arrived = false;
+    }
+
+    /// Whether [`Shaper::shape`] would change nothing.
+    #[inline]
+    pub fn is_idle(&self) -> bool {
+        self.targets.is_some() && self.has_arrived
+    }
+
+    /// Works out the targets, and what the stick needs to know of the rim.
+    fn find_targets(
+        &mut self,
+        exciter: &mut Exciter,
+        played: &PlayedNote,
+        context: VoiceContext,
+    ) -> Targets {
+        let (zone, controls, character) = (context.zone, &exciter.controls, exciter.character);
+        self.key_pitch = context.pitch_of(played.note).unwrap_or(self.key_pitch);
+        let pitch = self.key_pitch
+            + self.portamento.offset
+            + zone.pitch_offset
+            + (controls.bend + 0.01 * played.value(zone, Param::Fine)) / 12.0;
+        let release = if exciter.holds(played) { 0.0 } else { zone.values[Param::Release] };
+        let hand = (0.01 * played.value(zone, Param::Hand).max(release))
+            .max(exciter.phrasing.hand(&zone.values, controls, played.velocity));
+        let pan = (played.pan + controls.pan).clamp(-1.0, 1.0);
+        let level = played.volume * controls.level * zone.matched_level;
+        let across = played.note.key.map_or(0.0, |key| (f32::from(key) - 60.0) / SPREAD_KEYS);
+        let spread = zone.values.share(Param::Spread) * across.clamp(-1.0, 1.0);
+        let variety = zone.values.share(Param::Variety);
+        exciter.intent.rim_seed = character.rim_seed(variety);
+        exciter.intent.roughness = 0.01 * played.value(zone, Param::Roughness);
+        Targets {
+            smoothed: [
+                pitch.clamp(-9.0, 9.0),
+                hand,
+                level * (1.0 - pan).min(1.0) * (1.0 - spread).sqrt(),
+                level * (1.0 + pan).min(1.0) * (1.0 + spread).sqrt(),
+            ],
+            // A bell is named by an upper partial, which must stay on its key.
+            stretch: match zone.values.choice() {
+                KeyNote::SungMode => character.stretch(variety, zone.model.place),
+                KeyNote::StrikeNote => 0.0,
+            },
+            variety: character.share(variety),
+        }
+    }
+
+    /// Moves the pitch, damping and level of `bowl` towards their targets over `samples`.
+    pub fn shape(
+        &mut self,
+        bowl: &mut Bowl,
+        exciter: &mut Exciter,
+        played: &PlayedNote,
+        context: VoiceContext,
+        samples: usize,
+    ) {
+        let (zone, step) = (context.zone, samples as i32 as f32 * context.period);
+        if self.portamento.offset != 0.0 {
+            self.portamento.advance(step);
+            self.mark_dirty();
+        }
+        let found = self.targets.unwrap_or_else(|| self.find_targets(exciter, played, context));
+        self.targets = Some(found);
+        let Targets { smoothed: targets, stretch, variety } = found;
+        let Exciter { stroke, intent, .. } = exciter;
+        let smoothers = self.smoothers.get_or_insert_with(|| targets.map(Smoother::at));
+        let coefficient = smoother::coefficient(step, SMOOTHING);
+        let leaping = (targets[0] - smoothers[0].value).abs() > LEAP;
+        let allowed = if leaping && stroke.is_rubbing() { smoothers[0].value } else { targets[0] };
+        let pitch = smoothers[0].follow(allowed, coefficient);
+        let [hand, left, right] =
+            [1, 2, 3].map(|which| smoothers[which].follow(targets[which], coefficient));
+        (intent.pitch, intent.leaping, intent.hand) = (pitch.exp2(), leaping, hand);
+
+        // Above the body's own pitch the split keeps its width in hertz, as every decay keeps its
+        // time. A split that grew with pitch would throw the stick off the high keys.
+        let narrowing = intent.pitch.min(1.0);
+        let (sung_loss, mute_below) = stroke.losses(zone, intent);
+        let voicing = Voicing {
+            pitch: intent.pitch,
+            stretch,
+            variety,
+            split: zone.voicing.split * narrowing,
+            added_split: zone.voicing.added_split * narrowing,
+            hand: FULL_HAND * hand.powi(3),
+            sung_loss,
+            mute_below,
+            mute_above: stroke.grasp().muting,
+            narrowing: stroke.grasp().narrowing,
+            hold: stroke.hold(),
+            ..zone.voicing
+        };
+        bowl.tune(zone.resonator(), voicing);
+        let gains = [left * zone.gain, right * zone.gain];
+        let is_ramping = bowl.listen(zone.resonator(), &zone.microphones, gains, samples);
+        self.has_arrived = [pitch, hand, left, right] == targets
+            && self.portamento.offset == 0.0
+            && !is_ramping
+            && samples > 0;
+    }
+}
