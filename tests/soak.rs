@@ -73,16 +73,18 @@ impl Player {
 }
 
 /// Lifts every key and pedal by ordinary messages. With the shortest decay, only a stick that is
-/// still rubbing can keep a sound going.
+/// still rubbing can keep a sound going. Mapped controllers set it, since they reach old patches too.
 fn has_no_stuck_note(daw: &mut Daw) {
-    daw.set("Drone=off; Trigger=off; Decay=0.005; Brightness=0; Damping Hand=30");
+    daw.set("Drone=off; Trigger=off");
+    daw.load_field("controllers", "20=decay:0.005..0.2 21=brightness:0..0 22=hand:30..0");
+    daw.cc(20, 0).cc(21, 0).cc(22, 0);
     for channel in 0..3 {
         for number in [123, 64, 66] {
             daw.midi([0xb0 | channel, number, 0]);
         }
     }
     below("what is left", daw.wait(20.0).run(0.1).peak(), -200.0);
-    daw.set("Decay=0.2; Damping Hand=0");
+    daw.load_field("controllers", "").set("Decay=0.2; Damping Hand=0");
 }
 
 /// What the host and its plugins hold from their common allocator. The resident size would count

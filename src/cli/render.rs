@@ -9,7 +9,7 @@ use super::terminal;
 use super::wav::Wav;
 use crate::engine::RATES;
 use crate::files::{Error, Result, excerpt};
-use crate::instrument::{Assets, ControllerMap, Event, Instrument, Note, Param, Patch};
+use crate::instrument::{ControllerMap, Event, Instrument, LoadedPatch, Note, Param, Patch};
 
 const BLOCK: usize = 512;
 /// The sound has died once it has stayed under this level (-80 dBFS) for [`QUIET`] seconds.
@@ -140,11 +140,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
         (None, None) => Song::built_in(),
     };
     Wav::check_length(&args.output, args.length.unwrap_or(song.end), rate)?;
-    let mut instrument = Instrument::with_assets(
-        Assets::new(&patch.body, &patch.tuning, controllers),
-        patch.values,
-        rate as f32,
-    );
+    let mut instrument = Instrument::with_patch(LoadedPatch::of(&patch, controllers), rate as f32);
     instrument.set(Param::Trigger, trigger);
     let mut wav = Wav::create(&args.output, 2, rate)?;
     play(&mut instrument, &song, args.length, rate, &mut wav)?;

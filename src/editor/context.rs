@@ -7,7 +7,7 @@ use nice_plug::context::gui::GuiContext;
 use crate::body::Body;
 use crate::files::Result;
 use crate::instrument::{ControllerMap, Mapping, Param, ParamSet, Patch, Snapshot, Tuning, Values};
-use crate::plugin::{Contents, HostParams, Library, Side, Step, lock, with_host_param};
+use crate::plugin::{Change, Contents, Library, SharedState, Side, Step, lock, with_host_param};
 
 /// A notice or error for the user, which `views::toast` shows.
 #[derive(Default)]
@@ -23,7 +23,7 @@ pub struct Message {
 
 /// Views make their edits through this, so that the host hears of each and it can be undone.
 pub struct EditorContext {
-    pub params: Arc<HostParams>,
+    pub shared: Arc<SharedState>,
     pub library: Library,
     host: GuiContext,
     /// The parameters whose automation gestures have begun and not yet ended.
@@ -43,9 +43,9 @@ pub struct EditorContext {
 }
 
 impl EditorContext {
-    pub fn new(params: Arc<HostParams>, host: GuiContext, library: Library) -> Self {
+    pub fn new(shared: Arc<SharedState>, host: GuiContext, library: Library) -> Self {
         Self {
-            params,
+            shared,
             library,
             host,
             open_gestures: ParamSet::default(),
@@ -59,39 +59,46 @@ impl EditorContext {
     }
 
     pub fn body(&self) -> Body {
-        self.params.store.contents().body.clone()
+        self.shared.store.contents().body.clone()
     }
 
     /// The value being played, which a mapped controller may have moved from the host's.
     pub fn value(&self, param: Param) -> f32 {
-        self.params.live.controlled(param).unwrap_or_else(|| self.params.value(param))
+        self.shared.value(param)
+    }
+
+    /// Adds a parameter's new value to the undo step.
+    fn record(&mut self, param: Param, value: f32) {
+        match self.undo_step.values.iter_mut().find(|(touched, _)| *touched == param) {
+            Some((_, [_, after])) => *after = value,
+            None if param == Param::Trigger => {}
+            None => {
+                self.undo_step.values.push((param, [self.shared.params.unmodulated(param), value]))
+            }
+        }
     }
 
     /// Sets a parameter and leaves its automation gesture open, beginning one if needed.
     pub fn set_in_gesture(&mut self, param: Param, value: f32) {
-        match self.undo_step.values.iter_mut().find(|(touched, _)| *touched == param) {
-            Some((_, [_, after])) => *after = value,
-            None if param == Param::Trigger => {}
-            None => self.undo_step.values.push((param, [self.params.unmodulated(param), value])),
-        }
+        self.record(param, value);
         self.send_to_host(param, value);
     }
 
     fn send_to_host(&mut self, param: Param, value: f32) {
         let (setter, normalised) = (self.host.param_setter(), param.spec().range.normalise(value));
-        with_host_param!(self.params.get(param), inner => {
+        with_host_param!(self.shared.params.get(param), inner => {
             if self.open_gestures.insert(param) {
                 setter.begin_set_parameter(inner);
             }
             setter.set_parameter_normalized(inner, normalised);
         });
-        self.params.set_if_stalled(param, normalised);
+        self.shared.set_if_stalled(param, normalised);
         self.must_notify_host = false;
     }
 
     fn end_gesture(&mut self, param: Param) {
         if self.open_gestures.remove(param) {
-            with_host_param!(self.params.get(param), inner => self.host.param_setter().end_set_parameter(inner));
+            with_host_param!(self.shared.params.get(param), inner => self.host.param_setter().end_set_parameter(inner));
         }
     }
 
@@ -103,40 +110,68 @@ impl EditorContext {
             // Hosts mark a project as modified only after a parameter edit, and the framework has
             // no other way to tell them. So set one parameter to its present value. MPE Bend Range
             // is the least likely to be automated.
-            self.send_to_host(Param::MpeBendRange, self.params.value(Param::MpeBendRange));
+            self.send_to_host(Param::MpeBendRange, self.shared.params.value(Param::MpeBendRange));
             self.end_gesture(Param::MpeBendRange);
         }
-        lock(&self.params.history).record(std::mem::take(&mut self.undo_step));
+        lock(&self.shared.history).record(std::mem::take(&mut self.undo_step));
     }
 
     pub fn can_undo_or_redo(&self, to: Side) -> bool {
         let is_open = self.undo_step.contents.is_some() || !self.undo_step.values.is_empty();
-        to == Side::Before && is_open || lock(&self.params.history).can_go(to)
+        to == Side::Before && is_open || lock(&self.shared.history).can_undo_or_redo(to)
     }
 
     /// Undoes one step for `Side::Before`, and redoes one for `Side::After`.
     pub fn undo_or_redo(&mut self, to: Side) {
         self.finish_edit();
-        let Some(step) = lock(&self.params.history).go(to) else { return };
-        if let Some(sides) = step.contents {
-            self.params.store.edit(|contents| contents.clone_from(&sides[to as usize]));
-            self.must_notify_host = true;
-        }
-        for (param, sides) in step.values {
-            self.send_to_host(param, sides[to as usize]);
-            self.end_gesture(param);
+        let Some(step) = lock(&self.shared.history).undo_or_redo(to) else { return };
+        let values: Vec<_> =
+            step.values.iter().map(|&(param, sides)| (param, sides[to as usize])).collect();
+        let restore = |contents: &mut Contents| {
+            step.contents.iter().for_each(|sides| contents.clone_from(&sides[to as usize]))
+        };
+        if step.kind == Change::NewPatch {
+            self.apply(step.kind, restore, &values);
+        } else {
+            if step.contents.is_some() {
+                self.apply(step.kind, restore, &[]);
+            }
+            for (param, value) in values {
+                self.send_to_host(param, value);
+                self.end_gesture(param);
+            }
         }
         self.message = None;
     }
 
-    /// Changes the project's body, tuning, controller map or preset name, as part of the undo step.
-    pub fn edit(&mut self, change: impl FnOnce(&mut Contents)) {
-        let current = |editor: &Self| Arc::new(editor.params.store.contents().clone());
+    /// Makes a change with no automation gestures, and tells the host of it once.
+    fn apply(&mut self, kind: Change, edit: impl FnOnce(&mut Contents), values: &[(Param, f32)]) {
+        self.shared.change(kind, edit, values);
+        if !values.is_empty() {
+            self.shared.host.announce_values();
+        }
+        self.must_notify_host = true;
+    }
+
+    /// Makes a change as part of the undo step.
+    fn change(&mut self, kind: Change, edit: impl FnOnce(&mut Contents), values: &[(Param, f32)]) {
+        let current = |editor: &Self| Arc::new(editor.shared.store.contents().clone());
         let before =
             self.undo_step.contents.take().map_or_else(|| current(self), |[before, _]| before);
-        self.params.store.edit(change);
+        values.iter().for_each(|&(param, value)| self.record(param, value));
+        self.apply(kind, edit, values);
         self.undo_step.contents = Some([before, current(self)]);
-        self.must_notify_host = true;
+        self.undo_step.kind = self.undo_step.kind.max(kind);
+    }
+
+    /// Edits the project's body, tuning, controller map or preset name. Sounding bowls follow.
+    pub fn edit(&mut self, edit: impl FnOnce(&mut Contents)) {
+        self.change(Change::Edit, edit, &[]);
+    }
+
+    /// Has new notes play another body, and leaves the sounding bowls alone.
+    pub fn load_body(&mut self, body: Body) {
+        self.change(Change::NewPatch, |contents| contents.body = body, &[]);
     }
 
     /// Sets a parameter and ends its automation gesture at once.
@@ -147,18 +182,15 @@ impl EditorContext {
 
     /// Loads `patch`'s name, body and preset parameters. Its scale is only offered, in a message.
     pub fn load_patch(&mut self, patch: &Patch) {
-        self.edit(|contents| {
+        let in_presets = Param::ALL.iter().filter(|param| param.in_presets());
+        let values: Vec<_> = in_presets.map(|&param| (param, patch.values[param])).collect();
+        let edit = |contents: &mut Contents| {
             contents.preset.clone_from(&patch.name);
             contents.body.clone_from(&patch.body);
-        });
-        for &param in Param::ALL.iter().filter(|param| param.in_presets()) {
-            if self.params.value(param) != patch.values[param] {
-                self.set(param, patch.values[param]);
-            }
-        }
-        self.params.mark_all_changed();
+        };
+        self.change(Change::NewPatch, edit, &values);
         self.message = None;
-        if patch.tuning != Tuning::default() && patch.tuning != self.params.store.contents().tuning
+        if patch.tuning != Tuning::default() && patch.tuning != self.shared.store.contents().tuning
         {
             self.message = Some(Message {
                 text: format!(
@@ -172,15 +204,13 @@ impl EditorContext {
     }
 
     pub fn values(&self) -> Values {
-        let mut values = Values::default();
-        Param::ALL.iter().for_each(|&param| values[param] = self.value(param));
-        values
+        self.shared.values()
     }
 
     /// The current parameter values, body and tuning as a patch.
     pub fn patch(&self) -> Patch {
         let values = self.values();
-        let contents = self.params.store.contents().clone();
+        let contents = self.shared.store.contents().clone();
         Patch {
             name: contents.preset,
             category: String::new(),
@@ -192,7 +222,7 @@ impl EditorContext {
     }
 
     pub fn start_midi_learn(&mut self, param: Param) {
-        self.params.live.take_controller();
+        self.shared.live.take_controller();
         self.midi_learn_target = Some(param);
     }
 
@@ -200,7 +230,7 @@ impl EditorContext {
     pub fn poll_midi_learn(&mut self) {
         if let Some(param) = self.midi_learn_target
             && let Some(number) = self
-                .params
+                .shared
                 .live
                 .take_controller()
                 .filter(|&number| number < ControllerMap::CONTROLLERS)

@@ -179,13 +179,14 @@ impl Instrument {
     pub(crate) fn load_patch(&mut self, mut patch: Box<LoadedPatch>) {
         let (old, pool) = (&self.patches.current, &mut self.voices.pool);
         let before = *old.settings.targets();
+        patch.settings.keep_modulation(&old.settings);
         // There is one room for all patches, and a jump in its mix would click.
         patch.settings.smooth_from(Param::Room, old.values()[Param::Room]);
         if patch.pitches() != old.pitches() {
             self.voices.retuning.forget();
         }
         self.patches.push(patch);
-        if let Some(oldest) = self.patches.surplus(|id| pool.live_in(id).next().is_some()) {
+        if let Some(oldest) = self.patches.surplus(|id| pool.plays(id)) {
             pool.stop(|played| played.patch == oldest);
         }
         self.voices.reset_seed();
@@ -220,11 +221,14 @@ impl Instrument {
             .for_each(|voice| voice.body_changed(octaves));
     }
 
+    /// How many patches it holds besides the current one.
+    pub(crate) fn old_patches(&self) -> usize {
+        self.patches.old().count()
+    }
+
     /// Takes out an old patch that no voice plays any more, for another thread to drop.
     pub(crate) fn take_unused_patch(&mut self) -> Option<Box<LoadedPatch>> {
-        let patch = self.patches.take_unused(|id| self.voices.pool.uses(id))?;
-        self.voices.pool.forget_waiting(|played| played.patch == patch.id);
-        Some(patch)
+        self.patches.take_unused(|id| self.voices.pool.uses(id))
     }
 
     /// Takes over the MPE zones, bend ranges and tunings that `old` has received by MIDI, unless a

@@ -140,7 +140,6 @@ impl Renderer {
             for patch in patches.iter_mut() {
                 patch.has_moved = patch.settings.tick(self.clock.step());
             }
-            self.dirty.all |= voices::hand_drone_over(voices, patches);
         }
         let force_or_speed = std::mem::take(&mut self.dirty.force_or_speed);
         if std::mem::take(&mut self.dirty.all) {
@@ -177,6 +176,7 @@ impl Renderer {
             }
             voice.tick(context, samples)
         });
+        self.dirty.all |= voices::hand_drone_over(voices, patches);
         self.output.tick(patches.current.values(), levelled, samples, self.clock.step());
         if !self.is_sounding(voices) {
             self.go_idle(voices, patches);

@@ -15,6 +15,7 @@ enum Abuse {
     Midi([u8; 3]),
     Set(Param, f32),
     Body(usize),
+    Preset(usize),
     /// This many samples, with the side-chain stuck at a value on every other one.
     Play(usize, f32),
 }
@@ -34,6 +35,7 @@ fn abuse() -> impl Strategy<Value = Abuse> {
         3 => midi(8..15),
         12 => set,
         1 => (0..Body::factory().len()).prop_map(Abuse::Body),
+        1 => (0..Patch::factory().len()).prop_map(Abuse::Preset),
         8 => (1..3000usize, sample).prop_map(|(samples, input)| Abuse::Play(samples, input)),
     ]
 }
@@ -62,8 +64,21 @@ fn play(instrument: &mut Instrument, samples: usize, input: f32) -> Vec<f32> {
     left
 }
 
-fn set_body(instrument: &mut Instrument, body: &Body) {
-    instrument.swap_assets(Assets::new(body, &Tuning::default(), ControllerMap::default()));
+fn edit_body(instrument: &mut Instrument, body: &Body) {
+    let patch = Patch::default().with_body(body.clone());
+    instrument.edit_patch(&mut LoadedPatch::of(&patch, ControllerMap::default()));
+}
+
+fn load(instrument: &mut Instrument, patch: &Patch) {
+    while instrument.take_unused_patch().is_some() {}
+    instrument.load_patch(LoadedPatch::of(patch, ControllerMap::default()));
+}
+
+/// Throws away all that the instrument keeps only to save work.
+fn forget_caches(instrument: &mut Instrument, cpu: Cpu) {
+    instrument.renderer.kernel = Kernel::new(cpu);
+    instrument.patches.iter_mut().for_each(LoadedPatch::forget_caches);
+    instrument.voices.pool.active_mut().iter_mut().for_each(|voice| voice.forget_caches());
 }
 
 /// Returns the left channel of what is played.
@@ -75,7 +90,8 @@ fn suffer(
     match *abuse {
         Abuse::Midi(message) => instrument.midi(message),
         Abuse::Set(param, value) => instrument.set(param, value),
-        Abuse::Body(index) => set_body(instrument, &Body::factory()[index]),
+        Abuse::Body(index) => edit_body(instrument, &Body::factory()[index]),
+        Abuse::Preset(index) => load(instrument, &Patch::factory()[index]),
         Abuse::Play(samples, input) => return play(instrument, samples, input),
     }
     Vec::new()
@@ -93,7 +109,7 @@ proptest! {
     ) {
         let [mut whole, mut cut] = [(); 2].map(|()| {
             let mut instrument = Instrument::new(&Patch::default(), 48_000.0);
-            instrument.kernel = Kernel::new(cpu);
+            instrument.renderer.kernel = Kernel::new(cpu);
             instrument.set(Param::Voices, 64.0);
             // With no swell to see through, a rub is calm from its start.
             if !swells {
@@ -104,10 +120,10 @@ proptest! {
         });
         let in_spans = |instrument: &mut Instrument, samples: usize, input| {
             let afresh = |done: usize| {
-                instrument.kernel = Kernel::new(cpu);
-// This takes the loops that have no short cuts.
-instrument.watch(true);
-play(instrument, (samples - done).min(2 * span), input)
+                forget_caches(instrument, cpu);
+                // This takes the loops that have no short cuts.
+                instrument.watch(true);
+                play(instrument, (samples - done).min(2 * span), input)
             };
             (0..samples).step_by(2 * span).flat_map(afresh).collect()
         };
@@ -131,13 +147,15 @@ proptest! {
             suffer(&mut instrument, &abuse, play);
         }
         // Put the controls back and let a hand still the bowls, as a player would. Nothing is reset.
-        set_body(&mut instrument, &init.body);
+        edit_body(&mut instrument, &init.body);
         Param::ALL.iter().for_each(|&param| instrument.set(param, init.values[param]));
         for channel in 0..3 {
             instrument.midi([0xb0 | channel, 121, 0]);
             instrument.midi([0xb0 | channel, 123, 0]);
         }
         instrument.set(Param::Hand, 100.0);
+        // The knob does not reach the bowls of old patches.
+        instrument.patches.iter_mut().for_each(|patch| patch.settings.set(Param::Hand, 100.0));
         play(&mut instrument, (4.5 * rate) as usize, 0.0);
         prop_assert!(!instrument.is_sounding());
         instrument.set(Param::Hand, 0.0);
@@ -235,9 +253,9 @@ fn inits_stick_never_leaves_the_rim_and_the_map_knows_where_it_does() {
         instrument.reset();
         instrument.midi([0x90, key, velocity]);
         play(&mut instrument, 96_000, 0.0);
-        instrument.snapshot(96_000);
+        Snapshot::take(&mut instrument, 96_000);
         play(&mut instrument, 480_000, 0.0);
-        let rubbing = instrument.snapshot(480_000).rubbing.unwrap();
+        let rubbing = Snapshot::take(&mut instrument, 480_000).rubbing.unwrap();
         assert_eq!(rubbing.no_contact, 0.0, "key {key}, velocity {velocity}");
         assert!(rubbing.peak_force > 0.0, "the contact kept no record");
     }

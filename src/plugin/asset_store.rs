@@ -1,11 +1,11 @@
 //! What a project holds besides parameters, and its hand-over to the audio thread.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crossbeam::queue::ArrayQueue;
 
 use crate::body::Body;
-use crate::instrument::{Assets, ControllerMap, Instrument, Patch, Tuning};
+use crate::instrument::{BodyModel, ControllerMap, Instrument, LoadedPatch, Patch, Tuning, Values};
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Contents {
@@ -24,20 +24,35 @@ impl Default for Contents {
 }
 
 impl Contents {
-    pub fn assets(&self) -> Box<Assets> {
-        Assets::new(&self.body, &self.tuning, self.controllers)
+    /// These contents for the audio thread. `model` is that of their body.
+    pub(super) fn loaded(&self, model: Arc<BodyModel>, values: Values) -> Box<LoadedPatch> {
+        LoadedPatch::new(model, values, &self.tuning, self.controllers)
     }
 }
+
+/// What a change means for the voices that are sounding. The later kind includes the earlier.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Change {
+    /// They follow it.
+    #[default]
+    Edit,
+    /// They stay as they are, and only new notes have it.
+    NewPatch,
+}
+
+/// Each change empties the queue of patches to drop, and only the old patches that were sounding
+/// then can enter it before the next. If it is ever full, they wait in the instrument.
+const MOST_SPENT: usize = 32;
 
 pub(crate) struct AssetStore {
     /// Never locked by the audio thread.
     contents: Mutex<Contents>,
     /// Why the last state load failed, for the editor to show.
     problem: Mutex<Option<String>>,
-    /// The newest assets that the audio thread has not yet taken.
-    incoming: ArrayQueue<Box<Assets>>,
-    /// Assets it has finished with. Each edit empties this, so it holds two at the most.
-    spent: ArrayQueue<Box<Assets>>,
+    /// The newest patch that the audio thread has not yet taken.
+    incoming: ArrayQueue<(Change, Box<LoadedPatch>)>,
+    /// Patches that it has finished with, since it may not free them.
+    spent: ArrayQueue<Box<LoadedPatch>>,
 }
 
 impl Default for AssetStore {
@@ -46,7 +61,7 @@ impl Default for AssetStore {
             contents: Mutex::default(),
             problem: Mutex::default(),
             incoming: ArrayQueue::new(1),
-            spent: ArrayQueue::new(4),
+            spent: ArrayQueue::new(MOST_SPENT),
         }
     }
 }
@@ -61,22 +76,36 @@ impl AssetStore {
         lock(&self.contents)
     }
 
-    /// Changes the contents. The audio thread has them by its next block, editor or no editor.
-    pub fn edit(&self, change: impl FnOnce(&mut Contents)) {
-        let mut contents = self.contents();
-        change(&mut contents);
+    /// Hands `patch` to the audio thread, in place of any that it has not yet taken.
+    pub(super) fn send(&self, kind: Change, patch: Box<LoadedPatch>) {
         while self.spent.pop().is_some() {}
-        self.incoming.force_push(contents.assets());
+        let kind = self.incoming.pop().map_or(kind, |(pending, _)| pending.max(kind));
+        self.incoming.force_push((kind, patch));
     }
 
-    /// Gives `instrument` the newest contents. This is the audio thread's side.
-    pub fn deliver(&self, instrument: &mut Instrument) {
-        if !self.incoming.is_empty()
+    pub(super) fn discard_pending(&self) {
+        self.incoming.pop();
+    }
+
+    /// Gives `instrument` the newest patch, and takes away those that it no longer plays. This is
+    /// the audio thread's side. No other thread pushes to `spent`, so nothing is dropped here.
+    pub(super) fn deliver(&self, instrument: &mut Instrument) {
+        while instrument.old_patches() > 0
             && !self.spent.is_full()
-            && let Some(assets) = self.incoming.pop()
+            && let Some(patch) = instrument.take_unused_patch()
         {
-            // Only this thread pushes, so there is still room and nothing is dropped here.
-            self.spent.force_push(instrument.swap_assets(assets));
+            self.spent.force_push(patch);
+        }
+        if self.incoming.is_empty() || self.spent.is_full() {
+            return;
+        }
+        match self.incoming.pop() {
+            Some((Change::NewPatch, patch)) => instrument.load_patch(patch),
+            Some((Change::Edit, mut patch)) => {
+                instrument.edit_patch(&mut patch);
+                self.spent.force_push(patch);
+            }
+            None => {}
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::asset_store::Contents;
+use super::asset_store::{Change, Contents};
 use crate::instrument::Param;
 
 const MOST_STEPS: usize = 500;
@@ -19,6 +19,8 @@ pub(crate) enum Side {
 pub(crate) struct Step {
     pub values: Vec<(Param, [f32; 2])>,
     pub contents: Option<[Arc<Contents>; 2]>,
+    /// What undoing or redoing it means for the voices that are sounding.
+    pub kind: Change,
 }
 
 #[derive(Debug, Default)]
@@ -42,12 +44,12 @@ impl History {
         self.done.push(step);
     }
 
-    pub fn can_go(&self, to: Side) -> bool {
+    pub fn can_undo_or_redo(&self, to: Side) -> bool {
         !if to == Side::Before { &self.done } else { &self.undone }.is_empty()
     }
 
-    /// The step to undo or to redo.
-    pub fn go(&mut self, to: Side) -> Option<Step> {
+    /// Takes the step to undo, for `Side::Before`, or the step to redo.
+    pub fn undo_or_redo(&mut self, to: Side) -> Option<Step> {
         let (from, onto) = match to {
             Side::Before => (&mut self.done, &mut self.undone),
             Side::After => (&mut self.undone, &mut self.done),

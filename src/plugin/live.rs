@@ -1,4 +1,4 @@
-//! The link between an open editor and the audio thread: touches go in, meters come out.
+//! The link between an open editor and the audio thread: played events go in, and meters come out.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
@@ -19,7 +19,7 @@ pub(crate) struct Live {
     /// The number of open editors. With none, the audio thread does nothing else here.
     pub watchers: AtomicUsize,
     pub repaint: RepaintNotifier,
-    touches: ArrayQueue<Event>,
+    editor_events: ArrayQueue<Event>,
     voices: AtomicUsize,
     keys: [AtomicU64; 2],
     pairs: [[AtomicF32; 4]; MAX_PAIRS],
@@ -39,7 +39,7 @@ impl Default for Live {
         Self {
             watchers: AtomicUsize::new(0),
             repaint: RepaintNotifier::new(),
-            touches: ArrayQueue::new(256),
+            editor_events: ArrayQueue::new(256),
             voices: AtomicUsize::new(0),
             keys: Default::default(),
             pairs: std::array::from_fn(|_| Default::default()),
@@ -55,9 +55,9 @@ impl Default for Live {
 
 /// The editor's side.
 impl Live {
-    /// If the host has stopped processing, the oldest touch gives way, so a release is never lost.
-    pub fn touch(&self, event: Event) {
-        self.touches.force_push(event);
+    /// If the host has stopped processing, the oldest event is dropped, so a release is never lost.
+    pub fn send_event(&self, event: Event) {
+        self.editor_events.force_push(event);
     }
 
     pub fn snapshot(&self) -> Snapshot {
@@ -95,29 +95,28 @@ impl Live {
         self.watchers.load(Relaxed) > 0
     }
 
-    pub fn play_touches(&self, instrument: &mut Instrument) {
-        while !self.touches.is_empty()
-            && let Some(event) = self.touches.pop()
+    pub fn play_editor_events(&self, instrument: &mut Instrument) {
+        while !self.editor_events.is_empty()
+            && let Some(event) = self.editor_events.pop()
         {
             instrument.handle(event);
         }
     }
 
-    /// Plays an event from the host, and notes what a controller did.
+    /// Plays an event from the host, and records what a controller did.
     pub fn play(&self, instrument: &mut Instrument, event: Event) {
         instrument.handle(event);
         if let Event::Controller { number, .. } = event {
             self.controller.store(number.into(), Relaxed);
-            if let Some(Mapping { param, .. }) = instrument.mapped_to(number) {
+            if let Some(Mapping { param, .. }) = instrument.controllers().mapping_for(event) {
                 self.controlled[param as usize].store(instrument.value(param), Relaxed);
             }
             self.repaint.request_repaint();
         }
     }
 
-    /// Sets a parameter for the host, over whatever a controller did.
-    pub fn set(&self, instrument: &mut Instrument, param: Param, value: f32) {
-        instrument.set(param, value);
+    /// Records that a parameter has been set over whatever a controller did.
+    pub fn forget_controlled(&self, param: Param) {
         self.controlled[param as usize].store(f32::NAN, Relaxed);
     }
 }
@@ -154,7 +153,7 @@ impl Sender {
         if self.samples as f32 * FRAME_RATE < instrument.rate() {
             return;
         }
-        let snapshot = instrument.snapshot(std::mem::take(&mut self.samples));
+        let snapshot = Snapshot::take(instrument, std::mem::take(&mut self.samples));
         self.showing = instrument.is_sounding();
         live.voices.store(snapshot.voices, Relaxed);
         live.keys[0].store(snapshot.keys as u64, Relaxed);

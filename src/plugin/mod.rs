@@ -4,6 +4,7 @@ mod asset_store;
 mod devices;
 pub(crate) mod guard;
 mod history;
+mod host_link;
 mod inbox;
 mod library;
 mod live;
@@ -14,22 +15,24 @@ mod preview;
 mod rimsong;
 #[cfg(any(test, feature = "standalone"))]
 mod session;
+mod shared;
 #[cfg(feature = "standalone")]
 pub(crate) mod standalone;
 mod state;
 mod window_size;
 mod worker;
 
-pub(crate) use asset_store::{Contents, lock};
+pub(crate) use asset_store::{Change, Contents, lock};
 #[cfg(test)]
 pub(crate) use devices::Devices;
 pub(crate) use history::{Side, Step};
 pub(crate) use library::{Kept, Library, file_stem};
 #[cfg(test)]
 pub(crate) use live::Sender;
-pub(crate) use params::{HostParam, HostParams, with_host_param};
+pub(crate) use params::{HostParam, with_host_param};
 pub(crate) use preview::Clip;
 #[cfg(test)]
 pub(crate) use preview::Player;
 pub(crate) use rimsong::EditorFactory;
+pub(crate) use shared::SharedState;
 pub(crate) use window_size::{Screen, Sizing, WindowSize};

@@ -1,23 +1,13 @@
-//! The instrument's parameters as the host sees them, and the rest of what a project saves.
+//! The instrument's parameters as the host sees them.
 
-use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::Arc;
 
+use nice_plug::params::InternalParamMut;
 use nice_plug::prelude::{
-    BoolParam, FloatParam, FloatRange, IntParam, IntRange, Param as _, ParamPtr, Params,
+    BoolParam, FloatParam, FloatRange, IntParam, IntRange, Param as _, ParamPtr,
 };
 
-use super::asset_store::{AssetStore, lock};
-use super::devices::Devices;
-use super::history::History;
-use super::inbox::Inbox;
-use super::live::Live;
-use super::mts_esp;
-use super::preview::Previews;
-use super::state;
-use super::window_size::{Sizing, WindowSize};
-use crate::instrument::{Instrument, Param, ParamSet, Range, SharedParamSet, Values};
+use crate::instrument::{Param, ParamSet, Range, SharedParamSet, Values};
 
 pub(crate) enum HostParam {
     Float(FloatParam),
@@ -84,47 +74,20 @@ macro_rules! with_host_param {
 }
 pub(crate) use with_host_param;
 
-/// Shared by the host's threads, the audio thread and the editor.
+/// Any thread may read or set them, since their values are atomic.
 pub(crate) struct HostParams {
     /// In the order of [`Param::ALL`].
     params: Box<[HostParam]>,
     /// The parameters that the audio thread has yet to read. Hosts split blocks down
     /// to one sample, which is too often to read them all.
     changed: Arc<SharedParamSet>,
-    /// Whether Trigger has come on with a loaded project, which must not strike.
-    loaded_trigger: AtomicBool,
-    /// Set by the first activation that finds the library.
-    pub mts_esp: OnceLock<Arc<mts_esp::Client>>,
-    pub inbox: Inbox,
-    pub store: AssetStore,
-    pub live: Live,
-    pub previews: Previews,
-    /// These three are never locked by the audio thread.
-    pub window: Mutex<Sizing>,
-    pub history: Mutex<History>,
-    /// `None` in a host.
-    pub devices: Mutex<Option<Devices>>,
 }
 
 impl Default for HostParams {
     fn default() -> Self {
         let changed = Arc::new(SharedParamSet::default());
-        Self {
-            params: Param::ALL
-                .iter()
-                .map(|&param| HostParam::new(param, changed.clone()))
-                .collect(),
-            changed,
-            loaded_trigger: AtomicBool::new(false),
-            mts_esp: OnceLock::new(),
-            inbox: Inbox::default(),
-            store: AssetStore::default(),
-            live: Live::default(),
-            previews: Previews::default(),
-            window: Mutex::default(),
-            history: Mutex::default(),
-            devices: Mutex::default(),
-        }
+        let params = Param::ALL.iter().map(|&param| HostParam::new(param, changed.clone()));
+        Self { params: params.collect(), changed }
     }
 }
 
@@ -157,96 +120,64 @@ impl HostParams {
         Param::ALL.iter().copied().find(|param| hash(param.spec().id) & (u32::MAX >> 1) == number)
     }
 
-    /// Moves a parameter to a `place` along its control without the host.
-    #[expect(unsafe_code, reason = "the framework keeps the setter for its own wrappers")]
-    pub(super) fn place(&self, param: Param, place: f32) {
-        // SAFETY: the pointer is to our own parameter, whose value is atomic.
-        with_host_param!(self.get(param), inner => unsafe { inner.as_ptr()._internal_set_normalized_value(place) });
+    pub(super) fn pointer(&self, param: Param) -> ParamPtr {
+        with_host_param!(self.get(param), inner => inner.as_ptr())
     }
 
-    /// An edit reaches a parameter by way of the host's next block. If none is coming, it goes at once.
-    pub fn set_if_stalled(&self, param: Param, place: f32) {
-        if self.inbox.is_stalled() && place.is_finite() {
-            self.place(param, place);
+    /// The normalised value without the host's modulation, while there is any.
+    pub(super) fn place_under_modulation(&self, param: Param) -> Option<f32> {
+        with_host_param!(self.get(param), inner => {
+            Some(inner.unmodulated_normalized_value())
+                .filter(|&place| place != inner.modulated_normalized_value())
+        })
+    }
+
+    /// Sets a parameter in its physical unit, without the host.
+    #[expect(unsafe_code, reason = "the framework keeps the setter for its own wrappers")]
+    pub(super) fn set(&self, param: Param, value: f32) {
+        let value = param.clamp(value);
+        // SAFETY: each of these only stores to the parameter's atomics and calls our own callback.
+        unsafe {
+            match self.get(param) {
+                HostParam::Float(float) => float._internal_set_plain_value(value),
+                HostParam::Int(int) => int._internal_set_plain_value(value as i32),
+                HostParam::Bool(switch) => switch._internal_set_plain_value(value > 0.0),
+            };
         }
+        // A mapped controller may have moved the instrument's own value, though this one is the same.
+        self.mark_changed(ParamSet::of(&[param]));
+    }
+
+    /// Sets a parameter by its place along its control, from 0 to 1, without the host.
+    #[expect(unsafe_code, reason = "the framework keeps the setter for its own wrappers")]
+    pub(super) fn set_normalised(&self, param: Param, normalised: f32) {
+        // SAFETY: the pointer is to our own parameter, whose value is atomic.
+        unsafe { self.pointer(param)._internal_set_normalized_value(normalised) };
     }
 
     pub fn values(&self) -> Values {
-        let mut values = Values::default();
-        Param::ALL.iter().for_each(|&param| values[param] = self.value(param));
+        Values::from_fn(|param| self.value(param))
+    }
+
+    /// The values of `params`, with the rest at zero.
+    pub(super) fn values_of(&self, params: ParamSet) -> Values {
+        let mut values = Values::from_fn(|_| 0.0);
+        params.iter().for_each(|param| values[param] = self.value(param));
         values
     }
 
-    /// Has the audio thread read every parameter again, over whatever a mapped controller has set.
-    pub fn mark_all_changed(&self) {
-        self.changed.add(ParamSet::all());
-    }
-
-    /// Gives `instrument` whatever other threads have changed. The audio thread calls this.
-    pub fn deliver(&self, instrument: &mut Instrument) {
-        self.store.deliver(instrument);
-        for param in self.changed.take().iter() {
-            let value = self.value(param);
-            self.live.set(instrument, param, value);
-            match self.get(param) {
-                HostParam::Float(float) if Param::POLYPHONIC.contains(&param) => {
-                    let place = float.unmodulated_normalized_value();
-                    instrument.set_unmodulated(
-                        param,
-                        (place != float.modulated_normalized_value()).then_some(place),
-                    );
-                }
-                _ if param == Param::Trigger
-                    && value > 0.0
-                    && self.loaded_trigger.swap(false, SeqCst) =>
-                {
-                    instrument.forget_trigger()
-                }
-                _ => {}
-            }
+    /// Has the audio thread read `params` again, over whatever a mapped controller has set.
+    pub(super) fn mark_changed(&self, params: ParamSet) {
+        if !params.is_empty() {
+            self.changed.add(params);
         }
-        self.live.play_touches(instrument);
-    }
-}
-
-// SAFETY: the host needs pointers that stay valid while this object lives. They point into a boxed
-// slice that is never replaced. The derive macro cannot build parameters from a table.
-#[expect(unsafe_code, reason = "the host holds raw pointers to the parameters")]
-unsafe impl Params for HostParams {
-    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
-        let entry = |&param: &Param| {
-            (
-                param.spec().id.to_owned(),
-                with_host_param!(self.get(param), inner => inner.as_ptr()),
-                param.spec().group.to_owned(),
-            )
-        };
-        Param::ALL.iter().map(entry).collect()
     }
 
-    fn serialize_fields(&self) -> BTreeMap<String, String> {
-        let mut fields = state::to_fields(&self.store.contents());
-        fields.insert("window".into(), lock(&self.window).saved().to_string());
-        fields
+    pub(super) fn mark_all_changed(&self) {
+        self.mark_changed(ParamSet::all());
     }
 
-    fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
-        match state::from_fields(fields) {
-            Ok(contents) => {
-                // Undoing an edit to another project would mix the two.
-                if *self.store.contents() != contents {
-                    *lock(&self.history) = History::default();
-                }
-                self.store.edit(|old| *old = contents);
-                let trigger = fields.contains_key(state::TRIGGER);
-                self.loaded_trigger.store(trigger, SeqCst);
-                self.place(Param::Trigger, trigger.into());
-                self.mark_all_changed();
-                if let Some(size) = fields.get("window") {
-                    lock(&self.window).wished = WindowSize::parse(size);
-                }
-            }
-            Err(error) => self.store.report(format!("The saved state was not loaded: {error}")),
-        }
+    pub(super) fn take_changed(&self) -> ParamSet {
+        self.changed.take()
     }
 }

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use nice_plug::prelude::*;
 
-use super::params::{HostParams, with_host_param};
+use super::params::with_host_param;
+use super::shared::SharedState;
 use super::worker::Worker;
 use super::{live, mts_esp, notes, preview, state};
 use crate::instrument::{Event, Instrument, MAX_VOICES, Param};
@@ -24,11 +25,11 @@ const REMOTE_PAGES: [(&str, [Param; 8]); 5] = {
 
 /// The plugin's editor. It is a parameter so that the plugin need not know the editor's module.
 pub(crate) trait EditorFactory: Editor + 'static {
-    fn new(params: Arc<HostParams>) -> Self;
+    fn new(shared: Arc<SharedState>) -> Self;
 }
 
 pub(crate) struct Rimsong<F: EditorFactory> {
-    params: Arc<HostParams>,
+    shared: Arc<SharedState>,
     /// Built on activation, and from then on the audio thread's alone.
     instrument: Option<Instrument>,
     /// An event from the inbox that falls after the last stretch played.
@@ -41,26 +42,26 @@ pub(crate) struct Rimsong<F: EditorFactory> {
 }
 
 thread_local! {
-    /// The parameters for the plugin that the framework is about to make on this thread.
-    static NEWCOMER: RefCell<Option<Arc<HostParams>>> = const { RefCell::new(None) };
+    /// The shared state for the plugin that the framework is about to make on this thread.
+    static NEXT_STATE: RefCell<Option<Arc<SharedState>>> = const { RefCell::new(None) };
 }
 
-/// Runs `make`, in which the framework makes a plugin, and returns that plugin's parameters too.
-pub(super) fn adopt<T>(make: impl FnOnce() -> T) -> (T, Arc<HostParams>) {
-    let params = Arc::<HostParams>::default();
-    (make_with(params.clone(), make), params)
+/// Runs `make`, in which the framework makes a plugin, and returns that plugin's shared state too.
+pub(super) fn make_and_share<T>(make: impl FnOnce() -> T) -> (T, Arc<SharedState>) {
+    let shared = Arc::<SharedState>::default();
+    (make_with(shared.clone(), make), shared)
 }
 
-/// The same for a plugin that is to have these `params`.
-pub(super) fn make_with<T>(params: Arc<HostParams>, make: impl FnOnce() -> T) -> T {
-    NEWCOMER.set(Some(params));
+/// Runs `make`, in which the framework makes a plugin, and gives that plugin `shared`.
+pub(super) fn make_with<T>(shared: Arc<SharedState>, make: impl FnOnce() -> T) -> T {
+    NEXT_STATE.set(Some(shared));
     make()
 }
 
 impl<F: EditorFactory> Default for Rimsong<F> {
     fn default() -> Self {
         Self {
-            params: NEWCOMER.take().unwrap_or_default(),
+            shared: NEXT_STATE.take().unwrap_or_default(),
             held: None,
             scale_stamp: None,
             instrument: None,
@@ -104,7 +105,7 @@ impl<F: EditorFactory> Plugin for Rimsong<F> {
     type BackgroundTask = u64;
 
     fn params(&self) -> Arc<dyn Params> {
-        self.params.clone()
+        self.shared.clone()
     }
 
     fn task_executor(&mut self) -> TaskExecutor<Self> {
@@ -113,7 +114,7 @@ impl<F: EditorFactory> Plugin for Rimsong<F> {
 
     fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<Self::Editor> {
         self.worker.connect(executor);
-        Some(F::new(self.params.clone()))
+        Some(F::new(self.shared.clone()))
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -126,21 +127,18 @@ impl<F: EditorFactory> Plugin for Rimsong<F> {
         config: &BufferConfig,
         context: &mut impl ActivateContext<Self>,
     ) -> bool {
-        let assets = self.params.store.contents().assets();
-        self.params.mark_all_changed();
-        let mut instrument =
-            Instrument::with_assets(assets, self.params.values(), config.sample_rate);
+        let mut instrument = self.shared.new_instrument(config.sample_rate);
         // Hosts activate afresh before a bounce, and a controller sends its set-up only once.
         if let Some(old) = &self.instrument {
             instrument.keep_midi_setup(old);
         }
-        if self.params.mts_esp.get().is_none()
+        if self.shared.mts_esp.get().is_none()
             && let Some(client) = mts_esp::Client::connect()
         {
-            self.params.mts_esp.get_or_init(|| Arc::new(client));
+            self.shared.mts_esp.get_or_init(|| Arc::new(client));
         }
-        instrument.set_mts_source(self.params.mts_esp.get().map(|client| client.clone() as _));
-        context.set_current_voice_capacity(self.params.value(Param::Voices) as u32);
+        instrument.set_mts_source(self.shared.mts_esp.get().map(|client| client.clone() as _));
+        context.set_current_voice_capacity(self.shared.params.value(Param::Voices) as u32);
         self.instrument = Some(instrument);
         true
     }
@@ -160,11 +158,11 @@ impl<F: EditorFactory> Plugin for Rimsong<F> {
         let (Some(instrument), [left, right]) = (&mut self.instrument, buffer.as_slice()) else {
             return ProcessStatus::Normal;
         };
-        let live = &self.params.live;
-        self.params.deliver(instrument);
+        let live = &self.shared.live;
+        self.shared.deliver(instrument);
         instrument.follow_mts_source();
         if live.is_watched() {
-            let stamp = self.params.mts_esp.get().and_then(|client| client.scale_stamp());
+            let stamp = self.shared.mts_esp.get().and_then(|client| client.scale_stamp());
             if std::mem::replace(&mut self.scale_stamp, stamp) != stamp {
                 live.repaint.request_repaint();
             }
@@ -177,7 +175,7 @@ impl<F: EditorFactory> Plugin for Rimsong<F> {
             .first()
             .map(Buffer::as_slice_immutable)
             .and_then(|channels| Some([&**channels.first()?, &**channels.last()?]));
-        let (api, inbox, mut done) = (context.plugin_api(), &self.params.inbox, 0);
+        let (api, inbox, mut done) = (context.plugin_api(), &self.shared.inbox, 0);
         context.set_current_voice_capacity(instrument.value(Param::Voices) as u32);
         // The guard reads a VST3's events and a CLAP's SysEx, and leaves them in the inbox.
         let mut from_framework = std::iter::from_fn(|| context.next_event())
@@ -205,7 +203,7 @@ impl<F: EditorFactory> Plugin for Rimsong<F> {
             // A host with no room for it only modulates a dead note for longer.
             let _ = context.try_send_event(notes::ended(note, done.saturating_sub(1) as u32));
         }
-        self.preview.add(&self.params.previews, instrument.rate(), [left, right]);
+        self.preview.add(&self.shared.previews, instrument.rate(), [left, right]);
         self.sender.send(live, instrument, [left, right]);
         // The editor or a loaded Drone can start a note at any time, and the framework has no way to
         // wake a plugin, so the host must never put it to sleep.
@@ -232,10 +230,10 @@ impl<F: EditorFactory> ClapPlugin for Rimsong<F> {
 
     fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
         context.add_section("Rimsong", |section| {
-            for (name, params) in REMOTE_PAGES {
+            for (name, shared) in REMOTE_PAGES {
                 section.add_page(name, |page| {
-                    for param in params {
-                        with_host_param!(self.params.get(param), inner => page.add_param(inner));
+                    for param in shared {
+                        with_host_param!(self.shared.params.get(param), inner => page.add_param(inner));
                     }
                 });
             }

@@ -7,7 +7,7 @@ use nice_plug::prelude::Params;
 use serde::{Deserialize, Serialize};
 
 use super::devices::Chosen;
-use super::params::HostParams;
+use super::shared::SharedState;
 use super::state;
 use crate::files::{self, Error, Result};
 use crate::instrument::Param;
@@ -25,11 +25,11 @@ pub(super) struct Session {
 }
 
 impl Session {
-    pub fn of(params: &HostParams, devices: Chosen) -> Self {
-        let value = |&param: &Param| (param.spec().id.to_owned(), params.unmodulated(param));
+    pub fn of(shared: &SharedState, devices: Chosen) -> Self {
+        let value = |&param: &Param| (param.spec().id.to_owned(), shared.params.unmodulated(param));
         Self {
             values: Param::ALL.iter().map(value).collect(),
-            fields: params.serialize_fields(),
+            fields: shared.serialize_fields(),
             devices,
         }
     }
@@ -47,13 +47,14 @@ impl Session {
         files::write_whole(path, &serde_json::to_vec_pretty(self).map_err(Error::new)?)
     }
 
-    pub fn restore(&self, params: &HostParams) {
-        for &param in Param::ALL {
-            if let Some(&value) = self.values.get(param.spec().id) {
-                params.place(param, param.spec().range.normalise(param.clamp(value)));
-            }
+    pub fn restore(&self, shared: &SharedState) {
+        let saved = |param: Param| self.values.get(param.spec().id).copied();
+        if let Ok(contents) = state::from_fields(&self.fields)
+            && let Ok(values) = state::complete_values(&self.fields, saved)
+        {
+            shared.open(contents, &values);
+            shared.restore_window(&self.fields);
         }
-        params.deserialize_fields(&self.fields);
     }
 }
 
@@ -63,15 +64,15 @@ mod tests {
 
     #[test]
     fn a_session_comes_back_as_it_was_left() {
-        let (folder, left) = (tempfile::tempdir().unwrap(), HostParams::default());
+        let (folder, left) = (tempfile::tempdir().unwrap(), SharedState::default());
         let path = folder.path().join("new/standalone.json");
-        left.place(Param::Force, 0.25);
-        left.store.edit(|contents| contents.body.name = "鈴 \"mine\"".into());
+        left.params.set(Param::Force, 5.0);
+        left.edit(|contents| contents.body.name = "鈴 \"mine\"".into());
         let devices = Chosen { output: Some("USB".into()), midi: None };
         Session::of(&left, devices.clone()).save(&path).unwrap();
-        let (session, opened) = (Session::load(&path).unwrap(), HostParams::default());
+        let (session, opened) = (Session::load(&path).unwrap(), SharedState::default());
         session.restore(&opened);
-        assert_eq!((opened.value(Param::Force), session.devices), (5.0, devices));
+        assert_eq!((opened.params.value(Param::Force), session.devices), (5.0, devices));
         assert_eq!(*opened.store.contents(), *left.store.contents());
         std::fs::write(&path, "{\n\"values\": 3").unwrap();
         assert!(Session::load(&path).unwrap_err().to_string().ends_with("line 2: is damaged"));

@@ -11,9 +11,9 @@ use cpal::traits::{DeviceTrait, HostTrait};
 use super::asset_store::lock;
 use super::devices::{Chosen, Devices};
 use super::library::Library;
-use super::params::HostParams;
 use super::rimsong::{self, EditorFactory, Rimsong};
 use super::session::Session;
+use super::shared::SharedState;
 
 /// The framework's name for the system's own audio.
 const SYSTEM: &str = if cfg!(windows) {
@@ -53,15 +53,16 @@ fn attempts(given: &[String], chosen: &Chosen) -> Vec<Vec<String>> {
     let on = |backend: &str| [common.clone(), vec![format!("--backend={backend}")]].concat();
     let output =
         chosen.output.as_ref().filter(|name| outputs.contains(name) && !has("--output-device"));
-    let wished = output.map(|name| [on(SYSTEM), vec![format!("--output-device={name}")]].concat());
-    wished.into_iter().chain(["jack", SYSTEM, "dummy"].map(on)).collect()
+    let requested =
+        output.map(|name| [on(SYSTEM), vec![format!("--output-device={name}")]].concat());
+    requested.into_iter().chain(["jack", SYSTEM, "dummy"].map(on)).collect()
 }
 
 /// Opens the window, again each time that it closes for other devices. Returns whether it could.
-fn play<F: EditorFactory>(params: &Arc<HostParams>) -> bool {
+fn play<F: EditorFactory>(shared: &Arc<SharedState>) -> bool {
     let mut given: Vec<_> = std::env::args().collect();
     let devices = |change: &dyn Fn(&mut Devices)| {
-        lock(&params.devices).as_mut().map(|devices| {
+        lock(&shared.devices).as_mut().map(|devices| {
             let before = devices.clone();
             change(devices);
             before
@@ -72,7 +73,7 @@ fn play<F: EditorFactory>(params: &Arc<HostParams>) -> bool {
         let opened = attempts(&given, &chosen).into_iter().any(|arguments| {
             let is_silent = arguments.iter().any(|argument| argument.ends_with("dummy"));
             devices(&|devices| devices.is_silent = is_silent);
-            rimsong::make_with(params.clone(), || {
+            rimsong::make_with(shared.clone(), || {
                 nice_plug::prelude::nice_export_standalone_with_args::<Rimsong<F>, _>(arguments)
             })
         });
@@ -94,16 +95,16 @@ fn without_devices(given: &[String]) -> Vec<String> {
 }
 
 /// Restores the last session. One that cannot be read is put aside, and not written over.
-fn restore(params: &HostParams, path: &Path) -> Chosen {
+fn restore(shared: &SharedState, path: &Path) -> Chosen {
     match Session::load(path) {
         Ok(session) => {
-            session.restore(params);
+            session.restore(shared);
             return session.devices;
         }
         Err(error) if path.exists() => {
             let aside = path.with_extension("unread.json");
             let kept = std::fs::rename(path, &aside).map_or(path, |()| &aside);
-            params.store.report(format!("{error}. It is kept as {}.", kept.display()));
+            shared.store.report(format!("{error}. It is kept as {}.", kept.display()));
         }
         Err(_) => {}
     }
@@ -111,17 +112,17 @@ fn restore(params: &HostParams, path: &Path) -> Chosen {
 }
 
 pub(crate) fn run<F: EditorFactory>() -> ExitCode {
-    let (params, path) =
-        (Arc::<HostParams>::default(), Library::of_user().file("standalone.json").ok());
-    let chosen = path.as_deref().map(|path| restore(&params, path)).unwrap_or_default();
-    *lock(&params.devices) = Some(Devices { list, chosen, is_silent: false, reopen: false });
+    let (shared, path) =
+        (Arc::<SharedState>::default(), Library::of_user().file("standalone.json").ok());
+    let chosen = path.as_deref().map(|path| restore(&shared, path)).unwrap_or_default();
+    *lock(&shared.devices) = Some(Devices { list, chosen, is_silent: false, reopen: false });
     let now = || {
-        let chosen = lock(&params.devices).as_ref().map(|devices| devices.chosen.clone());
-        Session::of(&params, chosen.unwrap_or_default())
+        let chosen = lock(&shared.devices).as_ref().map(|devices| devices.chosen.clone());
+        Session::of(&shared, chosen.unwrap_or_default())
     };
     let (running, ended) = mpsc::channel::<()>();
     let opened = std::thread::scope(|scope| {
-        let (params, mut saved) = (&params, now());
+        let (shared, mut saved) = (&shared, now());
         scope.spawn(move || {
             let mut is_running = true;
             while is_running && let Some(path) = &path {
@@ -130,13 +131,13 @@ pub(crate) fn run<F: EditorFactory>() -> ExitCode {
                 if session != saved
                     && let Err(error) = session.save(path)
                 {
-                    params.store.report(error.to_string());
+                    shared.store.report(error.to_string());
                 }
                 saved = session;
             }
         });
         let _running = running;
-        play::<F>(params)
+        play::<F>(shared)
     });
     if opened { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

@@ -7,13 +7,14 @@ use nice_plug::plugin::{ParamValue, PluginState};
 use super::asset_store::Contents;
 use crate::body::Body;
 use crate::files::{Error, Result, excerpt};
-use crate::instrument::{NEWEST_FORMAT, Param, Range, Values};
+use crate::instrument::{NEWEST_FORMAT, Param, Values};
 
 /// The most text in one field, in bytes.
 const LONGEST_FIELD: usize = 4 << 20;
 
-/// While a project loads, this field stands for Trigger being on. Set as a parameter, it would strike.
-pub(super) const TRIGGER: &str = "trigger";
+/// While a project loads, this field holds its parameters as a JSON array. The framework would set
+/// them one by one while the audio thread plays, and the old patch's voices would follow.
+const VALUES: &str = "values";
 
 type Fields = BTreeMap<String, String>;
 
@@ -77,35 +78,38 @@ pub(super) fn from_fields(fields: &Fields) -> Result<Contents> {
     Ok(contents)
 }
 
-/// Makes `state` safe to load. The framework clamps nothing, and would leave a parameter that the
-/// state lacks at whatever value it had before.
+/// The parameters of a project that [`sanitise`] has seen.
+pub(super) fn values_in(fields: &Fields) -> Result<Values> {
+    let listed: Option<Vec<f32>> =
+        fields.get(VALUES).and_then(|text| serde_json::from_str(text).ok());
+    let listed = listed.filter(|listed| listed.len() == Param::COUNT);
+    let listed = listed.ok_or_else(|| Error::new("its parameters are missing"))?;
+    Ok(Values::from_fn(|param| param.clamp(listed[param as usize])))
+}
+
+/// Every parameter of a project with these `fields`. `saved` gives those that it names.
+pub(super) fn complete_values(
+    fields: &Fields,
+    saved: impl Fn(Param) -> Option<f32>,
+) -> Result<Values> {
+    let unnamed = Values::unnamed_in(format_of(fields)?);
+    Ok(Values::from_fn(|param| param.clamp(saved(param).unwrap_or(unnamed[param]))))
+}
+
+/// Takes the parameters away from the framework, and leaves them in a field, complete and in range.
+/// The framework clamps nothing, and would leave one that the state lacks as it was before.
 pub(super) fn sanitise(state: &mut PluginState) {
     let saved = std::mem::take(&mut state.params);
-    let Ok(format) = from_fields(&state.fields).and_then(|_| format_of(&state.fields)) else {
-        // A failed load changes nothing. The fields report the cause when their turn comes.
-        return;
-    };
-    let unnamed = Values::unnamed_in(format);
-    for &param in Param::ALL {
-        let spec = param.spec();
-        let value = param.clamp(match saved.get(spec.id) {
-            Some(ParamValue::F32(value)) => *value,
-            Some(ParamValue::I32(value)) => *value as f32,
-            Some(ParamValue::Bool(value)) => (*value).into(),
-            Some(ParamValue::String(text)) => spec.range.parse(text).unwrap_or(unnamed[param]),
-            None => unnamed[param],
-        });
-        if param == Param::Trigger {
-            state.fields.remove(TRIGGER);
-            state.fields.extend((value > 0.0).then(|| (TRIGGER.to_owned(), String::new())));
-            continue;
-        }
-        let typed = match spec.range {
-            Range::Number { .. } => ParamValue::F32(value),
-            Range::Switch => ParamValue::Bool(value > 0.0),
-            _ => ParamValue::I32(value as i32),
-        };
-        state.params.insert(spec.id.to_owned(), typed);
+    let values = complete_values(&state.fields, |param| match saved.get(param.spec().id)? {
+        ParamValue::F32(value) => Some(*value),
+        ParamValue::I32(value) => Some(*value as f32),
+        ParamValue::Bool(value) => Some((*value).into()),
+        ParamValue::String(text) => param.spec().range.parse(text),
+    });
+    // A bad format is reported with any other fault, when the fields are read.
+    if let Ok(values) = values {
+        let listed: Vec<_> = Param::ALL.iter().map(|&param| values[param]).collect();
+        state.fields.insert(VALUES.into(), serde_json::Value::from(listed).to_string());
     }
 }
 
@@ -120,11 +124,9 @@ mod tests {
             sanitise(&mut state);
             let contents = from_fields(&state.fields).ok()?;
             assert_eq!(from_fields(&to_fields(&contents)), Ok(contents));
-            for param in Param::ALL {
-                assert!(
-                    !matches!(state.params.get(param.spec().id), Some(&ParamValue::F32(value)) if param.clamp(value) != value)
-                );
-            }
+            let values = values_in(&state.fields).unwrap();
+            assert!(Param::ALL.iter().all(|&param| param.clamp(values[param]) == values[param]));
+            assert!(state.params.is_empty());
             Some(())
         });
     }

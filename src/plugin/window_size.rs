@@ -56,7 +56,7 @@ pub(crate) struct Screen {
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Sizing {
     /// What the user chose. Zooming never changes its points, so zooming back restores the size.
-    pub wished: WindowSize,
+    pub requested: WindowSize,
     pub screen: Screen,
     pub host_scale: Option<f32>,
 }
@@ -81,12 +81,12 @@ impl Sizing {
         })
     }
 
-    /// The wish, as far as the screen has room for it.
+    /// The requested size, as far as the screen has room for it.
     pub fn saved(&self) -> WindowSize {
-        let zoom = self.wished.zoom.min(self.largest_zoom());
+        let zoom = self.requested.zoom.min(self.largest_zoom());
         let [width, height] = [0, 1].map(|axis| {
             let room = self.screen.size.map_or(f32::MAX, |size| size[axis] / (zoom * self.scale()));
-            self.wished.points[axis].min(room.floor())
+            self.requested.points[axis].min(room.floor())
         });
         WindowSize::new(width, height, zoom)
     }
@@ -102,7 +102,7 @@ impl Sizing {
         if native.iter().zip(self.native()).any(|(&new, old)| new.abs_diff(old) > 1) {
             let zoom = self.saved().zoom;
             let [width, height] = native.map(|length| length as f32 / (zoom * self.scale()));
-            self.wished = WindowSize::new(width, height, zoom);
+            self.requested = WindowSize::new(width, height, zoom);
         }
     }
 }

@@ -1,12 +1,15 @@
 //! The preset browser.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use egui::Key;
 
 use super::harness::TestGui;
 use crate::instrument::{Param, Patch, Tuning};
 
 fn preset(gui: &TestGui) -> String {
-    gui.params.store.contents().preset.clone()
+    gui.shared.store.contents().preset.clone()
 }
 
 fn save_as(gui: &mut TestGui, name: &str) {
@@ -22,17 +25,17 @@ fn presets_load_from_their_category_and_leave_the_players_settings() {
     gui.type_in("Transpose value", "5");
     gui.click("MIDI");
     gui.click("MPE");
-    gui.params.store.edit(|contents| {
+    gui.shared.edit(|contents| {
         contents.tuning.set_scale("fifths\n1\n3/2\n").unwrap();
         contents.controllers.0[20] = Some(crate::instrument::Mapping::learnt(Param::Force));
     });
-    let before = gui.params.store.contents().clone();
+    let before = gui.shared.store.contents().clone();
     gui.click("Presets");
     gui.click("Mallets");
     assert!(!gui.shows("Suede Bowl"));
     gui.click("Felt Mallet");
     gui.click("Close");
-    let after = gui.params.store.contents().clone();
+    let after = gui.shared.store.contents().clone();
     assert_eq!(
         (&*after.preset, &*after.body.name, after.tuning, after.controllers),
         ("Felt Mallet", "Bowl 1", before.tuning, before.controllers)
@@ -41,15 +44,17 @@ fn presets_load_from_their_category_and_leave_the_players_settings() {
         [Param::Gesture, Param::Transpose, Param::Mpe].map(|param| gui.instrument.value(param)),
         [0.0, 5.0, 1.0]
     );
-    let calls = gui.calls();
-    assert_eq!(
-        calls.iter().filter(|call| call.starts_with("begin")).count(),
-        calls.iter().filter(|call| call.starts_with("end")).count()
-    );
+    gui.calls();
+    let rescans = Arc::new(AtomicUsize::new(0));
+    let counted = rescans.clone();
+    gui.shared.host.connect(Some(Arc::new(move || _ = counted.fetch_add(1, Relaxed))));
     gui.click("Next preset");
-    assert_ne!(gui.params.store.contents().preset, "Felt Mallet");
+    assert_ne!(gui.shared.store.contents().preset, "Felt Mallet");
+    // The host reads the values once, and one gesture that moves nothing marks its project as changed.
+    assert_eq!(rescans.load(Relaxed), 1);
+    assert_eq!(gui.calls(), ["begin", "set", "end"].map(|call| format!("{call} MPE Bend Range")));
     gui.click("Previous preset");
-    assert_eq!(gui.params.store.contents().preset, "Felt Mallet");
+    assert_eq!(gui.shared.store.contents().preset, "Felt Mallet");
 }
 
 #[test]
@@ -63,12 +68,12 @@ fn a_saved_preset_comes_back_under_the_name_as_typed() {
     save_as(&mut gui, NAME);
     assert!(!gui.shows("Presets, modified"));
     gui.click("Next preset");
-    assert_eq!(gui.params.value(Param::Force), 10.0);
+    assert_eq!(gui.shared.params.value(Param::Force), 10.0);
     gui.click("Presets");
     gui.click("Yours");
     gui.click(NAME);
     gui.click("Close");
-    assert_eq!(gui.params.value(Param::Force), 13.0);
+    assert_eq!(gui.shared.params.value(Param::Force), 13.0);
     gui.click("Save");
     assert!(gui.shows("Replace your preset"));
     gui.press(Key::Escape);
@@ -130,7 +135,35 @@ fn a_preset_with_a_scale_offers_it() {
     for step in ["Presets", "Yours", "Tuned"] {
         gui.click(step);
     }
-    assert!(gui.shows("the scale “fifths”") && gui.params.store.contents().tuning != fifths);
+    assert!(gui.shows("the scale “fifths”") && gui.shared.store.contents().tuning != fifths);
     gui.click("Use its scale");
-    assert_eq!(gui.params.store.contents().tuning, fifths);
+    assert_eq!(gui.shared.store.contents().tuning, fifths);
+}
+
+#[test]
+fn choosing_a_preset_or_a_body_or_undoing_that_leaves_a_ring_as_it_was() {
+    let ring = |steps: &[&str]| {
+        let mut gui = TestGui::new();
+        gui.shared.set_if_stalled(Param::Room, 0.0);
+        gui.frames(1);
+        gui.instrument.midi([0x90, 60, 100]);
+        gui.instrument.midi([0x80, 60, 0]);
+        steps.iter().for_each(|step| gui.click(step));
+        gui.instrument.set(Param::Room, 0.0);
+        // Every click takes as many frames, and the room has a while to die away.
+        (steps.len()..6).for_each(|_| gui.click("Tuning"));
+        gui.frames(50);
+        let (mut left, mut right) = (vec![0.0; 48_000], vec![0.0; 48_000]);
+        gui.instrument.process(None, &mut left, &mut right);
+        10.0 * left.iter().map(|sample| sample * sample).sum::<f32>().log10()
+    };
+    let alone = ring(&[]);
+    for steps in [
+        &["Presets", "Mallets", "Felt Mallet", "Close"][..],
+        &["Next preset", "Undo", "Redo"],
+        &["Bodies", "Bowl 1"],
+    ] {
+        let level = ring(steps);
+        assert!((level - alone).abs() < 0.5, "{steps:?}: {level} dB, and {alone} alone");
+    }
 }

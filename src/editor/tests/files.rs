@@ -52,7 +52,7 @@ fn a_file_from_the_systems_dialog_is_opened() {
     });
     gui.click("Files");
     gui.click("Import body…");
-    gui.run_until(|gui| gui.params.store.contents().body.name == "Fixture");
+    gui.run_until(|gui| gui.shared.store.contents().body.name == "Fixture");
 }
 
 #[test]

@@ -12,7 +12,7 @@ use nice_plug::prelude::{GuiContextInner, ParamPtr, PluginApi, PluginState};
 use crate::editor::views::file_dialogs::{FilePicker, PickResult};
 use crate::editor::window::app::App;
 use crate::instrument::{self, Instrument};
-use crate::plugin::{HostParams, Library, Player, Sender, WindowSize};
+use crate::plugin::{Library, Player, Sender, SharedState, WindowSize};
 
 /// Sets parameters at once, and records each call as "begin Force", "set Force" or "end Force".
 #[derive(Default)]
@@ -54,7 +54,7 @@ impl GuiContextInner for MockHost {
 pub struct TestGui {
     /// Its state is `None` once the window has been closed.
     pub harness: Harness<'static, Option<App>>,
-    pub params: Arc<HostParams>,
+    pub shared: Arc<SharedState>,
     pub instrument: Instrument,
     pub folder: tempfile::TempDir,
     /// The peak sample of all preview playback so far.
@@ -70,13 +70,13 @@ impl TestGui {
     }
 
     pub fn with_picker(picker: FilePicker) -> Self {
-        let (params, host, folder) = (
-            Arc::new(HostParams::default()),
+        let (shared, host, folder) = (
+            Arc::new(SharedState::default()),
             Arc::new(MockHost::default()),
             tempfile::tempdir().unwrap(),
         );
         let app = App::new(
-            params.clone(),
+            shared.clone(),
             GuiContext::new(host.clone()),
             Library { home: Some(folder.path().join("library")) },
             picker,
@@ -87,11 +87,10 @@ impl TestGui {
             .with_size(WindowSize::SMALLEST)
             .with_step_dt(0.02)
             .build_ui_state(show, Some(app));
-        let instrument =
-            Instrument::with_assets(params.store.contents().assets(), params.values(), 48_000.0);
+        let instrument = shared.new_instrument(48_000.0);
         let mut gui = Self {
             harness,
-            params,
+            shared,
             instrument,
             folder,
             preview_peak: 0.0,
@@ -116,11 +115,11 @@ impl TestGui {
         let (mut left, mut right) = ([0.0; 960], [0.0; 960]);
         for _ in 0..count {
             self.harness.step();
-            self.params.deliver(&mut self.instrument);
+            self.shared.deliver(&mut self.instrument);
             self.instrument.process(None, &mut left, &mut right);
-            self.sender.send(&self.params.live, &mut self.instrument, [&left, &right]);
+            self.sender.send(&self.shared.live, &mut self.instrument, [&left, &right]);
             left.fill(0.0);
-            self.player.add(&self.params.previews, 48_000.0, [&mut left, &mut right]);
+            self.player.add(&self.shared.previews, 48_000.0, [&mut left, &mut right]);
             self.preview_peak =
                 left.iter().fold(self.preview_peak, |peak, sample| sample.max(peak));
         }
@@ -140,7 +139,7 @@ impl TestGui {
     }
 
     pub fn controller(&mut self, number: u8, value: f32) {
-        self.params.live.play(
+        self.shared.live.play(
             &mut self.instrument,
             instrument::Event::Controller { channel: 0, number, value },
         );
@@ -210,7 +209,7 @@ impl TestGui {
         *self.harness.state_mut() = None;
         let host = GuiContext::new(self.host.clone());
         *self.harness.state_mut() =
-            Some(App::new(self.params.clone(), host, library, |_, _, _| PickResult::Unavailable));
+            Some(App::new(self.shared.clone(), host, library, |_, _, _| PickResult::Unavailable));
         self.frames(2);
     }
 

@@ -9,8 +9,9 @@ use crate::plugin::Contents;
 
 /// The project's state, with parameter values as displayed text, since a host rounds them.
 fn state(gui: &TestGui) -> (Vec<String>, Contents) {
-    let shown = Param::ALL.iter().map(|&param| param.spec().range.show(gui.params.value(param)));
-    (shown.collect(), gui.params.store.contents().clone())
+    let shown =
+        Param::ALL.iter().map(|&param| param.spec().range.show(gui.shared.params.value(param)));
+    (shown.collect(), gui.shared.store.contents().clone())
 }
 
 fn edit(gui: &mut TestGui, kind: usize, amount: f32) {
@@ -75,8 +76,8 @@ fn a_design_is_one_step_and_automation_is_none() {
     gui.click("Shape");
     gui.click("glass");
     gui.run_until(|gui| gui.body().modes[0].field.is_some());
-    gui.params.set_if_stalled(Param::Force, 0.25);
+    gui.shared.set_if_stalled(Param::Force, 0.25);
     gui.click("Undo");
-    assert_eq!((gui.body(), gui.params.value(Param::Force)), (before, 5.0));
+    assert_eq!((gui.body(), gui.shared.params.value(Param::Force)), (before, 5.0));
     assert!(!gui.app().editor.can_undo_or_redo(crate::plugin::Side::Before));
 }

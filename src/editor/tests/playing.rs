@@ -45,7 +45,7 @@ fn every_parameter_has_a_control_inside_the_smallest_window() {
     }
     assert!(missing.is_empty(), "{missing:?}");
     gui.click("Gesture: rub");
-    assert_eq!(gui.params.value(Param::Gesture), 1.0);
+    assert_eq!(gui.shared.params.value(Param::Gesture), 1.0);
 }
 
 #[test]
@@ -64,10 +64,10 @@ fn the_wheel_turns_a_knob_in_one_gesture() {
         });
     }
     gui.frames(40);
-    assert_near(gui.params.value(Param::Force), 12.0, 0.01);
+    assert_near(gui.shared.params.value(Param::Force), 12.0, 0.01);
     assert_eq!(gui.calls(), ["begin Force", "set Force", "end Force"]);
     gui.click("Undo");
-    assert_eq!(gui.params.value(Param::Force), 10.0);
+    assert_eq!(gui.shared.params.value(Param::Force), 10.0);
 }
 
 #[test]
@@ -84,7 +84,7 @@ fn only_the_standalone_plays_from_the_letters_and_offers_devices() {
     };
     assert!(held(&mut gui) == 0 && !gui.shows("Devices"));
     let list = || [vec!["Speakers".into()], Vec::new()];
-    *lock(&gui.params.devices) =
+    *lock(&gui.shared.devices) =
         Some(Devices { list, chosen: Default::default(), is_silent: true, reopen: false });
     gui.reopen();
     assert!(gui.shows("Rimsong is silent"));
@@ -92,7 +92,7 @@ fn only_the_standalone_plays_from_the_letters_and_offers_devices() {
     assert_eq!(held(&mut gui), 1 << 76);
     gui.click("No sound");
     gui.click("Speakers");
-    let devices = lock(&gui.params.devices).clone().unwrap();
+    let devices = lock(&gui.shared.devices).clone().unwrap();
     assert!(devices.reopen && devices.chosen.output.as_deref() == Some("Speakers"));
 }
 
@@ -102,14 +102,14 @@ fn a_knob_drags_in_one_gesture_finely_with_shift_and_resets() {
     let knob = gui.rect("Force").center();
     gui.drag(4, |progress| knob - vec2(0.0, 44.0 * progress));
     gui.release();
-    assert_near(gui.params.value(Param::Force), 14.0, 0.01);
+    assert_near(gui.shared.params.value(Param::Force), 14.0, 0.01);
     assert_eq!(gui.calls(), ["begin Force", "set Force", "end Force"]);
     gui.harness.event(Event::ModifiersChanged(Modifiers::SHIFT));
     gui.drag(4, |progress| knob - vec2(0.0, 44.0 * progress));
     gui.release();
-    assert_near(gui.params.value(Param::Force), 14.4, 0.01);
+    assert_near(gui.shared.params.value(Param::Force), 14.4, 0.01);
     gui.double_click("Force");
-    assert_eq!(gui.params.value(Param::Force), 10.0);
+    assert_eq!(gui.shared.params.value(Param::Force), 10.0);
     gui.harness.hover_at(knob + vec2(1.0, 1.0));
     gui.frames(60);
     assert!(!gui.rect(Param::Force.spec().help).expand(30.0).intersects(gui.rect("Force value")));
@@ -120,22 +120,22 @@ fn values_can_be_typed_or_chosen_and_keys_then_go_back_to_the_host() {
     let mut gui = TestGui::new();
     assert!(!App::wants_keyboard(&gui.harness.ctx));
     gui.type_in("Speed value", "-0,25 m/s");
-    assert_eq!(gui.params.value(Param::Speed), -0.25);
+    assert_eq!(gui.shared.params.value(Param::Speed), -0.25);
     gui.type_in("Speed value", "fast");
-    assert!(gui.shows("takes -1 to 1 m/s") && gui.params.value(Param::Speed) == -0.25);
+    assert!(gui.shows("takes -1 to 1 m/s") && gui.shared.params.value(Param::Speed) == -0.25);
     gui.type_in("Decay value", "2");
-    assert_near(gui.params.value(Param::Decay), 2.0, 1e-5);
+    assert_near(gui.shared.params.value(Param::Decay), 2.0, 1e-5);
     gui.click("Decay value");
     gui.write("3");
     gui.press(egui::Key::Escape);
-    assert_near(gui.params.value(Param::Decay), 2.0, 1e-5);
+    assert_near(gui.shared.params.value(Param::Decay), 2.0, 1e-5);
     gui.page("Stick");
     gui.click("Stick: menu");
     gui.click("felt");
-    assert_eq!(gui.params.value(Param::Stick), 3.0);
+    assert_eq!(gui.shared.params.value(Param::Stick), 3.0);
     gui.click("Tuning");
     gui.click("Keys: measured");
-    assert!(gui.params.value(Param::Keys) == 1.0 && !App::wants_keyboard(&gui.harness.ctx));
+    assert!(gui.shared.params.value(Param::Keys) == 1.0 && !App::wants_keyboard(&gui.harness.ctx));
 }
 
 #[test]
@@ -155,7 +155,7 @@ fn midi_learn_maps_the_next_controller_until_it_is_forgotten() {
     assert_eq!(gui.instrument.value(Param::Force), 15.0);
     gui.right_click("Force");
     gui.click("Forget CC 21");
-    assert!(gui.params.store.contents().controllers.entries().is_empty());
+    assert!(gui.shared.store.contents().controllers.entries().is_empty());
 }
 
 #[test]
@@ -166,8 +166,8 @@ fn the_pad_records_both_parameters_over_a_map_of_this_stick() {
     assert!(gui.app().editor.snapshot.rubbing.is_some());
     gui.release();
     assert!(gui.app().editor.snapshot.rubbing.is_none());
-    assert_near(gui.params.value(Param::Force), 15.0, 0.1);
-    assert_near(gui.params.value(Param::Speed), 0.5, 0.01);
+    assert_near(gui.shared.params.value(Param::Force), 15.0, 0.1);
+    assert_near(gui.shared.params.value(Param::Speed), 0.5, 0.01);
     let gestures: Vec<_> =
         gui.calls().into_iter().filter(|call| !call.starts_with("set")).collect();
     assert_eq!(gestures, ["begin Speed", "begin Force", "end Force", "end Speed"]);
@@ -205,9 +205,9 @@ fn the_bowl_can_be_struck_and_rubbed_and_panic_stills_it() {
     gui.click("Drone");
     assert!(gui.app().editor.snapshot.rubbing.is_some());
     gui.click("Panic");
-    assert!(!gui.instrument.is_sounding() && gui.params.value(Param::Drone) == 0.0);
+    assert!(!gui.instrument.is_sounding() && gui.shared.params.value(Param::Drone) == 0.0);
     gui.click("Trigger");
-    assert!(gui.instrument.is_sounding() && gui.params.value(Param::Trigger) == 0.0);
+    assert!(gui.instrument.is_sounding() && gui.shared.params.value(Param::Trigger) == 0.0);
 }
 
 #[test]
@@ -218,8 +218,8 @@ fn a_microphone_moves_and_leaves_the_other_standing() {
     let mic_orbit = rim.translate(right - on_ellipse(rim, size, 50.0 / 360.0));
     gui.drag(8, |progress| on_ellipse(mic_orbit, size, (50.0 + 60.0 * progress) / 360.0));
     gui.release();
-    assert_near(gui.params.value(Param::MicWidth), 100.0, 0.5);
-    assert_near(gui.params.value(Param::MicAngle), 60.0, 0.5);
+    assert_near(gui.shared.params.value(Param::MicWidth), 100.0, 0.5);
+    assert_near(gui.shared.params.value(Param::MicAngle), 60.0, 0.5);
 }
 
 #[test]
@@ -230,9 +230,9 @@ fn closing_the_window_lets_go_of_a_key_and_of_a_knob() {
     assert_eq!(gui.app().editor.snapshot.keys, 1 << 36);
     *gui.harness.state_mut() = None;
     gui.frames(5);
-    assert_eq!(gui.instrument.snapshot(1).keys, 0);
+    assert_eq!(crate::instrument::Snapshot::take(&mut gui.instrument, 1).keys, 0);
     // With no editor open, the audio thread stops updating the snapshot.
-    assert_eq!(gui.params.live.snapshot().keys, 1 << 36);
+    assert_eq!(gui.shared.live.snapshot().keys, 1 << 36);
 
     let mut gui = TestGui::new();
     let knob = gui.rect("Swell").center();

@@ -43,7 +43,7 @@ impl BodyList {
                     }
                     for body in bodies {
                         if ui.selectable_label(*body == current, &body.name).clicked() {
-                            editor.edit(|contents| contents.body = body.clone());
+                            editor.load_body(body.clone());
                         }
                     }
                     if heading == "Yours"

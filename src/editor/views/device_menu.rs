@@ -12,7 +12,7 @@ pub const NO_OUTPUT_MESSAGE: &str =
 /// Shows the menu, in the standalone only. `listed` caches the names of the audio outputs and MIDI
 /// inputs, and is refreshed when the menu opens.
 pub fn show(ui: &mut Ui, editor: &EditorContext, listed: &mut [Vec<String>; 2]) {
-    let mut guard = lock(&editor.params.devices);
+    let mut guard = lock(&editor.shared.devices);
     let Some(devices) = guard.as_mut() else { return };
     let title = if devices.is_silent {
         RichText::new("No sound").color(theme::ERROR)

@@ -95,9 +95,7 @@ impl FileAction {
             }
             Self::ImportScale => retune(editor, Tuning::load_scale)?,
             Self::ImportKeymap => retune(editor, Tuning::load_keymap)?,
-            Self::ImportBody => {
-                Body::load(path).map(|body| editor.edit(|contents| contents.body = body))?
-            }
+            Self::ImportBody => Body::load(path).map(|body| editor.load_body(body))?,
             _ => editor.load_patch(&Patch::load(path)?),
         }
         Ok(())

@@ -65,12 +65,12 @@ impl Header {
             if editor.value(Param::Drone) > 0.0 {
                 editor.set(Param::Drone, 0.0);
             }
-            editor.params.live.touch(Event::Panic);
-            editor.params.previews.stop();
+            editor.shared.live.send_event(Event::Panic);
+            editor.shared.previews.stop();
         }
-        self.meter.show(ui, editor.params.live.take_peaks());
+        self.meter.show(ui, editor.shared.live.take_peaks());
         let count = format!("{} of {} voices", editor.snapshot.voices, editor.value(Param::Voices));
-        let trips = editor.params.live.guard_trips.load(Relaxed);
+        let trips = editor.shared.live.guard_trips.load(Relaxed);
         ui.label(RichText::new(count).small().color(theme::WEAK_TEXT)).on_hover_text(format!(
             "Bowls that are ringing. The guard against runaway motion has stopped {trips}."
         ));
@@ -94,7 +94,7 @@ fn preset_bar(
         }
     };
     arrow(ui, editor, presets, "‹", "Previous preset", -1);
-    let name = editor.params.store.contents().preset.clone();
+    let name = editor.shared.store.contents().preset.clone();
     let is_modified = presets.is_modified(editor);
     let (mark, label) = if is_modified { ("* ", "Presets, modified") } else { ("", "Presets") };
     let button = Button::new(format!("{mark}{name}")).selected(browser.is_some()).truncate();
@@ -113,13 +113,13 @@ fn preset_bar(
 }
 
 fn zoom_menu(ui: &mut Ui, editor: &EditorContext) {
-    let mut sizing = lock(&editor.params.window);
+    let mut sizing = lock(&editor.shared.window);
     for percent in [75.0, 100.0, 125.0, 150.0, 200.0] {
         let zoom = percent / 100.0;
         let button = Button::selectable(sizing.saved().zoom == zoom, format!("{percent} %"));
         let button = ui.add_enabled(zoom <= sizing.largest_zoom().max(1.0), button);
         if button.on_disabled_hover_text("The screen is too small").clicked() {
-            sizing.wished.zoom = zoom;
+            sizing.requested.zoom = zoom;
         }
     }
 }

@@ -63,9 +63,9 @@ pub fn show(ui: &mut Ui, editor: &mut EditorContext, dialogs: &mut FileDialogs, 
 }
 
 fn scale(ui: &mut Ui, editor: &mut EditorContext, dialogs: &mut FileDialogs) {
-    let tuning = editor.params.store.contents().tuning.clone();
+    let tuning = editor.shared.store.contents().tuning.clone();
     let map = if tuning.keymap_text().is_empty() { "" } else { ", with a keyboard map" };
-    let client = editor.params.mts_esp.get().filter(|_| editor.value(Param::MtsEsp) > 0.0);
+    let client = editor.shared.mts_esp.get().filter(|_| editor.value(Param::MtsEsp) > 0.0);
     let (title, name) = match client.and_then(|client| client.scale_name()) {
         Some(name) => ("Scale, from MTS-ESP", name),
         None => ("Scale", tuning.description() + map),
@@ -94,7 +94,7 @@ fn scale(ui: &mut Ui, editor: &mut EditorContext, dialogs: &mut FileDialogs) {
 }
 
 fn controller_map(ui: &mut Ui, editor: &mut EditorContext) {
-    let entries = editor.params.store.contents().controllers.entries();
+    let entries = editor.shared.store.contents().controllers.entries();
     ui.label(RichText::new("Controller map").small().color(theme::WEAK_TEXT));
     if entries.is_empty() {
         ui.label("Right-click any control and choose MIDI learn.");

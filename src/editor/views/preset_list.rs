@@ -48,7 +48,7 @@ impl PresetList {
     }
 
     pub fn current(&self, editor: &EditorContext) -> Option<usize> {
-        let name = &editor.params.store.contents().preset;
+        let name = &editor.shared.store.contents().preset;
         let is_named =
             |&index: &usize| self.all.get(index).is_some_and(|patch| patch.name == *name);
         self.loaded.filter(is_named).or_else(|| (0..self.all.len()).rfind(is_named))
@@ -56,12 +56,13 @@ impl PresetList {
 
     /// Whether the current sound differs from every preset that has its name.
     pub fn is_modified(&self, editor: &EditorContext) -> bool {
-        let contents = editor.params.store.contents();
+        let contents = editor.shared.store.contents();
         let is_same = |patch: &Patch| {
             // Hosts round parameter values, so compare with a tolerance.
             let agrees = |&param: &Param| {
                 let (min, max) = param.spec().range.bounds();
-                (editor.params.unmodulated(param) - patch.values[param]).abs() < 1e-5 * (max - min)
+                (editor.shared.params.unmodulated(param) - patch.values[param]).abs()
+                    < 1e-5 * (max - min)
             };
             patch.name == contents.preset
                 && patch.body == contents.body
@@ -95,7 +96,7 @@ impl PresetList {
         editor.ok_or_report(outcome);
         let old = self.current(editor).map(|index| &self.all[index]);
         let fields = [
-            ("Name", editor.params.store.contents().preset.clone()),
+            ("Name", editor.shared.store.contents().preset.clone()),
             ("Category", old.map(|patch| patch.category.clone()).unwrap_or_default()),
             ("Description", old.map(|patch| patch.description.clone()).unwrap_or_default()),
         ];

@@ -41,7 +41,7 @@ impl Keyboard {
         let off =
             std::mem::replace(&mut self.down, key).map(|old| Event::NoteOff(Note::on(0, old)));
         let on = press.map(|(key, velocity)| Event::NoteOn(Note::on(0, key), velocity));
-        off.into_iter().chain(on).for_each(|event| editor.params.live.touch(event));
+        off.into_iter().chain(on).for_each(|event| editor.shared.live.send_event(event));
     }
 
     /// Plays notes from the computer's keys while `has_keyboard`, and otherwise releases them all.
@@ -51,7 +51,7 @@ impl Keyboard {
         editor: &EditorContext,
         has_keyboard: bool,
     ) {
-        let send = |event| editor.params.live.touch(event);
+        let send = |event| editor.shared.live.send_event(event);
         ctx.input(|input| {
             for event in input.events.iter().filter(|_| has_keyboard && !input.modifiers.any()) {
                 let &egui::Event::Key { key, pressed: true, .. } = event else { continue };
@@ -78,7 +78,7 @@ impl Keyboard {
         self.press(editor, None);
         self.computer_keys_down
             .drain(..)
-            .for_each(|(_, note)| editor.params.live.touch(Event::NoteOff(Note::on(0, note))));
+            .for_each(|(_, note)| editor.shared.live.send_event(Event::NoteOff(Note::on(0, note))));
     }
 
     pub fn show(&mut self, ui: &mut Ui, editor: &EditorContext) {

@@ -74,7 +74,7 @@ pub fn add_menu_and_tooltip(
         } else if ui.button("MIDI learn").clicked() {
             editor.start_midi_learn(param);
         }
-        let entries = editor.params.store.contents().controllers.entries();
+        let entries = editor.shared.store.contents().controllers.entries();
         for (number, _) in entries.into_iter().filter(|(_, mapping)| mapping.param == param) {
             if ui.button(format!("Forget CC {number}")).clicked() {
                 editor.edit(|contents| contents.controllers.0[number] = None);

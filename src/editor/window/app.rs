@@ -22,7 +22,7 @@ use crate::editor::views::{device_menu, pages, partials, toast};
 use crate::editor::widgets::keyboard::Keyboard;
 use crate::editor::widgets::{choice, knob, layout, paint};
 use crate::instrument::{Event, Param, Pointing};
-use crate::plugin::{HostParams, Library, Side, WindowSize, lock};
+use crate::plugin::{Library, SharedState, Side, WindowSize, lock};
 
 const GAP: f32 = 10.0;
 
@@ -48,17 +48,17 @@ pub struct App {
 
 impl App {
     pub fn new(
-        params: Arc<HostParams>,
+        shared: Arc<SharedState>,
         host: GuiContext,
         library: Library,
         picker: FilePicker,
     ) -> Self {
-        params.live.watchers.fetch_add(1, Relaxed);
+        shared.live.watchers.fetch_add(1, Relaxed);
         let (mut editor, mut presets) =
-            (EditorContext::new(params, host, library), PresetList::default());
+            (EditorContext::new(shared, host, library), PresetList::default());
         // A preset that cannot be read is reported when the browser opens.
         drop(presets.refresh(&editor));
-        if lock(&editor.params.devices).as_ref().is_some_and(|devices| devices.is_silent) {
+        if lock(&editor.shared.devices).as_ref().is_some_and(|devices| devices.is_silent) {
             editor.show_error(device_menu::NO_OUTPUT_MESSAGE.into());
         }
         Self {
@@ -92,9 +92,9 @@ impl App {
             theme::apply(ctx);
             ui.set_style(ctx.global_style());
         }
-        self.editor.snapshot = self.editor.params.live.snapshot();
+        self.editor.snapshot = self.editor.shared.live.snapshot();
         self.editor.poll_midi_learn();
-        if let Some(problem) = self.editor.params.store.take_problem() {
+        if let Some(problem) = self.editor.shared.store.take_problem() {
             self.editor.show_error(problem);
         }
         self.handle_keys(ctx);
@@ -128,7 +128,7 @@ impl App {
     /// keyboard.
     fn handle_keys(&mut self, ctx: &egui::Context) {
         let has_keyboard =
-            lock(&self.editor.params.devices).is_some() && !Self::wants_keyboard(ctx);
+            lock(&self.editor.shared.devices).is_some() && !Self::wants_keyboard(ctx);
         self.keyboard.handle_computer_keys(ctx, &self.editor, has_keyboard);
         for (modifiers, key, side) in [
             (Modifiers::COMMAND | Modifiers::SHIFT, Key::Z, Side::After),
@@ -204,10 +204,10 @@ impl App {
 impl Drop for App {
     fn drop(&mut self) {
         self.keyboard.release_all(&self.editor);
-        self.editor.params.previews.stop();
+        self.editor.shared.previews.stop();
         self.editor.finish_edit();
-        let live = &self.editor.params.live;
-        live.touch(Event::Pointer { angle: 0.0, action: Pointing::Release });
+        let live = &self.editor.shared.live;
+        live.send_event(Event::Pointer { angle: 0.0, action: Pointing::Release });
         live.watchers.fetch_sub(1, Relaxed);
     }
 }
@@ -229,7 +229,7 @@ fn resize_corner(ui: &mut Ui, window: Rect, editor: &EditorContext) {
         );
     }
     if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged()) {
-        let mut sizing = lock(&editor.params.window);
-        sizing.wished = WindowSize::new(pointer.x + 6.0, pointer.y + 6.0, sizing.saved().zoom);
+        let mut sizing = lock(&editor.shared.window);
+        sizing.requested = WindowSize::new(pointer.x + 6.0, pointer.y + 6.0, sizing.saved().zoom);
     }
 }

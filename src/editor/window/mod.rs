@@ -15,18 +15,18 @@ use nice_plug_egui::{EguiEditorHandle, EguiEditorState, EguiNiceSettings, basevi
 
 use crate::editor::platform;
 use crate::editor::views::file_dialogs;
-use crate::plugin::{EditorFactory, HostParams, Library, Screen, Sizing, WindowSize, lock};
+use crate::plugin::{EditorFactory, Library, Screen, SharedState, Sizing, WindowSize, lock};
 use app::App;
 use open_window::OpenWindow;
 
 /// The editor as the plugin holds it, whether or not a window is open.
 pub(crate) struct Window {
-    params: Arc<HostParams>,
+    shared: Arc<SharedState>,
 }
 
 impl EditorFactory for Window {
-    fn new(params: Arc<HostParams>) -> Self {
-        Self { params }
+    fn new(shared: Arc<SharedState>) -> Self {
+        Self { shared }
     }
 }
 
@@ -34,7 +34,7 @@ impl Window {
     /// Queries the screen again, and returns the updated sizing.
     fn sizing(&self) -> Sizing {
         let screen = platform::screen();
-        let mut sizing = lock(&self.params.window);
+        let mut sizing = lock(&self.shared.window);
         // Windows reports the scale only to an open window, so keep the last one that was seen.
         let known_scale = sizing.screen.scale.filter(|_| cfg!(windows));
         sizing.screen = Screen { scale: screen.scale.or(known_scale), ..screen };
@@ -72,14 +72,14 @@ impl Editor for Window {
             LogicalSize::new(size.points[0], size.points[1]).into()
         };
         let app = App::new(
-            self.params.clone(),
+            self.shared.clone(),
             context.clone(),
             Library::of_user(),
             file_dialogs::native_picker,
         );
         let editor = nice_plug_egui::create_egui_editor(
             EguiEditorState::from_size(initial_size, size.zoom),
-            self.params.live.repaint.clone(),
+            self.shared.live.repaint.clone(),
             EguiNiceSettings::new()
                 .with_tile("Rimsong")
                 .with_resize_hint(resize_hint(WindowSize::LEAST_ZOOM)),
@@ -88,7 +88,7 @@ impl Editor for Window {
         let SpawnedEditor { handle, window } = editor
             .ok_or("the editor could not be made")?
             .spawn(parent, wait_for_parent, sizing.host_scale.map(f64::from), context, host)?;
-        Ok(SpawnedEditor { handle: Handle { inner: handle, params: self.params.clone() }, window })
+        Ok(SpawnedEditor { handle: Handle { inner: handle, shared: self.shared.clone() }, window })
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -96,14 +96,14 @@ impl Editor for Window {
     }
 
     fn resize_hint(&self) -> ResizeHint {
-        resize_hint(lock(&self.params.window).saved().zoom)
+        resize_hint(lock(&self.shared.window).saved().zoom)
     }
 }
 
 /// Wraps the framework's handle on an open window, so that sizes come from our `Sizing`.
 pub(crate) struct Handle {
     inner: EguiEditorHandle,
-    params: Arc<HostParams>,
+    shared: Arc<SharedState>,
 }
 
 impl EditorHandle for Handle {
@@ -116,7 +116,7 @@ impl EditorHandle for Handle {
         window: &Self::Window,
     ) -> Result<(), Self::Error> {
         let size = {
-            let mut sizing = lock(&self.params.window);
+            let mut sizing = lock(&self.shared.window);
             if !sizing.suggest_scale(scale as f32) {
                 return Ok(());
             }
@@ -129,7 +129,7 @@ impl EditorHandle for Handle {
     }
 
     fn adjust_size(&self, size: NativeSize<u32>, _: &Self::Window) -> Option<NativeSize<u32>> {
-        let mut sizing = *lock(&self.params.window);
+        let mut sizing = *lock(&self.shared.window);
         sizing.resized([size.width, size.height]);
         Some(native_size(&sizing))
     }

@@ -37,7 +37,7 @@ impl OpenWindow {
     }
 
     fn sync_size(&mut self, ctx: &Context) {
-        let mut sizing = lock(&self.app.editor.params.window);
+        let mut sizing = lock(&self.app.editor.shared.window);
         if cfg!(windows) {
             sizing.screen.scale = ctx.native_pixels_per_point();
         }
@@ -95,7 +95,7 @@ impl NiceEguiApp for OpenWindow {
     }
 
     fn resized(&mut self, size: baseview::WindowSize) {
-        let mut sizing = lock(&self.app.editor.params.window);
+        let mut sizing = lock(&self.app.editor.shared.window);
         let Some((requested, scale, when)) = &mut self.requested else { return };
         if *scale != sizing.scale() {
             *scale = sizing.scale();

@@ -103,12 +103,7 @@ pub(super) fn easing(zone: &Zone, intent: &Intent) -> f32 {
 }
 
 /// `stick` as it must be to rub this bowl.
-pub(super) fn rubbing_stick(
-    stick: Stick,
-    zone: &Zone,
-    intent: &Intent,
-    give: f32,
-) -> Stick {
+pub(super) fn rubbing_stick(stick: Stick, zone: &Zone, intent: &Intent, give: f32) -> Stick {
     let (pitch, force, speed) = (intent.pitch, force(zone, intent), intent.speed);
     let mut fitted = stick.scaled(pitch, rubbing_size(zone, pitch));
     let easing = easing(zone, intent);
@@ -121,8 +116,7 @@ pub(super) fn rubbing_stick(
     // At this size the tip holds the pattern as firmly on any body and key, so their pulses are as
     // deep. On a low or fast bowl it is firmer still, or it would pull the pitch.
     let register = register(zone, pitch);
-    let load = (turning(zone, intent, 1.0 - 0.5 * narrowing(zone, intent))
-        / BOWL_2_TURNING)
+    let load = (turning(zone, intent, 1.0 - 0.5 * narrowing(zone, intent)) / BOWL_2_TURNING)
         .clamp(0.75, 4.0);
     let in_tune = 0.42 * (2.0 * turning(zone, intent, 0.0) / BOWL_2_TURNING).powi(2) / register;
     let size = sung.mass / BOWL_2_MASS * load.max(in_tune) * sung.leverage.sqrt() / register;

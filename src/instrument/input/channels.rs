@@ -163,7 +163,10 @@ impl Channels {
         let named = self.channels[usize::from(channel)].source.take();
         let player = &mut self.channels[usize::from(self.player(channel))];
         let last = player.last_key.replace(key).filter(|_| player.portamento);
-        PortamentoRequest { from: named.or(last).filter(|&from| from != key), is_named: named.is_some() }
+        PortamentoRequest {
+            from: named.or(last).filter(|&from| from != key),
+            is_named: named.is_some(),
+        }
     }
 
     /// The seconds that a glide takes. Portamento Time counts if `is_requested` by a controller or

@@ -8,7 +8,7 @@ pub(crate) struct Values([f32; Param::COUNT]);
 
 impl Default for Values {
     fn default() -> Self {
-        Self(std::array::from_fn(|index| Param::ALL[index].spec().default))
+        Self::from_fn(|param| param.spec().default)
     }
 }
 
@@ -27,6 +27,10 @@ impl std::ops::IndexMut<Param> for Values {
 }
 
 impl Values {
+    pub fn from_fn(value: impl Fn(Param) -> f32) -> Self {
+        Self(std::array::from_fn(|index| value(Param::ALL[index])))
+    }
+
     /// A parameter in per cent, as a share of 1.
     pub fn share(&self, param: Param) -> f32 {
         0.01 * self[param]

@@ -9,14 +9,13 @@ const MOST_SOUNDING: usize = 8;
 pub(in crate::instrument) struct PatchBank {
     pub current: Box<LoadedPatch>,
     /// Oldest first. It never outgrows its first capacity.
-    #[expect(clippy::vec_box, reason = "a patch comes and goes without being copied or freed")]
     old: Vec<Box<LoadedPatch>>,
 }
 
 impl PatchBank {
-    /// `voices` is the most that can sound at once, and so the most old patches that can be in use.
+    /// `voices` is the most that can sound at once. Each may be fading in a patch of its own.
     pub fn new(current: Box<LoadedPatch>, voices: usize) -> Self {
-        Self { current, old: Vec::with_capacity(voices + 1) }
+        Self { current, old: Vec::with_capacity(voices + MOST_SOUNDING + 1) }
     }
 
     /// The patch named `id`. A voice's patch is always here.

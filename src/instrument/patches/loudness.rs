@@ -2,9 +2,9 @@
 
 use std::sync::LazyLock;
 
-use crate::instrument::parameters::{Param, Values};
 use crate::body::{Body, Mode, Residual};
 use crate::engine::{Resonator, Simulation, Stick, Voicing};
+use crate::instrument::parameters::{Param, Values};
 
 /// Strikes are tried with this many sticks, from the softest in steps of half a decade, in N/m.
 const STICKS: usize = 8;

@@ -118,6 +118,12 @@ impl Settings {
         std::mem::replace(&mut self.unmodulated[slot], place) != place
     }
 
+    /// Takes over the host's modulation from the settings that these replace.
+    pub fn keep_modulation(&mut self, old: &Self) {
+        self.unmodulated = old.unmodulated;
+        self.writes = self.writes.wrapping_add(1);
+    }
+
     /// Advances the smoothing by `step` seconds. Returns whether anything moved.
     pub fn tick(&mut self, step: f32) -> bool {
         self.follow(smoother::coefficient(step, SMOOTHING))

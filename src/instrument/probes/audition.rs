@@ -1,8 +1,8 @@
 //! One plain strike of a body, for the workshop to measure.
 
 use crate::body::{Audition, Body};
-use crate::instrument::patches::gains;
 use crate::instrument::parameters::{Gesture, Keys};
+use crate::instrument::patches::gains;
 use crate::instrument::{Instrument, Param, Patch, Values};
 
 pub(crate) const AUDITION: Audition = Audition { strike, gains };

@@ -62,11 +62,12 @@ impl Snapshot {
                     .copy_from_slice(voice.bowl.seen_motion(zone.resonator(), pair).as_flattened());
             }
             let force = voice.exciter.intent.force * zone.sung.leverage;
-            snapshot.rubbing = (voice.exciter.stroke.is_rubbing() && force > 0.0).then(|| Rubbing {
-                angle: voice.bowl.stick_angle() as f32,
-                no_contact: airborne / samples.max(1) as f32,
-                peak_force: peak / force,
-            });
+            snapshot.rubbing =
+                (voice.exciter.stroke.is_rubbing() && force > 0.0).then(|| Rubbing {
+                    angle: voice.bowl.stick_angle() as f32,
+                    no_contact: airborne / samples.max(1) as f32,
+                    peak_force: peak / force,
+                });
         }
         snapshot
     }

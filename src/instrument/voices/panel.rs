@@ -84,7 +84,8 @@ pub(in crate::instrument) fn follow_drone_and_trigger(
 fn keep_one_old_drone(voices: &mut Allocator) {
     let is_drone = |voice: &Voice| voice.played.holds.drone;
     let voices = voices.pool.active_mut();
-    let oldest = voices.iter().filter(|voice| is_drone(voice)).map(|voice| voice.played.patch).min();
+    let oldest =
+        voices.iter().filter(|voice| is_drone(voice)).map(|voice| voice.played.patch).min();
     for voice in voices.iter_mut().filter(|voice| is_drone(voice)) {
         match Some(voice.played.patch) == oldest {
             true => {}
@@ -104,6 +105,9 @@ pub(in crate::instrument) fn hand_drone_over(voices: &mut Allocator, patches: &P
     if patches.old().next().is_none() || voices.pool.live_in(current).any(is_swelling) {
         return false;
     }
-    let old = voices.pool.active_mut().iter_mut().filter(|voice| voice.played.patch != current);
-    old.fold(false, |lifted, voice| std::mem::take(&mut voice.played.holds.drone) || lifted)
+    let mut has_lifted = false;
+    for voice in voices.pool.active_mut().iter_mut().filter(|voice| voice.played.patch != current) {
+        has_lifted |= std::mem::take(&mut voice.played.holds.drone);
+    }
+    has_lifted
 }

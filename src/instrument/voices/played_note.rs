@@ -149,8 +149,7 @@ impl PlayedNote {
             return zone.values[param];
         };
         let range = param.spec().range;
-        let place =
-            zone.unmodulated[slot].unwrap_or_else(|| range.normalise(zone.values[param]));
+        let place = zone.unmodulated[slot].unwrap_or_else(|| range.normalise(zone.values[param]));
         range.value_at(place + offset)
     }
 }

@@ -52,9 +52,14 @@ impl Pool {
         self.live().filter(move |(_, voice)| voice.played.patch == patch)
     }
 
-    /// Whether any voice, fading or not, plays `patch`.
+    /// Whether `patch` has a live voice, or a key that waits for one.
+    pub fn plays(&self, patch: PatchId) -> bool {
+        self.live_in(patch).next().is_some() || self.waiting.any(|played| played.patch == patch)
+    }
+
+    /// Whether `patch` is played, or has a voice that is still fading.
     pub fn uses(&self, patch: PatchId) -> bool {
-        self.active().iter().any(|voice| voice.played.patch == patch)
+        self.active().iter().any(|voice| voice.played.patch == patch) || self.plays(patch)
     }
 
     /// Every note that has a bowl or waits for one.
@@ -80,7 +85,9 @@ impl Pool {
 
     /// Without an id of its own, a note's end would be taken for that of a newer one on its key.
     pub fn end_unless_in_use(&mut self, note: Note) {
-        if !self.waiting.has(note) && !self.active().iter().any(|voice| voice.played.note == note) {
+        if !self.waiting.any(|played| played.note == note)
+            && !self.active().iter().any(|voice| voice.played.note == note)
+        {
             self.end(note);
         }
     }

@@ -1,7 +1,6 @@
 //! Keys that are still down, though their bowl has gone to another note.
 
 use super::played_note::{Holds, PlayedNote};
-use crate::instrument::input::Note;
 
 /// With more than this, the oldest is forgotten.
 const MOST: usize = 128;
@@ -32,7 +31,7 @@ impl Waiting {
         Some(self.0.remove(self.0.iter().rposition(is_wanted)?))
     }
 
-    pub fn has(&self, note: Note) -> bool {
-        self.0.iter().any(|played| played.note == note)
+    pub fn any(&self, is_wanted: impl FnMut(&PlayedNote) -> bool) -> bool {
+        self.0.iter().any(is_wanted)
     }
 }

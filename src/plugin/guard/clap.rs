@@ -5,6 +5,7 @@ use std::cell::{Cell, UnsafeCell};
 use std::ffi::{CStr, c_char, c_void};
 use std::marker::PhantomData;
 use std::ptr::null;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, OnceLock};
 
 use clap_sys::audio_buffer::clap_audio_buffer;
@@ -12,7 +13,9 @@ use clap_sys::entry::clap_plugin_entry;
 use clap_sys::events::{CLAP_CORE_EVENT_SPACE_ID, CLAP_EVENT_MIDI_SYSEX, clap_event_midi_sysex};
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_plugin_gui};
 use clap_sys::ext::note_ports::*;
-use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_plugin_params};
+use clap_sys::ext::params::{
+    CLAP_EXT_PARAMS, CLAP_PARAM_RESCAN_VALUES, clap_host_params, clap_plugin_params,
+};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
 use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
 use clap_sys::host::clap_host;
@@ -23,8 +26,8 @@ use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
 use super::buffers::{Silence, stereo};
 use crate::instrument::read_sysex;
 use crate::plugin::inbox::Inbox;
-use crate::plugin::params::HostParams;
-use crate::plugin::rimsong::{EditorFactory, Rimsong, adopt};
+use crate::plugin::rimsong::{EditorFactory, Rimsong, make_and_share};
+use crate::plugin::shared::SharedState;
 
 /// Calls a function of one of the framework's tables, all of which are filled in.
 macro_rules! call {
@@ -40,8 +43,8 @@ macro_rules! call {
 struct Guard {
     plugin: clap_plugin,
     inner: clap_plugin,
-    host: *const clap_host,
-    params: Arc<HostParams>,
+    host: Arc<Host>,
+    shared: Arc<SharedState>,
     /// Written on activation and read while active, which CLAP never lets overlap.
     silence: UnsafeCell<Silence>,
     /// Used only on the main thread.
@@ -49,6 +52,33 @@ struct Guard {
     has_editor: Cell<bool>,
     gui: OnceLock<clap_plugin_gui>,
     note_ports: OnceLock<clap_plugin_note_ports>,
+}
+
+/// The host, as any thread may call it.
+struct Host {
+    pointer: *const clap_host,
+    /// Whether the next callback on the main thread should have the host read the parameters again.
+    must_rescan: AtomicBool,
+}
+
+// SAFETY: the host outlives the plugin, and `request_callback` is the only call made off the main
+// thread, which CLAP allows from any.
+unsafe impl Send for Host {}
+unsafe impl Sync for Host {}
+
+impl Host {
+    fn extension(&self, id: &CStr) -> *const c_void {
+        // SAFETY: the pointer was checked when the plugin was made.
+        unsafe {
+            (*self.pointer).get_extension.map_or(null(), |get| get(self.pointer, id.as_ptr()))
+        }
+    }
+
+    fn request_rescan(&self) {
+        self.must_rescan.store(true, SeqCst);
+        // SAFETY: the pointer was checked when the plugin was made.
+        unsafe { (*self.pointer).request_callback.map(|request| request(self.pointer)) };
+    }
 }
 
 impl Guard {
@@ -128,7 +158,7 @@ unsafe extern "C" fn create<F: EditorFactory>(
     {
         return null();
     }
-    let (wrapper, params) = adopt(|| unsafe { Wrapper::<Rimsong<F>>::new(host) });
+    let (wrapper, shared) = make_and_share(|| unsafe { Wrapper::<Rimsong<F>>::new(host) });
     let inner = *wrapper.clap_plugin.borrow();
     // The framework's `destroy` takes this reference back.
     let _ = Arc::into_raw(wrapper);
@@ -138,13 +168,17 @@ unsafe extern "C" fn create<F: EditorFactory>(
         deactivate: Some(deactivate),
         process: Some(process),
         get_extension: Some(get_extension),
+        on_main_thread: Some(on_main_thread),
         ..inner
     };
+    let host = Arc::new(Host { pointer: host, must_rescan: AtomicBool::new(false) });
+    let linked = host.clone();
+    shared.host.connect(Some(Arc::new(move || linked.request_rescan())));
     let guard = Guard {
         plugin,
         inner,
         host,
-        params,
+        shared,
         silence: UnsafeCell::default(),
         is_active: Cell::new(false),
         has_editor: Cell::new(false),
@@ -162,7 +196,19 @@ unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
         deactivate(plugin);
     }
     let guard = unsafe { Box::from_raw(plugin.cast::<Guard>().cast_mut()) };
+    guard.shared.host.connect(None);
     call!(guard.inner, destroy(&guard.inner));
+}
+
+unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
+    let Guard { inner, host, .. } = unsafe { Guard::of(plugin) };
+    call!(inner, on_main_thread(plugin));
+    if host.must_rescan.swap(false, SeqCst) {
+        let params = unsafe { host.extension(CLAP_EXT_PARAMS).cast::<clap_host_params>().as_ref() };
+        if let Some(rescan) = params.and_then(|params| params.rescan) {
+            unsafe { rescan(host.pointer, CLAP_PARAM_RESCAN_VALUES) };
+        }
+    }
 }
 
 unsafe extern "C" fn activate(
@@ -189,7 +235,7 @@ unsafe extern "C" fn process(
     given: *const clap_process,
 ) -> clap_process_status {
     let (guard, given) = unsafe { (Guard::of(plugin), &*given) };
-    guard.params.inbox.note_block();
+    guard.shared.inbox.note_block();
     let channels = |buses: *const clap_audio_buffer, count: u32, least| unsafe {
         let bus = buses.as_ref().filter(|_| count > 0)?;
         stereo(bus.data32, bus.channel_count as usize, least)
@@ -218,7 +264,7 @@ unsafe extern "C" fn process(
     };
     unsafe {
         (*given.audio_outputs).constant_mask = 0;
-        post_sysex(given, &guard.params.inbox);
+        post_sysex(given, &guard.shared.inbox);
     }
     call!(guard.inner, process(plugin, &checked))
 }
@@ -290,8 +336,8 @@ unsafe extern "C" fn create_editor(
     api: *const c_char,
     floats: bool,
 ) -> bool {
-    let (guard, host) = unsafe { (Guard::of(plugin), &*Guard::of(plugin).host) };
-    if host.get_extension.is_none_or(|get| unsafe { get(host, CLAP_EXT_GUI.as_ptr()) }.is_null()) {
+    let guard = unsafe { Guard::of(plugin) };
+    if guard.host.extension(CLAP_EXT_GUI).is_null() {
         return false;
     }
     let gui: clap_plugin_gui = guard.extension(CLAP_EXT_GUI);

@@ -9,15 +9,17 @@ use nice_plug::wrapper::vst3::Wrapper;
 use vst3::Steinberg::Vst::ChannelContext::{IInfoListener, IInfoListenerTrait};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
-use vst3::{Class, ComPtr, ComWrapper};
+use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use super::buffers::{Silence, stereo};
 use super::forward::forward;
 use super::vst3_events::{Reader, resting_value};
 use super::vst3_view::View;
 use crate::plugin::asset_store::lock;
+use crate::plugin::host_link::Rescan;
 use crate::plugin::params::HostParams;
-use crate::plugin::rimsong::{EditorFactory, Rimsong, adopt};
+use crate::plugin::rimsong::{EditorFactory, Rimsong, make_and_share};
+use crate::plugin::shared::SharedState;
 
 /// What `process` needs, made when the host sets processing up.
 struct Prepared {
@@ -27,7 +29,7 @@ struct Prepared {
 
 pub(super) struct Guard<F: EditorFactory> {
     inner: Wrapper<Rimsong<F>>,
-    params: Arc<HostParams>,
+    shared: Arc<SharedState>,
     /// The audio thread takes this out for each block and puts it back, so it needs no lock.
     prepared: AtomicCell<Option<Box<Prepared>>>,
     is_active: AtomicBool,
@@ -50,10 +52,10 @@ impl<F: EditorFactory> Class for Guard<F> {
 
 impl<F: EditorFactory> Guard<F> {
     pub fn new() -> Self {
-        let (inner, params) = adopt(Wrapper::new);
+        let (inner, shared) = make_and_share(Wrapper::new);
         Self {
             inner,
-            params,
+            shared,
             prepared: AtomicCell::new(None),
             is_active: AtomicBool::new(false),
             view: Mutex::default(),
@@ -67,6 +69,7 @@ impl<F: EditorFactory> Drop for Guard<F> {
         if let Some(view) = lock(&self.view).take() {
             view.close();
         }
+        self.shared.host.connect(None);
         // SAFETY: it takes no pointer.
         unsafe { self.inner.setActive(0) };
     }
@@ -104,7 +107,7 @@ impl<F: EditorFactory> IAudioProcessorTrait for Guard<F> {
     unsafe fn process(&self, given: *mut ProcessData) -> tresult {
         let Some(given) = (unsafe { given.as_ref() }) else { return kInvalidArgument };
         let Some(mut prepared) = self.prepared.take() else { return kNotInitialized };
-        let inbox = &self.params.inbox;
+        let inbox = &self.shared.inbox;
         inbox.note_block();
         let channels = |buses: *mut AudioBusBuffers, count: int32, least| unsafe {
             let bus = buses.as_ref().filter(|_| count > 0)?;
@@ -185,7 +188,7 @@ impl<F: EditorFactory> IEditControllerTrait for Guard<F> {
     unsafe fn setParamNormalized(&self, id: ParamID, value: ParamValue) -> tresult {
         let outcome = unsafe { self.inner.setParamNormalized(id, value) };
         if let Some(param) = HostParams::with_id(id) {
-            self.params.set_if_stalled(param, value as f32);
+            self.shared.set_if_stalled(param, value as f32);
         }
         outcome
     }
@@ -205,11 +208,23 @@ impl<F: EditorFactory> IEditControllerTrait for Guard<F> {
         outcome
     }
 
+    unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
+        let rescan = unsafe { ComRef::from_raw(handler) }.map(|handler| {
+            let handler = handler.to_com_ptr();
+            let restart = move || unsafe {
+                handler.restartComponent(RestartFlags_::kParamValuesChanged);
+            };
+            Arc::new(restart) as Rescan
+        });
+        self.shared.host.connect(rescan);
+        unsafe { self.inner.setComponentHandler(handler) }
+    }
+
     unsafe fn createView(&self, name: FIDString) -> *mut IPlugView {
         let Some(inner) = (unsafe { ComPtr::from_raw(self.inner.createView(name)) }) else {
             return null_mut();
         };
-        let view = View::wrap(inner, self.params.clone());
+        let view = View::wrap(inner, self.shared.clone());
         let pointer = view.to_com_ptr::<IPlugView>().map_or(null_mut(), ComPtr::into_raw);
         *lock(&self.view) = Some(view);
         pointer
@@ -224,7 +239,6 @@ impl<F: EditorFactory> IEditControllerTrait for Guard<F> {
         fn getParamValueByString(id: ParamID, text: *mut TChar, value: *mut ParamValue) -> tresult;
         fn normalizedParamToPlain(id: ParamID, value: ParamValue) -> ParamValue;
         fn plainParamToNormalized(id: ParamID, value: ParamValue) -> ParamValue;
-        fn setComponentHandler(handler: *mut IComponentHandler) -> tresult;
     }
 }
 

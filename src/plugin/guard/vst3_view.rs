@@ -15,12 +15,12 @@ use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use super::forward::forward;
 use crate::plugin::asset_store::lock;
-use crate::plugin::params::HostParams;
+use crate::plugin::shared::SharedState;
 
 /// Hosts call a view on their main thread alone.
 pub(super) struct View {
     inner: ComPtr<IPlugView>,
-    params: Arc<HostParams>,
+    shared: Arc<SharedState>,
     /// The pointer to this view that the host holds.
     own: Cell<*mut IPlugView>,
     frame: Cell<Option<ComPtr<IPlugFrame>>>,
@@ -32,10 +32,10 @@ impl Class for View {
 }
 
 impl View {
-    pub fn wrap(inner: ComPtr<IPlugView>, params: Arc<HostParams>) -> ComWrapper<Self> {
+    pub fn wrap(inner: ComPtr<IPlugView>, shared: Arc<SharedState>) -> ComWrapper<Self> {
         let view = ComWrapper::new(Self {
             inner,
-            params,
+            shared,
             own: Cell::new(null_mut()),
             frame: Cell::new(None),
             is_attached: Cell::new(false),
@@ -103,7 +103,7 @@ impl IPlugViewTrait for View {
 impl IPlugViewContentScaleSupportTrait for View {
     unsafe fn setContentScaleFactor(&self, scale: ScaleFactor) -> tresult {
         // macOS scales by itself.
-        if cfg!(target_os = "macos") || !lock(&self.params.window).suggest_scale(scale) {
+        if cfg!(target_os = "macos") || !lock(&self.shared.window).suggest_scale(scale) {
             return kResultFalse;
         }
         if let Some(inner) =

@@ -146,13 +146,13 @@ impl BodyView {
         response: &Response,
         angle: Option<f32>,
     ) {
-        let send = |angle, action| editor.params.live.touch(Event::Pointer { angle, action });
+        let send = |angle, action| editor.shared.live.send_event(Event::Pointer { angle, action });
         match angle {
             Some(angle) if response.clicked() => send(angle, Pointing::Strike),
             Some(angle) if response.dragged_by(egui::PointerButton::Primary) => {
                 let (last, speed) = self.rubbing.unwrap_or((angle, 0.0));
                 let circumference =
-                    std::f32::consts::PI * editor.params.store.contents().body.diameter as f32;
+                    std::f32::consts::PI * editor.shared.store.contents().body.diameter as f32;
                 let step = ui.input(|input| input.unstable_dt).clamp(1e-3, 0.25);
                 let speed = speed
                     + (wrap_turns(angle - last) * circumference / step - speed) * step

@@ -88,7 +88,7 @@ impl ComparisonPanels {
                     ui.painter().image(textures[side].id(), picture, whole, Color32::WHITE);
                     let name = ["Play the recording", "Play the result"][side];
                     if ui.place(corner, Button::new(name)).clicked() {
-                        editor.params.previews.play(preview_clip(&sounds[side]));
+                        editor.shared.previews.play(preview_clip(&sounds[side]));
                     }
                     [(*seconds, "s"), (hertz / 1e3, "kHz")]
                 }

@@ -70,7 +70,7 @@ impl ShapeView {
     /// Solves the edited shape in the background and loads the result. During a drag it solves only
     /// the modes, which is quicker, and it adds the radiation on release.
     pub fn update(&mut self, ctx: &egui::Context, editor: &mut EditorContext) {
-        if self.last_body.as_ref() != Some(&editor.params.store.contents().body) {
+        if self.last_body.as_ref() != Some(&editor.shared.store.contents().body) {
             // The body was changed elsewhere, by an undo for example. Cancel any job, or its result
             // would overwrite that change.
             *self = Self {

@@ -33,8 +33,7 @@ impl Stroke {
         let sung = &zone.sung;
         // Past what the stick can bear, pushing on would only rattle.
         let bearable = if bowl.feels_the_wall() { fit.bearable } else { f32::MAX };
-        let goal =
-            fitting::settled(zone, intent, self.give).min(bearable) * (1.0 - intent.hand);
+        let goal = fitting::settled(zone, intent, self.give).min(bearable) * (1.0 - intent.hand);
         let amplitude = bowl.pair_amplitude(sung.pair);
         self.helped += step;
         self.restrain(bowl, zone, intent, fit, amplitude);
@@ -51,21 +50,13 @@ impl Stroke {
 
     /// A stick that gives no longer kills the upper pairs, so strong friction can make one of them
     /// sing in place of the key's. This holds them well under the sung pair.
-    fn restrain(
-        &mut self,
-        bowl: &mut Bowl,
-        zone: &Zone,
-        intent: &Intent,
-        fit: &Fit,
-        sung: f32,
-    ) {
+    fn restrain(&mut self, bowl: &mut Bowl, zone: &Zone, intent: &Intent, fit: &Fit, sung: f32) {
         // A strike's own partials ring on until the swell is over.
         if self.helped < 1.0 + zone.values[Param::Swell] {
             return;
         }
         let others = (bowl.measure_and_flush() / sung.max(1e-6)).powi(2) - 1.0;
-        let friction =
-            zone.stick.mu_static * intent.force * zone.sung.leverage * fit.easing;
+        let friction = zone.stick.mu_static * intent.force * zone.sung.leverage * fit.easing;
         // About twice as fast as that friction can make (3,0) grow.
         let most = self.give * 0.06 * zone.stick.fall * friction / zone.sung.mass;
         self.grasp.muting =

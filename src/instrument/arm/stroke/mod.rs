@@ -11,9 +11,9 @@ use super::swell::Swell;
 use super::wander::Wander;
 use crate::body::Mode;
 use crate::engine::{Bowl, Resonator, Stick, Surface};
-use crate::instrument::smoother;
 use crate::instrument::parameters::{Param, Side};
 use crate::instrument::patches::Zone;
+use crate::instrument::smoother;
 use help::is_helped;
 
 /// A stick pressed more lightly than this is off the rim, in newtons.
@@ -90,13 +90,7 @@ fn give_of(bowl: &Bowl, zone: &Zone, firmness: f32) -> f32 {
 }
 
 impl Stroke {
-    fn new(
-        bowl: &Bowl,
-        resonator: &Resonator,
-        zone: &Zone,
-        intent: &Intent,
-        touch: f32,
-    ) -> Self {
+    fn new(bowl: &Bowl, resonator: &Resonator, zone: &Zone, intent: &Intent, touch: f32) -> Self {
         Self {
             touch,
             grip: grip_of(bowl, zone),
@@ -206,11 +200,7 @@ impl Stroke {
         self.calm -= 1;
         self.helped += if is_helped(zone) { step } else { 0.0 };
         if zone.values[Param::Human] > 0.0 {
-            self.wander.advance(
-                zone.values.share(Param::Human),
-                bowl.stick_angle() as f32,
-                step,
-            );
+            self.wander.advance(zone.values.share(Param::Human), bowl.stick_angle() as f32, step);
             self.press(bowl, zone, intent);
         }
         bowl.travel_on(resonator, samples);
@@ -247,13 +237,8 @@ impl Stroke {
                 return;
             }
             let ringing = bowl.measure_and_flush() > 0.0;
-            *self = Self::new(
-                bowl,
-                resonator,
-                zone,
-                intent,
-                if ringing { FIRST_TOUCH } else { 1.0 },
-            );
+            *self =
+                Self::new(bowl, resonator, zone, intent, if ringing { FIRST_TOUCH } else { 1.0 });
             self.phase = Phase::Rubbing;
             let angle = if ringing {
                 bowl.quietest_angle(resonator, zone.sung.pair, intent.angle)

@@ -34,8 +34,8 @@ impl Knock {
         let values = &zone.values;
         let (strength, height) = (velocity / Residual::STRIKE, 0.01 * values[Param::Height]);
         // Slower, lower and softer strikes are all duller.
-        let cutoff = DULLEST
-            + 14_000.0 * strength * height.powi(4) * (zone.stick.stiffness / 1e6).sqrt();
+        let cutoff =
+            DULLEST + 14_000.0 * strength * height.powi(4) * (zone.stick.stiffness / 1e6).sqrt();
         // The knock comes from where the stick lands, so the nearer microphone hears more of it.
         let nearness =
             |microphone: f32| 0.7 + 0.3 * (std::f32::consts::TAU * (microphone - angle)).cos();

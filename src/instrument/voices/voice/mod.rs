@@ -206,7 +206,8 @@ impl Voice {
         if !self.shaper.has_sounded() {
             self.shaper.shape(&mut self.bowl, &mut self.exciter, &self.played, context, 0);
         }
-        if strikes && let Some(velocity) = self.exciter.strike(&mut self.bowl, &self.played, context)
+        if strikes
+            && let Some(velocity) = self.exciter.strike(&mut self.bowl, &self.played, context)
         {
             let intent = &self.exciter.intent;
             self.knock = zone.body().residual.as_ref().and_then(|residual| {

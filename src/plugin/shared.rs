@@ -1,0 +1,203 @@
+//! All that the host's threads, the audio thread and the editor share, and how a change reaches the
+//! audio thread whole.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
+use std::sync::{Arc, Mutex, OnceLock};
+
+use nice_plug::prelude::{ParamPtr, Params};
+
+use super::asset_store::{AssetStore, Change, Contents, lock};
+use super::devices::Devices;
+use super::history::History;
+use super::host_link::HostLink;
+use super::inbox::Inbox;
+use super::live::Live;
+use super::params::HostParams;
+use super::preview::Previews;
+use super::window_size::{Sizing, WindowSize};
+use super::{mts_esp, state};
+use crate::instrument::{BodyModel, Instrument, Param, Values};
+
+#[derive(Default)]
+pub(crate) struct SharedState {
+    pub params: HostParams,
+    pub store: AssetStore,
+    /// A sequence lock round the loading of a patch: it is odd while the parameters are part way from
+    /// one patch's values to another's.
+    loads: AtomicU64,
+    pub inbox: Inbox,
+    pub live: Live,
+    pub previews: Previews,
+    /// Set by the first activation that finds the library.
+    pub mts_esp: OnceLock<Arc<mts_esp::Client>>,
+    /// The audio thread never locks any of the rest.
+    pub host: HostLink,
+    pub window: Mutex<Sizing>,
+    pub history: Mutex<History>,
+    /// `None` in a host.
+    pub devices: Mutex<Option<Devices>>,
+}
+
+impl SharedState {
+    /// The value being played, which a mapped controller may have moved from the host's.
+    pub fn value(&self, param: Param) -> f32 {
+        self.live.controlled(param).unwrap_or_else(|| self.params.value(param))
+    }
+
+    pub fn values(&self) -> Values {
+        Values::from_fn(|param| self.value(param))
+    }
+
+    /// An editor's change reaches a parameter by way of the host's next block. If no block is coming,
+    /// this sets it at once to `normalised`.
+    pub fn set_if_stalled(&self, param: Param, normalised: f32) {
+        if self.inbox.is_stalled() && normalised.is_finite() {
+            self.params.set_normalised(param, normalised);
+        }
+    }
+
+    /// A new instrument at `rate` hertz that plays the project as it stands.
+    pub fn new_instrument(&self, rate: f32) -> Instrument {
+        let contents = self.store.contents();
+        self.store.discard_pending();
+        self.params.mark_all_changed();
+        let patch = contents.loaded(BodyModel::new(&contents.body), self.params.values());
+        Instrument::with_patch(patch, rate)
+    }
+
+    /// Edits the current patch, and its sounding voices follow.
+    #[cfg(test)]
+    pub fn edit(&self, edit: impl FnOnce(&mut Contents)) {
+        self.change(Change::Edit, edit, &[]);
+    }
+
+    /// Changes the contents and these parameters together. The audio thread has all of it by its next
+    /// block, editor or no editor, and never has only a part.
+    pub fn change(&self, kind: Change, edit: impl FnOnce(&mut Contents), values: &[(Param, f32)]) {
+        let mut contents = self.store.contents();
+        edit(&mut contents);
+        // This is the slow part, and automation goes on meanwhile.
+        let model = BodyModel::new(&contents.body);
+        self.loads.fetch_add(1, SeqCst);
+        for &(param, value) in values {
+            self.live.forget_controlled(param);
+            self.params.set(param, value);
+        }
+        self.store.send(kind, contents.loaded(model, self.values()));
+        self.loads.fetch_add(1, SeqCst);
+    }
+
+    /// Opens a project. One that sounds as the present one does is no new patch, so a host that hands
+    /// back what it has just saved disturbs nothing.
+    pub(super) fn open(&self, contents: Contents, values: &Values) {
+        let values: Vec<_> = Param::ALL.iter().map(|&param| (param, values[param])).collect();
+        let is_same_sound = {
+            let old = self.store.contents();
+            // Undoing an edit to another project would mix the two.
+            if *old != contents {
+                *lock(&self.history) = History::default();
+            }
+            (&old.body, &old.tuning) == (&contents.body, &contents.tuning)
+                && values.iter().all(|&(param, value)| self.params.unmodulated(param) == value)
+        };
+        let kind = if is_same_sound { Change::Edit } else { Change::NewPatch };
+        self.change(kind, |old| *old = contents, &values);
+    }
+
+    pub(super) fn restore_window(&self, fields: &BTreeMap<String, String>) {
+        if let Some(size) = fields.get("window") {
+            lock(&self.window).requested = WindowSize::parse(size);
+        }
+    }
+
+    /// Gives `instrument` whatever other threads have changed. The audio thread calls this.
+    pub fn deliver(&self, instrument: &mut Instrument) {
+        let loads = self.loads.load(SeqCst);
+        let changed = self.params.take_changed();
+        let read = (!changed.is_empty()).then(|| self.params.values_of(changed));
+        self.store.deliver(instrument);
+        if loads % 2 == 1 || self.loads.load(SeqCst) != loads {
+            // What was read may belong to either patch, so it is read again for the next block.
+            self.params.mark_changed(changed);
+        } else if let Some(values) = read {
+            for param in changed.iter() {
+                self.live.forget_controlled(param);
+                instrument.set(param, values[param]);
+                if Param::POLYPHONIC.contains(&param) {
+                    instrument.set_unmodulated(param, self.params.place_under_modulation(param));
+                }
+            }
+        }
+        self.live.play_editor_events(instrument);
+    }
+}
+
+// SAFETY: the host needs pointers that stay valid while this object lives. They point into a boxed
+// slice that is never replaced. The derive macro cannot build parameters from a table.
+#[expect(unsafe_code, reason = "the host holds raw pointers to the parameters")]
+unsafe impl Params for SharedState {
+    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
+        let entry = |&param: &Param| {
+            (param.spec().id.into(), self.params.pointer(param), param.spec().group.into())
+        };
+        Param::ALL.iter().map(entry).collect()
+    }
+
+    fn serialize_fields(&self) -> BTreeMap<String, String> {
+        let mut fields = state::to_fields(&self.store.contents());
+        fields.insert("window".into(), lock(&self.window).saved().to_string());
+        fields
+    }
+
+    fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
+        match state::from_fields(fields).and_then(|found| Ok((found, state::values_in(fields)?))) {
+            Ok((contents, values)) => {
+                self.open(contents, &values);
+                self.restore_window(fields);
+            }
+            Err(error) => self.store.report(format!("The saved state was not loaded: {error}")),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::instrument::Patch;
+
+    fn load(shared: &SharedState, patch: &Patch) {
+        let contents = Contents { body: patch.body.clone(), ..Contents::default() };
+        shared.open(contents, &patch.values);
+    }
+
+    #[test]
+    fn the_audio_thread_never_has_half_of_one_patch_and_half_of_another() {
+        let shared = SharedState::default();
+        let patches = ["Init", "Insects"].map(|name| Patch::named(name).unwrap());
+        let mut instrument = shared.new_instrument(48_000.0);
+        std::thread::scope(|scope| {
+            let loader =
+                scope.spawn(|| (0..400).for_each(|turn| load(&shared, &patches[turn % 2])));
+            while !loader.is_finished() {
+                shared.deliver(&mut instrument);
+                let values = Values::from_fn(|param| instrument.value(param));
+                assert!(patches.iter().any(|patch| patch.values == values), "{values:?}");
+            }
+        });
+    }
+
+    #[test]
+    fn old_patches_are_dropped_however_many_come() {
+        let shared = SharedState::default();
+        let mut instrument = shared.new_instrument(48_000.0);
+        for turn in 0..1000 {
+            load(&shared, &Patch::factory()[turn % 2]);
+            shared.deliver(&mut instrument);
+            instrument.midi([0x90, 60, 100]);
+            instrument.process(None, &mut [0.0; 480], &mut [0.0; 480]);
+            // Eight ring on, and the voices of two or three more are fading.
+            assert!(instrument.old_patches() <= 12, "{} at {turn}", instrument.old_patches());
+        }
+    }
+}
