@@ -12,7 +12,7 @@ use crate::files::{self, Result};
 #[cfg(test)]
 pub(crate) use field::hankel;
 pub(crate) use field::{Field, MOST_MULTIPOLES, legendre};
-pub(crate) use radiator::{Radiator, USUAL_DISTANCE};
+pub(crate) use radiator::{REFERENCE_DISTANCE, Radiator};
 pub(crate) use residual::Residual;
 pub(crate) use shape::{Kind, Material, Shape};
 
@@ -139,7 +139,7 @@ impl Mode {
     /// A point contact sticks and slips so sharply that it excites every mode, and those that
     /// radiate a hundred times better than `sung` would screech over it. A real stick's soft
     /// contact patch does not excite them, so this factor turns them down.
-    pub fn reach_beside(&self, sung: &Self) -> f64 {
+    pub fn rub_coupling(&self, sung: &Self) -> f64 {
         let allowed = 4.0 * sung.level();
         if self.level() > allowed { (allowed / self.level()).powi(2) } else { 1.0 }
     }
@@ -178,7 +178,7 @@ impl Wall {
 /// Callbacks that play a test strike on the real instrument. Capture matches a recording's levels
 /// through them, so that the workshop need not import the instrument.
 #[derive(Clone, Copy)]
-pub(crate) struct Audition {
+pub(crate) struct TestStrike {
     /// Renders a strike, given the body, the sample rate and the length in samples. Returns left
     /// and right, in metres per second.
     pub strike: fn(&Body, f64, usize) -> [Vec<f32>; 2],
@@ -232,7 +232,7 @@ impl Body {
     /// The factor on every modal mass when the body is played. It brings a (2,0) that is heavier
     /// than a kilogram down to a kilogram, which is equivalent to playing it with a stick scaled up
     /// to match.
-    pub(crate) fn played_mass(&self) -> f64 {
+    pub(crate) fn mass_scale(&self) -> f64 {
         (1.0 / self.modes[self.sung_pair(2)].mass).min(1.0)
     }
 

@@ -7,13 +7,13 @@ use super::{Body, Mode};
 
 /// The default microphone distance, in metres, level with the base. A mode's `level` is its gain at
 /// that position.
-pub(crate) const USUAL_DISTANCE: f64 = 0.5;
+pub(crate) const REFERENCE_DISTANCE: f64 = 0.5;
 /// For a body of more than this diameter in metres, microphone distances grow in proportion.
 const LARGEST_UNSCALED: f64 = 0.3;
 /// The factory body whose fields are used for modes that have none of their own.
 const FALLBACK_BODY: &str = "Golas Bowl 2";
 
-/// A mode's sound field, normalised to give the mode's level at [`USUAL_DISTANCE`]. Evaluating it
+/// A mode's sound field, normalised to give the mode's level at [`REFERENCE_DISTANCE`]. Evaluating it
 /// never allocates.
 #[derive(Debug, Clone)]
 pub(crate) struct Radiator {
@@ -44,7 +44,7 @@ impl Radiator {
             distance_scale,
             scale: 1.0,
         };
-        radiator.scale = mode.level() / radiator.pickup(USUAL_DISTANCE, 0.0).norm().max(1e-30);
+        radiator.scale = mode.level() / radiator.pickup(REFERENCE_DISTANCE, 0.0).norm().max(1e-30);
         radiator
     }
 
@@ -89,7 +89,7 @@ impl Body {
             Some(
                 mode.field
                     .as_ref()?
-                    .pressure(mode.order, USUAL_DISTANCE * self.distance_scale(), 0.0)
+                    .pressure(mode.order, REFERENCE_DISTANCE * self.distance_scale(), 0.0)
                     .norm()
                     / mode.level(),
             )

@@ -13,14 +13,14 @@ pub(crate) struct Residual {
     /// The sample rate, in hertz.
     pub rate: u32,
     /// What a full-scale sample stands for, in metres per second at the rim, for a strike at
-    /// [`Residual::STRIKE`].
+    /// [`Residual::REFERENCE_VELOCITY`].
     pub peak: f64,
     pub samples: Vec<i16>,
 }
 
 impl Residual {
     /// The strike velocity at which a residual plays at its stored level, in metres per second.
-    pub const STRIKE: f32 = 2.0;
+    pub const REFERENCE_VELOCITY: f32 = 2.0;
     const LOUDEST: f64 = 10.0;
 
     /// Quantises `samples`, which are in metres per second, to 16 bits.

@@ -172,10 +172,9 @@ impl Shape {
         let named = table.require("kind")?;
         let name = named.text()?;
         let kind = Kind::ALL.into_iter().find(|kind| files::same_name(kind.name(), name));
-        let mut shape =
-            Self::new(kind.ok_or_else(|| {
-                named.place(files::unknown("kind", name, Kind::ALL.map(Kind::name)))
-            })?);
+        let mut shape = Self::new(kind.ok_or_else(|| {
+            named.locate(files::unknown("kind", name, Kind::ALL.map(Kind::name)))
+        })?);
         let numbers = shape.numbers();
         table.expect_keys(
             &numbers.iter().map(|number| number.0).chain(["kind"]).collect::<Vec<_>>(),

@@ -10,7 +10,7 @@ use super::report;
 use super::terminal;
 use crate::body::Body;
 use crate::files::Result;
-use crate::instrument::AUDITION;
+use crate::instrument::TEST_STRIKE;
 use crate::workshop::capture::{Comparison, Known, capture};
 
 #[derive(clap::Args)]
@@ -50,7 +50,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
     let known =
         Known { diameter: args.diameter, mass: args.mass, start: args.start, end: args.end };
     let mut capture =
-        terminal::with_progress(|progress| capture(&args.recording, known, AUDITION, progress))?;
+        terminal::with_progress(|progress| capture(&args.recording, known, TEST_STRIKE, progress))?;
     if let Some(name) = &args.name {
         capture.body.name.clone_from(name);
     }

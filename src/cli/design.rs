@@ -9,7 +9,7 @@ use super::arguments::within;
 use super::figure::{self, shapes};
 use super::report;
 use super::terminal;
-use crate::body::{Body, Kind, Material, Shape, USUAL_DISTANCE};
+use crate::body::{Body, Kind, Material, REFERENCE_DISTANCE, Shape};
 use crate::files::{self, Result};
 use crate::workshop::design::{Air, Design};
 
@@ -151,7 +151,11 @@ impl Outputs {
         let mode = |(mode, air): (&crate::workshop::design::Vibration, &Air)| {
             let pressure = [0f64, 45.0].map(|up| {
                 air.field
-                    .pressure(mode.name.0, USUAL_DISTANCE * body.distance_scale(), up.to_radians())
+                    .pressure(
+                        mode.name.0,
+                        REFERENCE_DISTANCE * body.distance_scale(),
+                        up.to_radians(),
+                    )
                     .norm()
             });
             json!({

@@ -106,7 +106,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
     }
     let (body, (rate, force)) = (arguments::find_body(&args.body)?, force(args)?);
     let usual = ListeningPoint {
-        distance: crate::body::USUAL_DISTANCE * body.distance_scale(),
+        distance: crate::body::REFERENCE_DISTANCE * body.distance_scale(),
         elevation: 0.0,
         azimuth: 0.0,
     };

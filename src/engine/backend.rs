@@ -18,7 +18,7 @@ pub(crate) enum Engine {
 impl Engine {
     /// Whether the wall's radial motion acts back on the stick. If not, the stick cannot be thrown
     /// off, and rubbing inside the rim is the same as rubbing outside.
-    pub fn feels_the_wall(self) -> bool {
+    pub fn has_radial_coupling(self) -> bool {
         self == Self::Modal
     }
 }
@@ -59,8 +59,8 @@ impl Backend {
         }
     }
 
-    pub fn feels_the_wall(&self) -> bool {
-        self.engine.feels_the_wall()
+    pub fn has_radial_coupling(&self) -> bool {
+        self.engine.has_radial_coupling()
     }
 
     /// `voicing` without the fields that this engine ignores, so that changing those costs no

@@ -63,9 +63,9 @@ impl Bowl {
         self.backend.job(&mut self.modes, &mut self.contact)
     }
 
-    /// Forces the next [`Bowl::tune`] to recompute everything. Passing it another [`Resonator`] has
-    /// the same effect.
-    pub fn body_changed(&mut self) {
+    /// Forces the next [`Bowl::tune`] to recompute everything, as another [`Resonator`] does.
+    #[cfg(test)]
+    pub(super) fn invalidate_tuning(&mut self) {
         self.tuned_to = None;
     }
 
@@ -100,26 +100,26 @@ impl Bowl {
     /// Ramps the pickup gains to those of `microphones`, times the left and right `gains`, over
     /// `samples`, or at once for 0. Returns whether a ramp is under way. It runs on until the next
     /// call.
-    pub fn listen(
+    pub fn set_pickup(
         &mut self,
         resonator: &Resonator,
         microphones: &Microphones,
         gains: [f32; 2],
         samples: usize,
     ) -> bool {
-        self.modes.listen(resonator, microphones, gains, self.rotation() as f32, samples)
+        self.modes.set_pickup(resonator, microphones, gains, self.rotation() as f32, samples)
     }
 
     /// Whether the stick is rotating the mode pattern, so that [`Bowl::listen`] is needed every
     /// tick.
-    pub fn is_carried(&self) -> bool {
+    pub fn pattern_rotates(&self) -> bool {
         self.contact.is_touching() && self.backend.rotation().is_some()
     }
 
     /// Ramps the output down to `share` of its level over `samples`, and freezes the stick's place.
     /// This needs no [`Resonator`], so a bowl can fade out after its body has been dropped.
     pub fn fade(&mut self, share: f32, samples: usize) {
-        self.contact.push_nothing();
+        self.contact.stop_push();
         self.modes.fade(share, samples);
     }
 
@@ -146,7 +146,7 @@ impl Bowl {
 
     /// Velocity and ω times displacement of a pair's A and B, in metres per second, with any
     /// rotation of the mode pattern undone.
-    pub fn seen_motion(&self, resonator: &Resonator, pair: usize) -> [[f32; 2]; 2] {
+    pub fn fixed_frame_motion(&self, resonator: &Resonator, pair: usize) -> [[f32; 2]; 2] {
         let turn =
             std::f64::consts::TAU * self.rotation() * f64::from(resonator.body.modes[pair].order);
         let ([a, b], (sin, cos)) = (self.modes.pair_motion(pair), (turn as f32).sin_cos());
@@ -163,7 +163,7 @@ impl Bowl {
     }
 
     /// The angle in turns of the radial node of `pair` that is closest to `near`.
-    pub fn quietest_angle(&self, resonator: &Resonator, pair: usize, near: f32) -> f32 {
+    pub fn nearest_node(&self, resonator: &Resonator, pair: usize, near: f32) -> f32 {
         self.modes.nearest_node(pair, &resonator.body.modes[pair], self.rotation() as f32, near)
     }
 }
@@ -188,7 +188,7 @@ impl Bowl {
         if velocity > 0.0 {
             self.backend.couple_residual(resonator, &self.modes);
         }
-        if self.feels_the_wall() {
+        if self.has_radial_coupling() {
             self.contact.align_with(self.modes.rim());
         }
     }
@@ -198,9 +198,9 @@ impl Bowl {
         self.contact_is_current = false;
     }
 
-    /// See [`Engine::feels_the_wall`].
-    pub fn feels_the_wall(&self) -> bool {
-        self.backend.feels_the_wall()
+    /// See [`Engine::has_radial_coupling`].
+    pub fn has_radial_coupling(&self) -> bool {
+        self.backend.has_radial_coupling()
     }
 
     /// Sets the targets for F_N in newtons and V_T in metres per second. Smoothing towards them
@@ -229,18 +229,18 @@ impl Bowl {
     ) {
         (self.stick, self.touch, self.contact_is_current) = (*stick, touch, false);
         self.contact.set_path(stick, resonator.circumference(), surface);
-        self.travel_on(resonator, samples);
+        self.continue_travel(resonator, samples);
     }
 
     /// A cheaper [`Bowl::travel`] that keeps the stick, touch and surface of the last call.
     #[inline]
-    pub fn travel_on(&mut self, resonator: &Resonator, samples: usize) {
+    pub fn continue_travel(&mut self, resonator: &Resonator, samples: usize) {
         // The waveguides' admittance follows the stick's angle, so it is never current for long.
         let is_current =
-            std::mem::replace(&mut self.contact_is_current, self.backend.feels_the_wall());
+            std::mem::replace(&mut self.contact_is_current, self.backend.has_radial_coupling());
         if !is_current {
             // The waveguides' wall is radially rigid, so the stick takes on the wall's mobility.
-            let added_mobility = if self.feels_the_wall() { 0.0 } else { self.mobility };
+            let added_mobility = if self.has_radial_coupling() { 0.0 } else { self.mobility };
             self.contact.set_stick(&self.stick, self.mobility, added_mobility);
         }
         self.backend.rotate(self.contact.travel(samples));
@@ -273,12 +273,12 @@ impl Bowl {
             Some([across, along]) => {
                 self.contact.push(across, along, TAU * frequency * self.period)
             }
-            None => self.contact.push_nothing(),
+            None => self.contact.stop_push(),
         }
     }
 
-    pub fn push_nothing(&mut self) {
-        self.contact.push_nothing();
+    pub fn stop_push(&mut self) {
+        self.contact.stop_push();
     }
 
     /// The stick's place on the rim, in turns.
@@ -288,7 +288,7 @@ impl Bowl {
 
     /// The peak normal force in newtons, and the number of samples out of contact, since the last
     /// call.
-    pub fn take_contact_record(&mut self) -> (f32, f32) {
+    pub fn take_force_stats(&mut self) -> (f32, f32) {
         self.contact.take_force_stats()
     }
 }

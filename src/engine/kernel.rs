@@ -32,7 +32,7 @@ struct Scratch {
     /// For a contact that is solved by itself.
     single: Box<ContactBatch>,
     profile: Box<ProfileBuffer>,
-    /// See [`Kernel::keep_records`].
+    /// See [`Kernel::keep_force_stats`].
     records: bool,
 }
 
@@ -47,9 +47,9 @@ impl Kernel {
         Self { cpu, bus: [[Lanes::default(); 2]; MAX_SPAN], scratch }
     }
 
-    /// Turns on the force statistics that [`Bowl::take_contact_record`] returns. They are
+    /// Turns on the force statistics that [`Bowl::take_force_stats`] returns. They are
     /// incomplete otherwise, since the fastest loops skip them.
-    pub fn keep_records(&mut self, records: bool) {
+    pub fn keep_force_stats(&mut self, records: bool) {
         self.scratch.records = records;
     }
 

@@ -19,7 +19,7 @@ pub(crate) struct Microphones {
     octave_level: f32,
     /// The gain of the octave (second harmonic) term, in seconds per metre.
     octave: f32,
-    /// The arguments of [`Microphones::hear_octave`].
+    /// The arguments of [`Microphones::set_octave`].
     octave_pair: usize,
     octave_strength: f32,
     /// Renewed by every change, so that a bowl can tell when its pickup gains are out of date.
@@ -30,7 +30,7 @@ impl Microphones {
     /// Sets the distance in metres, the elevation in degrees, and the share of diffuse sound. A
     /// mode's radiated phase is the same at both microphones and inaudible, so only its level is
     /// kept.
-    pub fn stand_off(
+    pub fn set_distance(
         &mut self,
         resonator: &Resonator,
         distance: f64,
@@ -45,13 +45,13 @@ impl Microphones {
             let whole = if resonator.body.modes[pair].muted { 0.0 } else { level as f32 };
             self.pair_levels[2 * pair / LANES].0[2 * pair % LANES..][..2].fill(whole);
         }
-        self.hear_octave(self.octave_pair, self.octave_strength);
+        self.set_octave(self.octave_pair, self.octave_strength);
     }
 
     /// Sets the octave term. A ring that bends without stretching also shrinks twice a cycle, which
     /// radiates an octave above the mode. The term is `strength` seconds per metre times each
     /// mode's velocity and ω displacement, at the level of `pair`.
-    pub fn hear_octave(&mut self, pair: usize, strength: f32) {
+    pub fn set_octave(&mut self, pair: usize, strength: f32) {
         (self.octave_pair, self.octave_strength) = (pair, strength);
         let level = self.pair_levels[2 * pair / LANES].0[2 * pair % LANES];
         let octave = strength * level;
@@ -77,7 +77,7 @@ impl Microphones {
     }
 
     /// Sets the left and right angles, in turns round the rim.
-    pub fn place(&mut self, angles: [f32; 2]) {
+    pub fn set_angles(&mut self, angles: [f32; 2]) {
         self.generation = Generation::next();
         self.angles = angles;
     }

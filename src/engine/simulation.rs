@@ -101,12 +101,12 @@ impl Simulation {
 
     pub(super) fn begin(&self, cpu: Cpu, resonator: &Resonator) -> Bowl {
         let mut microphones = Microphones::default();
-        microphones.stand_off(resonator, crate::body::USUAL_DISTANCE, 0.0, 0.0);
-        microphones.place([0.0, 0.125]);
+        microphones.set_distance(resonator, crate::body::REFERENCE_DISTANCE, 0.0, 0.0);
+        microphones.set_angles([0.0, 0.125]);
         let mut bowl = Bowl::new(cpu, self.rate);
         bowl.start(resonator, Engine::Modal, 0);
         bowl.tune(resonator, self.voicing);
-        bowl.listen(resonator, &microphones, [1.0; 2], 0);
+        bowl.set_pickup(resonator, &microphones, [1.0; 2], 0);
         bowl.land(resonator, 0.0, |_| [1.0; 2], 1.0, self.strike);
         bowl.press_at_once(self.force, self.speed);
         bowl
@@ -116,7 +116,7 @@ impl Simulation {
     pub fn run(&self, resonator: &Resonator, mut trace: Option<&mut dyn FnMut(Sample)>) -> Figures {
         let cpu = Cpu::detect();
         let (mut bowl, mut kernel) = (self.begin(cpu, resonator), Kernel::new(cpu));
-        kernel.keep_records(true);
+        kernel.keep_force_stats(true);
         let (total, tick) = (self.samples(), tick_length(self.rate));
         let last_third = total * 2 / 3;
         let reading_at = |count: usize| {
@@ -145,7 +145,7 @@ impl Simulation {
             let longest = if trace.is_some() { 1 } else { MAX_SPAN };
             let span = longest.min(tick - now % tick).min(next_probe - now).min(next_reading - now);
             kernel.render([&mut bowl].into_iter(), &[0.0; MAX_SPAN][..span], &mut left, &mut right);
-            let (peak, airborne) = bowl.take_contact_record();
+            let (peak, airborne) = bowl.take_force_stats();
             whole_peak = whole_peak.max(peak);
             if now >= last_third {
                 tally.peak = tally.peak.max(peak);

@@ -72,7 +72,7 @@ impl<'a> Table<'a> {
         let mut seen = vec![false; known.len()];
         for value in self.values() {
             let Some(index) = known.iter().position(|key| same_name(key, value.key)) else {
-                return Err(value.place(unknown("key", value.key, known.iter().copied())));
+                return Err(value.locate(unknown("key", value.key, known.iter().copied())));
             };
             if std::mem::replace(&mut seen[index], true) {
                 return Err(value.error("is given twice"));
@@ -112,13 +112,13 @@ pub(crate) struct Value<'a> {
 
 impl<'a> Value<'a> {
     /// Puts `error` on this value's line.
-    pub(crate) fn place(self, error: Error) -> Error {
+    pub(crate) fn locate(self, error: Error) -> Error {
         error_at(self.text, self.value.span().start, error)
     }
 
     /// An error that reads "`key` cause".
     pub(crate) fn error(self, cause: impl Display) -> Error {
-        self.place(Error::new(format!("`{}` {cause}", excerpt(self.key))))
+        self.locate(Error::new(format!("`{}` {cause}", excerpt(self.key))))
     }
 
     fn expected(self, what: &str) -> Error {

@@ -1,13 +1,12 @@
 //! Variety: what makes one key's bowl differ from the next. A key is the same bowl every time.
 
+use super::reference::BOWL_2;
 use crate::body::Body;
 use crate::engine::Rng;
 
 /// Each partial's ratio to (2,0), on the four bowls that Inácio et al. measured, is Bowl 2's raised
 /// to a power from 1 to about one more than this.
 const STRETCHES: f32 = 0.075;
-/// Bowl 2's (3,0) over its (2,0).
-const LEAST_RATIO: f64 = 2.6625;
 /// The most octaves by which a rim is longer or shorter.
 const SIZES: f32 = 0.25;
 
@@ -49,6 +48,6 @@ impl Character {
     /// Where `body` stands among the measured bowls by its partials, from 0 to 1.
     pub fn place_of(body: &Body) -> f32 {
         let [low, high] = [2, 3].map(|order| body.modes[body.sung_pair(order)].centre());
-        (((high / low).ln() / LEAST_RATIO.ln() - 1.0) as f32 / STRETCHES).clamp(0.0, 1.0)
+        (((high / low).ln() / BOWL_2.next_ratio.ln() - 1.0) as f32 / STRETCHES).clamp(0.0, 1.0)
     }
 }

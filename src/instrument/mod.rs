@@ -9,6 +9,7 @@ mod parameters;
 mod part;
 mod patches;
 mod probes;
+mod reference;
 mod renderer;
 mod smoother;
 #[cfg(test)]
@@ -16,7 +17,7 @@ mod tests;
 mod voices;
 
 pub(crate) use input::{
-    ControllerMap, Event, Expression, Mapping, MtsSource, Note, Pointing, Tuning, read_sysex,
+    ControllerMap, Event, Expression, Mapping, MtsSource, Note, PointerAction, Tuning, read_sysex,
 };
 pub(crate) use parameters::{
     NEWEST_FORMAT, ParamSet, Range, SharedParamSet, Values, key_name, stick_of,
@@ -24,5 +25,5 @@ pub(crate) use parameters::{
 pub use parameters::{Param, Patch};
 pub use part::Instrument;
 pub(crate) use patches::{BodyModel, LoadedPatch};
-pub(crate) use probes::{AUDITION, Rubbing, Snapshot, Trial};
+pub(crate) use probes::{Rubbing, Snapshot, TEST_STRIKE, Trial};
 pub(crate) use voices::MAX_VOICES;

@@ -112,7 +112,7 @@ impl Instrument {
         }
         self.voices.handle(&mut self.patches, event);
         if event.stops_sound() && self.voices.pool.live().next().is_none() {
-            self.renderer.output.room.hush();
+            self.renderer.output.room.mute();
         }
     }
 
@@ -286,7 +286,7 @@ impl Instrument {
 
     /// Says whether snapshots will be taken, for which each contact must keep a record.
     pub(crate) fn watch(&mut self, is_watched: bool) {
-        self.renderer.kernel.keep_records(is_watched);
+        self.renderer.kernel.keep_force_stats(is_watched);
     }
 
     /// In hertz.

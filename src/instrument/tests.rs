@@ -74,11 +74,11 @@ fn load(instrument: &mut Instrument, patch: &Patch) {
     instrument.load_patch(LoadedPatch::of(patch, ControllerMap::default()));
 }
 
-/// Throws away all that the instrument keeps only to save work.
+/// Throws away what the kernel and the zones keep to save work. In every test, each voice also checks
+/// at each tick that the targets it has kept are those that it would work out afresh.
 fn forget_caches(instrument: &mut Instrument, cpu: Cpu) {
     instrument.renderer.kernel = Kernel::new(cpu);
     instrument.patches.iter_mut().for_each(LoadedPatch::forget_caches);
-    instrument.voices.pool.active_mut().iter_mut().for_each(|voice| voice.forget_caches());
 }
 
 /// Returns the left channel of what is played.
@@ -150,7 +150,10 @@ proptest! {
         edit_body(&mut instrument, &init.body);
         Param::ALL.iter().for_each(|&param| instrument.set(param, init.values[param]));
         for channel in 0..3 {
-            instrument.midi([0xb0 | channel, 121, 0]);
+            // Volume and pan outlast Reset All Controllers.
+            for [number, value] in [[121, 0], [7, 100], [10, 64]] {
+                instrument.midi([0xb0 | channel, number, value]);
+            }
             instrument.midi([0xb0 | channel, 123, 0]);
         }
         instrument.set(Param::Hand, 100.0);

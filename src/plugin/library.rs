@@ -16,14 +16,14 @@ pub(crate) struct Library {
 }
 
 /// What the library keeps, one file each.
-pub(crate) trait Kept: Sized {
+pub(crate) trait LibraryItem: Sized {
     const FOLDER: &str;
     fn read(path: &Path) -> Result<Self>;
     fn name(&self) -> &str;
     fn text(&self) -> String;
 }
 
-impl Kept for Patch {
+impl LibraryItem for Patch {
     const FOLDER: &str = "presets";
 
     fn read(path: &Path) -> Result<Self> {
@@ -39,7 +39,7 @@ impl Kept for Patch {
     }
 }
 
-impl Kept for Body {
+impl LibraryItem for Body {
     const FOLDER: &str = "bodies";
 
     fn read(path: &Path) -> Result<Self> {
@@ -86,7 +86,7 @@ impl Library {
     }
 
     /// Every file of a kind by path, each read or with the reason that it could not be.
-    pub fn read<T: Kept>(&self) -> Vec<(PathBuf, Result<T>)> {
+    pub fn read<T: LibraryItem>(&self) -> Vec<(PathBuf, Result<T>)> {
         let entries = self.file(T::FOLDER).ok().and_then(|folder| folder.read_dir().ok());
         let is_ours = |path: &PathBuf| {
             path.is_file()
@@ -98,13 +98,13 @@ impl Library {
         paths.into_iter().map(|path| (path.clone(), T::read(&path))).collect()
     }
 
-    fn find<T: Kept>(&self, name: &str) -> Option<PathBuf> {
+    fn find<T: LibraryItem>(&self, name: &str) -> Option<PathBuf> {
         let is_named = |kept: &Result<T>| kept.as_ref().is_ok_and(|kept| kept.name() == name);
         self.read().into_iter().find(|(_, kept)| is_named(kept)).map(|(path, _)| path)
     }
 
     /// Saves `kept` in place of its namesake, which goes among the deleted, or else as a new file.
-    pub fn save<T: Kept>(&self, kept: &T) -> Result<()> {
+    pub fn save<T: LibraryItem>(&self, kept: &T) -> Result<()> {
         let folder = self.folder(T::FOLDER)?;
         let namesake = self.find::<T>(kept.name());
         namesake.as_deref().map_or(Ok(()), |old| self.copy_to_deleted(old))?;
@@ -121,7 +121,7 @@ impl Library {
     }
 
     /// Moves the file of this name into the folder `deleted`, from which it can be imported again.
-    pub fn delete<T: Kept>(&self, name: &str) -> Result<()> {
+    pub fn delete<T: LibraryItem>(&self, name: &str) -> Result<()> {
         let Some(path) = self.find::<T>(name) else { return Ok(()) };
         self.copy_to_deleted(&path)?;
         std::fs::remove_file(&path)

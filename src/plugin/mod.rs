@@ -26,7 +26,7 @@ pub(crate) use asset_store::{Change, Contents, lock};
 #[cfg(test)]
 pub(crate) use devices::Devices;
 pub(crate) use history::{Side, Step};
-pub(crate) use library::{Kept, Library, file_stem};
+pub(crate) use library::{Library, LibraryItem, file_stem};
 #[cfg(test)]
 pub(crate) use live::Sender;
 pub(crate) use params::{HostParam, with_host_param};

@@ -161,14 +161,10 @@ fn a_damaged_or_newer_state_changes_nothing() {
 }
 
 #[test]
-fn a_new_body_takes_over_a_held_note() {
-    let mut daw = Daw::new("Gesture=rub");
+fn a_note_that_is_held_over_a_new_body_ends_with_its_key() {
+    let mut daw = Daw::new("Gesture=rub; Release Damping=100");
     daw.on(60).wait(0.5).load_field("body", BOWL_4).wait(1.0).run(2.0).sings(60.0);
-    below(
-        "after the key",
-        daw.set("Release Damping=100").off(60).wait(1.5).run(0.1).peak(),
-        -200.0,
-    );
+    below("after the key", daw.off(60).wait(1.5).run(0.1).peak(), -200.0);
 }
 
 #[test]

@@ -110,7 +110,9 @@ fn a_chord_rings_on_under_a_patch_of_one_voice_with_another_tuning() {
 fn a_held_rub_goes_on_under_its_keys_pedals_and_controllers_but_not_the_new_knobs() {
     let mut old = with(dry("Init"), &[("gesture", "rub"), ("release", "100"), ("human", "0")]);
     let mut new = dry("Church Bell");
-    [&mut old, &mut new].map(|state| state["fields"]["controllers"] = "20=gain:-12..0".into());
+    for state in [&mut old, &mut new] {
+        state["fields"]["controllers"] = "20=gain:-12..0".into();
+    }
     let mut daw = Daw::fresh();
     let before = daw.load(&old).on(60).wait(1.0).run(3.0).level();
     let held = daw.load(&new).set("Output Gain=-30; Damping Hand=100").wait(1.0).run(3.0);

@@ -45,7 +45,7 @@ fn a_muted_partial_is_not_heard() {
     gui.click("Partials");
     (0..6).for_each(|_| gui.click("Remove partial 2"));
     let peak = |gui: &TestGui| {
-        let [left, _] = (crate::instrument::AUDITION.strike)(&gui.body(), 48_000.0, 4800);
+        let [left, _] = (crate::instrument::TEST_STRIKE.strike)(&gui.body(), 48_000.0, 4800);
         left.into_iter().fold(0.0, f32::max)
     };
     assert!(peak(&gui) > 0.01);

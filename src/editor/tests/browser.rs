@@ -159,7 +159,7 @@ fn choosing_a_preset_or_a_body_or_undoing_that_leaves_a_ring_as_it_was() {
     };
     let alone = ring(&[]);
     for steps in [
-        &["Presets", "Mallets", "Felt Mallet", "Close"][..],
+        &["Presets, modified", "Mallets", "Felt Mallet", "Close"][..],
         &["Next preset", "Undo", "Redo"],
         &["Bodies", "Bowl 1"],
     ] {

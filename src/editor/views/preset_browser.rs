@@ -10,7 +10,7 @@ use crate::editor::theme;
 use crate::editor::widgets::{field, layout};
 use crate::files::Error;
 use crate::instrument::Patch;
-use crate::plugin::Kept;
+use crate::plugin::LibraryItem;
 
 #[derive(Clone, PartialEq)]
 enum Filter {

@@ -43,7 +43,7 @@ impl RegimeMap {
             return;
         }
         let patch = Patch { tuning: Tuning::default(), ..editor.patch() };
-        let inputs = Some((patch.body.clone(), patch.values.bearing_on_regime()));
+        let inputs = Some((patch.body.clone(), patch.values.for_regime_map()));
         if inputs == self.inputs {
             return;
         }

@@ -9,7 +9,7 @@ use crate::editor::context::EditorContext;
 use crate::editor::theme;
 use crate::editor::widgets::paint;
 use crate::engine::Regime;
-use crate::instrument::{Event, Param, Pointing};
+use crate::instrument::{Event, Param, PointerAction};
 
 const AXES: [Param; 2] = [Param::Speed, Param::Force];
 
@@ -80,10 +80,10 @@ impl XyPad {
         if response.is_pointer_button_down_on() {
             let is_idle = editor.snapshot.rubbing.is_none() && editor.snapshot.keys == 0;
             if *self.is_rubbing.get_or_insert(is_idle) {
-                send(Pointing::Rub(editor.value(Param::Speed)));
+                send(PointerAction::Rub(editor.value(Param::Speed)));
             }
         } else if self.is_rubbing.take() == Some(true) {
-            send(Pointing::Release);
+            send(PointerAction::Release);
         }
     }
 }

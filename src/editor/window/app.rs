@@ -21,7 +21,7 @@ use crate::editor::views::xy_pad::XyPad;
 use crate::editor::views::{device_menu, pages, partials, toast};
 use crate::editor::widgets::keyboard::Keyboard;
 use crate::editor::widgets::{choice, knob, layout, paint};
-use crate::instrument::{Event, Param, Pointing};
+use crate::instrument::{Event, Param, PointerAction};
 use crate::plugin::{Library, SharedState, Side, WindowSize, lock};
 
 const GAP: f32 = 10.0;
@@ -207,7 +207,7 @@ impl Drop for App {
         self.editor.shared.previews.stop();
         self.editor.finish_edit();
         let live = &self.editor.shared.live;
-        live.send_event(Event::Pointer { angle: 0.0, action: Pointing::Release });
+        live.send_event(Event::Pointer { angle: 0.0, action: PointerAction::Release });
         live.watchers.fetch_sub(1, Relaxed);
     }
 }

@@ -249,7 +249,7 @@ impl Contact {
         lane.pushed = true;
     }
 
-    pub fn push_nothing(&mut self) {
+    pub fn stop_push(&mut self) {
         let lane = self.lane.edit(ContactDirty::Motion);
         lane.extras.across = [0.0; 2];
         lane.extras.along = [0.0; 2];

@@ -44,7 +44,7 @@ impl Modes {
 
     /// Ramps the pickup gains for a mode pattern rotated by `rotation` turns. Returns whether a
     /// ramp is under way.
-    pub fn listen(
+    pub fn set_pickup(
         &mut self,
         resonator: &Resonator,
         microphones: &Microphones,

@@ -91,9 +91,9 @@ fn follows_the_oracle((stick, surface): (Stick, Surface), octave: f32) {
             .map(|run| Simulation { stick, ..run })
             .collect();
         let mut microphones = Microphones::default();
-        microphones.stand_off(&resonator, crate::body::USUAL_DISTANCE, 0.0, 0.0);
-        microphones.place([0.0; 2]);
-        microphones.hear_octave(0, octave);
+        microphones.set_distance(&resonator, crate::body::REFERENCE_DISTANCE, 0.0, 0.0);
+        microphones.set_angles([0.0; 2]);
+        microphones.set_octave(0, octave);
         let truths: Vec<_> = runs
             .iter()
             .map(|run| {
@@ -111,7 +111,7 @@ fn follows_the_oracle((stick, surface): (Stick, Surface), octave: f32) {
                 let mut bowls: Vec<_> =
                     runs[..count].iter().map(|run| run.begin(cpu, &resonator)).collect();
                 for bowl in &mut bowls {
-                    bowl.listen(&resonator, &microphones, [1.0; 2], 0);
+                    bowl.set_pickup(&resonator, &microphones, [1.0; 2], 0);
                 }
                 let heard = play(cpu, &resonator, &mut bowls, RATE, TICKS, (stick, surface));
                 let (mut error, mut signal) = (0.0, 0.0);
@@ -182,7 +182,7 @@ fn a_stick_midway_between_two_nodes_always_lands_on_the_same_one() {
             let mut bowls = [run(0.0, 0.0, 0.0, RATE).begin(cpu, &resonator)];
             bowls[0].land(&resonator, ANGLE, |_| [1.0; 2], 1.0, 1.0 + 1e-4 * f32::from(nudge));
             play(cpu, &resonator, &mut bowls, RATE, 12, BARE);
-            let degrees = 360.0 * bowls[0].quietest_angle(&resonator, 0, ANGLE);
+            let degrees = 360.0 * bowls[0].nearest_node(&resonator, 0, ANGLE);
             assert!((degrees + 20.0).abs() < 0.01, "{name}, nudge {nudge}: at {degrees} degrees");
         }
     }

@@ -71,7 +71,7 @@ fn a_crowd_of_different_bowls_sounds_as_the_sum_of_each_by_itself() {
             let player = |n: usize| {
                 let mut player = Player::new(cpu, Engine::Modal, 3 + 11 * n % 38, n as u32);
                 player.stick.hyperbolic = n % 2 == 1;
-                player.microphones.hear_octave(0, (n % 3) as f32);
+                player.microphones.set_octave(0, (n % 3) as f32);
                 if n % 7 == 4 {
                     player.tick();
                     render(&mut Kernel::new(cpu), std::slice::from_mut(&mut player), TICK);

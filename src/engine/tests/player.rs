@@ -51,7 +51,7 @@ impl Player {
             stick_changed: true,
             is_fading: false,
         };
-        player.microphones.stand_off(&player.resonator, 0.5, 0.0, 0.0);
+        player.microphones.set_distance(&player.resonator, 0.5, 0.0, 0.0);
         player.bowl.start(&player.resonator, engine, seed);
         player.tune_and_listen(0);
         player.land(rng.unit(), 0.0);
@@ -67,7 +67,7 @@ impl Player {
 
     pub fn tune_and_listen(&mut self, samples: usize) {
         self.bowl.tune(&self.resonator, self.voicing);
-        self.bowl.listen(&self.resonator, &self.microphones, self.gains, samples);
+        self.bowl.set_pickup(&self.resonator, &self.microphones, self.gains, samples);
     }
 
     /// Does a tick's control work.
@@ -86,13 +86,13 @@ impl Player {
         if std::mem::take(&mut self.stick_changed) {
             self.bowl.travel(&self.resonator, &self.stick, self.touch, &self.surface, TICK);
         } else {
-            self.bowl.travel_on(&self.resonator, TICK);
+            self.bowl.continue_travel(&self.resonator, TICK);
         }
     }
 
     /// Makes the bowl recompute everything that it derives from its settings.
     pub fn drop_caches(&mut self) {
-        self.bowl.body_changed();
+        self.bowl.invalidate_tuning();
         self.bowl.modes.invalidate_pickup();
         self.stick_changed = true;
     }
@@ -113,11 +113,11 @@ impl Player {
             3 => (stick.give, stick.stiffness) = (1e-5 * or_zero, 1e5 + 1e7 * amount),
             4 => self.touch = 2.0 * amount - 1.0,
             5 => bowl.push(0, 200.0, amount, amount),
-            6 => bowl.push_nothing(),
+            6 => bowl.stop_push(),
             7 => bowl.press(10.0 * amount, amount - 0.5),
             8 => bowl.press_at_once(10.0 * amount, 0.5 - amount),
             9 => bowl.tether(0.0),
-            10 => _ = (bowl.take_contact_record(), bowl.measure_and_flush()),
+            10 => _ = (bowl.take_force_stats(), bowl.measure_and_flush()),
             11 => bowl.take_input(resonator, amount, or_zero),
             // The highest modes and octaves cross the band limit.
             12 => voicing.pitch = 0.5 + 1.5 * amount,
@@ -125,9 +125,9 @@ impl Player {
             14 => (voicing.variety, voicing.stretch) = (or_zero, 0.05 * amount),
             15 => (voicing.loss, voicing.tilt, voicing.water) = (1.0 + amount, amount, or_zero),
             16 => (voicing.sung, voicing.hand, voicing.hold) = (pair, 1e4 * or_zero, amount),
-            17 => microphones.place([amount, -amount]),
-            18 => microphones.stand_off(resonator, 0.2 + f64::from(amount), 30.0, 0.1),
-            19 => microphones.hear_octave(pair, or_zero),
+            17 => microphones.set_angles([amount, -amount]),
+            18 => microphones.set_distance(resonator, 0.2 + f64::from(amount), 30.0, 0.1),
+            19 => microphones.set_octave(pair, or_zero),
             20 => self.gains = [amount, 1.0 - amount],
             21 => {
                 *resonator = self::resonator(pairs, &mut Rng::new(amount.to_bits()));

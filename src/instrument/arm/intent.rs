@@ -24,7 +24,7 @@ pub(in crate::instrument) struct Intent {
     pub is_blown: bool,
     /// Multiplies the rim's length.
     pub size: f32,
-    /// Tell this bowl's rim from others, and this note's hand.
+    /// The seeds of this bowl's uneven rim, and of this note's Human Hand.
     pub rim_seed: u8,
     pub hand_seed: u32,
 }

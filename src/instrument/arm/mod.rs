@@ -1,11 +1,14 @@
 //! The player's arm: what the stick does, and when.
 
-mod fit;
-mod fitting;
+mod assist;
+mod fitted;
 mod intent;
 mod phrasing;
+mod rim;
+mod rub;
 mod stroke;
 mod swell;
+mod tip;
 mod wander;
 
 pub(super) use intent::Intent;

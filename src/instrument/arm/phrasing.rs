@@ -5,51 +5,54 @@ use crate::instrument::parameters::{Param, SlideRest, SoftPedal, Values};
 
 /// What a controller sends this soon after a note begins, in seconds, is where it starts from.
 const ONSET: f32 = 0.06;
-/// A slide's factor is under this at the foot of its travel.
-const FOOT: f32 = 0.52;
+/// A slide's factor is under this at the bottom of its travel.
+const SLIDE_BOTTOM: f32 = 0.52;
 /// The soft pedal takes this share off the speed of a strike or a rub: 3 dB.
-const SOFTENING: f32 = 0.29;
+const SOFT_PEDAL_CUT: f32 = 0.29;
 /// Under this share of Speed, a hand closes on the bowl as the breath dies.
 const LAST_BREATH: f32 = 0.04;
 /// A slower Swell than this, in seconds, is a pad's, and a short note is meant to stay quiet.
-const SLOWEST_SPEECH: f32 = 0.6;
+const LONGEST_FORCED_SWELL: f32 = 0.6;
 /// A swell runs this many times as fast once its key is up.
-const HASTE: f32 = 4.0;
+const RELEASED_SPEEDUP: f32 = 4.0;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub(in crate::instrument) struct Phrasing {
     /// In seconds.
     age: f32,
-    /// The share of its swell that the note must yet have, even if its key comes up.
-    unspoken: f32,
+    /// The share of its swell that must still be played, even if its key comes up.
+    swell_left: f32,
     follows_pressure: bool,
     slide_rests_low: bool,
 }
 
 impl Phrasing {
-    /// A note begins, which `must_speak` if it is a key's and has no strike.
+    /// Begins a note. One that is played by a key and has no strike `must_speak`: under Even Playing
+    /// its swell is finished even if the key comes up early.
     pub fn new(values: &Values, must_speak: bool) -> Self {
-        let is_owed =
-            must_speak && values.is_on(Param::Even) && values[Param::Swell] <= SLOWEST_SPEECH;
-        Self { unspoken: is_owed.into(), ..Self::default() }
+        let is_forced =
+            must_speak && values.is_on(Param::Even) && values[Param::Swell] <= LONGEST_FORCED_SWELL;
+        Self { swell_left: is_forced.into(), ..Self::default() }
     }
 
-    /// Pressure that comes with the note leads it. Aftertouch comes later and from nothing, so it
-    /// takes over only on reaching the key's velocity, and a plain keyboard never falls silent.
-    pub fn hear(&mut self, controls: &Controls, velocity: f32) {
+    /// Decides from new `controls` whether pressure sets the level. It does if it comes with the note.
+    /// Aftertouch starts later and from zero, so it takes over only once it reaches the key's velocity;
+    /// otherwise a plain keyboard would fall silent.
+    pub fn observe(&mut self, controls: &Controls, velocity: f32) {
         let is_new = self.age < ONSET;
         self.follows_pressure |=
             controls.pressure > 0.0 && (is_new || controls.pressure >= velocity);
-        self.slide_rests_low |= is_new && controls.slide < FOOT;
+        self.slide_rests_low |= is_new && controls.slide < SLIDE_BOTTOM;
     }
 
-    /// Lets `step` seconds pass. Returns whether the note has just had its say.
+    /// Lets `step` seconds pass. Returns whether a swell that had to finish has just done so.
     pub fn advance(&mut self, values: &Values, step: f32, is_held: bool) -> bool {
         self.age += step;
         if !self.is_speaking() {
             return false;
         }
-        self.unspoken -= step * self.haste(is_held) / values[Param::Swell].min(SLOWEST_SPEECH);
+        self.swell_left -=
+            step * self.swell_speedup(is_held) / values[Param::Swell].min(LONGEST_FORCED_SWELL);
         !self.is_speaking()
     }
 
@@ -58,13 +61,14 @@ impl Phrasing {
         self.age
     }
 
+    /// Whether the note must go on until its swell is finished.
     pub fn is_speaking(&self) -> bool {
-        self.unspoken > 0.0
+        self.swell_left > 0.0
     }
 
-    /// The factor on the swell's pace.
-    pub fn haste(&self, is_held: bool) -> f32 {
-        if self.is_speaking() && !is_held { HASTE } else { 1.0 }
+    /// The factor on the swell's rate.
+    pub fn swell_speedup(&self, is_held: bool) -> f32 {
+        if self.is_speaking() && !is_held { RELEASED_SPEEDUP } else { 1.0 }
     }
 
     pub fn is_blown(&self, values: &Values, controls: &Controls) -> bool {
@@ -81,7 +85,7 @@ impl Phrasing {
             + values.share(Param::Breath) * (controls.pressure * controls.pressure.sqrt() - by_key)
     }
 
-    /// The factor on the speed.
+    /// The slide's factor on the speed.
     pub fn slide(&self, values: &Values, controls: &Controls) -> f32 {
         if self.slide_rests_low && values.is(SlideRest::Either) {
             (2.0 * controls.slide).sqrt()
@@ -93,22 +97,22 @@ impl Phrasing {
     /// The hand that the soft pedal or a dying breath lays on the bowl, from 0 to 1.
     pub fn hand(&self, values: &Values, controls: &Controls, velocity: f32) -> f32 {
         let pedal = if values.is(SoftPedal::Hand) { controls.soft_pedal } else { 0.0 };
-        pedal.max(self.stilling(values, controls, velocity))
+        pedal.max(self.breath_damping(values, controls, velocity))
     }
 
     /// How nearly the breath has died, from 0 to 1.
-    fn stilling(&self, values: &Values, controls: &Controls, velocity: f32) -> f32 {
+    fn breath_damping(&self, values: &Values, controls: &Controls, velocity: f32) -> f32 {
         let breath = self.dynamics(values, controls, velocity) / LAST_BREATH;
         if self.is_blown(values, controls) { (1.0 - breath).max(0.0) } else { 0.0 }
     }
 
     /// The factor on the force. A stick that pressed on under the hand would be heard as an offset.
-    pub fn easing(&self, values: &Values, controls: &Controls, velocity: f32) -> f32 {
-        1.0 - 0.98 * self.stilling(values, controls, velocity).powi(3)
+    pub fn force_scale(&self, values: &Values, controls: &Controls, velocity: f32) -> f32 {
+        1.0 - 0.98 * self.breath_damping(values, controls, velocity).powi(3)
     }
 
     /// The soft pedal's factor on the speed of a strike or a rub.
-    pub fn softening(values: &Values, controls: &Controls) -> f32 {
-        if values.is(SoftPedal::Soft) { 1.0 - SOFTENING * controls.soft_pedal } else { 1.0 }
+    pub fn soft_pedal_scale(values: &Values, controls: &Controls) -> f32 {
+        if values.is(SoftPedal::Soft) { 1.0 - SOFT_PEDAL_CUT * controls.soft_pedal } else { 1.0 }
     }
 }

@@ -5,14 +5,14 @@
 /// so it passes half at 0.81 Swell times and 90 % at 1.09.
 const LENGTH: f32 = 1.15;
 /// How quickly the push corrects an error in amplitude, per second.
-const PURSUIT: f32 = 60.0;
+const LOOP_GAIN: f32 = 60.0;
 /// The push holds the level this long after the swell, in seconds, while the stick settles.
 const HOLD: f32 = 0.08;
 
 /// The growth in m/s² that brings `amplitude` back among those that friction holds near `goal`.
 pub(super) fn correction(goal: f32, amplitude: f32) -> Option<f32> {
     let error = amplitude.clamp(0.75 * goal, 1.2 * goal) - amplitude;
-    (error != 0.0).then_some(0.5 * PURSUIT * error)
+    (error != 0.0).then_some(0.5 * LOOP_GAIN * error)
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -21,8 +21,8 @@ pub(in crate::instrument) struct Swell {
     progress: Option<f32>,
     /// The amplitude it began at.
     from: f32,
-    /// The amplitude already helped to. Only a gesture that asks for more gets help again.
-    given: f32,
+    /// The goal of the last swell. Only a gesture that asks for more starts another.
+    reached: f32,
 }
 
 impl Swell {
@@ -30,8 +30,8 @@ impl Swell {
     /// `goal` is where the present gesture would settle and `amplitude` where the pair is.
     pub fn growth(&mut self, time: f32, goal: f32, amplitude: f32, step: f32) -> Option<f32> {
         if self.progress.is_none() {
-            self.given = self.given.min(goal);
-            if goal <= 1.1 * self.given || amplitude >= 0.9 * goal {
+            self.reached = self.reached.min(goal);
+            if goal <= 1.1 * self.reached || amplitude >= 0.9 * goal {
                 return None;
             }
             self.from = amplitude;
@@ -40,7 +40,7 @@ impl Swell {
         let progress = self.progress.unwrap_or(0.0) + step / length;
         self.progress =
             Some(progress).filter(|progress| (progress - 1.0) * length < HOLD && goal > self.from);
-        self.given = goal;
+        self.reached = goal;
         self.progress?;
         let rise = goal - self.from;
         let (share, slope) = if progress < 1.0 {
@@ -48,10 +48,10 @@ impl Swell {
         } else {
             (1.0, 0.0)
         };
-        // Holding back stops short of turning the motion round.
+        // The lower bound keeps a negative push from reversing the motion's phase.
         Some(
-            (rise * slope + PURSUIT * (self.from + rise * share - amplitude))
-                .max(-PURSUIT * amplitude),
+            (rise * slope + LOOP_GAIN * (self.from + rise * share - amplitude))
+                .max(-LOOP_GAIN * amplitude),
         )
     }
 }

@@ -2,17 +2,22 @@
 
 use crate::engine::Rng;
 
-/// How far speed strays either way, as a share of itself, by drifting and once a lap.
-const SPEED_DRIFT: f32 = 0.28;
-const SPEED_LAP: f32 = 0.12;
-/// The same for force, with its tremor too.
-const FORCE_DRIFT: f32 = 0.15;
-const FORCE_TREMOR: f32 = 0.08;
-const FORCE_LAP: f32 = 0.1;
-/// About how often each drift turns round, per second.
+/// How far a value strays either way, as shares of itself.
+struct Spread {
+    /// By a slow random drift.
+    drift: f32,
+    /// Once in each lap of the rim.
+    lap: f32,
+}
+
+const SPEED: Spread = Spread { drift: 0.28, lap: 0.12 };
+const FORCE: Spread = Spread { drift: 0.15, lap: 0.1 };
+/// The force also trembles by this share of itself.
+const TREMOR: f32 = 0.08;
+/// About how often the speed's drift, the force's drift and the tremor each turn round, per second.
 const TURNS: [f32; 3] = [1.6, 3.0, 14.0];
 
-/// Eases from side to side, each time by a new amount and at a new pace.
+/// A smooth random LFO: it swings from side to side, each time by a new amount and at a new rate.
 #[derive(Debug, Clone, Copy, Default)]
 struct Drift {
     from: f32,
@@ -62,7 +67,7 @@ impl Wander {
     }
 
     /// What the hand adds to `speed`, in metres per second.
-    pub fn hurry(&self, speed: f32) -> f32 {
+    pub fn speed_offset(&self, speed: f32) -> f32 {
         /// A faster hand strays less in proportion, or it would outrun the rim and lose the note.
         const USUAL: f32 = 0.24;
         self.speed * speed * (USUAL / speed.abs()).min(1.0)
@@ -80,10 +85,8 @@ impl Wander {
             *value = drift.advance(&mut self.rng, *value, step);
         }
         let [pace, lean, tremor] = drifted;
-        self.speed = amount * (SPEED_DRIFT * pace + SPEED_LAP * wave(angle + self.phase));
+        self.speed = amount * (SPEED.drift * pace + SPEED.lap * wave(angle + self.phase));
         self.force = amount
-            * (FORCE_DRIFT * lean
-                + FORCE_TREMOR * tremor
-                + FORCE_LAP * wave(angle + self.phase + 0.15));
+            * (FORCE.drift * lean + TREMOR * tremor + FORCE.lap * wave(angle + self.phase + 0.15));
     }
 }

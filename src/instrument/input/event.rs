@@ -84,14 +84,14 @@ pub(crate) enum Event {
     /// The editor's pointer on the drone key's bowl, `angle` turns round the rim.
     Pointer {
         angle: f32,
-        action: Pointing,
+        action: PointerAction,
     },
     /// Fades every bowl, puts the controllers at rest and stops the drone.
     Panic,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Pointing {
+pub(crate) enum PointerAction {
     Strike,
     /// At this speed, in metres per second.
     Rub(f32),

@@ -11,7 +11,7 @@ mod tuning;
 
 pub(super) use channels::{Channels, Controls, RESET_CONTROLLERS, slide_factor};
 pub(crate) use controller_map::{ControllerMap, Mapping};
-pub(crate) use event::{Event, Expression, Note, Pointing};
+pub(crate) use event::{Event, Expression, Note, PointerAction};
 pub(crate) use retuning::MtsSource;
 pub(super) use retuning::Retuning;
 pub(super) use scala::standard_pitch;

@@ -29,7 +29,7 @@ impl Limiter {
         }
     }
 
-    pub fn rest(&mut self) {
+    pub fn reset(&mut self) {
         self.peak = CEILING;
     }
 

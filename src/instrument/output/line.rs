@@ -1,4 +1,4 @@
-//! A delay line that is read and written a span at a time, and never breaks one at its end.
+//! A delay line that is read and written a span at a time, and always as one contiguous slice.
 
 use std::ops::Range;
 
@@ -48,15 +48,15 @@ impl Line {
     }
 
     /// Moves on by a `tick`.
-    pub fn pass(&mut self, tick: usize) {
+    pub fn advance(&mut self, tick: usize) {
         self.head =
             if self.head + tick == self.ring.end { self.ring.start } else { self.head + tick };
     }
 
-    /// For a span `offset` into the tick: what was written from so many samples `back` on. It is
-    /// true for a span and as far as the taps are apart.
+    /// For a span `offset` into the tick: what was written from so many samples `back` on. The
+    /// window is valid for a span plus the distance between the taps.
     #[inline(always)]
-    pub fn past(&self, offset: usize, back: usize) -> &Window {
+    pub fn read(&self, offset: usize, back: usize) -> &Window {
         let start = (self.head + offset).wrapping_sub(back);
         let has_wrapped = (start as isize) < self.ring.start as isize;
         let start =
@@ -64,12 +64,13 @@ impl Line {
         self.memory.get(start..).and_then(<[f32]>::first_chunk).unwrap_or(&[0.0; _])
     }
 
-    /// Writes such a span, of so many `samples`. Whatever follows its true end is written over before it is heard.
+    /// Writes so many `samples` at `offset` into the tick. The rest of `span` is copied too, and is
+    /// overwritten before it is read.
     #[inline(always)]
     pub fn write(&mut self, offset: usize, span: &Span, samples: usize) {
         let (now, copied) = (self.head + offset, self.ring.start..self.ring.start + self.copied);
         let room = &mut self.memory[now..now + MAX_SPAN];
-        // These lengths are known, so neither becomes a call.
+        // The lengths are constants, so neither copy compiles to a call of `memcpy`.
         let (near, far) = room.split_at_mut(SHORT);
         near.copy_from_slice(&span.0[..SHORT]);
         if samples > SHORT {
@@ -102,14 +103,14 @@ mod tests {
                 let offset = now % tick;
                 let count = span.min(tick - offset);
                 // Each sample is its own number from 1 on, and past the span's end there is rubbish.
-                for (place, &heard) in line.past(offset, delay + apart)[..count + apart].iter().enumerate() {
+                for (place, &heard) in line.read(offset, delay + apart)[..count + apart].iter().enumerate() {
                     prop_assert_eq!(heard, (now + place + 1).saturating_sub(delay + apart) as f32);
                 }
                 let number = |place| if place < count { (now + place + 1) as f32 } else { -1.0 };
                 line.write(offset, &Span(std::array::from_fn(number)), count);
                 now += count;
                 if now % tick == 0 {
-                    line.pass(tick);
+                    line.advance(tick);
                 }
             }
         }

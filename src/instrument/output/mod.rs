@@ -31,9 +31,9 @@ impl Output {
 
     /// Forgets all that has been played, and takes `values` with no smoothing.
     pub fn reset(&mut self, values: &Values) {
-        self.room.rest(values.share(Param::Room), values[Param::RoomSize]);
+        self.room.reset(values.share(Param::Room), values[Param::RoomSize]);
         self.leveller = Leveller::AT_REST;
-        self.limiter.rest();
+        self.limiter.reset();
     }
 
     /// Sets up the next `samples`, which last `step` seconds. `levelled` is the number of sounding

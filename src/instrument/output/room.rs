@@ -1,4 +1,4 @@
-//! A small room: on each side, eight delay lines that feed each other through a Hadamard matrix.
+//! A small room, as a feedback delay network: on each side, eight delay lines that feed each other through a Hadamard matrix.
 //!
 //! The sides do not mix, so a bowl's echoes stay where it is panned. Every line is longer than a
 //! span, which lets each step work on a whole span at once.
@@ -20,9 +20,9 @@ const REVERBERATION: f32 = 0.13;
 /// The widest room, in metres.
 const WIDEST: f32 = 20.0;
 /// Walls and air take the highs: each echo is mixed with this share of itself, this many seconds later.
-const DULLING: f32 = 0.18;
-const DULLING_TIME: f32 = 4.2e-5;
-/// A change of size, and a hush, take this many ticks.
+const LOW_PASS: f32 = 0.18;
+const LOW_PASS_TIME: f32 = 4.2e-5;
+/// A change of size, and a mute, take this many ticks.
 const FADE: f32 = 32.0;
 /// Under this level, -100 dBFS, the room is silent.
 const SILENCE: f32 = 1e-5;
@@ -39,7 +39,7 @@ impl Ramp {
         Self { from: value, to: value }
     }
 
-    fn head_for(&mut self, to: f32) {
+    fn set_target(&mut self, to: f32) {
         *self = Self { from: self.to, to };
     }
 
@@ -48,7 +48,7 @@ impl Ramp {
         share.mul_add(self.to - self.from, self.from)
     }
 
-    /// The same, setting out and arriving slowly between 0 and 1.
+    /// The ramp through a smoothstep curve, for values between 0 and 1.
     #[inline(always)]
     fn eased<S: Simd>(self, share: S::f32s) -> S::f32s {
         let value = self.value::<S>(share);
@@ -56,9 +56,9 @@ impl Ramp {
     }
 }
 
-/// The room at one size.
+/// The delay lines' lengths and gains for one size of room.
 #[derive(Debug, Clone, Copy, PartialEq)]
-struct Walls {
+struct Delays {
     /// In metres.
     width: f32,
     /// Each line's delay in samples, and its gain.
@@ -67,7 +67,7 @@ struct Walls {
     entry: f32,
 }
 
-impl Walls {
+impl Delays {
     fn new(width: f32, rate: f32, tick: usize) -> Self {
         let gain = |length: f32| 1e-3f32.powf(length * FREE_PATH / REVERBERATION);
         let line = |length: f32| {
@@ -87,51 +87,51 @@ impl Walls {
 #[derive(Debug, Clone)]
 pub(in crate::instrument) struct Room {
     lines: [[Line; LINES]; 2],
-    walls: Walls,
-    /// The walls before the last change of size, and how far the fade to the new ones has come.
-    old_walls: Walls,
+    delays: Delays,
+    /// The delays before the last change of size, and how far the fade to the new ones has come.
+    old_delays: Delays,
     change: Ramp,
     dry: Ramp,
     send: Ramp,
     /// 1, unless the echoes are being faded out.
     echoes: Ramp,
-    hushing: bool,
+    is_muting: bool,
     /// The loudest sample written in this tick, and how many more samples may still hold one.
     peak: f32,
     ringing: usize,
-    /// Room for a span of each line.
+    /// Scratch space for a span of each line.
     waves: [Span; LINES],
     cpu: Cpu,
     rate: f32,
     tick: usize,
-    /// [`DULLING_TIME`] in samples.
-    dulling: usize,
+    /// [`LOW_PASS_TIME`] in samples.
+    low_pass_delay: usize,
     /// The most samples that a line can hold a sound for.
     longest: usize,
 }
 
 impl Room {
     pub fn new(cpu: Cpu, rate: f32, tick: usize) -> Self {
-        let walls = Walls::new(WIDEST, rate, tick);
-        let dulling = ((DULLING_TIME * rate).round() as usize).min(MAX_SPAN);
-        let line = |(delay, _)| Line::new(delay + dulling, dulling, tick);
+        let delays = Delays::new(WIDEST, rate, tick);
+        let low_pass_delay = ((LOW_PASS_TIME * rate).round() as usize).min(MAX_SPAN);
+        let line = |(delay, _)| Line::new(delay + low_pass_delay, low_pass_delay, tick);
         Self {
-            lines: walls.lines.map(|side| side.map(line)),
-            walls,
-            old_walls: walls,
+            lines: delays.lines.map(|side| side.map(line)),
+            delays,
+            old_delays: delays,
             change: Ramp::at(1.0),
             dry: Ramp::at(1.0),
             send: Ramp::at(0.0),
             echoes: Ramp::at(1.0),
-            hushing: false,
+            is_muting: false,
             peak: 0.0,
             ringing: 0,
             waves: Default::default(),
             cpu,
             rate,
             tick,
-            dulling,
-            longest: walls.lines[0][LINES - 1].0 + dulling,
+            low_pass_delay,
+            longest: delays.lines[0][LINES - 1].0 + low_pass_delay,
         }
     }
 
@@ -146,15 +146,15 @@ impl Room {
         }
         self.peak = 0.0;
         self.ringing = 0;
-        self.hushing = false;
+        self.is_muting = false;
         self.echoes = Ramp::at(1.0);
     }
 
     /// Empties the room, and gives it `mix` from 0 to 1 and `width` in metres at once.
-    pub fn rest(&mut self, mix: f32, width: f32) {
+    pub fn reset(&mut self, mix: f32, width: f32) {
         self.clear();
-        if width != self.walls.width {
-            self.walls = Walls::new(width, self.rate, self.tick);
+        if width != self.delays.width {
+            self.delays = Delays::new(width, self.rate, self.tick);
         }
         self.change = Ramp::at(1.0);
         self.dry = Ramp::at((1.0 - mix * mix).sqrt());
@@ -162,13 +162,13 @@ impl Room {
     }
 
     /// Fades out what is ringing.
-    pub fn hush(&mut self) {
-        self.hushing = self.is_ringing();
+    pub fn mute(&mut self) {
+        self.is_muting = self.is_ringing();
     }
 
     /// Sets the next tick up.
     pub fn tick(&mut self, mix: f32, width: f32) {
-        self.lines.as_flattened_mut().iter_mut().for_each(|line| line.pass(self.tick));
+        self.lines.as_flattened_mut().iter_mut().for_each(|line| line.advance(self.tick));
         if self.echoes.to == 0.0 {
             self.clear();
             self.send = Ramp::at(0.0);
@@ -181,19 +181,19 @@ impl Room {
         }
         self.ringing = self.ringing.saturating_sub(self.tick);
         self.peak = 0.0;
-        self.echoes.head_for(if self.hushing {
+        self.echoes.set_target(if self.is_muting {
             (self.echoes.to - 1.0 / FADE).max(0.0)
         } else {
             1.0
         });
-        self.dry.head_for((1.0 - mix * mix).sqrt());
-        self.send.head_for(mix);
-        if self.change.to == 1.0 && width != self.walls.width {
-            self.old_walls = self.walls;
-            self.walls = Walls::new(width, self.rate, self.tick);
+        self.dry.set_target((1.0 - mix * mix).sqrt());
+        self.send.set_target(mix);
+        if self.change.to == 1.0 && width != self.delays.width {
+            self.old_delays = self.delays;
+            self.delays = Delays::new(width, self.rate, self.tick);
             self.change = Ramp::at(0.0);
         }
-        self.change.head_for((self.change.to + 1.0 / FADE).min(1.0));
+        self.change.set_target((self.change.to + 1.0 / FADE).min(1.0));
     }
 
     /// Adds the room to a span that begins `offset` samples into the tick.
@@ -214,24 +214,25 @@ impl Room {
         let is_steady = self.change.from == 1.0 && self.echoes.from.min(self.echoes.to) == 1.0;
         let (waves, mut peak) = (&mut self.waves, zero);
         for (side, (samples, lines)) in sides.into_iter().zip(&mut self.lines).enumerate() {
-            let new = Echoes::new(lines, offset, &self.walls.lines[side], self.dulling);
-            let old = (!is_steady)
-                .then(|| Echoes::new(lines, offset, &self.old_walls.lines[side], self.dulling));
+            let new = Echoes::new(lines, offset, &self.delays.lines[side], self.low_pass_delay);
+            let old = (!is_steady).then(|| {
+                Echoes::new(lines, offset, &self.old_delays.lines[side], self.low_pass_delay)
+            });
             let mut places = first;
             for start in (0..count.div_ceil(width).min(MAX_SPAN / width)).map(|chunk| chunk * width)
             {
-                let (share, mut echoes) = (places * per_tick, new.scattered(simd, start));
+                let (share, mut echoes) = (places * per_tick, new.mixed(simd, start));
                 places += width as f32;
                 if let Some(old) = &old {
                     let (changed, level) =
                         (self.change.eased::<S>(share), self.echoes.eased::<S>(share));
-                    for (echo, old) in echoes.iter_mut().zip(old.scattered(simd, start)) {
+                    for (echo, old) in echoes.iter_mut().zip(old.mixed(simd, start)) {
                         *echo = (*echo - old).mul_add(changed, old) * level;
                     }
                 }
                 let samples = &mut samples[start..];
                 let dry: S::f32s = load_chunk(simd, samples);
-                let sent = dry * (self.send.value::<S>(share) * self.walls.entry);
+                let sent = dry * (self.send.value::<S>(share) * self.delays.entry);
                 // One wild sample must not ring on, and not-a-number fails this test too.
                 let sent = dry.abs().simd_lt(100.0).select(sent, zero);
                 let kept = dry * self.dry.value::<S>(share);
@@ -251,9 +252,9 @@ impl Room {
 
 /// A span of what one side's lines give back.
 struct Echoes<'a> {
-    /// Each line's samples follow so many older ones, which dull them.
+    /// Each line's samples follow so many older ones, which low-pass them.
     samples: [&'a Window; LINES],
-    dulling: usize,
+    low_pass_delay: usize,
     gains: [f32; LINES],
 }
 
@@ -262,34 +263,34 @@ impl<'a> Echoes<'a> {
     fn new(
         lines: &'a [Line; LINES],
         offset: usize,
-        walls: &[(usize, f32); LINES],
-        dulling: usize,
+        delays: &[(usize, f32); LINES],
+        low_pass_delay: usize,
     ) -> Self {
-        let mut echoes = Self { samples: [&[0.0; _]; LINES], dulling, gains: [0.0; LINES] };
-        for (index, (line, &(delay, gain))) in lines.iter().zip(walls).enumerate() {
-            echoes.samples[index] = line.past(offset, delay + dulling);
-            echoes.gains[index] = gain * (1.0 - DULLING);
+        let mut echoes = Self { samples: [&[0.0; _]; LINES], low_pass_delay, gains: [0.0; LINES] };
+        for (index, (line, &(delay, gain))) in lines.iter().zip(delays).enumerate() {
+            echoes.samples[index] = line.read(offset, delay + low_pass_delay);
+            echoes.gains[index] = gain * (1.0 - LOW_PASS);
         }
         echoes
     }
 
-    /// One register of them from sample `start` on, dulled and multiplied by the Hadamard matrix.
+    /// One register of them from sample `start` on, low-passed and multiplied by the Hadamard matrix.
     #[inline(always)]
-    fn scattered<S: Simd>(&self, simd: S, start: usize) -> [S::f32s; LINES] {
+    fn mixed<S: Simd>(&self, simd: S, start: usize) -> [S::f32s; LINES] {
         let mut echoes = [S::f32s::splat(simd, 0.0); LINES];
         for (line, echo) in echoes.iter_mut().enumerate() {
             let (newer, older) =
-                (&self.samples[line][self.dulling.min(MAX_SPAN)..], self.samples[line]);
+                (&self.samples[line][self.low_pass_delay.min(MAX_SPAN)..], self.samples[line]);
             let newer = S::f32s::from_slice(simd, &newer[start..][..S::f32s::LEN]);
             let older = S::f32s::from_slice(simd, &older[start..][..S::f32s::LEN]);
-            *echo = older.mul_add(DULLING / (1.0 - DULLING), newer) * self.gains[line];
+            *echo = older.mul_add(LOW_PASS / (1.0 - LOW_PASS), newer) * self.gains[line];
         }
-        cross::<S>(cross::<S>(cross::<S>(echoes)))
+        butterfly::<S>(butterfly::<S>(butterfly::<S>(echoes)))
     }
 }
 
 /// Three of these make the Hadamard matrix.
 #[inline(always)]
-fn cross<S: Simd>([a, b, c, d, e, f, g, h]: [S::f32s; LINES]) -> [S::f32s; LINES] {
+fn butterfly<S: Simd>([a, b, c, d, e, f, g, h]: [S::f32s; LINES]) -> [S::f32s; LINES] {
     [a + b, c + d, e + f, g + h, a - b, c - d, e - f, g - h]
 }

@@ -156,7 +156,7 @@ impl Param {
     /// Why the parameter does nothing with these `values` and this `body`, if that is so.
     pub(crate) fn idle_because(self, values: &Values, body: &Body) -> Option<&'static str> {
         match self {
-            Self::Side if !values.choice::<Engine>().feels_the_wall() => {
+            Self::Side if !values.choice::<Engine>().has_radial_coupling() => {
                 Some("The waveguide's stick does not feel the wall move, so it has no side.")
             }
             Self::Sync | Self::Roughness | Self::Unevenness if !stick_of(values).travels => {

@@ -103,7 +103,7 @@ impl Patch {
                 .get("parameters")
                 .map_or(Ok(unnamed), |listed| read_values(listed.table()?, unnamed))?,
             body: match body.text() {
-                Ok(name) => Body::named(name).map_err(|error| body.place(error))?,
+                Ok(name) => Body::named(name).map_err(|error| body.locate(error))?,
                 Err(_) => Body::from_table(body.table()?)?,
             },
             tuning,
@@ -140,13 +140,13 @@ impl Patch {
 fn read_values(table: Table, mut values: Values) -> Result<Values> {
     let mut seen = ParamSet::default();
     for value in table.values() {
-        let param = Param::named(value.key).map_err(|error| value.place(error))?;
+        let param = Param::named(value.key).map_err(|error| value.locate(error))?;
         if !seen.insert(param) {
             return Err(value.error("is given twice"));
         }
         values[param] = param
             .parse(value.text().unwrap_or(value.written()))
-            .map_err(|error| value.place(error))?;
+            .map_err(|error| value.locate(error))?;
     }
     Ok(values)
 }

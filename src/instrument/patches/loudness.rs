@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use crate::body::{Body, Mode, Residual};
 use crate::engine::{Resonator, Simulation, Stick, Voicing};
 use crate::instrument::parameters::{Param, Values};
+use crate::instrument::reference::BOWL_2;
 
 /// Strikes are tried with this many sticks, from the softest in steps of half a decade, in N/m.
 const STICKS: usize = 8;
@@ -18,7 +19,7 @@ const LENGTH: f64 = 0.015;
 const MARGIN: f32 = 1.25;
 const MIDDLE_C: f32 = 261.63;
 
-static BOWL_2: LazyLock<Loudness> = LazyLock::new(|| {
+static OF_BOWL_2: LazyLock<Loudness> = LazyLock::new(|| {
     Loudness::of(&Resonator::new(Body::named("Bowl 2").expect("Init's body is a factory body")))
 });
 
@@ -36,7 +37,7 @@ pub(in crate::instrument) fn gains(mode: &Mode) -> [[f64; 2]; 2] {
 }
 
 /// How loud a plain strike is on a pair whose A and B differ in level, beside an even pair.
-fn unevenness(mode: &Mode) -> f64 {
+fn imbalance(mode: &Mode) -> f64 {
     if mode.levels[0] == mode.levels[1] {
         return 1.0;
     }
@@ -52,20 +53,22 @@ fn unevenness(mode: &Mode) -> f64 {
 pub(super) struct Loudness {
     /// What each stick gives at 1 m/s on key 60, as the logarithm of a peak in metres per second.
     struck: [f32; STICKS],
-    /// The same for Bowl 2. The audio thread must not be the first to ask for that.
-    usual: [f32; STICKS],
+    /// Bowl 2's, copied here so that the audio thread never initialises the static.
+    reference: [f32; STICKS],
 }
 
 impl Loudness {
     pub fn beside_bowl_2(resonator: &Resonator) -> Self {
-        Self { usual: BOWL_2.struck, ..Self::of(resonator) }
+        Self { reference: OF_BOWL_2.struck, ..Self::of(resonator) }
     }
 
     fn of(resonator: &Resonator) -> Self {
         let body = &resonator.body;
         let pitch = MIDDLE_C / body.modes[body.sung_pair(2)].centre() as f32;
-        let knock =
-            body.residual.as_ref().map_or(0.0, |residual| residual.peak as f32 / Residual::STRIKE);
+        let knock = body
+            .residual
+            .as_ref()
+            .map_or(0.0, |residual| residual.peak as f32 / Residual::REFERENCE_VELOCITY);
         let struck = std::array::from_fn(|index| {
             let stiffness = SOFTEST * 10f32.powf(0.5 * index as f32);
             let run = Simulation {
@@ -75,12 +78,12 @@ impl Loudness {
                 strike: 1.0,
                 length: LENGTH,
                 rate: 48_000.0,
-                voicing: Voicing { pitch, mass: body.played_mass() as f32, ..Voicing::MEASURED },
+                voicing: Voicing { pitch, mass: body.mass_scale() as f32, ..Voicing::MEASURED },
             };
             let amplitudes = run.run(resonator, None).mode_amplitudes;
             let heard = amplitudes.iter().zip(&body.modes).map(|(size, mode)| {
                 size * (mode.level()
-                    * unevenness(mode)
+                    * imbalance(mode)
                     * (mode.decay_rate() * LENGTH).min(3.0).exp()) as f32
             });
             let heard = heard.chain([knock * (stiffness / 1e6).sqrt().min(1.0)]);
@@ -90,7 +93,7 @@ impl Loudness {
             let peak = (sum * f32::sqrt(squares)).sqrt();
             if peak.is_normal() { peak.ln() } else { 0.0 }
         });
-        Self { struck, usual: struck }
+        Self { struck, reference: struck }
     }
 
     /// The gain that makes a rub of `sung` as loud as one of Bowl 2's pair of that order.
@@ -107,7 +110,7 @@ impl Loudness {
         const UNDER_STICK: f64 = 1.5;
         // The unevenness pushes with a power that falls about as the cube of frequency.
         let power = |mode: &Mode| {
-            let (reach, lightness) = (mode.reach_beside(sung), sung.mass / mode.mass);
+            let (reach, lightness) = (mode.rub_coupling(sung), sung.mass / mode.mass);
             (mode.level() / sung.level() * reach * lightness).powi(2)
                 * (2.7 * sung.centre() / mode.centre()).min(1.0).powi(3)
                 * UNDER_STICK
@@ -115,7 +118,7 @@ impl Loudness {
         };
         let upper = body.modes.iter().filter(|mode| mode.centre() > 1.2 * sung.centre());
         let loudest = upper.map(power).fold(0.1, f64::max);
-        (sung.mass * body.played_mass() / 0.2815 / loudest.sqrt()).min(3.0) as f32
+        (sung.mass * body.mass_scale() / BOWL_2.mass / loudest.sqrt()).min(3.0) as f32
     }
 
     /// The factor on a strike's velocity that makes `stick` as loud as on Bowl 2, under `gain`.
@@ -124,7 +127,7 @@ impl Loudness {
         let stiffness = stick.stiffness * Stick::WOOD.mass / stick.mass;
         let place = (2.0 * (stiffness / SOFTEST).log10()).clamp(0.0, STICKS as f32 - 1.001);
         let [below, above] =
-            [place as usize, place as usize + 1].map(|at| self.usual[at] - self.struck[at]);
+            [place as usize, place as usize + 1].map(|at| self.reference[at] - self.struck[at]);
         (MARGIN * (below + place.fract() * (above - below)).exp() / gain).min(FASTEST)
     }
 }

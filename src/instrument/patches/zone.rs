@@ -10,6 +10,7 @@ use super::settings::{Settings, Unmodulated};
 use crate::body::Body;
 use crate::engine::{Microphones, Resonator, Stick, Voicing};
 use crate::instrument::parameters::{KeyNote, Keys, Param, Values, stick_of};
+use crate::instrument::reference::BOWL_2;
 
 /// Full scale for each metre per second at the rim. It puts one note of Init near -14 dBFS.
 const UNITY_GAIN: f32 = 0.32;
@@ -35,6 +36,18 @@ pub(in crate::instrument) struct Sung {
     pub rim: f32,
     /// See [`Loudness::unevenness_factor`].
     pub unevenness_factor: f32,
+}
+
+impl Sung {
+    /// Its frequency over Bowl 2's, on a bowl `pitch` times as high as the body.
+    pub fn pitch_ratio(&self, pitch: f32) -> f32 {
+        self.centre * pitch / BOWL_2.frequency
+    }
+
+    /// Its modal mass over Bowl 2's.
+    pub fn mass_ratio(&self) -> f32 {
+        self.mass / BOWL_2.mass as f32
+    }
 }
 
 /// Voices reach a zone only through [`LoadedPatch::zone`](super::LoadedPatch::zone), which brings it
@@ -139,7 +152,7 @@ impl Zone {
             loss: values[Param::Decay].recip(),
             tilt: values[Param::Brightness]
                 / if values[Param::Brightness] > 0.0 { -100.0 } else { -50.0 },
-            mass: body.played_mass() as f32,
+            mass: body.mass_scale() as f32,
             water: body.water_load(0.01 * f64::from(values[Param::Water])) as f32,
             sung: pair,
             ..Voicing::MEASURED
@@ -177,17 +190,17 @@ impl Zone {
         self.matched_strike =
             self.model.loudness.strike_factor(&self.stick, rub_gain).powf(matching);
         if changed(&[Param::MicDistance, Param::MicElevation, Param::Diffusion]) {
-            self.microphones.stand_off(
+            self.microphones.set_distance(
                 resonator,
                 values[Param::MicDistance].into(),
                 values[Param::MicElevation].into(),
                 values.share(Param::Diffusion).into(),
             );
         }
-        self.microphones.hear_octave(pair, OCTAVE * values.share(Param::Octave));
+        self.microphones.set_octave(pair, OCTAVE * values.share(Param::Octave));
         if changed(&[Param::MicAngle, Param::MicWidth]) {
             self.microphones
-                .place([-0.5, 0.5].map(|side| {
+                .set_angles([-0.5, 0.5].map(|side| {
                     (values[Param::MicAngle] + side * values[Param::MicWidth]) / 360.0
                 }));
         }

@@ -1,11 +1,11 @@
 //! Ways to look into an instrument, or to play one in order to measure it.
 
-mod audition;
 #[cfg(feature = "bench")]
 mod change;
 mod regimes;
 mod snapshot;
+mod test_strike;
 
-pub(crate) use audition::AUDITION;
 pub(crate) use regimes::Trial;
 pub(crate) use snapshot::{Rubbing, Snapshot};
+pub(crate) use test_strike::TEST_STRIKE;

@@ -9,7 +9,7 @@ const RATE: f32 = 32_000.0;
 /// Each gesture settles for this many samples, and is then judged over as many again.
 const STRETCH: usize = 32_000;
 
-const BEARING_ON_REGIME: &[Param] = {
+const AFFECT_REGIME: &[Param] = {
     use Param::*;
     &[
         SungMode, Stick, Hardness, Grip, Weight, Cushion, Slip, Roughness, Side, Keys, Asymmetry,
@@ -19,7 +19,7 @@ const BEARING_ON_REGIME: &[Param] = {
 
 impl Values {
     /// These values with everything at its default that has no bearing on the regime.
-    pub fn bearing_on_regime(&self) -> Self {
+    pub fn for_regime_map(&self) -> Self {
         let mut kept = Self::default();
         kept.choose(Gesture::Rub);
         kept[Param::Swell] = 0.1;
@@ -27,7 +27,7 @@ impl Values {
         // The map is of each exact force and speed.
         kept[Param::Human] = 0.0;
         kept[Param::Room] = 0.0;
-        for &param in BEARING_ON_REGIME {
+        for &param in AFFECT_REGIME {
             kept[param] = self[param];
         }
         kept
@@ -40,7 +40,7 @@ pub(crate) struct Trial(Instrument);
 impl Trial {
     pub fn new(patch: &Patch) -> Self {
         Self(Instrument::new(
-            &Patch { values: patch.values.bearing_on_regime(), ..patch.clone() },
+            &Patch { values: patch.values.for_regime_map(), ..patch.clone() },
             RATE,
         ))
     }

@@ -52,14 +52,15 @@ impl Snapshot {
             .max_by_key(|(_, voice)| (voice.played.holds.any(), voice.played.serial))
             .map(|(index, _)| index);
         for (index, voice) in pool.active_mut().iter_mut().enumerate() {
-            let (peak, airborne) = voice.bowl.take_contact_record();
+            let (peak, airborne) = voice.bowl.take_force_stats();
             if Some(index) != newest {
                 continue;
             }
             let (zone, _) = instrument.patches.current.zone();
             for (pair, motion) in snapshot.pairs[..zone.body().modes.len()].iter_mut().enumerate() {
-                motion
-                    .copy_from_slice(voice.bowl.seen_motion(zone.resonator(), pair).as_flattened());
+                motion.copy_from_slice(
+                    voice.bowl.fixed_frame_motion(zone.resonator(), pair).as_flattened(),
+                );
             }
             let force = voice.exciter.intent.force * zone.sung.leverage;
             snapshot.rubbing =

@@ -4,7 +4,7 @@ use super::allocator::Allocator;
 use super::claims;
 use super::played_note::{Holds, PlayedNote};
 use super::voice::Voice;
-use crate::instrument::input::{Note, Pointing};
+use crate::instrument::input::{Note, PointerAction};
 use crate::instrument::parameters::{Param, Values};
 use crate::instrument::patches::PatchBank;
 
@@ -32,11 +32,11 @@ pub(in crate::instrument) fn follow_pointer(
     voices: &mut Allocator,
     patches: &mut PatchBank,
     angle: f32,
-    action: Pointing,
+    action: PointerAction,
 ) {
-    let pointer = matches!(action, Pointing::Rub(_));
+    let pointer = matches!(action, PointerAction::Rub(_));
     let begins = !voices.pool.active().iter().any(|voice| voice.played.holds.pointer);
-    if action == Pointing::Strike || (pointer && begins) {
+    if action == PointerAction::Strike || (pointer && begins) {
         play(voices, patches, POINTER_VELOCITY, Holds { pointer, ..Holds::default() });
     }
     let (id, values) = (patches.current.id, patches.current.values());
@@ -44,9 +44,11 @@ pub(in crate::instrument) fn follow_pointer(
     let struck = claims::ringing_bowl(&voices.pool, &click, &voices.channels, values);
     for (index, Voice { played, .. }) in voices.pool.active_mut().iter_mut().enumerate() {
         match action {
-            Pointing::Rub(speed) if played.holds.pointer => played.pointed = Some((angle, speed)),
-            Pointing::Strike if struck == Some(index) => played.pointed = Some((angle, 0.0)),
-            Pointing::Release => played.holds.pointer = false,
+            PointerAction::Rub(speed) if played.holds.pointer => {
+                played.pointed = Some((angle, speed))
+            }
+            PointerAction::Strike if struck == Some(index) => played.pointed = Some((angle, 0.0)),
+            PointerAction::Release => played.holds.pointer = false,
             _ => {}
         }
     }

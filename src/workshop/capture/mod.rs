@@ -28,7 +28,7 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use super::{Audio, Spectrogram, decoding, rounded};
-use crate::body::{Audition, Body, MAX_PAIRS, Mode};
+use crate::body::{Body, MAX_PAIRS, Mode, TestStrike};
 use crate::files::{self, Error, Progress, Result};
 pub(crate) use orders::Family;
 use partial::Partial;
@@ -107,11 +107,11 @@ impl Source {
     pub fn capture(
         &self,
         known: Known,
-        audition: Audition,
+        test_strike: TestStrike,
         progress: &Progress,
     ) -> Result<Capture> {
         let captured = match &self.audio {
-            Some(audio) => from_recording(audio, known, audition, progress),
+            Some(audio) => from_recording(audio, known, test_strike, progress),
             None if known.start.or(known.end).is_some() => {
                 Err(Error::new("is a table, and only a recording has a start and an end"))
             }
@@ -135,10 +135,10 @@ impl Source {
 pub(crate) fn capture(
     path: &Path,
     known: Known,
-    audition: Audition,
+    test_strike: TestStrike,
     progress: &Progress,
 ) -> Result<Capture> {
-    Source::load(path, progress)?.capture(known, audition, progress)
+    Source::load(path, progress)?.capture(known, test_strike, progress)
 }
 
 /// Builds a body from partials and their modal masses. A modal mass of `None` becomes half the
@@ -207,7 +207,7 @@ fn from_table(text: &str, known: Known, progress: &Progress) -> Result<Capture> 
 fn from_recording(
     audio: &Audio,
     known: Known,
-    audition: Audition,
+    test_strike: TestStrike,
     progress: &Progress,
 ) -> Result<Capture> {
     let recording::Analysis { mut partials, ringdown, is_rub, warnings } =
@@ -223,7 +223,7 @@ fn from_recording(
         .map(|partial| (partial.advanced(onset - ringdown.span.start), None))
         .collect();
     let mut capture =
-        assemble(&found, known, |mode, partial| resynthesis::orient(mode, partial, audition))?;
+        assemble(&found, known, |mode, partial| resynthesis::orient(mode, partial, test_strike))?;
     progress.reach(0.9)?;
 
     let body = &mut capture.body;
@@ -232,13 +232,13 @@ fn from_recording(
     // A rub does not decay, so it is compared only with the start of the synthesised strike.
     let matched = if is_rub { 0.5 } else { resynthesis::MATCHED_SECONDS };
     let measured = audio.between(start..ringdown.span.end.min(start + matched));
-    let scale = resynthesis::match_levels(body, &measured, start - onset, audition);
+    let scale = resynthesis::match_levels(body, &measured, start - onset, test_strike);
     let recorded = audio.between(onset..ringdown.span.end.min(onset + COMPARED_SECONDS));
     if ringdown.strike.is_some() {
         body.residual = Some(resynthesis::residual(body, &recorded, scale));
-        resynthesis::offset_residual(body, &measured, start - onset, audition);
+        resynthesis::offset_residual(body, &measured, start - onset, test_strike);
     }
-    let struck = resynthesis::struck(body, recorded.seconds(), audition);
+    let struck = resynthesis::struck(body, recorded.seconds(), test_strike);
     let top = (1.2 * body.modes[body.modes.len() - 1].centre()).clamp(2000.0, 12_000.0);
     let top = top.min(0.5 * audio.rate) as f32;
     let pictures = [&recorded, &struck].map(|sound| Spectrogram::of(sound, top));

@@ -4,7 +4,7 @@
 use std::f64::consts::{PI, TAU};
 
 use super::partial::Partial;
-use crate::body::{Audition, Body, Mode, Residual};
+use crate::body::{Body, Mode, Residual, TestStrike};
 use crate::workshop::{Audio, rounded};
 
 /// Levels are matched over this much of the ringdown.
@@ -35,14 +35,14 @@ fn beat_depth(ratio: f64) -> f64 {
 ///
 /// The two microphones pick up different blends of A and B, so no one choice gives the same beat in
 /// the left, the right and their sum. A grid search finds the best compromise.
-pub(super) fn orient(mode: &mut Mode, partial: &Partial, audition: Audition) {
+pub(super) fn orient(mode: &mut Mode, partial: &Partial, test_strike: TestStrike) {
     let wanted = partial.amplitude[1] / partial.amplitude[0];
     // Where A and B decay alike, it matters little which is the louder.
     let ratio_weight = 0.03 + 2.0 * (partial.decay[0] / partial.decay[1]).ln().powi(2).min(5.0);
     let mut best = (f64::MAX, 0.0, 1.0);
     for turn in 0..ORIENTATIONS {
         let angle = 180.0 * f64::from(turn) / f64::from(ORIENTATIONS * mode.order.max(1));
-        let [left, right] = (audition.gains)(&Mode { angle, ..mode.clone() });
+        let [left, right] = (test_strike.gains)(&Mode { angle, ..mode.clone() });
         let sum = [left[0] + right[0], left[1] + right[1]];
         let [a, b] = [0, 1].map(|side| left[side].hypot(right[side]).max(1e-9));
         for step in -12..=12 {
@@ -91,15 +91,18 @@ fn mode_powers(audio: &Audio, modes: &[Mode]) -> Vec<f64> {
     modes.iter().map(power).collect()
 }
 
-pub(super) fn struck(body: &Body, seconds: f64, audition: Audition) -> Audio {
-    Audio { rate: RATE, channels: (audition.strike)(body, RATE, (seconds * RATE) as usize).into() }
+pub(super) fn struck(body: &Body, seconds: f64, test_strike: TestStrike) -> Audio {
+    Audio {
+        rate: RATE,
+        channels: (test_strike.strike)(body, RATE, (seconds * RATE) as usize).into(),
+    }
 }
 
 /// Each mode's power in a test strike of `body`, over a span as long as `ringdown` that starts
 /// `delay` seconds in.
-fn struck_powers(body: &Body, ringdown: &Audio, delay: f64, audition: Audition) -> Vec<f64> {
+fn struck_powers(body: &Body, ringdown: &Audio, delay: f64, test_strike: TestStrike) -> Vec<f64> {
     let end = delay + ringdown.seconds();
-    mode_powers(&struck(body, end, audition).between(delay..end), &body.modes)
+    mode_powers(&struck(body, end, test_strike).between(delay..end), &body.modes)
 }
 
 fn scale_level(mode: &mut Mode, factor: f64) {
@@ -114,10 +117,10 @@ pub(super) fn match_levels(
     body: &mut Body,
     ringdown: &Audio,
     delay: f64,
-    audition: Audition,
+    test_strike: TestStrike,
 ) -> f64 {
     let wanted = mode_powers(ringdown, &body.modes);
-    let plain = struck_powers(body, ringdown, delay, audition);
+    let plain = struck_powers(body, ringdown, delay, test_strike);
     // The body stays as loud as it is with every level at 1, as far as the levels' limit allows.
     let mut scale = (plain.iter().sum::<f64>() / wanted.iter().sum::<f64>()).sqrt();
     let loudest = wanted.iter().fold(0.0, |most, power| power.max(most));
@@ -132,10 +135,15 @@ pub(super) fn match_levels(
 }
 
 /// Turns down each mode whose band the residual has made louder than the recording's.
-pub(super) fn offset_residual(body: &mut Body, ringdown: &Audio, delay: f64, audition: Audition) {
+pub(super) fn offset_residual(
+    body: &mut Body,
+    ringdown: &Audio,
+    delay: f64,
+    test_strike: TestStrike,
+) {
     let bare = Body { residual: None, ..body.clone() };
     let [wanted, with_residual] =
-        [&bare, &*body].map(|body| struck_powers(body, ringdown, delay, audition));
+        [&bare, &*body].map(|body| struck_powers(body, ringdown, delay, test_strike));
     for (mode, (wanted, with_residual)) in
         body.modes.iter_mut().zip(wanted.iter().zip(&with_residual))
     {

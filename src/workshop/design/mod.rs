@@ -10,7 +10,7 @@ pub(crate) mod tuning;
 use std::f64::consts::TAU;
 
 use super::{Complex, rounded};
-use crate::body::{Body, Field, Kind, Mode, Shape, USUAL_DISTANCE, Wall};
+use crate::body::{Body, Field, Kind, Mode, REFERENCE_DISTANCE, Shape, Wall};
 use crate::files::{Error, Progress, Result};
 use acoustics::{Boundary, Panel};
 use elements::Mesh;
@@ -205,7 +205,7 @@ impl Design {
         body.shape = Some(self.shape.clone());
 
         // Levels keep the field's own proportions, with the lowest mode at 0.5.
-        let distance = USUAL_DISTANCE * body.distance_scale();
+        let distance = REFERENCE_DISTANCE * body.distance_scale();
         let pressures: Vec<_> = body
             .modes
             .iter()

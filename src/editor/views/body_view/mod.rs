@@ -19,7 +19,7 @@ use crate::editor::context::EditorContext;
 use crate::editor::theme;
 use crate::editor::widgets::paint;
 use crate::engine::Regime;
-use crate::instrument::{Event, Param, Pointing, key_name};
+use crate::instrument::{Event, Param, PointerAction, key_name};
 use camera::{Camera, direction, wrap_turns};
 use motion::{Motion, POINTS};
 use profile::Profile;
@@ -148,7 +148,7 @@ impl BodyView {
     ) {
         let send = |angle, action| editor.shared.live.send_event(Event::Pointer { angle, action });
         match angle {
-            Some(angle) if response.clicked() => send(angle, Pointing::Strike),
+            Some(angle) if response.clicked() => send(angle, PointerAction::Strike),
             Some(angle) if response.dragged_by(egui::PointerButton::Primary) => {
                 let (last, speed) = self.rubbing.unwrap_or((angle, 0.0));
                 let circumference =
@@ -158,11 +158,11 @@ impl BodyView {
                     + (wrap_turns(angle - last) * circumference / step - speed) * step
                         / (step + SPEED_SMOOTHING);
                 self.rubbing = Some((angle, speed));
-                send(angle, Pointing::Rub(speed));
+                send(angle, PointerAction::Rub(speed));
                 // A pointer held still causes no repaint, but the stick's speed must still decay.
                 ui.ctx().request_repaint_after_secs(0.02);
             }
-            _ if self.rubbing.take().is_some() => send(0.0, Pointing::Release),
+            _ if self.rubbing.take().is_some() => send(0.0, PointerAction::Release),
             _ => {}
         }
     }

@@ -14,7 +14,7 @@ use crate::editor::context::EditorContext;
 use crate::editor::job::Job;
 use crate::editor::{note_names, theme};
 use crate::files::Result;
-use crate::instrument::AUDITION;
+use crate::instrument::TEST_STRIKE;
 use crate::workshop::capture::{Capture, Known, Source};
 use comparison::ComparisonPanels;
 use timeline::Timeline;
@@ -45,7 +45,7 @@ impl CaptureView {
         let known = self.known;
         self.job = Some(Job::start(move |progress| {
             let source = Arc::new(Source::load(&path, progress)?);
-            Ok((source.clone(), source.capture(known, AUDITION, progress)))
+            Ok((source.clone(), source.capture(known, TEST_STRIKE, progress)))
         }));
     }
 
@@ -53,7 +53,7 @@ impl CaptureView {
         if let Some((source, _)) = &self.source {
             let (source, known) = (source.clone(), self.known);
             self.job = Some(Job::start(move |progress| {
-                Ok((source.clone(), source.capture(known, AUDITION, progress)))
+                Ok((source.clone(), source.capture(known, TEST_STRIKE, progress)))
             }));
         }
     }

@@ -47,7 +47,7 @@ impl Exciter {
 
     pub(super) fn set_controls(&mut self, controls: Controls, played: &PlayedNote) {
         self.controls = controls;
-        self.phrasing.hear(&controls, played.velocity);
+        self.phrasing.observe(&controls, played.velocity);
     }
 
     /// Works out force and speed again, and hands them to the stick.
@@ -61,7 +61,7 @@ impl Exciter {
                 && values.choice::<Gesture>().rubs());
         let force =
             played.value(zone, Param::Force) + controls.pressure * values[Param::PressureForce];
-        let force = force * self.phrasing.easing(values, controls, played.velocity);
+        let force = force * self.phrasing.force_scale(values, controls, played.velocity);
         let asked = played.value(zone, Param::Speed);
         let synced = zone.synced_speed(context.tempo);
         self.intent.exact = synced.is_some() || holds.pointer;
@@ -72,7 +72,7 @@ impl Exciter {
             let dynamics = self.phrasing.dynamics(values, controls, played.velocity);
             (asked.abs() * dynamics + controls.wheel * values[Param::WheelSpeed])
                 * self.phrasing.slide(values, controls)
-                * Phrasing::softening(values, controls)
+                * Phrasing::soft_pedal_scale(values, controls)
         });
         let speed = match played.pointed {
             Some((_, speed)) if holds.pointer => speed,
@@ -81,7 +81,7 @@ impl Exciter {
         };
         self.intent.force = if rubs { force } else { 0.0 };
         self.intent.speed = speed.clamp(-1.0, 1.0);
-        self.intent.swell = values[Param::Swell] / self.phrasing.haste(holds.any());
+        self.intent.swell = values[Param::Swell] / self.phrasing.swell_speedup(holds.any());
         self.intent.is_blown = self.phrasing.is_blown(values, controls);
         self.stroke.press(bowl, zone, &self.intent);
     }
@@ -102,10 +102,10 @@ impl Exciter {
     ) -> Option<f32> {
         let velocity = played.velocity
             * played.value(zone, Param::StrikeVelocity)
-            * Phrasing::softening(&zone.values, &self.controls);
+            * Phrasing::soft_pedal_scale(&zone.values, &self.controls);
         (velocity > 0.0).then(|| {
             let matched = velocity * zone.matched_strike;
-            self.stroke.strike(bowl, zone.resonator(), zone, &self.intent, matched);
+            self.stroke.strike(bowl, zone, &self.intent, matched);
             velocity
         })
     }
@@ -114,6 +114,6 @@ impl Exciter {
     #[inline]
     pub(super) fn advance(&mut self, bowl: &mut Bowl, context: VoiceContext, samples: usize) {
         let (zone, step) = (context.zone, samples as i32 as f32 * context.period);
-        self.stroke.advance(bowl, zone.resonator(), zone, &self.intent, samples, step);
+        self.stroke.advance(bowl, zone, &self.intent, samples, step);
     }
 }

@@ -32,7 +32,8 @@ impl Knock {
         period: f32,
     ) -> Option<Self> {
         let values = &zone.values;
-        let (strength, height) = (velocity / Residual::STRIKE, 0.01 * values[Param::Height]);
+        let (strength, height) =
+            (velocity / Residual::REFERENCE_VELOCITY, 0.01 * values[Param::Height]);
         // Slower, lower and softer strikes are all duller.
         let cutoff =
             DULLEST + 14_000.0 * strength * height.powi(4) * (zone.stick.stiffness / 1e6).sqrt();

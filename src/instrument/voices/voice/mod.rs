@@ -138,14 +138,7 @@ impl Voice {
     /// Follows an edit to the body. The pitch jumps by so many `octaves` with it, so that the sung
     /// pair stays on its key.
     pub fn body_changed(&mut self, octaves: f32) {
-        self.bowl.body_changed();
         self.shaper.jump_pitch(octaves);
-    }
-
-    /// Has the next tick work out all that it would have kept.
-    #[cfg(test)]
-    pub fn forget_caches(&mut self) {
-        self.shaper.mark_dirty();
     }
 
     /// Whether the residual of its last strike is still playing.
@@ -196,7 +189,7 @@ impl Voice {
     /// Follows any event or parameter at the very sample it arrives, `samples` before a tick.
     pub fn respond(&mut self, context: VoiceContext, samples: usize) {
         let zone = context.zone;
-        self.exciter.stroke.stir();
+        self.exciter.stroke.mark_dirty();
         let controls = self.played.controls(context.channels, &zone.values);
         self.exciter.set_controls(controls, &self.played);
         self.shaper.mark_dirty();
@@ -224,7 +217,7 @@ impl Voice {
     pub fn tick(&mut self, context: VoiceContext, samples: usize) -> Health {
         let (step, stroke) = (samples as i32 as f32 * context.period, &self.exciter.stroke);
         let is_undisturbed = !self.is_fading() && !context.has_side_chain;
-        self.meter.tick(&mut self.bowl, is_undisturbed && (stroke.is_calm() || stroke.is_away()));
+        self.meter.tick(&mut self.bowl, is_undisturbed && (stroke.is_steady() || stroke.is_away()));
         if self.meter.has_run_away() {
             return Health::Runaway;
         }
@@ -247,10 +240,13 @@ impl Voice {
             self.press(context);
             self.shaper.mark_dirty();
         }
-        if !self.shaper.is_idle() || self.bowl.is_carried() {
+        #[cfg(test)]
+        self.shaper.check_targets(&self.exciter, &self.played, context);
+        if !self.shaper.is_idle() || self.bowl.pattern_rotates() {
             self.shaper.shape(&mut self.bowl, &mut self.exciter, &self.played, context, samples);
         }
-        let effect = |Exciter { stroke, .. }: &Exciter| (stroke.is_rubbing(), stroke.grasp());
+        // The bowl is retuned when the stick lands, lifts or moves its damping by a step.
+        let effect = |Exciter { stroke, .. }: &Exciter| (stroke.is_rubbing(), stroke.damping());
         let before = effect(&self.exciter);
         self.exciter.advance(&mut self.bowl, context, samples);
         if effect(&self.exciter) != before {
@@ -269,7 +265,7 @@ impl Voice {
             0.0
         };
         let gain =
-            headroom * INPUT_FORCE * 0.01 * zone.values[Param::Input] * zone.sung.mass / 0.28;
+            headroom * INPUT_FORCE * 0.01 * zone.values[Param::Input] * zone.sung.mass_ratio();
         self.bowl.take_input(zone.resonator(), zone.values[Param::Position] / 360.0, gain);
     }
 

@@ -20,7 +20,7 @@ const FULL_HAND: f32 = 40.0;
 const SPREAD_KEYS: f32 = 24.0;
 
 /// What the smoothers head for. It holds until a control or a parameter moves.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 struct Targets {
     /// The transposition in octaves, the damping hand from 0 to 1, and the left and right gain.
     smoothed: [f32; 4],
@@ -91,6 +91,14 @@ impl Shaper {
     #[inline]
     pub fn is_idle(&self) -> bool {
         self.targets.is_some() && self.has_arrived
+    }
+
+    /// Panics if the targets that it has kept are out of date.
+    #[cfg(test)]
+    pub fn check_targets(&self, exciter: &Exciter, played: &PlayedNote, context: VoiceContext) {
+        if let Some(kept) = self.targets {
+            assert_eq!(kept, self.clone().find_targets(&mut exciter.clone(), played, context));
+        }
     }
 
     /// Works out the targets, and what the stick needs to know of the rim.
@@ -172,14 +180,14 @@ impl Shaper {
             hand: FULL_HAND * hand.powi(3),
             sung_loss,
             mute_below,
-            mute_above: stroke.grasp().muting,
-            narrowing: stroke.grasp().narrowing,
+            mute_above: stroke.damping().muting,
+            narrowing: stroke.damping().narrowing,
             hold: stroke.hold(),
             ..zone.voicing
         };
         bowl.tune(zone.resonator(), voicing);
         let gains = [left * zone.gain, right * zone.gain];
-        let is_ramping = bowl.listen(zone.resonator(), &zone.microphones, gains, samples);
+        let is_ramping = bowl.set_pickup(zone.resonator(), &zone.microphones, gains, samples);
         self.has_arrived = [pitch, hand, left, right] == targets
             && self.portamento.offset == 0.0
             && !is_ramping

@@ -1,54 +1,52 @@
-//! The player's arm: when the stick strikes, lands, rubs and lifts.
-
-mod help;
+//! A stroke of the stick: when it strikes, lands, rubs and lifts.
 
 use std::f32::consts::PI;
 
-use super::fit::Fit;
-use super::fitting;
+use super::assist::{self, Assist, is_assisted};
+use super::fitted::FitCache;
 use super::intent::Intent;
 use super::swell::Swell;
 use super::wander::Wander;
+use super::{rim, rub};
 use crate::body::Mode;
-use crate::engine::{Bowl, Resonator, Stick, Surface};
+use crate::engine::{Bowl, Stick, Surface};
 use crate::instrument::parameters::{Param, Side};
 use crate::instrument::patches::Zone;
 use crate::instrument::smoother;
-use help::is_helped;
 
 /// A stick pressed more lightly than this is off the rim, in newtons.
 const LEAST_FORCE: f32 = 0.01;
-/// How much of the wall's motion a stick feels as it first meets a ringing bowl.
+/// The share of the wall's motion that a stick is coupled to as it first meets a ringing bowl.
 const FIRST_TOUCH: f32 = 0.02;
-/// Its touch then grows e-fold in this time, in seconds, and later at an even pace: slowly enough
-/// to still the partials that beat against it before they can throw it off.
+/// That share then grows e-fold in this time, in seconds, and later linearly. This is slow enough
+/// to damp the partials that beat against it before they can throw it off.
 const LANDING: f32 = 0.08;
 /// The time constant of lifting, in seconds. The force falls more slowly, so nothing rattles.
 const LIFTING: f32 = 0.004;
 /// The time constant with which the stick's give changes, in seconds.
-const YIELDING: f32 = 0.05;
+const GIVE_SMOOTHING: f32 = 0.05;
 /// How far a hand lets the stick be thrown, in metres.
 const TETHER: f32 = 0.005;
 
-/// A rub that has settled is looked at again after this many ticks. Until then only the hand moves.
-const CALM: u8 = 15;
+/// A steady rub is fully updated after this many ticks. Until then only Human Hand moves it.
+const STEADY_TICKS: u8 = 15;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 enum Phase {
     #[default]
     Away,
-    /// With this many seconds until the stick is surely clear.
+    /// In a strike, with this many seconds until the stick is surely clear.
     Striking(f32),
     Rubbing,
 }
 
-/// How the fingers keep a stick that gives on its note. Both move in steps, which spare the bowl a
-/// retuning at every tick.
+/// What the player's fingers do to keep a rub on its note. Both values are quantised, so that the
+/// bowl need not be retuned at every tick.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(in crate::instrument) struct Grasp {
+pub(in crate::instrument) struct Damping {
     /// A decay rate per second for the pairs above the sung one.
     pub muting: f32,
-    /// See [`fitting::narrowing`].
+    /// See [`rub::narrowing`].
     pub narrowing: f32,
 }
 
@@ -58,45 +56,44 @@ pub(in crate::instrument) struct Stroke {
     /// From 0 to 1: see [`Bowl::travel`].
     touch: f32,
     /// The side and the sung pair that the stick landed for. If either changes it lands afresh.
-    grip: (Side, usize),
-    swell: Swell,
+    placement: (Side, usize),
     /// The stick in use, which glides to a newly chosen one.
     stick: Option<Stick>,
     /// How much it gives, which glides too.
     give: f32,
-    fit: Option<Fit>,
+    fit: FitCache,
     wander: Wander,
-    /// Seconds of help since it landed.
-    helped: f32,
-    grasp: Grasp,
-    /// Of the unevenness, which stays as it was when the stick landed.
+    assist: Assist,
+    /// See [`Damping::narrowing`].
+    narrowing: f32,
+    /// The number of cells in the rim's unevenness, fixed when the stick landed.
     cells: u16,
-    /// The ticks left of [`CALM`].
-    calm: u8,
+    /// The ticks left of [`STEADY_TICKS`].
+    steady_ticks: u8,
 }
 
-fn grip_of(bowl: &Bowl, zone: &Zone) -> (Side, usize) {
-    let side = if bowl.feels_the_wall() { zone.values.choice() } else { Side::Outside };
+fn placement_of(bowl: &Bowl, zone: &Zone) -> (Side, usize) {
+    let side = if bowl.has_radial_coupling() { zone.values.choice() } else { Side::Outside };
     (side, zone.sung.pair)
 }
 
-fn rubbing_reach(resonator: &Resonator, zone: &Zone, mode: &Mode) -> [f64; 2] {
-    [mode.reach_beside(&resonator.body.modes[zone.sung.pair]); 2]
+fn rubbing_reach(zone: &Zone, mode: &Mode) -> [f64; 2] {
+    [mode.rub_coupling(&zone.body().modes[zone.sung.pair]); 2]
 }
 
 fn give_of(bowl: &Bowl, zone: &Zone, firmness: f32) -> f32 {
-    let firmness = if bowl.feels_the_wall() { firmness } else { 1.0 };
+    let firmness = if bowl.has_radial_coupling() { firmness } else { 1.0 };
     firmness * zone.values.share(Param::Give)
 }
 
 impl Stroke {
-    fn new(bowl: &Bowl, resonator: &Resonator, zone: &Zone, intent: &Intent, touch: f32) -> Self {
+    fn new(bowl: &Bowl, zone: &Zone, intent: &Intent, touch: f32) -> Self {
         Self {
             touch,
-            grip: grip_of(bowl, zone),
-            give: give_of(bowl, zone, fitting::firmness(zone, intent)),
+            placement: placement_of(bowl, zone),
+            give: give_of(bowl, zone, rub::firmness(zone, intent)),
             wander: Wander::new(intent.hand_seed),
-            cells: fitting::cells(zone, intent.pitch, resonator.circumference() * intent.size),
+            cells: rim::cells(zone, intent.pitch, zone.sung.rim * intent.size),
             ..Self::default()
         }
     }
@@ -109,9 +106,9 @@ impl Stroke {
         self.phase == Phase::Rubbing
     }
 
-    /// Whether it is a rub that has settled, and is not yet due to be looked at again.
-    pub fn is_calm(&self) -> bool {
-        self.calm > 0
+    /// Whether it is a steady rub that is not yet due for a full update.
+    pub fn is_steady(&self) -> bool {
+        self.steady_ticks > 0
     }
 
     /// How firmly a rubbing stick holds the pattern, from 0 to 1.
@@ -120,37 +117,39 @@ impl Stroke {
     }
 
     /// What it adds to the bowl's voicing.
-    pub fn grasp(&self) -> Grasp {
-        if self.is_rubbing() { self.grasp } else { Grasp::default() }
+    pub fn damping(&self) -> Damping {
+        if self.is_rubbing() {
+            Damping { muting: self.assist.upper_muting, narrowing: self.narrowing }
+        } else {
+            Damping::default()
+        }
+    }
+
+    /// The most that the sung pair may lose per second, and what the pairs below it lose besides.
+    pub fn losses(&self, zone: &Zone, intent: &Intent) -> (f32, f32) {
+        self.is_rubbing().then(|| assist::losses(zone, intent)).flatten().unwrap_or((f32::MAX, 0.0))
     }
 
     fn signed_touch(&self) -> f32 {
-        if self.grip.0 == Side::Inside { -self.touch } else { self.touch }
+        if self.placement.0 == Side::Inside { -self.touch } else { self.touch }
     }
 
     fn wants_rub(&self, bowl: &Bowl, zone: &Zone, intent: &Intent) -> bool {
         intent.force >= LEAST_FORCE
             && !intent.leaping
-            && (self.is_away() || self.grip == grip_of(bowl, zone))
+            && (self.is_away() || self.placement == placement_of(bowl, zone))
     }
 
     /// Throws the stick at the wall at `velocity` metres per second.
-    pub fn strike(
-        &mut self,
-        bowl: &mut Bowl,
-        resonator: &Resonator,
-        zone: &Zone,
-        intent: &Intent,
-        velocity: f32,
-    ) {
-        *self = Self::new(bowl, resonator, zone, intent, 1.0);
-        // With no help, striking and rubbing are one contact at the rim, as in the paper.
-        let pressed = !is_helped(zone) && intent.force >= LEAST_FORCE;
+    pub fn strike(&mut self, bowl: &mut Bowl, zone: &Zone, intent: &Intent, velocity: f32) {
+        *self = Self::new(bowl, zone, intent, 1.0);
+        // With Swell off, striking and rubbing are one contact at the rim, as in the paper.
+        let pressed = !is_assisted(zone) && intent.force >= LEAST_FORCE;
         let height = f64::from(zone.values[Param::Height]) / 100.0;
         let reach = |mode: &Mode| {
-            if pressed { rubbing_reach(resonator, zone, mode) } else { mode.wall_at(height) }
+            if pressed { rubbing_reach(zone, mode) } else { mode.wall_at(height) }
         };
-        bowl.land(resonator, intent.angle, reach, self.signed_touch(), velocity);
+        bowl.land(zone.resonator(), intent.angle, reach, self.signed_touch(), velocity);
         let stick = zone.stick.scaled(intent.pitch, 1.0);
         let bounce = 3.0 * PI * (stick.mass / stick.stiffness).sqrt()
             + (intent.pitch * zone.sung.centre).recip();
@@ -163,18 +162,19 @@ impl Stroke {
     pub fn press(&self, bowl: &mut Bowl, zone: &Zone, intent: &Intent) {
         if self.is_rubbing() {
             let force = if self.wants_rub(bowl, zone, intent) {
-                fitting::force(zone, intent) * zone.sung.leverage
+                rub::force(zone, intent) * zone.sung.leverage
             } else {
                 0.0
             };
-            let hurry = if intent.exact { 0.0 } else { self.wander.hurry(intent.speed) };
-            bowl.press(force * (1.0 + self.wander.force), intent.speed + hurry);
+            let speed_offset =
+                if intent.exact { 0.0 } else { self.wander.speed_offset(intent.speed) };
+            bowl.press(force * (1.0 + self.wander.force), intent.speed + speed_offset);
         }
     }
 
-    /// Notes a change that a settled rub must follow at once.
-    pub fn stir(&mut self) {
-        self.calm = 0;
+    /// Has a steady rub fully updated at the next tick.
+    pub fn mark_dirty(&mut self) {
+        self.steady_ticks = 0;
     }
 
     /// Moves the stick for the next `samples`, which last `step` seconds.
@@ -182,7 +182,6 @@ impl Stroke {
     pub fn advance(
         &mut self,
         bowl: &mut Bowl,
-        resonator: &Resonator,
         zone: &Zone,
         intent: &Intent,
         samples: usize,
@@ -191,38 +190,30 @@ impl Stroke {
         if self.is_away() && intent.force < LEAST_FORCE {
             return;
         }
-        let is_calm = self.is_calm()
-            && !intent.leaping
-            && self.fit.as_mut().is_some_and(|fit| fit.holds(zone, intent, self.give));
-        if !is_calm {
-            return self.attend(bowl, resonator, zone, intent, samples, step);
+        let is_steady =
+            self.is_steady() && !intent.leaping && self.fit.is_valid(zone, intent, self.give);
+        if !is_steady {
+            return self.update(bowl, zone, intent, samples, step);
         }
-        self.calm -= 1;
-        self.helped += if is_helped(zone) { step } else { 0.0 };
+        self.steady_ticks -= 1;
+        self.assist.elapsed += if is_assisted(zone) { step } else { 0.0 };
         if zone.values[Param::Human] > 0.0 {
             self.wander.advance(zone.values.share(Param::Human), bowl.stick_angle() as f32, step);
             self.press(bowl, zone, intent);
         }
-        bowl.travel_on(resonator, samples);
+        bowl.continue_travel(zone.resonator(), samples);
         bowl.tether(TETHER);
     }
 
-    /// The same, with everything thought over.
-    fn attend(
-        &mut self,
-        bowl: &mut Bowl,
-        resonator: &Resonator,
-        zone: &Zone,
-        intent: &Intent,
-        samples: usize,
-        step: f32,
-    ) {
-        self.calm = 0;
+    /// Moves the stick as [`Stroke::advance`] does, but decides afresh whether it lands or lifts, and
+    /// refits it to the bowl.
+    fn update(&mut self, bowl: &mut Bowl, zone: &Zone, intent: &Intent, samples: usize, step: f32) {
+        self.steady_ticks = 0;
         if let Phase::Striking(left) = self.phase {
             if left > 0.0 {
                 self.phase = Phase::Striking(left - step);
                 return bowl.travel(
-                    resonator,
+                    zone.resonator(),
                     &zone.stick.scaled(intent.pitch, 1.0),
                     self.signed_touch(),
                     &Surface::PERFECT,
@@ -237,18 +228,17 @@ impl Stroke {
                 return;
             }
             let ringing = bowl.measure_and_flush() > 0.0;
-            *self =
-                Self::new(bowl, resonator, zone, intent, if ringing { FIRST_TOUCH } else { 1.0 });
+            *self = Self::new(bowl, zone, intent, if ringing { FIRST_TOUCH } else { 1.0 });
             self.phase = Phase::Rubbing;
             let angle = if ringing {
-                bowl.quietest_angle(resonator, zone.sung.pair, intent.angle)
+                bowl.nearest_node(zone.resonator(), zone.sung.pair, intent.angle)
             } else {
                 intent.angle
             };
             bowl.land(
-                resonator,
+                zone.resonator(),
                 angle,
-                |mode| rubbing_reach(resonator, zone, mode),
+                |mode| rubbing_reach(zone, mode),
                 self.signed_touch(),
                 0.0,
             );
@@ -258,7 +248,7 @@ impl Stroke {
                 (self.touch + self.touch.clamp(FIRST_TOUCH, 0.12) * step / LANDING).min(1.0);
         } else {
             self.touch *= 1.0 - smoother::coefficient(step, LIFTING);
-            self.swell = Swell::default();
+            self.assist.swell = Swell::default();
             if self.touch < 1e-4 {
                 return self.lift(bowl);
             }
@@ -266,45 +256,41 @@ impl Stroke {
         let stick = self.stick.get_or_insert(zone.stick);
         if *stick != zone.stick {
             *stick = stick.towards(&zone.stick, smoother::coefficient(step, 0.01));
-            self.fit = None;
         }
-        if self.fit.as_mut().is_some_and(|fit| !fit.holds(zone, intent, self.give)) {
-            self.fit = None;
-        }
-        let fit = *self.fit.get_or_insert_with(|| Fit::new(*stick, zone, intent, self.give));
+        let fit = self.fit.get(*stick, zone, intent, self.give);
         let give = give_of(bowl, zone, fit.firmness);
         if wanted {
             let near = (give - self.give).abs() < 1e-4;
             self.give = if near {
                 give
             } else {
-                self.give + (give - self.give) * smoother::coefficient(step, YIELDING)
+                self.give + (give - self.give) * smoother::coefficient(step, GIVE_SMOOTHING)
             };
         }
         let narrowing = self.give * self.touch.sqrt() * fit.narrowing;
-        self.grasp.narrowing = f32::from((16.0 * narrowing + 0.5) as u8) / 16.0;
+        self.narrowing = f32::from((16.0 * narrowing + 0.5) as u8) / 16.0;
         self.wander.advance(zone.values.share(Param::Human), bowl.stick_angle() as f32, step);
         self.press(bowl, zone, intent);
         let surface = Surface {
             size: intent.size,
-            roughness: fitting::roughness(self.give) * intent.roughness,
+            roughness: rim::roughness(self.give) * intent.roughness,
             cells: self.cells,
             seed: intent.rim_seed,
-            ..fit.uneven_rim
+            ..fit.surface
         };
-        bowl.travel(resonator, &fit.stick, self.signed_touch(), &surface, samples);
+        bowl.travel(zone.resonator(), &fit.rubbing_stick, self.signed_touch(), &surface, samples);
         bowl.tether(TETHER);
-        let is_pushing = if wanted && is_helped(zone) {
-            self.help(bowl, zone, intent, &fit, step)
+        let is_pushing = if wanted && is_assisted(zone) {
+            self.assist.advance(bowl, zone, intent, &fit, [self.give, self.touch], step)
         } else {
-            self.grasp.muting = 0.0;
+            self.assist.upper_muting = 0.0;
             false
         };
         if !is_pushing {
-            bowl.push_nothing();
+            bowl.stop_push();
             let has_arrived =
                 self.touch == 1.0 && self.give == give && self.stick == Some(zone.stick);
-            self.calm = if wanted && has_arrived { CALM } else { 0 };
+            self.steady_ticks = if wanted && has_arrived { STEADY_TICKS } else { 0 };
         }
     }
 

@@ -1,11 +1,11 @@
 //! One plain strike of a body, for the workshop to measure.
 
-use crate::body::{Audition, Body};
+use crate::body::{Body, TestStrike};
 use crate::instrument::parameters::{Gesture, Keys};
 use crate::instrument::patches::gains;
 use crate::instrument::{Instrument, Param, Patch, Values};
 
-pub(crate) const AUDITION: Audition = Audition { strike, gains };
+pub(crate) const TEST_STRIKE: TestStrike = TestStrike { strike, gains };
 
 /// Strikes `body` at its own pitch with Init's stick and microphones.
 fn strike(body: &Body, rate: f64, samples: usize) -> [Vec<f32>; 2] {
