@@ -110,7 +110,7 @@ impl Bowl {
         self.modes.set_pickup(resonator, microphones, gains, self.rotation() as f32, samples)
     }
 
-    /// Whether the stick is rotating the mode pattern, so that [`Bowl::listen`] is needed every
+    /// Whether the stick is rotating the mode pattern, so that [`Bowl::set_pickup`] is needed every
     /// tick.
     pub fn pattern_rotates(&self) -> bool {
         self.contact.is_touching() && self.backend.rotation().is_some()

@@ -61,6 +61,12 @@ impl Microphones {
         (self.octave, self.octave_level) = (octave, level);
     }
 
+    #[cfg(test)]
+    pub fn has_gains_of(&self, other: &Self) -> bool {
+        let gains = |of: &Self| format!("{:?}", Self { generation: self.generation, ..of.clone() });
+        gains(self) == gains(other)
+    }
+
     pub(super) fn generation(&self) -> Generation {
         self.generation
     }

@@ -74,13 +74,6 @@ fn load(instrument: &mut Instrument, patch: &Patch) {
     instrument.load_patch(LoadedPatch::of(patch, ControllerMap::default()));
 }
 
-/// Throws away what the kernel and the zones keep to save work. In every test, each voice also checks
-/// at each tick that the targets it has kept are those that it would work out afresh.
-fn forget_caches(instrument: &mut Instrument, cpu: Cpu) {
-    instrument.renderer.kernel = Kernel::new(cpu);
-    instrument.patches.iter_mut().for_each(LoadedPatch::forget_caches);
-}
-
 /// Returns the left channel of what is played.
 fn suffer(
     instrument: &mut Instrument,
@@ -120,7 +113,7 @@ proptest! {
         });
         let in_spans = |instrument: &mut Instrument, samples: usize, input| {
             let afresh = |done: usize| {
-                forget_caches(instrument, cpu);
+                instrument.renderer.kernel = Kernel::new(cpu);
                 // This takes the loops that have no short cuts.
                 instrument.watch(true);
                 play(instrument, (samples - done).min(2 * span), input)
@@ -129,6 +122,8 @@ proptest! {
         };
         for abuse in &abuses {
             prop_assert!(suffer(&mut whole, abuse, play) == suffer(&mut cut, abuse, in_spans));
+            // In every unit test, each voice checks its own cached targets at each tick.
+            whole.patches.iter_mut().for_each(LoadedPatch::check_zone);
         }
     }
 }

@@ -9,7 +9,7 @@ use crate::engine::microphones::Microphones;
 use crate::engine::resonator::Resonator;
 use crate::engine::tracked::Generation;
 
-/// The arguments of [`Modes::listen`] that decide the pickup gains.
+/// The arguments of [`Modes::set_pickup`] that decide the pickup gains.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct PickupKey {
     microphones: Generation,
@@ -19,7 +19,7 @@ pub(super) struct PickupKey {
 }
 
 impl Modes {
-    /// Forces the next [`Modes::listen`] to recompute the gains, which depend on the modal masses
+    /// Forces the next [`Modes::set_pickup`] to recompute the gains, which depend on the modal masses
     /// and on the octaves' band limit.
     pub fn invalidate_pickup(&mut self) {
         self.pickup = None;

@@ -77,7 +77,8 @@ impl LoadedPatch {
     }
 
     #[cfg(test)]
-    pub(in crate::instrument) fn forget_caches(&mut self) {
-        self.zone.forget_caches(&self.settings, middle_key(&self.pitches));
+    pub(in crate::instrument) fn check_zone(&mut self) {
+        self.zone();
+        self.zone.check_derived(&self.settings, middle_key(&self.pitches));
     }
 }

@@ -206,12 +206,16 @@ impl Zone {
         }
     }
 
-    /// Derives every value again, as if nothing had been kept.
+    /// Panics unless it is as a zone made afresh would be.
     #[cfg(test)]
-    pub(super) fn forget_caches(&mut self, settings: &Settings, middle_key: f32) {
-        self.update(settings, middle_key);
-        self.values = *settings.values();
-        self.derive(middle_key, None);
+    pub(super) fn check_derived(&self, settings: &Settings, middle_key: f32) {
+        let fresh = Self::new(self.model.clone(), settings, middle_key);
+        let derived = |zone: &Self| {
+            let factors = [zone.pitch_offset, zone.gain, zone.matched_level, zone.matched_strike];
+            (zone.values, zone.unmodulated, zone.stick, zone.voicing, zone.sung, factors)
+        };
+        assert_eq!(derived(self), derived(&fresh));
+        assert!(self.microphones.has_gains_of(&fresh.microphones));
     }
 
     /// The speed in metres per second that beats in time with `tempo`, if Speed Sync is on.
