@@ -57,6 +57,45 @@ fn every_format_gives_the_same_bowl_and_a_cut_file_a_warning() {
 }
 
 #[test]
+#[ignore = "needs ffmpeg"]
+fn a_video_gives_the_same_bowl_or_the_true_reason_why_not() {
+    let scratch = with_strike();
+    scratch.ffmpeg(
+        "-f lavfi -i testsrc=s=128x96:r=2:d=10 -c:v libx265 -x265-params log-level=none video.mp4",
+    );
+    let film = |name: &str, flags: &str| {
+        scratch.ffmpeg(&format!("-i video.mp4 -i in.wav -c:v copy -b:a 256k {flags} {name}"));
+    };
+    let dolby_first = "-map 0 -map 1 -map 1 -c:a:0 ac3 -c:a:1 aac";
+    for (name, flags) in [
+        ("a.mp4", ""),
+        ("b.mp4", dolby_first),
+        ("a.mkv", dolby_first),
+        ("a.mov", "-c:a pcm_s24be"),
+        ("b.mov", "-c:a alac"),
+        ("a.3gp", "-c:v h263 -c:a aac -ar 44100"),
+    ] {
+        film(name, flags);
+        let found = scratch.capture(name);
+        finds(name, &found, &BOWL[..4], &[2, 3, 4, 5]);
+        assert_eq!(found["warnings"], serde_json::json!([]), "{name}");
+    }
+    for (name, flags, cause) in [
+        ("mute.mp4", "-an", "has no audio track"),
+        ("mute.mkv", "-an", "has no audio track"),
+        ("ac3.mp4", "-c:a ac3", "has its sound in Dolby Digital"),
+        ("ac3.mkv", "-c:a ac3", "has its sound in Dolby Digital"),
+        ("mp2.mp4", "-c:a mp2", "has its sound in MPEG layer 1 or 2"),
+        ("six.mp4", "-ac 6", "has its sound in a kind of AAC"),
+        ("acm.mkv", "-c:a pcm_mulaw", "has its sound in the codec \"A_MS/ACM\""),
+        ("a.mts", "-c:a ac3", "is an MPEG transport stream"),
+    ] {
+        film(name, flags);
+        scratch.refuses(&format!("capture {name} -o body.toml"), &format!("{name}: {cause}"));
+    }
+}
+
+#[test]
 fn a_wav_with_no_length_or_a_false_one_is_read_as_far_as_it_goes() {
     let scratch = with_strike();
     let whole = std::fs::read(scratch.path("in.wav")).unwrap();

@@ -1,26 +1,26 @@
 //! Reading a recording, whatever its container and codec, as far as it goes.
 
-mod chunk_repair;
+mod caf;
 mod codec;
 mod container;
+mod mp4;
+mod opus;
+mod refusal;
+mod stream;
+#[cfg(test)]
+mod tests;
 mod wave;
 
-use std::io::ErrorKind;
 use std::path::Path;
-
-use symphonia::core::errors::Error as Fault;
-use symphonia::core::formats::TrackType;
 
 use super::Audio;
 use crate::files::{Error, Progress, Result};
-use codec::Codec;
-use container::Container;
+use stream::{StopReason, Stream};
 
 pub(crate) const ENDINGS: &[&str] = &[
     "wav", "w64", "rf64", "aif", "aiff", "aifc", "caf", "flac", "ogg", "oga", "opus", "webm",
-    "mka", "mp3", "m4a", "mp4", "mov", "aac",
+    "mka", "mp3", "m4a", "mp4", "mov", "aac", "m4v", "qt", "3gp", "3gpp", "3g2", "mkv",
 ];
-const FORMATS: &str = "WAV, AIFF, CAF, FLAC, Ogg, Opus, WebM, MP3, M4A or AAC";
 /// Only this much of a file is read, in seconds.
 const LONGEST: f64 = 120.0;
 /// The most samples that are read, over all channels.
@@ -33,56 +33,25 @@ const PADDING: u64 = 8192;
 /// The two loudest channels of a file, and a warning if they are not all of it.
 pub(crate) fn load(path: &Path, progress: &Progress) -> Result<(Audio, Option<String>)> {
     // The decoders are not ours, and a damaged file must not take a host down.
-    let decode = std::panic::AssertUnwindSafe(|| decode(Container::open(path)?, progress));
+    let decode = std::panic::AssertUnwindSafe(|| decode(container::open(path)?, progress));
     std::panic::catch_unwind(decode)
         .unwrap_or_else(|_| Err(Error::new("is damaged: its sound cannot be decoded")))
         .map_err(|error| error.in_file(path))
 }
 
-fn unsupported(format: &str) -> Error {
-    Error::new(format!("is {format}, which is not supported; convert it to {FORMATS}"))
-}
-
-/// Why decoding stopped.
-#[derive(Clone, Copy, PartialEq)]
-enum StopReason {
-    Whole,
-    Long,
-    Cut,
-    Damaged,
-}
-
-fn decode(container: Container, progress: &Progress) -> Result<(Audio, Option<String>)> {
-    let Container { mut reader, is_cut } = container;
-    let track =
-        reader.default_track(TrackType::Audio).ok_or_else(|| Error::new("has no audio track"))?;
-    let (id, promised) = (track.id, track.num_frames);
-    let mut codec = Codec::of(track)?;
+fn decode(stream: Stream, progress: &Progress) -> Result<(Audio, Option<String>)> {
+    let Stream { mut next_packet, mut codec, promised, is_cut, played } = stream;
     let mut audio = Audio { rate: 1.0, channels: vec![Vec::new()] };
-    let (mut samples, mut bad_packets) = (Vec::new(), 0);
+    let (mut samples, mut bad_packets, mut decoded) = (Vec::new(), 0, 0);
     let mut stop = loop {
         progress.reach(0.0)?;
         if audio.seconds() > LONGEST || audio.frames() * audio.channels.len() > MOST_SAMPLES {
             break StopReason::Long;
         }
-        let packet = match reader.next_packet() {
-            Ok(Some(packet)) if packet.track_id == id => packet,
-            Ok(Some(_)) => continue,
-            Ok(None) | Err(Fault::ResetRequired) => break StopReason::Whole,
-            // Some readers end even a whole file with this error, so the stated length decides.
-            Err(Fault::IoError(cause)) if cause.kind() == ErrorKind::UnexpectedEof => {
-                let is_stated = promised.is_some_and(|frames| frames > 0);
-                let is_whole = match reader.format_info().short_name {
-                    "ogg" => false,
-                    // A browser's recorder writes neither a length nor an end.
-                    "matroska" => {
-                        reader.media_info().duration.is_none_or(|length| length.is_zero())
-                    }
-                    _ => is_stated,
-                };
-                break if is_whole { StopReason::Whole } else { StopReason::Cut };
-            }
-            Err(_) => break StopReason::Damaged,
+        let packet = match next_packet() {
+            Ok(Some(packet)) => packet,
+            Ok(None) => continue,
+            Err(reason) => break reason,
         };
         let Some(rate) = codec.decode(&packet, &mut samples) else {
             bad_packets += 1;
@@ -98,12 +67,21 @@ fn decode(container: Container, progress: &Progress) -> Result<(Audio, Option<St
             audio = Audio { rate, channels: vec![Vec::new(); samples.len().max(1)] };
         }
         if samples.len() != audio.channels.len() || rate != audio.rate {
-            break StopReason::Damaged;
+            break StopReason::Changed;
         }
-        audio.channels.iter_mut().zip(&samples).for_each(|(channel, more)| channel.extend(more));
+        let frames = samples.first().map_or(0, Vec::len);
+        let [start, end] = [played.start, played.end]
+            .map(|time| ((time * rate).round() as usize).saturating_sub(decoded).min(frames));
+        for (channel, more) in audio.channels.iter_mut().zip(&samples) {
+            channel.extend(&more[start..end]);
+        }
+        decoded += frames;
+        if end < frames {
+            break StopReason::Whole;
+        }
     };
     // A recorder that streams leaves the length at its largest.
-    let is_short = |frames: u64| frames < 1 << 27 && frames > audio.frames() as u64 + PADDING;
+    let is_short = |frames: u64| frames < 1 << 27 && frames > decoded as u64 + PADDING;
     if is_cut && stop != StopReason::Long
         || stop == StopReason::Whole && promised.is_some_and(is_short)
     {
@@ -127,6 +105,7 @@ fn warning(stop: StopReason, audio: &Audio) -> Result<Option<String>> {
         StopReason::Long => "long",
         StopReason::Cut => "cut short",
         StopReason::Damaged => "damaged",
+        StopReason::Changed => "not in one audio format throughout",
     };
     if audio.frames() == 0 {
         return Err(Error::new(format!("is {what}, and holds no sound that can be decoded")));

@@ -3,10 +3,14 @@
 
 use std::fs::File;
 use std::io::{Chain, Cursor, ErrorKind, Read, Result, Seek, SeekFrom, Take};
+use std::ops::Range;
 
 /// A stated length from here up is a placeholder, written by a program that could not seek back.
 const UNKNOWN: u64 = 0x7000_0000;
 const LARGEST_FORMAT: u64 = 1024;
+/// The tag that begins a `fmt ` chunk with a mask of speakers, and that mask's place.
+const EXTENSIBLE: [u8; 2] = [0xfe, 0xff];
+const CHANNEL_MASK: Range<usize> = 20..24;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Layout {
@@ -67,6 +71,12 @@ impl Layout {
         let (start, stated) = data.ok_or(ErrorKind::UnexpectedEof)?;
         let (present, is_known) = (size - start, (1..UNKNOWN).contains(&stated));
         let length = if is_known { stated } else { UNKNOWN }.min(present);
+        // The speakers do not matter, and the reader refuses masks such as SPEAKER_ALL.
+        if format.starts_with(&EXTENSIBLE)
+            && let Some(mask) = format.get_mut(CHANNEL_MASK)
+        {
+            mask.fill(0);
+        }
         let (format_length, data_length) = (format.len() as u32, length as u32);
         format.resize(format.len().next_multiple_of(2), 0);
         let header = [
