@@ -6,7 +6,7 @@ use std::path::Path;
 use super::{Body, Field, MAX_PAIRS, Mode, Residual, Shape, Wall};
 use crate::files::{self, Document, Error, Result, Table, Value, quoted};
 
-const FORMAT: u32 = 2;
+pub(super) const FORMAT: u32 = 3;
 const LIMIT_MB: u64 = 4;
 
 /// Reads a value that is either one number for both A and B, or an `[A, B]` list.
@@ -40,6 +40,8 @@ impl Mode {
             "muted",
             "tangential",
             "angle",
+            "mic_width",
+            "sings",
             "wall",
             "field",
         ])?;
@@ -59,10 +61,17 @@ impl Mode {
         for (key, value, range) in [
             ("tangential", &mut mode.tangential, Self::TANGENTIAL),
             ("angle", &mut mode.angle, -360.0..=360.0),
+            ("mic_width", &mut mode.mic_width, 0.0..=10.0),
         ] {
             *value = table.get(key).map_or(Ok(*value), |given| given.number(range))?;
         }
         mode.muted = table.get("muted").map_or(Ok(false), Value::flag)?;
+        if let Some(given) = table.get("sings") {
+            mode.sings = match given.flag() {
+                Ok(sings) => sings.then_some(0.5),
+                Err(_) => Some(given.number(0.0..=1.0)?),
+            };
+        }
         mode.wall = table.get("wall").map(|wall| Wall::from_table(wall.table()?)).transpose()?;
         mode.field =
             table.get("field").map(|field| Field::from_table(field.table()?)).transpose()?;
@@ -81,13 +90,16 @@ impl Mode {
                 &format!("level = {}\n", pair_to_toml(self.levels, |level| format!("{level:?}")));
         }
         text.extend(self.muted.then_some("muted = true\n"));
-        for (key, value, usual) in
-            [("tangential", self.tangential, plain.tangential), ("angle", self.angle, plain.angle)]
-        {
+        for (key, value, usual) in [
+            ("tangential", self.tangential, plain.tangential),
+            ("angle", self.angle, plain.angle),
+            ("mic_width", self.mic_width, plain.mic_width),
+        ] {
             if value != usual {
                 text += &format!("{key} = {value:?}\n");
             }
         }
+        text.extend(self.sings.map(|place| format!("sings = {place:?}\n")));
         text.extend(self.wall.iter().map(|wall| {
             format!("wall.radial = {:?}\nwall.tangential = {:?}\n", wall.radial, wall.tangential)
         }));
@@ -131,6 +143,7 @@ impl Body {
             "name",
             "diameter",
             "wall_mass",
+            "octave",
             "mode",
             "shape",
             "retouched",
@@ -144,13 +157,22 @@ impl Body {
                 modes.len()
             )));
         }
+        let (name, diameter) = (table.require("name")?.text()?, table.require("diameter")?);
+        let (diameter, mut pairs) = (diameter.number(Self::DIAMETER)?, Vec::<Mode>::new());
+        for listed in modes {
+            let mode = Mode::from_table(listed.table()?)?;
+            if mode.sings.is_some() && pairs.iter().any(|other| other.sings.is_some()) {
+                return Err(
+                    listed.error("has `sings`, but so has an earlier one; only one may sing")
+                );
+            }
+            pairs.push(mode);
+        }
         Ok(Self {
-            name: table.require("name")?.text()?.to_owned(),
-            diameter: table.require("diameter")?.number(Self::DIAMETER)?,
-            modes: modes
-                .into_iter()
-                .map(|mode| Mode::from_table(mode.table()?))
-                .collect::<Result<_>>()?,
+            name: name.to_owned(),
+            diameter,
+            modes: pairs,
+            octave: table.get("octave").map_or(Ok(1.0), |octave| octave.number(0.0..=100.0))?,
             wall_mass: table.get("wall_mass").map(|mass| mass.number(1e-3..=1e6)).transpose()?,
             shape: table.get("shape").map(|shape| Shape::from_table(shape.table()?)).transpose()?,
             retouched: table.get("retouched").map_or(Ok(false), Value::flag)?,
@@ -170,11 +192,18 @@ impl Body {
 
     /// The text of a body file that reads back as exactly this body.
     pub(crate) fn to_toml(&self) -> String {
-        // Write format 1 where that is enough, so that older releases can open the file.
+        // Write the oldest format that is enough, so that older releases can open the file.
         let is_even = |mode: &Mode| {
             mode.damping[0] == mode.damping[1] && mode.levels[0] == mode.levels[1] && !mode.muted
         };
-        let format = if self.modes.iter().all(is_even) && !self.retouched { 1 } else { FORMAT };
+        let needs_3 = |mode: &Mode| mode.sings.is_some() || mode.mic_width != 1.0;
+        let format = if self.octave != 1.0 || self.modes.iter().any(needs_3) {
+            3
+        } else if self.modes.iter().all(is_even) && !self.retouched {
+            1
+        } else {
+            2
+        };
         format!("format = {format}\n{}", self.to_table(""))
     }
 
@@ -182,6 +211,7 @@ impl Body {
     pub(crate) fn to_table(&self, prefix: &str) -> String {
         let mut text = format!("name = {}\ndiameter = {:?}\n", quoted(&self.name), self.diameter);
         text.extend(self.wall_mass.iter().map(|mass| format!("wall_mass = {mass:?}\n")));
+        text.extend((self.octave != 1.0).then(|| format!("octave = {:?}\n", self.octave)));
         text.extend(self.retouched.then_some("retouched = true\n"));
         text.extend(
             self.shape.iter().map(|shape| format!("\n[{prefix}shape]\n{}", shape.to_toml())),
@@ -213,6 +243,8 @@ mod tests {
             body.modes[0].levels[1] = -0.25;
             body.modes[1].muted = true;
             body.retouched = true;
+            body.modes[1].sings = Some(0.25);
+            (body.modes[1].mic_width, body.octave) = (0.5, 0.0);
             assert_eq!(Body::parse(&body.to_toml()), Ok(body));
         }
     }
@@ -227,12 +259,13 @@ mod tests {
     fn errors_name_the_line_and_the_cause() {
         for (from, to, message) in [
             ("damping", "dampnig", "line 7: unknown key `dampnig`; the nearest is `damping`"),
-            ("format = 1", "format = 3\nnew = 1", "line 1: `format` is 3, from a newer Rimsong"),
+            ("format = 1", "format = 4\nnew = 1", "line 1: `format` is 4, from a newer Rimsong"),
             ("300", "nan", "line 6: `frequency` must be a number from 1 to 100000, not nan"),
             ("300", "[1, 2, 3]", "line 6: `frequency` must be one number or an [A, B] pair"),
             ("300", "[310,2]", "line 6: `frequency` has A and B more than 50 % apart"),
             ("5e-5", "[5e-5, 1]", "line 7: `damping` must be a number from 0 to 0.5, not 1"),
             ("mass = 1", "mass = 1\nlevel = [-1, 1]", "line 9: `level` must be a number from 0"),
+            ("mass = 1", "mass = 1\nsings = 2", "line 9: `sings` must be a number from 0 to 1"),
             ("order = 2", "order = 2.5", "line 5: `order` must be a whole number"),
             ("mass = 1", "mass = 1\nMASS = 2", "`mass` is given twice"),
             ("mass = 1", "", "line 4: `mass` is missing"),

@@ -2,6 +2,7 @@
 
 mod field;
 mod file;
+pub(crate) mod note_names;
 mod radiator;
 mod residual;
 mod shape;
@@ -35,6 +36,8 @@ pub struct Body {
     pub(crate) retouched: bool,
     /// The strike's noise, if the body was captured from a recorded strike.
     pub(crate) residual: Option<Residual>,
+    /// Multiplies the octave that its loud modes radiate, where the Octave parameter's 100 % is 1.
+    pub(crate) octave: f64,
 }
 
 /// A mode pair (Inácio et al., eq. 5 and 6). Its two modes, A and B, have the same order and nearly
@@ -59,6 +62,12 @@ pub(crate) struct Mode {
     /// Where round the rim A has an antinode, in degrees.
     pub angle: f64,
     /// The mode shape up the wall. [`Mode::wall_at`] has a default for `None`.
+    /// Multiplies the angle between the microphones, up to [`Mode::USUAL_MIC_WIDTH`], for as long as
+    /// the body is not rubbed. It lets a captured pair beat in each channel as it was recorded.
+    pub mic_width: f64,
+    /// Marks the pair that sings and is put on the key, in place of the lowest of order 2. The value
+    /// is where its pitch is heard, from 0 at A to 1 at B. At most one pair has it.
+    pub sings: Option<f64>,
     pub wall: Option<Wall>,
     /// The radiated sound field. [`Radiator`] has a fallback for `None`.
     pub field: Option<Field>,
@@ -67,6 +76,8 @@ pub(crate) struct Mode {
 impl Mode {
     /// 60 dB, in nepers.
     pub const SIXTY_DB: f64 = 3.0 * std::f64::consts::LN_10;
+    /// The default angle between the microphones, in degrees.
+    pub const USUAL_MIC_WIDTH: f64 = 40.0;
 
     /// A pair that moves like an inextensible ring and is heard at full level.
     pub fn new(order: u32, frequency: [f64; 2], damping: f64, mass: f64) -> Self {
@@ -80,6 +91,8 @@ impl Mode {
             muted: false,
             tangential,
             angle: 0.0,
+            mic_width: 1.0,
+            sings: None,
             wall: None,
             field: None,
         }
@@ -88,6 +101,12 @@ impl Mode {
     /// The mean of A and B, in hertz.
     pub fn centre(&self) -> f64 {
         0.5 * (self.frequency[0] + self.frequency[1])
+    }
+
+    /// The frequency that is heard as its pitch, in hertz.
+    pub fn pitch(&self) -> f64 {
+        let [a, b] = self.frequency;
+        self.sings.map_or(self.centre(), |place| a + place * (b - a))
     }
 
     /// The mean of A's and B's damping ratios.
@@ -139,9 +158,18 @@ impl Mode {
     /// A point contact sticks and slips so sharply that it excites every mode, and those that
     /// radiate a hundred times better than `sung` would screech over it. A real stick's soft
     /// contact patch does not excite them, so this factor turns them down.
+    ///
+    /// Where the body names its sung pair, the stick also hardly meets the pairs below and close
+    /// beside it, which would pull its pitch or sing in its place.
     pub fn rub_coupling(&self, sung: &Self) -> f64 {
         let allowed = 4.0 * sung.level();
-        if self.level() > allowed { (allowed / self.level()).powi(2) } else { 1.0 }
+        let coupling = if self.level() > allowed { (allowed / self.level()).powi(2) } else { 1.0 };
+        match self.centre() / sung.centre() {
+            _ if sung.sings.is_none() || self.sings.is_some() => coupling,
+            ratio if (0.8..1.25).contains(&ratio) => 0.0,
+            ratio if ratio < 1.0 => 0.1 * coupling,
+            _ => coupling,
+        }
     }
 
     /// Radial and tangential motion at `height`, each relative to its value at the rim. `height`
@@ -185,6 +213,8 @@ pub(crate) struct TestStrike {
     /// For each microphone, the gains of A and of B in the test strike if their levels were equal.
     /// The scale is arbitrary, but the same for all four.
     pub gains: fn(&Mode) -> [[f64; 2]; 2],
+    /// Plays a body as Init does in no room, octave included: a rub if the flag is set, or a strike.
+    pub play: fn(&Body, bool, f64, usize) -> [Vec<f32>; 2],
 }
 
 static FACTORY: LazyLock<Vec<Body>> = LazyLock::new(|| {
@@ -202,6 +232,7 @@ impl Body {
             shape: None,
             retouched: false,
             residual: None,
+            octave: 1.0,
         }
     }
 
@@ -223,9 +254,9 @@ impl Body {
         const WATER: f64 = 1000.0;
         let radius = 0.5 * self.diameter;
         // Inácio's bowls weigh twice their modal mass, and have a wall area of about 5.3 R².
-        let wall_mass = self
-            .wall_mass
-            .unwrap_or_else(|| 2.0 * self.modes[self.sung_pair(2)].mass / (5.3 * radius * radius));
+        let wall_mass = self.wall_mass.unwrap_or_else(|| {
+            2.0 * self.modes[self.pair_of_order(2)].mass / (5.3 * radius * radius)
+        });
         (0.25 * WATER * radius / wall_mass).min(100.0) * depth.powi(4)
     }
 
@@ -233,12 +264,24 @@ impl Body {
     /// than a kilogram down to a kilogram, which is equivalent to playing it with a stick scaled up
     /// to match.
     pub(crate) fn mass_scale(&self) -> f64 {
-        (1.0 / self.modes[self.sung_pair(2)].mass).min(1.0)
+        (1.0 / self.modes[self.pair_of_order(2)].mass).min(1.0)
     }
 
-    /// The index of the pair that sings when `order` is asked for: the lowest of that order, or
-    /// of the nearest order that a stick can drive.
-    pub(crate) fn sung_pair(&self, order: u32) -> usize {
+    /// The index of the pair that sings: the body's own, or the one so many `orders_up` from it.
+    pub(crate) fn sung_pair(&self, orders_up: u32) -> usize {
+        match self.modes.iter().position(|mode| mode.sings.is_some()) {
+            Some(own) if orders_up == 0 => own,
+            own => self.pair_of_order(own.map_or(2, |own| self.modes[own].order) + orders_up),
+        }
+    }
+
+    /// The pitch that is put on a key, in hertz.
+    pub(crate) fn pitch(&self) -> f64 {
+        self.modes[self.sung_pair(0)].pitch()
+    }
+
+    /// The index of the lowest pair of `order`, or of the nearest order that a stick can drive.
+    pub(crate) fn pair_of_order(&self, order: u32) -> usize {
         let rank =
             |mode: &Mode| (mode.order < 2, mode.order.abs_diff(order), mode.centre().to_bits());
         (0..self.modes.len()).min_by_key(|&pair| rank(&self.modes[pair])).unwrap_or(0)

@@ -32,6 +32,9 @@ pub(super) struct Args {
     /// Where it ends; otherwise it is found
     #[arg(long, value_name = "S", value_parser = within(0.0..=1e6))]
     end: Option<f64>,
+    /// The partial that sings and is put on the key, counted from 1; otherwise the one that is heard
+    #[arg(long, value_name = "N")]
+    sung: Option<usize>,
     /// The body's name; otherwise the recording's
     #[arg(long)]
     name: Option<String>,
@@ -47,8 +50,13 @@ pub(super) fn run(args: &Args) -> Result<()> {
     for output in args.figure.iter().chain([&args.output]) {
         arguments::refuse_overwriting_inputs(output, [Some(&*args.recording)])?;
     }
-    let known =
-        Known { diameter: args.diameter, mass: args.mass, start: args.start, end: args.end };
+    let known = Known {
+        diameter: args.diameter,
+        mass: args.mass,
+        start: args.start,
+        end: args.end,
+        sung: args.sung,
+    };
     let mut capture =
         terminal::with_progress(|progress| capture(&args.recording, known, TEST_STRIKE, progress))?;
     if let Some(name) = &args.name {

@@ -38,7 +38,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
     }
     text += "\nBodies\n";
     for body in bodies {
-        let pitch = body.modes[body.sung_pair(2)].centre();
+        let pitch = body.pitch();
         text += &format!(
             "  {:<24}{pitch:>6.1} Hz, {:.0} mm, {} pairs\n",
             body.name,

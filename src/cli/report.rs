@@ -5,7 +5,7 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use super::terminal;
-use crate::body::Body;
+use crate::body::{Body, note_names};
 use crate::files::{self, Result};
 
 /// Writes `body` to `output` under `summary`. Then prints it as a table, or given the command's own
@@ -33,21 +33,29 @@ pub(super) fn write_and_report(
         object["modes"] = modes.into();
         object["name"] = json!(body.name);
         object["diameter"] = json!(body.diameter);
+        let key = note_names::key_of(body.pitch());
+        object["pitch"] = json!(body.pitch());
+        object["note"] = json!(note_names::key_name(key.round() as u8));
+        object["cents"] = json!(100.0 * (key - key.round()));
+        object["sung"] = json!(body.sung_pair(0) + 1);
+        object["octave"] = json!(body.octave);
         object["summary"] = json!(summary);
         return terminal::print_json(&object);
     }
     let mut text = format!(
-        "{summary}\nDiameter {} m\n\norder      A, Hz      B, Hz   decay, s   mass, kg   level\n",
+        "{summary}\nDiameter {} m\n\norder      A, Hz      B, Hz   decay, s   mass, kg   level   partial\n",
         body.diameter
     );
-    for mode in &body.modes {
-        let [a, b] = mode.frequency;
+    for (pair, mode) in body.modes.iter().enumerate() {
+        let ([a, b], sings) =
+            (mode.frequency, if pair == body.sung_pair(0) { " sings" } else { "" });
         text += &format!(
-            "{:>5}{a:>11.2}{b:>11.2}{:>11.2}{:>11}{:>8.2}\n",
+            "{:>5}{a:>11.2}{b:>11.2}{:>11.2}{:>11}{:>8.2}{:>10}{sings}\n",
             mode.order,
             mode.decay_time(),
             mode.mass,
-            mode.level()
+            mode.level(),
+            pair + 1
         );
     }
     terminal::print(&text)

@@ -4,7 +4,6 @@
 mod context;
 mod fonts;
 mod job;
-mod note_names;
 #[cfg_attr(target_os = "linux", path = "platform/linux.rs")]
 #[cfg_attr(target_os = "macos", path = "platform/macos.rs")]
 #[cfg_attr(windows, path = "platform/windows.rs")]

@@ -99,15 +99,22 @@ impl Bowl {
 
     /// Ramps the pickup gains to those of `microphones`, times the left and right `gains`, over
     /// `samples`, or at once for 0. Returns whether a ramp is under way. It runs on until the next
-    /// call.
+    /// call. See [`Microphones::mode_gains`] for `inward`.
     pub fn set_pickup(
         &mut self,
         resonator: &Resonator,
         microphones: &Microphones,
         gains: [f32; 2],
+        inward: f32,
         samples: usize,
     ) -> bool {
-        self.modes.set_pickup(resonator, microphones, gains, self.rotation() as f32, samples)
+        self.modes.set_pickup(
+            resonator,
+            microphones,
+            gains,
+            [self.rotation() as f32, inward],
+            samples,
+        )
     }
 
     /// Whether the stick is rotating the mode pattern, so that [`Bowl::set_pickup`] is needed every

@@ -89,7 +89,7 @@ impl Microphones {
     }
 
     /// The gains on one `side` for block `index`, whose mode pattern is rotated by `rotation`
-    /// turns.
+    /// turns. For a pair whose `mic_width` is 0, each microphone moves `inward` turns towards the other.
     #[inline(always)]
     pub(super) fn mode_gains<S: Simd>(
         &self,
@@ -97,9 +97,14 @@ impl Microphones {
         index: usize,
         modes: &Constants,
         side: usize,
-        rotation: f32,
+        [rotation, inward]: [f32; 2],
     ) -> f32x16<S> {
-        cosine(modes.order.get(simd).mul_sub(self.angles[side] - rotation, modes.phase.get(simd)))
-            * self.levels[index].get(simd)
+        let moved = modes.mic_narrowing.get(simd) * if side == 0 { inward } else { -inward };
+        cosine(
+            modes
+                .order
+                .get(simd)
+                .mul_sub(moved + (self.angles[side] - rotation), modes.phase.get(simd)),
+        ) * self.levels[index].get(simd)
     }
 }

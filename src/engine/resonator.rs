@@ -14,9 +14,9 @@ pub(super) struct Constants {
     pub phase: Lanes,
     /// -1 for the lower mode of a pair and 1 for the upper.
     pub split_direction: Lanes,
-    /// The mean frequency of the pair, in hertz.
+    /// The pair's pitch in hertz, which is the mean of A and B unless the body says otherwise.
     pub centre: Lanes,
-    /// The mode's distance from that mean, in hertz.
+    /// The mode's distance from that pitch, in hertz.
     pub offset: Lanes,
     /// Octaves above the lowest pair.
     pub octave: Lanes,
@@ -27,6 +27,8 @@ pub(super) struct Constants {
     /// One over the square root of the modal mass.
     pub inverse_root_mass: Lanes,
     pub tangential: Lanes,
+    /// 1 less the pair's `mic_width`.
+    pub mic_narrowing: Lanes,
     /// How much water loads the mode, where (2,0) is 1.
     pub wetting: Lanes,
 }
@@ -58,12 +60,13 @@ impl Resonator {
                     &mut block.split_direction,
                     (2.0 * family as f64 - 1.0) * (mode.frequency[1] - mode.frequency[0]).signum(),
                 ),
-                (&mut block.centre, mode.centre()),
-                (&mut block.offset, mode.frequency[family] - mode.centre()),
+                (&mut block.centre, mode.pitch()),
+                (&mut block.offset, mode.frequency[family] - mode.pitch()),
                 (&mut block.octave, (mode.centre() / lowest).log2()),
                 (&mut block.root_ratio, (mode.centre() / lowest).sqrt()),
                 (&mut block.decay_rate, mode.decay_rates()[family]),
                 (&mut block.inverse_root_mass, mode.mass.sqrt().recip()),
+                (&mut block.mic_narrowing, 1.0 - mode.mic_width),
                 (&mut block.tangential, mode.tangential),
                 (&mut block.wetting, mode.wetting()),
             ] {

@@ -106,7 +106,7 @@ impl Simulation {
         let mut bowl = Bowl::new(cpu, self.rate);
         bowl.start(resonator, Engine::Modal, 0);
         bowl.tune(resonator, self.voicing);
-        bowl.set_pickup(resonator, &microphones, [1.0; 2], 0);
+        bowl.set_pickup(resonator, &microphones, [1.0; 2], 0.0, 0);
         bowl.land(resonator, 0.0, |_| [1.0; 2], 1.0, self.strike);
         bowl.press_at_once(self.force, self.speed);
         bowl

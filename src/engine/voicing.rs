@@ -59,6 +59,9 @@ pub(crate) struct Voicing {
     pub hold: f32,
     /// Narrows the sung pair's split by this share, in both engines.
     pub narrowing: f32,
+    /// Moves the mean of a lopsided sung pair this share of the way to its pitch, since a rub sings
+    /// at that mean.
+    pub centring: f32,
     /// The upper limit on the sung pair's decay rate per second, before `hand` is added.
     pub sung_loss: f32,
     /// Extra decay rates per second for the pairs below the sung one, and above it.
@@ -147,6 +150,7 @@ impl Voicing {
         sung: 0,
         hold: 0.0,
         narrowing: 0.0,
+        centring: 0.0,
         sung_loss: f32::MAX,
         mute_below: 0.0,
         mute_above: 0.0,
@@ -177,8 +181,9 @@ impl Voicing {
             let is_sung = measured.simd_eq(sung_centre);
             let added = measured * modes.split_direction.get(simd) * (0.5 * self.added_split);
             let apart = block.offset.get(simd).mul_add(self.split, added);
+            let centred = apart - (apart + swap_pairs(apart)) * (0.5 * self.centring);
             let frequency = (centre
-                + is_sung.select(apart * ((1.0 - self.hold) * (1.0 - self.narrowing)), apart))
+                + is_sung.select(centred * ((1.0 - self.hold) * (1.0 - self.narrowing)), apart))
             .max(0.5);
             let (band, octave_band) = (in_band(centre, edge), in_band(centre * 2.0, edge));
             changes.modes |= band.simd_ne(block.band.get(simd)).any_true();

@@ -47,7 +47,7 @@ impl Character {
 
     /// Where `body` stands among the measured bowls by its partials, from 0 to 1.
     pub fn place_of(body: &Body) -> f32 {
-        let [low, high] = [2, 3].map(|order| body.modes[body.sung_pair(order)].centre());
+        let [low, high] = [2, 3].map(|order| body.modes[body.pair_of_order(order)].centre());
         (((high / low).ln() / BOWL_2.next_ratio.ln() - 1.0) as f32 / STRETCHES).clamp(0.0, 1.0)
     }
 }

@@ -19,9 +19,7 @@ mod voices;
 pub(crate) use input::{
     ControllerMap, Event, Expression, Mapping, MtsSource, Note, PointerAction, Tuning, read_sysex,
 };
-pub(crate) use parameters::{
-    NEWEST_FORMAT, ParamSet, Range, SharedParamSet, Values, key_name, stick_of,
-};
+pub(crate) use parameters::{NEWEST_FORMAT, ParamSet, Range, SharedParamSet, Values, stick_of};
 pub use parameters::{Param, Patch};
 pub use part::Instrument;
 pub(crate) use patches::{BodyModel, LoadedPatch};

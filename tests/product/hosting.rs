@@ -146,7 +146,7 @@ fn a_damaged_or_newer_state_changes_nothing() {
     let mut daw = Daw::new("Force=9");
     let good = daw.on(60).wait(0.5).save();
     for (field, text) in
-        [("format", "3"), ("body", "format = 1"), ("scale", "x\n9\n"), ("controllers", "200=force")]
+        [("format", "4"), ("body", "format = 1"), ("scale", "x\n9\n"), ("controllers", "200=force")]
     {
         let mut bad = good.clone();
         (bad["fields"][field], bad["params"]["force"]) = (text.into(), json!({"f32": 1.0}));

@@ -12,6 +12,7 @@ mod design;
 mod factory;
 mod faithful;
 mod formats;
+mod heard;
 mod hosting;
 mod keys;
 #[cfg(unix)]

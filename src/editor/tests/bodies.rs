@@ -40,6 +40,17 @@ fn partials_are_typed_dragged_muted_added_and_removed() {
 }
 
 #[test]
+fn another_partial_is_chosen_to_sing() {
+    let mut gui = TestGui::new();
+    gui.click("Partials");
+    gui.click("Sing partial 2");
+    assert_eq!(gui.body().sung_pair(0), 1);
+    assert_near(gui.body().pitch() as f32, gui.body().modes[1].centre() as f32, 3.0);
+    gui.click("Undo");
+    assert_eq!(gui.body().sung_pair(0), 0);
+}
+
+#[test]
 fn a_muted_partial_is_not_heard() {
     let mut gui = TestGui::new();
     gui.click("Partials");

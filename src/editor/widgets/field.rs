@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use egui::text::CCursorRange;
 use egui::{DragValue, Event, Id, Key, Rect, Response, TextEdit, Ui};
 
-use crate::editor::note_names;
+use crate::body::note_names;
 
 /// Gives text field `id` the keyboard focus, with all its text selected. See [`keep_selected`].
 pub fn focus(ctx: &egui::Context, id: Id) {

@@ -4,9 +4,10 @@
 use egui::{Align2, Key, Rect, Sense, Ui, vec2};
 
 use super::paint;
+use crate::body::note_names::key_name;
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
-use crate::instrument::{Event, Note, key_name};
+use crate::instrument::{Event, Note};
 
 const KEYS: std::ops::RangeInclusive<u8> = 36..=96;
 

@@ -6,8 +6,9 @@ use egui::{Align2, Id, Key, Pos2, Rect, Sense, Stroke, TextEdit, Ui, Vec2, Widge
 
 use super::param_control::{add_menu_and_tooltip, handle_wheel};
 use super::{choice, field, layout, paint};
+use crate::body::note_names;
 use crate::editor::context::EditorContext;
-use crate::editor::{note_names, theme};
+use crate::editor::theme;
 use crate::instrument::{Param, Range};
 
 pub const SIZE: Vec2 = vec2(72.0, 88.0);

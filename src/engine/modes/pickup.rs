@@ -15,7 +15,7 @@ pub(super) struct PickupKey {
     microphones: Generation,
     angles: [f32; 2],
     gains: [f32; 2],
-    rotation: f32,
+    turns: [f32; 2],
 }
 
 impl Modes {
@@ -42,21 +42,21 @@ impl Modes {
         self.has_input
     }
 
-    /// Ramps the pickup gains for a mode pattern rotated by `rotation` turns. Returns whether a
+    /// Ramps the pickup gains. `turns` are the two of [`Microphones::mode_gains`]. Returns whether a
     /// ramp is under way.
     pub fn set_pickup(
         &mut self,
         resonator: &Resonator,
         microphones: &Microphones,
         gains: [f32; 2],
-        rotation: f32,
+        turns: [f32; 2],
         samples: usize,
     ) -> bool {
         let key = Some(PickupKey {
             microphones: microphones.generation(),
             angles: microphones.angles,
             gains,
-            rotation,
+            turns,
         });
         if self.pickup == key && !self.microphones_gliding {
             return false;
@@ -70,7 +70,7 @@ impl Modes {
         dispatch!(self.cpu.0, simd => {
             for (index, (block, modes)) in self.edit().iter_mut().zip(&resonator.blocks).enumerate() {
                 for (side, gain) in gains.into_iter().enumerate() {
-                    let target = microphones.mode_gains(simd, index, modes, side, rotation) * block.scale.get(simd) * gain;
+                    let target = microphones.mode_gains(simd, index, modes, side, turns) * block.scale.get(simd) * gain;
                     glide(&mut block.pickup[side], &mut block.pickup_step[side], target, samples);
                     let scale = block.scale.get(simd);
                     let weight = scale * scale * block.sine.get(simd) * block.octave_band.get(simd);

@@ -111,7 +111,7 @@ fn follows_the_oracle((stick, surface): (Stick, Surface), octave: f32) {
                 let mut bowls: Vec<_> =
                     runs[..count].iter().map(|run| run.begin(cpu, &resonator)).collect();
                 for bowl in &mut bowls {
-                    bowl.set_pickup(&resonator, &microphones, [1.0; 2], 0);
+                    bowl.set_pickup(&resonator, &microphones, [1.0; 2], 0.0, 0);
                 }
                 let heard = play(cpu, &resonator, &mut bowls, RATE, TICKS, (stick, surface));
                 let (mut error, mut signal) = (0.0, 0.0);

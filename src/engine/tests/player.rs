@@ -67,7 +67,7 @@ impl Player {
 
     pub fn tune_and_listen(&mut self, samples: usize) {
         self.bowl.tune(&self.resonator, self.voicing);
-        self.bowl.set_pickup(&self.resonator, &self.microphones, self.gains, samples);
+        self.bowl.set_pickup(&self.resonator, &self.microphones, self.gains, 0.0, samples);
     }
 
     /// Does a tick's control work.

@@ -126,11 +126,6 @@ impl Values {
         self[C::PARAM] = C::ALL.iter().take_while(|&&other| other != choice).count() as f32;
     }
 
-    /// The order j that Sung Mode asks for.
-    pub fn sung_order(&self) -> u32 {
-        2 + self[Param::SungMode] as u32
-    }
-
     /// Quarter notes a pulse, if Speed Sync is on.
     pub fn sync_beats(&self) -> Option<f32> {
         Some(SYNC_BEATS[(self[Param::Sync] as usize).checked_sub(1)?])

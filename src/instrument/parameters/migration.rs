@@ -7,7 +7,7 @@ use super::table::Param::{self, *};
 use super::values::Values;
 
 /// The format of the presets and projects that this version writes.
-pub(crate) const NEWEST_FORMAT: u32 = 2;
+pub(crate) const NEWEST_FORMAT: u32 = 3;
 
 /// Format 1's defaults, and for each later parameter the value at which it does nothing.
 #[rustfmt::skip]

@@ -11,7 +11,7 @@ mod values;
 pub(crate) use choices::{Gesture, KeyNote, Keys, Side, SlideRest, SoftPedal, VoiceMode, stick_of};
 pub(crate) use migration::NEWEST_FORMAT;
 pub use patch::Patch;
-pub(crate) use range::{Range, key_name};
+pub(crate) use range::Range;
 pub(crate) use set::{ParamSet, SharedParamSet};
 pub use table::Param;
 pub(crate) use values::Values;

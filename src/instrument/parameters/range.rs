@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::body::note_names::key_name;
 use crate::files::same_name;
 
 #[derive(Debug, Clone, Copy)]
@@ -23,13 +24,6 @@ pub(crate) enum Range {
     Key,
     Choice(&'static [&'static str]),
     Switch,
-}
-
-const NOTE_NAMES: [&str; 12] = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
-
-/// A key's name, where 60 is C4.
-pub(crate) fn key_name(key: u8) -> String {
-    format!("{}{}", NOTE_NAMES[usize::from(key % 12)], i32::from(key / 12) - 1)
 }
 
 impl Range {

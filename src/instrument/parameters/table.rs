@@ -56,7 +56,7 @@ params! {
     Swell "swell" "Swell" "Play" Number { min: 0.1, max: 10.0, middle: 1.0, unit: "s", top: Some("off") }, 0.25,
         "The time a rub takes to speak. At the top it is off, and the bowl takes its own time.";
     SungMode "sung_mode" "Sung Mode" "Play" Choice(&["(2,0)", "(3,0)", "(4,0)"]), 0.0,
-        "The mode that sings when rubbed, and that is tuned to the key.";
+        "The mode that sings when rubbed, and that is tuned to the key. For a body that names its own, the choices are that one and the next two.";
     RubDynamics "rub_dynamics" "Rub Dynamics" "Play" PERCENT, 93.0,
         "How much a soft key slows the stick.";
     Sync "sync" "Speed Sync" "Play" Choice(&["off", "1/1", "1/2", "1/2t", "1/4d", "1/4", "1/4t", "1/8d", "1/8", "1/8t", "1/16"]), 0.0,

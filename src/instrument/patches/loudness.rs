@@ -25,20 +25,22 @@ static OF_BOWL_2: LazyLock<Loudness> = LazyLock::new(|| {
 
 /// What each microphone hears of A and of B in a plain strike at equal levels, to a common scale.
 pub(in crate::instrument) fn gains(mode: &Mode) -> [[f64; 2]; 2] {
-    let values = Values::unnamed_in(1);
+    static VALUES: LazyLock<Values> = LazyLock::new(|| Values::unnamed_in(1));
+    let values = &*VALUES;
     let shape = |degrees: f32| {
         (f64::from(mode.order) * (f64::from(degrees) - mode.angle)).to_radians().sin_cos()
     };
     let struck = shape(values[Param::Position]);
     [-0.5, 0.5].map(|side| {
-        let heard = shape(values[Param::MicAngle] + side * values[Param::MicWidth]);
+        let heard =
+            shape(values[Param::MicAngle] + side * values[Param::MicWidth] * mode.mic_width as f32);
         [struck.1 * heard.1, struck.0 * heard.0]
     })
 }
 
 /// How loud a plain strike is on a pair whose A and B differ in level, beside an even pair.
 fn imbalance(mode: &Mode) -> f64 {
-    if mode.levels[0] == mode.levels[1] {
+    if mode.levels[0] == mode.levels[1] && mode.mic_width == 1.0 {
         return 1.0;
     }
     let [a, b] = mode.balance();
@@ -64,7 +66,7 @@ impl Loudness {
 
     fn of(resonator: &Resonator) -> Self {
         let body = &resonator.body;
-        let pitch = MIDDLE_C / body.modes[body.sung_pair(2)].centre() as f32;
+        let pitch = MIDDLE_C / body.pitch() as f32;
         let knock = body
             .residual
             .as_ref()

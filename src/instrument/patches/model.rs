@@ -14,6 +14,8 @@ pub(crate) struct BodyModel {
     pub(super) loudness: Loudness,
     /// See [`Character::place_of`].
     pub(in crate::instrument) place: f32,
+    /// Whether a rub retunes the sung pair or moves the microphones, as for a captured body.
+    pub(in crate::instrument) changes_when_rubbed: bool,
 }
 
 impl BodyModel {
@@ -23,6 +25,8 @@ impl BodyModel {
         Arc::new(Self {
             loudness: Loudness::beside_bowl_2(&resonator),
             place: Character::place_of(body),
+            changes_when_rubbed: (body.modes.iter())
+                .any(|mode| mode.sings.is_some() || mode.mic_width != 1.0),
             resonator,
         })
     }

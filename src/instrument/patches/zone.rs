@@ -17,6 +17,9 @@ const UNITY_GAIN: f32 = 0.32;
 /// The octave's strength at 100 %, in seconds per metre. The microphones hear this times ω q u of a
 /// mode whose displacement is q and whose velocity is u.
 const OCTAVE: f32 = 0.18;
+/// A rub draws the pair that a body names as sung together to this split, in hertz. A recording can
+/// have a far wider one, which would throw the stick off.
+const WIDEST_RUBBED_SPLIT: f32 = 2.0;
 
 /// The pair that is tuned to the key and sings when rubbed.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -25,8 +28,10 @@ pub(in crate::instrument) struct Sung {
     pub order: f32,
     /// In hertz, at the body's own pitch and with its water.
     pub centre: f32,
-    /// From A to B, in radians per second.
+    /// From A to B under a rubbing stick, in radians per second.
     pub split: f32,
+    /// The share of the pair's own split that this is.
+    pub rubbed_split: f32,
     /// In kilograms, as played.
     pub mass: f32,
     pub tangential: f32,
@@ -142,8 +147,8 @@ impl Zone {
         };
         let body = &resonator.body;
         let asymmetry = values[Param::Asymmetry] / 100.0;
-        let lowest = &body.modes[body.sung_pair(2)];
-        let pair = body.sung_pair(values.sung_order());
+        let lowest = &body.modes[body.pair_of_order(2)];
+        let pair = body.sung_pair(values[Param::SungMode] as u32);
         let mode = &body.modes[pair];
         self.stick = stick_of(values);
         self.voicing = Voicing {
@@ -158,12 +163,19 @@ impl Zone {
             ..Voicing::MEASURED
         };
         let (centre, measured_split) =
-            (mode.centre() as f32, (mode.frequency[1] - mode.frequency[0]).abs() as f32);
+            (mode.pitch() as f32, (mode.frequency[1] - mode.frequency[0]).abs() as f32);
+        let rubbed_split = if mode.sings.is_some() {
+            (WIDEST_RUBBED_SPLIT / measured_split).min(1.0)
+        } else {
+            1.0
+        };
+        let split = measured_split * self.voicing.split + centre * self.voicing.added_split;
         self.sung = Sung {
             pair,
             order: mode.order.max(1) as f32,
             centre: centre / (1.0 + self.voicing.water * mode.wetting() as f32).sqrt(),
-            split: TAU * (measured_split * self.voicing.split + centre * self.voicing.added_split),
+            split: TAU * split * rubbed_split,
+            rubbed_split,
             mass: mode.mass as f32 * self.voicing.mass,
             tangential: (mode.tangential.abs() as f32).max(0.1),
             leverage: (mode.order.max(1) as f32 / lowest.order.max(1) as f32).powi(2).min(4.0),
@@ -179,7 +191,7 @@ impl Zone {
         } else {
             let named = match values.choice() {
                 KeyNote::SungMode => centre,
-                KeyNote::StrikeNote => 0.5 * body.modes[body.sung_pair(4)].centre() as f32,
+                KeyNote::StrikeNote => 0.5 * body.modes[body.pair_of_order(4)].centre() as f32,
             };
             (named * 440.0 / values[Param::Reference]).log2()
         };
@@ -197,7 +209,8 @@ impl Zone {
                 values.share(Param::Diffusion).into(),
             );
         }
-        self.microphones.set_octave(pair, OCTAVE * values.share(Param::Octave));
+        self.microphones
+            .set_octave(pair, OCTAVE * values.share(Param::Octave) * body.octave as f32);
         if changed(&[Param::MicAngle, Param::MicWidth]) {
             self.microphones
                 .set_angles([-0.5, 0.5].map(|side| {

@@ -3,7 +3,8 @@
 //!
 //! For a recording, `recording` picks a `ringdown` between `onsets`, and `extraction` fits each of
 //! its spectral `peaks` in a `subband`, with `sinusoid_fit` and `envelope_fit`. `distortion` drops
-//! false partials, and `resynthesis` matches the levels. For a table, `accelerance` runs `pole_fit`
+//! false partials, `orientation` matches the beats, `resynthesis` the levels and `octave` the octave,
+//! and `pitch` finds the partial that sings. For a table, `accelerance` runs `pole_fit`
 //! on each resonance. Both routes give partials, to which `orders` assigns mode orders.
 
 mod accelerance;
@@ -11,10 +12,13 @@ mod accelerance_csv;
 mod distortion;
 mod envelope_fit;
 mod extraction;
+mod octave;
 mod onsets;
 mod orders;
+mod orientation;
 mod partial;
 mod peaks;
+mod pitch;
 mod pole_fit;
 mod recording;
 mod resynthesis;
@@ -28,10 +32,11 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use super::{Audio, Spectrogram, decoding, rounded};
-use crate::body::{Body, MAX_PAIRS, Mode, TestStrike};
+use crate::body::{Body, MAX_PAIRS, Mode, TestStrike, note_names};
 use crate::files::{self, Error, Progress, Result};
 pub(crate) use orders::Family;
 use partial::Partial;
+pub(crate) use pitch::choose_sung;
 
 pub(crate) static ENDINGS: LazyLock<Vec<&str>> =
     LazyLock::new(|| [decoding::ENDINGS, &TABLE_ENDINGS].concat());
@@ -51,6 +56,20 @@ pub(crate) struct Known {
     /// Where the ring starts and ends in a recording, in seconds.
     pub start: Option<f64>,
     pub end: Option<f64>,
+    /// The partial that sings, counted from 1.
+    pub sung: Option<usize>,
+}
+
+impl Known {
+    /// The index of the pair of `body` that the user wants to sing.
+    fn sung_pair(&self, body: &Body) -> Result<Option<usize>> {
+        match (self.sung, body.modes.len()) {
+            (Some(number), count) if !(1..=count).contains(&number) => Err(Error::new(format!(
+                "has no partial {number} to sing: the highest that was found is partial {count}"
+            ))),
+            (number, _) => Ok(number.map(|number| number - 1)),
+        }
+    }
 }
 
 /// The input and the captured body's version of it, for drawing side by side.
@@ -77,7 +96,12 @@ impl Capture {
     /// Says what was found, and what was guessed.
     pub fn summary(&self) -> String {
         let family = if self.family == Family::Bell { "a bell" } else { "a bowl or glass" };
-        let mut text = format!("{} pairs, in the pattern of {family}", self.body.modes.len());
+        let (count, pitch) = (self.body.modes.len(), self.body.pitch());
+        let mut text = format!(
+            "{} at {pitch:.1} Hz, which is partial {} of {count}, in the pattern of {family}",
+            note_names::with_cents(pitch),
+            self.body.sung_pair(0) + 1
+        );
         text.extend(self.analysed.map(|[from, to]| format!(", from {from:.2} to {to:.2} s")));
         if !self.estimated.is_empty() {
             text += &format!(". Estimated from the pitch: {}", self.estimated.join(" and "));
@@ -116,7 +140,11 @@ impl Source {
                 Err(Error::new("is a table, and only a recording has a start and an end"))
             }
             None => files::read_text(&self.path, accelerance_csv::LIMIT_MB, |text| {
-                from_table(text, known, progress)
+                let mut capture = from_table(text, known, progress)?;
+                if let Some(pair) = known.sung_pair(&capture.body)? {
+                    choose_sung(&mut capture.body, pair, test_strike);
+                }
+                Ok(capture)
             }),
         };
         let mut capture = captured.map_err(|error| {
@@ -142,24 +170,27 @@ pub(crate) fn capture(
 }
 
 /// Builds a body from partials and their modal masses. A modal mass of `None` becomes half the
-/// body's mass, as for Inácio's bowls. `orient` sets each mode's angle and its A and B levels.
+/// body's mass, as for Inácio's bowls. `orient` sets each mode's angle and its A and B levels. The
+/// partials are returned too, as they became the body's pairs.
 fn assemble(
     found: &[(Partial, Option<f64>)],
     known: Known,
     orient: impl Fn(&mut Mode, &Partial),
-) -> Result<Capture> {
+) -> Result<(Capture, Vec<Partial>)> {
     let partials: Vec<_> = found.iter().map(|(partial, _)| *partial).collect();
     let (family, orders) = orders::assign(&partials);
     let lowest = partials[orders.iter().position(|&order| order == Some(2)).unwrap_or(0)].centre();
     let diameter = known.diameter.unwrap_or_else(|| rounded(family.diameter(lowest), 3));
     let half = 0.5 * known.mass.unwrap_or_else(|| family.mass(diameter));
-    let mut modes = Vec::new();
+    let (mut modes, mut kept) = (Vec::new(), Vec::new());
     for (&(partial, mass), order) in found.iter().zip(orders) {
         let Some(order) = order else { continue };
         // A bell's modes crowd together and its splits are narrow, so a wide one is two modes.
         let is_two =
             family == Family::Bell && partial.split() > (0.008 * partial.centre()).max(3.0);
-        let own = |side: usize| Partial::single(partial.frequency[side], partial.decay[side], 1.0);
+        let own = |side: usize| {
+            Partial::single(partial.frequency[side], partial.decay[side], partial.amplitude[side])
+        };
         for partial in if is_two { vec![own(0), own(1)] } else { vec![partial] } {
             let frequency = partial.frequency.map(|hertz| (hertz * 1e3).round() / 1e3);
             let mut mode = Mode::new(order, frequency, 0.0, rounded(mass.unwrap_or(half), 4));
@@ -167,9 +198,11 @@ fn assemble(
                 partial.decay.map(|decay| rounded(decay.max(0.0) / (TAU * partial.centre()), 4));
             orient(&mut mode, &partial);
             modes.push(mode);
+            kept.push(partial);
         }
     }
     modes.truncate(MAX_PAIRS);
+    kept.truncate(MAX_PAIRS);
     let body = Body::new(String::new(), diameter, modes);
     body.check()?;
     let guessed = [
@@ -178,14 +211,15 @@ fn assemble(
     ];
     let estimated =
         guessed.into_iter().filter_map(|(name, guessed)| guessed.then_some(name)).collect();
-    Ok(Capture {
+    let capture = Capture {
         body,
         family,
         estimated,
         analysed: None,
         comparison: Comparison::Curves(Vec::new()),
         warnings: Vec::new(),
-    })
+    };
+    Ok((capture, kept))
 }
 
 fn from_table(text: &str, known: Known, progress: &Progress) -> Result<Capture> {
@@ -200,7 +234,7 @@ fn from_table(text: &str, known: Known, progress: &Progress) -> Result<Capture> 
         .map(|(point, fitted)| [point.0, decibels(point.1.norm()), decibels(fitted)]);
     Ok(Capture {
         comparison: Comparison::Curves(curves.collect()),
-        ..assemble(&found, known, |_, _| ())?
+        ..assemble(&found, known, |_, _| ())?.0
     })
 }
 
@@ -222,11 +256,24 @@ fn from_recording(
         .iter()
         .map(|partial| (partial.advanced(onset - ringdown.span.start), None))
         .collect();
-    let mut capture =
-        assemble(&found, known, |mode, partial| resynthesis::orient(mode, partial, test_strike))?;
+    let ring = audio.between(ringdown.span.clone());
+    let orient =
+        |mode: &mut Mode, partial: &Partial| orientation::orient(mode, partial, &ring, test_strike);
+    let (mut capture, partials) = assemble(&found, known, orient)?;
     progress.reach(0.9)?;
 
     let body = &mut capture.body;
+    let rub = match ringdown.strike {
+        None if is_rub => Some(ring.clone()),
+        None => pitch::rub_before(audio, ringdown.span.start),
+        Some(_) => None,
+    };
+    let sung = match (known.sung_pair(body)?, &rub) {
+        (Some(pair), _) => pair,
+        (None, Some(rub)) => pitch::heard_in_rub(body, rub),
+        (None, None) => pitch::heard_in_strike(body, &partials, capture.family),
+    };
+    choose_sung(body, sung, test_strike);
     // Levels are matched from the strike's onset, or from the end of any clipping.
     let start = if ringdown.span.start - onset > 0.025 { ringdown.span.start } else { onset };
     // A rub does not decay, so it is compared only with the start of the synthesised strike.
@@ -238,6 +285,7 @@ fn from_recording(
         body.residual = Some(resynthesis::residual(body, &recorded, scale));
         resynthesis::offset_residual(body, &measured, start - onset, test_strike);
     }
+    body.octave = octave::strength(body, rub.as_ref().unwrap_or(&ring), rub.is_some(), test_strike);
     let struck = resynthesis::struck(body, recorded.seconds(), test_strike);
     let top = (1.2 * body.modes[body.modes.len() - 1].centre()).clamp(2000.0, 12_000.0);
     let top = top.min(0.5 * audio.rate) as f32;

@@ -19,6 +19,9 @@ const BELL: [(f64, f64, u32); 5] =
 /// The frequencies of a bell's rim modes from order 5 up, as ratios to its nominal.
 const ABOVE_NOMINAL: [f64; 6] = [1.5, 2.07, 2.7, 3.36, 4.05, 4.76];
 
+/// Partials within this ratio of each other are heard as one pitch, and share an order.
+pub(super) const CLUSTER: f64 = 1.06;
+
 /// The frequency of a thin ring's order j, to any scale (Inácio eq. 3).
 fn thin_ring_frequency(order: u32) -> f64 {
     let j = f64::from(order);
@@ -78,7 +81,14 @@ pub(super) fn assign(partials: &[Partial]) -> (Family, Vec<Option<u32>>) {
             size(&partials[index]) > loudest * 10f64.powf(decibels / 10.0)
         })
     };
-    let bases = || (0..partials.len()).filter(|&index| is_over(index, -35.0)).take(8);
+    // A handbell's upper partials can fall like a tower bell's, but no body has a strong partial far
+    // under its lowest rim mode.
+    let first_strong = (0..partials.len()).find(|&index| is_over(index, -6.0)).unwrap_or(0);
+    let is_base = |&index: &usize| {
+        is_over(index, -35.0)
+            && partials[index].centre() < CLUSTER * partials[first_strong].centre()
+    };
+    let bases = || (0..partials.len()).filter(is_base).take(8);
     let bowls = bases().flat_map(|base| {
         let straight = (0..=14).map(|step| (1.06 - 0.02 * f64::from(step), 0.0));
         let bent = (0..=10)
@@ -103,6 +113,12 @@ pub(super) fn assign(partials: &[Partial]) -> (Family, Vec<Option<u32>>) {
         // Distortion and lossy coding leave faint tones between a bowl's few modes.
         if !is_over(index, if family == Family::Bell { -50.0 } else { -33.0 }) {
             return None;
+        }
+        let is_near = |&&(member, _): &&(usize, u32)| {
+            (partials[member].centre() / partials[index].centre()).ln().abs() < CLUSTER.ln()
+        };
+        if let Some(&(_, order)) = series.iter().find(is_near) {
+            return Some(order);
         }
         // A partial outside the series is taken to have nodal circles, and gets the order of the
         // rim mode below it. One below every rim mode gets order 1, in which the whole body sways.

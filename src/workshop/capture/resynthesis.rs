@@ -1,9 +1,7 @@
-//! Making a captured body sound like its recording: the beat and level of each mode, and the
-//! residual.
+//! Making a captured body sound like its recording: the level of each mode, and the residual.
 
 use std::f64::consts::{PI, TAU};
 
-use super::partial::Partial;
 use crate::body::{Body, Mode, Residual, TestStrike};
 use crate::workshop::{Audio, rounded};
 
@@ -12,70 +10,16 @@ pub(super) const MATCHED_SECONDS: f64 = 2.0;
 /// The highest level that a mode is given. One that needs more is barely struck, and would blare
 /// under a harder stick.
 const MAX_LEVEL: f64 = 100.0;
-/// How many orientations are tried for each pair.
-const ORIENTATIONS: u32 = 90;
-/// The largest ratio between a pair's two levels. With more, a strike's loudness would depend too
-/// much on its position.
-const MAX_LEVEL_RATIO: f64 = 4.0;
 /// Test strikes are synthesised at this rate, whatever the recording's, since the engine drops
 /// modes near Nyquist.
-const RATE: f64 = 48_000.0;
+pub(super) const RATE: f64 = 48_000.0;
 /// The residual's length. Its last half fades out.
 const RESIDUAL_SECONDS: f64 = 0.15;
 /// The width of the notch that removes each mode from the residual.
 const NOTCH_HZ: f64 = 60.0;
 
-/// How deep the beat is in decibels, up to 20, where B is `ratio` times A.
-fn beat_depth(ratio: f64) -> f64 {
-    20.0 * ((1.0 + ratio.abs()) / (1.0 - ratio.abs()).abs()).min(10.0).log10() + 0.5
-}
-
-/// Rotates `mode` round the rim and balances its A and B, so that a test strike beats with the
-/// depth and phase of `partial`.
-///
-/// The two microphones pick up different blends of A and B, so no one choice gives the same beat in
-/// the left, the right and their sum. A grid search finds the best compromise.
-pub(super) fn orient(mode: &mut Mode, partial: &Partial, test_strike: TestStrike) {
-    let wanted = partial.amplitude[1] / partial.amplitude[0];
-    // Where A and B decay alike, it matters little which is the louder.
-    let ratio_weight = 0.03 + 2.0 * (partial.decay[0] / partial.decay[1]).ln().powi(2).min(5.0);
-    let mut best = (f64::MAX, 0.0, 1.0);
-    for turn in 0..ORIENTATIONS {
-        let angle = 180.0 * f64::from(turn) / f64::from(ORIENTATIONS * mode.order.max(1));
-        let [left, right] = (test_strike.gains)(&Mode { angle, ..mode.clone() });
-        let sum = [left[0] + right[0], left[1] + right[1]];
-        let [a, b] = [0, 1].map(|side| left[side].hypot(right[side]).max(1e-9));
-        for step in -12..=12 {
-            let ratio = MAX_LEVEL_RATIO.powf(f64::from(step) / 12.0);
-            let miss =
-                |[a, b]: [f64; 2]| (beat_depth(ratio * b / a) / beat_depth(wanted)).ln().powi(2);
-            let misses = if partial.is_single() {
-                // A single mode must be audible in each microphone and in their sum.
-                let outputs = [left, right, sum.map(|gain| 0.5 * gain)];
-                outputs.iter().map(|[a, b]| ((a + b).abs() + 0.05).ln().powi(2)).sum::<f64>()
-                    + f64::from(step).powi(2)
-            } else {
-                miss(left)
-                    + miss(right)
-                    + miss(sum)
-                    + ratio_weight * (ratio * b / a / wanted).ln().powi(2)
-            };
-            let faintness = (a.hypot(ratio * b) / ratio.hypot(1.0)).ln().powi(2);
-            let cost = misses + 0.3 * faintness + 0.05 * ratio.ln().powi(2);
-            if cost < best.0 {
-                let sign =
-                    if partial.is_single() { 1.0 } else { sum[0] * sum[1] * partial.phase.cos() };
-                best = (cost, angle, ratio.copysign(sign));
-            }
-        }
-    }
-    mode.angle = rounded(best.1, 4);
-    mode.levels = [1.0, best.2];
-    mode.levels = mode.balance();
-}
-
 /// The mean power near each mode.
-fn mode_powers(audio: &Audio, modes: &[Mode]) -> Vec<f64> {
+pub(super) fn mode_powers(audio: &Audio, modes: &[Mode]) -> Vec<f64> {
     // The short fades keep a strong mode's spectral leakage out of a weak one's band.
     let powers = audio.tukey_power_spectrum(0.01);
     let power = |mode: &Mode| {

@@ -14,12 +14,13 @@ use egui::{
 };
 use realfft::num_complex::Complex32;
 
+use crate::body::note_names::key_name;
 use crate::body::{Body, Kind};
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
 use crate::editor::widgets::paint;
 use crate::engine::Regime;
-use crate::instrument::{Event, Param, PointerAction, key_name};
+use crate::instrument::{Event, Param, PointerAction};
 use camera::{Camera, direction, wrap_turns};
 use motion::{Motion, POINTS};
 use profile::Profile;

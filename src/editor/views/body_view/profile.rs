@@ -32,7 +32,7 @@ pub struct Profile {
 /// Whether the partials include a bell's prime, tierce and nominal. A body with no shape is then
 /// drawn as a bell.
 fn looks_like_a_bell(body: &Body) -> bool {
-    let hum = body.modes[body.sung_pair(2)].centre();
+    let hum = body.modes[body.pair_of_order(2)].centre();
     [(2, 1.8..2.28), (3, 2.29..2.62), (4, 3.8..4.35)].into_iter().all(|(order, ratios)| {
         body.modes.iter().any(|mode| mode.order == order && ratios.contains(&(mode.centre() / hum)))
     })

@@ -6,13 +6,14 @@ mod timeline;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use egui::{DragValue, ProgressBar, RichText, Sense, Ui, vec2};
+use egui::{ComboBox, DragValue, ProgressBar, RichText, Sense, Ui, vec2};
 
 use super::file_dialogs::{FileAction, FileDialogs};
 use crate::body::Body;
+use crate::body::note_names;
 use crate::editor::context::EditorContext;
 use crate::editor::job::Job;
-use crate::editor::{note_names, theme};
+use crate::editor::theme;
 use crate::files::Result;
 use crate::instrument::TEST_STRIKE;
 use crate::workshop::capture::{Capture, Known, Source};
@@ -41,7 +42,7 @@ pub struct CaptureView {
 
 impl CaptureView {
     pub fn begin(&mut self, path: PathBuf) {
-        self.known = Known { start: None, end: None, ..self.known };
+        self.known = Known { start: None, end: None, sung: None, ..self.known };
         let known = self.known;
         self.job = Some(Job::start(move |progress| {
             let source = Arc::new(Source::load(&path, progress)?);
@@ -106,7 +107,7 @@ impl CaptureView {
                 rect,
                 self.captured.as_ref().and_then(|captured| captured.analysed),
             ) {
-                self.known = Known { start: Some(start), end: Some(end), ..self.known };
+                self.known = Known { start: Some(start), end: Some(end), sung: None, ..self.known };
                 is_changed = true;
             }
         }
@@ -141,11 +142,35 @@ impl CaptureView {
         let mut is_changed = known_field(ui, "Diameter", &mut self.known.diameter, "mm", 5.0..=2e4);
         is_changed |= known_field(ui, "Mass", &mut self.known.mass, "g", 1.0..=1e9);
         if is_shown && self.known.start.is_some() && ui.button("Find the ring").clicked() {
-            self.known = Known { start: None, end: None, ..self.known };
+            self.known = Known { start: None, end: None, sung: None, ..self.known };
+            is_changed = true;
+        }
+        if let Some(Captured { body, .. }) = self.captured.as_ref().filter(|_| is_shown)
+            && let Some(pair) = pitch_list(ui, body)
+        {
+            self.known.sung = Some(pair + 1);
             is_changed = true;
         }
         is_changed
     }
+}
+
+/// Shows the pitch of `body` in a list of its partials. Returns another one, if it is chosen.
+fn pitch_list(ui: &mut Ui, body: &Body) -> Option<usize> {
+    let (sung, mut chosen) = (body.sung_pair(0), None);
+    ui.weak("Pitch");
+    let list = ComboBox::from_id_salt("pitch").selected_text(note_names::with_cents(body.pitch()));
+    let shown = list.show_ui(ui, |ui| {
+        for (pair, mode) in body.modes.iter().enumerate() {
+            let text = format!("{}, {:.0} Hz", note_names::with_cents(mode.pitch()), mode.pitch());
+            if ui.selectable_label(pair == sung, text).clicked() && pair != sung {
+                chosen = Some(pair);
+            }
+        }
+    });
+    let help = "The partial that sings when rubbed, and is put on the key";
+    shown.response.accessible_name("Captured pitch").on_hover_text(help);
+    chosen
 }
 
 /// A field that shows an SI `value` in thousandths: millimetres or grams. Entering 0 clears it, so

@@ -7,18 +7,21 @@ use std::f64::consts::TAU;
 use egui::scroll_area::ScrollBarVisibility;
 use egui::{Align2, Button, Rect, RichText, Sense, Ui, vec2};
 
+use crate::body::note_names;
 use crate::body::{Body, MAX_PAIRS, Mode};
 use crate::editor::context::EditorContext;
+use crate::editor::theme;
 use crate::editor::widgets::field::NumberField;
 use crate::editor::widgets::{layout, paint};
-use crate::editor::{note_names, theme};
+use crate::instrument::TEST_STRIKE;
+use crate::workshop::capture::choose_sung;
 
 /// Each column's share of the width, and its heading.
 const COLUMNS: [(f32, &str); 11] = [
     (0.07, ""),
     (0.065, "Lobes"),
-    (0.1, "Note"),
-    (0.075, "Ratio"),
+    (0.11, "Note"),
+    (0.065, "Ratio"),
     (0.14, "Frequency"),
     (0.11, "Beat"),
     (0.1, "Decay A"),
@@ -62,23 +65,25 @@ pub fn show(ui: &mut Ui, editor: &mut EditorContext) {
     if is_added {
         body.modes.push(next_mode(&body));
     }
-    let (sung, mut removed) = (body.modes[body.sung_pair(2)].centre(), None);
+    let (sung, pitch) = (body.sung_pair(0), body.pitch());
+    let mut clicked = None;
     let list = egui::ScrollArea::vertical()
         .auto_shrink(false)
         .scroll_bar_visibility(ScrollBarVisibility::VisibleWhenNeeded);
     list.show(ui, |ui| {
         for (pair, mode) in body.modes.iter_mut().enumerate() {
             let cells = cells(ui.allocate_exact_size(vec2(width, ROW), Sense::hover()).0);
-            if ui.push_id(pair, |ui| row(ui, cells, pair + 1, mode, sung)).inner {
-                removed = Some(pair);
-            }
+            let click = ui.push_id(pair, |ui| row(ui, cells, pair, mode, sung, pitch)).inner;
+            clicked = clicked.or(click.map(|click| (pair, click)));
         }
         if is_added {
             ui.scroll_to_cursor(None);
         }
     });
-    if let Some(pair) = removed.filter(|_| body.modes.len() > 1) {
-        body.modes.remove(pair);
+    match clicked {
+        Some((pair, Click::Remove)) if body.modes.len() > 1 => _ = body.modes.remove(pair),
+        Some((pair, Click::Sing)) if pair != sung => choose_sung(&mut body, pair, TEST_STRIKE),
+        _ => {}
     }
     if body != before {
         body.retouched = body.shape.is_some();
@@ -103,21 +108,41 @@ fn next_mode(body: &Body) -> Mode {
     }
 }
 
-/// Shows one partial's row of the table, and returns whether its Remove button was clicked.
-fn row(ui: &mut Ui, cells: [Rect; 11], number: usize, mode: &mut Mode, sung: f64) -> bool {
+/// The buttons of a row that change more than its own partial.
+#[derive(Clone, Copy)]
+enum Click {
+    Sing,
+    Remove,
+}
+
+/// Shows the row of `pair`, in a body whose pair `sung` has this `pitch`.
+fn row(
+    ui: &mut Ui,
+    cells: [Rect; 11],
+    pair: usize,
+    mode: &mut Mode,
+    sung: usize,
+    pitch: f64,
+) -> Option<Click> {
+    let number = pair + 1;
     let mute =
         Button::selectable(mode.muted, RichText::new("Mute").small()).frame_when_inactive(true);
     mode.muted ^=
         ui.place(cells[0], mute).accessible_name(format!("Mute partial {number}")).clicked();
     let (centre, split) = (mode.centre(), mode.frequency[1] - mode.frequency[0]);
     let colour = if mode.muted { theme::OUTLINE } else { theme::TEXT };
-    for (cell, text) in cells[1..].iter().zip([
-        mode.order.to_string(),
-        note_names::name(centre),
-        format!("{:.2}", centre / sung),
-    ]) {
+    for (cell, text) in
+        [(cells[1], mode.order.to_string()), (cells[3], format!("{:.2}", mode.pitch() / pitch))]
+    {
         paint::text(ui, cell.center(), Align2::CENTER_CENTER, text, theme::SMALL_FONT, colour);
     }
+    let note = RichText::new(note_names::name(mode.pitch())).small();
+    let sing = ui
+        .place(cells[2], Button::selectable(pair == sung, note).frame_when_inactive(true))
+        .accessible_name(format!("Sing partial {number}"))
+        .on_hover_text(
+            "The lit partial sings when rubbed, and is put on the key. Click to choose it.",
+        );
     let mut field = |column: usize, help: &str, field: NumberField| {
         let (response, edited) = field.show(ui, cells[column]);
         response
@@ -177,7 +202,8 @@ fn row(ui: &mut Ui, cells: [Rect; 11], number: usize, mode: &mut Mode, sung: f64
     }
     let remove =
         ui.place(cells[10], Button::new("×")).accessible_name(format!("Remove partial {number}"));
-    remove.on_hover_text("Remove this partial").clicked()
+    let is_removed = remove.on_hover_text("Remove this partial").clicked();
+    is_removed.then_some(Click::Remove).or(sing.clicked().then_some(Click::Sing))
 }
 
 /// Sets the value of mode A (`side` 0) or B (1). B follows A if the two were equal.

@@ -2,9 +2,10 @@
 
 use egui::{Align2, Rect, Role, Sense, Stroke, Ui, Vec2, pos2, vec2};
 
+use crate::body::note_names;
 use crate::body::{Body, Mode};
+use crate::editor::theme;
 use crate::editor::widgets::paint;
-use crate::editor::{note_names, theme};
 use crate::instrument::Snapshot;
 
 /// The frequency axis starts at C1, in hertz, and covers `OCTAVES`.

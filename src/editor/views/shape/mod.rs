@@ -5,12 +5,13 @@ mod outline;
 use egui::{Align2, Button, Key, ProgressBar, Rect, RichText, Sense, TextEdit, Ui, vec2};
 
 use super::file_dialogs::{FileAction, FileDialogs};
+use crate::body::note_names;
 use crate::body::{Body, Kind, Material, Shape};
 use crate::editor::context::EditorContext;
 use crate::editor::job::Job;
+use crate::editor::theme;
 use crate::editor::widgets::field::NumberField;
 use crate::editor::widgets::{layout, paint};
-use crate::editor::{note_names, theme};
 use crate::files::{Error, Progress, Result, excerpt};
 use crate::workshop::design::tuning::{Target, tune};
 use crate::workshop::design::{Design, Section};

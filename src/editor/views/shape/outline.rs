@@ -2,9 +2,10 @@
 
 use egui::{Align2, Mesh, Pos2, Rect, Role, Sense, Stroke, Ui, Vec2, pos2, vec2};
 
+use crate::body::note_names;
 use crate::body::{Body, Kind, Shape};
+use crate::editor::theme;
 use crate::editor::widgets::{layout, paint};
-use crate::editor::{note_names, theme};
 use crate::workshop::design::{Point, Section};
 
 /// A handle on the wall: its name, its index in `Section::stations`, and what a sideways and an

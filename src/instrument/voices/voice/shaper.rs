@@ -4,6 +4,7 @@
 use super::context::VoiceContext;
 use super::exciter::Exciter;
 use super::portamento::Portamento;
+use crate::body::Mode;
 use crate::engine::{Bowl, Voicing};
 use crate::instrument::parameters::{KeyNote, Param};
 use crate::instrument::smoother::{self, Smoother};
@@ -11,6 +12,8 @@ use crate::instrument::voices::played_note::PlayedNote;
 
 /// The time constant of each stage that smooths a note's pitch, level and hand, in seconds.
 const SMOOTHING: f32 = 0.003;
+/// The same for the change from how a captured body is struck to how it is rubbed.
+const RUB_SMOOTHING: f32 = 0.02;
 /// A pitch that jumps further than this, in octaves, waits for the stick to lift. The rim's
 /// displacement changes with its pitch, and would knock against the stick.
 const LEAP: f32 = 1.05;
@@ -36,6 +39,9 @@ pub(super) struct Shaper {
     portamento: Portamento,
     /// One for each of [`Targets::smoothed`]. `None` until the voice first sounds.
     smoothers: Option<[Smoother; 4]>,
+    /// From 0 to 1. A captured body is struck as it was recorded, but under a rubbing stick its sung
+    /// pair is centred on its pitch and the microphones open to their full width.
+    rubbed: Smoother,
     /// `None` once they must be worked out again.
     targets: Option<Targets>,
     /// Whether the bowl has reached its targets, so that a tick need not retune it.
@@ -170,6 +176,9 @@ impl Shaper {
         // Above the body's own pitch the split keeps its width in hertz, as every decay keeps its
         // time. A split that grew with pitch would throw the stick off the high keys.
         let narrowing = intent.pitch.min(1.0);
+        let hold = if zone.model.changes_when_rubbed { stroke.hold() } else { 0.0 };
+        let rubbed = self.rubbed.follow(hold, smoother::coefficient(step, RUB_SMOOTHING));
+        let drawn = stroke.damping().narrowing;
         let (sung_loss, mute_below) = stroke.losses(zone, intent);
         let voicing = Voicing {
             pitch: intent.pitch,
@@ -181,15 +190,20 @@ impl Shaper {
             sung_loss,
             mute_below,
             mute_above: stroke.damping().muting,
-            narrowing: stroke.damping().narrowing,
+            narrowing: drawn + (1.0 - drawn) * rubbed * (1.0 - zone.sung.rubbed_split),
+            centring: rubbed,
             hold: stroke.hold(),
             ..zone.voicing
         };
         bowl.tune(zone.resonator(), voicing);
         let gains = [left * zone.gain, right * zone.gain];
-        let is_ramping = bowl.set_pickup(zone.resonator(), &zone.microphones, gains, samples);
+        let width = zone.values[Param::MicWidth].min(Mode::USUAL_MIC_WIDTH as f32);
+        let inward = (1.0 - rubbed) * 0.5 * width / 360.0;
+        let is_ramping =
+            bowl.set_pickup(zone.resonator(), &zone.microphones, gains, inward, samples);
         self.has_arrived = [pitch, hand, left, right] == targets
             && self.portamento.offset == 0.0
+            && (rubbed == hold && hold.fract() == 0.0)
             && !is_ramping
             && samples > 0;
     }

@@ -1,10 +1,25 @@
 //! Converts between frequencies and note names, with A4 at 440 Hz.
 
-use crate::instrument::key_name;
+const NAMES: [&str; 12] = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
+
+/// A key's name, where 60 is C4.
+pub fn key_name(key: u8) -> String {
+    format!("{}{}", NAMES[usize::from(key % 12)], i32::from(key / 12) - 1)
+}
+
+/// The key that has this pitch in equal temperament, with its fraction.
+pub fn key_of(hertz: f64) -> f64 {
+    69.0 + 12.0 * (hertz / 440.0).log2()
+}
+
+/// The pitch of a key in equal temperament.
+pub fn hertz_of(key: f64) -> f64 {
+    440.0 * ((key - 69.0) / 12.0).exp2()
+}
 
 /// The nearest note and the cents from it, such as `D#4 +2`.
 pub fn name(hertz: f64) -> String {
-    let key = 69.0 + 12.0 * (hertz / 440.0).log2();
+    let key = key_of(hertz);
     // Partials can lie above the highest MIDI key, so name a lower octave and add the rest back.
     let octaves = ((key.round() - 116.0) / 12.0).floor().max(0.0);
     let name = key_name((key.round() - 12.0 * octaves) as u8);
@@ -13,6 +28,16 @@ pub fn name(hertz: f64) -> String {
     match (100.0 * (key - key.round())).round() as i32 {
         0 => format!("{letter}{octave}"),
         cents => format!("{letter}{octave} {cents:+}"),
+    }
+}
+
+/// The same in words, such as `D#4 +2 cents`.
+pub fn with_cents(hertz: f64) -> String {
+    let name = name(hertz);
+    match name.split_once(' ') {
+        None => name,
+        Some((_, "+1" | "-1")) => name + " cent",
+        Some(_) => name + " cents",
     }
 }
 
@@ -39,7 +64,7 @@ pub fn parse(text: &str) -> Option<f64> {
         rest.split_at(rest.find(|c: char| !c.is_ascii_digit()).unwrap_or(rest.len()));
     let cents = if cents.is_empty() { 0.0 } else { number(cents)? };
     let key = degree as f64 + shift + 12.0 * (number(octave)? + 1.0) + cents / 100.0;
-    Some(440.0 * ((key - 69.0) / 12.0).exp2()).filter(|hertz| hertz.is_finite())
+    Some(hertz_of(key)).filter(|hertz| hertz.is_finite())
 }
 
 #[cfg(test)]

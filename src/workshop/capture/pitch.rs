@@ -1,0 +1,58 @@
+//! Which partial of a captured body sings, and where within its pair the pitch is heard.
+
+use super::orders::{CLUSTER, Family};
+use super::partial::Partial;
+use super::resynthesis::mode_powers;
+use crate::body::{Body, TestStrike};
+use crate::workshop::Audio;
+
+/// A bowl's lowest partial with less than this share of the strongest one's energy is not its pitch.
+const FAINTEST: f64 = 5e-3;
+/// The seconds before a free ring that are searched for a rub.
+const RUB_SECONDS: f64 = 3.0;
+
+/// The pair whose pitch a listener names after a strike: the strongest of those round the lowest rim
+/// mode that can be heard. `partials` are the body's, pair for pair.
+pub(super) fn heard_in_strike(body: &Body, partials: &[Partial], family: Family) -> usize {
+    let strongest = partials.iter().map(Partial::energy).fold(0.0, f64::max);
+    let lowest = body.pair_of_order(2);
+    // A bell is always named by its hum, however faint, so that a peal keeps its scale.
+    let is_heard = |&pair: &usize| partials[pair].energy() > FAINTEST * strongest;
+    let first = match family {
+        Family::Bell => lowest,
+        Family::Bowl => (lowest..partials.len()).find(is_heard).unwrap_or(lowest),
+    };
+    let is_near = |&pair: &usize| {
+        (partials[pair].centre() / partials[first].centre()).ln().abs() < CLUSTER.ln()
+    };
+    let near = (0..partials.len()).filter(is_near);
+    near.max_by_key(|&pair| partials[pair].energy().to_bits()).unwrap_or(first)
+}
+
+/// The pair that is loudest in `rub`.
+pub(super) fn heard_in_rub(body: &Body, rub: &Audio) -> usize {
+    let powers = mode_powers(rub, &body.modes);
+    (0..powers.len()).max_by_key(|&pair| powers[pair].to_bits()).unwrap_or(0)
+}
+
+/// The end of the rub that comes before a free ring at `start`, if the sound there holds its level.
+pub(super) fn rub_before(audio: &Audio, start: f64) -> Option<Audio> {
+    let (from, end) = ((start - RUB_SECONDS).max(0.0), start - 0.2);
+    let middle = 0.5 * (from + end);
+    let [early, late] = [from..middle, middle..end].map(|seconds| audio.power_between(seconds));
+    let holds = late > 0.5 * early && late > 0.5 * audio.power_between(start..start + 0.5);
+    (end - from > 1.0 && holds).then(|| audio.between(from..end))
+}
+
+/// Makes `pair` the one that sings. Its pitch is the mean of A and B, weighted by the energy of each
+/// in a plain strike, so a lopsided pair is tuned by its louder line.
+pub(crate) fn choose_sung(body: &mut Body, pair: usize, test_strike: TestStrike) {
+    body.modes.iter_mut().for_each(|mode| mode.sings = None);
+    let mode = &mut body.modes[pair];
+    let gains = (test_strike.gains)(mode);
+    let heard = |side: usize| gains[0][side].hypot(gains[1][side]) * mode.levels[side].abs();
+    let (frequency, decay) = (mode.frequency, mode.decay_rates());
+    let [a, b] =
+        Partial { frequency, decay, amplitude: [0, 1].map(heard), phase: 0.0 }.energies(2.0);
+    mode.sings = Some(if a + b > 0.0 { (1e3 * b / (a + b)).round() / 1e3 } else { 0.5 });
+}
