@@ -40,7 +40,7 @@ fn the_manuals_parameter_table_is_the_one_in_the_code() {
 
 #[test]
 fn files_of_every_format_open_whole() {
-    for format in [1, 2] {
+    for format in [1, 2, 3] {
         let scratch = Scratch::new();
         scratch.bring(&fixture(&format!("body-{format}.toml")), "body.toml");
         scratch.bring(&fixture(&format!("preset-{format}.toml")), "preset.toml");

@@ -20,6 +20,9 @@ const OCTAVE: f32 = 0.18;
 /// A rub draws the pair that a body names as sung together to this split, in hertz. A recording can
 /// have a far wider one, which would throw the stick off.
 const WIDEST_RUBBED_SPLIT: f32 = 2.0;
+/// On chromatic keys such a body is rubbed as if its rim were at least this long, in metres. On a
+/// shorter one the pattern turns so fast that low keys go out of tune.
+const SHORTEST_RIM: f32 = 0.24;
 
 /// The pair that is tuned to the key and sings when rubbed.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -39,6 +42,8 @@ pub(in crate::instrument) struct Sung {
     pub leverage: f32,
     /// The length of the rim, in metres.
     pub rim: f32,
+    /// Multiplies that length under the stick: see [`SHORTEST_RIM`].
+    pub rim_scale: f32,
     /// See [`Loudness::unevenness_factor`].
     pub unevenness_factor: f32,
 }
@@ -180,6 +185,11 @@ impl Zone {
             tangential: (mode.tangential.abs() as f32).max(0.1),
             leverage: (mode.order.max(1) as f32 / lowest.order.max(1) as f32).powi(2).min(4.0),
             rim: resonator.circumference(),
+            rim_scale: if mode.sings.is_some() && values.is(Keys::Chromatic) {
+                (SHORTEST_RIM / resonator.circumference()).max(1.0)
+            } else {
+                1.0
+            },
             unevenness_factor: if changed(&[Param::SungMode]) {
                 Loudness::unevenness_factor(body, mode)
             } else {

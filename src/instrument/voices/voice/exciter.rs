@@ -66,8 +66,11 @@ impl Exciter {
         let synced = zone.synced_speed(context.tempo);
         self.intent.exact = synced.is_some() || holds.pointer;
         // Bowls that beat in time must all be of one size.
-        self.intent.size =
-            if self.intent.exact { 1.0 } else { self.character.size(values.share(Param::Variety)) };
+        self.intent.size = if self.intent.exact {
+            1.0
+        } else {
+            self.character.size(values.share(Param::Variety)) * zone.sung.rim_scale
+        };
         let speed = synced.unwrap_or_else(|| {
             let dynamics = self.phrasing.dynamics(values, controls, played.velocity);
             (asked.abs() * dynamics + controls.wheel * values[Param::WheelSpeed])
