@@ -29,6 +29,7 @@ mod recordings;
 mod released;
 mod render;
 mod retuning;
+mod ring_finding;
 mod rubbing;
 mod shaping;
 mod songs;

@@ -20,6 +20,10 @@ const MOST_SAMPLES: f64 = 2500.0;
 const CLEAN_MISFIT: f64 = 0.003;
 /// The highest damping ratio of a mode. Anything more damped is a room or speech.
 const MOST_DAMPING: f64 = 0.004;
+/// A peak nearer than this to an uneven partial may be only a sideband of it, in hertz.
+const NEAREST_NEIGHBOUR_HZ: f64 = 10.0;
+/// The decay rate of a small room's echo, per second: 60 dB in half a second.
+const ROOM_DECAY: f64 = 14.0;
 
 /// A fitted tone of the ringdown, which may be a mode or steady hum.
 pub(super) struct Component {
@@ -41,6 +45,24 @@ impl Component {
     pub fn is_steady(&self) -> bool {
         let least = if is_mains(self.partial.centre(), 20.0, 0.0) { 0.15 } else { 0.02 };
         self.partial.decay_over(self.seconds) * self.seconds < least
+    }
+
+    /// Whether decaying sinusoids fit it badly, or it is so brief that the room's echo outlasts it.
+    pub fn is_uneven(&self) -> bool {
+        self.misfit > CLEAN_MISFIT || self.partial.decay_over(0.1) > ROOM_DECAY
+    }
+
+    /// Whether decaying sinusoids fit it to 40 dB, noise included.
+    pub fn is_exact(&self) -> bool {
+        self.fit.cost < 2e-4 * self.band_energy
+    }
+
+    /// One mode with the partial's pitch, its mean decay and the energy of its band.
+    pub fn as_single(&self) -> Partial {
+        let frequency = self.partial.frequency[self.partial.stronger()];
+        let decay = self.partial.decay_over(self.seconds).max(0.1 / self.seconds);
+        let unit = Partial::single(frequency, decay, 1.0).energies(self.seconds)[0];
+        Partial::single(frequency, decay, (2.0 * self.band_energy / unit).sqrt())
     }
 
     /// The fitted partial's energy over the fitted span.
@@ -167,7 +189,9 @@ fn fit_component(band: &Subband, start: f64) -> Option<Component> {
 
 /// Half the width of the band that one peak needs, in hertz.
 fn half_width_for(peak: &Peak) -> f64 {
-    (0.003 * peak.frequency).max(WIDEST_BEAT).max(2.0 * peak.bandwidth)
+    // A peak that only a short window shows is soon gone, and a narrow band would smear it.
+    let share = if peak.resolution > 4.0 { 0.008 } else { 0.003 };
+    (share * peak.frequency).max(WIDEST_BEAT).max(2.0 * peak.bandwidth)
 }
 
 /// Fits a band that covers `peak` and the frequency `partner`, after subtracting `known`
@@ -180,6 +204,16 @@ fn component_at(
     known: &[Component],
 ) -> Option<Component> {
     let half_width = 0.5 * (partner - peak.frequency).abs() + half_width_for(peak);
+    // What a rough fit leaves of a strong neighbour would swamp this peak, so the band stops short
+    // of it.
+    let swamps = |old: &&Component| old.misfit > CLEAN_MISFIT && partner == peak.frequency;
+    let gap = known
+        .iter()
+        .filter(swamps)
+        .flat_map(|old| old.partial.frequency)
+        .fold(f64::MAX, |gap, own| gap.min((own - peak.frequency).abs()));
+    let is_resolved = gap > NEAREST_NEIGHBOUR_HZ.max(3.0 * peak.bandwidth);
+    let half_width = if is_resolved { half_width.min(0.42 * gap) } else { half_width };
     let mut band =
         spectrum.subband(0.5 * (peak.frequency + partner), half_width).interior(ringdown.clone());
     known.iter().for_each(|component| component.fit.subtract_from(&mut band));

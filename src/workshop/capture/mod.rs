@@ -2,16 +2,20 @@
 //! sections 2.4 and 4.1).
 //!
 //! For a recording, `recording` picks a `ringdown` between `onsets`, and `extraction` fits each of
-//! its spectral `peaks` in a `subband`, with `sinusoid_fit` and `envelope_fit`. `distortion` drops
-//! false partials, `orientation` matches the beats, `resynthesis` the levels and `octave` the octave,
-//! and `pitch` finds the partial that sings. For a table, `accelerance` runs `pole_fit`
-//! on each resonance. Both routes give partials, to which `orders` assigns mode orders.
+//! its spectral `peaks` in a `subband`, with `sinusoid_fit` and `envelope_fit`. `background` and
+//! `distortion` drop false partials, `orientation` matches the beats, `resynthesis` the levels,
+//! `crest_decay` the uneven decays and `octave` the octave, and `pitch` finds the partial that
+//! sings. For a table, `accelerance` runs `pole_fit` on each resonance. Both routes give partials,
+//! to which `orders` assigns mode orders.
 
 mod accelerance;
 mod accelerance_csv;
+mod background;
+mod crest_decay;
 mod distortion;
 mod envelope_fit;
 mod extraction;
+mod fades;
 mod octave;
 mod onsets;
 mod orders;
@@ -244,7 +248,7 @@ fn from_recording(
     test_strike: TestStrike,
     progress: &Progress,
 ) -> Result<Capture> {
-    let recording::Analysis { mut partials, ringdown, is_rub, warnings } =
+    let recording::Analysis { mut partials, uneven, ringdown, is_rub, warnings } =
         recording::analyse(audio, known.start, known.end, progress)?;
     distortion::drop_distortion_products(&mut partials, ringdown.strike.is_none(), is_rub);
     let mut energies: Vec<_> = partials.iter().map(Partial::energy).collect();
@@ -285,6 +289,7 @@ fn from_recording(
         body.residual = Some(resynthesis::residual(body, &recorded, scale));
         resynthesis::offset_residual(body, &measured, start - onset, test_strike);
     }
+    crest_decay::match_decays(body, &uneven, &recorded, test_strike);
     body.octave = octave::strength(body, rub.as_ref().unwrap_or(&ring), rub.is_some(), test_strike);
     let struck = resynthesis::struck(body, recorded.seconds(), test_strike);
     let top = (1.2 * body.modes[body.modes.len() - 1].centre()).clamp(2000.0, 12_000.0);

@@ -10,7 +10,7 @@ const HIGHEST_HZ: f64 = 20_000.0;
 const MOST_PEAKS: usize = 64;
 /// The longest and shortest windows, in seconds.
 const LONGEST_WINDOW: f64 = 8.0;
-const SHORTEST_WINDOW: f64 = 0.08;
+const SHORTEST_WINDOW: f64 = 0.07;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Peak {
@@ -45,8 +45,13 @@ fn in_window(sound: &Audio, frames: usize) -> Vec<Peak> {
     };
     let bins = (LOWEST_HZ / resolution).ceil() as usize
         ..((HIGHEST_HZ / resolution) as usize).min(powers.len() - 1);
+    // The top of the parabola through three bins' levels.
+    let offset = |bin: usize| {
+        let [low, own, high] = [bin - 1, bin, bin + 1].map(|bin| (powers[bin] + 1e-200).ln());
+        0.5 * (high - low) / (2.0 * own - low - high).max(1e-9)
+    };
     let peak = |bin: usize| Peak {
-        frequency: bin as f64 * resolution,
+        frequency: (bin as f64 + offset(bin)) * resolution,
         resolution,
         bandwidth: resolution,
         amplitude: powers[bin].sqrt() / frames as f64,
@@ -60,7 +65,8 @@ pub(super) fn find(sound: &Audio) -> Vec<Peak> {
     let mut found: Vec<Peak> = Vec::new();
     let longest = sound.frames().min(sound.frames_in(LONGEST_WINDOW));
     let lengths = std::iter::successors(Some(longest), |frames| Some(frames / 3))
-        .take_while(|&frames| frames >= sound.frames_in(SHORTEST_WINDOW));
+        .take_while(|&frames| frames >= sound.frames_in(1.5 * SHORTEST_WINDOW))
+        .chain([sound.frames_in(SHORTEST_WINDOW).min(longest)]);
     for peak in lengths.flat_map(|frames| in_window(sound, fast_fft_length(frames))) {
         let near = found.iter_mut().filter(|old| {
             old.resolution < peak.resolution

@@ -4,6 +4,7 @@
 use std::f64::consts::{PI, TAU};
 use std::ops::Range;
 
+use super::background::Background;
 use super::extraction::{self, Component};
 use super::onsets;
 use super::partial::Partial;
@@ -23,6 +24,8 @@ const USUAL_SPLIT: f64 = 0.003;
 pub(super) struct Analysis {
     /// In rising frequency, with amplitudes and phases at the start of the ringdown.
     pub partials: Vec<Partial>,
+    /// The frequencies of those that do not fall evenly, whose decays are only first guesses.
+    pub uneven: Vec<f64>,
     pub ringdown: Ringdown,
     /// Whether `ringdown` is really part of a rub, so that only frequencies and levels are
     /// measured.
@@ -72,6 +75,17 @@ fn listed(frequencies: &[f64]) -> String {
     each.join(", ") + " Hz"
 }
 
+/// The strong tones of `span` that lie above the lowest of `partials`, and near none of them.
+fn lost_tones(partials: &[Partial], audio: &Audio, span: &Range<f64>) -> Vec<f64> {
+    let peaks = peaks::accumulated(&audio.between(span.clone()));
+    let is_lost = |&hertz: &f64| {
+        partials.first().is_some_and(|lowest| hertz > lowest.centre())
+            && partials.iter().all(|partial| (hertz / partial.centre() - 1.0).abs() > 0.03)
+    };
+    let strong = peaks.iter().filter(|peak| peak.amplitude > 0.05 * peaks[0].amplitude);
+    strong.map(|peak| peak.frequency).filter(is_lost).take(3).collect()
+}
+
 /// Keeps the `components` that are modes and drops steady hum. `None` if nothing strong decays.
 fn from_ringdown(components: &[Component], audio: &Audio, ringdown: Ringdown) -> Option<Analysis> {
     let falling = || components.iter().filter(|component| !component.is_steady());
@@ -82,11 +96,23 @@ fn from_ringdown(components: &[Component], audio: &Audio, ringdown: Ringdown) ->
     if loudest.partial.power() < 0.003 * strongest {
         return None;
     }
-    let (mut partials, mut guessed, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
-    for component in components {
+    let (mut partials, mut guessed) = (Vec::new(), Vec::new());
+    let mut warnings = Vec::from_iter(ringdown.doubt.clone());
+    let background = Background::of(components, audio, ringdown.strike);
+    for component in components.iter().filter(|component| !background.is_room(&component.partial)) {
         let (mut partial, centre) = (component.partial, component.partial.centre());
+        let seconds = ringdown.span.end - ringdown.span.start;
+        // With barely one beat in a short ring, two modes only mimic a compressor's swell.
+        let is_cut_short = ringdown.strike.is_some() && ringdown.doubt.is_some() && seconds < 2.5;
+        let is_suspect = component.is_uneven()
+            || component.is_steady()
+            || component.energy() > 1.5 * component.band_energy;
+        if is_cut_short && partial.split() * seconds < 1.5 && is_suspect {
+            partial = component.as_single();
+        }
         if component.is_steady() {
-            if is_mains(centre, 3.0, 0.0) || partial.energy() < 0.1 * loudest.partial.energy() {
+            let least = if background.may_ring(&partial, seconds) { 1e-3 } else { 0.1 };
+            if is_mains(centre, 3.0, 0.0) || partial.energy() < least * loudest.partial.energy() {
                 continue;
             }
             let damping = loudest.partial.decay_over(1.0) / (TAU * loudest.partial.centre());
@@ -111,7 +137,18 @@ fn from_ringdown(components: &[Component], audio: &Audio, ringdown: Ringdown) ->
         warnings
             .push("A strong partial hardly falls in the time recorded, as under automatic gain, so its decay is rough.".into());
     }
-    Some(Analysis { partials, ringdown, is_rub: false, warnings })
+    let lost = lost_tones(&partials, audio, &ringdown.span);
+    if !lost.is_empty() {
+        warnings.push(format!(
+            "The tone at {} does not die away as a free ring does, and is left out. If it is the bowl's, record one strike, or set the start and the end.",
+            listed(&lost)
+        ));
+    }
+    let uneven = components.iter().filter(|component| {
+        component.is_uneven() || ringdown.doubt.is_some() && !component.is_exact()
+    });
+    let uneven = uneven.map(|component| component.partial.centre()).collect();
+    Some(Analysis { partials, uneven, ringdown, is_rub: false, warnings })
 }
 
 /// Partials from the loudest two seconds of a rub, for a recording that has no ringdown.
@@ -155,7 +192,8 @@ fn from_rub(audio: &Audio, spectrum: &Spectrum, within: Range<f64>) -> Option<An
     let warning = "There is no free ring, so the body is made from the tones of the rub. Its decays and beats are guesses, and partials that the rub does not stir are missing.";
     (tonal > 0.7 * (power - noise).max(0.4 * power)).then(|| Analysis {
         partials,
-        ringdown: Ringdown { strike: None, span },
+        uneven: Vec::new(),
+        ringdown: Ringdown { strike: None, span, doubt: None },
         is_rub: true,
         warnings: vec![warning.into()],
     })
@@ -197,7 +235,7 @@ pub(super) fn analyse(
             let strike = onsets::detect(audio).into_iter().rfind(is_near);
             let span =
                 strike.map_or(start, |strike| start.max(strike + CONTACT_SECONDS))..within.end;
-            vec![Ringdown { strike, span }]
+            vec![Ringdown { strike, span, doubt: None }]
         }
     };
     for ringdown in ringdowns.into_iter().take(3) {

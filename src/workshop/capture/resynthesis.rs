@@ -49,7 +49,7 @@ fn struck_powers(body: &Body, ringdown: &Audio, delay: f64, test_strike: TestStr
     mode_powers(&struck(body, end, test_strike).between(delay..end), &body.modes)
 }
 
-fn scale_level(mode: &mut Mode, factor: f64) {
+pub(super) fn scale_level(mode: &mut Mode, factor: f64) {
     let factor = factor.min(MAX_LEVEL / mode.level());
     mode.levels = mode.levels.map(|level| rounded(level * factor, 3));
 }

@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use super::fades::{CLOSING_FADE_SECONDS, end_before_knee, is_closing_fade, until_fade};
 use super::onsets;
 use super::sinusoid_fit::SinusoidFit;
 use super::subband::{Spectrum, Subband};
@@ -13,9 +14,11 @@ use crate::workshop::Audio;
 /// The shortest ringdown that can be analysed.
 pub(super) const SHORTEST_SECONDS: f64 = 0.3;
 /// A longer ringdown is cut to this length.
-const LONGEST_SECONDS: f64 = 20.0;
+pub(super) const LONGEST_SECONDS: f64 = 20.0;
 /// The longest that a strike's contact lasts. A ringdown starts this long after its onset.
 pub(super) const CONTACT_SECONDS: f64 = 0.02;
+/// A rub takes longer than this to build up and be released.
+const SHORTEST_RUB_SECONDS: f64 = 2.2;
 
 /// A part of a recording where the body decays freely. Times are in seconds.
 #[derive(Debug, Clone)]
@@ -23,28 +26,8 @@ pub(super) struct Ringdown {
     /// The strike that began it, unless it follows a rub.
     pub strike: Option<f64>,
     pub span: Range<f64>,
-}
-
-/// The end of `seconds` once any fade, gate or damping hand is left out.
-fn end_before_fade(tones: &ToneBands, seconds: Range<f64>) -> f64 {
-    let tone = &tones.0[0];
-    let mut end = seconds.end.min(seconds.start + LONGEST_SECONDS);
-    // A limiter or a room may flatten the start of a strike, and that early knee is skipped.
-    let start = knee(tone, seconds.start..end.min(seconds.start + 1.5)).unwrap_or(seconds.start);
-    let mut misfit = tones.misfit(1, start..end);
-    while misfit > 1e-4
-        && let Some(knee) = knee(tone, start..end)
-    {
-        // The dip of the last beat looks like a knee too, but cutting it off does not improve the
-        // fit.
-        let before = tones.misfit(1, start..knee);
-        let has_fallen = drop_db(&levels(tone, start..knee)) > 5.0;
-        if knee < start + if has_fallen { SHORTEST_SECONDS } else { 2.5 } || before > 0.5 * misfit {
-            break;
-        }
-        (end, misfit) = (knee, before);
-    }
-    end
+    /// Why `span` may be the wrong stretch, in whole sentences.
+    pub doubt: Option<String>,
 }
 
 /// Whether the tones only die away over `seconds`, as they do after a strike.
@@ -106,10 +89,21 @@ fn after_rub(mut tones: ToneBands, knee: f64, end: f64) -> Option<Ringdown> {
     let (start, _) = *misfits.iter().find(|(_, misfit)| *misfit < 3.0 * least + 5e-4)?;
     // The rasp of the stick lingers in the room for a moment.
     let start = start + (0.1 * (audible_until - start)).clamp(0.0, 0.1);
-    let span = start..end_before_fade(tones, start..end);
-    let is_free =
-        drop_db(&levels(tone, span.clone())) > 1.5 || is_clean_ringdown(tones, span.clone());
-    (is_free && end - start >= SHORTEST_SECONDS).then_some(Ringdown { strike: None, span })
+    if end - knee < 1.1 && is_closing_fade(tone, start..end) {
+        return None;
+    }
+    let is_free = |Ringdown { span, .. }: &Ringdown| {
+        end - start >= SHORTEST_SECONDS
+            && (drop_db(&levels(tone, span.clone())) > 1.5
+                || is_clean_ringdown(tones, span.clone()))
+    };
+    Some(until_fade(tones, None, start..end)).filter(is_free).or_else(|| {
+        let doubt = format!(
+            "The ring from {start:.1} s hardly falls until it fades or is damped, so its decays are probably too short."
+        );
+        let span = start..end_before_knee(tones, start..end);
+        Some(Ringdown { strike: None, span, doubt: Some(doubt) }).filter(is_free)
+    })
 }
 
 /// The ringdown in `stretch`, which runs from one onset to the next.
@@ -130,6 +124,9 @@ fn ringdown_in(
             || is_clean_ringdown(&tones, start..end)
             || is_louder && has_dying_partial(audio, spectrum, start..end)
     };
+    if is_louder && is_plain_strike(&tones, start..end) {
+        return Some(until_fade(&tones, Some(at), start..end));
+    }
     // A knee in the first second may be a limiter's release, so only a later one can end a rub.
     let late_knee = |end: f64| knee(&tones.0[0], start..end).filter(|&bend| bend > start + 1.0);
     let bend = late_knee(end).filter(|_| !is_clean);
@@ -152,8 +149,27 @@ fn ringdown_in(
             return after_rub(tones, release, end);
         }
     }
-    is_ringdown(bend.unwrap_or(end))
-        .then(|| Ringdown { strike: Some(at), span: start..end_before_fade(&tones, start..end) })
+    is_ringdown(bend.unwrap_or(end)).then(|| until_fade(&tones, Some(at), start..end))
+}
+
+/// Whether the tones are loud at once and well down before a rub could have ended, whatever their
+/// level does on the way.
+fn is_plain_strike(tones: &ToneBands, seconds: Range<f64>) -> bool {
+    let total = tones.total_levels(seconds.clone());
+    let step = |time: f64| ((time / STEP_SECONDS) as usize).min(total.len() * 3 / 4);
+    let fall = |levels: &[f64]| highest(levels) - highest(&levels[step(SHORTEST_RUB_SECONDS)..]);
+    highest(&total[..step(0.12)]) > highest(&total) - 6.0
+        && fall(&total) > 10.0
+        && tones.0.iter().all(|tone| fall(&levels(tone, seconds.clone())) > 5.0)
+}
+
+/// Whether `onset` is a light tap or a bounce, soon after the harder `strike` that still rings.
+fn is_light_tap(audio: &Audio, strike: f64, onset: f64) -> bool {
+    let after = |time: f64| audio.power_between(time..time + 0.05);
+    onset - strike < 0.6
+        && after(onset) < after(strike)
+        && after(onset) < 3.0 * after((onset - 0.05).max(strike))
+        && (strike < 0.05 || after(strike) > 10.0 * after(strike - 0.055))
 }
 
 /// Whether the sound is much louder after `onset` than before it.
@@ -206,6 +222,9 @@ pub(super) fn find(
             other.is_none_or(|other| (other - onset).abs() > SHORTEST_SECONDS)
         };
         let matters = is_lone(all.get(index + 1)) || is_lone(all.get(index.wrapping_sub(1)));
+        if onsets.last().is_some_and(|&strike| is_light_tap(audio, strike, onset)) {
+            continue;
+        }
         if index == 0 || !matters || !is_knock(audio, spectrum, onset) {
             onsets.push(onset);
         }
@@ -227,12 +246,18 @@ pub(super) fn find(
         let tones = ToneBands::of(audio, spectrum, stretch.clone());
         ringdowns.extend(tones.and_then(|tones| ringdown_in(audio, spectrum, tones, stretch)));
     }
+    ringdowns.retain(|Ringdown { strike, span, .. }| {
+        strike.is_some() || audio.seconds() - span.start > CLOSING_FADE_SECONDS
+    });
     // Favour a large drop in level: a rub may dip for a moment, but a ringdown goes on falling.
     let ringdown_score = |ringdown: &Ringdown| {
-        let tenth = 0.1 * (ringdown.span.end - ringdown.span.start);
-        let [first, last] = [ringdown.span.start, ringdown.span.end - 3.0 * tenth]
+        // A ring that was faded counts for as long as it was left alone.
+        let next = onsets.iter().find(|&&onset| onset > ringdown.span.start);
+        let span = ringdown.span.start..next.map_or(seconds.end, |next| next - 0.01);
+        let tenth = 0.1 * (span.end - span.start);
+        let [first, last] = [span.start, span.end - 3.0 * tenth]
             .map(|start| 10.0 * (audio.power_between(start..start + 3.0 * tenth) + 1e-20).log10());
-        score(&ringdown.span) * (first - last).clamp(1.0, 10.0)
+        score(&span) * (first - last).clamp(1.0, 10.0)
     };
     ringdowns.sort_by_cached_key(|ringdown| std::cmp::Reverse(ringdown_score(ringdown).to_bits()));
     Ok(ringdowns)

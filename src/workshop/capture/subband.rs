@@ -1,12 +1,12 @@
 //! Complex subbands of a recording: each is band-passed, shifted down to 0 Hz and decimated.
 
 use std::cell::RefCell;
-use std::f64::consts::FRAC_PI_2;
+use std::f64::consts::{FRAC_PI_2, LN_2, PI};
 use std::ops::Range;
 
 use rustfft::FftPlanner;
 
-use crate::workshop::{Audio, Complex};
+use crate::workshop::{Audio, Complex, median};
 
 /// A length of at least `least` for which the FFT is fast.
 fn fast_fft_length(least: usize) -> usize {
@@ -122,9 +122,8 @@ impl Subband {
         self.powers().iter().sum::<f64>() / self.rate
     }
 
-    /// The frequency with the most energy, in hertz from the centre.
-    pub fn peak_offset(&self) -> f64 {
-        let size = (4 * self.len()).next_power_of_two();
+    /// The power spectrum, zero-padded to `size` and summed over the channels.
+    fn power_spectrum(&self, size: usize) -> Vec<f64> {
         let (fft, mut powers) = (FftPlanner::new().plan_fft_forward(size), vec![0.0; size]);
         for samples in &self.channels {
             let mut bins = samples.clone();
@@ -132,6 +131,26 @@ impl Subband {
             fft.process(&mut bins);
             powers.iter_mut().zip(bins).for_each(|(power, bin)| *power += bin.norm_sqr());
         }
+        powers
+    }
+
+    /// The mean power of the broadband noise under the band's tones, from its median bin.
+    pub fn noise_power(&self) -> f64 {
+        let (mut windowed, count) = (self.clone(), self.len());
+        for samples in &mut windowed.channels {
+            for (n, sample) in samples.iter_mut().enumerate() {
+                *sample *= (PI * (n as f64 + 0.5) / count as f64).sin().powi(2);
+            }
+        }
+        // The window keeps 3/8 of the power, and the median of noise's power is ln 2 of its mean.
+        let powers = windowed.power_spectrum(count.next_power_of_two());
+        median(powers) / (0.375 * LN_2 * (count * self.channels.len()) as f64)
+    }
+
+    /// The frequency with the most energy, in hertz from the centre.
+    pub fn peak_offset(&self) -> f64 {
+        let size = (4 * self.len()).next_power_of_two();
+        let powers = self.power_spectrum(size);
         let bin = (0..size).max_by(|&a, &b| powers[a].total_cmp(&powers[b])).unwrap_or(0);
         let turns = bin as f64 / size as f64;
         (turns - turns.round()) * self.rate

@@ -36,6 +36,36 @@ impl ToneBands {
         (0.01 * frequency).clamp(16.0, 40.0)
     }
 
+    /// The level envelope of all the tones together, in decibels.
+    pub fn total_levels(&self, seconds: Range<f64>) -> Vec<f64> {
+        let each: Vec<_> = self.0.iter().map(|tone| levels(tone, seconds.clone())).collect();
+        let power = |step: usize| each.iter().map(|own| 10f64.powf(0.1 * own[step])).sum::<f64>();
+        (0..each[0].len()).map(|step| 10.0 * power(step).log10()).collect()
+    }
+
+    /// The time at which a fade begins: a corner after which the tones together fall by 25 dB, all
+    /// the way much faster than they did before. The dip of a beat or of a moving microphone is
+    /// not so deep, and the level comes back after it.
+    pub fn fade(&self, seconds: Range<f64>) -> Option<f64> {
+        let crests = crests(self.total_levels(seconds.clone()));
+        let first = *crests.first()?;
+        let under = |level: f64| crests.iter().position(|&crest| crest < level);
+        let last = under(first - 30.0)?;
+        let bulge = |step: usize| crests[step] + 30.0 * step as f64 / last as f64;
+        let corner = (0..last).max_by(|&a, &b| bulge(a).total_cmp(&bulge(b)))?;
+        let before = (first - crests[corner]) / (STEP_SECONDS * corner.max(1) as f64);
+        let is_steep = |depth: f64| {
+            let [from, to] = [depth, depth + 10.0].map(|depth| under(crests[corner] - depth));
+            from.zip(to).is_some_and(|(from, to)| {
+                STEP_SECONDS * (to - from) as f64 * (2.0 * before).max(before + 6.0) < 10.0
+            })
+        };
+        [2.0, 8.0, 15.0]
+            .into_iter()
+            .all(is_steep)
+            .then_some(seconds.start + STEP_SECONDS * corner as f64)
+    }
+
     /// The fraction of the first `count` tones' energy over `seconds` that decaying sinusoids do
     /// not fit.
     pub fn misfit(&self, count: usize, seconds: Range<f64>) -> f64 {
@@ -56,6 +86,14 @@ pub(super) fn levels(tone: &Subband, seconds: Range<f64>) -> Vec<f64> {
         10.0 * (part.energy() / part.seconds().max(1e-9) + 1e-30).log10()
     };
     (0..((seconds.end - seconds.start) / STEP_SECONDS) as usize).map(level).collect()
+}
+
+/// The highest of `levels` from each step on, which bridges the dips of a beat.
+pub(super) fn crests(mut levels: Vec<f64>) -> Vec<f64> {
+    for step in (1..levels.len()).rev() {
+        levels[step - 1] = levels[step - 1].max(levels[step]);
+    }
+    levels
 }
 
 pub(super) fn highest(levels: &[f64]) -> f64 {
@@ -81,10 +119,7 @@ pub(super) fn last_within(tone: &Subband, seconds: Range<f64>, depth: f64) -> f6
 /// ringdown has no such knee: in decibels its beat maxima lie on a straight line, or on a curve
 /// that flattens.
 pub(super) fn knee(tone: &Subband, seconds: Range<f64>) -> Option<f64> {
-    let mut peak_hold = levels(tone, seconds.start..last_within(tone, seconds.clone(), 45.0));
-    for step in (1..peak_hold.len()).rev() {
-        peak_hold[step - 1] = peak_hold[step - 1].max(peak_hold[step]);
-    }
+    let peak_hold = crests(levels(tone, seconds.start..last_within(tone, seconds.clone(), 45.0)));
     let (first, last) = (*peak_hold.first()?, *peak_hold.last()?);
     let above = |step: usize| {
         peak_hold[step] - first - (last - first) * step as f64 / peak_hold.len() as f64
