@@ -1,4 +1,4 @@
-//! Lists the factory bodies and presets, so that adding one needs only its file.
+//! Lists the factory bodies, sets and presets, so that adding one needs only its file.
 
 use std::{env, fs, io, path::Path};
 
@@ -9,7 +9,9 @@ fn main() -> io::Result<()> {
         println!("cargo::rustc-link-arg-cdylib=-Wl,-z,nodelete");
     }
     let out = env::var_os("OUT_DIR").unwrap_or_default();
-    for (folder, list) in [("presets/bodies", "bodies.rs"), ("presets", "presets.rs")] {
+    for (folder, list) in
+        [("presets/bodies", "bodies.rs"), ("presets/sets", "sets.rs"), ("presets", "presets.rs")]
+    {
         let mut files = Vec::new();
         for entry in fs::read_dir(folder)? {
             let path = entry?.path();

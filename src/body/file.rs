@@ -1,13 +1,13 @@
 //! The body file: TOML, described in docs/files.md.
 
 use std::ops::RangeInclusive;
-use std::path::Path;
 
 use super::{Body, Field, MAX_PAIRS, Mode, Residual, Shape, Wall};
-use crate::files::{self, Document, Error, Result, Table, Value, quoted};
+use crate::files::{Document, Error, Result, Table, Value, quoted};
 
 pub(super) const FORMAT: u32 = 3;
-const LIMIT_MB: u64 = 4;
+/// This is for a whole set, whose 128 bodies may each have a recorded residual.
+pub(super) const LIMIT_MB: u64 = 32;
 
 /// Reads a value that is either one number for both A and B, or an `[A, B]` list.
 fn pair(given: Value, for_a: RangeInclusive<f64>, for_b: RangeInclusive<f64>) -> Result<[f64; 2]> {
@@ -119,10 +119,6 @@ impl Wall {
 impl Body {
     pub(crate) const DIAMETER: RangeInclusive<f64> = 0.005..=20.0;
 
-    pub(crate) fn load(path: &Path) -> Result<Self> {
-        files::read_text(path, LIMIT_MB, Self::parse)
-    }
-
     /// Reads the text of a body file.
     ///
     /// # Errors
@@ -132,23 +128,23 @@ impl Body {
         if document.root().get("parameters").is_some() {
             return Err(Error::new("this is a preset, not a body"));
         }
+        if document.root().get("body").is_some() {
+            return Err(Error::new("this is a set of bodies or a preset, not one body"));
+        }
         let body = Self::from_table(document.root())?;
         document.root().require("format")?;
         Ok(body)
     }
 
     pub(crate) fn from_table(table: Table) -> Result<Self> {
-        table.expect_keys(&[
-            "format",
-            "name",
-            "diameter",
-            "wall_mass",
-            "octave",
-            "mode",
-            "shape",
-            "retouched",
-            "residual",
-        ])?;
+        Self::from_table_beside(table, &["format"])
+    }
+
+    /// Reads a table that may hold these `others` keys too.
+    pub(super) fn from_table_beside(table: Table, others: &[&str]) -> Result<Self> {
+        let own =
+            ["name", "diameter", "wall_mass", "octave", "mode", "shape", "retouched", "residual"];
+        table.expect_keys(&[others, &own].concat())?;
         let listed = table.require("mode")?;
         let modes = listed.items();
         if !(1..=MAX_PAIRS).contains(&modes.len()) {

@@ -3,8 +3,11 @@
 mod field;
 mod file;
 pub(crate) mod note_names;
+mod placement;
 mod radiator;
 mod residual;
+mod set;
+mod set_file;
 mod shape;
 
 use std::sync::LazyLock;
@@ -13,8 +16,10 @@ use crate::files::{self, Result};
 #[cfg(test)]
 pub(crate) use field::hankel;
 pub(crate) use field::{Field, MOST_MULTIPOLES, legendre};
+pub(crate) use placement::Layout;
 pub(crate) use radiator::{REFERENCE_DISTANCE, Radiator};
 pub(crate) use residual::Residual;
+pub(crate) use set::{BodySet, MAX_BODIES, Member, Trim};
 pub(crate) use shape::{Kind, Material, Shape};
 
 /// The most mode pairs a body may have.

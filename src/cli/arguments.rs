@@ -3,8 +3,9 @@
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use crate::body::Body;
-use crate::files::{Error, Result};
+use super::terminal;
+use crate::body::{Body, BodySet};
+use crate::files::{Error, Result, excerpt};
 
 /// A parser for a flag's number, which must lie in `range`.
 pub(super) fn within(
@@ -31,8 +32,19 @@ pub(super) fn name_or_file<T>(
         .or_else(|unknown| if looks_like_a_path { load(given) } else { Err(unknown) })
 }
 
+pub(super) fn find_set(given: &Path) -> Result<BodySet> {
+    name_or_file(given, BodySet::load, BodySet::named)
+}
+
+/// For a command that takes one body. Of a set it takes the one nearest to key 60, and says so.
 pub(super) fn find_body(given: &Path) -> Result<Body> {
-    name_or_file(given, Body::load, Body::named)
+    let set = find_set(given)?;
+    let body = &set.members()[set.nearest_root(BodySet::SINGLE_KEY)].body;
+    if set.members().len() > 1 {
+        let name = excerpt(&body.name);
+        terminal::warn(given, &format!("is a set, so `{name}`, the nearest to key 60, is used"));
+    }
+    Ok(Body::clone(body))
 }
 
 /// Refuses to write `output` over one of the command's own `inputs`.

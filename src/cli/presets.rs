@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::terminal;
-use crate::body::Body;
+use crate::body::{Body, BodySet, note_names};
 use crate::files::Result;
 use crate::instrument::Patch;
 
@@ -16,20 +16,22 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Result<()> {
     let (presets, bodies) = (Patch::factory().iter(), Body::factory().iter());
+    let sets = BodySet::factory().iter().filter(|set| set.as_single().is_none());
     if args.json {
         let presets = presets.map(|patch| {
             json!({
                 "name": patch.name,
                 "category": patch.category,
                 "description": patch.description,
-                "body": patch.body.name,
+                "body": patch.set.name(),
             })
         });
         let bodies = bodies.map(
             |body| json!({"name": body.name, "diameter": body.diameter, "pairs": body.modes.len()}),
         );
+        let sets = sets.map(|set| json!({"name": set.name(), "bodies": set.members().len()}));
         return terminal::print_json(
-            &json!({"presets": presets.collect::<Vec<_>>(), "bodies": bodies.collect::<Vec<_>>()}),
+            &json!({"presets": presets.collect::<Vec<_>>(), "bodies": bodies.collect::<Vec<_>>(), "sets": sets.collect::<Vec<_>>()}),
         );
     }
     let mut text = String::from("Presets\n");
@@ -45,6 +47,12 @@ pub(super) fn run(args: &Args) -> Result<()> {
             1e3 * body.diameter,
             body.modes.len()
         );
+    }
+    text += "\nSets\n";
+    for set in sets {
+        let members = set.members();
+        let [low, high] = [0, members.len() - 1].map(|at| note_names::key_name(members[at].key));
+        text += &format!("  {:<24}{} bodies, {low} to {high}\n", set.name(), members.len());
     }
     terminal::print(&text)
 }

@@ -30,7 +30,7 @@ pub(super) struct Args {
     /// A factory preset or a preset file
     #[arg(long, value_name = "NAME|FILE")]
     preset: Option<PathBuf>,
-    /// A factory body or a body file, in place of the preset's
+    /// A factory body or set, or a file of either, in place of the preset's
     #[arg(long, value_name = "NAME|FILE")]
     body: Option<PathBuf>,
     /// Set a parameter in its physical unit; may be repeated
@@ -94,7 +94,7 @@ fn patch(args: &Args) -> Result<Patch> {
         None => Patch::default(),
     };
     if let Some(body) = &args.body {
-        patch.body = arguments::find_body(body)?;
+        patch.set = arguments::find_set(body)?;
     }
     if let Some(scale) = &args.scale {
         patch.tuning.load_scale(scale)?;

@@ -1,10 +1,11 @@
 //! The state that every view shares: parameters, the host, undo history and the current message.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use nice_plug::context::gui::GuiContext;
 
-use crate::body::Body;
+use crate::body::{Body, BodySet};
 use crate::files::Result;
 use crate::instrument::{ControllerMap, Mapping, Param, ParamSet, Patch, Snapshot, Tuning, Values};
 use crate::plugin::{Change, Contents, Library, SharedState, Side, Step, lock, with_host_param};
@@ -58,8 +59,16 @@ impl EditorContext {
         }
     }
 
+    /// The index of the body of the set that the views show and edit.
+    pub fn selected(&self) -> usize {
+        let count = self.shared.store.contents().set.members().len();
+        self.shared.live.watched_body.load(Relaxed).min(count - 1)
+    }
+
+    /// The selected body.
     pub fn body(&self) -> Body {
-        self.shared.store.contents().body.clone()
+        let selected = self.selected();
+        Body::clone(&self.shared.store.contents().set.members()[selected].body)
     }
 
     /// The value being played, which a mapped controller may have moved from the host's.
@@ -169,9 +178,15 @@ impl EditorContext {
         self.change(Change::Edit, edit, &[]);
     }
 
-    /// Has new notes play another body, and leaves the sounding bowls alone.
-    pub fn load_body(&mut self, body: Body) {
-        self.change(Change::NewPatch, |contents| contents.body = body, &[]);
+    /// Edits the selected body. Sounding bowls follow.
+    pub fn edit_body(&mut self, body: Body) {
+        let selected = self.selected();
+        self.edit(|contents| contents.set.replace(selected, body));
+    }
+
+    /// Has new notes play another body or set, and leaves the sounding bowls alone.
+    pub fn load_set(&mut self, set: BodySet) {
+        self.change(Change::NewPatch, |contents| contents.set = set, &[]);
     }
 
     /// Sets a parameter and ends its automation gesture at once.
@@ -186,7 +201,7 @@ impl EditorContext {
         let values: Vec<_> = in_presets.map(|&param| (param, patch.values[param])).collect();
         let edit = |contents: &mut Contents| {
             contents.preset.clone_from(&patch.name);
-            contents.body.clone_from(&patch.body);
+            contents.set.clone_from(&patch.set);
         };
         self.change(Change::NewPatch, edit, &values);
         self.message = None;
@@ -216,7 +231,7 @@ impl EditorContext {
             category: String::new(),
             description: String::new(),
             values,
-            body: contents.body,
+            set: contents.set,
             tuning: contents.tuning,
         }
     }

@@ -2,14 +2,14 @@
 
 use super::Error;
 
-fn folded(name: &str) -> String {
+fn folded(name: &str) -> impl Iterator<Item = char> {
     let letters = name.chars().filter(|c| !c.is_whitespace() && !matches!(c, '_' | '-'));
-    letters.flat_map(char::to_lowercase).collect()
+    letters.flat_map(char::to_lowercase)
 }
 
 /// Whether two names differ only in letter case, spaces, hyphens and underscores.
 pub(crate) fn same_name(a: &str, b: &str) -> bool {
-    folded(a) == folded(b)
+    a == b || folded(a).eq(folded(b))
 }
 
 /// The start of a user's text, short and plain enough to quote in a one-line message.
@@ -30,8 +30,9 @@ pub(crate) fn unknown<'a>(
     known: impl IntoIterator<Item = &'a str>,
 ) -> Error {
     let name = excerpt(name);
-    let typed = folded(&name);
-    let likeness = |candidate: &str| strsim::jaro_winkler(&typed, &folded(candidate));
+    let typed: String = folded(&name).collect();
+    let likeness =
+        |candidate: &str| strsim::jaro_winkler(&typed, &folded(candidate).collect::<String>());
     match known.into_iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
         Some(nearest) => Error::new(format!("unknown {what} `{name}`; the nearest is `{nearest}`")),
         None => Error::new(format!("unknown {what} `{name}`")),

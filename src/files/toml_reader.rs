@@ -8,6 +8,10 @@ use toml::de::{DeTable, DeValue};
 
 use super::{Error, Result, excerpt, same_name, unknown};
 
+/// The parser needs memory for each word and value, so they are limited apart from the file's size.
+/// This counts the spaces, line ends and punctuation between them.
+const MOST_SEPARATORS: usize = 5_000_000;
+
 /// `text` as a TOML string, whatever it contains.
 pub(crate) fn quoted(text: &str) -> String {
     toml::Value::from(text).to_string()
@@ -25,6 +29,13 @@ pub(crate) struct Document<'a> {
 
 impl<'a> Document<'a> {
     pub(crate) fn parse(text: &'a str, newest_format: u32) -> Result<Self> {
+        let is_separator = |byte: &u8| b" \t\n,.=[]{}\"'#".contains(byte);
+        if text.bytes().filter(is_separator).count() > MOST_SEPARATORS {
+            let millions = MOST_SEPARATORS / 1_000_000;
+            let cause =
+                format!("has more than the limit of {millions} million lines, words and signs");
+            return Err(Error::new(cause));
+        }
         let root = DeTable::parse(text).map_err(|cause| {
             let offset = cause.span().map_or(0, |span| span.start);
             error_at(text, offset, Error::new(format!("not valid TOML: {}", cause.message())))

@@ -22,6 +22,6 @@ pub(crate) use input::{
 pub(crate) use parameters::{NEWEST_FORMAT, ParamSet, Range, SharedParamSet, Values, stick_of};
 pub use parameters::{Param, Patch};
 pub use part::Instrument;
-pub(crate) use patches::{BodyModel, LoadedPatch};
-pub(crate) use probes::{Rubbing, Snapshot, TEST_STRIKE, Trial};
+pub(crate) use patches::{LoadedPatch, ModelCache};
+pub(crate) use probes::{BodyMotion, Rubbing, Snapshot, TEST_STRIKE, Trial};
 pub(crate) use voices::MAX_VOICES;

@@ -8,6 +8,7 @@ use super::parameters::{Param, Patch};
 use super::patches::{LoadedPatch, PatchBank};
 use super::renderer::Renderer;
 use super::voices::{self, Allocator, Health, POOL};
+use crate::body::MAX_BODIES;
 use crate::engine::Cpu;
 
 /// A polyphonic instrument. Only [`Instrument::new`] allocates.
@@ -104,8 +105,14 @@ impl Instrument {
             {
                 return self.set_by_controller(mapping.param, mapping.value_at(value));
             }
-            Event::Pointer { angle, action } => {
-                return voices::follow_pointer(&mut self.voices, &mut self.patches, angle, action);
+            Event::Pointer { body, angle, action } => {
+                return voices::follow_pointer(
+                    &mut self.voices,
+                    &mut self.patches,
+                    body,
+                    angle,
+                    action,
+                );
             }
             Event::Panic => self.set(Param::Drone, 0.0),
             _ => {}
@@ -130,7 +137,7 @@ impl Instrument {
         self.patches.current.settings.set(param, value);
         self.go_idle_if_silent();
         match param {
-            Param::Engine => self.voices.restart_bowls(&mut self.patches.current),
+            Param::Engine => self.voices.restart_bowls(&mut self.patches.current, |_| true),
             Param::Trigger => self.renderer.dirty.trigger |= value > 0.0,
             _ => self.follow_midi_setting(param),
         }
@@ -199,26 +206,31 @@ impl Instrument {
         }
     }
 
-    /// Gives the current patch the body, tuning and controller map of `edited`, and its voices follow.
-    /// `edited` is left with the old ones, for another thread to drop.
+    /// Whether `edited` has a body for each of the current patch's, so that voices can follow it.
+    pub(crate) fn can_edit_to(&self, edited: &LoadedPatch) -> bool {
+        self.patches.current.zone_count() == edited.zone_count()
+    }
+
+    /// Gives the current patch the bodies, tuning and controller map of `edited`, and its voices
+    /// follow. `edited` is left with the old ones, for another thread to drop.
     pub(crate) fn edit_patch(&mut self, edited: &mut LoadedPatch) {
-        let patch = &mut *self.patches.current;
+        let (id, patch) = (self.patches.current.id, &mut *self.patches.current);
         if patch.pitches() != edited.pitches() {
             self.voices.retuning.forget();
         }
-        let (zone, _) = patch.zone();
-        let (old_offset, has_same_modes) =
-            (zone.pitch_offset, zone.resonator().continues(edited.zone().0.resonator()));
         patch.take_edit(edited);
         self.renderer.dirty.all = true;
-        if !has_same_modes {
-            return self.voices.restart_bowls(patch);
-        }
-        let octaves = patch.zone().0.pitch_offset - old_offset;
+        let mut has_other_modes = [false; MAX_BODIES];
         let voices = self.voices.pool.active_mut().iter_mut();
-        voices
-            .filter(|voice| voice.played.patch == patch.id)
-            .for_each(|voice| voice.body_changed(octaves));
+        for voice in voices.filter(|voice| voice.played.patch == id) {
+            let (new, old) = (patch.zone(voice.played.zone), edited.zone(voice.played.zone));
+            if new.resonator().continues(old.resonator()) {
+                voice.body_changed(new.pitch_offset - old.pitch_offset);
+            } else {
+                has_other_modes[usize::from(voice.played.zone)] = true;
+            }
+        }
+        self.voices.restart_bowls(patch, |zone| has_other_modes[usize::from(zone)]);
     }
 
     /// How many patches it holds besides the current one.

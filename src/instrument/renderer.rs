@@ -81,13 +81,20 @@ impl Renderer {
             let (left, right) = (&mut left[done..end], &mut right[done..end]);
             let (voices, mut any_knocks) = (voices.pool.active_mut(), false);
             for voice in voices.iter_mut().filter(|voice| voice.has_knock()) {
-                voice.feed_knock(patches.get(voice.played.patch).zone().0, force.len());
+                voice.feed_knock(
+                    patches.get(voice.played.patch).zone(voice.played.zone),
+                    force.len(),
+                );
                 any_knocks = true;
             }
             self.kernel.render(voices.iter_mut().map(|voice| &mut voice.bowl), force, left, right);
             if any_knocks {
                 for voice in voices.iter_mut().filter(|voice| voice.has_knock()) {
-                    voice.add_knock(patches.get(voice.played.patch).zone().0, left, right);
+                    voice.add_knock(
+                        patches.get(voice.played.patch).zone(voice.played.zone),
+                        left,
+                        right,
+                    );
                 }
             }
             self.output.process(self.clock.offset(), left, right);
@@ -111,7 +118,8 @@ impl Renderer {
         for index in (0..pool.active().len()).rev() {
             let voice = &mut pool.active_mut()[index];
             let patch = patches.get(voice.played.patch);
-            let (has_moved, (zone, pitches)) = (patch.has_moved, patch.zone());
+            let (has_moved, (zone, pitches)) =
+                (patch.has_moved, patch.zone_and_pitches(voice.played.zone));
             let context = VoiceContext {
                 zone,
                 pitches,

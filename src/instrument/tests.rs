@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::body::Body;
+use crate::body::{Body, BodySet};
 use crate::engine::{Cpu, Kernel, Regime};
 use crate::files::fuzz::{self, seeded};
 
@@ -34,7 +34,7 @@ fn abuse() -> impl Strategy<Value = Abuse> {
         4 => midi(9..10),
         3 => midi(8..15),
         12 => set,
-        1 => (0..Body::factory().len()).prop_map(Abuse::Body),
+        1 => (0..BodySet::factory().len()).prop_map(Abuse::Body),
         1 => (0..Patch::factory().len()).prop_map(Abuse::Preset),
         8 => (1..3000usize, sample).prop_map(|(samples, input)| Abuse::Play(samples, input)),
     ]
@@ -64,9 +64,15 @@ fn play(instrument: &mut Instrument, samples: usize, input: f32) -> Vec<f32> {
     left
 }
 
-fn edit_body(instrument: &mut Instrument, body: &Body) {
-    let patch = Patch::default().with_body(body.clone());
-    instrument.edit_patch(&mut LoadedPatch::of(&patch, ControllerMap::default()));
+/// Changes the bodies as an edit where it can be one, which is the harder case.
+fn edit_bodies(instrument: &mut Instrument, set: &BodySet) {
+    let patch = Patch { set: set.clone(), ..Patch::default() };
+    let mut edited = LoadedPatch::of(&patch, ControllerMap::default());
+    if instrument.can_edit_to(&edited) {
+        instrument.edit_patch(&mut edited);
+    } else {
+        load(instrument, &patch);
+    }
 }
 
 fn load(instrument: &mut Instrument, patch: &Patch) {
@@ -83,7 +89,7 @@ fn suffer(
     match *abuse {
         Abuse::Midi(message) => instrument.midi(message),
         Abuse::Set(param, value) => instrument.set(param, value),
-        Abuse::Body(index) => edit_body(instrument, &Body::factory()[index]),
+        Abuse::Body(index) => edit_bodies(instrument, &BodySet::factory()[index]),
         Abuse::Preset(index) => load(instrument, &Patch::factory()[index]),
         Abuse::Play(samples, input) => return play(instrument, samples, input),
     }
@@ -123,7 +129,7 @@ proptest! {
         for abuse in &abuses {
             prop_assert!(suffer(&mut whole, abuse, play) == suffer(&mut cut, abuse, in_spans));
             // In every unit test, each voice checks its own cached targets at each tick.
-            whole.patches.iter_mut().for_each(LoadedPatch::check_zone);
+            whole.patches.iter_mut().for_each(LoadedPatch::check_zones);
         }
     }
 }
@@ -142,7 +148,7 @@ proptest! {
             suffer(&mut instrument, &abuse, play);
         }
         // Put the controls back and let a hand still the bowls, as a player would. Nothing is reset.
-        edit_body(&mut instrument, &init.body);
+        edit_bodies(&mut instrument, &init.set);
         Param::ALL.iter().for_each(|&param| instrument.set(param, init.values[param]));
         for channel in 0..3 {
             // Volume and pan outlast Reset All Controllers.
@@ -167,12 +173,12 @@ proptest! {
     #[test]
     fn the_guard_never_trips_in_the_papers_playing_range(
         rate in 8000f32..=384_000.0,
-        body in 0..Body::factory().len(),
+        body in 0..BodySet::factory().len(),
         engine in 0f32..=1.0,
         character in prop::array::uniform7(prop_oneof![Just(0.0), Just(1.0), 0f32..1.0]),
         notes in prop::collection::vec((21..=108u8, gesture()), 1..8),
     ) {
-        let patch = Patch::default().with_body(Body::factory()[body].clone());
+        let patch = Patch { set: BodySet::factory()[body].clone(), ..Patch::default() };
         let mut instrument = Instrument::new(&patch, rate);
         instrument.set(Param::Engine, engine);
         use Param::{Give, Human, LevelMatch, Octave, Room, Unevenness, Variety};
@@ -251,9 +257,9 @@ fn inits_stick_never_leaves_the_rim_and_the_map_knows_where_it_does() {
         instrument.reset();
         instrument.midi([0x90, key, velocity]);
         play(&mut instrument, 96_000, 0.0);
-        Snapshot::take(&mut instrument, 96_000);
+        Snapshot::take(&mut instrument, 96_000, 0);
         play(&mut instrument, 480_000, 0.0);
-        let rubbing = Snapshot::take(&mut instrument, 480_000).rubbing.unwrap();
+        let rubbing = Snapshot::take(&mut instrument, 480_000, 0).rubbing.unwrap();
         assert_eq!(rubbing.no_contact, 0.0, "key {key}, velocity {velocity}");
         assert!(rubbing.peak_force > 0.0, "the contact kept no record");
     }

@@ -1,32 +1,34 @@
 //! What a project holds besides parameters, and its hand-over to the audio thread.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crossbeam::queue::ArrayQueue;
 
-use crate::body::Body;
-use crate::instrument::{BodyModel, ControllerMap, Instrument, LoadedPatch, Patch, Tuning, Values};
+use crate::body::BodySet;
+use crate::instrument::{
+    ControllerMap, Instrument, LoadedPatch, ModelCache, Patch, Tuning, Values,
+};
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Contents {
     /// The name of the preset last loaded or saved.
     pub preset: String,
-    pub body: Body,
+    pub set: BodySet,
     pub tuning: Tuning,
     pub controllers: ControllerMap,
 }
 
 impl Default for Contents {
     fn default() -> Self {
-        let Patch { name, body, tuning, .. } = Patch::default();
-        Self { preset: name, body, tuning, controllers: ControllerMap::default() }
+        let Patch { name, set, tuning, .. } = Patch::default();
+        Self { preset: name, set, tuning, controllers: ControllerMap::default() }
     }
 }
 
 impl Contents {
-    /// These contents for the audio thread. `model` is that of their body.
-    pub(super) fn loaded(&self, model: Arc<BodyModel>, values: Values) -> Box<LoadedPatch> {
-        LoadedPatch::new(model, values, &self.tuning, self.controllers)
+    /// These contents for the audio thread.
+    pub(super) fn loaded(&self, models: &mut ModelCache, values: Values) -> Box<LoadedPatch> {
+        LoadedPatch::new(&self.set, models, values, &self.tuning, self.controllers)
     }
 }
 
@@ -47,6 +49,8 @@ const MOST_SPENT: usize = 32;
 pub(crate) struct AssetStore {
     /// Never locked by the audio thread.
     contents: Mutex<Contents>,
+    /// Locked only while `contents` is.
+    pub(super) models: Mutex<ModelCache>,
     /// Why the last state load failed, for the editor to show.
     problem: Mutex<Option<String>>,
     /// The newest patch that the audio thread has not yet taken.
@@ -59,6 +63,7 @@ impl Default for AssetStore {
     fn default() -> Self {
         Self {
             contents: Mutex::default(),
+            models: Mutex::default(),
             problem: Mutex::default(),
             incoming: ArrayQueue::new(1),
             spent: ArrayQueue::new(MOST_SPENT),
@@ -100,11 +105,11 @@ impl AssetStore {
             return;
         }
         match self.incoming.pop() {
-            Some((Change::NewPatch, patch)) => instrument.load_patch(patch),
-            Some((Change::Edit, mut patch)) => {
+            Some((Change::Edit, mut patch)) if instrument.can_edit_to(&patch) => {
                 instrument.edit_patch(&mut patch);
                 self.spent.force_push(patch);
             }
+            Some((_, patch)) => instrument.load_patch(patch),
             None => {}
         }
     }

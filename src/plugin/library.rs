@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use crate::body::Body;
+use crate::body::BodySet;
 use crate::files::{self, Error, Result};
 use crate::instrument::Patch;
 
@@ -39,7 +39,7 @@ impl LibraryItem for Patch {
     }
 }
 
-impl LibraryItem for Body {
+impl LibraryItem for BodySet {
     const FOLDER: &str = "bodies";
 
     fn read(path: &Path) -> Result<Self> {
@@ -47,7 +47,7 @@ impl LibraryItem for Body {
     }
 
     fn name(&self) -> &str {
-        &self.name
+        self.name()
     }
 
     fn text(&self) -> String {

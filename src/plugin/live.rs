@@ -7,8 +7,8 @@ use atomic_float::AtomicF32;
 use crossbeam::queue::ArrayQueue;
 use nice_plug_egui::RepaintNotifier;
 
-use crate::body::MAX_PAIRS;
-use crate::instrument::{Event, Instrument, Mapping, Param, Rubbing, Snapshot};
+use crate::body::{MAX_BODIES, MAX_PAIRS};
+use crate::instrument::{BodyMotion, Event, Instrument, Mapping, Param, Rubbing, Snapshot};
 
 /// Meters are sent this many times a second.
 const FRAME_RATE: f32 = 60.0;
@@ -18,11 +18,15 @@ const FRAME_RATE: f32 = 60.0;
 pub(crate) struct Live {
     /// The number of open editors. With none, the audio thread does nothing else here.
     pub watchers: AtomicUsize,
+    /// The index of the body whose every pair the editor shows.
+    pub watched_body: AtomicUsize,
     pub repaint: RepaintNotifier,
     editor_events: ArrayQueue<Event>,
     voices: AtomicUsize,
     keys: [AtomicU64; 2],
     pairs: [[AtomicF32; 4]; MAX_PAIRS],
+    /// Each [`BodyMotion`]: its sung pair, and then its stick, which is negative if there is none.
+    bodies: [[AtomicF32; 5]; MAX_BODIES],
     is_rubbing: AtomicBool,
     rubbing: [AtomicF32; 3],
     /// Left and right, since the editor last took them.
@@ -38,6 +42,8 @@ impl Default for Live {
     fn default() -> Self {
         Self {
             watchers: AtomicUsize::new(0),
+            watched_body: AtomicUsize::new(0),
+            bodies: std::array::from_fn(|_| [0.0, 0.0, 0.0, 0.0, -1.0].map(AtomicF32::new)),
             repaint: RepaintNotifier::new(),
             editor_events: ArrayQueue::new(256),
             voices: AtomicUsize::new(0),
@@ -67,6 +73,10 @@ impl Live {
             voices: self.voices.load(Relaxed),
             keys: u128::from(self.keys[0].load(Relaxed))
                 | u128::from(self.keys[1].load(Relaxed)) << 64,
+            bodies: self.bodies.each_ref().map(|body| {
+                let [sung @ .., stick] = body.each_ref().map(|part| part.load(Relaxed));
+                BodyMotion { sung, stick: (stick >= 0.0).then_some(stick) }
+            }),
             pairs: self.pairs.each_ref().map(|pair| pair.each_ref().map(|part| part.load(Relaxed))),
             rubbing: self.is_rubbing.load(Relaxed).then_some(Rubbing {
                 angle,
@@ -153,13 +163,21 @@ impl Sender {
         if self.samples as f32 * FRAME_RATE < instrument.rate() {
             return;
         }
-        let snapshot = Snapshot::take(instrument, std::mem::take(&mut self.samples));
+        let snapshot = Snapshot::take(
+            instrument,
+            std::mem::take(&mut self.samples),
+            live.watched_body.load(Relaxed),
+        );
         self.showing = instrument.is_sounding();
         live.voices.store(snapshot.voices, Relaxed);
         live.keys[0].store(snapshot.keys as u64, Relaxed);
         live.keys[1].store((snapshot.keys >> 64) as u64, Relaxed);
         for (slot, value) in live.pairs.as_flattened().iter().zip(snapshot.pairs.as_flattened()) {
             slot.store(*value, Relaxed);
+        }
+        for (slots, BodyMotion { sung, stick }) in live.bodies.iter().zip(snapshot.bodies) {
+            let parts = sung.into_iter().chain([stick.unwrap_or(-1.0)]);
+            slots.iter().zip(parts).for_each(|(slot, part)| slot.store(part, Relaxed));
         }
         live.is_rubbing.store(snapshot.rubbing.is_some(), Relaxed);
         if let Some(Rubbing { angle, no_contact, peak_force }) = snapshot.rubbing {

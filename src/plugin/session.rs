@@ -12,7 +12,7 @@ use super::state;
 use crate::files::{self, Error, Result};
 use crate::instrument::Param;
 
-const LIMIT_MB: u64 = 32;
+const LIMIT_MB: u64 = 64;
 
 #[derive(Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -67,7 +67,7 @@ mod tests {
         let (folder, left) = (tempfile::tempdir().unwrap(), SharedState::default());
         let path = folder.path().join("new/standalone.json");
         left.params.set(Param::Force, 5.0);
-        left.edit(|contents| contents.body.name = "鈴 \"mine\"".into());
+        left.edit(|contents| contents.set.rename("鈴 \"mine\"".into()));
         let devices = Chosen { output: Some("USB".into()), midi: None };
         Session::of(&left, devices.clone()).save(&path).unwrap();
         let (session, opened) = (Session::load(&path).unwrap(), SharedState::default());

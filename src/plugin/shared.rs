@@ -17,7 +17,7 @@ use super::params::HostParams;
 use super::preview::Previews;
 use super::window_size::{Sizing, WindowSize};
 use super::{mts_esp, state};
-use crate::instrument::{BodyModel, Instrument, Param, Values};
+use crate::instrument::{Instrument, Param, Values};
 
 #[derive(Default)]
 pub(crate) struct SharedState {
@@ -62,7 +62,7 @@ impl SharedState {
         let contents = self.store.contents();
         self.store.discard_pending();
         self.params.mark_all_changed();
-        let patch = contents.loaded(BodyModel::new(&contents.body), self.params.values());
+        let patch = contents.loaded(&mut lock(&self.store.models), self.params.values());
         Instrument::with_patch(patch, rate)
     }
 
@@ -77,14 +77,15 @@ impl SharedState {
     pub fn change(&self, kind: Change, edit: impl FnOnce(&mut Contents), values: &[(Param, f32)]) {
         let mut contents = self.store.contents();
         edit(&mut contents);
+        let mut models = lock(&self.store.models);
         // This is the slow part, and automation goes on meanwhile.
-        let model = BodyModel::new(&contents.body);
+        models.prepare(&contents.set);
         self.loads.fetch_add(1, SeqCst);
         for &(param, value) in values {
             self.live.forget_controlled(param);
             self.params.set(param, value);
         }
-        self.store.send(kind, contents.loaded(model, self.values()));
+        self.store.send(kind, contents.loaded(&mut models, self.values()));
         self.loads.fetch_add(1, SeqCst);
     }
 
@@ -98,7 +99,7 @@ impl SharedState {
             if *old != contents {
                 *lock(&self.history) = History::default();
             }
-            (&old.body, &old.tuning) == (&contents.body, &contents.tuning)
+            (&old.set, &old.tuning) == (&contents.set, &contents.tuning)
                 && values.iter().all(|&(param, value)| self.params.unmodulated(param) == value)
         };
         let kind = if is_same_sound { Change::Edit } else { Change::NewPatch };
@@ -167,7 +168,7 @@ mod tests {
     use crate::instrument::Patch;
 
     fn load(shared: &SharedState, patch: &Patch) {
-        let contents = Contents { body: patch.body.clone(), ..Contents::default() };
+        let contents = Contents { set: patch.set.clone(), ..Contents::default() };
         shared.open(contents, &patch.values);
     }
 

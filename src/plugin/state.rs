@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 use nice_plug::plugin::{ParamValue, PluginState};
 
 use super::asset_store::Contents;
-use crate::body::Body;
+use crate::body::BodySet;
 use crate::files::{Error, Result, excerpt};
 use crate::instrument::{NEWEST_FORMAT, Param, Values};
 
 /// The most text in one field, in bytes.
-const LONGEST_FIELD: usize = 4 << 20;
+const LONGEST_FIELD: usize = 32 << 20;
 
 /// While a project loads, this field holds its parameters as a JSON array. The framework would set
 /// them one by one while the audio thread plays, and the old patch's voices would follow.
@@ -28,7 +28,7 @@ pub(super) fn to_fields(contents: &Contents) -> Fields {
     let fields = [
         ("format", NEWEST_FORMAT.to_string()),
         ("preset", contents.preset.clone()),
-        ("body", contents.body.to_toml()),
+        ("body", contents.set.to_toml()),
         ("scale", contents.tuning.scale_text().to_owned()),
         ("keymap", contents.tuning.keymap_text().to_owned()),
         ("controllers", controllers.join(" ")),
@@ -63,7 +63,7 @@ pub(super) fn from_fields(fields: &Fields) -> Result<Contents> {
         contents.preset.clone_from(name);
     }
     if let Some(text) = field("body") {
-        contents.body = Body::parse(text).map_err(within("body"))?;
+        contents.set = BodySet::parse(text).map_err(within("body"))?;
     }
     if let Some(text) = field("scale") {
         contents.tuning.set_scale(text).map_err(within("scale"))?;

@@ -24,7 +24,9 @@ fn files_at_and_past_their_limits_are_read_or_refused_within_bounds() {
         ("--body", body(mode.repeat(64)), ""),
         ("--body", body(mode.repeat(65)), "1 to 64 pairs"),
         ("--body", body(filled(mode, 4)), "1 to 64 pairs"),
-        ("--body", body(filled("#\n", 5)), "limit of 4 MB"),
+        ("--body", body(filled("#\n", 33)), "limit of 32 MB"),
+        ("--body", body(format!("mode = [{}]", filled("{},", 32))), "limit of 5 million"),
+        ("--body", body(filled("a ", 32)), "limit of 5 million"),
         ("--body", body(keys), "unknown key"),
         ("--body", body(format!("mode = {}", filled("[", 4))), "not valid TOML"),
         ("--body", body(format!("mode = [{}]", filled("{},", 4))), "1 to 64 pairs"),
@@ -33,7 +35,7 @@ fn files_at_and_past_their_limits_are_read_or_refused_within_bounds() {
             format!("format = 1\nbody = 'bowl 2'\nname = '{}'", filled("é", 8)).into(),
             "",
         ),
-        ("--preset", filled("#\n", 9).into(), "limit of 8 MB"),
+        ("--preset", filled("#\n", 41).into(), "limit of 40 MB"),
         ("--scale", format!("x\n10000\n{}", "2/1\n".repeat(10_000)).into(), ""),
         ("--scale", "x\n99999999999\n".into(), "1 to 10000"),
         ("--scale", filled("!\n", 2).into(), "limit of 1 MB"),
@@ -59,7 +61,7 @@ fn files_at_and_past_their_limits_are_read_or_refused_within_bounds() {
             "{flag} ({cause}): {code:?}: {message:.400}"
         );
     }
-    assert!(scratch.capped("render -o out.wav --body /dev/zero").1.contains("limit of 4 MB"));
+    assert!(scratch.capped("render -o out.wav --body /dev/zero").1.contains("limit of 32 MB"));
     scratch.write("long.mid", midi(b"\xff\xff\xff\x7f\x90\x3c\x7f"));
     assert!(scratch.capped("render -o out.wav long.mid").1.contains("a WAV file holds"));
 }

@@ -88,7 +88,7 @@ fn the_host_hears_once_of_an_edit_that_moves_no_parameter() {
     gui.click("Partials");
     let (before, field) = (gui.shared.params.values(), gui.rect("Frequency of partial 2").center());
     gui.drag(8, |progress| field + vec2(40.0 * progress, 0.0));
-    assert!(gui.shared.store.contents().body.modes[1].centre() > 830.0 && gui.calls().is_empty());
+    assert!(gui.body().modes[1].centre() > 830.0 && gui.calls().is_empty());
     gui.release();
     assert_eq!(gui.calls(), ["begin", "set", "end"].map(|call| format!("{call} MPE Bend Range")));
     assert_eq!(gui.shared.params.values(), before);

@@ -37,7 +37,7 @@ fn presets_load_from_their_category_and_leave_the_players_settings() {
     gui.click("Close");
     let after = gui.shared.store.contents().clone();
     assert_eq!(
-        (&*after.preset, &*after.body.name, after.tuning, after.controllers),
+        (&*after.preset, after.set.name(), after.tuning, after.controllers),
         ("Felt Mallet", "Bowl 1", before.tuning, before.controllers)
     );
     assert_eq!(

@@ -36,9 +36,9 @@ fn what_is_exported_can_be_imported() {
     );
     for (item, file) in [("Import preset…", "p.toml"), ("Import body…", "b.toml")] {
         gui.click("Next preset");
-        assert_ne!(gui.app().editor.patch().body, expected.body);
+        assert_ne!(gui.app().editor.patch().set, expected.set);
         menu(&mut gui, item, file);
-        assert_eq!(gui.app().editor.patch().body, expected.body);
+        assert_eq!(gui.app().editor.patch().set, expected.set);
     }
     gui.click("Tuning");
     gui.click("Back to equal temperament");
@@ -52,7 +52,7 @@ fn a_file_from_the_systems_dialog_is_opened() {
     });
     gui.click("Files");
     gui.click("Import body…");
-    gui.run_until(|gui| gui.shared.store.contents().body.name == "Fixture");
+    gui.run_until(|gui| gui.body().name == "Fixture");
 }
 
 #[test]

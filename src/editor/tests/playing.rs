@@ -230,7 +230,7 @@ fn closing_the_window_lets_go_of_a_key_and_of_a_knob() {
     assert_eq!(gui.app().editor.snapshot.keys, 1 << 36);
     *gui.harness.state_mut() = None;
     gui.frames(5);
-    assert_eq!(crate::instrument::Snapshot::take(&mut gui.instrument, 1).keys, 0);
+    assert_eq!(crate::instrument::Snapshot::take(&mut gui.instrument, 1, 0).keys, 0);
     // With no editor open, the audio thread stops updating the snapshot.
     assert_eq!(gui.shared.live.snapshot().keys, 1 << 36);
 

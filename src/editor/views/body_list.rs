@@ -2,55 +2,55 @@
 
 use egui::{ComboBox, Ui};
 
-use crate::body::Body;
+use crate::body::BodySet;
 use crate::editor::context::EditorContext;
 use crate::editor::widgets::prompt::{Prompt, PromptResult};
 
 #[derive(Default)]
 pub struct BodyList {
-    user_bodies: Vec<Body>,
+    user_bodies: Vec<BodySet>,
     name_prompt: Option<Prompt>,
 }
 
 impl BodyList {
     fn refresh(&mut self, editor: &mut EditorContext) {
-        let files = editor.library.read::<Body>();
+        let files = editor.library.read::<BodySet>();
         self.user_bodies =
             files.into_iter().filter_map(|(_, body)| editor.ok_or_report(body)).collect();
     }
 
     /// Shows the Keep button and the list. `ui` must have a right-to-left layout.
     pub fn show(&mut self, ui: &mut Ui, editor: &mut EditorContext) {
-        let current = editor.body();
+        let current = editor.patch().set;
         if ui.button("Keep…").on_hover_text("Name this body and keep it in the list").clicked() {
             self.refresh(editor);
             self.name_prompt =
-                Some(Prompt::new("Keep this body", [("Name", current.name.clone())]));
+                Some(Prompt::new("Keep this body", [("Name", current.name().into())]));
         }
         let mut removed = None;
         let list = ComboBox::from_id_salt("body")
-            .selected_text(&current.name)
+            .selected_text(current.name())
             .width(200.0)
             .height(420.0)
             .truncate();
         let shown = ui.allocate_ui(egui::vec2(200.0, 24.0), |ui| {
             list.show_ui(ui, |ui| {
                 for (heading, bodies) in
-                    [("Yours", &self.user_bodies[..]), ("Factory", Body::factory())]
+                    [("Yours", &self.user_bodies[..]), ("Factory", BodySet::factory())]
                 {
                     if !bodies.is_empty() {
                         ui.weak(heading);
                     }
                     for body in bodies {
-                        if ui.selectable_label(*body == current, &body.name).clicked() {
-                            editor.load_body(body.clone());
+                        if ui.selectable_label(*body == current, body.name()).clicked() {
+                            editor.load_set(body.clone());
                         }
                     }
                     if heading == "Yours"
                         && bodies.contains(&current)
                         && ui.button("Remove this one from the list").clicked()
                     {
-                        removed = Some(editor.library.delete::<Body>(&current.name));
+                        removed = Some(editor.library.delete::<BodySet>(current.name()));
                     }
                 }
             })
@@ -70,12 +70,13 @@ impl BodyList {
     /// Shows the prompt for a name if it is open, and saves the body when it is accepted.
     pub fn show_prompt(&mut self, ctx: &egui::Context, editor: &mut EditorContext) {
         let Some(mut prompt) = self.name_prompt.take() else { return };
-        let replaces = self.user_bodies.iter().any(|body| body.name == prompt.text(0));
+        let replaces = self.user_bodies.iter().any(|body| body.name() == prompt.text(0));
         match prompt.show(ctx, Some(if replaces { "Replace your body" } else { "Keep body" })) {
             Some(PromptResult::Accepted) => {
-                let body = Body { name: prompt.text(0).into(), ..editor.body() };
+                let mut body = editor.patch().set;
+                body.rename(prompt.text(0).into());
                 if editor.ok_or_report(editor.library.save(&body)).is_some() {
-                    editor.edit(|contents| contents.body = body);
+                    editor.edit(|contents| contents.set = body);
                 }
             }
             Some(PromptResult::Cancelled) => {}

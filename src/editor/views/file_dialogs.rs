@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use rfd::FileDialog;
 
-use crate::body::Body;
+use crate::body::BodySet;
 use crate::editor::context::EditorContext;
 use crate::editor::platform;
 use crate::editor::widgets::prompt::{Prompt, PromptResult};
@@ -68,15 +68,17 @@ impl FileAction {
     }
 
     /// For an export, returns a suggested file name and the file's contents. Otherwise `None`.
-    fn export(self, patch: &Patch) -> Option<(String, Vec<u8>)> {
+    fn export(self, editor: &EditorContext) -> Option<(String, Vec<u8>)> {
+        let patch = editor.patch();
         let (name, text) = match self {
             Self::ExportPreset => (patch.name.clone(), patch.to_toml().into()),
-            Self::ExportBody => (patch.body.name.clone(), patch.body.to_toml().into()),
+            Self::ExportBody => (patch.set.name().into(), patch.set.to_toml().into()),
             Self::ExportScale => (patch.tuning.description(), patch.tuning.scale_text().into()),
             Self::ExportKeymap => ("keyboard map".into(), patch.tuning.keymap_text().into()),
             Self::ExportStl => {
-                let section = patch.body.shape.as_ref().and_then(|shape| Section::of(shape).ok());
-                (patch.body.name.clone(), section.map_or(Vec::new(), |section| section.to_stl()))
+                let body = editor.body();
+                let section = body.shape.as_ref().and_then(|shape| Section::of(shape).ok());
+                (body.name.clone(), section.map_or(Vec::new(), |section| section.to_stl()))
             }
             _ => return None,
         };
@@ -89,13 +91,13 @@ impl FileAction {
             load(&mut tuning, path).map(|()| editor.edit(|contents| contents.tuning = tuning))
         };
         match self {
-            _ if let Some((_, text)) = self.export(&editor.patch()) => {
+            _ if let Some((_, text)) = self.export(editor) => {
                 files::write_whole(path, &text)?;
                 editor.show_info(format!("Wrote {}", path.display()));
             }
             Self::ImportScale => retune(editor, Tuning::load_scale)?,
             Self::ImportKeymap => retune(editor, Tuning::load_keymap)?,
-            Self::ImportBody => Body::load(path).map(|body| editor.load_body(body))?,
+            Self::ImportBody => BodySet::load(path).map(|set| editor.load_set(set))?,
             _ => editor.load_patch(&Patch::load(path)?),
         }
         Ok(())
@@ -158,7 +160,7 @@ impl FileDialogs {
     }
 
     pub fn begin(&mut self, action: FileAction, editor: &mut EditorContext) {
-        let export = action.export(&editor.patch());
+        let export = action.export(editor);
         if export.as_ref().is_some_and(|(_, text)| text.is_empty()) {
             return editor.show_error("None is loaded, so there is nothing to export.".into());
         }
@@ -211,8 +213,7 @@ impl FileDialogs {
         editor: &EditorContext,
     ) -> Option<(FileAction, PathBuf)> {
         let (action, mut prompt) = self.path_prompt.take()?;
-        let replaces =
-            Path::new(prompt.text(0)).exists() && action.export(&editor.patch()).is_some();
+        let replaces = Path::new(prompt.text(0)).exists() && action.export(editor).is_some();
         let answer = prompt.show(ctx, Some(if replaces { "Replace that file" } else { "OK" }));
         let path = PathBuf::from(prompt.text(0));
         self.path_prompt = answer.is_none().then_some((action, prompt));

@@ -65,7 +65,7 @@ impl PresetList {
                     < 1e-5 * (max - min)
             };
             patch.name == contents.preset
-                && patch.body == contents.body
+                && patch.set == contents.set
                 && Param::ALL.iter().filter(|param| param.in_presets()).all(agrees)
         };
         !self.all.iter().any(is_same)

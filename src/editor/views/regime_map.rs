@@ -42,8 +42,8 @@ impl RegimeMap {
         if self.is_computing() {
             return;
         }
-        let patch = Patch { tuning: Tuning::default(), ..editor.patch() };
-        let inputs = Some((patch.body.clone(), patch.values.for_regime_map()));
+        let patch = Patch { tuning: Tuning::default(), ..editor.patch().with_body(editor.body()) };
+        let inputs = Some((editor.body(), patch.values.for_regime_map()));
         if inputs == self.inputs {
             return;
         }

@@ -76,7 +76,13 @@ impl XyPad {
 
     fn send_rub(&mut self, response: &Response, editor: &EditorContext) {
         let angle = editor.value(Param::Position) / 360.0;
-        let send = |action| editor.shared.live.send_event(Event::Pointer { angle, action });
+        let send = |action| {
+            editor.shared.live.send_event(Event::Pointer {
+                body: editor.selected() as u8,
+                angle,
+                action,
+            })
+        };
         if response.is_pointer_button_down_on() {
             let is_idle = editor.snapshot.rubbing.is_none() && editor.snapshot.keys == 0;
             if *self.is_rubbing.get_or_insert(is_idle) {

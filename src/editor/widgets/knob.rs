@@ -27,7 +27,7 @@ pub fn row(ui: &mut Ui, editor: &mut EditorContext, params: &[Param]) {
         let cell =
             Rect::from_min_size(rect.min + vec2(width * index as f32, 0.0), vec2(width, SIZE.y));
         let mut ui = layout::child_ui(ui, param.spec().id, cell);
-        let idle = param.idle_because(&values, &editor.shared.store.contents().body);
+        let idle = param.idle_because(&values, &editor.body());
         if let Some(reason) = idle {
             ui.interact(cell, ui.unique_id().with("idle"), Sense::hover()).on_hover_text(reason);
             ui.disable();

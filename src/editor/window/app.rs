@@ -207,7 +207,7 @@ impl Drop for App {
         self.editor.shared.previews.stop();
         self.editor.finish_edit();
         let live = &self.editor.shared.live;
-        live.send_event(Event::Pointer { angle: 0.0, action: PointerAction::Release });
+        live.send_event(Event::Pointer { body: 0, angle: 0.0, action: PointerAction::Release });
         live.watchers.fetch_sub(1, Relaxed);
     }
 }

@@ -81,8 +81,10 @@ pub(crate) enum Event {
         pitch: f32,
         in_every_octave: bool,
     },
-    /// The editor's pointer on the drone key's bowl, `angle` turns round the rim.
+    /// The editor's pointer on a body of the set, by its index, and `angle` turns round the rim. A single
+    /// body is played on the drone key, and one of a set on its root key.
     Pointer {
+        body: u8,
         angle: f32,
         action: PointerAction,
     },

@@ -7,20 +7,20 @@ use super::migration::NEWEST_FORMAT;
 use super::set::ParamSet;
 use super::table::Param;
 use super::values::Values;
-use crate::body::Body;
+use crate::body::{Body, BodySet};
 use crate::files::{self, Document, Error, Result, Table, quoted};
 use crate::instrument::input::Tuning;
 
-const LIMIT_MB: u64 = 8;
+const LIMIT_MB: u64 = 40;
 
-/// A body and the settings to play it with.
+/// A body or a set of bodies, and the settings to play it with.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Patch {
     pub(crate) name: String,
     pub(crate) category: String,
     pub(crate) description: String,
     pub(crate) values: Values,
-    pub(crate) body: Body,
+    pub(crate) set: BodySet,
     pub(crate) tuning: Tuning,
 }
 
@@ -59,7 +59,7 @@ impl Patch {
     /// The same settings on another body.
     #[must_use]
     pub fn with_body(self, body: Body) -> Self {
-        Self { body, ..self }
+        Self { set: body.into(), ..self }
     }
 
     pub(crate) fn load(path: &Path) -> Result<Self> {
@@ -81,9 +81,10 @@ impl Patch {
             "keymap",
             "parameters",
             "body",
+            "set",
         ])?;
         let unnamed = Values::unnamed_in(root.require("format")?.whole(1..=NEWEST_FORMAT)?);
-        let body = root.require("body")?;
+        let set = read_set(root)?;
         let mut tuning = Tuning::default();
         if let Some(scale) = root.get("scale") {
             tuning
@@ -102,10 +103,7 @@ impl Patch {
             values: root
                 .get("parameters")
                 .map_or(Ok(unnamed), |listed| read_values(listed.table()?, unnamed))?,
-            body: match body.text() {
-                Ok(name) => Body::named(name).map_err(|error| body.locate(error))?,
-                Err(_) => Body::from_table(body.table()?)?,
-            },
+            set,
             tuning,
         })
     }
@@ -133,7 +131,33 @@ impl Patch {
                 spec.range.word(value).map_or_else(|| value.to_string(), quoted)
             );
         }
-        text + "\n[body]\n" + &self.body.to_table("body.")
+        match self.set.as_single() {
+            Some(body) => text + "\n[body]\n" + &body.to_table("body."),
+            None => text + "\n[set]\n" + &self.set.to_table("set."),
+        }
+    }
+}
+
+/// A preset has `body`, which is a table or names a factory body or set, or else it has `set`.
+fn read_set(root: Table) -> Result<BodySet> {
+    if let Some(set) = root.get("set") {
+        return match root.get("body") {
+            Some(body) => Err(body.error("is given beside `set`; a preset has one or the other")),
+            None => BodySet::from_table(set.table()?),
+        };
+    }
+    let body = root.require("body")?;
+    match body.text() {
+        Ok(name) => BodySet::named(name).map_err(|error| body.locate(error)),
+        Err(_)
+            if body
+                .items()
+                .iter()
+                .any(|item| item.table().is_ok_and(|item| item.get("key").is_some())) =>
+        {
+            Err(Error::new("this is a set of bodies, not a preset"))
+        }
+        Err(_) => Ok(Body::from_table(body.table()?)?.into()),
     }
 }
 
@@ -158,7 +182,8 @@ mod tests {
     #[test]
     fn init_is_bowl_2_with_every_default() {
         let init = Patch::default();
-        assert_eq!((&*init.name, &*init.body.name, init.body.modes.len()), ("Init", "Bowl 2", 7));
+        let body = init.set.as_single().unwrap();
+        assert_eq!((&*init.name, &*body.name, body.modes.len()), ("Init", "Bowl 2", 7));
         assert_eq!(init.values, Values::default());
     }
 

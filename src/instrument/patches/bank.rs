@@ -9,6 +9,7 @@ const MOST_SOUNDING: usize = 8;
 pub(in crate::instrument) struct PatchBank {
     pub current: Box<LoadedPatch>,
     /// Oldest first. It never outgrows its first capacity.
+    #[allow(clippy::vec_box, reason = "the audio thread may neither free a box nor make one")]
     old: Vec<Box<LoadedPatch>>,
 }
 

@@ -1,12 +1,11 @@
-//! A whole patch, ready for the audio thread.
+//! A whole patch, ready for the audio thread, and which of its zones each key plays.
 
-use std::sync::Arc;
-
-use super::model::BodyModel;
+use super::model::ModelCache;
 use super::settings::Settings;
 use super::zone::Zone;
+use crate::body::BodySet;
 use crate::instrument::input::{ControllerMap, Pitches, Tuning, standard_pitch};
-use crate::instrument::parameters::{Patch, Values};
+use crate::instrument::parameters::{Keys, Patch, Values};
 
 /// Names one of an instrument's patches. Each new patch has a higher one.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,33 +20,37 @@ pub(crate) struct LoadedPatch {
     pub(in crate::instrument) has_moved: bool,
     pub(in crate::instrument) controllers: ControllerMap,
     pitches: Pitches,
-    zone: Zone,
-}
-
-fn middle_key(pitches: &Pitches) -> f32 {
-    pitches[60].unwrap_or(standard_pitch(60) as f32)
+    /// One for each member of the set, in its order.
+    zones: Box<[Zone]>,
 }
 
 impl LoadedPatch {
     pub fn new(
-        model: Arc<BodyModel>,
+        set: &BodySet,
+        models: &mut ModelCache,
         values: Values,
         tuning: &Tuning,
         controllers: ControllerMap,
     ) -> Box<Self> {
         let (settings, pitches) = (Settings::new(values), tuning.pitches());
+        let zones = set.members().iter().map(|member| {
+            let root = pitches[usize::from(member.key)]
+                .unwrap_or(standard_pitch(member.key.into()) as f32);
+            Zone::new(models.get(&member.body), member.key, root, member.trim, &settings)
+        });
+        let zones = zones.collect();
         Box::new(Self {
             id: PatchId::default(),
-            zone: Zone::new(model, &settings, middle_key(&pitches)),
             settings,
             has_moved: false,
             controllers,
             pitches,
+            zones,
         })
     }
 
     pub fn of(patch: &Patch, controllers: ControllerMap) -> Box<Self> {
-        Self::new(BodyModel::new(&patch.body), patch.values, &patch.tuning, controllers)
+        Self::new(&patch.set, &mut ModelCache::default(), patch.values, &patch.tuning, controllers)
     }
 
     /// The smoothed parameters.
@@ -60,25 +63,66 @@ impl LoadedPatch {
         &self.pitches
     }
 
-    /// Its zone, up to date with its parameters, and the pitches of its keys.
-    #[inline]
-    pub(in crate::instrument) fn zone(&mut self) -> (&Zone, &Pitches) {
-        self.zone.update(&self.settings, middle_key(&self.pitches));
-        (&self.zone, &self.pitches)
+    pub(in crate::instrument) fn zone_count(&self) -> usize {
+        self.zones.len()
     }
 
-    /// Takes the body, tuning and controller map of `edited`, and leaves it the old ones. The
-    /// parameters stay as they are.
+    /// Zone `index`, up to date with the parameters, and the pitches of the patch's keys.
+    #[inline]
+    pub(in crate::instrument) fn zone_and_pitches(&mut self, index: u8) -> (&Zone, &Pitches) {
+        let zone = &mut self.zones[usize::from(index).min(self.zones.len() - 1)];
+        zone.update(&self.settings);
+        (zone, &self.pitches)
+    }
+
+    /// Zone `index`, up to date with the parameters.
+    pub(in crate::instrument) fn zone(&mut self, index: u8) -> &Zone {
+        self.zone_and_pitches(index).0
+    }
+
+    /// The zone that `key` plays. `pitch` is the key's in the tuning, as octaves above 1 Hz. With Keys
+    /// at chromatic it is the body that needs the least transposing, and at measured the nearest root.
+    pub(in crate::instrument) fn zone_for(&self, key: u8, pitch: f32) -> u8 {
+        let values = self.values();
+        let distance = |zone: &Zone| match values.choice() {
+            Keys::Chromatic => (pitch + zone.pitch_offset_for(values)).abs().to_bits(),
+            Keys::Measured => zone.root_key.abs_diff(key).into(),
+        };
+        match &*self.zones {
+            [_] => 0,
+            zones => {
+                (0..zones.len()).min_by_key(|&index| distance(&zones[index])).unwrap_or(0) as u8
+            }
+        }
+    }
+
+    /// The octaves to add to a key's pitch so that zone `played` sounds it as zone `own` would. With
+    /// Keys at measured, each body has its own idea of what pitch a key has.
+    pub(in crate::instrument) fn shift_between(&mut self, own: u8, played: u8) -> f32 {
+        if own == played {
+            return 0.0;
+        }
+        self.zone(own).sounding_offset() - self.zone(played).sounding_offset()
+    }
+
+    /// Takes the bodies, tuning and controller map of `edited`, which has as many zones, and leaves it
+    /// the old ones. The parameters stay as they are.
     pub(in crate::instrument) fn take_edit(&mut self, edited: &mut Self) {
         std::mem::swap(&mut self.pitches, &mut edited.pitches);
+        std::mem::swap(&mut self.zones, &mut edited.zones);
         self.controllers = edited.controllers;
         self.settings.revise();
-        self.zone.swap_model(&mut edited.zone, &self.settings, middle_key(&self.pitches));
+        self.zones.iter_mut().for_each(|zone| zone.follow(&self.settings));
+        // The old zones are still read, to find what has changed.
+        edited.settings.clone_from(&self.settings);
+        edited.zones.iter_mut().for_each(|zone| zone.follow(&self.settings));
     }
 
     #[cfg(test)]
-    pub(in crate::instrument) fn check_zone(&mut self) {
-        self.zone();
-        self.zone.check_derived(&self.settings, middle_key(&self.pitches));
+    pub(in crate::instrument) fn check_zones(&mut self) {
+        for index in 0..self.zones.len() {
+            self.zone(index as u8);
+            self.zones[index].check_derived(&self.settings);
+        }
     }
 }

@@ -11,5 +11,5 @@ pub(super) use bank::PatchBank;
 pub(crate) use loaded::LoadedPatch;
 pub(super) use loaded::PatchId;
 pub(super) use loudness::gains;
-pub(crate) use model::BodyModel;
+pub(crate) use model::ModelCache;
 pub(super) use zone::Zone;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::loudness::Loudness;
 use super::model::BodyModel;
 use super::settings::{Settings, Unmodulated};
-use crate::body::Body;
+use crate::body::{Body, BodySet, Trim};
 use crate::engine::{Microphones, Resonator, Stick, Voicing};
 use crate::instrument::parameters::{KeyNote, Keys, Param, Values, stick_of};
 use crate::instrument::reference::BOWL_2;
@@ -65,6 +65,10 @@ impl Sung {
 #[derive(Debug, Clone)]
 pub(in crate::instrument) struct Zone {
     pub model: Arc<BodyModel>,
+    pub root_key: u8,
+    /// The pitch of that key in the scale, as octaves above 1 Hz.
+    root_pitch: f32,
+    pub trim: Trim,
     /// The patch's smoothed parameters.
     pub values: Values,
     pub unmodulated: Unmodulated,
@@ -76,7 +80,7 @@ pub(in crate::instrument) struct Zone {
     /// Fine Tune is left out, since each note may have its own.
     pub pitch_offset: f32,
     pub gain: f32,
-    /// Level Match's factors on each voice's level, and on a strike's velocity.
+    /// Level Match's factors on each voice's level, with the body's trim, and on a strike's velocity.
     pub matched_level: f32,
     pub matched_strike: f32,
     pub microphones: Microphones,
@@ -86,10 +90,18 @@ pub(in crate::instrument) struct Zone {
 }
 
 impl Zone {
-    /// `middle_key` is the pitch of key 60, as octaves above 1 Hz.
-    pub(super) fn new(model: Arc<BodyModel>, settings: &Settings, middle_key: f32) -> Self {
+    pub(super) fn new(
+        model: Arc<BodyModel>,
+        root_key: u8,
+        root_pitch: f32,
+        trim: Trim,
+        settings: &Settings,
+    ) -> Self {
         let mut zone = Self {
             model,
+            root_key,
+            root_pitch,
+            trim,
             values: *settings.values(),
             unmodulated: settings.unmodulated(),
             stick: Stick::WOOD,
@@ -103,7 +115,7 @@ impl Zone {
             writes: settings.writes(),
             revision: settings.revision(),
         };
-        zone.derive(middle_key, None);
+        zone.derive(None);
         zone
     }
 
@@ -122,30 +134,56 @@ impl Zone {
 
     /// Follows any change in `settings`.
     #[inline]
-    pub(super) fn update(&mut self, settings: &Settings, middle_key: f32) {
+    pub(super) fn update(&mut self, settings: &Settings) {
         if self.writes != settings.writes() {
-            self.read(settings, middle_key);
+            self.read(settings);
         }
     }
 
-    fn read(&mut self, settings: &Settings, middle_key: f32) {
+    fn read(&mut self, settings: &Settings) {
         let before = std::mem::replace(&mut self.values, *settings.values());
         (self.unmodulated, self.writes) = (settings.unmodulated(), settings.writes());
         if std::mem::replace(&mut self.revision, settings.revision()) != self.revision {
-            self.derive(middle_key, Some(&before));
+            self.derive(Some(&before));
         }
     }
 
-    /// Swaps bodies with `edited`, which is left with the old one for another thread to drop.
-    pub(super) fn swap_model(&mut self, edited: &mut Self, settings: &Settings, middle_key: f32) {
-        std::mem::swap(&mut self.model, &mut edited.model);
-        (self.values, self.unmodulated) = (*settings.values(), settings.unmodulated());
-        (self.writes, self.revision) = (settings.writes(), settings.revision());
-        self.derive(middle_key, None);
+    /// Has it read `settings`, which are not those it was made with, when it is next used.
+    pub(super) fn follow(&mut self, settings: &Settings) {
+        self.writes = settings.writes().wrapping_sub(1);
+        self.revision = settings.revision().wrapping_sub(1);
+    }
+
+    /// What [`Zone::pitch_offset`] is under `values`. This needs no derived value.
+    pub(super) fn pitch_offset_for(&self, values: &Values) -> f32 {
+        let anchor = match values.choice() {
+            Keys::Measured => self.root_pitch,
+            Keys::Chromatic => (self.named_pitch(values) * 440.0 / values[Param::Reference]).log2(),
+        };
+        values[Param::Transpose] / 12.0 - anchor + self.trim.tune as f32 / 1200.0
+    }
+
+    /// The frequency of the body that chromatic keys tune, in hertz.
+    fn named_pitch(&self, values: &Values) -> f32 {
+        match values.choice() {
+            KeyNote::SungMode => self.model.sung_pitches[values[Param::SungMode] as usize],
+            KeyNote::StrikeNote => self.model.strike_note,
+        }
+    }
+
+    /// The octaves from a key's pitch in the tuning to the pitch that it sounds on this body.
+    pub(super) fn sounding_offset(&self) -> f32 {
+        self.pitch_offset + self.named_pitch(&self.values).log2()
+    }
+
+    /// The key that stands to a single body as `key` does to this one. Variety and the other seeded
+    /// differences go by it, so a root key is always the body itself.
+    pub fn relative_key(&self, key: u8) -> u8 {
+        (key + BodySet::SINGLE_KEY).saturating_sub(self.root_key).min(127)
     }
 
     /// Works out the physical values. Costly ones are kept if their parameters are as `before`.
-    fn derive(&mut self, middle_key: f32, before: Option<&Values>) {
+    fn derive(&mut self, before: Option<&Values>) {
         let (values, resonator) = (&self.values, &self.model.resonator);
         let changed = |params: &[Param]| {
             before.is_none_or(|before| params.iter().any(|&param| before[param] != values[param]))
@@ -196,19 +234,10 @@ impl Zone {
                 self.sung.unevenness_factor
             },
         };
-        let anchor = if values.is(Keys::Measured) {
-            middle_key
-        } else {
-            let named = match values.choice() {
-                KeyNote::SungMode => centre,
-                KeyNote::StrikeNote => 0.5 * body.modes[body.pair_of_order(4)].centre() as f32,
-            };
-            (named * 440.0 / values[Param::Reference]).log2()
-        };
-        self.pitch_offset = values[Param::Transpose] / 12.0 - anchor;
+        self.pitch_offset = self.pitch_offset_for(values);
         self.gain = UNITY_GAIN * 10f32.powf(values[Param::Gain] / 20.0);
         let (matching, rub_gain) = (values.share(Param::LevelMatch), Loudness::rub_gain(mode));
-        self.matched_level = rub_gain.powf(matching);
+        self.matched_level = rub_gain.powf(matching) * 10f32.powf(self.trim.level as f32 / 20.0);
         self.matched_strike =
             self.model.loudness.strike_factor(&self.stick, rub_gain).powf(matching);
         if changed(&[Param::MicDistance, Param::MicElevation, Param::Diffusion]) {
@@ -231,8 +260,9 @@ impl Zone {
 
     /// Panics unless it is as a zone made afresh would be.
     #[cfg(test)]
-    pub(super) fn check_derived(&self, settings: &Settings, middle_key: f32) {
-        let fresh = Self::new(self.model.clone(), settings, middle_key);
+    pub(super) fn check_derived(&self, settings: &Settings) {
+        let fresh =
+            Self::new(self.model.clone(), self.root_key, self.root_pitch, self.trim, settings);
         let derived = |zone: &Self| {
             let factors = [zone.pitch_offset, zone.gain, zone.matched_level, zone.matched_strike];
             (zone.values, zone.unmodulated, zone.stick, zone.voicing, zone.sung, factors)

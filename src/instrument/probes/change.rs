@@ -11,7 +11,7 @@ impl Instrument {
     #[doc(hidden)]
     pub fn change_to(name: &str, body_only: bool) -> impl FnMut(&mut Self) + use<> {
         let patch = Patch::named(name).expect("the benchmark names a factory preset");
-        let patch = if body_only { Patch::default().with_body(patch.body) } else { patch };
+        let patch = if body_only { Patch { set: patch.set, ..Patch::default() } } else { patch };
         let mut loaded = Some(LoadedPatch::of(&patch, ControllerMap::default()));
         move |instrument| loaded.take().into_iter().for_each(|new| instrument.load_patch(new))
     }

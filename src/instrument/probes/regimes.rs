@@ -34,7 +34,7 @@ impl Values {
     }
 }
 
-/// Tries gestures on the drone key of one sound.
+/// Tries gestures on the drone key of a sound that has a single body.
 pub(crate) struct Trial(Instrument);
 
 impl Trial {
@@ -52,11 +52,11 @@ impl Trial {
         instrument.watch(true);
         instrument.set(Param::Force, force);
         instrument.set(Param::Speed, speed);
-        let sung = instrument.patches.current.zone().0.sung.pair;
+        let sung = instrument.patches.current.zone(0).sung.pair;
         let [settled, judged] = [(); 2].map(|()| {
             (0..STRETCH / 64)
                 .for_each(|_| instrument.process(None, &mut [0.0; 64], &mut [0.0; 64]));
-            Snapshot::take(instrument, STRETCH)
+            Snapshot::take(instrument, STRETCH, 0)
         });
         match judged
             .rubbing

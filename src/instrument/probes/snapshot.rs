@@ -1,6 +1,6 @@
 //! A look inside the instrument, for drawing it.
 
-use crate::body::MAX_PAIRS;
+use crate::body::{MAX_BODIES, MAX_PAIRS};
 use crate::instrument::Instrument;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -8,10 +8,21 @@ pub(crate) struct Snapshot {
     pub voices: usize,
     /// A bit for each key that is held.
     pub keys: u128,
-    /// The rest is of the bowl played last. For each pair: velocity and ω displacement of A, then
-    /// of B, in metres per second.
+    /// For each body of the set, the bowl of it that was played last.
+    pub bodies: [BodyMotion; MAX_BODIES],
+    /// The rest is of that bowl of the one body that is watched. For each pair: velocity and ω
+    /// displacement of A, then of B, in metres per second.
     pub pairs: [[f32; 4]; MAX_PAIRS],
     pub rubbing: Option<Rubbing>,
+}
+
+/// As much of a bowl's motion as a small picture of it needs.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct BodyMotion {
+    /// Its sung pair, as in [`Snapshot::pairs`].
+    pub sung: [f32; 4],
+    /// Where a stick is rubbing it, in turns.
+    pub stick: Option<f32>,
 }
 
 /// A stick on the rim, since the snapshot before.
@@ -27,7 +38,13 @@ pub(crate) struct Rubbing {
 
 impl Default for Snapshot {
     fn default() -> Self {
-        Self { voices: 0, keys: 0, pairs: [[0.0; 4]; MAX_PAIRS], rubbing: None }
+        Self {
+            voices: 0,
+            keys: 0,
+            bodies: [BodyMotion::default(); MAX_BODIES],
+            pairs: [[0.0; 4]; MAX_PAIRS],
+            rubbing: None,
+        }
     }
 }
 
@@ -39,36 +56,42 @@ impl Snapshot {
 
     /// Looks at `instrument`, which has played so many `samples` since the last snapshot. The contact
     /// is shown only as it was while the instrument was [watched](Instrument::watch).
-    pub fn take(instrument: &mut Instrument, samples: usize) -> Self {
+    pub fn take(instrument: &mut Instrument, samples: usize, watched_body: usize) -> Self {
         let (mut snapshot, pool) = (Self::default(), &mut instrument.voices.pool);
         for (_, voice) in pool.live() {
             snapshot.voices += 1;
             snapshot.keys |=
                 u128::from(voice.played.holds.any()) << voice.played.note.key.unwrap_or(0);
         }
-        // The editor draws the current patch's body, which an older patch's modes would not fit.
-        let newest = pool
-            .live_in(instrument.patches.current.id)
-            .max_by_key(|(_, voice)| (voice.played.holds.any(), voice.played.serial))
-            .map(|(index, _)| index);
+        // The editor draws the current patch's bodies, which an older patch's modes would not fit.
+        let (patch, mut newest) = (&mut instrument.patches.current, [None; MAX_BODIES]);
+        for (index, voice) in pool.live_in(patch.id) {
+            let (slot, played) = (&mut newest[usize::from(voice.played.zone)], &voice.played);
+            *slot = Some((played.holds.any(), played.serial, index)).max(*slot);
+        }
         for (index, voice) in pool.active_mut().iter_mut().enumerate() {
-            let (peak, airborne) = voice.bowl.take_force_stats();
-            if Some(index) != newest {
+            let ((peak, airborne), body) =
+                (voice.bowl.take_force_stats(), usize::from(voice.played.zone));
+            if newest[body].is_none_or(|(.., newest)| newest != index) {
                 continue;
             }
-            let (zone, _) = instrument.patches.current.zone();
-            for (pair, motion) in snapshot.pairs[..zone.body().modes.len()].iter_mut().enumerate() {
-                motion.copy_from_slice(
-                    voice.bowl.fixed_frame_motion(zone.resonator(), pair).as_flattened(),
-                );
-            }
+            let zone = patch.zone(voice.played.zone);
+            let motion = |pair| {
+                let [a, b] = voice.bowl.fixed_frame_motion(zone.resonator(), pair);
+                [a[0], a[1], b[0], b[1]]
+            };
             let force = voice.exciter.intent.force * zone.sung.leverage;
-            snapshot.rubbing =
-                (voice.exciter.stroke.is_rubbing() && force > 0.0).then(|| Rubbing {
-                    angle: voice.bowl.stick_angle() as f32,
+            let is_rubbed = voice.exciter.stroke.is_rubbing() && force > 0.0;
+            let stick = is_rubbed.then(|| voice.bowl.stick_angle() as f32);
+            snapshot.bodies[body] = BodyMotion { sung: motion(zone.sung.pair), stick };
+            if body == watched_body {
+                (0..zone.body().modes.len()).for_each(|pair| snapshot.pairs[pair] = motion(pair));
+                snapshot.rubbing = stick.map(|angle| Rubbing {
+                    angle,
                     no_contact: airborne / samples.max(1) as f32,
                     peak_force: peak / force,
                 });
+            }
         }
         snapshot
     }

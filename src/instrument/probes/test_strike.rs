@@ -24,7 +24,7 @@ fn render(
     let (mut left, mut right) = (vec![0.0; samples], vec![0.0; samples]);
     instrument.midi([0x90, 60, velocity]);
     instrument.process(None, &mut left, &mut right);
-    let gain = instrument.patches.current.zone().0.gain;
+    let gain = instrument.patches.current.zone(0).gain;
     left.iter_mut().chain(&mut right).for_each(|sample| *sample /= gain);
     [left, right]
 }

@@ -130,8 +130,19 @@ impl Allocator {
         self.retuning.allows(patch.pitches(), note).then(|| {
             (self.serial, self.seed) = (self.serial + 1, self.seed.wrapping_add(1));
             let played = PlayedNote::new(note, patch.id, velocity, holds);
-            PlayedNote { serial: self.serial, seed: self.seed, ..played }
+            PlayedNote {
+                serial: self.serial,
+                seed: self.seed,
+                zone: self.zone_for(patch, note),
+                ..played
+            }
         })
+    }
+
+    /// The zone of `patch` that `note` plays when it starts a voice.
+    pub(super) fn zone_for(&self, patch: &LoadedPatch, note: Note) -> u8 {
+        let pitch = self.retuning.pitch(patch.pitches(), note);
+        note.key.zip(pitch).map_or(0, |(key, pitch)| patch.zone_for(key, pitch))
     }
 
     /// The most voices in all. Each patch is held to its own Voices, and all of them together to the
@@ -156,7 +167,7 @@ impl Allocator {
         strikes: bool,
     ) -> &mut Voice {
         self.make_room(patches, played.patch, 1);
-        self.pool.start(patches.get(played.patch).zone().0, played, strikes)
+        self.pool.start(patches.get(played.patch).zone(played.zone), played, strikes)
     }
 
     fn key_down(&mut self, patches: &mut PatchBank, note: Note, velocity: f32) {
@@ -182,8 +193,11 @@ impl Allocator {
         if let Some(index) = moved {
             return self.glide_to(patch, index, played, strikes, seconds);
         }
-        let pitch = |key| self.retuning.pitch(patch.pitches(), Note { key, ..note });
-        let glide = pitch(portamento.from).zip(pitch(note.key));
+        let source = Note { key: portamento.from, ..note };
+        let [from, to] = [source, note].map(|note| self.retuning.pitch(patch.pitches(), note));
+        let from =
+            from.map(|from| from + patch.shift_between(self.zone_for(patch, source), played.zone));
+        let (glide, values) = (from.zip(to), patch.values());
         let ringing = claims::ringing_bowl(&self.pool, &played, &self.channels, values);
         let is_even = strikes && values.is_on(Param::Even);
         if let Some(index) = ringing {
@@ -202,7 +216,7 @@ impl Allocator {
         let voice = if is_even {
             // The ring that this strike replaces may make the room for it, so stealing waits.
             self.pool.steal_down_to(MAX_VOICES, None);
-            self.pool.start(patch.zone().0, played, strikes)
+            self.pool.start(patch.zone(played.zone), played, strikes)
         } else {
             self.start(patches, played, strikes)
         };
@@ -211,7 +225,8 @@ impl Allocator {
         }
     }
 
-    /// Takes voice `index` to the key of `played` in so many `seconds`.
+    /// Takes voice `index` to the key of `played` in so many `seconds`. While the stick stays on, the
+    /// voice keeps its body. A new gesture on a key of another body gets a voice of that body instead.
     fn glide_to(
         &mut self,
         patch: &mut LoadedPatch,
@@ -220,26 +235,40 @@ impl Allocator {
         strikes: bool,
         seconds: f32,
     ) {
-        let (voice, (zone, pitches)) = (&mut self.pool.active_mut()[index], patch.zone());
-        let (old, values) = (voice.played, &zone.values);
+        let (own_zone, values) = (self.zone_for(patch, played.note), *patch.values());
+        let mut voice = &mut self.pool.active_mut()[index];
+        let old = voice.played;
         // The stick is still on for a key that came up at this very sample.
         let is_joined = old.holds.by_player() || voice.exciter.intent.force > 0.0;
         let is_mono = values.is(VoiceMode::Mono);
+        let continues = is_joined && !(is_mono && values.is(Gesture::Strike));
         if old.note == played.note {
             played.inherit_holds(&old);
         }
         if is_joined && !is_mono {
             played.velocity = old.velocity;
         }
-        if let Some(from) = voice.pitch()
-            && let Some(to) = self.retuning.pitch(pitches, played.note)
-        {
-            voice.glide(from, to, if is_joined || is_mono { seconds } else { 0.0 });
-        }
-        if is_joined && !(is_mono && values.is(Gesture::Strike)) {
+        // With nothing to strike or rub it, another body would stay silent.
+        let is_silent = !strikes && values.is(Gesture::Strike);
+        played.zone = if continues || is_silent { old.zone } else { own_zone };
+        played.zone_shift = patch.shift_between(own_zone, played.zone);
+        let from = voice.pitch().map(|from| from + patch.shift_between(old.zone, played.zone));
+        let to = self.retuning.pitch(patch.pitches(), played.note).map(|to| to + played.zone_shift);
+        let is_another_body = played.zone != old.zone;
+        if is_another_body {
+            voice.fade_out();
+            voice = self.pool.start(patch.zone(played.zone), played, strikes);
+        } else if continues {
             voice.continue_legato(played);
         } else {
-            voice.retrigger(zone, played, strikes);
+            voice.retrigger(patch.zone(played.zone), played, strikes);
+        }
+        if let Some((from, to)) = from.zip(to) {
+            if is_joined || is_mono {
+                voice.glide(from, to, seconds);
+            } else if !is_another_body {
+                voice.glide(from, to, 0.0);
+            }
         }
         if old.holds.key && old.note != played.note && !values.is(VoiceMode::Poly) {
             self.pool.waiting.push(old);
@@ -256,6 +285,7 @@ impl Allocator {
         strikes: bool,
     ) {
         let (old, holds) = (self.pool.active()[index].played, played.holds);
+        (played.zone, played.zone_shift) = (old.zone, old.zone_shift);
         if played.note.channel.is_none() && old.holds.by_player() {
             // The player's note stays theirs.
             let velocity = if strikes { played.velocity } else { old.velocity };
@@ -272,7 +302,7 @@ impl Allocator {
             pointer: holds.pointer || old.holds.pointer,
             ..played.holds
         };
-        self.pool.active_mut()[index].retrigger(patch.zone().0, played, strikes);
+        self.pool.active_mut()[index].retrigger(patch.zone(played.zone), played, strikes);
     }
 
     /// Fades the rings that new strikes replace under Even Playing. It is not done at note-on, since
@@ -321,7 +351,8 @@ impl Allocator {
                 }
                 None if has_room && values.choice::<Gesture>().rubs() => {
                     self.pool.waiting.take(|other| other.serial == played.serial);
-                    self.start(patches, played, false);
+                    let zone = self.zone_for(patch, played.note);
+                    self.start(patches, PlayedNote { zone, zone_shift: 0.0, ..played }, false);
                 }
                 _ => {}
             }
@@ -335,20 +366,23 @@ impl Allocator {
         self.return_to_waiting(patches);
     }
 
-    /// Fades the bowls of `patch`, and carries its held notes over to new ones. This is for a change
-    /// that a ringing bowl cannot follow: another engine, or a mode added or removed.
-    pub fn restart_bowls(&mut self, patch: &mut LoadedPatch) {
+    /// Fades the bowls of `patch` whose zone `is_meant`, and carries their held notes over to new ones.
+    /// This is for a change that a ringing bowl cannot follow: another engine, or a mode added or removed.
+    pub fn restart_bowls(&mut self, patch: &mut LoadedPatch, is_meant: impl Fn(u8) -> bool) {
         self.pool.steal_down_to(MAX_VOICES, None);
-        let mut carried = [None; MAX_VOICES];
-        let is_carried = |voice: &Voice| voice.played.holds.any() || voice.will_strike();
-        let held = self.pool.live_in(patch.id).filter(|(_, voice)| is_carried(voice));
-        for (slot, (_, voice)) in carried.iter_mut().zip(held) {
-            *slot = Some((voice.played, voice.will_strike()));
+        let (mut carried, mut count) = ([None; MAX_VOICES], 0);
+        for voice in self.pool.active_mut() {
+            if voice.is_fading() || voice.played.patch != patch.id || !is_meant(voice.played.zone) {
+                continue;
+            }
+            if voice.played.holds.any() || voice.will_strike() {
+                carried[count] = Some((voice.played, voice.will_strike()));
+                count += 1;
+            }
+            voice.fade_out();
         }
-        let voices = self.pool.active_mut().iter_mut();
-        voices.filter(|voice| voice.played.patch == patch.id).for_each(Voice::fade_out);
         for (played, strikes) in carried.into_iter().flatten() {
-            self.pool.start(patch.zone().0, played, strikes);
+            self.pool.start(patch.zone(played.zone), played, strikes);
         }
     }
 }

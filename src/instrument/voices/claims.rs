@@ -39,7 +39,9 @@ pub(super) fn ringing_bowl(
     values: &Values,
 ) -> Option<usize> {
     newest(pool.live_in(new.patch).filter(|(_, Voice { played: old, .. })| {
-        if old.holds.key {
+        if old.zone != new.zone && !(old.holds.key && old.note == new.note) {
+            false
+        } else if old.holds.key {
             old.note == new.note || (new.note.channel.is_none() && old.note.key == new.note.key)
         } else {
             is_same_bowl(old, new, channels, !values.is_on(Param::Even))

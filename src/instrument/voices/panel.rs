@@ -1,4 +1,4 @@
-//! Playing with no keyboard: Drone, Trigger and the editor's pointer, which all play the drone key.
+//! Playing with no keyboard: Drone, Trigger and the editor's pointer.
 
 use super::allocator::Allocator;
 use super::claims;
@@ -6,7 +6,7 @@ use super::played_note::{Holds, PlayedNote};
 use super::voice::Voice;
 use crate::instrument::input::{Note, PointerAction};
 use crate::instrument::parameters::{Param, Values};
-use crate::instrument::patches::PatchBank;
+use crate::instrument::patches::{LoadedPatch, PatchBank};
 
 /// A click has no velocity of its own.
 const POINTER_VELOCITY: f32 = 0.8;
@@ -15,32 +15,56 @@ fn drone_note(values: &Values) -> Note {
     Note { key: Some(values[Param::DroneKey] as u8), ..Note::default() }
 }
 
-/// Plays the drone key of the current patch, with no channel.
-fn play(voices: &mut Allocator, patches: &mut PatchBank, velocity: f32, holds: Holds) {
+/// The note that the pointer plays, and its zone. In a set it plays the root key of one `body`.
+fn pointed_note(patch: &mut LoadedPatch, body: u8) -> (Note, u8) {
+    if patch.zone_count() == 1 {
+        return (drone_note(patch.values()), 0);
+    }
+    let body = body.min((patch.zone_count() - 1) as u8);
+    (Note { key: Some(patch.zone(body).root_key), ..Note::default() }, body)
+}
+
+/// Plays the current patch with no channel: its drone key, or the `pointed` note and zone.
+fn play(
+    voices: &mut Allocator,
+    patches: &mut PatchBank,
+    pointed: Option<(Note, u8)>,
+    velocity: f32,
+    holds: Holds,
+) {
     let (patch, strikes) = (&mut *patches.current, !(holds.drone || holds.pointer));
-    let Some(played) = voices.new_note(patch, drone_note(patch.values()), velocity, holds) else {
-        return;
-    };
+    let note = pointed.map_or(drone_note(patch.values()), |(note, _)| note);
+    let Some(mut played) = voices.new_note(patch, note, velocity, holds) else { return };
+    played.zone = pointed.map_or(played.zone, |(_, zone)| zone);
     match claims::ringing_bowl(&voices.pool, &played, &voices.channels, patch.values()) {
         Some(index) => voices.retrigger(patch, index, played, strikes),
         None => _ = voices.start(patches, played, strikes),
     }
 }
 
-/// Follows the editor's pointer, which is `angle` turns round the rim.
+/// Follows the editor's pointer, which is `angle` turns round the rim of one `body` of the set.
 pub(in crate::instrument) fn follow_pointer(
     voices: &mut Allocator,
     patches: &mut PatchBank,
+    body: u8,
     angle: f32,
     action: PointerAction,
 ) {
     let pointer = matches!(action, PointerAction::Rub(_));
+    let (note, zone) = pointed_note(&mut patches.current, body);
     let begins = !voices.pool.active().iter().any(|voice| voice.played.holds.pointer);
     if action == PointerAction::Strike || (pointer && begins) {
-        play(voices, patches, POINTER_VELOCITY, Holds { pointer, ..Holds::default() });
+        play(
+            voices,
+            patches,
+            Some((note, zone)),
+            POINTER_VELOCITY,
+            Holds { pointer, ..Holds::default() },
+        );
     }
     let (id, values) = (patches.current.id, patches.current.values());
-    let click = PlayedNote::new(drone_note(values), id, POINTER_VELOCITY, Holds::default());
+    let click =
+        PlayedNote { zone, ..PlayedNote::new(note, id, POINTER_VELOCITY, Holds::default()) };
     let struck = claims::ringing_bowl(&voices.pool, &click, &voices.channels, values);
     for (index, Voice { played, .. }) in voices.pool.active_mut().iter_mut().enumerate() {
         match action {
@@ -73,11 +97,11 @@ pub(in crate::instrument) fn follow_drone_and_trigger(
         keep_one_old_drone(voices);
         // The drone waits for a voice, and never takes one from under a key.
         if voices.has_unheld_voice(patches, current) {
-            play(voices, patches, 1.0, Holds { drone, ..Holds::default() });
+            play(voices, patches, None, 1.0, Holds { drone, ..Holds::default() });
         }
     }
     if has_turned_on {
-        play(voices, patches, 1.0, Holds { trigger, ..Holds::default() });
+        play(voices, patches, None, 1.0, Holds { trigger, ..Holds::default() });
     }
 }
 

@@ -42,6 +42,10 @@ pub(in crate::instrument) struct PlayedNote {
     pub note: Note,
     /// The patch that was current at note-on, which the note keeps.
     pub patch: PatchId,
+    /// The index of its zone in that patch.
+    pub zone: u8,
+    /// Octaves added to its key's pitch, where legato has left it on the body of another key.
+    pub zone_shift: f32,
     pub velocity: f32,
     pub holds: Holds,
     /// The earlier note-ons of this same note whose note-offs are still to come.
@@ -68,6 +72,8 @@ impl PlayedNote {
         Self {
             note,
             patch,
+            zone: 0,
+            zone_shift: 0.0,
             velocity,
             holds,
             overlaps: 0,

@@ -147,13 +147,18 @@ impl BodyView {
         response: &Response,
         angle: Option<f32>,
     ) {
-        let send = |angle, action| editor.shared.live.send_event(Event::Pointer { angle, action });
+        let send = |angle, action| {
+            editor.shared.live.send_event(Event::Pointer {
+                body: editor.selected() as u8,
+                angle,
+                action,
+            })
+        };
         match angle {
             Some(angle) if response.clicked() => send(angle, PointerAction::Strike),
             Some(angle) if response.dragged_by(egui::PointerButton::Primary) => {
                 let (last, speed) = self.rubbing.unwrap_or((angle, 0.0));
-                let circumference =
-                    std::f32::consts::PI * editor.shared.store.contents().body.diameter as f32;
+                let circumference = std::f32::consts::PI * editor.body().diameter as f32;
                 let step = ui.input(|input| input.unstable_dt).clamp(1e-3, 0.25);
                 let speed = speed
                     + (wrap_turns(angle - last) * circumference / step - speed) * step

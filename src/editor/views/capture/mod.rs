@@ -69,7 +69,7 @@ impl CaptureView {
         self.source = Some((source.clone(), source.audio.as_ref().map(Timeline::of)));
         editor.message = None;
         self.captured = editor.ok_or_report(outcome).map(|capture| {
-            editor.load_body(capture.body.clone());
+            editor.load_set(capture.body.clone().into());
             let mut summary = capture.summary();
             let size = format!("{:.0} mm", 1e3 * capture.body.diameter);
             summary = summary.replace("diameter", &format!("a diameter of {size}"));
@@ -89,9 +89,10 @@ impl CaptureView {
     pub fn show(&mut self, ui: &mut Ui, editor: &mut EditorContext, dialogs: &mut FileDialogs) {
         // When another body is loaded the capture is hidden but kept, so that an undo shows it
         // again.
-        let is_replaced = self.captured.as_ref().is_some_and(|captured| {
-            captured.body.modes != editor.shared.store.contents().body.modes
-        });
+        let is_replaced = self
+            .captured
+            .as_ref()
+            .is_some_and(|captured| captured.body.modes != editor.body().modes);
         let is_shown = self.source.is_some() && !is_replaced;
         let mut is_changed = ui.horizontal(|ui| self.controls(ui, editor, dialogs, is_shown)).inner;
         if !is_shown {

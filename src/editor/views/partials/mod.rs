@@ -87,7 +87,7 @@ pub fn show(ui: &mut Ui, editor: &mut EditorContext) {
     }
     if body != before {
         body.retouched = body.shape.is_some();
-        editor.edit(|contents| contents.body = body);
+        editor.edit_body(body);
     }
 }
 

@@ -71,7 +71,7 @@ impl ShapeView {
     /// Solves the edited shape in the background and loads the result. During a drag it solves only
     /// the modes, which is quicker, and it adds the radiation on release.
     pub fn update(&mut self, ctx: &egui::Context, editor: &mut EditorContext) {
-        if self.last_body.as_ref() != Some(&editor.shared.store.contents().body) {
+        if self.last_body.as_ref() != Some(&editor.body()) {
             // The body was changed elsewhere, by an undo for example. Cancel any job, or its result
             // would overwrite that change.
             *self = Self {
@@ -89,7 +89,7 @@ impl ShapeView {
         match Job::poll(&mut self.job, ctx) {
             Some(Ok(body)) => {
                 self.last_body = Some(body.clone());
-                editor.edit(|contents| contents.body = body);
+                editor.edit_body(body);
             }
             Some(Err(error)) => {
                 self.outline.error = Some(error.to_string());

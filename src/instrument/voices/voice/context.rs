@@ -1,7 +1,8 @@
 //! What a voice reads from outside itself.
 
-use crate::instrument::input::{Channels, Note, Pitches, Retuning};
+use crate::instrument::input::{Channels, Pitches, Retuning};
 use crate::instrument::patches::Zone;
+use crate::instrument::voices::played_note::PlayedNote;
 
 #[derive(Clone, Copy)]
 pub(in crate::instrument) struct VoiceContext<'a> {
@@ -21,8 +22,8 @@ pub(in crate::instrument) struct VoiceContext<'a> {
 }
 
 impl VoiceContext<'_> {
-    /// The pitch of `note` as octaves above 1 Hz, unless the tuning leaves its key silent.
-    pub fn pitch_of(&self, note: Note) -> Option<f32> {
-        self.retuning.pitch(self.pitches, note)
+    /// The pitch of a note as octaves above 1 Hz, unless the tuning leaves its key silent.
+    pub fn pitch_of(&self, played: &PlayedNote) -> Option<f32> {
+        Some(self.retuning.pitch(self.pitches, played.note)? + played.zone_shift)
     }
 }

@@ -6,6 +6,7 @@ use crate::instrument::arm::{Intent, Phrasing, Stroke};
 use crate::instrument::character::Character;
 use crate::instrument::input::Controls;
 use crate::instrument::parameters::{Gesture, Param, Values};
+use crate::instrument::patches::Zone;
 use crate::instrument::voices::played_note::PlayedNote;
 
 #[derive(Debug, Clone)]
@@ -35,9 +36,10 @@ impl Exciter {
         self.stroke = Stroke::default();
     }
 
-    pub(super) fn begin_note(&mut self, values: &Values, played: &PlayedNote, strikes: bool) {
-        self.phrasing = Phrasing::new(values, played.holds.key && !strikes);
-        self.intent.hand_seed = played.seed << 7 | u32::from(played.note.key.unwrap_or(0));
+    pub(super) fn begin_note(&mut self, zone: &Zone, played: &PlayedNote, strikes: bool) {
+        self.phrasing = Phrasing::new(&zone.values, played.holds.key && !strikes);
+        self.intent.hand_seed =
+            played.seed << 7 | u32::from(zone.relative_key(played.note.key.unwrap_or(0)));
     }
 
     /// Whether `played` is still on. A short rubbed note stays on until it has spoken.

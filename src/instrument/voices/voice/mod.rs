@@ -68,7 +68,7 @@ impl Voice {
 
     /// Makes this a still bowl of `zone`, for `played`.
     pub fn start(&mut self, zone: &Zone, played: PlayedNote, strikes: bool) {
-        let key = played.note.key.unwrap_or(60);
+        let key = zone.relative_key(played.note.key.unwrap_or(zone.root_key));
         self.bowl.start(zone.resonator(), zone.values.choice(), key.into());
         self.exciter.start(key);
         self.shaper = Shaper::default();
@@ -79,7 +79,7 @@ impl Voice {
     /// Plays the ringing bowl again.
     pub fn retrigger(&mut self, zone: &Zone, played: PlayedNote, strikes: bool) {
         self.played = played;
-        self.exciter.begin_note(&zone.values, &played, strikes);
+        self.exciter.begin_note(zone, &played, strikes);
         self.pending = Some(strikes || self.will_strike());
         self.meter = Meter::NEW_NOTE;
     }
@@ -102,7 +102,7 @@ impl Voice {
 
     /// Follows a tuning that can change with no event.
     pub fn check_tuning(&mut self, context: VoiceContext) {
-        self.shaper.check_tuning(context.pitch_of(self.played.note));
+        self.shaper.check_tuning(context.pitch_of(&self.played));
     }
 
     /// The key velocity that would make it about as loud as it is now.

@@ -115,7 +115,7 @@ impl Shaper {
         context: VoiceContext,
     ) -> Targets {
         let (zone, controls, character) = (context.zone, &exciter.controls, exciter.character);
-        self.key_pitch = context.pitch_of(played.note).unwrap_or(self.key_pitch);
+        self.key_pitch = context.pitch_of(played).unwrap_or(self.key_pitch);
         let pitch = self.key_pitch
             + self.portamento.offset
             + zone.pitch_offset
@@ -123,7 +123,7 @@ impl Shaper {
         let release = if exciter.holds(played) { 0.0 } else { zone.values[Param::Release] };
         let hand = (0.01 * played.value(zone, Param::Hand).max(release))
             .max(exciter.phrasing.hand(&zone.values, controls, played.velocity));
-        let pan = (played.pan + controls.pan).clamp(-1.0, 1.0);
+        let pan = (played.pan + controls.pan + zone.trim.pan as f32).clamp(-1.0, 1.0);
         let level = played.volume * controls.level * zone.matched_level;
         let across = played.note.key.map_or(0.0, |key| (f32::from(key) - 60.0) / SPREAD_KEYS);
         let spread = zone.values.share(Param::Spread) * across.clamp(-1.0, 1.0);
