@@ -9,6 +9,7 @@ mod daw;
 #[path = "../../tests/product/measure.rs"]
 mod measure;
 mod memory;
+mod sets;
 mod slowest;
 mod workshop;
 
@@ -162,6 +163,7 @@ fn main() {
     );
     println!("dearest second of a ten-minute tail / its median: {:.2}", tail_spike());
     slowest::report();
+    sets::report();
     memory::report();
     workshop::report(cost("STK BandedWG"));
 }

@@ -1,29 +1,44 @@
 //! The factory presets as saved projects, for loading into the built plugin.
 
 use std::path::Path;
+use std::sync::LazyLock;
 
 use serde_json::{Value, json};
 
-/// The text and contents of each TOML file in `folder` of the checkout, in order of their names.
-fn files_in(folder: &str) -> Vec<(String, toml::Table)> {
+/// A file's text, and what it holds.
+type File = (String, toml::Table);
+
+/// The TOML files in `folder` of the checkout, in order of their names.
+fn files_in(folder: &str) -> Vec<File> {
     let entries = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder).read_dir().unwrap();
     let texts = entries.filter_map(|entry| std::fs::read_to_string(entry.unwrap().path()).ok());
-    let mut files: Vec<_> = texts.map(|text| (text.clone(), text.parse().unwrap())).collect();
-    files.sort_by_key(|(_, table): &(_, toml::Table)| table["name"].to_string());
+    let mut files: Vec<File> = texts.map(|text| (text.clone(), text.parse().unwrap())).collect();
+    files.sort_by_key(|(_, table)| table["name"].to_string());
     files
 }
 
+static PRESETS: LazyLock<Vec<File>> = LazyLock::new(|| files_in("presets"));
+static BODIES: LazyLock<Vec<File>> =
+    LazyLock::new(|| ["presets/bodies", "presets/sets"].map(files_in).concat());
+
 pub fn preset_names() -> Vec<String> {
-    files_in("presets").iter().map(|(_, preset)| preset["name"].as_str().unwrap().into()).collect()
+    PRESETS.iter().map(|(_, preset)| preset["name"].as_str().unwrap().into()).collect()
+}
+
+fn named<'a>(files: &'a [File], name: &str) -> &'a File {
+    let found = files.iter().find(|(_, table)| table["name"].as_str() == Some(name));
+    found.unwrap_or_else(|| panic!("the factory has no {name}"))
+}
+
+/// The file of the factory body or set `name`.
+pub fn set_text(name: &str) -> String {
+    named(&BODIES, name).0.clone()
 }
 
 /// A project that holds the factory preset `name`.
 pub fn project(name: &str) -> Value {
-    let named = |folder: &str, name: &str| {
-        files_in(folder).into_iter().find(|(_, table)| table["name"].as_str() == Some(name))
-    };
-    let (_, preset) = named("presets", name).unwrap_or_else(|| panic!("no preset is {name}"));
-    let (body, _) = named("presets/bodies", preset["body"].as_str().unwrap()).unwrap();
+    let (_, preset) = named(&PRESETS, name);
+    let body = set_text(preset["body"].as_str().unwrap());
     let mut state = json!({
         "version": "0",
         "params": {},

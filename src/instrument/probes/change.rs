@@ -1,5 +1,6 @@
-//! A change of preset as the audio thread sees it, for the benchmarks.
+//! What the benchmarks need beyond the public API: a change of preset, and a set.
 
+use crate::body::BodySet;
 use crate::instrument::{ControllerMap, Instrument, LoadedPatch, Patch};
 
 impl Instrument {
@@ -14,5 +15,19 @@ impl Instrument {
         let patch = if body_only { Patch { set: patch.set, ..Patch::default() } } else { patch };
         let mut loaded = Some(LoadedPatch::of(&patch, ControllerMap::default()));
         move |instrument| loaded.take().into_iter().for_each(|new| instrument.load_patch(new))
+    }
+}
+
+impl Patch {
+    /// Init with the body or set in `text`. This too exists only with the `bench` feature.
+    ///
+    /// # Panics
+    /// If the text is no body or set.
+    #[doc(hidden)]
+    pub fn init_with(text: &str) -> Self {
+        Self {
+            set: BodySet::parse(text).expect("the benchmark writes a valid set"),
+            ..Self::default()
+        }
     }
 }
