@@ -1,25 +1,31 @@
 //! `rimsong capture`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
 use super::arguments::{self, within};
 use super::figure::{self, Area, DrawResult};
-use super::report;
-use super::terminal;
-use crate::body::Body;
-use crate::files::Result;
+use super::{capture_set, report, terminal};
+use crate::body::{Body, Layout};
+use crate::files::{Error, Result};
 use crate::instrument::TEST_STRIKE;
 use crate::workshop::capture::{Comparison, Known, capture};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// A recording in any usual audio format, or accelerance as CSV
-    recording: PathBuf,
-    /// The body file to write
+    /// A recording in any usual audio format, or accelerance as CSV. Several, or a folder, make a set
+    #[arg(required = true, value_name = "RECORDING")]
+    recordings: Vec<PathBuf>,
+    /// The body file or set file to write
     #[arg(short, long, value_name = "BODY.toml")]
     output: PathBuf,
+    /// Make a set from one recording in which several bowls are struck in turn
+    #[arg(long)]
+    several: bool,
+    /// Put a set's bodies on consecutive white keys; otherwise each is on the key of its pitch
+    #[arg(long)]
+    white_keys: bool,
     /// The rim's diameter; otherwise it is estimated
     #[arg(long, value_name = "M", value_parser = within(Body::DIAMETER))]
     diameter: Option<f64>,
@@ -35,7 +41,7 @@ pub(super) struct Args {
     /// The partial that sings and is put on the key, counted from 1; otherwise the one that is heard
     #[arg(long, value_name = "N")]
     sung: Option<usize>,
-    /// The body's name; otherwise the recording's
+    /// The body's or the set's name; otherwise the recording's or the folder's
     #[arg(long)]
     name: Option<String>,
     /// Draw the recording beside the resynthesis
@@ -47,8 +53,42 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<()> {
+    match &args.recordings[..] {
+        [recording] if !args.several && !recording.is_dir() => run_single(args, recording),
+        _ => run_set(args),
+    }
+}
+
+fn run_set(args: &Args) -> Result<()> {
+    let for_one_body = [
+        ("--diameter", args.diameter.is_some()),
+        ("--mass", args.mass.is_some()),
+        ("--start", args.start.is_some()),
+        ("--end", args.end.is_some()),
+        ("--sung", args.sung.is_some()),
+        ("--figure", args.figure.is_some()),
+    ];
+    if let Some((flag, _)) = for_one_body.iter().find(|(_, is_given)| *is_given) {
+        return Err(Error::new(format!("{flag} is for one body, and cannot be used for a set")));
+    }
+    capture_set::run(&capture_set::Request {
+        recordings: &args.recordings,
+        is_take: args.several,
+        output: &args.output,
+        name: args.name.as_deref(),
+        layout: if args.white_keys { Layout::WhiteKeys } else { Layout::ByPitch },
+        json: args.json,
+    })
+}
+
+fn run_single(args: &Args, recording: &Path) -> Result<()> {
+    if args.white_keys {
+        return Err(Error::new(
+            "--white-keys is for a set: give several recordings, a folder, or a take with --several",
+        ));
+    }
     for output in args.figure.iter().chain([&args.output]) {
-        arguments::refuse_overwriting_inputs(output, [Some(&*args.recording)])?;
+        arguments::refuse_overwriting_inputs(output, [Some(recording)])?;
     }
     let known = Known {
         diameter: args.diameter,
@@ -58,7 +98,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
         sung: args.sung,
     };
     let mut capture =
-        terminal::with_progress(|progress| capture(&args.recording, known, TEST_STRIKE, progress))?;
+        terminal::with_progress(|progress| capture(recording, known, TEST_STRIKE, progress))?;
     if let Some(name) = &args.name {
         capture.body.name.clone_from(name);
     }
@@ -66,7 +106,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
         figure::save(path, &capture.body.name, |area| draw(area, &capture.comparison))?;
     }
     let details = json!({"family": capture.family, "estimated": capture.estimated, "analysed_s": capture.analysed, "warnings": capture.warnings});
-    capture.warnings.iter().for_each(|warning| terminal::warn(&args.recording, warning));
+    capture.warnings.iter().for_each(|warning| terminal::warn(recording, warning));
     report::write_and_report(
         &capture.body,
         &args.output,

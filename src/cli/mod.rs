@@ -2,6 +2,7 @@
 
 mod arguments;
 mod capture;
+mod capture_set;
 mod design;
 mod figure;
 mod midi_file;
@@ -29,7 +30,7 @@ enum Command {
     Render(render::Args),
     /// Run the bare physics at a constant force and speed, and print its figures
     Simulate(simulate::Args),
-    /// Make a body from a recording of a strike, or from measured accelerance
+    /// Make a body from a recording or from measured accelerance, or a set from several bowls
     Capture(capture::Args),
     /// Make a body from its shape and material
     #[command(subcommand)]

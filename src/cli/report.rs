@@ -8,6 +8,31 @@ use super::terminal;
 use crate::body::{Body, note_names};
 use crate::files::{self, Result};
 
+/// `object` with the name, pitch and modes of `body` added.
+pub(super) fn described(body: &Body, mut object: Value) -> Value {
+    let mut modes = object["modes"].as_array().cloned().unwrap_or_default();
+    modes.resize(body.modes.len(), json!({}));
+    for (entry, mode) in modes.iter_mut().zip(&body.modes) {
+        entry["order"] = json!(mode.order);
+        entry["frequency"] = json!(mode.frequency);
+        entry["damping"] = json!(mode.mean_damping());
+        entry["damping_ab"] = json!(mode.damping);
+        entry["mass"] = json!(mode.mass);
+        entry["level"] = json!(mode.level());
+        entry["level_ab"] = json!(mode.levels);
+    }
+    object["modes"] = modes.into();
+    object["name"] = json!(body.name);
+    object["diameter"] = json!(body.diameter);
+    let key = note_names::key_of(body.pitch());
+    object["pitch"] = json!(body.pitch());
+    object["note"] = json!(note_names::key_name(key.round() as u8));
+    object["cents"] = json!(100.0 * (key - key.round()));
+    object["sung"] = json!(body.sung_pair(0) + 1);
+    object["octave"] = json!(body.octave);
+    object
+}
+
 /// Writes `body` to `output` under `summary`. Then prints it as a table, or given the command's own
 /// JSON `details`, as one object with them.
 pub(super) fn write_and_report(
@@ -18,27 +43,8 @@ pub(super) fn write_and_report(
 ) -> Result<()> {
     let comment: String = summary.lines().map(|line| format!("# {line}\n")).collect();
     files::write_whole(output, (comment + &body.to_toml()).as_bytes())?;
-    if let Some(mut object) = details {
-        let mut modes = object["modes"].as_array().cloned().unwrap_or_default();
-        modes.resize(body.modes.len(), json!({}));
-        for (entry, mode) in modes.iter_mut().zip(&body.modes) {
-            entry["order"] = json!(mode.order);
-            entry["frequency"] = json!(mode.frequency);
-            entry["damping"] = json!(mode.mean_damping());
-            entry["damping_ab"] = json!(mode.damping);
-            entry["mass"] = json!(mode.mass);
-            entry["level"] = json!(mode.level());
-            entry["level_ab"] = json!(mode.levels);
-        }
-        object["modes"] = modes.into();
-        object["name"] = json!(body.name);
-        object["diameter"] = json!(body.diameter);
-        let key = note_names::key_of(body.pitch());
-        object["pitch"] = json!(body.pitch());
-        object["note"] = json!(note_names::key_name(key.round() as u8));
-        object["cents"] = json!(100.0 * (key - key.round()));
-        object["sung"] = json!(body.sung_pair(0) + 1);
-        object["octave"] = json!(body.octave);
+    if let Some(details) = details {
+        let mut object = described(body, details);
         object["summary"] = json!(summary);
         return terminal::print_json(&object);
     }

@@ -6,7 +6,7 @@
 //! `distortion` drop false partials, `orientation` matches the beats, `resynthesis` the levels,
 //! `crest_decay` the uneven decays and `octave` the octave, and `pitch` finds the partial that
 //! sings. For a table, `accelerance` runs `pole_fit` on each resonance. Both routes give partials,
-//! to which `orders` assigns mode orders.
+//! to which `orders` assigns mode orders. `set` captures many bodies at once.
 
 mod accelerance;
 mod accelerance_csv;
@@ -27,6 +27,7 @@ mod pole_fit;
 mod recording;
 mod resynthesis;
 mod ringdown;
+mod set;
 mod sinusoid_fit;
 mod subband;
 mod tone_levels;
@@ -41,6 +42,7 @@ use crate::files::{self, Error, Progress, Result};
 pub(crate) use orders::Family;
 use partial::Partial;
 pub(crate) use pitch::choose_sung;
+pub(crate) use set::{SetCapture, capture_files, capture_take, recordings_in};
 
 pub(crate) static ENDINGS: LazyLock<Vec<&str>> =
     LazyLock::new(|| [decoding::ENDINGS, &TABLE_ENDINGS].concat());
@@ -248,8 +250,18 @@ fn from_recording(
     test_strike: TestStrike,
     progress: &Progress,
 ) -> Result<Capture> {
-    let recording::Analysis { mut partials, uneven, ringdown, is_rub, warnings } =
-        recording::analyse(audio, known.start, known.end, progress)?;
+    let analysis = recording::analyse(audio, known.start, known.end, progress)?;
+    from_analysis(audio, analysis, known, test_strike, progress)
+}
+
+fn from_analysis(
+    audio: &Audio,
+    analysis: recording::Analysis,
+    known: Known,
+    test_strike: TestStrike,
+    progress: &Progress,
+) -> Result<Capture> {
+    let recording::Analysis { mut partials, uneven, ringdown, is_rub, warnings } = analysis;
     distortion::drop_distortion_products(&mut partials, ringdown.strike.is_none(), is_rub);
     let mut energies: Vec<_> = partials.iter().map(Partial::energy).collect();
     energies.sort_by(|a, b| b.total_cmp(a));

@@ -21,31 +21,51 @@ pub(crate) const ENDINGS: &[&str] = &[
     "wav", "w64", "rf64", "aif", "aiff", "aifc", "caf", "flac", "ogg", "oga", "opus", "webm",
     "mka", "mp3", "m4a", "mp4", "mov", "aac", "m4v", "qt", "3gp", "3gpp", "3g2", "mkv",
 ];
-/// Only this much of a file is read, in seconds.
-const LONGEST: f64 = 120.0;
-/// The most samples that are read, over all channels.
-const MOST_SAMPLES: usize = 100_000_000;
 /// An MP3 that was cut from a longer one opens with a few packets that cannot be decoded.
 const MOST_BAD_PACKETS: usize = 20;
 /// Encoders pad or trim a stream by up to this many frames.
 const PADDING: u64 = 8192;
 
+/// How much of a file is read.
+#[derive(Clone, Copy)]
+pub(crate) struct Limit {
+    seconds: f64,
+    /// Over all channels.
+    samples: usize,
+}
+
+impl Limit {
+    const ONE_BODY: Self = Self { seconds: 120.0, samples: 100_000_000 };
+    /// For a take of a whole set. The samples allow ten minutes of stereo at 192 kHz.
+    pub const TAKE: Self = Self { seconds: 900.0, samples: 240_000_000 };
+}
+
 /// The two loudest channels of a file, and a warning if they are not all of it.
 pub(crate) fn load(path: &Path, progress: &Progress) -> Result<(Audio, Option<String>)> {
+    load_within(path, Limit::ONE_BODY, progress)
+}
+
+/// [`load`] with another limit than that for one body.
+pub(crate) fn load_within(
+    path: &Path,
+    limit: Limit,
+    progress: &Progress,
+) -> Result<(Audio, Option<String>)> {
     // The decoders are not ours, and a damaged file must not take a host down.
-    let decode = std::panic::AssertUnwindSafe(|| decode(container::open(path)?, progress));
+    let decode = std::panic::AssertUnwindSafe(|| decode(container::open(path)?, limit, progress));
     std::panic::catch_unwind(decode)
         .unwrap_or_else(|_| Err(Error::new("is damaged: its sound cannot be decoded")))
         .map_err(|error| error.in_file(path))
 }
 
-fn decode(stream: Stream, progress: &Progress) -> Result<(Audio, Option<String>)> {
+fn decode(stream: Stream, limit: Limit, progress: &Progress) -> Result<(Audio, Option<String>)> {
     let Stream { mut next_packet, mut codec, promised, is_cut, played } = stream;
     let mut audio = Audio { rate: 1.0, channels: vec![Vec::new()] };
     let (mut samples, mut bad_packets, mut decoded) = (Vec::new(), 0, 0);
     let mut stop = loop {
         progress.reach(0.0)?;
-        if audio.seconds() > LONGEST || audio.frames() * audio.channels.len() > MOST_SAMPLES {
+        if audio.seconds() > limit.seconds || audio.frames() * audio.channels.len() > limit.samples
+        {
             break StopReason::Long;
         }
         let packet = match next_packet() {

@@ -163,7 +163,9 @@ fn no_false_number_in_an_index_panics_or_yields_more_sound_than_the_file_holds()
             std::fs::write(&file, damaged).unwrap();
             // Unlike `load`, this does not catch a panic.
             let opened = container::open(file.path());
-            if let Ok((audio, _)) = opened.and_then(|it| decode(it, &Progress::default())) {
+            if let Ok((audio, _)) =
+                opened.and_then(|it| decode(it, Limit::ONE_BODY, &Progress::default()))
+            {
                 assert!(audio.frames() <= whole.len(), "{byte} at {at}");
             }
         }
