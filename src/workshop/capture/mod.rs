@@ -279,10 +279,10 @@ fn from_analysis(
     progress.reach(0.9)?;
 
     let body = &mut capture.body;
-    let rub = match ringdown.strike {
-        None if is_rub => Some(ring.clone()),
-        None => pitch::rub_before(audio, ringdown.span.start),
-        Some(_) => None,
+    let rub = if is_rub {
+        Some(ring.clone())
+    } else {
+        pitch::rub_before(body, audio, onset, ringdown.strike.is_some())
     };
     let sung = match (known.sung_pair(body)?, &rub) {
         (Some(pair), _) => pair,
@@ -297,7 +297,7 @@ fn from_analysis(
     let measured = audio.between(start..ringdown.span.end.min(start + matched));
     let scale = resynthesis::match_levels(body, &measured, start - onset, test_strike);
     let recorded = audio.between(onset..ringdown.span.end.min(onset + COMPARED_SECONDS));
-    if ringdown.strike.is_some() {
+    if ringdown.strike.is_some() && rub.is_none() {
         body.residual = Some(resynthesis::residual(body, &recorded, scale));
         resynthesis::offset_residual(body, &measured, start - onset, test_strike);
     }

@@ -79,6 +79,8 @@ fn ratios_in_channels(partial: &Partial, ring: &Audio) -> Option<[f64; 3]> {
 pub(super) fn orient(mode: &mut Mode, partial: &Partial, ring: &Audio, test_strike: TestStrike) {
     let overall = partial.amplitude[1] / partial.amplitude[0];
     let measured = ratios_in_channels(partial, ring).filter(|_| !partial.is_single());
+    // Depths that were measured in each channel matter more than an even stereo image.
+    let weight = if measured.is_some() { 10.0 } else { 1.0 };
     let order = f64::from(mode.order.max(1));
     let mut best = (f64::MAX, mode.clone());
     let mut trial = mode.clone();
@@ -106,7 +108,7 @@ pub(super) fn orient(mode: &mut Mode, partial: &Partial, ring: &Audio, test_stri
             let blemishes =
                 3.0 * faintness + 2.0 * (left / right).ln().powi(2) + ratio.ln().powi(2);
             let sign = sum[0] * sum[1] * partial.phase.cos();
-            (ratio.copysign(sign), depths + balance + 0.02 * blemishes)
+            (ratio.copysign(sign), weight * depths + balance + 0.02 * blemishes)
         };
         if misfit < best.0 {
             best = (misfit, Mode { levels: [1.0, ratio], ..trial.clone() });

@@ -35,13 +35,23 @@ pub(super) fn heard_in_rub(body: &Body, rub: &Audio) -> usize {
     (0..powers.len()).max_by_key(|&pair| powers[pair].to_bits()).unwrap_or(0)
 }
 
-/// The end of the rub that comes before a free ring at `start`, if the sound there holds its level.
-pub(super) fn rub_before(audio: &Audio, start: f64) -> Option<Audio> {
+/// The end of the rub that comes before the ring at `start`, if one of `body`'s modes is held loud
+/// there. A stick that leaves the rim may click like a strike, so with `at_onset` the mode must also
+/// be seen not to be dying away from an earlier strike.
+pub(super) fn rub_before(body: &Body, audio: &Audio, start: f64, at_onset: bool) -> Option<Audio> {
     let (from, end) = ((start - RUB_SECONDS).max(0.0), start - 0.2);
     let middle = 0.5 * (from + end);
     let [early, late] = [from..middle, middle..end].map(|seconds| audio.power_between(seconds));
-    let holds = late > 0.5 * early && late > 0.5 * audio.power_between(start..start + 0.5);
-    (end - from > 1.0 && holds).then(|| audio.between(from..end))
+    let holds = late > 0.5 * early && late > 0.2 * audio.power_between(start..start + 0.5);
+    let rub = (end - from > 1.0 && holds).then(|| audio.between(from..end))?;
+    let is_driven = || {
+        let pair = heard_in_rub(body, &rub);
+        let is_tonal = mode_powers(&rub, &body.modes)[pair] > 0.1 * (early + late);
+        // A free ring would have fallen by twice as many decibels.
+        let least = (-body.modes[pair].decay_rate() * (middle - from)).exp();
+        is_tonal && late > least * early && audio.power_between(from..from + 0.5) > 0.1 * late
+    };
+    (!at_onset || is_driven()).then_some(rub)
 }
 
 /// Makes `pair` the one that sings. Its pitch is the mean of A and B, weighted by the energy of each
