@@ -8,12 +8,14 @@ use super::resynthesis::{self, MATCHED_SECONDS};
 use super::subband::{Spectrum, Subband};
 use super::tone_levels::{crests, highest};
 use crate::body::{Body, Mode, TestStrike};
-use crate::workshop::{Audio, rounded};
+use crate::workshop::{Audio, Complex, rounded};
 
 /// How much of its fall a listener judges a decay by, in decibels.
 const HEARD_DB: f64 = 25.0;
 /// How much of the fall is used where the level swings slowly, in decibels.
 const SWUNG_DB: f64 = 50.0;
+/// The slightest fall that can be measured, in decibels.
+const LEAST_DB: f64 = 0.5;
 /// Crests that fall within this factor of the recording's are left alone.
 const TOLERANCE: f64 = 1.12;
 /// Only this many of the strongest modes are corrected.
@@ -115,10 +117,10 @@ pub(super) fn match_decays(
         let wanted = crest_fall(band, depth);
         // A fall too slight to measure says only that the decay is slow, which a long ring's fit
         // has already allowed for.
-        if wanted * seconds > 0.5 {
+        if wanted * seconds > LEAST_DB {
             Some((*index, depth, wanted))
         } else {
-            (seconds < 2.5).then_some((*index, depth, 1.0 / seconds))
+            (seconds < 2.5).then_some((*index, depth, LEAST_DB / seconds))
         }
     };
     let mut targets: Vec<_> = bands.iter().take(MOST_MODES).filter_map(target).collect();
@@ -146,4 +148,62 @@ pub(super) fn match_decays(
             is_off
         });
     }
+    for (index, depth, wanted) in targets {
+        let band = band_of(&spectrum, &body.modes[index], seconds);
+        refit_slow_beat(&mut body.modes[index], &band, depth, wanted, test_strike);
+    }
+}
+
+/// Refits a pair that beats only once or twice in `band`, so that its crests fall at `wanted`. There
+/// the beat's phase sets the fall more than the damping does, and a test strike can start A and B
+/// only in phase or opposite. So the sign, the split and the damping are searched together, for the
+/// envelope that is nearest to the recording's.
+fn refit_slow_beat(
+    mode: &mut Mode,
+    band: &Subband,
+    depth: f64,
+    wanted: f64,
+    test_strike: TestStrike,
+) {
+    let split = mode.frequency[1] - mode.frequency[0];
+    if split == 0.0 || split.abs() * band.seconds() > 2.5 {
+        return;
+    }
+    let (recorded, gains) = (levels(band), (test_strike.gains)(mode));
+    let heard = recorded.iter().rposition(|&level| level > highest(&recorded) - depth).unwrap_or(0);
+    let cost = |trial: &Mode| {
+        let (decay, split) = (trial.decay_rates(), trial.frequency[1] - trial.frequency[0]);
+        let channel = |gains: [f64; 2]| {
+            let sample = |n: usize| {
+                let time = band.start + n as f64 / band.rate;
+                let [a, b] = [0, 1].map(|m| gains[m] * trial.levels[m] * (-decay[m] * time).exp());
+                a + Complex::from_polar(b, TAU * split * time)
+            };
+            (0..band.len()).map(sample).collect()
+        };
+        let own = Subband { channels: gains.map(channel).into(), ..*band };
+        let errors: Vec<_> =
+            levels(&own).iter().zip(&recorded[..=heard]).map(|(own, level)| own - level).collect();
+        let mean = errors.iter().sum::<f64>() / errors.len() as f64;
+        let spread = errors.iter().map(|error| (error - mean).powi(2)).sum::<f64>();
+        // A fall that is out by a factor of 1.5 counts as much as an envelope that is out by 3 dB.
+        spread / errors.len() as f64
+            + 55.0 * (crest_fall(&own, depth).max(1e-3) / wanted).ln().powi(2)
+    };
+    let weaker = usize::from(mode.levels[1].abs() < mode.levels[0].abs());
+    let mut best = (cost(mode), mode.clone());
+    for (sign, step) in [1.0, -1.0].into_iter().flat_map(|sign| (-4..=4).map(move |n| (sign, n))) {
+        for factor in [0.25, 0.5, 0.7, 1.0, 1.4, 2.0, 4.0] {
+            let mut trial = mode.clone();
+            let shift = 0.07 * f64::from(step) * split * if weaker == 1 { 1.0 } else { -1.0 };
+            trial.frequency[weaker] = (1e3 * (trial.frequency[weaker] + shift)).round() / 1e3;
+            trial.levels[1] *= sign;
+            change_decay(&mut trial, band.seconds().min(MATCHED_SECONDS), |decay| decay * factor);
+            let cost = cost(&trial);
+            if cost < best.0 {
+                best = (cost, trial);
+            }
+        }
+    }
+    *mode = best.1;
 }

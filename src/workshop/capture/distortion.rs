@@ -1,5 +1,6 @@
 //! Removes harmonic and intermodulation distortion from a list of partials.
 
+use super::orders;
 use super::partial::Partial;
 
 /// Drops the tones at a multiple, sum or difference of much louder ones, which come from
@@ -7,7 +8,9 @@ use super::partial::Partial;
 /// exact, and with `in_rub` they may be louder than their parents.
 pub(super) fn drop_distortion_products(partials: &mut Vec<Partial>, after_rub: bool, in_rub: bool) {
     let slack = if after_rub { 3e-3 } else { 3e-4 };
-    let loudest = if in_rub { 10.0 } else { 0.1 };
+    let loudest: f64 = if in_rub { 10.0 } else { 0.1 };
+    // A founder tunes a bell's nominal to exactly twice its prime.
+    let nominal = if after_rub { None } else { orders::nominal(partials) };
     let mut loud = partials.clone();
     loud.sort_by(|a, b| b.energy().total_cmp(&a.energy()));
     loud.truncate(3);
@@ -25,6 +28,12 @@ pub(super) fn drop_distortion_products(partials: &mut Vec<Partial>, after_rub: b
             let reach = (slack * low).max(0.3);
             // A mode that only happens to lie near a high multiple rings on for far longer.
             let decay: f64 = parents.iter().map(|parent| parent.decay_over(1.0)).sum();
+            // A rub drives the rim so hard that its harmonics may be nearly as loud as its tone.
+            // Once it ends they die faster, as no mode at that very frequency is likely to.
+            let is_harmonic = after_rub
+                && parents.iter().all(|parent| parent.centre() == loud[0].centre())
+                && partial.decay_over(1.0) > 0.7 * decay;
+            let loudest = if is_harmonic { loudest.max(1.0) } else { loudest };
             (parents.len() == 2 || partial.decay_over(1.0) > 0.5 * decay)
                 && (low - reach..high + reach).contains(&partial.frequency[partial.stronger()])
                 && parents.iter().all(|parent| partial.energy() < loudest * parent.energy())
@@ -36,6 +45,7 @@ pub(super) fn drop_distortion_products(partials: &mut Vec<Partial>, after_rub: b
                 && partial.energy() < 0.03 * low.energy().min(high.energy())
         };
         let mut pairs = loud.iter().flat_map(|low| loud.iter().map(move |high| (low, high)));
-        !combinations.iter().any(is_product) && !pairs.any(is_difference)
+        nominal == Some(partial.centre())
+            || !combinations.iter().any(is_product) && !pairs.any(is_difference)
     });
 }

@@ -20,7 +20,7 @@ pub(super) fn until_fade(tones: &ToneBands, strike: Option<f64>, seconds: Range<
     let corner = tones
         .fade(longest.clone())
         .filter(|&at| at > start + 0.2 && !comes_back(&tones.0[0], at..longest.end) && !is_beat());
-    let fade = corner.filter(|&at| at > start + LIMITER_SECONDS);
+    let fade = corner.filter(|&at| at > strike.unwrap_or(start) + LIMITER_SECONDS);
     let early = fade.filter(|&at| at < start + 2.5);
     let end = early.unwrap_or_else(|| end_before_knee(tones, start..fade.unwrap_or(end)));
     let doubt = match (corner, fade) {

@@ -299,9 +299,9 @@ fn from_analysis(
     let recorded = audio.between(onset..ringdown.span.end.min(onset + COMPARED_SECONDS));
     if ringdown.strike.is_some() && rub.is_none() {
         body.residual = Some(resynthesis::residual(body, &recorded, scale));
-        resynthesis::offset_residual(body, &measured, start - onset, test_strike);
     }
     crest_decay::match_decays(body, &uneven, &recorded, test_strike);
+    resynthesis::refine_levels(body, &measured, start - onset, test_strike);
     body.octave = octave::strength(body, rub.as_ref().unwrap_or(&ring), rub.is_some(), test_strike);
     let struck = resynthesis::struck(body, recorded.seconds(), test_strike);
     let top = (1.2 * body.modes[body.modes.len() - 1].centre()).clamp(2000.0, 12_000.0);

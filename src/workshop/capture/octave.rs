@@ -1,8 +1,10 @@
 //! How strong an octave a captured body radiates: see [`Body::octave`].
 
+use std::f64::consts::LN_2;
+
 use super::resynthesis::RATE;
 use crate::body::{Body, Mode, TestStrike};
-use crate::workshop::{Audio, rounded};
+use crate::workshop::{Audio, median, rounded};
 
 /// The octave is compared over this many seconds at most.
 const SECONDS: f64 = 2.0;
@@ -11,12 +13,17 @@ const SETTLING: f64 = 1.0;
 /// A stronger octave than this many times the usual is the microphone's distortion.
 const STRONGEST: f64 = 2.0;
 
-/// The power at `times` the frequencies of `mode`, where a rub adds its sidebands too.
+/// The power at `times` the frequencies of `mode`, where a rub adds its sidebands too, less the
+/// noise round them.
 fn power_at(powers: &[f64], seconds: f64, mode: &Mode, times: f64) -> f64 {
     let reach = 4.0 / seconds + times * (2.0 + mode.decay_rate());
     let [low, high] = [f64::min, f64::max].map(|pick| pick(mode.frequency[0], mode.frequency[1]));
     let [low, high] = [times * low - reach, times * high + reach].map(|hertz| hertz * seconds);
-    powers.iter().take(high as usize + 1).skip(low as usize).sum()
+    let bins = |low: f64, high: f64| powers.iter().take(high as usize + 1).skip(low as usize);
+    let around: Vec<_> = bins(3.0 * low - 2.0 * high, 3.0 * high - 2.0 * low).copied().collect();
+    // The median of noise's power is ln 2 of its mean, and the margin allows for its scatter.
+    let noise = if around.is_empty() { 0.0 } else { 2.0 * median(around) / LN_2 };
+    bins(low, high).map(|power| power - noise).sum::<f64>().max(0.0)
 }
 
 /// The power of the octaves of `modes` in `sound`, over the power of those modes themselves.

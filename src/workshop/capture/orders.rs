@@ -58,14 +58,18 @@ fn bowl_series(partials: &[Partial], base: usize, exponent: f64, bend: f64) -> S
     series
 }
 
-/// Matches partials to a bell's series above `hum`. It must have a tierce, a nominal, and the prime
-/// that no bowl has. The quint is often faint, and so is optional.
+/// Matches partials to a bell's series above `hum`. It must have a tierce, the prime that no bowl
+/// has, and a nominal or the twelfth above the prime. The quint is often faint, and so is optional.
 fn bell_series(partials: &[Partial], hum: usize) -> Option<Series> {
     let named = BELL.map(|(low, high, order)| {
         strongest_between(partials, low * partials[hum].centre(), high * partials[hum].centre())
             .map(|index| (index, order))
     });
-    let nominal = partials[named[1].and(named[2]).and(named[4])?.0].centre();
+    let prime = partials[named[2].and(named[1])?.0].centre();
+    let nominal = match named[4] {
+        Some((index, _)) => partials[index].centre(),
+        None => strongest_between(partials, 2.85 * prime, 3.1 * prime).map(|_| 2.0 * prime)?,
+    };
     let upper = (5..).zip(ABOVE_NOMINAL).filter_map(|(order, ratio)| {
         Some((strongest_between(partials, 0.95 * ratio * nominal, 1.05 * ratio * nominal)?, order))
     });
@@ -83,7 +87,9 @@ pub(super) fn assign(partials: &[Partial]) -> (Family, Vec<Option<u32>>) {
     };
     // A handbell's upper partials can fall like a tower bell's, but no body has a strong partial far
     // under its lowest rim mode.
-    let first_strong = (0..partials.len()).find(|&index| is_over(index, -6.0)).unwrap_or(0);
+    let most = partials.iter().map(Partial::energy).fold(0.0, f64::max);
+    let is_strong = |&index: &usize| is_over(index, -6.0) || partials[index].energy() > 0.06 * most;
+    let first_strong = (0..partials.len()).find(is_strong).unwrap_or(0);
     let is_base = |&index: &usize| {
         is_over(index, -35.0)
             && partials[index].centre() < CLUSTER * partials[first_strong].centre()
@@ -132,6 +138,14 @@ pub(super) fn assign(partials: &[Partial]) -> (Family, Vec<Option<u32>>) {
         )
     };
     (family, (0..partials.len()).map(order_of).collect())
+}
+
+/// The frequency of the nominal, if `partials` are a bell's.
+pub(super) fn nominal(partials: &[Partial]) -> Option<f64> {
+    let (family, orders) = assign(partials);
+    let hum = partials[orders.iter().position(|&order| order == Some(2))?].centre();
+    let index = strongest_between(partials, BELL[4].0 * hum, BELL[4].1 * hum)?;
+    (family == Family::Bell).then(|| partials[index].centre())
 }
 
 impl Family {

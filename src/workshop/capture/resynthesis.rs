@@ -13,8 +13,10 @@ const MAX_LEVEL: f64 = 100.0;
 /// Test strikes are synthesised at this rate, whatever the recording's, since the engine drops
 /// modes near Nyquist.
 pub(super) const RATE: f64 = 48_000.0;
-/// The residual's length. Its last half fades out.
-const RESIDUAL_SECONDS: f64 = 0.15;
+/// The most test strikes that [`refine_levels`] makes.
+const LEVEL_ROUNDS: usize = 3;
+/// The residual's length, which holds a small room's echo of the knock. Its last half fades out.
+const RESIDUAL_SECONDS: f64 = 0.3;
 /// The width of the notch that removes each mode from the residual.
 const NOTCH_HZ: f64 = 60.0;
 
@@ -27,7 +29,9 @@ pub(super) fn mode_powers(audio: &Audio, modes: &[Mode]) -> Vec<f64> {
             (other.frequency[0] - mode.frequency[1]).max(mode.frequency[0] - other.frequency[1])
         };
         let spacing = modes.iter().map(gap).filter(|&gap| gap > 0.0).fold(f64::MAX, f64::min);
-        let reach = (4.0 / audio.seconds() + mode.decay_rate() / PI).min(0.5 * spacing);
+        // A room spreads a brief mode wider than its decay does.
+        let width = (mode.decay_rate() / PI).max(mode.decay_rate().min(0.012 * mode.centre()));
+        let reach = (4.0 / audio.seconds() + width).min(0.5 * spacing);
         let [low, high] = [mode.frequency[0] - reach, mode.frequency[1] + reach]
             .map(|hertz| (hertz * audio.seconds()).round() as usize);
         powers.iter().take(high + 1).skip(low).sum::<f64>() / (audio.frames() as f64).powi(2)
@@ -78,20 +82,28 @@ pub(super) fn match_levels(
     scale
 }
 
-/// Turns down each mode whose band the residual has made louder than the recording's.
-pub(super) fn offset_residual(
+/// Corrects the levels of a finished body, whose residual adds to its brief modes and whose decays
+/// have changed since [`match_levels`]. The loudest mode keeps its level.
+pub(super) fn refine_levels(
     body: &mut Body,
     ringdown: &Audio,
     delay: f64,
     test_strike: TestStrike,
 ) {
-    let bare = Body { residual: None, ..body.clone() };
-    let [wanted, with_residual] =
-        [&bare, &*body].map(|body| struck_powers(body, ringdown, delay, test_strike));
-    for (mode, (wanted, with_residual)) in
-        body.modes.iter_mut().zip(wanted.iter().zip(&with_residual))
-    {
-        scale_level(mode, (wanted / with_residual.max(1e-40)).sqrt().clamp(0.5, 1.0));
+    let wanted = mode_powers(ringdown, &body.modes);
+    let Some(loudest) = (0..wanted.len()).max_by_key(|&pair| wanted[pair].to_bits()) else {
+        return;
+    };
+    for _ in 0..LEVEL_ROUNDS {
+        let own = struck_powers(body, ringdown, delay, test_strike);
+        let factor = |pair: usize| (wanted[pair] / own[pair].max(1e-40)).sqrt();
+        let factors: Vec<_> = (0..own.len()).map(|pair| factor(pair) / factor(loudest)).collect();
+        if factors.iter().all(|factor| (0.97..1.03).contains(factor)) {
+            break;
+        }
+        for (mode, factor) in body.modes.iter_mut().zip(factors).filter(|(_, f)| f.is_finite()) {
+            scale_level(mode, factor.clamp(0.6, 1.6));
+        }
     }
 }
 
