@@ -171,6 +171,49 @@ fn a_bowl_sings_the_partial_that_was_rubbed_unless_another_is_chosen() {
 }
 
 #[test]
+fn a_rub_is_heard_however_it_ends_and_an_earlier_strike_is_no_rub() {
+    let tones = [(192.0, -8.0, 5.0), (544.0, 0.0, 4.0), (1020.0, -25.0, 8.0)];
+    for (depth, pulses, phase) in [(0.9, 1.3, 1.0), (0.3, 3.1, 3.0)] {
+        let sound = recording(10.0, |_, time| match time - 5.0 {
+            free @ 0.0.. => ring(&tones, free),
+            rubbed => {
+                let pulse = 1.0 - depth * (0.5 * TAU * pulses * rubbed).sin().powi(2);
+                pulse * (TAU * 544.0 * rubbed + phase).sin()
+            }
+        });
+        assert_eq!(captured(&Scratch::new(), &sound)["sung"], 2, "at {pulses} pulses a second");
+    }
+    let slow = [(192.0, -8.0, 1.0), (544.0, 0.0, 1.5), (1020.0, -15.0, 8.0)];
+    let twice = recording(12.0, |_, time| ring(&slow, if time < 3.5 { time } else { time - 3.5 }));
+    assert_eq!(captured(&Scratch::new(), &twice)["sung"], 1);
+}
+
+#[test]
+fn a_bell_keeps_a_faint_nominal_at_exactly_twice_its_prime() {
+    #[rustfmt::skip]
+    let tones = [
+        (427.0, -3.0, 2.0), (853.0, 0.0, 5.0), (1021.0, -2.0, 6.0), (1706.0, -12.0, 12.0),
+        (2553.0, -8.0, 15.0),
+    ];
+    let found = captured(&Scratch::new(), &struck(&tones, 5.0));
+    assert_eq!(found["family"], "bell");
+    near("the nominal", number(&found["modes"][3]["frequency"][0]), 1706.0, 0.5);
+}
+
+#[test]
+fn a_loud_octave_after_a_rub_is_radiated_and_is_no_mode() {
+    let sound = recording(10.0, |_, time| {
+        let pulse = 1.0 - 0.4 * (TAU * time).sin().powi(2);
+        let size = if time < 5.0 { pulse * time.min(1.0) } else { (0.6 * (5.0 - time)).exp() };
+        size * (TAU * 297.0 * time).sin() + 0.7 * size * size * (TAU * 594.0 * time).sin()
+    });
+    let scratch = Scratch::new();
+    assert_eq!(captured(&scratch, &sound)["modes"].as_array().unwrap().len(), 1);
+    let rubbed = rub(&scratch, "--set keys=measured --note 60");
+    above("the octave", rubbed.level_at(594.0) - rubbed.level_at(297.0), -30.0);
+}
+
+#[test]
 fn the_octave_is_as_strong_as_in_the_recording() {
     let tones = [(75.0, 0.0, 0.6), (76.3, -2.0, 0.6), (226.0, -1.0, 0.7), (446.0, -17.0, 1.0)];
     let octave = |sound: &Sound| {

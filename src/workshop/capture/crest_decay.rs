@@ -27,7 +27,7 @@ const KNOCK_SECONDS: f64 = 0.03;
 /// The band round `mode` over the first `seconds`, without the knock.
 fn band_of(spectrum: &Spectrum, mode: &Mode, seconds: f64) -> Subband {
     let split = (mode.frequency[1] - mode.frequency[0]).abs();
-    let band = spectrum.subband(mode.centre(), (0.008 * mode.centre()).max(7.0).max(0.6 * split));
+    let band = spectrum.subband(mode.centre(), (0.008 * mode.centre()).max(10.0).max(0.6 * split));
     let smear = 0.35 / band.half_width;
     band.part(KNOCK_SECONDS + smear..seconds - smear)
 }

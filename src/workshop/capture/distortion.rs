@@ -29,10 +29,11 @@ pub(super) fn drop_distortion_products(partials: &mut Vec<Partial>, after_rub: b
             // A mode that only happens to lie near a high multiple rings on for far longer.
             let decay: f64 = parents.iter().map(|parent| parent.decay_over(1.0)).sum();
             // A rub drives the rim so hard that its harmonics may be nearly as loud as its tone.
-            // Once it ends they die faster, as no mode at that very frequency is likely to.
+            // Once it ends they die no slower than that tone. A bowl may have a mode near three times
+            // its pitch, but none at the octave.
             let is_harmonic = after_rub
                 && parents.iter().all(|parent| parent.centre() == loud[0].centre())
-                && partial.decay_over(1.0) > 0.7 * decay;
+                && partial.decay_over(1.0) > decay * if parents.len() == 2 { 0.45 } else { 0.7 };
             let loudest = if is_harmonic { loudest.max(1.0) } else { loudest };
             (parents.len() == 2 || partial.decay_over(1.0) > 0.5 * decay)
                 && (low - reach..high + reach).contains(&partial.frequency[partial.stronger()])

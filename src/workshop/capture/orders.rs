@@ -87,8 +87,9 @@ pub(super) fn assign(partials: &[Partial]) -> (Family, Vec<Option<u32>>) {
     };
     // A handbell's upper partials can fall like a tower bell's, but no body has a strong partial far
     // under its lowest rim mode.
-    let most = partials.iter().map(Partial::energy).fold(0.0, f64::max);
-    let is_strong = |&index: &usize| is_over(index, -6.0) || partials[index].energy() > 0.06 * most;
+    let most = partials.iter().map(Partial::coherent_energy).fold(0.0, f64::max);
+    let is_strong =
+        |&index: &usize| is_over(index, -6.0) || partials[index].coherent_energy() > 0.06 * most;
     let first_strong = (0..partials.len()).find(is_strong).unwrap_or(0);
     let is_base = |&index: &usize| {
         is_over(index, -35.0)

@@ -11,7 +11,7 @@ use nalgebra::{Matrix3, Vector3};
 
 use super::partial::Partial;
 use crate::body::{Mode, TestStrike};
-use crate::workshop::{Audio, Complex, rounded};
+use crate::workshop::{Audio, Complex, median, rounded};
 
 /// The steps in the search for a pair's angle, and for its microphone width.
 const ANGLES: u32 = 180;
@@ -40,6 +40,21 @@ fn baseband(samples: &[f32], rate: f64, frequency: f64, window: f64) -> Vec<Comp
     frames.map(|frame| frame.iter().zip(&kernel).map(|(&x, k)| k * f64::from(x)).sum()).collect()
 }
 
+/// The weaker of A and B over the stronger, from a least-squares fit of a decaying mean and a
+/// decaying ripple to `powers`. `beat` is in cycles a point, and `decay` in nepers a point.
+fn ratio_in(powers: &[f64], beat: f64, decay: f64) -> Option<f64> {
+    let (mut normal, mut sums) = (Matrix3::zeros(), Vector3::zeros());
+    for (n, &power) in powers.iter().enumerate() {
+        let (sin, cos) = (TAU * beat * n as f64).sin_cos();
+        let terms = Vector3::new(1.0, sin, cos) * (-decay * n as f64).exp();
+        normal += terms * terms.transpose();
+        sums += terms * power * (decay * n as f64).exp();
+    }
+    let fit: Vector3<f64> = normal.try_inverse()? * sums;
+    let modulation = (fit[1].hypot(fit[2]) / fit[0]).clamp(1e-6, 1.0);
+    Some((1.0 - (1.0 - modulation * modulation).sqrt()) / modulation).filter(|r| r.is_finite())
+}
+
 /// The weaker of A and B over the stronger, in the left, the right and their sum. `None` for a mono
 /// recording, or where the beat cannot be measured apart in each.
 fn ratios_in_channels(partial: &Partial, ring: &Audio) -> Option<[f64; 3]> {
@@ -56,20 +71,17 @@ fn ratios_in_channels(partial: &Partial, ring: &Audio) -> Option<[f64; 3]> {
         baseband(&side[..ring.frames_in(seconds)], ring.rate, partial.centre(), window)
     });
     let step = (ring.rate / POINTS).floor() / ring.rate;
+    // A real beat drifts in phase, which would make one long fit too shallow. So each beat and a
+    // half is fitted alone.
+    let parts = (left.len() as f64 * step * beat / 1.5).clamp(1.0, 12.0) as usize;
     let ratio = |[from_left, from_right]: [f64; 2]| {
-        // A least-squares fit of a decaying mean and a decaying ripple to the power.
-        let (mut normal, mut sums) = (Matrix3::zeros(), Vector3::zeros());
-        for (n, (left, right)) in left.iter().zip(&right).enumerate() {
-            let (time, power) =
-                (n as f64 * step, (left * from_left + right * from_right).norm_sqr());
-            let (sin, cos) = (TAU * beat * time).sin_cos();
-            let terms = Vector3::new(1.0, sin, cos) * (-decay * time).exp();
-            normal += terms * terms.transpose();
-            sums += terms * power * (decay * time).exp();
-        }
-        let fit: Vector3<f64> = normal.try_inverse()? * sums;
-        let modulation = (fit[1].hypot(fit[2]) / fit[0]).clamp(1e-6, 1.0);
-        Some((1.0 - (1.0 - modulation * modulation).sqrt()) / modulation).filter(|r| r.is_finite())
+        let power = |(left, right): (&Complex, &Complex)| {
+            (left * from_left + right * from_right).norm_sqr()
+        };
+        let powers: Vec<_> = left.iter().zip(&right).map(power).collect();
+        let each = powers.chunks_exact((powers.len() / parts).max(1));
+        let ratios = each.filter_map(|powers| ratio_in(powers, beat * step, decay * step));
+        Some(ratios.collect::<Vec<_>>()).filter(|ratios| !ratios.is_empty()).map(median)
     };
     Some([ratio([1.0, 0.0])?, ratio([0.0, 1.0])?, ratio([1.0, 1.0])?])
 }
@@ -77,8 +89,14 @@ fn ratios_in_channels(partial: &Partial, ring: &Audio) -> Option<[f64; 3]> {
 /// Sets the angle, the levels and the microphone width of `mode`, which was fitted as `partial` to
 /// the free `ring`.
 pub(super) fn orient(mode: &mut Mode, partial: &Partial, ring: &Audio, test_strike: TestStrike) {
-    let overall = partial.amplitude[1] / partial.amplitude[0];
     let measured = ratios_in_channels(partial, ring).filter(|_| !partial.is_single());
+    // The fit says which of A and B is the stronger, but where their phase drifts it misjudges by
+    // how much. The beat is at least as deep as the shallower channel's.
+    let fitted = partial.amplitude[1] / partial.amplitude[0];
+    let overall = measured.map_or(fitted, |[left, right, _]| {
+        let lesser = fitted.min(fitted.recip()).max(left.min(right));
+        if fitted > 1.0 { lesser.recip() } else { lesser }
+    });
     // Depths that were measured in each channel matter more than an even stereo image.
     let weight = if measured.is_some() { 10.0 } else { 1.0 };
     let order = f64::from(mode.order.max(1));

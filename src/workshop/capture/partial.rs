@@ -2,6 +2,8 @@
 
 use std::f64::consts::TAU;
 
+use crate::workshop::Complex;
+
 /// The widest A-B split that counts as one partial, as a fraction of its frequency.
 pub(super) const WIDEST_SPLIT: f64 = 0.025;
 /// A split up to this many hertz counts as one partial, however low its frequency.
@@ -76,6 +78,13 @@ impl Partial {
     /// The energy in the first two seconds, by which a listener judges a strike.
     pub fn energy(&self) -> f64 {
         self.energies(2.0).iter().sum()
+    }
+
+    /// [`Partial::energy`] with the beat, which matters where A and B mostly cancel.
+    pub fn coherent_energy(&self) -> f64 {
+        let rate = Complex::new(-(self.decay[0] + self.decay[1]).max(2e-6), TAU * self.split());
+        let product = Complex::from_polar(2.0 * self.amplitude[0] * self.amplitude[1], self.phase);
+        self.energy() + (product * ((2.0 * rate).exp() - 1.0) / rate).re
     }
 
     /// The mode with more energy in the first two seconds: 0 for A, 1 for B.

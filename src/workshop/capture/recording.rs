@@ -75,15 +75,15 @@ fn listed(frequencies: &[f64]) -> String {
     each.join(", ") + " Hz"
 }
 
-/// The strong tones of `span` that lie above the lowest of `partials`, and near none of them.
-fn lost_tones(partials: &[Partial], audio: &Audio, span: &Range<f64>) -> Vec<f64> {
+/// The strong tones of `span` that lie near none of `partials`, each with its amplitude over the
+/// strongest tone's.
+fn lost_tones(partials: &[Partial], audio: &Audio, span: &Range<f64>) -> Vec<(f64, f64)> {
     let peaks = peaks::accumulated(&audio.between(span.clone()));
-    let is_lost = |&hertz: &f64| {
-        partials.first().is_some_and(|lowest| hertz > lowest.centre())
-            && partials.iter().all(|partial| (hertz / partial.centre() - 1.0).abs() > 0.03)
+    let is_lost = |&(hertz, share): &(f64, f64)| {
+        share > 0.05 && partials.iter().all(|partial| (hertz / partial.centre() - 1.0).abs() > 0.03)
     };
-    let strong = peaks.iter().filter(|peak| peak.amplitude > 0.05 * peaks[0].amplitude);
-    strong.map(|peak| peak.frequency).filter(is_lost).take(3).collect()
+    let tones = peaks.iter().map(|peak| (peak.frequency, peak.amplitude / peaks[0].amplitude));
+    tones.filter(is_lost).collect()
 }
 
 /// Keeps the `components` that are modes and drops steady hum. `None` if nothing strong decays.
@@ -99,11 +99,13 @@ fn from_ringdown(components: &[Component], audio: &Audio, ringdown: Ringdown) ->
     let (mut partials, mut guessed) = (Vec::new(), Vec::new());
     let mut warnings = Vec::from_iter(ringdown.doubt.clone());
     let background = Background::of(components, audio, ringdown.strike);
+    let seconds = ringdown.span.end - ringdown.span.start;
+    let is_cut_short = ringdown.strike.is_some() && ringdown.doubt.is_some() && seconds < 2.5;
+    let damping =
+        (loudest.partial.decay_over(1.0) / (TAU * loudest.partial.centre())).min(USUAL_DAMPING);
     for component in components.iter().filter(|component| !background.is_room(&component.partial)) {
         let (mut partial, centre) = (component.partial, component.partial.centre());
-        let seconds = ringdown.span.end - ringdown.span.start;
         // With barely one beat in a short ring, two modes only mimic a compressor's swell.
-        let is_cut_short = ringdown.strike.is_some() && ringdown.doubt.is_some() && seconds < 2.5;
         let is_suspect = component.is_uneven()
             || component.is_steady()
             || component.energy() > 1.5 * component.band_energy;
@@ -115,11 +117,26 @@ fn from_ringdown(components: &[Component], audio: &Audio, ringdown: Ringdown) ->
             if is_mains(centre, 3.0, 0.0) || partial.energy() < least * loudest.partial.energy() {
                 continue;
             }
-            let damping = loudest.partial.decay_over(1.0) / (TAU * loudest.partial.centre());
-            partial.decay = [damping.min(USUAL_DAMPING) * TAU * centre; 2];
+            partial.decay = [damping * TAU * centre; 2];
             guessed.push(centre);
         }
         partials.push(partial);
+    }
+    let mut lost = Vec::new();
+    for (hertz, share) in lost_tones(&partials, audio, &ringdown.span) {
+        let tone =
+            Partial::single(hertz, damping * TAU * hertz, share * loudest.partial.power().sqrt());
+        // In a ring that is cut short, a strong mode may only swell, and so fit no decay.
+        if is_cut_short
+            && share > 0.2
+            && background.may_ring(&tone, seconds)
+            && !background.is_room(&tone)
+        {
+            partials.insert(partials.partition_point(|partial| partial.centre() < hertz), tone);
+            guessed.push(hertz);
+        } else if lost.len() < 3 && partials.first().is_some_and(|first| hertz > first.centre()) {
+            lost.push(hertz);
+        }
     }
     if !guessed.is_empty() {
         warnings.push(format!(
@@ -137,7 +154,6 @@ fn from_ringdown(components: &[Component], audio: &Audio, ringdown: Ringdown) ->
         warnings
             .push("A strong partial hardly falls in the time recorded, as under automatic gain, so its decay is rough.".into());
     }
-    let lost = lost_tones(&partials, audio, &ringdown.span);
     if !lost.is_empty() {
         warnings.push(format!(
             "The tone at {} does not die away as a free ring does, and is left out. If it is the bowl's, record one strike, or set the start and the end.",

@@ -83,7 +83,7 @@ pub(super) fn match_levels(
 }
 
 /// Corrects the levels of a finished body, whose residual adds to its brief modes and whose decays
-/// have changed since [`match_levels`]. The loudest mode keeps its level.
+/// have changed since [`match_levels`]. They are matched relative to the loudest mode.
 pub(super) fn refine_levels(
     body: &mut Body,
     ringdown: &Audio,
@@ -101,8 +101,13 @@ pub(super) fn refine_levels(
         if factors.iter().all(|factor| (0.97..1.03).contains(factor)) {
             break;
         }
+        // Where a mode that is heard has reached the highest level, all else is turned down.
+        let heard = (0..own.len()).filter(|&pair| wanted[pair] > 3e-3 * wanted[loudest]);
+        let room = heard.map(|pair| MAX_LEVEL / (body.modes[pair].level() * factors[pair]));
+        let common = room.fold(1.0, f64::min).max(0.7);
+        body.residual.iter_mut().for_each(|residual| residual.peak *= common);
         for (mode, factor) in body.modes.iter_mut().zip(factors).filter(|(_, f)| f.is_finite()) {
-            scale_level(mode, factor.clamp(0.6, 1.6));
+            scale_level(mode, common * factor.clamp(0.6, 1.6));
         }
     }
 }
@@ -110,7 +115,9 @@ pub(super) fn refine_levels(
 /// Inverse-filters the start of `strike` (Serafin et al., section 4.1). Each mode's poles become
 /// zeros, and nearby poles put the rest of the spectrum back at its own level.
 pub(super) fn residual(body: &Body, strike: &Audio, scale: f64) -> Residual {
-    let mut samples: Vec<_> = strike.channels[0]
+    let energy = |samples: &&Vec<f32>| samples.iter().map(|x| x * x).sum::<f32>().to_bits();
+    let loudest = strike.channels.iter().max_by_key(energy).unwrap_or(&strike.channels[0]);
+    let mut samples: Vec<_> = loudest
         .iter()
         .take(strike.frames_in(RESIDUAL_SECONDS))
         .map(|&sample| f64::from(sample) * scale)
