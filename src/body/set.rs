@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::{Arc, LazyLock};
 
-use super::Body;
+use super::{Body, Layout, note_names};
 use crate::files::{self, Error, Result};
 
 /// The most bodies in a set: one for each MIDI key.
@@ -26,13 +26,21 @@ impl Trim {
     pub const TUNE: RangeInclusive<f64> = -1200.0..=1200.0;
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone)]
 pub(crate) struct Member {
     /// Shared, since the undo history keeps a copy of the whole set for each edit.
     pub body: Arc<Body>,
     /// The root key, which plays the body at its own pitch when Keys is at measured.
     pub key: u8,
     pub trim: Trim,
+}
+
+/// The editor compares sets in every frame, so a shared body is not read through.
+impl PartialEq for Member {
+    fn eq(&self, other: &Self) -> bool {
+        (self.key, self.trim) == (other.key, other.trim)
+            && (Arc::ptr_eq(&self.body, &other.body) || self.body == other.body)
+    }
 }
 
 impl Member {
@@ -133,7 +141,55 @@ impl BodySet {
     }
 
     /// Gives member `index` another body, on the same key and with the same trim.
-    pub fn replace(&mut self, index: usize, body: Body) {
-        self.members[index].body = Arc::new(body);
+    pub fn replace(&mut self, index: usize, body: impl Into<Arc<Body>>) {
+        self.members[index].body = body.into();
+    }
+
+    pub fn set_trim(&mut self, index: usize, trim: Trim) {
+        self.members[index].trim = trim;
+    }
+
+    /// The index of the member whose root is `key`.
+    pub fn on_key(&self, key: u8) -> Option<usize> {
+        self.members.binary_search_by_key(&key, |member| member.key).ok()
+    }
+
+    /// Adds `member` on the free key nearest to its pitch, and returns its index. A body that stood
+    /// alone first moves to the key of its own pitch, and the two get a name.
+    pub fn add(&mut self, member: Member) -> Result<usize> {
+        if self.as_single().is_some() {
+            self.arrange(Layout::ByPitch)?;
+            self.name = "My set".into();
+        }
+        let pitch = note_names::key_of(member.body.pitch()) + 0.01 * member.trim.tune;
+        let key = (0..=127)
+            .filter(|&key| self.on_key(key).is_none())
+            .min_by_key(|&key| (f64::from(key) - pitch).abs().to_bits())
+            .ok_or_else(|| Error::new(format!("a set holds up to {MAX_BODIES} bodies")))?;
+        let index = self.members.partition_point(|other| other.key < key);
+        self.members.insert(index, Member { key, ..member });
+        Ok(index)
+    }
+
+    /// Removes member `index`, unless it is the only one.
+    pub fn remove(&mut self, index: usize) {
+        if self.members.len() > 1 {
+            self.members.remove(index);
+        }
+    }
+
+    /// Moves member `index` to `key`. A member that was there takes its old key.
+    pub fn move_to(&mut self, index: usize, key: u8) {
+        if let Some(other) = self.on_key(key) {
+            self.members[other].key = self.members[index].key;
+        }
+        self.members[index].key = key;
+        self.members.sort_by_key(|member| member.key);
+    }
+
+    /// Puts every member on a new key, from low to high in this `layout`.
+    pub fn arrange(&mut self, layout: Layout) -> Result<()> {
+        *self = Self::arranged(self.name.clone(), self.members.clone(), layout)?;
+        Ok(())
     }
 }

@@ -5,7 +5,8 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use nice_plug::context::gui::GuiContext;
 
-use crate::body::{Body, BodySet};
+use super::set_edits::DisplacedSet;
+use crate::body::{Body, BodySet, Member};
 use crate::files::Result;
 use crate::instrument::{ControllerMap, Mapping, Param, ParamSet, Patch, Snapshot, Tuning, Values};
 use crate::plugin::{Change, Contents, Library, SharedState, Side, Step, lock, with_host_param};
@@ -39,6 +40,9 @@ pub struct EditorContext {
     /// During MIDI learn, the parameter that the next controller to move will be mapped to.
     pub midi_learn_target: Option<Param>,
     pub message: Option<Message>,
+    /// The set that was last loaded from a list or a file, or saved to one.
+    pub saved_set: Option<BodySet>,
+    pub displaced_set: Option<DisplacedSet>,
     /// The audio thread's latest report, read once a frame.
     pub snapshot: Snapshot,
 }
@@ -55,20 +59,40 @@ impl EditorContext {
             edit_continues: false,
             midi_learn_target: None,
             message: None,
+            saved_set: None,
+            displaced_set: None,
             snapshot: Snapshot::default(),
         }
     }
 
     /// The index of the body of the set that the views show and edit.
     pub fn selected(&self) -> usize {
-        let count = self.shared.store.contents().set.members().len();
-        self.shared.live.watched_body.load(Relaxed).min(count - 1)
+        self.shared.live.watched_body.load(Relaxed).min(self.body_count() - 1)
+    }
+
+    pub fn select(&self, index: usize) {
+        self.shared.live.watched_body.store(index, Relaxed);
+    }
+
+    /// The selected body, with its key and trim.
+    pub fn member(&self) -> Member {
+        let contents = self.shared.store.contents();
+        let members = contents.set.members();
+        members[self.shared.live.watched_body.load(Relaxed).min(members.len() - 1)].clone()
     }
 
     /// The selected body.
-    pub fn body(&self) -> Body {
-        let selected = self.selected();
-        Body::clone(&self.shared.store.contents().set.members()[selected].body)
+    pub fn body(&self) -> Arc<Body> {
+        self.member().body
+    }
+
+    /// A copy of the set, which shares its bodies.
+    pub fn body_set(&self) -> BodySet {
+        self.shared.store.contents().set.clone()
+    }
+
+    pub fn body_count(&self) -> usize {
+        self.shared.store.contents().set.members().len()
     }
 
     /// The value being played, which a mapped controller may have moved from the host's.
@@ -155,7 +179,14 @@ impl EditorContext {
 
     /// Makes a change with no automation gestures, and tells the host of it once.
     fn apply(&mut self, kind: Change, edit: impl FnOnce(&mut Contents), values: &[(Param, f32)]) {
+        let body = self.body();
         self.shared.change(kind, edit, values);
+        if !Arc::ptr_eq(&body, &self.body()) {
+            // The selection stays with its body, if that has only moved within the set.
+            let is_it = |member: &Member| Arc::ptr_eq(&member.body, &body);
+            let moved = self.body_set().members().iter().position(is_it);
+            moved.into_iter().filter(|_| kind == Change::NewPatch).for_each(|at| self.select(at));
+        }
         if !values.is_empty() {
             self.shared.host.announce_values();
         }
@@ -163,7 +194,12 @@ impl EditorContext {
     }
 
     /// Makes a change as part of the undo step.
-    fn change(&mut self, kind: Change, edit: impl FnOnce(&mut Contents), values: &[(Param, f32)]) {
+    pub(super) fn change(
+        &mut self,
+        kind: Change,
+        edit: impl FnOnce(&mut Contents),
+        values: &[(Param, f32)],
+    ) {
         let current = |editor: &Self| Arc::new(editor.shared.store.contents().clone());
         let before =
             self.undo_step.contents.take().map_or_else(|| current(self), |[before, _]| before);
@@ -184,11 +220,6 @@ impl EditorContext {
         self.edit(|contents| contents.set.replace(selected, body));
     }
 
-    /// Has new notes play another body or set, and leaves the sounding bowls alone.
-    pub fn load_set(&mut self, set: BodySet) {
-        self.change(Change::NewPatch, |contents| contents.set = set, &[]);
-    }
-
     /// Sets a parameter and ends its automation gesture at once.
     pub fn set(&mut self, param: Param, value: f32) {
         self.set_in_gesture(param, value);
@@ -203,6 +234,8 @@ impl EditorContext {
             contents.preset.clone_from(&patch.name);
             contents.set.clone_from(&patch.set);
         };
+        self.remember_unsaved_set();
+        self.saved_set = Some(patch.set.clone());
         self.change(Change::NewPatch, edit, &values);
         self.message = None;
         if patch.tuning != Tuning::default() && patch.tuning != self.shared.store.contents().tuning

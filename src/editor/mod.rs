@@ -9,11 +9,13 @@ mod job;
 #[cfg_attr(windows, path = "platform/windows.rs")]
 #[expect(unsafe_code, reason = "the system is reached through its C interface")]
 mod platform;
+mod set_edits;
 #[cfg(test)]
 mod tests;
 mod theme;
 mod views;
 mod widgets;
 mod window;
+mod zones;
 
 pub(crate) use window::Window;

@@ -48,7 +48,9 @@ fn what_is_exported_can_be_imported() {
 #[test]
 fn a_file_from_the_systems_dialog_is_opened() {
     let mut gui = TestGui::with_picker(|_, _, _| {
-        PickResult::File(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/body-1.toml").into())
+        PickResult::Paths(vec![
+            concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/body-1.toml").into(),
+        ])
     });
     gui.click("Files");
     gui.click("Import body…");

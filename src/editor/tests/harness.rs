@@ -232,7 +232,7 @@ impl TestGui {
     }
 
     pub fn body(&self) -> crate::Body {
-        self.app().editor.body()
+        crate::Body::clone(&self.app().editor.body())
     }
 
     /// Writes `My bowl.wav`: 400 Hz for four seconds, and then 700 Hz for two.

@@ -6,3 +6,5 @@ mod files;
 mod harness;
 mod history;
 mod playing;
+mod set_capture;
+mod sets;

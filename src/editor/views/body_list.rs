@@ -1,4 +1,4 @@
-//! The drop-down list of bodies: the factory's, and those that the user has saved.
+//! The drop-down list of bodies and sets: the factory's, and those that the user has saved.
 
 use egui::{ComboBox, Ui};
 
@@ -8,12 +8,24 @@ use crate::editor::widgets::prompt::{Prompt, PromptResult};
 
 #[derive(Default)]
 pub struct BodyList {
-    user_bodies: Vec<BodySet>,
+    pub user_bodies: Vec<BodySet>,
     name_prompt: Option<Prompt>,
 }
 
+fn noun(editor: &EditorContext) -> &'static str {
+    if editor.body_count() > 1 { "set" } else { "body" }
+}
+
+/// How a list names `set`: with the number of its bodies, if it has several.
+pub fn label(set: &BodySet) -> String {
+    match set.members().len() {
+        1 => set.name().into(),
+        count => format!("{} ({count})", set.name()),
+    }
+}
+
 impl BodyList {
-    fn refresh(&mut self, editor: &mut EditorContext) {
+    pub fn refresh(&mut self, editor: &mut EditorContext) {
         let files = editor.library.read::<BodySet>();
         self.user_bodies =
             files.into_iter().filter_map(|(_, body)| editor.ok_or_report(body)).collect();
@@ -21,11 +33,12 @@ impl BodyList {
 
     /// Shows the Keep button and the list. `ui` must have a right-to-left layout.
     pub fn show(&mut self, ui: &mut Ui, editor: &mut EditorContext) {
-        let current = editor.patch().set;
-        if ui.button("Keep…").on_hover_text("Name this body and keep it in the list").clicked() {
+        let (current, noun) = (editor.body_set(), noun(editor));
+        let help = format!("Name this {noun} and keep it in the list");
+        if ui.button("Keep…").on_hover_text(help).clicked() {
             self.refresh(editor);
             self.name_prompt =
-                Some(Prompt::new("Keep this body", [("Name", current.name().into())]));
+                Some(Prompt::new(&format!("Keep this {noun}"), [("Name", current.name().into())]));
         }
         let mut removed = None;
         let list = ComboBox::from_id_salt("body")
@@ -42,8 +55,8 @@ impl BodyList {
                         ui.weak(heading);
                     }
                     for body in bodies {
-                        if ui.selectable_label(*body == current, body.name()).clicked() {
-                            editor.load_set(body.clone());
+                        if ui.selectable_label(*body == current, label(body)).clicked() {
+                            editor.load_saved_set(body.clone());
                         }
                     }
                     if heading == "Yours"
@@ -60,7 +73,7 @@ impl BodyList {
             .inner
             .response
             .accessible_name("Bodies")
-            .on_hover_text("Play another body with the same settings")
+            .on_hover_text("Play another body or set with the same settings")
             .clicked()
         {
             self.refresh(editor);
@@ -71,11 +84,13 @@ impl BodyList {
     pub fn show_prompt(&mut self, ctx: &egui::Context, editor: &mut EditorContext) {
         let Some(mut prompt) = self.name_prompt.take() else { return };
         let replaces = self.user_bodies.iter().any(|body| body.name() == prompt.text(0));
-        match prompt.show(ctx, Some(if replaces { "Replace your body" } else { "Keep body" })) {
+        let accept = format!("{} {}", if replaces { "Replace your" } else { "Keep" }, noun(editor));
+        match prompt.show(ctx, Some(&accept)) {
             Some(PromptResult::Accepted) => {
-                let mut body = editor.patch().set;
+                let mut body = editor.body_set();
                 body.rename(prompt.text(0).into());
                 if editor.ok_or_report(editor.library.save(&body)).is_some() {
+                    editor.saved_set = Some(body.clone());
                     editor.edit(|contents| contents.set = body);
                 }
             }

@@ -9,11 +9,23 @@ use rfd::FileDialog;
 use crate::body::BodySet;
 use crate::editor::context::EditorContext;
 use crate::editor::platform;
+use crate::editor::set_edits::Destination;
 use crate::editor::widgets::prompt::{Prompt, PromptResult};
 use crate::files::{self, Error, Result};
 use crate::instrument::{Patch, Tuning};
 use crate::plugin::file_stem;
 use crate::workshop::design::Section;
+
+/// What a capture is made from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum CaptureKind {
+    /// One recording of one body.
+    One(Destination),
+    /// The rest make a set.
+    Files,
+    Folder,
+    Take,
+}
 
 /// What to do with the file that the user picks.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -27,7 +39,7 @@ pub enum FileAction {
     ExportScale,
     ExportKeymap,
     ExportStl,
-    Capture,
+    Capture(CaptureKind),
 }
 
 impl FileAction {
@@ -53,7 +65,10 @@ impl FileAction {
             Self::ExportScale => "Export scale…",
             Self::ExportKeymap => "Export keyboard map…",
             Self::ExportStl => "Export STL…",
-            Self::Capture => "Capture a recording…",
+            Self::Capture(CaptureKind::One(_)) => "Capture a recording…",
+            Self::Capture(CaptureKind::Files) => "From several recordings…",
+            Self::Capture(CaptureKind::Folder) => "From a folder of recordings…",
+            Self::Capture(CaptureKind::Take) => "From one take…",
         }
     }
 
@@ -62,7 +77,7 @@ impl FileAction {
             Self::ImportScale | Self::ExportScale => &["scl"],
             Self::ImportKeymap | Self::ExportKeymap => &["kbm"],
             Self::ExportStl => &["stl"],
-            Self::Capture => &crate::workshop::capture::ENDINGS,
+            Self::Capture(_) => &crate::workshop::capture::ENDINGS,
             _ => &["toml"],
         }
     }
@@ -93,11 +108,14 @@ impl FileAction {
         match self {
             _ if let Some((_, text)) = self.export(editor) => {
                 files::write_whole(path, &text)?;
+                if matches!(self, Self::ExportBody | Self::ExportPreset) {
+                    editor.saved_set = Some(editor.body_set());
+                }
                 editor.show_info(format!("Wrote {}", path.display()));
             }
             Self::ImportScale => retune(editor, Tuning::load_scale)?,
             Self::ImportKeymap => retune(editor, Tuning::load_keymap)?,
-            Self::ImportBody => BodySet::load(path).map(|set| editor.load_set(set))?,
+            Self::ImportBody => BodySet::load(path).map(|set| editor.load_saved_set(set))?,
             _ => editor.load_patch(&Patch::load(path)?),
         }
         Ok(())
@@ -105,7 +123,8 @@ impl FileAction {
 }
 
 pub enum PickResult {
-    File(PathBuf),
+    /// At least one, and more only for [`CaptureKind::Files`].
+    Paths(Vec<PathBuf>),
     Cancelled,
     /// This system has no file dialog.
     Unavailable,
@@ -130,18 +149,21 @@ pub fn native_picker(
         .set_title(action.title().trim_end_matches('…'))
         .add_filter(action.extensions().join(", "), &extensions);
     let opened = Instant::now();
-    let path = match save_as {
-        Some(name) => dialog.set_file_name(name).save_file(),
-        None => dialog.pick_file(),
+    let one = |path: Option<PathBuf>| path.map(|path| vec![path]);
+    let paths = match (save_as, action) {
+        (Some(name), _) => one(dialog.set_file_name(name).save_file()),
+        (_, FileAction::Capture(CaptureKind::Files)) => dialog.pick_files(),
+        (_, FileAction::Capture(CaptureKind::Folder)) => one(dialog.pick_folder()),
+        _ => one(dialog.pick_file()),
     };
     // rfd reports a missing dialog as a cancelled one, but no user cancels this quickly.
-    path.map_or(
+    paths.filter(|paths| !paths.is_empty()).map_or(
         if opened.elapsed() < Duration::from_millis(400) {
             PickResult::Unavailable
         } else {
             PickResult::Cancelled
         },
-        PickResult::File,
+        PickResult::Paths,
     )
 }
 
@@ -177,29 +199,42 @@ impl FileDialogs {
     }
 
     /// Runs the pending action once its file has been chosen. For a capture it returns the
-    /// recording's path instead, because that work needs a background job.
-    pub fn show(&mut self, ctx: &egui::Context, editor: &mut EditorContext) -> Option<PathBuf> {
-        let (action, path) =
+    /// recordings' paths instead, because that work needs a background job.
+    pub fn show(
+        &mut self,
+        ctx: &egui::Context,
+        editor: &mut EditorContext,
+    ) -> Option<(CaptureKind, Vec<PathBuf>)> {
+        let (action, paths) =
             self.poll_dialog(ctx).or_else(|| self.show_path_prompt(ctx, editor))?;
         editor.message = None;
-        if action == FileAction::Capture {
-            return Some(path);
+        if let FileAction::Capture(kind) = action {
+            return Some((kind, paths));
         }
-        let outcome = action.run(&path, editor);
+        let outcome = action.run(paths.first()?, editor);
         editor.ok_or_report(outcome);
         None
     }
 
-    fn poll_dialog(&mut self, ctx: &egui::Context) -> Option<(FileAction, PathBuf)> {
+    fn poll_dialog(&mut self, ctx: &egui::Context) -> Option<(FileAction, Vec<PathBuf>)> {
         let (action, receiver) = self.open.take()?;
         ctx.request_repaint_after_secs(0.1);
         match receiver.try_recv() {
-            Ok(PickResult::File(path)) => return Some((action, path)),
+            Ok(PickResult::Paths(paths)) => return Some((action, paths)),
             Ok(PickResult::Cancelled) => {}
             Ok(PickResult::Unavailable) | Err(TryRecvError::Disconnected) => {
                 let mut prompt =
                     Prompt::new(action.title().trim_end_matches('…'), [("Path", String::new())]);
-                prompt.note = "No file dialog opened; on Linux that needs xdg-desktop-portal or zenity. Type the file's full path instead.".into();
+                let wanted = match action {
+                    FileAction::Capture(CaptureKind::Files) => {
+                        "each file's full path, with ; between them,"
+                    }
+                    FileAction::Capture(CaptureKind::Folder) => "the folder's full path",
+                    _ => "the file's full path",
+                };
+                prompt.note = format!(
+                    "No file dialog opened; on Linux that needs xdg-desktop-portal or zenity. Type {wanted} instead."
+                );
                 self.path_prompt = Some((action, prompt));
             }
             Err(TryRecvError::Empty) => self.open = Some((action, receiver)),
@@ -211,12 +246,23 @@ impl FileDialogs {
         &mut self,
         ctx: &egui::Context,
         editor: &EditorContext,
-    ) -> Option<(FileAction, PathBuf)> {
+    ) -> Option<(FileAction, Vec<PathBuf>)> {
         let (action, mut prompt) = self.path_prompt.take()?;
         let replaces = Path::new(prompt.text(0)).exists() && action.export(editor).is_some();
         let answer = prompt.show(ctx, Some(if replaces { "Replace that file" } else { "OK" }));
-        let path = PathBuf::from(prompt.text(0));
+        let typed = prompt.text(0);
+        let paths =
+            if action == FileAction::Capture(CaptureKind::Files) && !Path::new(typed).exists() {
+                typed
+                    .split(';')
+                    .map(str::trim)
+                    .filter(|path| !path.is_empty())
+                    .map(PathBuf::from)
+                    .collect()
+            } else {
+                vec![typed.into()]
+            };
         self.path_prompt = answer.is_none().then_some((action, prompt));
-        (answer == Some(PromptResult::Accepted)).then_some((action, path))
+        (answer == Some(PromptResult::Accepted)).then_some((action, paths))
     }
 }

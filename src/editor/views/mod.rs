@@ -11,6 +11,7 @@ pub mod partials;
 pub mod preset_browser;
 pub mod preset_list;
 pub mod regime_map;
+pub mod set;
 pub mod shape;
 pub mod toast;
 pub mod xy_pad;

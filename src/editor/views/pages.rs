@@ -33,7 +33,7 @@ pub const PAGES: [(&str, &[&[Param]]); 8] = {
 pub fn show(ui: &mut Ui, editor: &mut EditorContext, dialogs: &mut FileDialogs, page: &mut usize) {
     const GAP: f32 = 13.0;
     let whole = ui.max_rect();
-    layout::tabs(ui, page, PAGES.map(|(name, _)| name));
+    layout::tabs(ui, page, PAGES.iter().map(|&(name, _)| name).enumerate());
     let rect = whole.with_min_y(ui.cursor().top());
     let (mut rest, always) = rect.split_left_right_at_x(rect.right() - 150.0);
     knob::row(&mut layout::child_ui(ui, "always", always), editor, &ALWAYS_SHOWN);

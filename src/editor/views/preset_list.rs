@@ -145,6 +145,7 @@ impl PresetList {
                 let [name, category, description] =
                     [0, 1, 2].map(|field| prompt.text(field).into());
                 library.save(&Patch { name, category, description, ..editor.patch() })?;
+                editor.saved_set = Some(editor.body_set());
             }
             PromptKind::Rename(old) => {
                 library.save(&Patch { name: prompt.text(0).into(), ..(*old).clone() })?;

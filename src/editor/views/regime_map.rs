@@ -1,6 +1,8 @@
 //! The picture behind the XY pad: which regime the current body and stick reach at each force and
 //! speed. A background job computes it.
 
+use std::sync::Arc;
+
 use egui::{Color32, ColorImage, TextureHandle};
 
 use crate::body::Body;
@@ -9,7 +11,7 @@ use crate::editor::job::Job;
 use crate::editor::theme;
 use crate::engine::Regime;
 use crate::files::Result;
-use crate::instrument::{Param, Patch, Trial, Tuning, Values};
+use crate::instrument::{Param, Patch, Trial, Values};
 
 /// The grid's size. Columns run from zero speed to the highest, and rows from zero force.
 pub const COLUMNS: usize = 14;
@@ -24,7 +26,7 @@ pub struct RegimeMap {
     pub cells: Vec<Regime>,
     pub picture: Option<TextureHandle>,
     /// The body and parameter values that the newest job was started with.
-    inputs: Option<(Body, Values)>,
+    inputs: Option<(Arc<Body>, Values)>,
     job: Option<Job<Result<ComputedMap>>>,
 }
 
@@ -42,12 +44,13 @@ impl RegimeMap {
         if self.is_computing() {
             return;
         }
-        let patch = Patch { tuning: Tuning::default(), ..editor.patch().with_body(editor.body()) };
-        let inputs = Some((editor.body(), patch.values.for_regime_map()));
+        let (body, values) = (editor.body(), editor.values());
+        let inputs = Some((body.clone(), values.for_regime_map()));
         if inputs == self.inputs {
             return;
         }
         self.inputs = inputs;
+        let patch = Patch { values, ..Patch::default() }.with_body(Body::clone(&body));
         self.job = Some(Job::start(move |progress| {
             let mut trial = Trial::new(&patch);
             let middle = |param: Param, cell: usize, cells: usize| {

@@ -1,5 +1,5 @@
-//! An XY pad for Speed and Force, drawn over the regime map. It rubs the drone key while it is
-//! dragged.
+//! An XY pad for Speed and Force, drawn over the regime map. While it is dragged it rubs the
+//! drone key, or the selected body of a set.
 
 use egui::epaint::TextShape;
 use egui::{Align2, Color32, FontId, Rect, Response, Sense, Stroke, Ui, Vec2, pos2, vec2};
@@ -71,7 +71,8 @@ impl XyPad {
         ui.painter().circle(at, 6.0, theme::HIGHLIGHT, Stroke::new(1.5, theme::BACKGROUND));
         axes(ui, rect);
         legend(ui, pos2(rect.left(), whole.bottom() - 9.0), map);
-        response.on_hover_text("Drag to rub the drone key with this Force and Speed. The colours show what this body and stick do there.");
+        let rubbed = if editor.body_count() > 1 { "selected body" } else { "drone key" };
+        response.on_hover_text(format!("Drag to rub the {rubbed} with this Force and Speed. The colours show what this body and stick do there."));
     }
 
     fn send_rub(&mut self, response: &Response, editor: &EditorContext) {

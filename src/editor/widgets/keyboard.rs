@@ -1,15 +1,14 @@
-//! A five-octave on-screen keyboard, where a click lower on a key gives a higher velocity. The
+//! An on-screen keyboard, where a click lower on a key gives a higher velocity. The
 //! standalone also plays notes from the computer's keyboard.
 
-use egui::{Align2, Key, Rect, Sense, Ui, vec2};
+use egui::{Align2, Key, Sense, Ui, vec2};
 
-use super::paint;
+use super::key_layout::{KeyLayout, is_black};
+use super::{paint, zone_strip};
 use crate::body::note_names::key_name;
 use crate::editor::context::EditorContext;
-use crate::editor::theme;
+use crate::editor::{theme, zones};
 use crate::instrument::{Event, Note};
-
-const KEYS: std::ops::RangeInclusive<u8> = 36..=96;
 
 /// The computer keys for the semitones from C upwards, laid out as a piano's keys are.
 #[rustfmt::skip]
@@ -26,10 +25,6 @@ pub struct Keyboard {
     computer_keys_down: Vec<(Key, u8)>,
     /// How many octaves the computer keys are shifted from middle C.
     octave: i8,
-}
-
-fn is_black(key: u8) -> bool {
-    matches!(key % 12, 1 | 3 | 6 | 8 | 10)
 }
 
 impl Keyboard {
@@ -82,8 +77,13 @@ impl Keyboard {
             .for_each(|(_, note)| editor.shared.live.send_event(Event::NoteOff(Note::on(0, note))));
     }
 
-    pub fn show(&mut self, ui: &mut Ui, editor: &EditorContext) {
-        let rect = ui.max_rect();
+    /// Shows the keys, and above them the zones of a set.
+    pub fn show(&mut self, ui: &mut Ui, editor: &mut EditorContext) {
+        let (whole, set) = (ui.max_rect(), editor.body_set());
+        let is_set = set.as_single().is_none();
+        let height = if is_set { zone_strip::HEIGHT } else { 0.0 };
+        let (strip, rect) = whole.split_top_bottom_at_y(whole.top() + height);
+        let layout = KeyLayout::new(rect, &set);
         let response = paint::custom_widget(
             ui,
             rect,
@@ -91,43 +91,38 @@ impl Keyboard {
             egui::Role::Canvas,
             Sense::CLICK | Sense::DRAG,
         );
-        let whites_below =
-            |key: u8| (*KEYS.start()..key).filter(|&key| !is_black(key)).count() as f32;
-        let width = rect.width() / whites_below(KEYS.end() + 1);
-        let shape = |key: u8| {
-            let (shift, size) = if is_black(key) {
-                (-0.32, vec2(0.64 * width, 0.6 * rect.height()))
-            } else {
-                (0.0, vec2(width, rect.height()))
-            };
-            Rect::from_min_size(rect.min + vec2((whites_below(key) + shift) * width, 0.0), size)
-        };
-        let mut keys: Vec<_> = KEYS.collect();
-        keys.sort_by_key(|&key| is_black(key));
         let pressed = response.interact_pointer_pos().and_then(|pointer| {
-            let key = *keys.iter().rev().find(|&&key| shape(key).contains(pointer))?;
-            Some((key, 0.3 + 0.7 * (pointer.y - rect.top()) / shape(key).height()))
+            let key = layout.key_at(pointer)?;
+            Some((key, 0.3 + 0.7 * (pointer.y - rect.top()) / layout.shape(key).height()))
         });
         self.press(editor, pressed);
         if !response.is_pointer_button_down_on() {
             self.press(editor, None);
         }
-        for key in keys {
+        let zones = is_set.then(|| {
+            let pitches = editor.shared.store.contents().tuning.pitches();
+            zones::of(&set, &editor.values(), &pitches)
+        });
+        let selected = editor.selected();
+        for key in layout.back_to_front() {
             let lit = self.down == Some(key) || editor.snapshot.keys >> key & 1 == 1;
-            let colour = match (lit, is_black(key)) {
-                (true, _) => theme::ACCENT,
-                (false, true) => theme::BACKGROUND,
-                (false, false) => theme::OUTLINE,
+            let plain = if is_black(key) { theme::BACKGROUND } else { theme::OUTLINE };
+            let colour = match zones {
+                _ if lit => theme::ACCENT,
+                Some(zones) if zones[usize::from(key)] == Some(selected) => {
+                    plain.lerp_to_gamma(theme::ACCENT, 0.25)
+                }
+                _ => plain,
             };
             ui.painter().rect_filled(
-                shape(key).shrink2(vec2(1.0, 0.0)),
+                layout.shape(key).shrink2(vec2(1.0, 0.0)),
                 egui::CornerRadius { nw: 0, ne: 0, sw: 4, se: 4 },
                 colour,
             );
             if key % 12 == 0 {
                 paint::text(
                     ui,
-                    shape(key).center_bottom() - vec2(0.0, 2.0),
+                    layout.shape(key).center_bottom() - vec2(0.0, 2.0),
                     Align2::CENTER_BOTTOM,
                     key_name(key),
                     theme::SMALL_FONT,
@@ -135,5 +130,9 @@ impl Keyboard {
                 );
             }
         }
+        if let Some(zones) = &zones {
+            zone_strip::show(ui, strip, &layout, &set, zones, editor);
+        }
+        zone_strip::accept_drop(ui, whole, &layout, editor);
     }
 }

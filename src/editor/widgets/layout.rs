@@ -15,11 +15,15 @@ pub fn card(ui: &mut Ui, name: &str, rect: Rect) -> Ui {
     child_ui(ui, name, rect.shrink2(vec2(12.0, 10.0)))
 }
 
-/// A row of tabs, which sets `chosen` to the index of the one that is clicked.
-pub fn tabs(ui: &mut Ui, chosen: &mut usize, names: impl IntoIterator<Item = &'static str>) {
+/// A row of tabs, which sets `chosen` to the value of the one that is clicked.
+pub fn tabs<T: PartialEq>(
+    ui: &mut Ui,
+    chosen: &mut T,
+    tabs: impl IntoIterator<Item = (T, &'static str)>,
+) {
     ui.horizontal(|ui| {
-        for (index, name) in names.into_iter().enumerate() {
-            ui.selectable_value(chosen, index, name);
+        for (value, name) in tabs {
+            ui.selectable_value(chosen, value, name);
         }
     });
 }

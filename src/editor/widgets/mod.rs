@@ -2,6 +2,7 @@
 
 pub mod choice;
 pub mod field;
+pub mod key_layout;
 pub mod keyboard;
 pub mod knob;
 pub mod layout;
@@ -9,3 +10,4 @@ pub mod meter;
 pub mod paint;
 pub mod param_control;
 pub mod prompt;
+pub mod zone_strip;

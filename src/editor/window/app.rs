@@ -16,6 +16,7 @@ use crate::editor::views::header::Header;
 use crate::editor::views::preset_browser::PresetBrowser;
 use crate::editor::views::preset_list::PresetList;
 use crate::editor::views::regime_map::RegimeMap;
+use crate::editor::views::set::{self, SetView};
 use crate::editor::views::shape::ShapeView;
 use crate::editor::views::xy_pad::XyPad;
 use crate::editor::views::{device_menu, pages, partials, toast};
@@ -25,6 +26,24 @@ use crate::instrument::{Event, Param, PointerAction};
 use crate::plugin::{Library, SharedState, Side, WindowSize, lock};
 
 const GAP: f32 = 10.0;
+
+/// The body panel's tabs.
+#[derive(Clone, Copy, PartialEq)]
+enum Tab {
+    View,
+    Partials,
+    Shape,
+    Capture,
+    Set,
+}
+
+const TABS: [(Tab, &str); 5] = [
+    (Tab::View, "View"),
+    (Tab::Partials, "Partials"),
+    (Tab::Shape, "Shape"),
+    (Tab::Capture, "Capture"),
+    (Tab::Set, "Set"),
+];
 
 pub struct App {
     pub editor: EditorContext,
@@ -40,9 +59,10 @@ pub struct App {
     body_view: BodyView,
     keyboard: Keyboard,
     shape: ShapeView,
-    /// The indices of the open page of knobs and of the body panel's open tab.
+    set: SetView,
+    /// The index of the open page of knobs.
     page: usize,
-    tab: usize,
+    tab: Tab,
     is_theme_applied: bool,
 }
 
@@ -74,8 +94,9 @@ impl App {
             body_view: BodyView::default(),
             keyboard: Keyboard::default(),
             shape: ShapeView::default(),
+            set: SetView::default(),
             page: 0,
-            tab: 0,
+            tab: Tab::View,
             is_theme_applied: false,
         }
     }
@@ -93,6 +114,8 @@ impl App {
             ui.set_style(ctx.global_style());
         }
         self.editor.snapshot = self.editor.shared.live.snapshot();
+        // The set may have shrunk, and the audio thread must watch the body that is shown.
+        self.editor.select(self.editor.selected());
         self.editor.poll_midi_learn();
         if let Some(problem) = self.editor.shared.store.take_problem() {
             self.editor.show_error(problem);
@@ -111,8 +134,13 @@ impl App {
         resize_corner(ui, window, &self.editor);
         self.presets.show_prompt(ctx, &mut self.editor);
         self.bodies.show_prompt(ctx, &mut self.editor);
-        if let Some(recording) = self.dialogs.show(ctx, &mut self.editor) {
-            self.capture.begin(recording);
+        self.set.show_prompt(ctx, &mut self.editor);
+        if let Some((kind, paths)) = self.dialogs.show(ctx, &mut self.editor) {
+            self.capture.begin(kind, paths);
+            self.tab = Tab::Capture;
+        }
+        if self.set.poll_design(ctx, &mut self.editor) {
+            self.tab = Tab::Shape;
         }
         self.capture.update(ctx, &mut self.editor);
         self.shape.update(ctx, &mut self.editor);
@@ -171,7 +199,7 @@ impl App {
         }
         let card = &mut layout::card(ui, "pages", below(knobs));
         pages::show(card, &mut self.editor, &mut self.dialogs, &mut self.page);
-        self.keyboard.show(&mut layout::child_ui(ui, "keys", below(keys)), &self.editor);
+        self.keyboard.show(&mut layout::child_ui(ui, "keys", below(keys)), &mut self.editor);
         main_area.center_bottom() - vec2(0.0, GAP)
     }
 
@@ -185,17 +213,23 @@ impl App {
 
     fn body_panel(&mut self, ui: &mut Ui) {
         let rect = ui.max_rect();
-        let (top, rest) = rect.split_top_bottom_at_y(rect.top() + 32.0);
-        layout::tabs(ui, &mut self.tab, ["View", "Partials", "Shape", "Capture"]);
+        let (top, mut rest) = rect.split_top_bottom_at_y(rect.top() + 32.0);
+        layout::tabs(ui, &mut self.tab, TABS);
         layout::child_ui(ui, "bodies", top).with_layout(Layout::right_to_left(Align::TOP), |ui| {
             self.bodies.show(ui, &mut self.editor)
         });
+        if self.editor.body_count() > 1 && !matches!(self.tab, Tab::Capture | Tab::Set) {
+            let row;
+            (row, rest) = rest.split_top_bottom_at_y(rest.top() + 30.0);
+            set::selector(&mut layout::child_ui(ui, "selector", row), &self.editor);
+        }
         let (ui, editor) = (&mut layout::child_ui(ui, "view", rest), &mut self.editor);
         match self.tab {
-            0 => self.body_view.show(ui, editor),
-            1 => partials::show(ui, editor),
-            2 => self.shape.show(ui, editor, &mut self.dialogs),
-            _ => self.capture.show(ui, editor, &mut self.dialogs),
+            Tab::View => self.body_view.show(ui, editor),
+            Tab::Partials => partials::show(ui, editor),
+            Tab::Shape => self.shape.show(ui, editor, &mut self.dialogs),
+            Tab::Capture => self.capture.show(ui, editor, &mut self.dialogs),
+            Tab::Set => self.set.show(ui, editor, &mut self.dialogs, &mut self.bodies),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The View tab: a 3D picture of the body to strike and rub, with microphones to drag.
 
 mod camera;
+mod figure;
 mod microphones;
 mod motion;
 mod profile;
@@ -8,6 +9,7 @@ mod stick;
 mod surface;
 
 use std::f32::consts::TAU;
+use std::sync::Arc;
 
 use egui::{
     Align2, Color32, Id, Painter, Pos2, Response, Role, Sense, Stroke, Ui, WidgetInfo, vec2,
@@ -22,16 +24,16 @@ use crate::editor::widgets::paint;
 use crate::engine::Regime;
 use crate::instrument::{Event, Param, PointerAction};
 use camera::{Camera, direction, wrap_turns};
-use motion::{Motion, POINTS};
+pub use figure::Figure;
+use motion::{Motion, POINTS, vibration};
 use profile::Profile;
+pub use profile::common_kind;
 use surface::Surface;
 
 /// The status label holds a rougher regime for this many seconds, since chatter comes in bursts.
 const STATUS_HOLD: f64 = 0.7;
 /// The pointer's speed is smoothed with this time constant, in seconds.
 const SPEED_SMOOTHING: f32 = 0.15;
-/// The frequency at which the drawn wall vibrates, in hertz.
-const ANIMATION_RATE: f64 = 0.9;
 /// How many faint copies of the rim are drawn at other phases, to show the mode shape even in a
 /// still picture.
 const TRAILS: u8 = 10;
@@ -39,8 +41,8 @@ const TRAILS: u8 = 10;
 #[derive(Default)]
 pub struct BodyView {
     motion: Motion,
-    /// The body last drawn, and its outline.
-    cached_profile: Option<(Body, Profile)>,
+    /// The body last drawn, its set's common kind, and its outline.
+    cached_profile: Option<(Arc<Body>, Option<Kind>, Profile)>,
     /// The regime in the status label, and when it was last detected.
     status: Option<(Regime, f64)>,
     /// During a drag round the rim: the pointer's angle in turns and its speed in metres per
@@ -51,8 +53,11 @@ pub struct BodyView {
 impl BodyView {
     pub fn show(&mut self, ui: &mut Ui, editor: &mut EditorContext) {
         let (rect, body) = (ui.max_rect(), editor.body());
-        let cached = self.cached_profile.take().filter(|(cached, _)| *cached == body);
-        let profile = cached.map_or_else(|| Profile::of(&body), |(_, profile)| profile);
+        let common = common_kind(&editor.shared.store.contents().set);
+        let profile = match self.cached_profile.take() {
+            Some((old, kind, profile)) if Arc::ptr_eq(&old, &body) && kind == common => profile,
+            _ => Profile::of(&body, common),
+        };
         let camera = profile.camera(rect);
         let response =
             paint::custom_widget(ui, rect, "Bowl", Role::Canvas, Sense::CLICK | Sense::DRAG);
@@ -69,10 +74,15 @@ impl BodyView {
         self.paint(&ui.painter().with_clip_rect(rect), editor, &body, &profile, camera);
         microphones::show(ui, editor, camera, profile.mic_orbit());
         self.show_status(ui, editor, rect.left_top() + vec2(14.0, 10.0));
-        let key = key_name(editor.value(Param::DroneKey) as u8);
+        let is_set = editor.body_count() > 1;
+        let key = key_name(if is_set {
+            editor.member().key
+        } else {
+            editor.value(Param::DroneKey) as u8
+        });
         let help = format!("Click to strike {key}\nDrag round the rim to rub");
         paint::caption(ui, rect.left_bottom() + vec2(14.0, -10.0), Align2::LEFT_BOTTOM, help);
-        self.cached_profile = Some((body, profile));
+        self.cached_profile = Some((body, common, profile));
     }
 
     fn paint(
@@ -95,18 +105,12 @@ impl BodyView {
         let (turns, gap) = snapshot
             .rubbing
             .map_or((values[Param::Position] / 360.0, 0.16), |rubbing| (rubbing.angle, 0.0));
-        let is_inside = values[Param::Side] > 0.0;
-        let is_behind = if profile.kind == Kind::Bell {
-            is_inside || direction(turns).y < 0.0
-        } else {
-            !is_inside && direction(turns).y < 0.0
-        };
+        let is_behind = stick::is_behind(profile, &values, turns);
         let stick = || stick::paint(painter, profile, camera, &values, turns, gap);
         is_behind.then(stick);
 
         let displacements = self.motion.displacements(body, profile);
-        let time = painter.ctx().input(|input| input.time);
-        let now = Complex32::cis(TAU * (time * ANIMATION_RATE).fract() as f32) * 0.55;
+        let now = vibration(painter.ctx());
         let stretch = |ring: usize, point: usize| 1.0 + (displacements[ring][point] * now).re;
         Surface {
             profile,

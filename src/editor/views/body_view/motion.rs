@@ -12,6 +12,27 @@ use crate::instrument::Snapshot;
 pub const POINTS: usize = 96;
 /// Modes above this order are not drawn, because a ring has too few vertices for them.
 const HIGHEST_ORDER: u32 = 12;
+/// The frequency at which the drawn wall vibrates, in hertz.
+const ANIMATION_RATE: f64 = 0.9;
+
+/// The phasor that turns a complex displacement into the one to draw in this frame.
+pub fn vibration(ctx: &egui::Context) -> Complex32 {
+    Complex32::cis(TAU * (ctx.input(|input| input.time) * ANIMATION_RATE).fract() as f32) * 0.55
+}
+
+/// Updates `drawn`, the complex amplitudes of a pair's modes A and B, from the pair's state as
+/// [`Snapshot::pairs`] gives it.
+pub fn demodulate(drawn: &mut [Complex32; 2], [av, ax, bv, bx]: [f32; 4]) {
+    let (a, b) = (Complex32::new(av, ax), Complex32::new(bv, bx));
+    // a² + b² rotates at twice the pair's frequency, whatever the pattern's orientation, so half its
+    // phase is the rotation to remove. That leaves the sign ambiguous, and it is chosen to match the
+    // previous frame.
+    let demodulator = Complex32::cis(-0.5 * (a * a + b * b).arg());
+    let correlation = (a * demodulator * drawn[0].conj() + b * demodulator * drawn[1].conj()).re;
+    // Compress the amplitudes, or only the sung pair would be visible.
+    let size = (0.16 * (a.norm().hypot(b.norm()) + 0.02).powf(-0.4)).copysign(correlation);
+    *drawn = [a * demodulator * size, b * demodulator * size];
+}
 
 pub struct Motion {
     /// The complex amplitudes of each pair's modes A and B, with the audio-rate rotation removed.
@@ -26,20 +47,7 @@ impl Default for Motion {
 
 impl Motion {
     pub fn update(&mut self, snapshot: &Snapshot) {
-        for (pair, (drawn, [av, ax, bv, bx])) in
-            self.pairs.iter_mut().zip(snapshot.pairs).enumerate()
-        {
-            let (a, b) = (Complex32::new(av, ax), Complex32::new(bv, bx));
-            // a² + b² rotates at twice the pair's frequency, whatever the pattern's orientation, so
-            // half its phase is the rotation to remove. That leaves the sign ambiguous, and it is
-            // chosen to match the previous frame.
-            let demodulator = Complex32::cis(-0.5 * (a * a + b * b).arg());
-            let correlation =
-                (a * demodulator * drawn[0].conj() + b * demodulator * drawn[1].conj()).re;
-            // Compress the amplitudes, or only the sung pair would be visible.
-            let size = (0.16 * (snapshot.amplitude(pair) + 0.02).powf(-0.4)).copysign(correlation);
-            *drawn = [a * demodulator * size, b * demodulator * size];
-        }
+        self.pairs.iter_mut().zip(snapshot.pairs).for_each(|(drawn, pair)| demodulate(drawn, pair));
     }
 
     /// The complex radial displacement of each vertex of each ring, as a fraction of the ring's

@@ -5,7 +5,7 @@ use std::f32::consts::FRAC_PI_2;
 use egui::{Rect, Vec2, vec2};
 
 use super::camera::Camera;
-use crate::body::{Body, Kind, Material, Shape};
+use crate::body::{Body, BodySet, Kind, Material, Shape};
 use crate::workshop::design::Section;
 
 /// A wall is drawn at least this thick, or its rim would not show.
@@ -36,6 +36,17 @@ fn looks_like_a_bell(body: &Body) -> bool {
     [(2, 1.8..2.28), (3, 2.29..2.62), (4, 3.8..4.35)].into_iter().all(|(order, ratios)| {
         body.modes.iter().any(|mode| mode.order == order && ratios.contains(&(mode.centre() / hum)))
     })
+}
+
+/// What the bodies of `set` are drawn as if they have no shape: bells if most of them sound like
+/// bells, and glasses if its name says so, since partials do not tell a glass from a bowl.
+pub fn common_kind(set: &BodySet) -> Option<Kind> {
+    let members = Some(set.members()).filter(|members| members.len() > 1)?;
+    if set.name().to_lowercase().contains("glass") {
+        return Some(Kind::Glass);
+    }
+    let bells = members.iter().filter(|member| looks_like_a_bell(&member.body)).count();
+    (2 * bells > members.len()).then_some(Kind::Bell)
 }
 
 /// Samples along the wall: each one's midpoint, and the vector from there to the outer surface.
@@ -76,9 +87,10 @@ fn colour(material: &Material) -> Option<[f32; 3]> {
 }
 
 impl Profile {
-    pub fn of(body: &Body) -> Self {
-        let shape =
-            body.shape.clone().or_else(|| looks_like_a_bell(body).then(|| Shape::new(Kind::Bell)));
+    /// A `body` with no shape is drawn as the `common` kind, if there is one.
+    pub fn of(body: &Body, common: Option<Kind>) -> Self {
+        let guess = || common.or_else(|| looks_like_a_bell(body).then_some(Kind::Bell));
+        let shape = body.shape.clone().or_else(|| guess().map(Shape::new));
         let kind = shape.as_ref().map_or(Kind::Bowl, |shape| shape.kind);
         let stations = stations(shape.as_ref());
         let last = stations.len() - 1;
@@ -159,9 +171,14 @@ impl Profile {
             .then(|| below + (above - below) * (level - below.y) / (above.y - below.y).max(1e-6))
     }
 
+    /// The angle from which the body is seen, in radians above the level.
+    pub fn elevation(&self) -> f32 {
+        [28f32, 22.0, 20.0][self.kind as usize].to_radians()
+    }
+
     /// The camera that fits the body into `rect`, with room for the stick and the microphones.
     pub fn camera(&self, rect: Rect) -> Camera {
-        let (sin, cos) = [28f32, 22.0, 20.0][self.kind as usize].to_radians().sin_cos();
+        let (sin, cos) = self.elevation().sin_cos();
         let mic_orbit = self.mic_orbit();
         let points = || self.rings.iter().map(|ring| ring.point).chain([mic_orbit]);
         let top = points().map(|point| point.y * cos + point.x * sin).fold(0.0, f32::max)

@@ -25,6 +25,12 @@ fn rod(painter: &Painter, ends: [Pos2; 2], width: f32, colour: Color32) {
     }
 }
 
+/// Whether the body hides the stick at the angle `turns`, so that the stick must be drawn first.
+pub fn is_behind(profile: &Profile, values: &Values, turns: f32) -> bool {
+    let (is_inside, is_far) = (values[Param::Side] > 0.0, direction(turns).y < 0.0);
+    if profile.kind == Kind::Bell { is_inside || is_far } else { !is_inside && is_far }
+}
+
 /// Draws the stick at the angle `turns` round the rim, `gap` rim radii away from the wall.
 pub fn paint(
     painter: &Painter,

@@ -26,7 +26,7 @@ struct Vertex {
     colour: Color32,
 }
 
-fn point_direction(point: usize) -> Vec2 {
+pub fn point_direction(point: usize) -> Vec2 {
     direction(point as f32 / POINTS as f32)
 }
 
@@ -63,7 +63,7 @@ impl Surface<'_> {
         (outwards * round.cross(&along)).try_normalize(1e-12).unwrap_or(Vector3::y())
     }
 
-    fn colour(&self, ring: usize, point: usize) -> Color32 {
+    pub fn colour(&self, ring: usize, point: usize) -> Color32 {
         let (normal, eye) =
             (self.normal(ring, point), Vector3::new(0.0, self.camera.sin, self.camera.cos));
         let facing = normal.dot(&eye);

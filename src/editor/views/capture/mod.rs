@@ -1,23 +1,26 @@
-//! The Capture tab, which makes a body from a recording and shows that beside its resynthesis.
+//! The Capture tab, which makes a body from a recording and shows that beside its resynthesis. It
+//! also captures whole sets.
 
 mod comparison;
+mod several;
 mod timeline;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use egui::{ComboBox, DragValue, ProgressBar, RichText, Sense, Ui, vec2};
+use egui::{ComboBox, DragValue, Label, ProgressBar, RichText, Sense, Ui, vec2};
 
-use super::file_dialogs::{FileAction, FileDialogs};
-use crate::body::Body;
-use crate::body::note_names;
+use super::file_dialogs::{CaptureKind, FileAction, FileDialogs};
+use crate::body::{Body, BodySet, note_names};
 use crate::editor::context::EditorContext;
 use crate::editor::job::Job;
+use crate::editor::set_edits::Destination;
 use crate::editor::theme;
 use crate::files::Result;
 use crate::instrument::TEST_STRIKE;
 use crate::workshop::capture::{Capture, Known, Source};
 use comparison::ComparisonPanels;
+use several::SetCaptureView;
 use timeline::Timeline;
 
 /// A file that was read successfully, and the result of capturing a body from it.
@@ -34,6 +37,9 @@ struct Captured {
 #[derive(Default)]
 pub struct CaptureView {
     known: Known,
+    /// Where the result of `job` goes.
+    destination: Destination,
+    pub several: SetCaptureView,
     pub job: Option<Job<Result<Attempt>>>,
     source: Option<(Arc<Source>, Option<Timeline>)>,
     /// The latest capture's result, or `None` if it failed.
@@ -41,7 +47,13 @@ pub struct CaptureView {
 }
 
 impl CaptureView {
-    pub fn begin(&mut self, path: PathBuf) {
+    pub fn begin(&mut self, kind: CaptureKind, paths: Vec<PathBuf>) {
+        let (CaptureKind::One(destination), [path]) = (kind, &paths[..]) else {
+            self.job = None;
+            return self.several.begin(kind, paths);
+        };
+        let path = path.clone();
+        (self.destination, self.several) = (destination, SetCaptureView::default());
         self.known = Known { start: None, end: None, sung: None, ..self.known };
         let known = self.known;
         self.job = Some(Job::start(move |progress| {
@@ -50,7 +62,10 @@ impl CaptureView {
         }));
     }
 
-    fn recapture(&mut self) {
+    fn recapture(&mut self, editor: &EditorContext) {
+        if self.captured.is_some() {
+            self.destination = Destination::Key(editor.member().key);
+        }
         if let Some((source, _)) = &self.source {
             let (source, known) = (source.clone(), self.known);
             self.job = Some(Job::start(move |progress| {
@@ -61,6 +76,9 @@ impl CaptureView {
 
     /// Loads the captured body once its job is done, whichever tab is open.
     pub fn update(&mut self, ctx: &egui::Context, editor: &mut EditorContext) {
+        if self.several.update(ctx, editor) {
+            self.source = None;
+        }
         let Some((source, outcome)) =
             Job::poll(&mut self.job, ctx).and_then(|read| editor.ok_or_report(read))
         else {
@@ -69,7 +87,7 @@ impl CaptureView {
         self.source = Some((source.clone(), source.audio.as_ref().map(Timeline::of)));
         editor.message = None;
         self.captured = editor.ok_or_report(outcome).map(|capture| {
-            editor.load_set(capture.body.clone().into());
+            editor.place(&capture.body.clone().into(), self.destination);
             let mut summary = capture.summary();
             let size = format!("{:.0} mm", 1e3 * capture.body.diameter);
             summary = summary.replace("diameter", &format!("a diameter of {size}"));
@@ -94,10 +112,15 @@ impl CaptureView {
             .as_ref()
             .is_some_and(|captured| captured.body.modes != editor.body().modes);
         let is_shown = self.source.is_some() && !is_replaced;
-        let mut is_changed = ui.horizontal(|ui| self.controls(ui, editor, dialogs, is_shown)).inner;
+        let mut is_changed = ui.horizontal(|ui| self.controls(ui, editor, dialogs)).inner;
+        if self.several.show_report(ui, editor) {
+            return;
+        }
         if !is_shown {
             ui.add_space(12.0);
             ui.weak("Lay a phone down half a metre from your bowl, glass or bell. Strike it once near the rim, and let it ring for ten seconds. Open that recording here, and play it a moment later.");
+            ui.add_space(6.0);
+            ui.weak("For a whole set, make one recording of each. Or make one take, and strike them in turn with five seconds or more between them.");
             return;
         }
         if let Some((_, Some(timeline))) = &mut self.source {
@@ -112,15 +135,15 @@ impl CaptureView {
                 is_changed = true;
             }
         }
+        is_changed |= ui.horizontal(|ui| self.result_row(ui)).inner;
         if let Some(captured) = &self.captured {
-            ui.label(RichText::new(&captured.summary).small());
             captured.warnings.iter().for_each(|warning| {
                 _ = ui.label(RichText::new(warning).small().color(theme::ACCENT))
             });
             captured.panels.show(ui, ui.available_rect_before_wrap(), editor);
         }
         if is_changed {
-            self.recapture();
+            self.recapture(editor);
         }
     }
 
@@ -130,27 +153,45 @@ impl CaptureView {
         ui: &mut Ui,
         editor: &mut EditorContext,
         dialogs: &mut FileDialogs,
-        is_shown: bool,
     ) -> bool {
-        if let Some(done) = self.job.as_ref().map(Job::progress) {
-            self.job.take_if(|_| ui.button("Cancel capture").clicked());
+        let of_set = self.several.job.as_ref().map(Job::progress);
+        if let Some(done) = self.job.as_ref().map(Job::progress).or(of_set) {
+            if ui.button("Cancel capture").clicked() {
+                (self.job, self.several.job) = (None, None);
+            }
             ui.add(ProgressBar::new(done).fill(theme::ACCENT));
             return false;
         }
-        if ui.button(FileAction::Capture.title()).clicked() {
-            dialogs.begin(FileAction::Capture, editor);
+        let one = |destination| FileAction::Capture(CaptureKind::One(destination));
+        if ui.button(one(Destination::Alone).title()).clicked() {
+            let is_own_set =
+                editor.body_count() > 1 && !BodySet::factory().contains(&editor.body_set());
+            dialogs.begin(
+                one(if is_own_set { Destination::Added } else { Destination::Alone }),
+                editor,
+            );
         }
         let mut is_changed = known_field(ui, "Diameter", &mut self.known.diameter, "mm", 5.0..=2e4);
         is_changed |= known_field(ui, "Mass", &mut self.known.mass, "g", 1.0..=1e9);
-        if is_shown && self.known.start.is_some() && ui.button("Find the ring").clicked() {
+        ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+            several::menu(ui, editor, dialogs)
+        });
+        is_changed
+    }
+
+    /// Shows the row under the timeline, and returns whether `self.known` has changed.
+    fn result_row(&mut self, ui: &mut Ui) -> bool {
+        let mut is_changed = false;
+        if self.known.start.is_some() && ui.button("Find the ring").clicked() {
             self.known = Known { start: None, end: None, sung: None, ..self.known };
             is_changed = true;
         }
-        if let Some(Captured { body, .. }) = self.captured.as_ref().filter(|_| is_shown)
-            && let Some(pair) = pitch_list(ui, body)
-        {
-            self.known.sung = Some(pair + 1);
-            is_changed = true;
+        if let Some(Captured { body, summary, .. }) = &self.captured {
+            if let Some(pair) = pitch_list(ui, body) {
+                self.known.sung = Some(pair + 1);
+                is_changed = true;
+            }
+            ui.add(Label::new(RichText::new(summary).small()).wrap());
         }
         is_changed
     }

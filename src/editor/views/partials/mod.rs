@@ -42,7 +42,7 @@ fn cells(row: Rect) -> [Rect; 11] {
 
 pub fn show(ui: &mut Ui, editor: &mut EditorContext) {
     let (before, rect) = (editor.body(), ui.max_rect());
-    let mut body = before.clone();
+    let mut body = Body::clone(&before);
     let height = (rect.height() - 30.0 - (ROW + 3.0) * body.modes.len() as f32)
         .clamp(110.0, 0.45 * rect.height());
     let (picture, table) = rect.split_top_bottom_at_y(rect.top() + height);
@@ -85,7 +85,7 @@ pub fn show(ui: &mut Ui, editor: &mut EditorContext) {
         Some((pair, Click::Sing)) if pair != sung => choose_sung(&mut body, pair, TEST_STRIKE),
         _ => {}
     }
-    if body != before {
+    if body != *before {
         body.retouched = body.shape.is_some();
         editor.edit_body(body);
     }

@@ -2,6 +2,8 @@
 
 mod outline;
 
+use std::sync::Arc;
+
 use egui::{Align2, Button, Key, ProgressBar, Rect, RichText, Sense, TextEdit, Ui, vec2};
 
 use super::file_dialogs::{FileAction, FileDialogs};
@@ -27,8 +29,9 @@ pub struct ShapeView {
     /// The search for a shape with the target notes. It returns the shape and a message for the
     /// user.
     tuning: Option<Job<Result<(Shape, String)>>>,
-    /// The body that this view last saw or loaded, to detect changes made elsewhere.
-    last_body: Option<Body>,
+    /// The body that this view last saw or loaded, and its index in the set, to detect changes made
+    /// elsewhere.
+    last_body: Option<(usize, Arc<Body>)>,
     /// Whether the user has agreed to let a new shape replace the body's captured or edited
     /// partials.
     may_replace: bool,
@@ -71,11 +74,12 @@ impl ShapeView {
     /// Solves the edited shape in the background and loads the result. During a drag it solves only
     /// the modes, which is quicker, and it adds the radiation on release.
     pub fn update(&mut self, ctx: &egui::Context, editor: &mut EditorContext) {
-        if self.last_body.as_ref() != Some(&editor.body()) {
+        let current = |editor: &EditorContext| Some((editor.selected(), editor.body()));
+        if self.last_body != current(editor) {
             // The body was changed elsewhere, by an undo for example. Cancel any job, or its result
             // would overwrite that change.
             *self = Self {
-                last_body: Some(editor.body()),
+                last_body: current(editor),
                 target_notes: std::mem::take(&mut self.target_notes),
                 ..Self::default()
             };
@@ -87,9 +91,14 @@ impl ShapeView {
             editor.show_info(message);
         }
         match Job::poll(&mut self.job, ctx) {
-            Some(Ok(body)) => {
-                self.last_body = Some(body.clone());
+            Some(Ok(mut body)) => {
+                let (old, kind) = (editor.body(), |body: &Body| Some(body.shape.as_ref()?.kind));
+                // In a set, the name is what tells one bowl from the next.
+                if editor.body_count() > 1 && kind(&old) == kind(&body) {
+                    body.name.clone_from(&old.name);
+                }
                 editor.edit_body(body);
+                self.last_body = current(editor);
             }
             Some(Err(error)) => {
                 self.outline.error = Some(error.to_string());
@@ -117,10 +126,10 @@ impl ShapeView {
                 &if with_radiation { design.radiate(progress)? } else { Vec::new() },
                 split,
             )?;
-            if !with_radiation && old.shape.is_some_and(|old| old.kind == shape.kind) {
+            if !with_radiation && old.shape.as_ref().is_some_and(|old| old.kind == shape.kind) {
                 body.modes
                     .iter_mut()
-                    .zip(old.modes)
+                    .zip(&old.modes)
                     .for_each(|(mode, old)| mode.levels = old.levels);
             }
             Ok(body)
