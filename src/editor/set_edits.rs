@@ -39,10 +39,10 @@ impl EditorContext {
         let values = keys.map(|keys| (Param::Keys, keys));
         self.change(Change::NewPatch, |contents| contents.set = set, values.as_slice());
         match keys {
-            Some(MEASURED) => self.show_info(
-                "Keys is now at measured, so each body sounds at its own pitch on its key.".into(),
-            ),
-            Some(_) => self.show_info("Keys is now at chromatic, so each key is in tune.".into()),
+            Some(MEASURED) => {
+                self.show_info("Keys is now at measured: each body has its own pitch.".into())
+            }
+            Some(_) => self.show_info("Keys is now at chromatic: each key is in tune.".into()),
             None => {}
         }
     }

@@ -243,3 +243,23 @@ fn a_full_set_fits_the_smallest_window_and_takes_no_more() {
     gui.click("Bowl 3");
     assert!(gui.shows("a set holds up to 128 bodies"));
 }
+
+#[test]
+fn a_prompt_takes_the_keyboard_after_a_tap_that_lasts_less_than_a_frame() {
+    let mut gui = three_bowls();
+    let pos = gui.rect("Name of this body").center();
+    gui.harness.hover_at(pos);
+    gui.frames(2);
+    gui.harness.input_mut().events.extend([true, false].map(|pressed| {
+        egui::Event::PointerButton {
+            pos,
+            button: egui::PointerButton::Primary,
+            pressed,
+            modifiers: egui::Modifiers::NONE,
+        }
+    }));
+    gui.frames(4);
+    gui.write("Tapped");
+    gui.press(Key::Enter);
+    assert_eq!(gui.body().name, "Tapped");
+}

@@ -32,9 +32,6 @@ impl Prompt {
     /// button, which is disabled if that is `None` or the first field is empty.
     pub fn show(&mut self, ctx: &egui::Context, accept: Option<&str>) -> Option<PromptResult> {
         let id = |index: usize| Id::unique(("prompt field", index));
-        if std::mem::take(&mut self.is_new) && !self.fields.is_empty() {
-            field::focus(ctx, id(0));
-        }
         let frame = egui::Frame::popup(&ctx.global_style()).inner_margin(18.0).corner_radius(10.0);
         let shown = Modal::new(Id::unique("prompt")).frame(frame).show(ctx, |ui| {
             ui.set_width(420.0);
@@ -61,6 +58,11 @@ impl Prompt {
             });
             buttons.inner
         });
+        // The focus is given for the next frame. In this one, the click that opened the prompt would
+        // take it away again, if it was as quick as a tap on a trackpad.
+        if std::mem::take(&mut self.is_new) && !self.fields.is_empty() {
+            field::focus(ctx, id(0));
+        }
         shown.inner.or(shown.should_close().then_some(PromptResult::Cancelled))
     }
 }

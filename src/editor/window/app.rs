@@ -200,7 +200,9 @@ impl App {
         let card = &mut layout::card(ui, "pages", below(knobs));
         pages::show(card, &mut self.editor, &mut self.dialogs, &mut self.page);
         self.keyboard.show(&mut layout::child_ui(ui, "keys", below(keys)), &mut self.editor);
-        main_area.center_bottom() - vec2(0.0, GAP)
+        // A message must not hide the row of trims.
+        let footer = if self.tab == Tab::Set { set::ROW } else { 0.0 };
+        main_area.center_bottom() - vec2(0.0, GAP + footer)
     }
 
     fn gesture_panel(&mut self, ui: &mut Ui) {
@@ -220,7 +222,7 @@ impl App {
         });
         if self.editor.body_count() > 1 && !matches!(self.tab, Tab::Capture | Tab::Set) {
             let row;
-            (row, rest) = rest.split_top_bottom_at_y(rest.top() + 30.0);
+            (row, rest) = rest.split_top_bottom_at_y(rest.top() + set::ROW);
             set::selector(&mut layout::child_ui(ui, "selector", row), &self.editor);
         }
         let (ui, editor) = (&mut layout::child_ui(ui, "view", rest), &mut self.editor);

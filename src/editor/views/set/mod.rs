@@ -21,6 +21,8 @@ use crate::workshop::design::Design;
 use details::Details;
 use picture::SetPicture;
 
+/// The height of a row of controls and its gap, in points.
+pub const ROW: f32 = 30.0;
 /// How far apart the modes of a new design's pairs are, as a share of their frequency. It gives a
 /// slow beat.
 const NEW_DESIGN_SPLIT: f64 = 0.003;
@@ -44,7 +46,7 @@ impl SetView {
         let rect = ui.max_rect();
         ui.horizontal(|ui| self.toolbar(ui, editor, dialogs, bodies));
         let (picture, footer) =
-            rect.with_min_y(rect.top() + 30.0).split_top_bottom_at_y(rect.bottom() - 30.0);
+            rect.with_min_y(rect.top() + ROW).split_top_bottom_at_y(rect.bottom() - ROW);
         self.picture.show(ui, picture, editor);
         layout::child_ui(ui, "details", footer.with_min_y(footer.top() + 6.0))
             .horizontal(|ui| self.details.show(ui, editor));
