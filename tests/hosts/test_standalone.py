@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import re
 import subprocess
 import wave
 
@@ -15,6 +16,10 @@ METER = (990, 15, 1100, 40)
 RIM, RADII = (741, 255), (175, 82)
 PRESETS, NEXT_PRESET, UNDO = (250, 27), (355, 27), (445, 27)
 CAPTURE, OPEN_RECORDING, DECAY_VALUE = (571, 76), (410, 108), (80, 669)
+CAPTURE_A_SET, FROM_ONE_TAKE = (1088, 108), (1060, 139)
+SET, ARRANGE, ON_WHITE_KEYS = (634, 76), (588, 108), (600, 168)
+# Keys of the keyboard, and the height of the strip of zones above them.
+KEYS, ZONES = {62: 501, 72: 686}, 704
 
 
 class App:
@@ -106,3 +111,34 @@ def test_a_capture_comes_back_after_a_preset_step(screen, app, tmp_path):
         wait_for(lambda: app.saved("fields", "body") != captured, "another body")
         undo()
         wait_for(lambda: app.saved("fields", "body") == captured, "the capture to come back")
+
+
+def test_a_take_becomes_a_set_that_is_arranged_dragged_and_played(screen, app, tmp_path):
+    def roots():
+        text = app.saved("fields", "body") or ""
+        return [int(key) for key in re.findall(r"^key = (\d+)", text, re.MULTILINE)]
+
+    time, take = np.arange(19 * 16000) / 16000, 0
+    for turn, hertz in enumerate([392, 262, 330]):
+        since = np.maximum(time - 0.5 - 6 * turn, 0)
+        take += 9000 * np.exp(-0.5 * since) * np.sin(2 * np.pi * hertz * since)
+    with wave.open(str(tmp_path / "take.wav"), "wb") as file:
+        file.setparams((1, 2, 16000, 0, "NONE", ""))
+        file.writeframes(take.astype("<i2").tobytes())
+    for place in [CAPTURE, CAPTURE_A_SET, FROM_ONE_TAKE]:
+        screen.click(*place)
+    wait_for(lambda: screen.count(BRASS) < 100, "the sheet")
+    app.type(tmp_path / "take.wav")
+    wait_for(lambda: roots() == [60, 64, 67], "the set")
+    for place in [SET, ARRANGE, ON_WHITE_KEYS]:
+        screen.click(*place)
+    wait_for(lambda: roots() == [60, 62, 64], "white keys")
+
+    screen.xdotool("mousemove", KEYS[62], ZONES, "sleep", 0.3, "mousedown", 1)
+    for x in np.linspace(KEYS[62], KEYS[72], 5).round().astype(int):
+        screen.xdotool("sleep", 0.2, "mousemove", x, ZONES)
+    screen.xdotool("sleep", 0.3, "mouseup", 1)
+    wait_for(lambda: roots() == [60, 64, 72], "the body to move")
+    assert app.meter() == 0
+    screen.click(KEYS[72], 742)
+    wait_for(lambda: app.meter() > 150, "its key to sound")
