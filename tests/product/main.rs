@@ -31,6 +31,7 @@ mod render;
 mod retuning;
 mod ring_finding;
 mod rubbing;
+mod set_capture;
 mod sets;
 mod shaping;
 mod songs;

@@ -5,12 +5,17 @@ use std::path::Path;
 use crate::capture::accelerance;
 use crate::command::Scratch;
 use crate::formats::with_strike;
+use crate::set_capture::{Take, record};
 use crate::songs::{Song, file};
 
 /// With the files that the manual expects its reader to have.
 fn readers_folder() -> Scratch {
     let scratch = with_strike();
     scratch.ffmpeg("-i in.wav -b:a 256k strike.m4a");
+    Take::of_bowls(3, 1).0.write(&scratch, "take.wav");
+    std::fs::create_dir(scratch.path("bowls")).unwrap();
+    record(&scratch, "bowls/low.wav", 57.0);
+    record(&scratch, "bowls/high.wav", 64.0);
     scratch.write("accelerance.csv", accelerance());
     scratch.write("just.scl", "A just pentatonic\n5\n9/8\n5/4\n3/2\n5/3\n2/1\n");
     let tracks = ["", "0:903c64 900:803c00", "500:914064 1400:814000"];

@@ -13,7 +13,7 @@ use super::lines::Line;
 use crate::workshop::{Audio, Complex};
 
 /// The sound that is kept from before the strike, whose time is only roughly known, in seconds.
-pub(super) const LEAD_SECONDS: f64 = 0.035;
+const LEAD_SECONDS: f64 = 0.035;
 /// The filters start this long after the end, so that they have settled by then, in seconds.
 const SETTLING_SECONDS: f64 = 1.5;
 /// An older line nearer than this to one of the bowl's own cannot be filtered from it, in hertz.

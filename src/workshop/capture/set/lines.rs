@@ -13,6 +13,8 @@ use crate::workshop::{Audio, median};
 const HIGHEST_HZ: f64 = 20_000.0;
 /// A line's amplitude is at least this many times the median of the bins round it.
 const CLEARANCE: f64 = 5.5;
+/// A new line is this many times louder than before. A beat alone can double its amplitude.
+const RISE: f64 = 2.5;
 /// The level before a strike is judged over this many seconds, so that a beat's dip does not count.
 const LOOKBACK_SECONDS: f64 = 4.0;
 /// Where windows are placed in that time. The steps are uneven, so that no beat keeps time with them.
@@ -50,6 +52,15 @@ impl Amplitudes {
     pub fn at(&self, frequency: f64) -> f64 {
         let below = (frequency / self.resolution) as usize;
         self.bins.iter().skip(below).take(2).fold(0.0, |most, bin| bin.max(most))
+    }
+
+    /// Whether `line` is as narrow as a steady tone's. A voice wavers, and so fills the bins beside
+    /// its harmonics.
+    pub fn is_pure(&self, line: &Line) -> bool {
+        let bin = (line.frequency / self.resolution).round() as usize;
+        let beside = (3..12).flat_map(|offset| [bin.saturating_sub(offset), bin + offset]);
+        line.amplitude
+            > 15.0 * median(beside.filter_map(|bin| self.bins.get(bin)).copied().collect())
     }
 
     /// The peaks that stand clear of the noise, and within 80 dB of the highest.
@@ -132,15 +143,22 @@ impl<'a> Window<'a> {
             return lines;
         }
         let room = ((before.end - before.start).min(LOOKBACK_SECONDS) - self.seconds()).max(0.0);
+        let is_long = self.seconds() > 1.0;
         // Long windows overlap so much that fewer will do.
-        let step = if self.seconds() > 1.0 { 3 } else { 1 };
-        let places = PLACES.iter().step_by(step);
+        let places = PLACES.iter().step_by(if is_long { 2 } else { 1 });
         let earlier: Vec<_> = places.map(|place| self.until(before.end - place * room)).collect();
         lines.retain(|line| {
             let levels: Vec<_> = earlier.iter().map(|old| old.at(line.frequency)).collect();
-            let lately = levels.iter().take(3 / step).fold(0.0, |most, level| level.max(most));
-            // The median passes over speech, and the latest windows over a partial that has died.
-            line.amplitude > (2.5 * median(levels)).min(10.0 * lately)
+            let highest = |levels: &[f64]| levels.iter().fold(0.0, |most, level| level.max(most));
+            // A line is new if it is louder than before, or if it was all but absent for a time, so
+            // that what was louder was a word or a partial that has died. A short window can lie in
+            // the dip of a beat, so no single one shows that.
+            let (usual, least) = if is_long {
+                (highest(&levels), levels.iter().fold(f64::MAX, |least, level| level.min(least)))
+            } else {
+                (median(levels.clone()), highest(&levels[..3]))
+            };
+            line.amplitude > (RISE * usual).min(15.0 * least)
         });
         lines
     }
@@ -148,12 +166,19 @@ impl<'a> Window<'a> {
 
 /// The lines that begin with the strike at the end of `before`, and can be followed until `end`, in
 /// rising frequency. Long windows resolve the lasting ones, and short windows catch the brief ones.
-pub(super) fn struck(audio: &Audio, before: &Range<f64>, end: f64) -> Vec<Line> {
+/// `older` are the lines that were [`ringing`].
+pub(super) fn struck(audio: &Audio, before: &Range<f64>, end: f64, older: &[Line]) -> Vec<Line> {
     let longest = (0.8 * (end - before.end)).min(2.0);
     let mut found = Vec::<Line>::new();
     for seconds in [2.0, 0.68, 0.22, 0.07].into_iter().filter(|&seconds| seconds <= longest) {
         let window = Window::new(audio, seconds);
-        let lines = window.from(before.end + CONTACT_SECONDS).lines();
+        let mut lines = window.from(before.end + CONTACT_SECONDS).lines();
+        // The crest of an older line's beat looks new to a short window.
+        let is_older = |line: &Line| {
+            let is_near = |old: &&Line| old.distance(line.frequency) < 1.5 * line.resolution;
+            older.iter().filter(is_near).any(|old| line.amplitude < RISE * old.amplitude)
+        };
+        lines.retain(|line| seconds > 1.0 || !is_older(line));
         for line in window.risen(lines, before) {
             let is_it = |old: &&mut Line| {
                 old.resolution < line.resolution

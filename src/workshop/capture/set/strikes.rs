@@ -69,22 +69,26 @@ fn is_voice(lines: &[Line]) -> bool {
 
 /// How much new and lasting sound begins at the end of `before`, which starts at the previous
 /// strike. `None` if it is no strike.
-fn strength([short, long]: &[Window; 2], before: &Range<f64>) -> Option<f64> {
+fn strength([short, early, late]: &[Window; 3], before: &Range<f64>) -> Option<f64> {
     let start = before.end + CONTACT_SECONDS;
-    let mut lines = long.from(start).lines();
+    let mut lines = early.from(start).lines();
     let [opening, prior] = [short.from(start), short.until(before.end - CONTACT_SECONDS)];
-    let later = long.from(start + 0.35).lines();
     lines.retain(|line| {
-        // Within 0.35 s a voice moves on and a knock dies, but a bowl's partial stays where it is.
-        let is_it = |late: &Line| {
-            late.distance(line.frequency) < 0.5 * line.resolution
-                && late.amplitude > 0.06 * line.amplitude
-        };
         // Nothing is known of the time before the take, so its hum seems to begin with it.
         let is_hum = before.end < 0.5 && is_mains(line.frequency, 20.0, 0.2);
-        later.iter().any(is_it) && opening.at(line.frequency) > 0.4 * line.amplitude && !is_hum
+        opening.at(line.frequency) > 0.2 * line.amplitude && !is_hum
     });
-    let lines = long.risen(lines, before);
+    // Within half a second a voice moves on and a knock dies, but a bowl's partial stays.
+    let is_same = |line: &Line, later: &Line| {
+        later.distance(line.frequency) < 1.3 * line.resolution
+            && (0.05..4.0).contains(&(later.amplitude / line.amplitude))
+    };
+    let spectrum = late.from(start + 0.2);
+    let mut lasting = spectrum.lines();
+    lasting
+        .retain(|later| spectrum.is_pure(later) && lines.iter().any(|line| is_same(line, later)));
+    let lasting = late.risen(lasting, before);
+    lines.retain(|line| lasting.iter().any(|later| is_same(line, later)));
     let step = |line: &Line| {
         let step = opening.at(line.frequency).min(2.0 * line.amplitude) - prior.at(line.frequency);
         step.max(0.01 * line.amplitude).sqrt()
@@ -94,7 +98,7 @@ fn strength([short, long]: &[Window; 2], before: &Range<f64>) -> Option<f64> {
 
 /// The times of the strikes in seconds, each within 30 ms, while `progress` rises to `share`.
 pub(super) fn find(audio: &Audio, progress: &Progress, share: f32) -> Result<Vec<f64>> {
-    let windows = [0.1, 0.68].map(|seconds| Window::new(audio, seconds));
+    let windows = [0.1, 0.68, 1.1].map(|seconds| Window::new(audio, seconds));
     let onsets = onsets(audio, progress, 0.0..0.6 * share)?;
     let mut strikes = Vec::<(f64, f64)>::new();
     for (index, &time) in onsets.iter().enumerate() {

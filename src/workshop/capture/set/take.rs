@@ -4,7 +4,8 @@ use std::ops::Range;
 use std::path::Path;
 
 use super::super::partial::Partial;
-use super::super::{Capture, Family, Known, from_analysis, recording};
+use super::super::recording::{self, Analysis};
+use super::super::{Capture, Family, Known, from_analysis};
 use super::isolation::{self, Notch};
 use super::lines::{self, Line};
 use super::{SetCapture, duplicates, parallel, stem, strikes};
@@ -20,12 +21,12 @@ const GUARD_SECONDS: f64 = 0.4;
 const MOST_TRIES: usize = 3;
 
 struct Strike {
-    /// From the previous strike to this one, in seconds.
-    before: Range<f64>,
-    /// From this strike until just before the next.
+    /// From this strike until just before the next, in seconds.
     ring: Range<f64>,
     /// The lines that begin with it.
     lines: Vec<Line>,
+    /// The lines that still ring from before.
+    older: Vec<Line>,
 }
 
 impl Strike {
@@ -80,37 +81,36 @@ fn capture_strike(
     test_strike: TestStrike,
     progress: &Progress,
 ) -> Result<Capture> {
-    let older = lines::ringing(audio, &strike.before);
-    let notches: Vec<_> = older.iter().filter_map(|line| Notch::on(line, own)).collect();
+    let notches: Vec<_> = strike.older.iter().filter_map(|line| Notch::on(line, own)).collect();
     let sound = isolation::isolate(audio, strike.ring.clone(), &notches);
     let is_own = |frequency: f64| {
-        let reach = |line: &Line| (0.01 * frequency).max(2.0 * line.resolution).max(3.0);
+        let reach = |line: &Line| (0.002 * frequency).max(2.0 * line.resolution).max(3.0);
         own.iter().any(|line| line.distance(frequency) < reach(line))
             && !notches.iter().any(|notch| notch.covers(frequency))
     };
-    let mut cause = Error::new("does not ring freely");
-    // The search for the free ring leaves out clipping and a damping hand, but a word or a knock may
-    // lead it away from the strike. Then all that follows the strike is used.
-    for start in [None, Some(0.0)] {
-        match recording::analyse(&sound, start, None, progress) {
-            Ok(mut analysis) if !analysis.is_rub && analysis.ringdown.strike.is_some() => {
-                let partials = analysis.partials.iter();
-                analysis.partials = partials.filter_map(|it| own_part(it, is_own)).collect();
-                if !analysis.partials.is_empty() {
-                    return from_analysis(
-                        &sound,
-                        analysis,
-                        Known::default(),
-                        test_strike,
-                        progress,
-                    );
-                }
-            }
-            Ok(_) => {}
-            Err(error) => cause = error,
-        }
+    let mut analysis = analyse_from_strike(&sound, progress)?;
+    analysis.partials = analysis.partials.iter().filter_map(|it| own_part(it, is_own)).collect();
+    if analysis.is_rub || analysis.partials.is_empty() {
+        return Err(Error::new("does not ring freely"));
     }
-    Err(cause)
+    from_analysis(&sound, analysis, Known::default(), test_strike, progress)
+}
+
+/// Analyses the ring of the strike with which `sound` begins.
+fn analyse_from_strike(sound: &Audio, progress: &Progress) -> Result<Analysis> {
+    /// A ring that is broken off is still used if it lasts this many seconds.
+    const ENOUGH: f64 = 2.5;
+    // The search for the free ring leaves out fades and a damping hand, but it may take a later word
+    // or knock for the strike, and the brief partials have died by then.
+    let found = recording::analyse(sound, None, None, progress);
+    let strike = found.as_ref().ok().and_then(|analysis| analysis.ringdown.strike);
+    if strike.is_some_and(|time| time < ENOUGH) {
+        return found;
+    }
+    match recording::analyse(sound, Some(0.0), strike.map(|time| time - 0.02), progress) {
+        Ok(analysis) if !analysis.is_rub => Ok(analysis),
+        _ => found,
+    }
 }
 
 /// A time as a player shows it, such as `2:07`.
@@ -147,8 +147,9 @@ pub(crate) fn capture_take(
         let (time, next) = (times[index], times.get(index + 1));
         let before = index.checked_sub(1).map_or(0.0, |previous| times[previous])..time;
         let end = next.map_or(audio.seconds(), |next| next - GUARD_SECONDS);
-        let lines = lines::struck(&audio, &before, next.copied().unwrap_or(end));
-        Strike { before, ring: time..end.min(time + LONGEST_RING), lines }
+        let older = lines::ringing(&audio, &before);
+        let lines = lines::struck(&audio, &before, next.copied().unwrap_or(end), &older);
+        Strike { older, ring: time..end.min(time + LONGEST_RING), lines }
     })?;
     let bowls = group(strikes);
     let outcomes = parallel::map(&bowls, progress, 0.3..1.0, |bowl, progress| {
