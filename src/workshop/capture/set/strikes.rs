@@ -15,13 +15,18 @@ const CLOSEST_SECONDS: f64 = 0.9;
 /// The least rise of the spectrum at an onset, in nepers summed over the bins.
 const LEAST_RISE: f64 = 2.0;
 
-/// The times at which some bins rise well above their recent maximum. Each bin is judged against its
-/// own past, so a loud ring elsewhere in the spectrum does not hide a quiet strike.
-fn onsets(audio: &Audio, progress: &Progress, shares: Range<f32>) -> Result<Vec<f64>> {
+/// The times at which some bins of a window of `seconds` rise well above their recent maximum. Each
+/// bin is judged against its own past, so a loud ring elsewhere does not hide a quiet strike.
+fn onsets(
+    audio: &Audio,
+    seconds: f64,
+    progress: &Progress,
+    shares: Range<f32>,
+) -> Result<Vec<f64>> {
     /// The latest frames overlap the present one, and are left out of the comparison.
     const OVERLAPPING: usize = 2;
     const HISTORY: usize = 10;
-    let window = Window::new(audio, 0.042);
+    let window = Window::new(audio, seconds);
     let hop = window.seconds() / 3.0;
     let (frames, bins) = ((audio.seconds() / hop) as usize, (10_000.0 * window.seconds()) as usize);
     let (mut recent, mut found) = (VecDeque::<Vec<f64>>::new(), Vec::new());
@@ -96,10 +101,16 @@ fn strength([short, early, late]: &[Window; 3], before: &Range<f64>) -> Option<f
     (!lines.is_empty() && !is_voice(&lines)).then(|| lines.iter().map(step).sum())
 }
 
-/// The times of the strikes in seconds, each within 30 ms, while `progress` rises to `share`.
+/// The times of the strikes in seconds, most within 30 ms, while `progress` rises to `share`.
 pub(super) fn find(audio: &Audio, progress: &Progress, share: f32) -> Result<Vec<f64>> {
     let windows = [0.1, 0.68, 1.1].map(|seconds| Window::new(audio, seconds));
-    let onsets = onsets(audio, progress, 0.0..0.6 * share)?;
+    let sharp = onsets(audio, 0.042, progress, 0.0..0.3 * share)?;
+    // A soft strike close in pitch to a ringing bowl shows only in a longer window, which times it
+    // less well.
+    let mut onsets = onsets(audio, 0.25, progress, 0.3 * share..0.6 * share)?;
+    onsets.retain(|soft| sharp.iter().all(|time| (time - soft).abs() > 0.15));
+    onsets.extend(sharp);
+    onsets.sort_by(f64::total_cmp);
     let mut strikes = Vec::<(f64, f64)>::new();
     for (index, &time) in onsets.iter().enumerate() {
         progress.reach(share * (0.6 + 0.4 * index as f32 / onsets.len() as f32))?;
