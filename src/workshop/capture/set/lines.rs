@@ -54,13 +54,12 @@ impl Amplitudes {
         self.bins.iter().skip(below).take(2).fold(0.0, |most, bin| bin.max(most))
     }
 
-    /// Whether `line` is as narrow as a steady tone's. A voice wavers, and so fills the bins beside
-    /// its harmonics.
-    pub fn is_pure(&self, line: &Line) -> bool {
+    /// How many times `line` exceeds the bins beside it. A steady tone leaves them empty, and a voice
+    /// wavers and fills them.
+    pub fn purity(&self, line: &Line) -> f64 {
         let bin = (line.frequency / self.resolution).round() as usize;
         let beside = (3..12).flat_map(|offset| [bin.saturating_sub(offset), bin + offset]);
-        line.amplitude
-            > 15.0 * median(beside.filter_map(|bin| self.bins.get(bin)).copied().collect())
+        line.amplitude / median(beside.filter_map(|bin| self.bins.get(bin)).copied().collect())
     }
 
     /// The peaks that stand clear of the noise, and within 80 dB of the highest.

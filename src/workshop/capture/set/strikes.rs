@@ -76,7 +76,8 @@ fn is_voice(lines: &[Line]) -> bool {
 /// strike. `None` if it is no strike.
 fn strength([short, early, late]: &[Window; 3], before: &Range<f64>) -> Option<f64> {
     let start = before.end + CONTACT_SECONDS;
-    let mut lines = early.from(start).lines();
+    let middle = early.from(start);
+    let mut lines = middle.lines();
     let [opening, prior] = [short.from(start), short.until(before.end - CONTACT_SECONDS)];
     lines.retain(|line| {
         // Nothing is known of the time before the take, so its hum seems to begin with it.
@@ -89,9 +90,14 @@ fn strength([short, early, late]: &[Window; 3], before: &Range<f64>) -> Option<f
             && (0.05..4.0).contains(&(later.amplitude / line.amplitude))
     };
     let spectrum = late.from(start + 0.2);
+    let is_ring = |later: &Line| {
+        // Water that sways in a glass makes it waver too, but unlike a voice it falls all the while.
+        let levels = [&opening, &middle, &spectrum].map(|spectrum| spectrum.at(later.frequency));
+        let falls = levels.array_windows().all(|[first, next]| *first > 2.0 * next);
+        spectrum.purity(later) > if falls { 6.0 } else { 15.0 }
+    };
     let mut lasting = spectrum.lines();
-    lasting
-        .retain(|later| spectrum.is_pure(later) && lines.iter().any(|line| is_same(line, later)));
+    lasting.retain(|later| is_ring(later) && lines.iter().any(|line| is_same(line, later)));
     let lasting = late.risen(lasting, before);
     lines.retain(|line| lasting.iter().any(|later| is_same(line, later)));
     let step = |line: &Line| {
