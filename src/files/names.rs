@@ -31,8 +31,12 @@ pub(crate) fn unknown<'a>(
 ) -> Error {
     let name = excerpt(name);
     let typed: String = folded(&name).collect();
-    let likeness =
-        |candidate: &str| strsim::jaro_winkler(&typed, &folded(candidate).collect::<String>());
+    let likeness = |candidate: &str| {
+        let candidate: String = folded(candidate).collect();
+        // Jaro-Winkler misses one slip in a very short name, such as two letters swapped.
+        let is_one_slip = strsim::osa_distance(&typed, &candidate) <= 1;
+        strsim::jaro_winkler(&typed, &candidate) + f64::from(u8::from(is_one_slip))
+    };
     match known.into_iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
         Some(nearest) => Error::new(format!("unknown {what} `{name}`; the nearest is `{nearest}`")),
         None => Error::new(format!("unknown {what} `{name}`")),
