@@ -71,7 +71,7 @@ fn force(args: &Args) -> Result<(f64, Vec<f64>)> {
         (Some(path), _) => {
             let (audio, warning) = decoding::load(path, &Progress::default())?;
             warning.inspect(|warning| terminal::warn(path, warning));
-            (audio.rate, audio.channels[0].iter().map(|&sample| sample.into()).collect())
+            (audio.rate, audio.loudest_channel().iter().map(|&sample| sample.into()).collect())
         }
         // Gołaś eq. 29. Each sample is its mean over that sample, so a short pulse keeps its impulse.
         (None, Some(seconds)) => {

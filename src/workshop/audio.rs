@@ -14,7 +14,17 @@ pub(crate) struct Audio {
     pub channels: Vec<Vec<f32>>,
 }
 
+/// The sum of the squares of `samples`.
+pub(super) fn energy(samples: &[f32]) -> f64 {
+    samples.iter().map(|&sample| f64::from(sample).powi(2)).sum()
+}
+
 impl Audio {
+    pub fn loudest_channel(&self) -> &[f32] {
+        let loudest = self.channels.iter().rev().max_by_key(|channel| energy(channel).to_bits());
+        loudest.map_or(&[], Vec::as_slice)
+    }
+
     pub fn frames(&self) -> usize {
         self.channels[0].len()
     }

@@ -63,10 +63,10 @@ impl Spectrogram {
         }
     }
 
-    /// The spectrogram of the first channel of `audio`, which decoding makes the loudest.
+    /// The spectrogram of the loudest channel of `audio`.
     pub fn of(audio: &Audio, top: f32) -> Self {
         let mut spectrogram = Self::new(audio.frames(), audio.rate as f32, top);
-        audio.channels[0].iter().for_each(|&sample| spectrogram.add(sample));
+        audio.loudest_channel().iter().for_each(|&sample| spectrogram.add(sample));
         spectrogram
     }
 

@@ -301,6 +301,7 @@ fn from_analysis(
         body.residual = Some(resynthesis::residual(body, &recorded, scale));
     }
     crest_decay::match_decays(body, &uneven, &recorded, test_strike);
+    octave::weight_mode_at_octave(body);
     resynthesis::refine_levels(body, &measured, start - onset, test_strike);
     body.octave = octave::strength(body, rub.as_ref().unwrap_or(&ring), rub.is_some(), test_strike);
     let struck = resynthesis::struck(body, recorded.seconds(), test_strike);

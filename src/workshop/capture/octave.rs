@@ -2,7 +2,7 @@
 
 use std::f64::consts::LN_2;
 
-use super::resynthesis::RATE;
+use super::resynthesis::{RATE, scale_level};
 use crate::body::{Body, Mode, TestStrike};
 use crate::workshop::{Audio, median, rounded};
 
@@ -64,4 +64,18 @@ pub(super) fn strength(
     let all: Vec<_> = body.modes.iter().filter(is_clear).collect();
     let factor = factor(&[sung]).min(2.0 * factor(&all)).min(STRONGEST);
     if factor < 0.01 { 0.0 } else { rounded(factor, 2) }
+}
+
+/// Keeps a loud mode at the octave of a faint sung one, such as a bell's prime over its hum, from
+/// taking over a rub, whose second harmonic drives it at resonance. Its modal mass, which a recording
+/// does not show, is raised along with its level. A strike sounds the same, and a rub stirs it less.
+pub(super) fn weight_mode_at_octave(body: &mut Body) {
+    let sung = body.modes[body.sung_pair(0)].clone();
+    for mode in &mut body.modes {
+        let factor = (mode.level() / (3.0 * sung.level())).min(4.0);
+        if (mode.centre() / sung.centre() - 2.0).abs() < 0.02 && factor > 1.0 {
+            mode.mass = rounded(mode.mass * factor, 4);
+            scale_level(mode, factor);
+        }
+    }
 }

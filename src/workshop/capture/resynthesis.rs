@@ -115,9 +115,8 @@ pub(super) fn refine_levels(
 /// Inverse-filters the start of `strike` (Serafin et al., section 4.1). Each mode's poles become
 /// zeros, and nearby poles put the rest of the spectrum back at its own level.
 pub(super) fn residual(body: &Body, strike: &Audio, scale: f64) -> Residual {
-    let energy = |samples: &&Vec<f32>| samples.iter().map(|x| x * x).sum::<f32>().to_bits();
-    let loudest = strike.channels.iter().max_by_key(energy).unwrap_or(&strike.channels[0]);
-    let mut samples: Vec<_> = loudest
+    let mut samples: Vec<_> = strike
+        .loudest_channel()
         .iter()
         .take(strike.frames_in(RESIDUAL_SECONDS))
         .map(|&sample| f64::from(sample) * scale)

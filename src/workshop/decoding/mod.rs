@@ -13,7 +13,7 @@ mod wave;
 
 use std::path::Path;
 
-use super::Audio;
+use super::audio::{Audio, energy};
 use crate::files::{Error, Progress, Result};
 use stream::{StopReason, Stream};
 
@@ -111,11 +111,11 @@ fn decode(stream: Stream, limit: Limit, progress: &Progress) -> Result<(Audio, O
     if audio.channels.iter().flatten().any(|sample| !sample.is_finite()) {
         return Err(Error::new("is damaged: it holds samples that are not numbers"));
     }
-    audio.channels.sort_by_cached_key(|channel| {
-        let energy: f64 = channel.iter().map(|&sample| f64::from(sample).powi(2)).sum();
-        std::cmp::Reverse(energy.to_bits())
-    });
-    audio.channels.truncate(2);
+    // Left and right keep their places, since a beat is often deeper in one of them.
+    if audio.channels.len() > 2 {
+        audio.channels.sort_by_cached_key(|channel| std::cmp::Reverse(energy(channel).to_bits()));
+        audio.channels.truncate(2);
+    }
     Ok((audio, warning))
 }
 
