@@ -25,12 +25,21 @@ fn scene(name: &str) -> (Player, Change) {
         "a preset change" => {
             (Player::rubbed(16), Box::new(Instrument::change_to("Wine Glasses", false)))
         }
+        "a program change and a chord" => {
+            let mut player = Player::rubbed(16);
+            player.instrument.set_list(&["Init", "Westerkerk Carillon"]);
+            let change = |instrument: &mut Instrument| {
+                instrument.midi([0xc0, 1, 0]);
+                (64..68).for_each(|key| instrument.midi([0x90, key + 4, 100]))
+            };
+            (player, Box::new(change))
+        }
         _ => (Player::rubbed(16), Box::new(Instrument::change_to("Church Bell", true))),
     }
 }
 
 pub fn report() {
-    for name in ["a chord", "a preset change", "a body change"] {
+    for name in ["a chord", "a preset change", "a body change", "a program change and a chord"] {
         for block in [32, 128] {
             let mut times = vec![f64::MAX; WATCHED / block];
             let (mut left, mut right) = (vec![0.0; block], vec![0.0; block]);

@@ -9,7 +9,10 @@ use super::terminal;
 use super::wav::Wav;
 use crate::engine::RATES;
 use crate::files::{Error, Result, excerpt};
-use crate::instrument::{ControllerMap, Event, Instrument, LoadedPatch, Note, Param, Patch};
+use crate::instrument::{
+    ControllerMap, Event, Instrument, LoadedPatch, MAX_PROGRAMS, ModelCache, Note, Param, Patch,
+    Programs,
+};
 
 const BLOCK: usize = 512;
 /// The sound has died once it has stayed under this level (-80 dBFS) for [`QUIET`] seconds.
@@ -36,9 +39,13 @@ pub(super) struct Args {
     /// Set a parameter in its physical unit; may be repeated
     #[arg(long, value_name = "ID=VALUE")]
     set: Vec<String>,
-    /// Send a MIDI controller to a parameter, or to part of its range; may be repeated
-    #[arg(long, value_name = "CC=ID[:FROM..TO]")]
+    /// Send a MIDI controller to a parameter or part of its range, or to next or previous in the set
+    /// list; the options are pickup, 7bit, twos, offset and signed; may be repeated
+    #[arg(long, value_name = "CC=ID[:FROM..TO][:OPTION]")]
     map: Vec<String>,
+    /// Put a factory preset or a preset file in the set list, where 1 is MIDI's program 0; may be repeated
+    #[arg(long, value_name = "N=PRESET")]
+    program: Vec<String>,
     /// Play only these channels of the song, such as 1-9,11-16
     #[arg(long, value_name = "LIST", requires = "song", value_parser = Selection::parse::<16>)]
     channels: Option<Selection>,
@@ -110,6 +117,23 @@ fn patch(args: &Args) -> Result<Patch> {
     Ok(patch)
 }
 
+fn set_list(args: &Args) -> Result<Box<Programs>> {
+    let mut list = vec![None; MAX_PROGRAMS];
+    each_pair("--program", &args.program, |number, preset| {
+        let slot = number
+            .trim()
+            .parse()
+            .ok()
+            .and_then(|number: usize| list.get_mut(number.checked_sub(1)?));
+        let slot = slot
+            .ok_or_else(|| Error::new(format!("a program is a number from 1 to {MAX_PROGRAMS}")))?;
+        arguments::refuse_overwriting_inputs(&args.output, [Some(Path::new(preset))])?;
+        let patch = arguments::name_or_file(Path::new(preset), Patch::load, Patch::named)?;
+        slot.replace(patch).map_or(Ok(()), |_| Err(Error::new("that program is given twice")))
+    })?;
+    Ok(Programs::new(list.iter().map(Option::as_ref), &mut ModelCache::default()))
+}
+
 fn song(path: &Path, args: &Args, patch: &Patch) -> Result<Song> {
     let parts = Parts { channels: args.channels.as_ref(), tracks: args.tracks.as_ref() };
     let (song, mut warnings) = midi_file::load(path, parts)?;
@@ -141,6 +165,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
     };
     Wav::check_length(&args.output, args.length.unwrap_or(song.end), rate)?;
     let mut instrument = Instrument::with_patch(LoadedPatch::of(&patch, controllers), rate as f32);
+    instrument.swap_programs(set_list(args)?);
     instrument.set(Param::Trigger, trigger);
     let mut wav = Wav::create(&args.output, 2, rate)?;
     play(&mut instrument, &song, args.length, rate, &mut wav)?;
@@ -180,7 +205,7 @@ fn play(
         }
         if now == song_end {
             // A file may end with keys or the pedal down.
-            instrument.handle(Event::NoteOff(Note::default()));
+            instrument.handle(Event::NoteOff(Note::default(), 0.0));
             if length.is_none() {
                 instrument.set(Param::Drone, 0.0);
             }

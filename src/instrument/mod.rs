@@ -11,17 +11,20 @@ mod patches;
 mod probes;
 mod reference;
 mod renderer;
+mod set_list;
 mod smoother;
 #[cfg(test)]
 mod tests;
 mod voices;
 
 pub(crate) use input::{
-    ControllerMap, Event, Expression, Mapping, MtsSource, Note, PointerAction, Tuning, read_sysex,
+    Assignment, ControllerMap, Encoding, Event, Expression, Mapping, MtsSource, Note,
+    PointerAction, Tuning, read_sysex,
 };
 pub(crate) use parameters::{NEWEST_FORMAT, ParamSet, Range, SharedParamSet, Values, stick_of};
 pub use parameters::{Param, Patch};
 pub use part::Instrument;
-pub(crate) use patches::{LoadedPatch, ModelCache};
+pub(crate) use part::Outcome;
+pub(crate) use patches::{LoadedPatch, MAX_PROGRAMS, ModelCache, Programs};
 pub(crate) use probes::{BodyMotion, Rubbing, Snapshot, TEST_STRIKE, Trial};
 pub(crate) use voices::MAX_VOICES;

@@ -3,10 +3,13 @@
 
 use std::sync::Arc;
 
-use super::input::{Channels, ControllerMap, Event, MtsSource, Note, SideChain, read_sysex};
+use super::input::{
+    Channels, ControllerMap, Controllers, Decoded, Event, MtsSource, Note, SideChain, read_sysex,
+};
 use super::parameters::{Param, Patch};
-use super::patches::{LoadedPatch, PatchBank};
+use super::patches::{LoadedPatch, PatchBank, Programs};
 use super::renderer::Renderer;
+use super::set_list::SetList;
 use super::voices::{self, Allocator, Health, POOL};
 use crate::body::MAX_BODIES;
 use crate::engine::Cpu;
@@ -29,6 +32,18 @@ pub struct Instrument {
     pub(super) patches: PatchBank,
     pub(super) voices: Allocator,
     pub(super) renderer: Renderer,
+    controllers: Controllers,
+    set_list: SetList,
+}
+
+/// What an event has changed that the host must be told of.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Outcome {
+    Nothing,
+    /// A mapped controller has set this parameter.
+    Set(Param),
+    /// This program of the set list has become the patch.
+    Program(usize),
 }
 
 impl Instrument {
@@ -43,6 +58,8 @@ impl Instrument {
             voices: Allocator::new(cpu, rate, patch.values()),
             patches: PatchBank::new(patch, POOL),
             renderer: Renderer::new(cpu, rate),
+            controllers: Controllers::new(),
+            set_list: SetList::default(),
         };
         instrument.go_idle_if_silent();
         instrument
@@ -83,36 +100,46 @@ impl Instrument {
 
     /// Takes a System Exclusive message. Those of the MIDI Tuning Standard retune the keys.
     pub fn sysex(&mut self, message: &[u8]) {
-        read_sysex(message, |event| self.handle(event));
+        read_sysex(message, |event| _ = self.handle(event));
     }
 
     fn waits_for_tick(&self, event: Event) -> bool {
         event.is_note_stream(|channel| self.voices.channels.master(channel).is_some())
-            && self.controllers().mapping_for(event).is_none()
+            && !matches!(event, Event::Controller { number, .. } if self.patches.current.controllers.get(number).is_some())
     }
 
     /// Acts on an event at the next sample.
-    pub(crate) fn handle(&mut self, event: Event) {
-        let Some(event) = event.checked() else { return };
+    pub(crate) fn handle(&mut self, event: Event) -> Outcome {
+        let is_absent = |event: &Event| matches!(*event, Event::Program(program) if !self.set_list.programs.has(program.into()));
+        let Some(mut event) = event.checked().filter(|event| !is_absent(event)) else {
+            return Outcome::Nothing;
+        };
         if self.waits_for_tick(event) {
             self.renderer.dirty.note_streams = true;
         } else {
             self.renderer.dirty.all = true;
         }
         match event {
-            Event::Controller { value, .. }
-                if let Some(mapping) = self.controllers().mapping_for(event) =>
-            {
-                return self.set_by_controller(mapping.param, mapping.value_at(value));
+            Event::Controller { channel, number, value } => {
+                let (patch, value) = (&self.patches.current, value.clamp(0.0, 1.0));
+                let (map, values) = (&patch.controllers, patch.settings.targets());
+                match self.controllers.decode(map, values, channel, number, value) {
+                    Decoded::BuiltIn(number, value) => {
+                        event = Event::Controller { channel, number, value }
+                    }
+                    Decoded::Set(mapping, value) => {
+                        return self.set_by_controller(mapping.param, value);
+                    }
+                    Decoded::Step { forwards } => {
+                        let next = self.set_list.programs.step(self.set_list.position, forwards);
+                        return next.map_or(Outcome::Nothing, |next| self.choose_program(next));
+                    }
+                    Decoded::Nothing => return Outcome::Nothing,
+                }
             }
+            Event::Program(program) => return self.choose_program(program.into()),
             Event::Pointer { body, angle, action } => {
-                return voices::follow_pointer(
-                    &mut self.voices,
-                    &mut self.patches,
-                    body,
-                    angle,
-                    action,
-                );
+                voices::follow_pointer(&mut self.voices, &mut self.patches, body, angle, action);
             }
             Event::Panic => self.set(Param::Drone, 0.0),
             _ => {}
@@ -121,6 +148,7 @@ impl Instrument {
         if event.stops_sound() && self.voices.pool.live().next().is_none() {
             self.renderer.output.room.mute();
         }
+        Outcome::Nothing
     }
 
     /// Sets a parameter in its physical unit, clamped to its range. A choice is set by its index.
@@ -145,11 +173,12 @@ impl Instrument {
 
     /// A pedal or wheel that is mapped to a parameter must go on working for the notes that are held
     /// over a change of patch, so it moves the old patches too.
-    fn set_by_controller(&mut self, param: Param, value: f32) {
+    fn set_by_controller(&mut self, param: Param, value: f32) -> Outcome {
         self.set(param, value);
         if param.is_continuous() {
             self.patches.iter_mut().for_each(|patch| patch.settings.set(param, param.clamp(value)));
         }
+        Outcome::Set(param)
     }
 
     /// Follows a change in `param`, if it is one that says how MIDI is read.
@@ -171,8 +200,28 @@ impl Instrument {
         self.patches.current.settings.targets()[param]
     }
 
-    pub(crate) fn controllers(&self) -> &ControllerMap {
-        &self.patches.current.controllers
+    /// The lowest gain that MIDI's volume and expression give any channel, and the furthest pan.
+    pub(crate) fn midi_level_and_pan(&self) -> [f32; 2] {
+        self.voices.channels.level_and_pan()
+    }
+
+    /// Plays `program` of the set list, if there is one.
+    pub(crate) fn choose_program(&mut self, program: usize) -> Outcome {
+        let chosen = self.set_list.choose(program, &mut self.patches, &mut self.voices.pool);
+        chosen.map_or(Outcome::Nothing, |patch| {
+            self.load_patch(patch);
+            Outcome::Program(program)
+        })
+    }
+
+    /// Takes another set list, and returns the old one for another thread to drop.
+    pub(crate) fn swap_programs(&mut self, programs: Box<Programs>) -> Box<Programs> {
+        std::mem::replace(&mut self.set_list.programs, programs)
+    }
+
+    /// Says which program Next and Previous go on from.
+    pub(crate) fn set_program_position(&mut self, position: Option<usize>) {
+        self.set_list.position = position;
     }
 
     /// Gives the normalised value that a polyphonic parameter would have without the host's
@@ -240,7 +289,8 @@ impl Instrument {
 
     /// Takes out an old patch that no voice plays any more, for another thread to drop.
     pub(crate) fn take_unused_patch(&mut self) -> Option<Box<LoadedPatch>> {
-        self.patches.take_unused(|id| self.voices.pool.uses(id))
+        self.set_list.reclaim(&mut self.patches, &self.voices.pool);
+        self.patches.take_old(|patch| !self.voices.pool.uses(patch.id))
     }
 
     /// Takes over the MPE zones, bend ranges and tunings that `old` has received by MIDI, unless a
@@ -249,6 +299,7 @@ impl Instrument {
         if self.patches.current.pitches() == old.patches.current.pitches() {
             self.voices.retuning = old.voices.retuning.clone();
         }
+        self.controllers = old.controllers.clone();
         self.voices.channels = old.voices.channels.clone();
         self.voices.channels.reset_controllers();
         for &param in Param::ALL {

@@ -2,8 +2,8 @@
 
 use super::clock::Clock;
 use super::input::SideChain;
-use super::output::Output;
-use super::parameters::Param;
+use super::output::{Crowd, Output};
+use super::parameters::{Headroom, Param};
 use super::patches::PatchBank;
 use super::voices::{self, Allocator, Health, Voice, VoiceContext};
 use crate::engine::{Cpu, Kernel, MAX_SPAN};
@@ -176,16 +176,21 @@ impl Renderer {
         self.clock.start_tick();
         let (samples, note_streams) =
             (self.clock.tick, std::mem::take(&mut self.dirty.note_streams));
-        let mut levelled = 0;
+        let mut crowd = Crowd::default();
         self.visit_voices(voices, patches, |voice, context| {
-            levelled += usize::from(context.zone.values.is_on(Param::Even));
+            match context.zone.values.choice() {
+                _ if !context.zone.values.is_on(Param::Even) => {}
+                Headroom::Voices => crowd.by_voices += usize::from(!voice.is_fading()),
+                Headroom::Level => crowd.by_level += 1,
+                Headroom::Off => {}
+            }
             if note_streams {
                 voice.follow_controls(context);
             }
             voice.tick(context, samples)
         });
         self.dirty.all |= voices::hand_drone_over(voices, patches);
-        self.output.tick(patches.current.values(), levelled, samples, self.clock.step());
+        self.output.tick(patches.current.values(), crowd, samples, self.clock.step());
         if !self.is_sounding(voices) {
             self.go_idle(voices, patches);
         }

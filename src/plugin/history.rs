@@ -27,9 +27,19 @@ pub(crate) struct Step {
 pub(crate) struct History {
     done: Vec<Step>,
     undone: Vec<Step>,
+    /// How many times MIDI had chosen a program when these steps were made.
+    program_changes: u64,
 }
 
 impl History {
+    /// Forgets every step if MIDI has chosen another program since. Undoing an edit to one sound
+    /// within another would mix the two.
+    pub fn follow(&mut self, program_changes: u64) {
+        if program_changes != self.program_changes {
+            *self = Self { program_changes, ..Self::default() };
+        }
+    }
+
     /// Adds `step`, unless it ended where it began.
     pub fn record(&mut self, mut step: Step) {
         step.values.retain(|(_, [before, after])| before != after);

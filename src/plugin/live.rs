@@ -8,7 +8,7 @@ use crossbeam::queue::ArrayQueue;
 use nice_plug_egui::RepaintNotifier;
 
 use crate::body::{MAX_BODIES, MAX_PAIRS};
-use crate::instrument::{BodyMotion, Event, Instrument, Mapping, Param, Rubbing, Snapshot};
+use crate::instrument::{BodyMotion, Event, Instrument, Rubbing, Snapshot};
 
 /// Meters are sent this many times a second.
 const FRAME_RATE: f32 = 60.0;
@@ -31,8 +31,10 @@ pub(crate) struct Live {
     rubbing: [AtomicF32; 3],
     /// Left and right, since the editor last took them.
     peaks: [AtomicF32; 2],
-    /// Where mapped controllers have put their parameters; not-a-number until one has.
-    controlled: [AtomicF32; Param::COUNT],
+    /// See [`Instrument::midi_level_and_pan`].
+    level_and_pan: [AtomicF32; 2],
+    /// The velocities of the last notes as they arrived, the newest first; 0 where there is none.
+    velocities: [AtomicF32; 8],
     /// The last controller to move, for MIDI learn; out of range if none has.
     controller: AtomicUsize,
     pub guard_trips: AtomicU64,
@@ -52,7 +54,8 @@ impl Default for Live {
             is_rubbing: AtomicBool::new(false),
             rubbing: Default::default(),
             peaks: Default::default(),
-            controlled: std::array::from_fn(|_| AtomicF32::new(f32::NAN)),
+            level_and_pan: [1.0, 0.0].map(AtomicF32::new),
+            velocities: Default::default(),
             controller: AtomicUsize::new(usize::MAX),
             guard_trips: AtomicU64::new(0),
         }
@@ -90,8 +93,14 @@ impl Live {
         self.peaks.each_ref().map(|peak| peak.swap(0.0, Relaxed))
     }
 
-    pub fn controlled(&self, param: Param) -> Option<f32> {
-        Some(self.controlled[param as usize].load(Relaxed)).filter(|value| !value.is_nan())
+    /// The lowest gain that MIDI's volume and expression give any channel, and the furthest pan.
+    pub fn midi_level_and_pan(&self) -> [f32; 2] {
+        self.level_and_pan.each_ref().map(|value| value.load(Relaxed))
+    }
+
+    /// The velocities of the last notes before Velocity Curve, the newest first.
+    pub fn velocities(&self) -> impl Iterator<Item = f32> {
+        self.velocities.iter().map(|value| value.load(Relaxed)).filter(|&value| value > 0.0)
     }
 
     pub fn take_controller(&self) -> Option<usize> {
@@ -105,29 +114,24 @@ impl Live {
         self.watchers.load(Relaxed) > 0
     }
 
-    pub fn play_editor_events(&self, instrument: &mut Instrument) {
-        while !self.editor_events.is_empty()
-            && let Some(event) = self.editor_events.pop()
-        {
-            instrument.handle(event);
-        }
+    pub(super) fn next_editor_event(&self) -> Option<Event> {
+        // Most blocks find it empty, and this test costs less than a pop.
+        if self.editor_events.is_empty() { None } else { self.editor_events.pop() }
     }
 
-    /// Plays an event from the host, and records what a controller did.
-    pub fn play(&self, instrument: &mut Instrument, event: Event) {
-        instrument.handle(event);
-        if let Event::Controller { number, .. } = event {
-            self.controller.store(number.into(), Relaxed);
-            if let Some(Mapping { param, .. }) = instrument.controllers().mapping_for(event) {
-                self.controlled[param as usize].store(instrument.value(param), Relaxed);
+    /// Records what the editor shows of an `event` that `instrument` has just played.
+    pub(super) fn show(&self, instrument: &Instrument, event: Event) {
+        match event {
+            Event::NoteOn(_, velocity) => {
+                self.velocities.iter().fold(velocity, |newer, slot| slot.swap(newer, Relaxed));
             }
-            self.repaint.request_repaint();
+            Event::Controller { number, .. } => self.controller.store(number.into(), Relaxed),
+            Event::Program(_) | Event::ResetLevelAndPan | Event::Panic => {}
+            _ => return,
         }
-    }
-
-    /// Records that a parameter has been set over whatever a controller did.
-    pub fn forget_controlled(&self, param: Param) {
-        self.controlled[param as usize].store(f32::NAN, Relaxed);
+        let slots = self.level_and_pan.iter().zip(instrument.midi_level_and_pan());
+        slots.for_each(|(slot, value)| slot.store(value, Relaxed));
+        self.repaint.request_repaint();
     }
 }
 

@@ -35,4 +35,5 @@ pub(crate) use preview::Clip;
 pub(crate) use preview::Player;
 pub(crate) use rimsong::EditorFactory;
 pub(crate) use shared::SharedState;
+pub(crate) use state::check_set_list;
 pub(crate) use window_size::{Screen, Sizing, WindowSize};

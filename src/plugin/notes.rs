@@ -15,7 +15,8 @@ pub(super) fn translate(event: NoteEvent<()>) -> Option<Event> {
     let express = |key, expression, value| Event::Expression(on(key), expression, value);
     Some(match event {
         NoteEvent::NoteOn { key, velocity, .. } => Event::NoteOn(on(key), velocity),
-        NoteEvent::NoteOff { key, .. } => Event::NoteOff(on(key)),
+        NoteEvent::NoteOff { key, velocity, .. } => Event::NoteOff(on(key), velocity),
+        NoteEvent::MidiProgramChange { program, .. } => Event::Program(program),
         NoteEvent::Choke { key, .. } => Event::Choke(on(key)),
         NoteEvent::PolyPressure { key, pressure, .. } => {
             express(key, Expression::Pressure, pressure)

@@ -112,12 +112,15 @@ impl HostParams {
         }
     }
 
-    /// The parameter that hosts know by this number, which the framework hashes from its id.
+    /// The number by which hosts know `param`, which the framework hashes from its id.
+    pub fn id_of(param: Param) -> u32 {
+        let bytes = param.spec().id.bytes();
+        bytes.fold(0u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into()))
+            & (u32::MAX >> 1)
+    }
+
     pub fn with_id(number: u32) -> Option<Param> {
-        let hash = |id: &str| {
-            id.bytes().fold(0u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into()))
-        };
-        Param::ALL.iter().copied().find(|param| hash(param.spec().id) & (u32::MAX >> 1) == number)
+        Param::ALL.iter().copied().find(|&param| Self::id_of(param) == number)
     }
 
     pub(super) fn pointer(&self, param: Param) -> ParamPtr {
@@ -144,8 +147,6 @@ impl HostParams {
                 HostParam::Bool(switch) => switch._internal_set_plain_value(value > 0.0),
             };
         }
-        // A mapped controller may have moved the instrument's own value, though this one is the same.
-        self.mark_changed(ParamSet::of(&[param]));
     }
 
     /// Sets a parameter by its place along its control, from 0 to 1, without the host.
@@ -166,7 +167,7 @@ impl HostParams {
         values
     }
 
-    /// Has the audio thread read `params` again, over whatever a mapped controller has set.
+    /// Has the audio thread read `params` again.
     pub(super) fn mark_changed(&self, params: ParamSet) {
         if !params.is_empty() {
             self.changed.add(params);

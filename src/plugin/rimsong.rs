@@ -196,7 +196,7 @@ impl<F: EditorFactory> Plugin for Rimsong<F> {
                 break;
             };
             done += instrument.process_before(event, input, left, right);
-            live.play(instrument, event);
+            self.shared.play(instrument, event);
         }
         inbox.advance(done);
         for note in instrument.ended_notes().filter(|_| api == PluginApi::Clap) {
@@ -230,9 +230,9 @@ impl<F: EditorFactory> ClapPlugin for Rimsong<F> {
 
     fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
         context.add_section("Rimsong", |section| {
-            for (name, shared) in REMOTE_PAGES {
+            for (name, params) in REMOTE_PAGES {
                 section.add_page(name, |page| {
-                    for param in shared {
+                    for param in params {
                         with_host_param!(self.shared.params.get(param), inner => page.add_param(inner));
                     }
                 });

@@ -17,7 +17,7 @@ use super::params::HostParams;
 use super::preview::Previews;
 use super::window_size::{Sizing, WindowSize};
 use super::{mts_esp, state};
-use crate::instrument::{Instrument, Param, Values};
+use crate::instrument::{Event, Instrument, Outcome, Param, ParamSet, SharedParamSet, Values};
 
 #[derive(Default)]
 pub(crate) struct SharedState {
@@ -26,6 +26,8 @@ pub(crate) struct SharedState {
     /// A sequence lock round the loading of a patch: it is odd while the parameters are part way from
     /// one patch's values to another's.
     loads: AtomicU64,
+    /// The parameters that MIDI has moved, of which the host has not yet been told.
+    moved_by_midi: SharedParamSet,
     pub inbox: Inbox,
     pub live: Live,
     pub previews: Previews,
@@ -40,15 +42,6 @@ pub(crate) struct SharedState {
 }
 
 impl SharedState {
-    /// The value being played, which a mapped controller may have moved from the host's.
-    pub fn value(&self, param: Param) -> f32 {
-        self.live.controlled(param).unwrap_or_else(|| self.params.value(param))
-    }
-
-    pub fn values(&self) -> Values {
-        Values::from_fn(|param| self.value(param))
-    }
-
     /// An editor's change reaches a parameter by way of the host's next block. If no block is coming,
     /// this sets it at once to `normalised`.
     pub fn set_if_stalled(&self, param: Param, normalised: f32) {
@@ -62,8 +55,12 @@ impl SharedState {
         let contents = self.store.contents();
         self.store.discard_pending();
         self.params.mark_all_changed();
-        let patch = contents.loaded(&mut lock(&self.store.models), self.params.values());
-        Instrument::with_patch(patch, rate)
+        let mut models = lock(&self.store.models);
+        let mut instrument =
+            Instrument::with_patch(contents.loaded(&mut models, self.params.values()), rate);
+        instrument.swap_programs(contents.programs(&mut models));
+        instrument.set_program_position(contents.program);
+        instrument
     }
 
     /// Edits the current patch, and its sounding voices follow.
@@ -76,16 +73,24 @@ impl SharedState {
     /// block, editor or no editor, and never has only a part.
     pub fn change(&self, kind: Change, edit: impl FnOnce(&mut Contents), values: &[(Param, f32)]) {
         let mut contents = self.store.contents();
+        let old_list = contents.set_list.clone();
         edit(&mut contents);
         let mut models = lock(&self.store.models);
         // This is the slow part, and automation goes on meanwhile.
         models.prepare(&contents.set);
+        let is_same_list =
+            old_list.iter().map(Arc::as_ptr).eq(contents.set_list.iter().map(Arc::as_ptr));
+        let programs = (!is_same_list).then(|| contents.programs(&mut models));
         self.loads.fetch_add(1, SeqCst);
         for &(param, value) in values {
-            self.live.forget_controlled(param);
             self.params.set(param, value);
         }
-        self.store.send(kind, contents.loaded(&mut models, self.values()));
+        self.store.send(
+            kind,
+            contents.loaded(&mut models, self.params.values()),
+            programs,
+            contents.program,
+        );
         self.loads.fetch_add(1, SeqCst);
     }
 
@@ -104,6 +109,7 @@ impl SharedState {
         };
         let kind = if is_same_sound { Change::Edit } else { Change::NewPatch };
         self.change(kind, |old| *old = contents, &values);
+        self.live.send_event(Event::ResetLevelAndPan);
     }
 
     pub(super) fn restore_window(&self, fields: &BTreeMap<String, String>) {
@@ -117,20 +123,52 @@ impl SharedState {
         let loads = self.loads.load(SeqCst);
         let changed = self.params.take_changed();
         let read = (!changed.is_empty()).then(|| self.params.values_of(changed));
-        self.store.deliver(instrument);
+        let overruled = self.store.deliver(instrument);
         if loads % 2 == 1 || self.loads.load(SeqCst) != loads {
             // What was read may belong to either patch, so it is read again for the next block.
             self.params.mark_changed(changed);
         } else if let Some(values) = read {
             for param in changed.iter() {
-                self.live.forget_controlled(param);
                 instrument.set(param, values[param]);
                 if Param::POLYPHONIC.contains(&param) {
                     instrument.set_unmodulated(param, self.params.place_under_modulation(param));
                 }
             }
         }
-        self.live.play_editor_events(instrument);
+        if let Some(program) = overruled {
+            let outcome = instrument.choose_program(program);
+            self.follow(instrument, outcome);
+        }
+        while let Some(event) = self.live.next_editor_event() {
+            self.play(instrument, event);
+        }
+    }
+
+    /// Plays an event, and keeps the project and the editor in step with whatever it changes. The
+    /// audio thread calls this.
+    pub fn play(&self, instrument: &mut Instrument, event: Event) {
+        let outcome = instrument.handle(event);
+        self.follow(instrument, outcome);
+        self.live.show(instrument, event);
+    }
+
+    /// What MIDI sets goes into the host's own parameters, so that it is what is saved and bounced.
+    fn follow(&self, instrument: &Instrument, outcome: Outcome) {
+        let moved = match outcome {
+            Outcome::Nothing => return,
+            Outcome::Set(param) => ParamSet::of(&[param]),
+            Outcome::Program(program) => {
+                self.store.program_chosen(program);
+                Param::ALL.iter().copied().filter(|param| param.in_presets()).collect()
+            }
+        };
+        moved.iter().for_each(|param| self.params.set(param, instrument.value(param)));
+        self.moved_by_midi.add(moved);
+    }
+
+    /// The parameters that MIDI has moved since the last call, for the host to be told of.
+    pub(super) fn take_moved_by_midi(&self) -> ParamSet {
+        self.moved_by_midi.take()
     }
 }
 

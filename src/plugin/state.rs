@@ -1,13 +1,14 @@
 //! Saved projects: checking what a host hands back.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use nice_plug::plugin::{ParamValue, PluginState};
 
 use super::asset_store::Contents;
 use crate::body::BodySet;
 use crate::files::{Error, Result, excerpt};
-use crate::instrument::{NEWEST_FORMAT, Param, Values};
+use crate::instrument::{MAX_PROGRAMS, NEWEST_FORMAT, Param, Patch, Values};
 
 /// The most text in one field, in bytes.
 const LONGEST_FIELD: usize = 32 << 20;
@@ -33,7 +34,12 @@ pub(super) fn to_fields(contents: &Contents) -> Fields {
         ("keymap", contents.tuning.keymap_text().to_owned()),
         ("controllers", controllers.join(" ")),
     ];
-    fields.into_iter().map(|(key, text)| (key.to_owned(), text)).collect()
+    let presets: Vec<_> = contents.set_list.iter().map(|patch| patch.to_toml()).collect();
+    let set_list =
+        (!presets.is_empty()).then(|| ("set_list", serde_json::Value::from(presets).to_string()));
+    let program = contents.program.map(|index| ("program", (index + 1).to_string()));
+    let all = fields.into_iter().chain(set_list).chain(program);
+    all.map(|(key, text)| (key.to_owned(), text)).collect()
 }
 
 fn format_of(fields: &Fields) -> Result<u32> {
@@ -75,7 +81,39 @@ pub(super) fn from_fields(fields: &Fields) -> Result<Contents> {
         let (number, mapping) = entry.split_once('=').unwrap_or((entry, ""));
         contents.controllers.insert(number, mapping).map_err(within("controller map"))?;
     }
+    if let Some(text) = field("set_list") {
+        contents.set_list = read_set_list(text).map_err(within("set list"))?;
+    }
+    let program = field("program").and_then(|text| text.parse::<usize>().ok()?.checked_sub(1));
+    contents.program = program.filter(|&index| index < contents.set_list.len());
     Ok(contents)
+}
+
+/// Reads a JSON array with the text of a preset file for each program.
+fn read_set_list(text: &str) -> Result<Vec<Arc<Patch>>> {
+    let presets: Vec<String> =
+        serde_json::from_str(text).map_err(|_| Error::new("a list of presets was expected"))?;
+    if presets.len() > MAX_PROGRAMS {
+        return Err(Error::new(format!("there are more than {MAX_PROGRAMS} presets")));
+    }
+    let read = |(number, text): (usize, &String)| {
+        Patch::parse(text)
+            .map(Arc::new)
+            .map_err(|cause| Error::new(format!("preset {number}: {cause}")))
+    };
+    (1..).zip(&presets).map(read).collect()
+}
+
+/// Fails unless a project with this `set_list` could be opened again.
+pub(crate) fn check_set_list(set_list: &[Arc<Patch>]) -> Result<()> {
+    let fields = to_fields(&Contents { set_list: set_list.to_vec(), ..Contents::default() });
+    if set_list.len() > MAX_PROGRAMS || fields.values().any(|text| text.len() > LONGEST_FIELD) {
+        let megabytes = LONGEST_FIELD >> 20;
+        return Err(Error::new(format!(
+            "A set list holds up to {MAX_PROGRAMS} presets and {megabytes} MB."
+        )));
+    }
+    Ok(())
 }
 
 /// The parameters of a project that [`sanitise`] has seen.

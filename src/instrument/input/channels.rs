@@ -18,7 +18,8 @@ pub(in crate::instrument) struct Controls {
     /// From -1 to 1.
     pub pan: f32,
     pub soft_pedal: f32,
-    pub sustain: bool,
+    /// How far down the sustain pedal is, from 0 to 1.
+    pub sustain: f32,
     pub sostenuto: bool,
 }
 
@@ -32,9 +33,14 @@ impl Controls {
         level: 1.0,
         pan: 0.0,
         soft_pedal: 0.0,
-        sustain: false,
+        sustain: 0.0,
         sostenuto: false,
     };
+
+    /// Whether the sustain pedal is far enough down to hold notes.
+    pub fn is_sustained(&self) -> bool {
+        self.sustain >= 0.5
+    }
 
     /// An MPE note's own controls under those of its zone.
     pub fn under(self, zone: Self) -> Self {
@@ -47,7 +53,7 @@ impl Controls {
             level: self.level * zone.level,
             pan: (self.pan + zone.pan).clamp(-1.0, 1.0),
             soft_pedal: self.soft_pedal.max(zone.soft_pedal),
-            sustain: self.sustain || zone.sustain,
+            sustain: self.sustain.max(zone.sustain),
             sostenuto: self.sostenuto || zone.sostenuto,
         }
     }
@@ -147,10 +153,19 @@ impl Channels {
         self.channels.iter_mut().for_each(|channel| channel.setup.bend_range = None);
     }
 
-    pub fn forget_volume_and_pan(&mut self) {
-        for Channel { setup, .. } in &mut self.channels {
-            *setup = Setup { volume: 1.0, pan: 0.0, ..*setup };
+    /// Puts volume, expression and pan at rest.
+    pub fn reset_level_and_pan(&mut self) {
+        for Channel { setup, controls, .. } in &mut self.channels {
+            (setup.volume, controls.level, setup.pan) = (1.0, 1.0, 0.0);
         }
+    }
+
+    /// The lowest gain that volume and expression give any channel, and the pan furthest from centre.
+    pub fn level_and_pan(&self) -> [f32; 2] {
+        self.channels.iter().fold([1.0, 0.0], |[level, pan], Channel { setup, controls, .. }| {
+            let further = if setup.pan.abs() > pan.abs() { setup.pan } else { pan };
+            [level.min(setup.volume * controls.level), further]
+        })
     }
 
     /// The channel that stands for the player of `channel`: itself, or its zone's master.
@@ -217,6 +232,9 @@ impl Channels {
     /// Follows a control change. Returns whether it changed the MPE zones.
     pub fn control(&mut self, channel: u8, number: u8, value: f32) -> bool {
         let (own, byte) = (&mut self.channels[usize::from(channel)], (value * 127.0).round() as u8);
+        // A 7-bit value is taken exactly, and a 14-bit one keeps its fraction.
+        let steps = value * 127.0;
+        let steps = if (steps - f32::from(byte)).abs() < 1e-3 { byte.into() } else { steps };
         match (number, own.selected) {
             (1, _) => own.controls.wheel = value,
             (2, _) => {
@@ -224,10 +242,10 @@ impl Channels {
                 own.controls.is_blown = true;
             }
             (5, _) => own.setup.portamento_time = Some(LONGEST_PORTAMENTO * value * value),
-            (7, _) => own.setup.volume = (f32::from(byte) / 100.0).powi(2),
-            (10, _) => own.setup.pan = ((f32::from(byte) - 64.0) / 63.0).max(-1.0),
+            (7, _) => own.setup.volume = (steps / 100.0).powi(2),
+            (10, _) => own.setup.pan = ((steps - 64.0) / 63.0).max(-1.0),
             (11, _) => own.controls.level = value * value,
-            (64, _) => own.controls.sustain = byte >= 64,
+            (64, _) => own.controls.sustain = value,
             (65, _) => own.portamento = byte >= 64,
             (66, _) => own.controls.sostenuto = byte >= 64,
             (67, _) => own.controls.soft_pedal = value,

@@ -56,7 +56,8 @@ pub(crate) enum Expression {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Event {
     NoteOn(Note, f32),
-    NoteOff(Note),
+    /// With its release velocity, which is 0 if the keyboard sends none.
+    NoteOff(Note, f32),
     Choke(Note),
     Expression(Note, Expression, f32),
     Controller {
@@ -88,6 +89,10 @@ pub(crate) enum Event {
         angle: f32,
         action: PointerAction,
     },
+    /// Chooses a preset of the set list, counted from 0.
+    Program(u8),
+    /// Puts volume, expression and pan at rest for new notes. Opening a project sends it.
+    ResetLevelAndPan,
     /// Fades every bowl, puts the controllers at rest and stops the drone.
     Panic,
 }
@@ -137,9 +142,10 @@ impl Event {
         let (note, value) = (Note::on(channel, first), f32::from(second) / 127.0);
         Some(match status >> 4 {
             9 if second > 0 => Self::NoteOn(note, value),
-            8 | 9 => Self::NoteOff(note),
+            8 | 9 => Self::NoteOff(note, value),
             10 => Self::Expression(note, Expression::Pressure, value),
             11 => Self::Controller { channel, number: first, value },
+            12 => Self::Program(first),
             13 => Self::Pressure { channel, value: f32::from(first) / 127.0 },
             14 => Self::bend(channel, f32::from(second) * 128.0 + f32::from(first)),
             _ => return None,
@@ -152,10 +158,10 @@ impl Event {
             Self::NoteOn(note, value) | Self::Expression(note, _, value) => {
                 (note.channel, note.key, value)
             }
-            Self::Panic => (None, None, 0.0),
+            Self::Panic | Self::Program(_) | Self::ResetLevelAndPan => (None, None, 0.0),
             Self::Retune { key, pitch, .. } => (None, Some(key), pitch),
             Self::Pointer { angle, .. } => (None, None, angle),
-            Self::NoteOff(note) | Self::Choke(note) => (note.channel, note.key, 0.0),
+            Self::NoteOff(note, _) | Self::Choke(note) => (note.channel, note.key, 0.0),
             Self::Controller { channel, value, .. }
             | Self::Pressure { channel, value }
             | Self::Bend { channel, value } => (Some(channel), None, value),

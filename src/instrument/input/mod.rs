@@ -2,6 +2,7 @@
 
 mod channels;
 mod controller_map;
+mod controllers;
 mod event;
 mod retuning;
 mod scala;
@@ -10,7 +11,8 @@ mod sysex;
 mod tuning;
 
 pub(super) use channels::{Channels, Controls, RESET_CONTROLLERS, slide_factor};
-pub(crate) use controller_map::{ControllerMap, Mapping};
+pub(crate) use controller_map::{Assignment, ControllerMap, Encoding, Mapping};
+pub(super) use controllers::{Controllers, Decoded};
 pub(crate) use event::{Event, Expression, Note, PointerAction};
 pub(crate) use retuning::MtsSource;
 pub(super) use retuning::Retuning;

@@ -9,6 +9,7 @@ use fearless_simd::dispatch;
 
 use super::parameters::{Param, Values};
 use crate::engine::Cpu;
+pub(super) use leveller::Crowd;
 use leveller::Leveller;
 use limiter::Limiter;
 use room::Room;
@@ -36,11 +37,10 @@ impl Output {
         self.limiter.reset();
     }
 
-    /// Sets up the next `samples`, which last `step` seconds. `levelled` is the number of sounding
-    /// bowls that may be turned down.
-    pub fn tick(&mut self, values: &Values, levelled: usize, samples: usize, step: f32) {
+    /// Sets up the next `samples`, which last `step` seconds.
+    pub fn tick(&mut self, values: &Values, crowd: Crowd, samples: usize, step: f32) {
         self.room.tick(values.share(Param::Room), values[Param::RoomSize]);
-        self.leveller.tick(levelled, samples, step);
+        self.leveller.tick(crowd, samples, step);
     }
 
     /// Processes a span that begins `offset` samples into the tick.

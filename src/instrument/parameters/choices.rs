@@ -66,6 +66,19 @@ pub(crate) enum SlideRest {
     Middle,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Headroom {
+    Voices,
+    Level,
+    Off,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Sustain {
+    Piano,
+    Switch,
+}
+
 /// The meaning of a parameter that is a list of choices.
 pub(crate) trait Choice: Copy + PartialEq + 'static {
     const PARAM: Param;
@@ -98,6 +111,8 @@ choices! {
     Mode as VoiceMode: Poly Mono Legato;
     SoftPedal as SoftPedal: Soft Hand;
     SlideRest as SlideRest: Either Middle;
+    Headroom as Headroom: Voices Level Off;
+    Sustain as Sustain: Piano Switch;
 }
 
 const STICKS: [Stick; 7] = [
@@ -124,6 +139,11 @@ impl Values {
 
     pub fn choose<C: Choice>(&mut self, choice: C) {
         self[C::PARAM] = C::ALL.iter().take_while(|&&other| other != choice).count() as f32;
+    }
+
+    /// A key's velocity after Velocity Curve. Both run from 0 to 1.
+    pub fn curved_velocity(&self, velocity: f32) -> f32 {
+        velocity.powf((-1.5 * self.share(Param::VelocityCurve)).exp2())
     }
 
     /// Quarter notes a pulse, if Speed Sync is on.
@@ -160,6 +180,7 @@ impl Param {
             Self::KeyNote if values.is(Keys::Measured) => {
                 Some("Measured keys keep the body's own pitch.")
             }
+            Self::Headroom if !values.is_on(Self::Even) => Some("It needs Even Playing."),
             Self::Residual if body.residual.is_none() => {
                 Some("Only a captured body has a residual.")
             }

@@ -9,9 +9,9 @@ use super::values::Values;
 /// The format of the presets and projects that this version writes.
 pub(crate) const NEWEST_FORMAT: u32 = 3;
 
-/// Format 1's defaults, and for each later parameter the value at which it does nothing.
+/// Format 1's defaults, and for each parameter of format 2 the value at which it does nothing.
 #[rustfmt::skip]
-const FORMAT_1: [(Param, f32); Param::COUNT] = [
+const FORMAT_1: [(Param, f32); 64] = [
     (Gesture, 2.0), (Force, 8.0), (Speed, 0.3), (StrikeVelocity, 2.0), (Swell, 0.25),
     (SungMode, 0.0), (RubDynamics, 50.0), (Sync, 0.0), (Drone, 0.0), (DroneKey, 60.0),
     (Trigger, 0.0), (Input, 25.0), (Stick, 0.0), (Hardness, 1.0), (Grip, 1.0),
@@ -28,12 +28,20 @@ const FORMAT_1: [(Param, f32); Param::COUNT] = [
     (MtsEsp, 0.0),
 ];
 
+/// For each parameter that came with format 3, the value that plays as the earlier formats did. Format 2's
+/// own defaults are still today's.
+const BEFORE_FORMAT_3: [(Param, f32); Param::COUNT - FORMAT_1.len()] =
+    [(Headroom, 1.0), (Sustain, 1.0), (ReleaseVelocity, 0.0), (VelocityCurve, 0.0)];
+
 impl Values {
     /// What a preset or project of `format` means by the parameters that it does not name.
     pub fn unnamed_in(format: u32) -> Self {
         let mut values = Self::default();
         if format == 1 {
             FORMAT_1.into_iter().for_each(|(param, value)| values[param] = value);
+        }
+        if format < 3 {
+            BEFORE_FORMAT_3.into_iter().for_each(|(param, value)| values[param] = value);
         }
         values
     }
@@ -45,7 +53,9 @@ mod tests {
 
     #[test]
     fn format_1_has_a_value_in_range_for_every_parameter() {
-        for (&param, (listed, value)) in Param::ALL.iter().zip(FORMAT_1) {
+        for (&param, (listed, value)) in
+            Param::ALL.iter().zip(FORMAT_1.into_iter().chain(BEFORE_FORMAT_3))
+        {
             assert_eq!((listed, value), (param, param.clamp(value)));
         }
     }

@@ -8,7 +8,9 @@ mod set;
 mod table;
 mod values;
 
-pub(crate) use choices::{Gesture, KeyNote, Keys, Side, SlideRest, SoftPedal, VoiceMode, stick_of};
+pub(crate) use choices::{
+    Gesture, Headroom, KeyNote, Keys, Side, SlideRest, SoftPedal, Sustain, VoiceMode, stick_of,
+};
 pub(crate) use migration::NEWEST_FORMAT;
 pub use patch::Patch;
 pub(crate) use range::Range;

@@ -20,11 +20,7 @@ impl ParamSet {
     }
 
     pub fn of(params: &[Param]) -> Self {
-        let mut set = Self::default();
-        for &param in params {
-            set.insert(param);
-        }
-        set
+        params.iter().copied().collect()
     }
 
     pub fn is_empty(self) -> bool {
@@ -60,6 +56,14 @@ impl ParamSet {
             self.remove(param);
             Some(param)
         })
+    }
+}
+
+impl FromIterator<Param> for ParamSet {
+    fn from_iter<I: IntoIterator<Item = Param>>(params: I) -> Self {
+        let mut set = Self::default();
+        params.into_iter().for_each(|param| _ = set.insert(param));
+        set
     }
 }
 

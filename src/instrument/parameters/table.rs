@@ -164,7 +164,7 @@ params! {
     Glide "glide" "Glide" "Touch" curved(0.01, 0.15, 3.0, "s"), 0.05,
         "The time from one pitch to the next in mono and legato, and under the portamento pedal.";
     Even "even" "Even Playing" "Touch" Switch, 1.0,
-        "Keeps repeated strikes level, lets short rubbed notes speak, and turns a crowd of bowls down.";
+        "Keeps repeated strikes level, lets short rubbed notes speak, and keeps headroom for many bowls.";
     Breath "breath" "Breath Dynamics" "Controllers" PERCENT, 0.0,
         "How much breath or pressure moves the stick in place of key velocity, from silence to full Speed.";
     SoftPedal "soft_pedal" "Soft Pedal" "Controllers" Choice(&["soft", "hand"]), 0.0,
@@ -173,6 +173,14 @@ params! {
         "Where a slide leaves the speed alone: in the middle, or also at 0 for a note that begins there.";
     MtsEsp "mts_esp" "MTS-ESP" "Tuning" Switch, 1.0,
         "Follows the tuning of an MTS-ESP master, when there is one.";
+    Headroom "headroom" "Headroom" "Touch" Choice(&["voices", "level", "off"]), 0.0,
+        "How Even Playing makes room for many bowls: by their number, which keeps your dynamics, or by their level, which flattens them.";
+    Sustain "sustain" "Sustain Pedal" "Controllers" Choice(&["piano", "switch"]), 0.0,
+        "As on a piano, the pedal lifts Release Damping from every ring by its depth. As a switch it only holds the keys that were down.";
+    ReleaseVelocity "release_velocity" "Release Velocity" "Touch" PERCENT, 50.0,
+        "How much a quickly lifted key hastens Release Damping, and a slow one delays it.";
+    VelocityCurve "velocity_curve" "Velocity Curve" "MIDI" linear(-100.0, 100.0, "%"), 0.0,
+        "Suits the keys to your touch: above 0, soft playing comes out louder. Presets leave it alone.";
 }
 
 impl Param {

@@ -1,6 +1,7 @@
 //! The current patch, and the older ones that voices are still sounding.
 
 use super::loaded::{LoadedPatch, PatchId};
+use super::programs::SPARES;
 
 /// Past this many old patches with live voices, the voices of the oldest are faded out.
 const MOST_SOUNDING: usize = 8;
@@ -16,7 +17,7 @@ pub(in crate::instrument) struct PatchBank {
 impl PatchBank {
     /// `voices` is the most that can sound at once. Each may be fading in a patch of its own.
     pub fn new(current: Box<LoadedPatch>, voices: usize) -> Self {
-        Self { current, old: Vec::with_capacity(voices + MOST_SOUNDING + 1) }
+        Self { current, old: Vec::with_capacity(voices + MOST_SOUNDING + SPARES + 1) }
     }
 
     /// The patch named `id`. A voice's patch is always here.
@@ -54,8 +55,11 @@ impl PatchBank {
         self.old().rev().map(|patch| patch.id).filter(|&id| is_live(id)).nth(MOST_SOUNDING)
     }
 
-    /// Takes out an old patch that is not `is_used`, for another thread to drop.
-    pub fn take_unused(&mut self, is_used: impl Fn(PatchId) -> bool) -> Option<Box<LoadedPatch>> {
-        Some(self.old.remove(self.old.iter().position(|patch| !is_used(patch.id))?))
+    /// Takes out the oldest patch that `is_wanted`.
+    pub fn take_old(
+        &mut self,
+        is_wanted: impl Fn(&LoadedPatch) -> bool,
+    ) -> Option<Box<LoadedPatch>> {
+        Some(self.old.remove(self.old.iter().position(|patch| is_wanted(patch))?))
     }
 }

@@ -5,14 +5,14 @@ use super::settings::Settings;
 use super::zone::Zone;
 use crate::body::BodySet;
 use crate::instrument::input::{ControllerMap, Pitches, Tuning, standard_pitch};
-use crate::instrument::parameters::{Keys, Patch, Values};
+use crate::instrument::parameters::{Keys, Param, Patch, Values};
 
 /// Names one of an instrument's patches. Each new patch has a higher one.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::instrument) struct PatchId(pub(super) u64);
 
 /// Built and dropped off the audio thread, which only moves the box.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct LoadedPatch {
     pub(in crate::instrument) id: PatchId,
     pub(in crate::instrument) settings: Settings,
@@ -21,7 +21,12 @@ pub(crate) struct LoadedPatch {
     pub(in crate::instrument) controllers: ControllerMap,
     pitches: Pitches,
     /// One for each member of the set, in its order.
-    zones: Box<[Zone]>,
+    zones: Vec<Zone>,
+}
+
+/// The pitch of a root key as octaves above 1 Hz, even if the scale leaves that key silent.
+fn root_pitch(pitches: &Pitches, key: u8) -> f32 {
+    pitches[usize::from(key)].unwrap_or(standard_pitch(key.into()) as f32)
 }
 
 impl LoadedPatch {
@@ -34,8 +39,7 @@ impl LoadedPatch {
     ) -> Box<Self> {
         let (settings, pitches) = (Settings::new(values), tuning.pitches());
         let zones = set.members().iter().map(|member| {
-            let root = pitches[usize::from(member.key)]
-                .unwrap_or(standard_pitch(member.key.into()) as f32);
+            let root = root_pitch(&pitches, member.key);
             Zone::new(models.get(&member.body), member.key, root, member.trim, &settings)
         });
         let zones = zones.collect();
@@ -70,7 +74,8 @@ impl LoadedPatch {
     /// Zone `index`, up to date with the parameters, and the pitches of the patch's keys.
     #[inline]
     pub(in crate::instrument) fn zone_and_pitches(&mut self, index: u8) -> (&Zone, &Pitches) {
-        let zone = &mut self.zones[usize::from(index).min(self.zones.len() - 1)];
+        let index = usize::from(index).min(self.zones.len() - 1);
+        let zone = &mut self.zones[index];
         zone.update(&self.settings);
         (zone, &self.pitches)
     }
@@ -109,13 +114,33 @@ impl LoadedPatch {
     /// the old ones. The parameters stay as they are.
     pub(in crate::instrument) fn take_edit(&mut self, edited: &mut Self) {
         std::mem::swap(&mut self.pitches, &mut edited.pitches);
-        std::mem::swap(&mut self.zones, &mut edited.zones);
+        self.zones.swap_with_slice(&mut edited.zones);
         self.controllers = edited.controllers;
         self.settings.revise();
         self.zones.iter_mut().for_each(|zone| zone.follow(&self.settings));
         // The old zones are still read, to find what has changed.
         edited.settings.clone_from(&self.settings);
         edited.zones.iter_mut().for_each(|zone| zone.follow(&self.settings));
+    }
+
+    /// Whether it could hold so many `zones` without allocating.
+    pub(super) fn has_room_for(&self, zones: usize) -> bool {
+        self.zones.capacity() >= zones
+    }
+
+    /// Makes this a copy of `program`, with the parameters that belong to the player, the tuning and
+    /// the controller map of `current`. It must have room for the program's zones.
+    pub(super) fn copy_program(&mut self, program: &Self, current: &Self) {
+        let source = |param: Param| if param.in_presets() { program } else { current };
+        self.settings =
+            Settings::new(Values::from_fn(|param| source(param).settings.targets()[param]));
+        (self.pitches, self.controllers) = (current.pitches, current.controllers);
+        self.zones.clear();
+        self.zones.extend_from_slice(&program.zones);
+        for zone in &mut self.zones {
+            zone.root_pitch = root_pitch(&self.pitches, zone.root_key);
+            zone.follow(&self.settings);
+        }
     }
 
     #[cfg(test)]

@@ -1,6 +1,9 @@
 //! How loud a body is beside Bowl 2, worked out when it is loaded so that it can be matched.
 
+use std::f64::consts::TAU;
 use std::sync::LazyLock;
+
+use nalgebra::Complex;
 
 use crate::body::{Body, Mode, Residual};
 use crate::engine::{Resonator, Simulation, Stick, Voicing};
@@ -17,10 +20,23 @@ const FASTEST: f32 = 8.0;
 const LENGTH: f64 = 0.015;
 /// Strikes aim this much higher, nearer to the level of a rub.
 const MARGIN: f32 = 1.25;
+/// A captured body's strike is matched by its RMS level over this many seconds. Its brief partials
+/// make the peak a poor guide, and neighbours in a set would differ by 7 dB.
+const SUSTAIN: f64 = 0.5;
+/// That level is this factor under Bowl 2's, and the peak is at most this factor over Bowl 2's.
+const SUSTAIN_UNDER: f32 = 1.3;
+const PEAK_OVER: f32 = 5.0;
 const MIDDLE_C: f32 = 261.63;
 
-static OF_BOWL_2: LazyLock<Loudness> = LazyLock::new(|| {
-    Loudness::of(&Resonator::new(Body::named("Bowl 2").expect("Init's body is a factory body")))
+/// A strike's peak and its RMS level over [`SUSTAIN`], as logarithms of metres per second.
+#[derive(Debug, Clone, Copy)]
+struct Strike {
+    peak: f32,
+    sustained: f32,
+}
+
+static OF_BOWL_2: LazyLock<[Strike; STICKS]> = LazyLock::new(|| {
+    strikes(&Resonator::new(Body::named("Bowl 2").expect("Init's body is a factory body")))
 });
 
 /// What each microphone hears of A and of B in a plain strike at equal levels, to a common scale.
@@ -51,51 +67,84 @@ fn imbalance(mode: &Mode) -> f64 {
         .sqrt()
 }
 
+/// The mean square of a plain strike on `mode` over [`SUSTAIN`], with its decay and its beat, summed
+/// over the microphones.
+fn mean_square(mode: &Mode) -> f32 {
+    let mean = |rate: Complex<f64>| {
+        let exponent = rate * SUSTAIN + 1e-6;
+        ((1.0 - (-exponent).exp()) / exponent).re
+    };
+    let ([of_a, of_b], balance) = (mode.decay_rates(), mode.balance());
+    let beat = Complex::new(of_a + of_b, TAU * (mode.frequency[1] - mode.frequency[0]));
+    let power = |gains: [f64; 2]| {
+        let [a, b] = [0, 1].map(|side| gains[side] * balance[side]);
+        a * a * mean((2.0 * of_a).into())
+            + b * b * mean((2.0 * of_b).into())
+            + 2.0 * a * b * mean(beat)
+    };
+    gains(mode).map(power).iter().sum::<f64>().max(0.0) as f32
+}
+
+fn is_captured(body: &Body) -> bool {
+    body.modes.iter().any(|mode| mode.sings.is_some())
+}
+
+/// What each stick gives at 1 m/s on key 60, or for a captured body at its own pitch.
+fn strikes(resonator: &Resonator) -> [Strike; STICKS] {
+    let body = &resonator.body;
+    let pitch = if is_captured(body) { 1.0 } else { MIDDLE_C / body.pitch() as f32 };
+    let knock = body
+        .residual
+        .as_ref()
+        .map_or(0.0, |residual| residual.peak as f32 / Residual::REFERENCE_VELOCITY);
+    std::array::from_fn(|index| {
+        let stiffness = SOFTEST * 10f32.powf(0.5 * index as f32);
+        let run = Simulation {
+            stick: Stick { stiffness, ..Stick::WOOD }.scaled(pitch, 1.0),
+            force: 0.0,
+            speed: 0.0,
+            strike: 1.0,
+            length: LENGTH,
+            rate: 48_000.0,
+            voicing: Voicing { pitch, mass: body.mass_scale() as f32, ..Voicing::MEASURED },
+        };
+        let amplitudes = run.run(resonator, None).mode_amplitudes;
+        let heard = amplitudes.iter().zip(&body.modes).map(|(size, mode)| {
+            size * (mode.level() * imbalance(mode) * (mode.decay_rate() * LENGTH).min(3.0).exp())
+                as f32
+        });
+        let power = |(size, mode): (f32, &Mode)| {
+            (size / imbalance(mode).max(1e-9) as f32).powi(2) * mean_square(mode)
+        };
+        let sustained = heard.clone().zip(&body.modes).map(power).sum::<f32>().sqrt();
+        let heard = heard.chain([knock * (stiffness / 1e6).sqrt().min(1.0)]);
+        // Partials seldom all crest together, so the peak lies between these two sums.
+        let (sum, squares) =
+            heard.fold((0.0, 0.0), |(sum, squares), size| (sum + size, squares + size * size));
+        let peak = (sum * f32::sqrt(squares)).sqrt();
+        let [peak, sustained] =
+            [peak, sustained].map(|size| if size.is_normal() { size.ln() } else { 0.0 });
+        Strike { peak, sustained }
+    })
+}
+
 #[derive(Debug, Clone)]
 pub(super) struct Loudness {
-    /// What each stick gives at 1 m/s on key 60, as the logarithm of a peak in metres per second.
-    struck: [f32; STICKS],
-    /// Bowl 2's, copied here so that the audio thread never initialises the static.
-    reference: [f32; STICKS],
+    /// For each stick, the logarithm of the factor by which a strike falls short of Bowl 2's.
+    shortfalls: [f32; STICKS],
 }
 
 impl Loudness {
     pub fn beside_bowl_2(resonator: &Resonator) -> Self {
-        Self { reference: OF_BOWL_2.struck, ..Self::of(resonator) }
-    }
-
-    fn of(resonator: &Resonator) -> Self {
-        let body = &resonator.body;
-        let pitch = MIDDLE_C / body.pitch() as f32;
-        let knock = body
-            .residual
-            .as_ref()
-            .map_or(0.0, |residual| residual.peak as f32 / Residual::REFERENCE_VELOCITY);
-        let struck = std::array::from_fn(|index| {
-            let stiffness = SOFTEST * 10f32.powf(0.5 * index as f32);
-            let run = Simulation {
-                stick: Stick { stiffness, ..Stick::WOOD }.scaled(pitch, 1.0),
-                force: 0.0,
-                speed: 0.0,
-                strike: 1.0,
-                length: LENGTH,
-                rate: 48_000.0,
-                voicing: Voicing { pitch, mass: body.mass_scale() as f32, ..Voicing::MEASURED },
-            };
-            let amplitudes = run.run(resonator, None).mode_amplitudes;
-            let heard = amplitudes.iter().zip(&body.modes).map(|(size, mode)| {
-                size * (mode.level()
-                    * imbalance(mode)
-                    * (mode.decay_rate() * LENGTH).min(3.0).exp()) as f32
-            });
-            let heard = heard.chain([knock * (stiffness / 1e6).sqrt().min(1.0)]);
-            // Partials seldom all crest together, so the peak lies between these two sums.
-            let (sum, squares) =
-                heard.fold((0.0, 0.0), |(sum, squares), size| (sum + size, squares + size * size));
-            let peak = (sum * f32::sqrt(squares)).sqrt();
-            if peak.is_normal() { peak.ln() } else { 0.0 }
-        });
-        Self { struck, reference: struck }
+        let is_captured = is_captured(&resonator.body);
+        let own = strikes(resonator);
+        let shortfall = |stick: usize| {
+            let (own, reference) = (own[stick], OF_BOWL_2[stick]);
+            let by_peak = reference.peak - own.peak;
+            let by_level = reference.sustained - own.sustained - SUSTAIN_UNDER.ln();
+            if is_captured { by_level.min(by_peak + PEAK_OVER.ln()) } else { by_peak }
+        };
+        Self { shortfalls: std::array::from_fn(shortfall) }
     }
 
     /// The gain that makes a rub of `sung` as loud as one of Bowl 2's pair of that order.
@@ -128,8 +177,7 @@ impl Loudness {
         // The stick that stays in contact for as long.
         let stiffness = stick.stiffness * Stick::WOOD.mass / stick.mass;
         let place = (2.0 * (stiffness / SOFTEST).log10()).clamp(0.0, STICKS as f32 - 1.001);
-        let [below, above] =
-            [place as usize, place as usize + 1].map(|at| self.reference[at] - self.struck[at]);
+        let [below, above] = [place as usize, place as usize + 1].map(|at| self.shortfalls[at]);
         (MARGIN * (below + place.fract() * (above - below)).exp() / gain).min(FASTEST)
     }
 }

@@ -4,6 +4,7 @@ mod bank;
 mod loaded;
 mod loudness;
 mod model;
+mod programs;
 mod settings;
 mod zone;
 
@@ -12,4 +13,5 @@ pub(crate) use loaded::LoadedPatch;
 pub(super) use loaded::PatchId;
 pub(super) use loudness::gains;
 pub(crate) use model::ModelCache;
+pub(crate) use programs::{MAX_PROGRAMS, Programs};
 pub(super) use zone::Zone;

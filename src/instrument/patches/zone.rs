@@ -67,7 +67,7 @@ pub(in crate::instrument) struct Zone {
     pub model: Arc<BodyModel>,
     pub root_key: u8,
     /// The pitch of that key in the scale, as octaves above 1 Hz.
-    root_pitch: f32,
+    pub(super) root_pitch: f32,
     pub trim: Trim,
     /// The patch's smoothed parameters.
     pub values: Values,

@@ -1,7 +1,7 @@
-//! What the benchmarks need beyond the public API: a change of preset, and a set.
+//! What the benchmarks need beyond the public API: a change of preset, a set list and a set.
 
 use crate::body::BodySet;
-use crate::instrument::{ControllerMap, Instrument, LoadedPatch, Patch};
+use crate::instrument::{ControllerMap, Instrument, LoadedPatch, ModelCache, Patch, Programs};
 
 impl Instrument {
     /// Prepares factory preset `name`, or Init with its body, and returns what then hands it over.
@@ -15,6 +15,17 @@ impl Instrument {
         let patch = if body_only { Patch { set: patch.set, ..Patch::default() } } else { patch };
         let mut loaded = Some(LoadedPatch::of(&patch, ControllerMap::default()));
         move |instrument| loaded.take().into_iter().for_each(|new| instrument.load_patch(new))
+    }
+
+    /// Gives it a set list of these factory presets. This too exists only with the `bench` feature.
+    ///
+    /// # Panics
+    /// If one is missing.
+    #[doc(hidden)]
+    pub fn set_list(&mut self, names: &[&str]) {
+        let patches: Vec<_> =
+            names.iter().map(|name| Patch::named(name).expect("a factory preset")).collect();
+        self.swap_programs(Programs::new(patches.iter().map(Some), &mut ModelCache::default()));
     }
 }
 

@@ -48,16 +48,20 @@ impl Allocator {
         match event {
             Event::NoteOn(note, velocity) => {
                 let note = Note { channel: note.channel.or(Some(0)), ..note };
-                self.key_down(patches, note, velocity.clamp(0.0, 1.0));
+                let velocity = patches.current.values().curved_velocity(velocity.clamp(0.0, 1.0));
+                self.key_down(patches, note, velocity);
             }
-            Event::NoteOff(note) => {
+            Event::NoteOff(note, velocity) => {
                 for played in self.pool.notes().filter(|played| note.matches(played.note)) {
                     let values = patches.get(played.patch).values();
-                    let is_sustained = played.controls(&self.channels, values).sustain;
+                    let is_sustained = played.controls(&self.channels, values).is_sustained();
+                    if played.holds.key && velocity > 0.0 {
+                        played.release_velocity = velocity.min(1.0);
+                    }
                     played.key_up(note.channel.is_none(), is_sustained);
                     // This is a host stopping everything, which no pedal should outlast.
                     if note.is_wildcard() {
-                        played.holds.release_key_and_pedals();
+                        played.release();
                     }
                 }
                 self.pool.forget_waiting(|played| !played.holds.key);
@@ -77,10 +81,16 @@ impl Allocator {
             Event::Bend { channel, value } => self.channels.bend(channel, value),
             Event::Panic => {
                 self.channels.reset_controllers();
-                self.channels.forget_volume_and_pan();
+                self.channels.reset_level_and_pan();
                 self.pool.stop(|_| true);
             }
-            Event::Pointer { .. } => {}
+            Event::ResetLevelAndPan => {
+                for played in self.pool.notes() {
+                    played.keep_level_and_pan(&self.channels, patches.get(played.patch).values());
+                }
+                self.channels.reset_level_and_pan();
+            }
+            Event::Pointer { .. } | Event::Program(_) => {}
         }
     }
 
@@ -104,10 +114,10 @@ impl Allocator {
                 if number == RESET_CONTROLLERS {
                     played.own.pressure = 0.0;
                 } else if ALL_NOTES_OFF.contains(&number) {
-                    played.key_up(true, pedals.sustain);
+                    played.key_up(true, pedals.is_sustained());
                 }
             }
-            played.holds.pedal &= pedals.sustain;
+            played.holds.pedal &= pedals.is_sustained();
             played.holds.sostenuto &= pedals.sostenuto;
         }
         self.pool.forget_waiting(|played| !played.holds.key);
@@ -115,7 +125,7 @@ impl Allocator {
 
     /// Lifts every stick that a key or a pedal holds.
     pub fn release_all(&mut self) {
-        self.pool.notes().for_each(|played| played.holds.release_key_and_pedals());
+        self.pool.notes().for_each(|played| played.release());
         self.pool.forget_waiting(|_| true);
     }
 
@@ -208,7 +218,7 @@ impl Allocator {
                 return self.retrigger(patch, index, played, strikes);
             } else if overlaps {
                 played.inherit_holds(&old.played);
-                old.played.holds.release_key_and_pedals();
+                old.played.release();
             } else if !is_even && glide.is_none() {
                 return self.retrigger(patch, index, played, strikes);
             }

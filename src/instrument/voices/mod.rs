@@ -11,5 +11,5 @@ mod waiting;
 pub(super) use allocator::Allocator;
 pub(super) use panel::{follow_drone_and_trigger, follow_pointer, hand_drone_over};
 pub(crate) use pool::MAX_VOICES;
-pub(super) use pool::POOL;
+pub(super) use pool::{POOL, Pool};
 pub(super) use voice::{Health, Voice, VoiceContext};

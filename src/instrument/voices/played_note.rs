@@ -30,10 +30,6 @@ impl Holds {
     pub fn by_panel(self) -> bool {
         self.drone || self.trigger || self.pointer
     }
-
-    pub fn release_key_and_pedals(&mut self) {
-        *self = Self { key: false, pedal: false, sostenuto: false, ..*self };
-    }
 }
 
 /// A note as it was played, apart from the bowl that sounds it.
@@ -47,7 +43,11 @@ pub(in crate::instrument) struct PlayedNote {
     /// Octaves added to its key's pitch, where legato has left it on the body of another key.
     pub zone_shift: f32,
     pub velocity: f32,
+    /// From 0 to 1, where a half is usual.
+    pub release_velocity: f32,
     pub holds: Holds,
+    /// Whether it has been ended in a way that the sustain pedal cannot undo.
+    pub ignores_pedal: bool,
     /// The earlier note-ons of this same note whose note-offs are still to come.
     pub overlaps: u8,
     /// Rises with each new note.
@@ -75,7 +75,9 @@ impl PlayedNote {
             zone: 0,
             zone_shift: 0.0,
             velocity,
+            release_velocity: 0.5,
             holds,
+            ignores_pedal: false,
             overlaps: 0,
             serial: 0,
             seed: 0,
@@ -111,6 +113,24 @@ impl PlayedNote {
         }
     }
 
+    /// Lifts the key and the pedals for good.
+    pub fn release(&mut self) {
+        self.holds = Holds { key: false, pedal: false, sostenuto: false, ..self.holds };
+        self.ignores_pedal = true;
+    }
+
+    /// Makes the level and pan that its channels give it now its own, before they are put at rest.
+    pub fn keep_level_and_pan(&mut self, channels: &Channels, values: &Values) {
+        let own = channels.controls(self.channel(), values);
+        let master =
+            channels.master(self.channel()).map(|master| channels.controls(master, values));
+        // An MPE note whose key is up has already stopped following its own channel.
+        let followed = [(master.is_none() || self.holds.key).then_some(own), master];
+        for Controls { level, pan, .. } in followed.into_iter().flatten() {
+            (self.volume, self.pan) = (self.volume * level, (self.pan + pan).clamp(-1.0, 1.0));
+        }
+    }
+
     /// How far the note's own bend has taken it from its key, in semitones.
     pub fn own_bend(&self) -> f32 {
         self.detune + self.own.bend + self.member.bend
@@ -140,7 +160,7 @@ impl PlayedNote {
             self.member = channels.controls(self.channel(), values);
         }
         // Only the zone's pedals can come up again once the key has.
-        let member = Controls { sustain: false, sostenuto: false, ..self.member };
+        let member = Controls { sustain: 0.0, sostenuto: false, ..self.member };
         Controls { bend: self.own.bend + self.detune, ..self.own }
             .under(member)
             .under(channels.controls(master.unwrap_or(self.channel()), values))

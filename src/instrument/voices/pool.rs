@@ -106,6 +106,14 @@ impl Pool {
         self.end_unless_in_use(note);
     }
 
+    /// Stops the voices of `patch` at once, with no fade.
+    pub fn cut_short(&mut self, patch: PatchId) {
+        self.forget_waiting(|played| played.patch == patch);
+        while let Some(index) = self.active().iter().position(|voice| voice.played.patch == patch) {
+            self.remove(index);
+        }
+    }
+
     pub fn clear(&mut self) {
         self.forget_waiting(|_| true);
         while self.active > 0 {
@@ -114,13 +122,17 @@ impl Pool {
     }
 
     /// Steals voices until `limit` are left, in one `patch` or in all. The quietest released voice
-    /// goes first, then the oldest under the pedal, then the oldest held, and the drone last.
+    /// goes first, then the oldest under the pedal, then those too new to have been
+    /// heard, then the oldest held, and the drone last.
     pub fn steal_down_to(&mut self, limit: usize, patch: Option<PatchId>) {
         let counts = |(_, voice): &(usize, &Voice)| patch.is_none_or(|id| voice.played.patch == id);
         let priority = |voice: &Voice| {
             let holds = voice.played.holds;
-            let level = if holds.any() { 0 } else { voice.meter.amplitude().to_bits() };
-            (holds.drone, holds.key, holds.any(), level, voice.played.serial)
+            let is_new = !holds.key && voice.is_new();
+            // The level of a note that is still rising says nothing of how loud it will be.
+            let goes_by_age = holds.any() || is_new && voice.is_rising();
+            let level = if goes_by_age { 0 } else { voice.meter.amplitude().to_bits() };
+            (holds.drone, holds.key, is_new, goes_by_age, level, voice.played.serial)
         };
         if self.active <= limit {
             return;

@@ -266,7 +266,11 @@ unsafe extern "C" fn process(
         (*given.audio_outputs).constant_mask = 0;
         post_sysex(given, &guard.shared.inbox);
     }
-    call!(guard.inner, process(plugin, &checked))
+    let status = call!(guard.inner, process(plugin, &checked));
+    if !guard.shared.take_moved_by_midi().is_empty() {
+        guard.host.request_rescan();
+    }
+    status
 }
 
 /// Posts the block's SysEx straight to the inbox. The framework would make every event large enough

@@ -11,6 +11,7 @@ mod forward;
 mod vst3;
 mod vst3_events;
 pub(crate) mod vst3_factory;
+mod vst3_programs;
 mod vst3_view;
 
 /// Declares the symbols that CLAP and VST3 hosts look for.

@@ -13,8 +13,10 @@ use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use super::buffers::{Silence, stereo};
 use super::forward::forward;
-use super::vst3_events::{Reader, resting_value};
+use super::vst3_events::{PROGRAM_CHANGE, Reader, resting_value};
+use super::vst3_programs::{self as programs, PROGRAMS};
 use super::vst3_view::View;
+use crate::instrument::MAX_PROGRAMS;
 use crate::plugin::asset_store::lock;
 use crate::plugin::host_link::Rescan;
 use crate::plugin::params::HostParams;
@@ -75,6 +77,11 @@ impl<F: EditorFactory> Drop for Guard<F> {
     }
 }
 
+/// Has `write` fill in a host's `answer`, or refuses the call if there is none to fill in.
+fn fill<T>(answer: Option<&mut T>, write: impl FnOnce(&mut T)) -> tresult {
+    answer.map(write).map_or(kInvalidArgument, |()| kResultOk)
+}
+
 // SAFETY, for every method below: the host keeps to VST3, so its pointers are null or valid.
 
 impl<F: EditorFactory> IAudioProcessorTrait for Guard<F> {
@@ -107,8 +114,7 @@ impl<F: EditorFactory> IAudioProcessorTrait for Guard<F> {
     unsafe fn process(&self, given: *mut ProcessData) -> tresult {
         let Some(given) = (unsafe { given.as_ref() }) else { return kInvalidArgument };
         let Some(mut prepared) = self.prepared.take() else { return kNotInitialized };
-        let inbox = &self.shared.inbox;
-        inbox.note_block();
+        self.shared.inbox.note_block();
         let channels = |buses: *mut AudioBusBuffers, count: int32, least| unsafe {
             let bus = buses.as_ref().filter(|_| count > 0)?;
             stereo(bus.__field0.channelBuffers32, bus.numChannels.max(0) as usize, least)
@@ -131,7 +137,7 @@ impl<F: EditorFactory> IAudioProcessorTrait for Guard<F> {
         };
         let outcome = match silence.zip(channels(given.outputs, given.numOutputs, 2)) {
             Some((silence, mut output)) => unsafe {
-                prepared.events.read(given, given.numSamples as u32 - 1, inbox);
+                prepared.events.read(given, given.numSamples as u32 - 1, &self.shared);
                 let mut input = channels(given.inputs, given.numInputs, 1).unwrap_or(silence);
                 (*given.outputs).silenceFlags = 0;
                 self.inner.process(&mut ProcessData {
@@ -143,10 +149,11 @@ impl<F: EditorFactory> IAudioProcessorTrait for Guard<F> {
                 })
             },
             None => unsafe {
-                prepared.events.read(given, 0, inbox);
+                prepared.events.read(given, 0, &self.shared);
                 self.inner.process(&mut ProcessData { numSamples: 0, ..flush })
             },
         };
+        unsafe { programs::report_moved(&self.shared, given) };
         self.prepared.store(Some(prepared));
         outcome
     }
@@ -186,6 +193,9 @@ impl<F: EditorFactory> IComponentTrait for Guard<F> {
 impl<F: EditorFactory> IEditControllerTrait for Guard<F> {
     /// The framework waits for the same value to come through `process`, which may have stopped.
     unsafe fn setParamNormalized(&self, id: ParamID, value: ParamValue) -> tresult {
+        if id == PROGRAMS {
+            return kResultOk;
+        }
         let outcome = unsafe { self.inner.setParamNormalized(id, value) };
         if let Some(param) = HostParams::with_id(id) {
             self.shared.set_if_stalled(param, value as f32);
@@ -196,10 +206,51 @@ impl<F: EditorFactory> IEditControllerTrait for Guard<F> {
     /// The framework's hidden MIDI controller parameters default to 0 but read as 0.5. After
     /// loading a session Ardour takes that for a change, and sends 0.5 to every controller.
     unsafe fn getParamNormalized(&self, id: ParamID) -> ParamValue {
+        if id == PROGRAMS {
+            return programs::normalised(programs::reported_program(&self.shared));
+        }
         resting_value(id).unwrap_or_else(|| unsafe { self.inner.getParamNormalized(id) })
     }
 
+    /// The program's parameter comes after all of the framework's.
+    unsafe fn getParameterCount(&self) -> int32 {
+        unsafe { self.inner.getParameterCount() + 1 }
+    }
+
+    unsafe fn getParamStringByValue(
+        &self,
+        id: ParamID,
+        value: ParamValue,
+        text: *mut String128,
+    ) -> tresult {
+        if id != PROGRAMS {
+            return unsafe { self.inner.getParamStringByValue(id, value, text) };
+        }
+        unsafe { self.getProgramName(PROGRAMS as i32, programs::program_at(value) as i32, text) }
+    }
+
+    unsafe fn normalizedParamToPlain(&self, id: ParamID, value: ParamValue) -> ParamValue {
+        match id {
+            PROGRAMS => programs::program_at(value) as f64,
+            _ => unsafe { self.inner.normalizedParamToPlain(id, value) },
+        }
+    }
+
+    unsafe fn plainParamToNormalized(&self, id: ParamID, value: ParamValue) -> ParamValue {
+        match id {
+            PROGRAMS => programs::normalised(value as usize).min(1.0),
+            _ => unsafe { self.inner.plainParamToNormalized(id, value) },
+        }
+    }
+
     unsafe fn getParameterInfo(&self, index: int32, info: *mut ParameterInfo) -> tresult {
+        let own = unsafe { self.inner.getParameterCount() };
+        if index >= own {
+            return fill(
+                unsafe { info.as_mut() }.filter(|_| index == own),
+                programs::describe_parameter,
+            );
+        }
         let outcome = unsafe { self.inner.getParameterInfo(index, info) };
         if let Some(info) = unsafe { info.as_mut() }.filter(|_| outcome == kResultOk) {
             info.defaultNormalizedValue =
@@ -234,11 +285,7 @@ impl<F: EditorFactory> IEditControllerTrait for Guard<F> {
         fn setComponentState(stream: *mut IBStream) -> tresult;
         fn setState(stream: *mut IBStream) -> tresult;
         fn getState(stream: *mut IBStream) -> tresult;
-        fn getParameterCount() -> int32;
-        fn getParamStringByValue(id: ParamID, value: ParamValue, text: *mut String128) -> tresult;
         fn getParamValueByString(id: ParamID, text: *mut TChar, value: *mut ParamValue) -> tresult;
-        fn normalizedParamToPlain(id: ParamID, value: ParamValue) -> ParamValue;
-        fn plainParamToNormalized(id: ParamID, value: ParamValue) -> ParamValue;
     }
 }
 
@@ -250,8 +297,17 @@ impl<F: EditorFactory> IPluginBaseTrait for Guard<F> {
 }
 
 impl<F: EditorFactory> IMidiMappingTrait for Guard<F> {
-    forward! { inner: IMidiMappingTrait;
-        fn getMidiControllerAssignment(bus: int32, channel: int16, number: CtrlNumber, id: *mut ParamID) -> tresult;
+    unsafe fn getMidiControllerAssignment(
+        &self,
+        bus: int32,
+        channel: int16,
+        number: CtrlNumber,
+        id: *mut ParamID,
+    ) -> tresult {
+        if bus == 0 && number as u32 == PROGRAM_CHANGE {
+            return fill(unsafe { id.as_mut() }, |id| *id = PROGRAMS);
+        }
+        unsafe { self.inner.getMidiControllerAssignment(bus, channel, number, id) }
     }
 }
 
@@ -271,12 +327,39 @@ impl<F: EditorFactory> IProcessContextRequirementsTrait for Guard<F> {
 }
 
 impl<F: EditorFactory> IUnitInfoTrait for Guard<F> {
+    /// The root unit, which holds the programs, comes before the framework's groups.
+    unsafe fn getUnitCount(&self) -> int32 {
+        unsafe { self.inner.getUnitCount() + 1 }
+    }
+
+    unsafe fn getUnitInfo(&self, index: int32, info: *mut UnitInfo) -> tresult {
+        match index {
+            0 => fill(unsafe { info.as_mut() }, programs::describe_root_unit),
+            _ => unsafe { self.inner.getUnitInfo(index.saturating_sub(1), info) },
+        }
+    }
+
+    unsafe fn getProgramListCount(&self) -> int32 {
+        1
+    }
+
+    unsafe fn getProgramListInfo(&self, index: int32, info: *mut ProgramListInfo) -> tresult {
+        fill(unsafe { info.as_mut() }.filter(|_| index == 0), programs::describe_list)
+    }
+
+    unsafe fn getProgramName(
+        &self,
+        list: ProgramListID,
+        index: int32,
+        name: *mut String128,
+    ) -> tresult {
+        let is_known = list == PROGRAMS as i32 && (0..MAX_PROGRAMS as i32).contains(&index);
+        fill(unsafe { name.as_mut() }.filter(|_| is_known), |name| {
+            programs::copy_name(&programs::program_name(&self.shared, index as usize), name)
+        })
+    }
+
     forward! { inner: IUnitInfoTrait;
-        fn getUnitCount() -> int32;
-        fn getUnitInfo(index: int32, info: *mut UnitInfo) -> tresult;
-        fn getProgramListCount() -> int32;
-        fn getProgramListInfo(index: int32, info: *mut ProgramListInfo) -> tresult;
-        fn getProgramName(list: ProgramListID, index: int32, name: *mut String128) -> tresult;
         fn getProgramInfo(list: ProgramListID, index: int32, attribute: Vst::CString, value: *mut String128) -> tresult;
         fn hasProgramPitchNames(list: ProgramListID, index: int32) -> tresult;
         fn getProgramPitchName(list: ProgramListID, index: int32, pitch: int16, name: *mut String128) -> tresult;

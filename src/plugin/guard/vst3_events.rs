@@ -11,11 +11,15 @@ use vst3::Steinberg::Vst::{
 };
 use vst3::Steinberg::kResultOk;
 
+use super::vst3_programs::{PROGRAMS, program_at, reported_program};
 use crate::instrument::{Event, Expression, Note, read_sysex};
 use crate::plugin::inbox::Inbox;
+use crate::plugin::shared::SharedState;
 
 /// The framework's hidden parameters: for each channel 128 controllers, then pressure and bend.
 const CONTROLS: u32 = 130;
+/// VST3's controller number for a program change.
+pub(super) const PROGRAM_CHANGE: u32 = 130;
 const FIRST_ID: u32 = (1 << 31) - 16 * CONTROLS;
 
 /// The channel and the controller that a hidden parameter stands for.
@@ -38,12 +42,15 @@ pub(super) fn resting_value(id: u32) -> Option<f64> {
 /// The order of events that share a sample, earliest first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Priority {
+    Program,
     Reset,
     /// Part of an RPN or NRPN message. The fields are: whether the channel is not an MPE master;
     /// the channel; which of the sample's messages this is; and 0 for the parameter number, 1 for
     /// the data MSB or 2 for the data LSB.
     Parameter(bool, u8, u16, u8),
     Controller,
+    /// The fine half of a 14-bit controller follows its coarse half.
+    FineController,
     Note,
     /// A bend or pressure at a note-off's own sample is for the channel's next note.
     NextNote,
@@ -65,15 +72,16 @@ impl Reader {
         }
     }
 
-    /// Posts the events of `block` to `inbox`, with their sample offsets clamped to `last`.
+    /// Posts the events of `block` to the inbox, with their sample offsets clamped to `last`.
     ///
     /// # Safety
     /// The pointers in `block` are null or valid.
-    pub unsafe fn read(&mut self, block: &ProcessData, last: u32, inbox: &Inbox) {
+    pub unsafe fn read(&mut self, block: &ProcessData, last: u32, shared: &SharedState) {
+        let inbox = &shared.inbox;
         // SAFETY: the caller promises that the pointers in `block` are null or valid.
         unsafe {
             self.read_notes(block);
-            self.read_controllers(block);
+            self.read_controllers(block, reported_program(shared));
         }
         self.pair_data_with_numbers();
         self.events.sort_unstable_by_key(|&(at, priority, place, _)| (at, priority, place));
@@ -99,7 +107,7 @@ impl Reader {
                         push(if on.velocity > 0.0 {
                             Event::NoteOn(note, on.velocity)
                         } else {
-                            Event::NoteOff(note)
+                            Event::NoteOff(note, 0.0)
                         });
                         if on.tuning != 0.0 {
                             push(Event::Expression(note, Expression::Detune, 0.01 * on.tuning));
@@ -107,7 +115,10 @@ impl Reader {
                     }
                     Kinds::kNoteOffEvent => {
                         let off = data.noteOff;
-                        push(Event::NoteOff(note(off.channel, off.pitch, off.noteId)));
+                        push(Event::NoteOff(
+                            note(off.channel, off.pitch, off.noteId),
+                            off.velocity,
+                        ));
                     }
                     Kinds::kPolyPressureEvent => {
                         let press = data.polyPressure;
@@ -122,6 +133,11 @@ impl Reader {
                             std::slice::from_raw_parts(data.data.bytes, data.data.size as usize);
                         read_sysex(message, push);
                     }
+                    Kinds::kLegacyMIDICCOutEvent
+                        if u32::from(data.midiCCOut.controlNumber) == PROGRAM_CHANGE =>
+                    {
+                        push(Event::Program(data.midiCCOut.value as u8 & 127))
+                    }
                     Kinds::kNoteExpressionValueEvent => {
                         expression(data.noteExpressionValue).into_iter().for_each(push)
                     }
@@ -131,7 +147,7 @@ impl Reader {
         }
     }
 
-    unsafe fn read_controllers(&mut self, block: &ProcessData) {
+    unsafe fn read_controllers(&mut self, block: &ProcessData, mut program: usize) {
         let notes = self.events.len();
         // SAFETY: the changes and each of their queues are null or valid.
         unsafe {
@@ -139,6 +155,20 @@ impl Reader {
             let queues = (0..changes.getParameterCount())
                 .filter_map(|index| ComRef::from_raw(changes.getParameterData(index)));
             for queue in queues {
+                if queue.getParameterId() == PROGRAMS {
+                    for index in 0..queue.getPointCount() {
+                        let (mut at, mut value) = (0, 0.0);
+                        if queue.getPoint(index, &mut at, &mut value) == kResultOk
+                            && std::mem::replace(&mut program, program_at(value)) != program
+                        {
+                            self.push(
+                                at.max(0) as u32,
+                                Priority::Program,
+                                Event::Program(program as u8),
+                            );
+                        }
+                    }
+                }
                 let Some((channel, number)) = control_of(queue.getParameterId()) else { continue };
                 let (mut before, mut round) = (None, 0u16);
                 for index in 0..queue.getPointCount() {
@@ -151,7 +181,7 @@ impl Reader {
                         if before.replace(at) == Some(at) { round.saturating_add(1) } else { 0 };
                     let ends_note = |&(time, .., event): &(u32, Priority, usize, Event)| {
                         time == at
-                            && matches!(event, Event::NoteOff(note) if note.channel == Some(channel))
+                            && matches!(event, Event::NoteOff(note, _) if note.channel == Some(channel))
                     };
                     let parameter = |place| {
                         Priority::Parameter(!matches!(channel, 0 | 15), channel, round, place)
@@ -161,6 +191,7 @@ impl Reader {
                         98..=101 => parameter(0),
                         6 => parameter(1),
                         38 => parameter(2),
+                        32..64 => Priority::FineController,
                         74 | 128 | 129 if self.events[..notes].iter().any(ends_note) => {
                             Priority::NextNote
                         }

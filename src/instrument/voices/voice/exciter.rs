@@ -5,9 +5,9 @@ use crate::engine::Bowl;
 use crate::instrument::arm::{Intent, Phrasing, Stroke};
 use crate::instrument::character::Character;
 use crate::instrument::input::Controls;
-use crate::instrument::parameters::{Gesture, Param, Values};
+use crate::instrument::parameters::{Gesture, Param, Sustain, Values};
 use crate::instrument::patches::Zone;
-use crate::instrument::voices::played_note::PlayedNote;
+use crate::instrument::voices::played_note::{Holds, PlayedNote};
 
 #[derive(Debug, Clone)]
 pub(in crate::instrument) struct Exciter {
@@ -45,6 +45,24 @@ impl Exciter {
     /// Whether `played` is still on. A short rubbed note stays on until it has spoken.
     pub(super) fn holds(&self, played: &PlayedNote) -> bool {
         played.holds.any() || self.phrasing.is_speaking()
+    }
+
+    /// How firmly Release Damping lays the hand on the bowl now, in per cent.
+    pub(super) fn release_damping(&self, played: &PlayedNote, values: &Values) -> f32 {
+        /// The pedal's travel has this share at either end in which nothing changes.
+        const SLACK: f32 = 0.1;
+        let is_piano = values.is(Sustain::Piano) && !played.ignores_pedal;
+        // A piano's pedal holds a struck note by its depth alone, but it keeps a stick rubbing.
+        let pedal = played.holds.pedal && (!is_piano || values.choice::<Gesture>().rubs());
+        if (Holds { pedal, ..played.holds }).any() || self.phrasing.is_speaking() {
+            return 0.0;
+        }
+        let depth = if is_piano { self.controls.sustain } else { 0.0 };
+        let lifted = ((depth - SLACK) / (1.0 - 2.0 * SLACK)).clamp(0.0, 1.0);
+        // The decay rate goes as the cube of this, so it runs from a quarter to four times.
+        let octaves =
+            values.share(Param::ReleaseVelocity) * (played.release_velocity - 0.5) * 4.0 / 3.0;
+        values[Param::Release] * (1.0 - lifted) * octaves.exp2()
     }
 
     pub(super) fn set_controls(&mut self, controls: Controls, played: &PlayedNote) {

@@ -22,6 +22,11 @@ use shaper::Shaper;
 
 /// A stolen or choked voice fades over this time, in seconds.
 const FADE: f32 = 0.02;
+/// A note is stolen last for this many seconds, and for its swell before that, up to the second figure.
+const PROTECTED: f32 = 0.4;
+const LONGEST_PROTECTED_SWELL: f32 = 1.0;
+/// A strike has been felt by the voice's meter within this many seconds.
+const ATTACK: f32 = 0.03;
 /// A bowl is stopped at this amplitude, in metres per second: -90 dBFS at unity gain.
 const INAUDIBLE: f32 = 1e-4;
 /// The side-chain's force for a full-scale sample at 100 %, in newtons.
@@ -108,6 +113,20 @@ impl Voice {
     /// The key velocity that would make it about as loud as it is now.
     pub fn remaining_velocity(&self) -> f32 {
         self.played.velocity * self.meter.share_of_peak()
+    }
+
+    /// Whether its note has not yet had time to be heard: a strike's first moments, or a rub's swell.
+    pub fn is_new(&self) -> bool {
+        let Exciter { phrasing, intent, .. } = &self.exciter;
+        let swell =
+            if intent.force > 0.0 { intent.swell.min(LONGEST_PROTECTED_SWELL) } else { 0.0 };
+        phrasing.is_speaking() || phrasing.age() < PROTECTED + swell
+    }
+
+    /// Whether it is on its way to its full level, if it is new.
+    pub fn is_rising(&self) -> bool {
+        let Exciter { phrasing, intent, .. } = &self.exciter;
+        phrasing.is_speaking() || intent.force > 0.0 || phrasing.age() < ATTACK
     }
 
     /// Whether it is still, and about to be struck.

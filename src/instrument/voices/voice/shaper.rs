@@ -120,7 +120,7 @@ impl Shaper {
             + self.portamento.offset
             + zone.pitch_offset
             + (controls.bend + 0.01 * played.value(zone, Param::Fine)) / 12.0;
-        let release = if exciter.holds(played) { 0.0 } else { zone.values[Param::Release] };
+        let release = exciter.release_damping(played, &zone.values);
         let hand = (0.01 * played.value(zone, Param::Hand).max(release))
             .max(exciter.phrasing.hand(&zone.values, controls, played.velocity));
         let pan = (played.pan + controls.pan + zone.trim.pan as f32).clamp(-1.0, 1.0);
