@@ -8,7 +8,9 @@ use nice_plug::context::gui::GuiContext;
 use super::set_edits::DisplacedSet;
 use crate::body::{Body, BodySet, Member};
 use crate::files::Result;
-use crate::instrument::{ControllerMap, Mapping, Param, ParamSet, Patch, Snapshot, Tuning, Values};
+use crate::instrument::{
+    Assignment, ControllerMap, Param, ParamSet, Patch, Snapshot, Tuning, Values,
+};
 use crate::plugin::{Change, Contents, Library, SharedState, Side, Step, lock, with_host_param};
 
 /// A notice or error for the user, which `views::toast` shows.
@@ -37,8 +39,8 @@ pub struct EditorContext {
     /// A view sets this in each frame in which its edit goes on with no mouse button down, so that
     /// the undo step stays open.
     pub edit_continues: bool,
-    /// During MIDI learn, the parameter that the next controller to move will be mapped to.
-    pub midi_learn_target: Option<Param>,
+    /// During MIDI learn, what the next controller to move will be assigned to.
+    pub midi_learn_target: Option<Assignment>,
     pub message: Option<Message>,
     /// The set that was last loaded from a list or a file, or saved to one.
     pub saved_set: Option<BodySet>,
@@ -95,9 +97,9 @@ impl EditorContext {
         self.shared.store.contents().set.members().len()
     }
 
-    /// The value being played, which a mapped controller may have moved from the host's.
+    /// The value being played.
     pub fn value(&self, param: Param) -> f32 {
-        self.shared.value(param)
+        self.shared.params.value(param)
     }
 
     /// Adds a parameter's new value to the undo step.
@@ -252,7 +254,7 @@ impl EditorContext {
     }
 
     pub fn values(&self) -> Values {
-        self.shared.values()
+        self.shared.params.values()
     }
 
     /// The current parameter values, body and tuning as a patch.
@@ -269,23 +271,30 @@ impl EditorContext {
         }
     }
 
-    pub fn start_midi_learn(&mut self, param: Param) {
+    pub fn start_midi_learn(&mut self, target: Assignment) {
         self.shared.live.take_controller();
-        self.midi_learn_target = Some(param);
+        self.midi_learn_target = Some(target);
+    }
+
+    pub fn is_learning(&self, param: Param) -> bool {
+        self.midi_learn_target.is_some_and(|target| target.param() == Some(param))
     }
 
     /// Completes MIDI learn if a controller has moved.
     pub fn poll_midi_learn(&mut self) {
-        if let Some(param) = self.midi_learn_target
+        if let Some(target) = self.midi_learn_target
             && let Some(number) = self
                 .shared
                 .live
                 .take_controller()
                 .filter(|&number| number < ControllerMap::CONTROLLERS)
         {
-            self.edit(|contents| contents.controllers.0[number] = Some(Mapping::learnt(param)));
+            self.edit(|contents| contents.controllers.0[number] = Some(target));
             self.midi_learn_target = None;
-            self.show_info(format!("CC {number} now moves {}.", param.spec().name));
+            self.show_info(match target.param() {
+                Some(param) => format!("CC {number} now moves {}.", param.spec().name),
+                None => format!("CC {number} now goes to the {target} sound of the set list."),
+            });
         }
     }
 

@@ -27,7 +27,7 @@ fn presets_load_from_their_category_and_leave_the_players_settings() {
     gui.click("MPE");
     gui.shared.edit(|contents| {
         contents.tuning.set_scale("fifths\n1\n3/2\n").unwrap();
-        contents.controllers.0[20] = Some(crate::instrument::Mapping::learnt(Param::Force));
+        contents.controllers.0[20] = Some(crate::instrument::Assignment::learnt(Param::Force));
     });
     let before = gui.shared.store.contents().clone();
     gui.click("Presets");

@@ -139,10 +139,11 @@ impl TestGui {
     }
 
     pub fn controller(&mut self, number: u8, value: f32) {
-        self.shared.live.play(
-            &mut self.instrument,
-            instrument::Event::Controller { channel: 0, number, value },
-        );
+        self.play(instrument::Event::Controller { channel: 0, number, value });
+    }
+
+    pub fn play(&mut self, event: instrument::Event) {
+        self.shared.play(&mut self.instrument, event);
         self.frames(2);
     }
 

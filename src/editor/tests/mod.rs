@@ -8,3 +8,4 @@ mod history;
 mod playing;
 mod set_capture;
 mod sets;
+mod stage;

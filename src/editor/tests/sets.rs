@@ -156,7 +156,7 @@ fn the_zones_shown_are_those_that_play() {
         let zones = zones::of(&set(&gui), &gui.app().editor.values(), &pitches);
         for key in 36..=84 {
             let mut instrument = gui.shared.new_instrument(48_000.0);
-            gui.shared.live.play(&mut instrument, Event::NoteOn(Note::on(0, key), 0.8));
+            gui.shared.play(&mut instrument, Event::NoteOn(Note::on(0, key), 0.8));
             instrument.process(None, &mut [0.0; 480], &mut [0.0; 480]);
             let bodies = crate::instrument::Snapshot::take(&mut instrument, 480, 0).bodies;
             let played = bodies.iter().position(|body| body.sung != [0.0; 4]);

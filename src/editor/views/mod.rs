@@ -3,6 +3,7 @@
 pub mod body_list;
 pub mod body_view;
 pub mod capture;
+pub mod controller_map;
 pub mod device_menu;
 pub mod file_dialogs;
 pub mod header;
@@ -13,5 +14,7 @@ pub mod preset_list;
 pub mod regime_map;
 pub mod set;
 pub mod shape;
+pub mod stage;
 pub mod toast;
+pub mod velocity;
 pub mod xy_pad;

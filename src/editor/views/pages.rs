@@ -1,12 +1,13 @@
 //! The tabbed pages of knobs under the body panel.
 
-use egui::{RichText, Stroke, Ui};
+use egui::{Align, Layout, RichText, Stroke, Ui};
 
 use super::file_dialogs::{FileAction, FileDialogs};
+use super::{controller_map, velocity};
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
 use crate::editor::widgets::{knob, layout};
-use crate::instrument::{Mapping, Param, Tuning};
+use crate::instrument::{Event, Param, Tuning};
 
 pub const UNDER_THE_PAD: [Param; 4] =
     [Param::Force, Param::Speed, Param::StrikeVelocity, Param::Swell];
@@ -16,17 +17,18 @@ const ALWAYS_SHOWN: [Param; 2] = [Param::Drone, Param::Gain];
 
 /// Each page's name, and its controls in groups that belong together.
 #[rustfmt::skip]
-pub const PAGES: [(&str, &[&[Param]]); 8] = {
+pub const PAGES: [(&str, &[&[Param]]); 9] = {
     use Param::*;
     [
         ("Body", &[&[Decay, Brightness, Asymmetry, Variety], &[Water, Hand, Release], &[Residual]]),
         ("Stick", &[&[Stick, Hardness, Weight, Cushion], &[Position, Height, Side]]),
         ("Rub", &[&[Grip, Slip, Friction, Give], &[Roughness, Unevenness], &[Human, Octave]]),
         ("Play", &[&[SungMode, Sync, Engine], &[DroneKey, Trigger, Input], &[Voices, LevelMatch]]),
-        ("Touch", &[&[Mode, Glide, Even], &[RubDynamics, Breath, PressureForce, WheelSpeed]]),
+        ("Touch", &[&[Mode, Glide], &[Even, Headroom], &[RubDynamics, Breath, PressureForce, WheelSpeed]]),
         ("Space", &[&[MicAngle, MicWidth, MicDistance, MicElevation, Diffusion], &[Spread, Room, RoomSize]]),
         ("Tuning", &[&[Keys, KeyNote], &[Reference, Transpose, Fine, MtsEsp]]),
-        ("MIDI", &[&[Mpe, BendRange, MpeBendRange], &[SoftPedal, SlideRest]]),
+        ("MIDI", &[&[Mpe, BendRange, MpeBendRange], &[SlideRest]]),
+        ("Keyboard", &[&[Sustain, SoftPedal], &[ReleaseVelocity, VelocityCurve]]),
     ]
 };
 
@@ -35,11 +37,14 @@ pub fn show(ui: &mut Ui, editor: &mut EditorContext, dialogs: &mut FileDialogs, 
     let whole = ui.max_rect();
     layout::tabs(ui, page, PAGES.iter().map(|&(name, _)| name).enumerate());
     let rect = whole.with_min_y(ui.cursor().top());
+    layout::child_ui(ui, "mixer", whole.with_max_y(rect.top()))
+        .with_layout(Layout::right_to_left(Align::TOP), |ui| midi_level_and_pan(ui, editor));
     let (mut rest, always) = rect.split_left_right_at_x(rect.right() - 150.0);
     knob::row(&mut layout::child_ui(ui, "always", always), editor, &ALWAYS_SHOWN);
     let (name, groups) = PAGES[*page];
     let width = match name {
         "Tuning" | "MIDI" => 80.0,
+        "Keyboard" => 110.0,
         _ => ((rest.width() - GAP * groups.len() as f32) / groups.concat().len() as f32).min(120.0),
     };
     let separator = |ui: &Ui, x: f32| {
@@ -57,8 +62,27 @@ pub fn show(ui: &mut Ui, editor: &mut EditorContext, dialogs: &mut FileDialogs, 
     let beside = &mut layout::child_ui(ui, "beside", rest.with_max_x(rest.right() - GAP));
     match name {
         "Tuning" => scale(beside, editor, dialogs),
-        "MIDI" => controller_map(beside, editor),
+        "MIDI" => controller_map::show(beside, editor),
+        "Keyboard" => velocity::show(beside, editor),
         _ => {}
+    }
+}
+
+/// Says when MIDI has turned the sound down or panned it, which no knob shows.
+fn midi_level_and_pan(ui: &mut Ui, editor: &EditorContext) {
+    let [level, pan] = editor.shared.live.midi_level_and_pan();
+    let volume = match 20.0 * level.log10() {
+        ..-90.0 => Some("volume off".into()),
+        decibels @ ..-0.5 => Some(format!("volume {decibels:.0} dB")),
+        _ => None,
+    };
+    let side = if pan < 0.0 { "left" } else { "right" };
+    let pan = (pan.abs() > 0.02).then(|| format!("pan {:.0} % {side}", 100.0 * pan.abs()));
+    let changes: Vec<_> = volume.into_iter().chain(pan).collect();
+    let text = RichText::new(format!("MIDI {}", changes.join(", "))).color(theme::SECONDARY);
+    let help = "Set by MIDI volume (CC 7), expression (CC 11) or pan (CC 10). Click to reset them.";
+    if !changes.is_empty() && ui.button(text).on_hover_text(help).clicked() {
+        editor.shared.live.send_event(Event::ResetLevelAndPan);
     }
 }
 
@@ -91,44 +115,4 @@ fn scale(ui: &mut Ui, editor: &mut EditorContext, dialogs: &mut FileDialogs) {
             editor.edit(|contents| contents.tuning = Tuning::default());
         }
     });
-}
-
-fn controller_map(ui: &mut Ui, editor: &mut EditorContext) {
-    let entries = editor.shared.store.contents().controllers.entries();
-    ui.label(RichText::new("Controller map").small().color(theme::WEAK_TEXT));
-    if entries.is_empty() {
-        ui.label("Right-click any control and choose MIDI learn.");
-    }
-    egui::ScrollArea::vertical().min_scrolled_height(0.0).show(ui, |ui| {
-        for (number, mapping) in entries {
-            let edited = ui.horizontal_wrapped(|ui| mapping_row(ui, number, mapping)).inner;
-            if edited != Some(mapping) {
-                editor.edit(|contents| contents.controllers.0[number] = edited);
-            }
-        }
-    });
-}
-
-/// Shows one controller's mapping, and returns it as edited, or `None` if the user removed it.
-fn mapping_row(ui: &mut Ui, number: usize, mut mapping: Mapping) -> Option<Mapping> {
-    let (param, range) = (mapping.param, mapping.param.spec().range);
-    let (min, max) = range.bounds();
-    ui.spacing_mut().button_padding.x = 3.0;
-    ui.style_mut().override_text_style = Some(egui::TextStyle::Small);
-    ui.label(format!("CC {number}: {}", param.spec().name));
-    for (word, end) in ["from", "to"].into_iter().zip(&mut mapping.ends) {
-        let label = ui.weak(word);
-        let field = egui::DragValue::new(end)
-            .range(min..=max)
-            .speed((max - min) / 200.0)
-            .update_while_editing(false)
-            .custom_formatter(|value, _| range.show(param.clamp(value as f32)))
-            .custom_parser(|text| range.parse(text).map(f64::from));
-        ui.add(field).labelled_by(label.id);
-        *end = param.clamp(*end);
-    }
-    if ui.button("Invert").clicked() {
-        mapping.ends.reverse();
-    }
-    (!ui.button("Forget").clicked()).then_some(mapping)
 }

@@ -35,7 +35,7 @@ impl Keyboard {
             return;
         }
         let off =
-            std::mem::replace(&mut self.down, key).map(|old| Event::NoteOff(Note::on(0, old)));
+            std::mem::replace(&mut self.down, key).map(|old| Event::NoteOff(Note::on(0, old), 0.0));
         let on = press.map(|(key, velocity)| Event::NoteOn(Note::on(0, key), velocity));
         off.into_iter().chain(on).for_each(|event| editor.shared.live.send_event(event));
     }
@@ -65,16 +65,16 @@ impl Keyboard {
             let is_up = |(key, _): &mut (Key, u8)| !has_keyboard || !input.key_down(*key);
             self.computer_keys_down
                 .extract_if(.., is_up)
-                .for_each(|(_, note)| send(Event::NoteOff(Note::on(0, note))));
+                .for_each(|(_, note)| send(Event::NoteOff(Note::on(0, note), 0.0)));
         });
     }
 
     /// Releases every key.
     pub fn release_all(&mut self, editor: &EditorContext) {
         self.press(editor, None);
-        self.computer_keys_down
-            .drain(..)
-            .for_each(|(_, note)| editor.shared.live.send_event(Event::NoteOff(Note::on(0, note))));
+        self.computer_keys_down.drain(..).for_each(|(_, note)| {
+            editor.shared.live.send_event(Event::NoteOff(Note::on(0, note), 0.0))
+        });
     }
 
     /// Shows the keys, and above them the zones of a set.

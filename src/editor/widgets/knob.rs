@@ -102,12 +102,8 @@ fn show(ui: &mut Ui, editor: &mut EditorContext, param: Param, rect: Rect) {
         .0
         .iter()
         .flatten()
-        .any(|mapping| mapping.param == param);
-    let colour = if editor.midi_learn_target == Some(param) || mapped {
-        theme::SECONDARY
-    } else {
-        theme::ACCENT
-    };
+        .any(|mapping| mapping.param() == Some(param));
+    let colour = if editor.is_learning(param) || mapped { theme::SECONDARY } else { theme::ACCENT };
     let centre = rect.center_top() + vec2(0.0, 22.0 + RADIUS);
     if is_switch {
         ui.painter().circle(
@@ -204,7 +200,7 @@ fn show_readout(ui: &mut Ui, editor: &mut EditorContext, param: Param, rect: Rec
         }
         return;
     }
-    let words = if editor.midi_learn_target == Some(param) { "move a CC" } else { &shown };
+    let words = if editor.is_learning(param) { "move a CC" } else { &shown };
     paint::text(
         ui,
         rect.center(),

@@ -3,7 +3,7 @@
 use egui::{Event, Id, MouseWheelUnit, Popup, RectAlign, Response, Tooltip, Ui};
 
 use crate::editor::context::EditorContext;
-use crate::instrument::Param;
+use crate::instrument::{Assignment, Param};
 
 /// The fraction of its range by which one notch of the wheel moves a knob.
 const WHEEL_STEP: f32 = 0.02;
@@ -68,14 +68,15 @@ pub fn add_menu_and_tooltip(
         if ui.button(format!("Reset to {}", value_label(param, spec.default))).clicked() {
             editor.set(param, spec.default);
         }
-        if editor.midi_learn_target == Some(param) {
+        if editor.is_learning(param) {
             editor.midi_learn_target =
                 editor.midi_learn_target.filter(|_| !ui.button("Stop MIDI learn").clicked());
         } else if ui.button("MIDI learn").clicked() {
-            editor.start_midi_learn(param);
+            editor.start_midi_learn(Assignment::learnt(param));
         }
         let entries = editor.shared.store.contents().controllers.entries();
-        for (number, _) in entries.into_iter().filter(|(_, mapping)| mapping.param == param) {
+        for (number, _) in entries.into_iter().filter(|(_, mapping)| mapping.param() == Some(param))
+        {
             if ui.button(format!("Forget CC {number}")).clicked() {
                 editor.edit(|contents| contents.controllers.0[number] = None);
             }

@@ -18,6 +18,7 @@ use crate::editor::views::preset_list::PresetList;
 use crate::editor::views::regime_map::RegimeMap;
 use crate::editor::views::set::{self, SetView};
 use crate::editor::views::shape::ShapeView;
+use crate::editor::views::stage::StageView;
 use crate::editor::views::xy_pad::XyPad;
 use crate::editor::views::{device_menu, pages, partials, toast};
 use crate::editor::widgets::keyboard::Keyboard;
@@ -35,14 +36,16 @@ enum Tab {
     Shape,
     Capture,
     Set,
+    Stage,
 }
 
-const TABS: [(Tab, &str); 5] = [
+const TABS: [(Tab, &str); 6] = [
     (Tab::View, "View"),
     (Tab::Partials, "Partials"),
     (Tab::Shape, "Shape"),
     (Tab::Capture, "Capture"),
     (Tab::Set, "Set"),
+    (Tab::Stage, "Stage"),
 ];
 
 pub struct App {
@@ -60,6 +63,7 @@ pub struct App {
     keyboard: Keyboard,
     shape: ShapeView,
     set: SetView,
+    stage: StageView,
     /// The index of the open page of knobs.
     page: usize,
     tab: Tab,
@@ -95,6 +99,7 @@ impl App {
             keyboard: Keyboard::default(),
             shape: ShapeView::default(),
             set: SetView::default(),
+            stage: StageView::default(),
             page: 0,
             tab: Tab::View,
             is_theme_applied: false,
@@ -117,6 +122,7 @@ impl App {
         // The set may have shrunk, and the audio thread must watch the body that is shown.
         self.editor.select(self.editor.selected());
         self.editor.poll_midi_learn();
+        lock(&self.editor.shared.history).follow(self.editor.shared.store.program_changes());
         if let Some(problem) = self.editor.shared.store.take_problem() {
             self.editor.show_error(problem);
         }
@@ -220,7 +226,8 @@ impl App {
         layout::child_ui(ui, "bodies", top).with_layout(Layout::right_to_left(Align::TOP), |ui| {
             self.bodies.show(ui, &mut self.editor)
         });
-        if self.editor.body_count() > 1 && !matches!(self.tab, Tab::Capture | Tab::Set) {
+        if self.editor.body_count() > 1 && !matches!(self.tab, Tab::Capture | Tab::Set | Tab::Stage)
+        {
             let row;
             (row, rest) = rest.split_top_bottom_at_y(rest.top() + set::ROW);
             set::selector(&mut layout::child_ui(ui, "selector", row), &self.editor);
@@ -231,6 +238,7 @@ impl App {
             Tab::Partials => partials::show(ui, editor),
             Tab::Shape => self.shape.show(ui, editor, &mut self.dialogs),
             Tab::Capture => self.capture.show(ui, editor, &mut self.dialogs),
+            Tab::Stage => self.stage.show(ui, editor),
             Tab::Set => self.set.show(ui, editor, &mut self.dialogs, &mut self.bodies),
         }
     }
