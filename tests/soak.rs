@@ -4,6 +4,9 @@
 #[expect(dead_code, reason = "only part of the host is needed here")]
 #[path = "product/daw.rs"]
 mod daw;
+#[expect(dead_code, reason = "only some of the factory is needed here")]
+#[path = "product/factory.rs"]
+mod factory;
 #[expect(dead_code, reason = "only some measurements are needed here")]
 #[path = "product/measure.rs"]
 mod measure;
@@ -21,6 +24,7 @@ fn minutes() -> usize {
 struct Player {
     noise: Noise,
     params: Vec<(String, ClapId, f64)>,
+    /// The files of the factory's bodies and sets.
     bodies: Vec<String>,
     /// A state saved earlier, perhaps by another instance.
     saved: Value,
@@ -43,15 +47,22 @@ impl Player {
             }
             6 => self.saved = daw.save(),
             7 => _ = daw.load(&self.saved),
+            8 | 9 => {
+                let names = factory::preset_names();
+                let list = [(); 4].map(|()| names[self.pick(names.len())].as_str());
+                let project = factory::with_set_list(daw.wait(0.001).save(), &list);
+                daw.load(&project);
+            }
             _ => {}
         }
         daw.block = [64, 257, 1024, 4096][self.pick(4)];
         for _ in 0..self.pick(5) {
             daw.delay += self.pick(1900);
             let [channel, first, second] = [3, 128, 128].map(|count| self.pick(count) as u8);
-            match self.pick(8) {
+            match self.pick(9) {
                 0 | 1 => daw.midi([0x90 | channel, first, second]),
                 2 => daw.midi([0xb0 | channel, 123, 0]),
+                8 => daw.midi([0xc0 | channel, first % 5, 0]),
                 3 | 4 => daw.midi([
                     [0x80, 0xa0, 0xb0, 0xd0, 0xe0][self.pick(5)] | channel,
                     first,
@@ -109,12 +120,10 @@ fn heap_megabytes() -> Option<f64> {
 
 /// Plays four instances for the whole soak, calling `rest` every ten minutes.
 fn play_four_instances(seed: u64, rest: impl Fn()) {
-    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("presets/bodies");
-    let mut bodies: Vec<_> = folder
-        .read_dir()
-        .unwrap()
-        .map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap())
-        .collect();
+    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
+    let files = ["presets/bodies", "presets/sets"].map(|name| root.join(name).read_dir().unwrap());
+    let read = |file: std::io::Result<std::fs::DirEntry>| std::fs::read_to_string(file?.path());
+    let mut bodies: Vec<_> = files.into_iter().flatten().map(|file| read(file).unwrap()).collect();
     bodies.sort();
     let mut daws: Vec<_> = (0..4).map(|_| Daw::new("")).collect();
     let mut player =

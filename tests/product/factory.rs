@@ -35,6 +35,13 @@ pub fn set_text(name: &str) -> String {
     named(&BODIES, name).0.clone()
 }
 
+/// `project` with these factory presets as its set list.
+pub fn with_set_list(mut project: Value, names: &[&str]) -> Value {
+    let texts: Vec<_> = names.iter().map(|name| named(&PRESETS, name).0.clone()).collect();
+    project["fields"]["set_list"] = json!(texts).to_string().into();
+    project
+}
+
 /// A project that holds the factory preset `name`.
 pub fn project(name: &str) -> Value {
     let (_, preset) = named(&PRESETS, name);

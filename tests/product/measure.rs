@@ -79,6 +79,14 @@ impl Sound {
         Self { rate: self.rate, channels: [0, 1].map(|_| self.channels[side].clone()) }
     }
 
+    /// The mean of the two channels, in both.
+    pub fn mono(&self) -> Self {
+        let [left, right] = &self.channels;
+        let mean: Vec<_> =
+            left.iter().zip(right).map(|(left, right)| 0.5 * (left + right)).collect();
+        Self { rate: self.rate, channels: [mean.clone(), mean] }
+    }
+
     pub fn then(mut self, next: &Self) -> Self {
         self.channels.iter_mut().zip(&next.channels).for_each(|(own, more)| own.extend(more));
         self

@@ -59,11 +59,13 @@ impl Channel {
     }
 
     /// Whether the key at `index` must sound, must not, or may.
-    fn sounds(&self, index: usize, is_poly: bool) -> Option<bool> {
+    fn sounds(&self, index: usize, is_poly: bool, is_piano: bool) -> Option<bool> {
         let key = self.keys[index];
         let is_held = key.down > 0 || key.is_sustained || key.is_caught;
         let newest = self.keys.iter().filter(|key| key.down > 0).map(|key| key.played).max();
         match newest {
+            // A piano's pedal may have caught what was left of the ring.
+            _ if is_piano && self.sustain && !is_held => None,
             _ if is_poly || !is_held => Some(is_held),
             Some(newest) => Some(key.played == newest),
             None => None,
@@ -76,7 +78,9 @@ fn no_note_is_cut_short_and_none_is_left_rubbing() {
     for seed in 0..36 {
         let mode = ["poly", "poly", "mono", "legato"][seed % 4];
         let (gesture, even) = (["rub", "both"][seed / 4 % 2], ["on", "off", "on"][seed % 3]);
-        let settings = format!("Mode={mode}; Gesture={gesture}; Even Playing={even}");
+        let pedal = ["piano", "switch"][seed / 8 % 2];
+        let settings =
+            format!("Mode={mode}; Gesture={gesture}; Even Playing={even}; Sustain Pedal={pedal}");
         let mut daw =
             Daw::new(&format!("{settings}; Release Damping=100; Room=0; Octave=0; Swell=0.1"));
         let (mut noise, mut channels) = (Noise(seed as u64 + 1), <[Channel; 2]>::default());
@@ -98,7 +102,7 @@ fn no_note_is_cut_short_and_none_is_left_rubbing() {
                     let level = sound.side(side).level_at(hertz(key.into()));
                     assert!(
                         channel
-                            .sounds(index, mode == "poly")
+                            .sounds(index, mode == "poly", pedal == "piano")
                             .is_none_or(|sounds| sounds == (level > -50.0)),
                         "seed {seed}, {settings}, step {now}: key {key} of channel {side} is at {level} dB"
                     );

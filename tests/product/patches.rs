@@ -4,52 +4,9 @@ use serde_json::Value;
 
 use crate::daw::Daw;
 use crate::factory::{preset_names, project, with};
+use crate::host::Host;
 use crate::measure::{Noise, Sound, above, below, hertz, near};
 use crate::vst3_host::Vst3;
-
-/// What these tests need of a host of either format.
-trait Host {
-    fn fresh() -> Self;
-    fn open(&mut self, project: &Value) -> &mut Self;
-    fn message(&mut self, message: [u8; 3]) -> &mut Self;
-    fn play(&mut self, seconds: f64) -> Sound;
-}
-
-impl Host for Daw {
-    fn fresh() -> Self {
-        Self::new("")
-    }
-
-    fn open(&mut self, project: &Value) -> &mut Self {
-        self.load(project)
-    }
-
-    fn message(&mut self, message: [u8; 3]) -> &mut Self {
-        self.midi(message)
-    }
-
-    fn play(&mut self, seconds: f64) -> Sound {
-        self.run(seconds)
-    }
-}
-
-impl Host for Vst3 {
-    fn fresh() -> Self {
-        Self::new("")
-    }
-
-    fn open(&mut self, project: &Value) -> &mut Self {
-        self.load(project.to_string().as_bytes())
-    }
-
-    fn message(&mut self, message: [u8; 3]) -> &mut Self {
-        self.midi(message)
-    }
-
-    fn play(&mut self, seconds: f64) -> Sound {
-        self.run(seconds)
-    }
-}
 
 /// A factory preset with no room, since all patches share one, and with no drone.
 fn dry(name: &str) -> Value {

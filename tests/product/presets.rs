@@ -67,3 +67,18 @@ fn every_preset_speaks_in_time_at_the_same_loudness_with_room_for_a_chord() {
     );
     assert!(levels[levels.len() - 1].0 - levels[0].0 <= 3.0, "{levels:#?}");
 }
+
+#[test]
+fn no_preset_loses_over_4_db_in_mono() {
+    let (scratch, mut losses) = (Scratch::new(), Vec::new());
+    for name in crate::factory::preset_names() {
+        for key in [36, 43, 48, 55, 60, 67, 72, 79, 84] {
+            let preset = name.replace(' ', "-");
+            let sound =
+                scratch.render(&format!("--preset {preset} --note {key} --hold 4 --length 4"));
+            losses.push((name.clone(), key, sound.level() - sound.mono().level()));
+        }
+    }
+    losses.retain(|(_, _, loss)| *loss > 4.0);
+    assert!(losses.is_empty(), "{losses:.1?}");
+}

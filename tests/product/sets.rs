@@ -86,7 +86,7 @@ fn each_body_has_its_own_level_pan_and_tuning() {
         })
     };
     let [plain, trimmed] = play(62);
-    near("the tuning", cents(trimmed.pitch(), plain.pitch()), 25.0, 0.5);
+    near("the tuning", cents(trimmed.side(0).pitch(), plain.side(0).pitch()), 25.0, 0.5);
     near("the left", trimmed.side(0).level() - plain.side(0).level(), -6.0, 0.5);
     near("the right", trimmed.side(1).level() - plain.side(1).level(), -12.0, 0.5);
     let [plain, trimmed] = play(67);

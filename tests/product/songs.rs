@@ -2,6 +2,8 @@
 
 use crate::command::Scratch;
 use crate::daw::Daw;
+use crate::factory::{project, with};
+use crate::host::Host;
 use crate::measure::{Sound, above, below, hertz};
 use crate::vst3_host::Vst3;
 
@@ -21,10 +23,10 @@ impl Song {
         Self(messages)
     }
 
-    /// Its events at a tick a millisecond, ending at 30 s.
+    /// Its events at a tick a millisecond, ending at 40 s.
     pub fn track(&self) -> Vec<u8> {
         let (mut track, mut now) = (Vec::new(), 0);
-        for (time, message) in self.0.iter().chain(&[(30_000, vec![0xff, 0x2f, 0])]) {
+        for (time, message) in self.0.iter().chain(&[(40_000, vec![0xff, 0x2f, 0])]) {
             let wait = time - std::mem::replace(&mut now, *time);
             track.extend([(wait >> 14) as u8 | 128, (wait >> 7) as u8 | 128, wait as u8 & 127]);
             track.push(message[0]);
@@ -49,6 +51,27 @@ impl Song {
         messages.zip(&times[1..]).fold(start, |sound, ((time, message), next)| {
             sound.then(&play(Some(message), 0.001 * f64::from(next - time)))
         })
+    }
+
+    /// Played by a host that has opened `project`. It sends no SysEx.
+    pub fn through<H: Host>(&self, project: &serde_json::Value, seconds: u32) -> Sound {
+        let mut host = H::with(project);
+        self.perform(seconds, |message, wait| {
+            message.into_iter().for_each(|message| _ = host.message(padded(message)));
+            host.play(wait)
+        })
+    }
+
+    /// Through `render`, the CLAP and the VST3, with a factory preset and these parameters by id.
+    pub fn everywhere(&self, preset: &str, params: &[(&str, &str)], seconds: u32) -> [Sound; 3] {
+        let project = with(project(preset), params);
+        let sets = params.iter().map(|(id, text)| format!(" --set {id}={text}"));
+        let flags = format!("--preset {}{}", preset.replace(' ', "-"), sets.collect::<String>());
+        [
+            self.render(&flags, seconds),
+            self.through::<Daw>(&project, seconds),
+            self.through::<Vst3>(&project, seconds),
+        ]
     }
 
     pub fn clap(&self, settings: &str, seconds: u32) -> Sound {

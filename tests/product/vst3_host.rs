@@ -332,7 +332,7 @@ impl Vst3 {
                 let off = NoteOffEvent {
                     channel,
                     pitch: first.into(),
-                    velocity: 0.0,
+                    velocity: share(second) as f32,
                     noteId: -1,
                     tuning: 0.0,
                 };
@@ -340,6 +340,7 @@ impl Vst3 {
                     .event(Event_::EventTypes_::kNoteOffEvent, Event__type0 { noteOff: off });
             }
             11 => (first, share(second)),
+            12 => return self.automate(self.id("Program"), share(first)),
             13 => (128, share(first)),
             14 => (129, (f64::from(second) * 128.0 + f64::from(first)) / 16383.0),
             _ => return self,
