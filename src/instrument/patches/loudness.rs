@@ -23,9 +23,11 @@ const MARGIN: f32 = 1.25;
 /// A captured body's strike is matched by its RMS level over this many seconds. Its brief partials
 /// make the peak a poor guide, and neighbours in a set would differ by 7 dB.
 const SUSTAIN: f64 = 0.5;
-/// That level is this factor under Bowl 2's, and the peak is at most this factor over Bowl 2's.
+/// That level is this factor under Bowl 2's, as long as the peak stays within the next two factors
+/// under and over Bowl 2's.
 const SUSTAIN_UNDER: f32 = 1.3;
-const PEAK_OVER: f32 = 5.0;
+const PEAK_UNDER: f32 = 1.9;
+const PEAK_OVER: f32 = 2.0;
 const MIDDLE_C: f32 = 261.63;
 
 /// A strike's peak and its RMS level over [`SUSTAIN`], as logarithms of metres per second.
@@ -142,7 +144,8 @@ impl Loudness {
             let (own, reference) = (own[stick], OF_BOWL_2[stick]);
             let by_peak = reference.peak - own.peak;
             let by_level = reference.sustained - own.sustained - SUSTAIN_UNDER.ln();
-            if is_captured { by_level.min(by_peak + PEAK_OVER.ln()) } else { by_peak }
+            let bounded = by_level.max(by_peak - PEAK_UNDER.ln()).min(by_peak + PEAK_OVER.ln());
+            if is_captured { bounded } else { by_peak }
         };
         Self { shortfalls: std::array::from_fn(shortfall) }
     }

@@ -18,8 +18,9 @@ const UNITY_GAIN: f32 = 0.32;
 /// mode whose displacement is q and whose velocity is u.
 const OCTAVE: f32 = 0.18;
 /// A rub draws the pair that a body names as sung together to this split, in hertz. A recording can
-/// have a far wider one, which would throw the stick off.
-const WIDEST_RUBBED_SPLIT: f32 = 2.0;
+/// have a far wider one, which would throw the stick off. At this one, neither line is over 5 cents
+/// from middle C.
+const WIDEST_RUBBED_SPLIT: f32 = 1.5;
 /// On chromatic keys such a body is rubbed as if its rim were at least this long, in metres. On a
 /// shorter one the pattern turns so fast that low keys go out of tune.
 const SHORTEST_RIM: f32 = 0.24;
