@@ -26,7 +26,7 @@ const SUSTAIN: f64 = 0.5;
 /// That level is this factor under Bowl 2's, as long as the peak stays within the next two factors
 /// under and over Bowl 2's.
 const SUSTAIN_UNDER: f32 = 1.3;
-const PEAK_UNDER: f32 = 1.9;
+const PEAK_UNDER: f32 = 1.7;
 const PEAK_OVER: f32 = 2.0;
 const MIDDLE_C: f32 = 261.63;
 
@@ -34,6 +34,8 @@ const MIDDLE_C: f32 = 261.63;
 #[derive(Debug, Clone, Copy)]
 struct Strike {
     peak: f32,
+    /// The peak before any beat has swelled. On low keys a pair may die before it does.
+    onset: f32,
     sustained: f32,
 }
 
@@ -69,6 +71,13 @@ fn imbalance(mode: &Mode) -> f64 {
         .sqrt()
 }
 
+/// The share of its [`imbalance`] that a pair has as it is struck: little if it starts in antiphase.
+fn onset_share(mode: &Mode) -> f32 {
+    let [a, b] = mode.balance();
+    let power: f64 = gains(mode).iter().map(|heard| (a * heard[0] + b * heard[1]).powi(2)).sum();
+    (power.sqrt() / imbalance(mode).max(1e-9)).min(1.0) as f32
+}
+
 /// The mean square of a plain strike on `mode` over [`SUSTAIN`], with its decay and its beat, summed
 /// over the microphones.
 fn mean_square(mode: &Mode) -> f32 {
@@ -85,6 +94,13 @@ fn mean_square(mode: &Mode) -> f32 {
             + 2.0 * a * b * mean(beat)
     };
     gains(mode).map(power).iter().sum::<f64>().max(0.0) as f32
+}
+
+/// Partials seldom all crest together, so their peak lies between their sum and their root sum square.
+fn peak_of(sizes: impl Iterator<Item = f32>) -> f32 {
+    let (sum, squares) =
+        sizes.fold((0.0, 0.0), |(sum, squares), size| (sum + size, squares + size * size));
+    (sum * f32::sqrt(squares)).sqrt()
 }
 
 fn is_captured(body: &Body) -> bool {
@@ -119,14 +135,12 @@ fn strikes(resonator: &Resonator) -> [Strike; STICKS] {
             (size / imbalance(mode).max(1e-9) as f32).powi(2) * mean_square(mode)
         };
         let sustained = heard.clone().zip(&body.modes).map(power).sum::<f32>().sqrt();
-        let heard = heard.chain([knock * (stiffness / 1e6).sqrt().min(1.0)]);
-        // Partials seldom all crest together, so the peak lies between these two sums.
-        let (sum, squares) =
-            heard.fold((0.0, 0.0), |(sum, squares), size| (sum + size, squares + size * size));
-        let peak = (sum * f32::sqrt(squares)).sqrt();
-        let [peak, sustained] =
-            [peak, sustained].map(|size| if size.is_normal() { size.ln() } else { 0.0 });
-        Strike { peak, sustained }
+        let knock = [knock * (stiffness / 1e6).sqrt().min(1.0)];
+        let at_onset = heard.clone().zip(&body.modes).map(|(size, mode)| size * onset_share(mode));
+        let sizes = [peak_of(heard.chain(knock)), peak_of(at_onset.chain(knock)), sustained];
+        let [peak, onset, sustained] =
+            sizes.map(|size| if size.is_normal() { size.ln() } else { 0.0 });
+        Strike { peak, onset, sustained }
     })
 }
 
@@ -144,7 +158,8 @@ impl Loudness {
             let (own, reference) = (own[stick], OF_BOWL_2[stick]);
             let by_peak = reference.peak - own.peak;
             let by_level = reference.sustained - own.sustained - SUSTAIN_UNDER.ln();
-            let bounded = by_level.max(by_peak - PEAK_UNDER.ln()).min(by_peak + PEAK_OVER.ln());
+            let least = reference.peak - own.onset - PEAK_UNDER.ln();
+            let bounded = by_level.max(least).min(by_peak + PEAK_OVER.ln());
             if is_captured { bounded } else { by_peak }
         };
         Self { shortfalls: std::array::from_fn(shortfall) }
