@@ -25,7 +25,7 @@ const MARGIN: f32 = 1.25;
 const SUSTAIN: f64 = 0.5;
 /// That level is this factor under Bowl 2's, as long as the peak stays within the next two factors
 /// under and over Bowl 2's.
-const SUSTAIN_UNDER: f32 = 1.3;
+const SUSTAIN_UNDER: f32 = 1.2;
 const PEAK_UNDER: f32 = 1.7;
 const PEAK_OVER: f32 = 2.0;
 const MIDDLE_C: f32 = 261.63;
