@@ -89,7 +89,8 @@ impl Player {
     pub fn bare(voices: u8) -> Self {
         use Param::*;
         let mut player = Self::idle(&Patch::default());
-        for param in [Give, Unevenness, Human, Octave, Variety, Spread, Room, LevelMatch, Even] {
+        for param in [Give, Unevenness, Human, Octave, Variety, Spread, Room, LevelMatch, Even, Air]
+        {
             player.instrument.set(param, 0.0);
         }
         player.instrument.set(Force, 8.0);

@@ -125,6 +125,9 @@ fn main() {
         let mut dry = Player::idle(&Patch::default());
         dry.instrument.set(Param::Room, 0.0);
         cases.push(steady("1 rubbed, no room", dry.holding(1)));
+        let mut airless = Player::idle(&Patch::default());
+        airless.instrument.set(Param::Air, 0.0);
+        cases.push(steady("16 rubbed, no air", airless.holding(16)));
         cases.push(("64, first block".into(), Box::new(first_block_of_a_chord)));
         cases.push(steady("idle", Player::idle(&Patch::default())));
     }
@@ -156,6 +159,7 @@ fn main() {
     println!("the same, split at each message: {:.2}", cost("8 MPE") / cost("8 rubbed"));
     let room = cost("1 rubbed") - cost("1 rubbed, no room");
     println!("the room: {:.1} rubbed voices of 16", room / cost("16 rubbed"));
+    println!("Air / none, 16 rubbed voices: {:.3}", cost("16 rubbed") / cost("16 rubbed, no air"));
     println!("idle / 16 rubbed voices: {:.2} %", 100.0 * cost("idle") / (16.0 * cost("16 rubbed")));
     println!(
         "64 rubbed voices: {:.1} % of one core",

@@ -280,6 +280,25 @@ impl Body {
         }
     }
 
+    /// Whether its modes were worked out from a shape of this `kind`.
+    pub(crate) fn is_designed(&self, kind: Kind) -> bool {
+        self.shape.as_ref().is_some_and(|shape| shape.kind == kind)
+    }
+
+    /// The factor on a strike's coupling to `mode`, for Stick Match from 0 to 1.
+    ///
+    /// The high modes of a designed bowl or glass can radiate hundreds of times better than its lowest.
+    /// A point contact excites them all, and is shrill. A real stick's contact patch does not. Bells and
+    /// recorded bodies are left alone, since their strong upper partials are their sound.
+    pub(crate) fn strike_coupling(&self, mode: &Mode, stick_match: f32) -> f64 {
+        if !(self.is_designed(Kind::Bowl) || self.is_designed(Kind::Glass)) || stick_match == 0.0 {
+            return 1.0;
+        }
+        let response = |mode: &Mode| mode.level() / mode.mass;
+        let allowed = 2.0 * response(&self.modes[self.pair_of_order(2)]);
+        (allowed / response(mode).max(1e-30)).min(1.0).powf(0.8 * f64::from(stick_match))
+    }
+
     /// The pitch that is put on a key, in hertz.
     pub(crate) fn pitch(&self) -> f64 {
         self.modes[self.sung_pair(0)].pitch()

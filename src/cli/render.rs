@@ -161,7 +161,12 @@ pub(super) fn run(args: &Args) -> Result<()> {
         (Some(path), _) => song(path, args, &patch)?,
         (None, Some(key)) => Song::of_notes(&[(0.0, args.hold, key, args.velocity)]),
         (None, None) if drone || trigger > 0.0 => Song { cues: Vec::new(), end: args.hold },
-        (None, None) => Song::built_in(),
+        (None, None) => {
+            if args.preset.is_none() && args.body.is_none() {
+                patch.set = arguments::find_set(Path::new(Song::BUILT_IN_SET))?;
+            }
+            Song::built_in()
+        }
     };
     Wav::check_length(&args.output, args.length.unwrap_or(song.end), rate)?;
     let mut instrument = Instrument::with_patch(LoadedPatch::of(&patch, controllers), rate as f32);

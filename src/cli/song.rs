@@ -37,12 +37,19 @@ impl Song {
             && !has(|message| matches!(message, [0xb0 | 0xbf, 100, 6]))
     }
 
-    /// One bowl struck and then made to sing, a chord that gathers under it and leans into the mod
-    /// wheel, taps above that, and a hand that slowly stills them all.
+    /// The set that plays the built-in piece, unless another sound is asked for.
+    pub const BUILT_IN_SET: &str = "Gathered Bowls";
+
+    /// Five bowls struck in turn and the last made to sing, a chord that gathers under it and leans
+    /// into the mod wheel, taps above that, and a hand that slowly stills them all.
     pub fn built_in() -> Self {
         let mut song = Self::of_notes(&[
-            (0.0, 0.02, 62, 110),
-            (2.0, 9.5, 62, 105),
+            (0.0, 0.02, 45, 100),
+            (0.7, 0.02, 57, 80),
+            (1.3, 0.02, 81, 65),
+            (1.8, 0.02, 71, 75),
+            (2.4, 0.02, 62, 95),
+            (3.4, 8.1, 62, 105),
             (5.5, 10.0, 50, 100),
             (7.5, 8.0, 57, 85),
             (9.0, 0.02, 81, 60),

@@ -2,6 +2,7 @@
 
 use fearless_simd::dispatch;
 
+use super::air::Air;
 use super::contact::Contact;
 use super::modal::{self, RubbedBowl};
 use super::modes::{Block, BlocksDirty, Modes};
@@ -27,7 +28,7 @@ impl Engine {
 pub(super) enum Job<'a> {
     Ringing(&'a mut Modes),
     Rubbed(RubbedBowl<'a>),
-    Waveguides(&'a mut Waveguides, &'a mut [Block], &'a mut Contact),
+    Waveguides(&'a mut Waveguides, &'a mut [Block], &'a mut Contact, &'a mut Air),
 }
 
 /// The engine in use. The waveguides always exist, since the audio thread cannot allocate them.
@@ -51,10 +52,17 @@ impl Backend {
     }
 
     #[inline]
-    pub fn job<'a>(&'a mut self, modes: &'a mut Modes, contact: &'a mut Contact) -> Job<'a> {
+    pub fn job<'a>(
+        &'a mut self,
+        modes: &'a mut Modes,
+        contact: &'a mut Contact,
+        air: &'a mut Air,
+    ) -> Job<'a> {
         match self.engine {
-            Engine::Waveguide => Job::Waveguides(&mut self.waveguides, modes.edit(), contact),
-            Engine::Modal if contact.is_touching() => Job::Rubbed(RubbedBowl { modes, contact }),
+            Engine::Waveguide => Job::Waveguides(&mut self.waveguides, modes.edit(), contact, air),
+            Engine::Modal if contact.is_touching() => {
+                Job::Rubbed(RubbedBowl { modes, contact, air })
+            }
             Engine::Modal => Job::Ringing(modes),
         }
     }

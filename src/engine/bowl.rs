@@ -4,6 +4,7 @@ use std::f32::consts::TAU;
 
 use fearless_simd::dispatch;
 
+use super::air::{Air, AirStrike};
 use super::backend::{Backend, Engine, Job};
 use super::contact::{Contact, Stick, Surface};
 use super::lanes::Cpu;
@@ -18,6 +19,7 @@ use crate::body::Mode;
 pub(crate) struct Bowl {
     pub(super) modes: Modes,
     pub(super) contact: Contact,
+    pub(super) air: Air,
     backend: Backend,
     /// The sample period h, in seconds.
     period: f32,
@@ -39,6 +41,7 @@ impl Bowl {
         Self {
             modes: Modes::new(cpu),
             contact: Contact::new(period),
+            air: Air::new(period),
             backend: Backend::new(rate),
             period,
             mobility: 0.0,
@@ -54,13 +57,14 @@ impl Bowl {
     pub fn start(&mut self, resonator: &Resonator, engine: Engine, seed: u32) {
         self.modes.start(resonator, seed);
         self.backend.start(resonator, engine);
+        self.air.upper.start(seed);
         self.lift();
         self.tuned_to = None;
     }
 
     #[inline]
     pub(super) fn job(&mut self) -> Job<'_> {
-        self.backend.job(&mut self.modes, &mut self.contact)
+        self.backend.job(&mut self.modes, &mut self.contact, &mut self.air)
     }
 
     /// Forces the next [`Bowl::tune`] to recompute everything, as another [`Resonator`] does.
@@ -84,6 +88,7 @@ impl Bowl {
             dispatch!(self.modes.cpu.0, simd => base.apply(simd, resonator, self.period, self.modes.edit()));
         }
         let bands = self.backend.tune(&mut self.modes, resonator, &voicing, self.period);
+        self.air.upper.tune(self.modes.cpu, voicing.top_mode(resonator, &self.modes.blocks));
         if bands.octaves || old.is_none_or(|old| old.mass != voicing.mass) {
             self.modes.invalidate_pickup();
         }
@@ -117,6 +122,14 @@ impl Bowl {
         )
     }
 
+    /// Sets the left and right `gains` of the modes above the last listed one, as
+    /// [`Bowl::set_pickup`] does for the rest. `scrape` is their mean response to a rubbing stick, in
+    /// metres per second for each newton.
+    pub fn set_air(&mut self, gains: [f32; 2], scrape: f32, samples: usize) -> bool {
+        self.air.scrape.set_gains(gains.map(|gain| gain * scrape));
+        self.air.upper.set_gains(gains, samples)
+    }
+
     /// Whether the stick is rotating the mode pattern, so that [`Bowl::set_pickup`] is needed every
     /// tick.
     pub fn pattern_rotates(&self) -> bool {
@@ -128,6 +141,8 @@ impl Bowl {
     pub fn fade(&mut self, share: f32, samples: usize) {
         self.contact.stop_push();
         self.modes.fade(share, samples);
+        self.air.upper.fade(share, samples);
+        self.air.scrape.fade(share);
     }
 
     /// Lets the kernel's input force act `angle` turns round the rim, times `gain`.
@@ -148,6 +163,7 @@ impl Bowl {
     /// The amplitude of all modes together, in metres per second. Modes that have died away are set
     /// to zero.
     pub fn measure_and_flush(&mut self) -> f32 {
+        self.air.upper.flush(self.modes.cpu);
         self.modes.measure_and_flush()
     }
 
@@ -188,6 +204,7 @@ impl Bowl {
         touch: f32,
         velocity: f32,
     ) {
+        self.lift();
         self.contact.land(angle, velocity);
         self.modes.set_wall_shapes(resonator, wall_shapes);
         (self.touch, self.contact_is_current) = (touch, false);
@@ -200,8 +217,20 @@ impl Bowl {
         }
     }
 
+    /// Lets the stick that has just landed ring the modes above the last listed one.
+    pub fn strike_air(&mut self, strike: AirStrike, microphones: &Microphones) {
+        self.air.upper.strike(self.modes.cpu, strike, microphones.angles);
+    }
+
+    /// Sets how much of its scrape the stick makes, from 0 to 1.
+    pub fn set_scraping(&mut self, share: f32) {
+        self.air.scrape.set_contact(share);
+    }
+
     pub fn lift(&mut self) {
         self.contact.lift();
+        self.air.upper.release();
+        self.air.scrape.clear();
         self.contact_is_current = false;
     }
 

@@ -66,10 +66,13 @@ impl Kernel {
         scratch.cache.begin_span();
         let (mut rubbed, mut ringing) = (Rubbed::new(), Ringing::default());
         for bowl in bowls {
+            if bowl.air.upper.rings_freely() {
+                dispatch!(cpu.0, simd => bowl.air.upper.render(simd, std::iter::repeat(0.0), bus));
+            }
             match bowl.job() {
-                Job::Waveguides(guides, blocks, contact) => {
+                Job::Waveguides(guides, blocks, contact, air) => {
                     let scratch = (&mut *scratch.single, &mut *scratch.profile);
-                    dispatch!(cpu.0, simd => waveguide::render(simd, guides, blocks, contact, scratch, input, bus))
+                    dispatch!(cpu.0, simd => waveguide::render(simd, guides, blocks, (contact, air), scratch, input, bus))
                 }
                 Job::Rubbed(bowl) => {
                     rubbed.push(bowl);

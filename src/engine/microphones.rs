@@ -53,7 +53,7 @@ impl Microphones {
     /// mode's velocity and ω displacement, at the level of `pair`.
     pub fn set_octave(&mut self, pair: usize, strength: f32) {
         (self.octave_pair, self.octave_strength) = (pair, strength);
-        let level = self.pair_levels[2 * pair / LANES].0[2 * pair % LANES];
+        let level = self.level(pair);
         let octave = strength * level;
         if octave != self.octave || octave != 0.0 && level != self.octave_level {
             self.generation = Generation::next();
@@ -65,6 +65,11 @@ impl Microphones {
     pub fn has_gains_of(&self, other: &Self) -> bool {
         let gains = |of: &Self| format!("{:?}", Self { generation: self.generation, ..of.clone() });
         gains(self) == gains(other)
+    }
+
+    /// The level of a pair at their distance and elevation.
+    pub fn level(&self, pair: usize) -> f32 {
+        self.pair_levels[2 * pair / LANES].0[2 * pair % LANES]
     }
 
     pub(super) fn generation(&self) -> Generation {

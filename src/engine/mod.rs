@@ -9,6 +9,7 @@
 //! the rim and nearly the same frequency. Angles are in turns, h is the sample period, and a
 //! *mobility* is the change of velocity that one newton causes in one sample.
 
+mod air;
 mod backend;
 mod batching;
 mod bowl;
@@ -29,6 +30,7 @@ mod transpose;
 mod voicing;
 mod waveguide;
 
+pub(crate) use air::AirStrike;
 pub(crate) use backend::Engine;
 pub(crate) use bowl::Bowl;
 pub(crate) use bus::{MAX_SPAN, load_chunk, store_chunk};

@@ -6,6 +6,10 @@ use crate::body::{Body, MAX_PAIRS, Radiator};
 
 pub(super) const MAX_BLOCKS: usize = (2 * MAX_PAIRS).div_ceil(LANES);
 
+/// The unlisted modes start at least this many times as high as the body's pitch. A dense cluster any
+/// lower would blur the pitch of a body that lists only a few.
+const LOWEST_UNLISTED: f64 = 7.0;
+
 /// The constants of sixteen modes. Lanes past the last mode are zero.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Constants {
@@ -39,6 +43,9 @@ pub(crate) struct Resonator {
     pub(super) blocks: Vec<Constants>,
     /// One for each pair.
     pub(super) radiators: Vec<Radiator>,
+    /// The highest pair, and the ratio to it of the frequency at which the unlisted modes start.
+    pub(super) top_pair: usize,
+    pub(super) top_gap: f32,
     /// Tells a bowl when it is given another resonator than the one it was tuned to.
     pub(super) generation: Generation,
 }
@@ -75,7 +82,11 @@ impl Resonator {
         }
 
         let radiators = body.modes.iter().map(|mode| Radiator::new(&body, mode)).collect();
-        Self { body, blocks, radiators, generation: Generation::next() }
+        let centre = |pair: usize| body.modes[pair].centre();
+        let top_pair =
+            (0..body.modes.len()).max_by(|&a, &b| centre(a).total_cmp(&centre(b))).unwrap_or(0);
+        let top_gap = (LOWEST_UNLISTED * body.pitch() / centre(top_pair)).max(1.0) as f32;
+        Self { body, blocks, radiators, top_pair, top_gap, generation: Generation::next() }
     }
 
     /// The length of the rim, in metres.

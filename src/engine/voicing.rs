@@ -4,6 +4,7 @@ use std::f32::consts::TAU;
 
 use fearless_simd::{f32x16, prelude::*};
 
+use super::air::TopMode;
 use super::lanes::{LANES, exp2, swap_pairs};
 use super::modes::Block;
 use super::resonator::Resonator;
@@ -20,6 +21,10 @@ const OUT_OF_BAND_DECAY: f32 = 600.0;
 const WATER_DECAY: f32 = 3.0;
 /// The least decay rate per hertz. It outweighs rounding, so an undamped mode cannot grow.
 const MIN_LOSS: f32 = 1.3e-6;
+
+/// The top listed mode passes on at most this decay rate per second to the modes above it, since it
+/// may be a lossy exception among them.
+const FASTEST_TOP_DECAY: f32 = 10.0;
 
 /// The most octaves by which Variety moves a pair's split, and its decay.
 const SPLIT_SPREAD: f32 = 0.7;
@@ -76,9 +81,15 @@ pub(super) struct BandChanges {
     pub octaves: bool,
 }
 
+/// The frequency from which modes fade out, in hertz, for a sample `period` in seconds.
+#[inline(always)]
+pub(super) fn band_edge(period: f32) -> f32 {
+    (BAND_EDGE / period).min(HIGHEST_EDGE)
+}
+
 /// 1 for `hertz` under `edge`, falling to 0 a little above it.
 #[inline(always)]
-fn in_band<S: Simd>(hertz: f32x16<S>, edge: f32) -> f32x16<S> {
+pub(super) fn in_band<S: Simd>(hertz: f32x16<S>, edge: f32) -> f32x16<S> {
     ((-hertz + edge) * (BAND_FADE * edge).recip() + 1.0).max(0.0).min(1.0)
 }
 
@@ -161,6 +172,19 @@ impl Voicing {
         BaseVoicing { stretch, variety, loss, tilt, water, mass, sung }
     }
 
+    /// The highest listed mode, once [`BaseVoicing::apply`] has tuned `blocks`.
+    pub(super) fn top_mode(&self, resonator: &Resonator, blocks: &[Block]) -> TopMode {
+        let (index, lane) = (2 * resonator.top_pair / LANES, 2 * resonator.top_pair % LANES);
+        let (block, modes) = (&blocks[index], &resonator.blocks[index]);
+        let wet = WATER_DECAY * self.water / (1.0 + self.water);
+        TopMode {
+            frequency: block.centre.0[lane] * self.pitch * resonator.top_gap,
+            decay_rate: block.decay_rate.0[lane].min(FASTEST_TOP_DECAY),
+            damping: (self.hand + wet) * modes.root_ratio.0[lane] * resonator.top_gap.sqrt(),
+            loss: self.loss * (self.tilt * modes.octave.0[lane].min(2.0)).exp2(),
+        }
+    }
+
     /// Applies the quickly changing fields on top of [`BaseVoicing::apply`]. Calls `set` with each
     /// block's index, the block, and its modes' frequencies in turns a sample and decays in nepers
     /// a sample.
@@ -173,7 +197,7 @@ impl Voicing {
         blocks: &mut [Block],
         mut set: impl FnMut(usize, &mut Block, f32x16<S>, f32x16<S>),
     ) -> BandChanges {
-        let edge = (BAND_EDGE / period).min(HIGHEST_EDGE);
+        let edge = band_edge(period);
         let sung_centre = resonator.blocks[2 * self.sung / LANES].centre.0[2 * self.sung % LANES];
         let mut changes = BandChanges { modes: false, octaves: false };
         for (index, (block, modes)) in blocks.iter_mut().zip(&resonator.blocks).enumerate() {

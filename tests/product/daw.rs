@@ -20,7 +20,8 @@ use crate::measure::Sound;
 
 pub const LONGEST_BLOCK: usize = 8192;
 pub const BARE: &str = "Force=8; Speed=0.3; Rub Dynamics=50; Give=0; Uneven Rim=0; Human Hand=0; \
-    Octave=0; Variety=0; Spread=0; Room=0; Level Match=0; Even Playing=off; Soft Pedal=hand";
+    Octave=0; Variety=0; Spread=0; Room=0; Level Match=0; Even Playing=off; Soft Pedal=hand; \
+    Air=0; Stick Match=0";
 
 /// The plugin, which cargo has just built beside this test.
 pub fn library() -> std::path::PathBuf {

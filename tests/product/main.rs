@@ -1,5 +1,6 @@
 //! Rimsong as its users meet it: the built command, and the built plugin in a real CLAP host.
 
+mod air;
 mod bells;
 mod capture;
 mod character;
@@ -40,6 +41,7 @@ mod set_list;
 mod sets;
 mod shaping;
 mod songs;
+mod top_octaves;
 mod traits;
 mod vst3;
 mod vst3_host;

@@ -48,13 +48,13 @@ fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }
 
-fn median(mut values: Vec<f64>) -> f64 {
+pub fn median(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);
     0.5 * (values[values.len() / 2] + values[(values.len() - 1) / 2])
 }
 
 /// Welch's method, with half-overlapping Blackman-Harris windows of `size` samples.
-fn mean_spectrum(samples: &[f32], size: usize) -> Vec<f64> {
+pub fn mean_spectrum(samples: &[f32], size: usize) -> Vec<f64> {
     let weight = |n: usize| {
         let cos = |turns: f64| (TAU * turns * n as f64 / size as f64).cos();
         0.35875 - 0.48829 * cos(1.0) + 0.14128 * cos(2.0) - 0.01168 * cos(3.0)

@@ -20,8 +20,8 @@ const ALWAYS_SHOWN: [Param; 2] = [Param::Drone, Param::Gain];
 pub const PAGES: [(&str, &[&[Param]]); 9] = {
     use Param::*;
     [
-        ("Body", &[&[Decay, Brightness, Asymmetry, Variety], &[Water, Hand, Release], &[Residual]]),
-        ("Stick", &[&[Stick, Hardness, Weight, Cushion], &[Position, Height, Side]]),
+        ("Body", &[&[Decay, Brightness, Asymmetry, Variety], &[Water, Hand, Release], &[Air, Residual]]),
+        ("Stick", &[&[Stick, Hardness, Weight, Cushion], &[Position, Height, Side, StickMatch]]),
         ("Rub", &[&[Grip, Slip, Friction, Give], &[Roughness, Unevenness], &[Human, Octave]]),
         ("Play", &[&[SungMode, Sync, Engine], &[DroneKey, Trigger, Input], &[Voices, LevelMatch]]),
         ("Touch", &[&[Mode, Glide], &[Even, Headroom], &[RubDynamics, Breath, PressureForce, WheelSpeed]]),

@@ -113,15 +113,15 @@ impl ContactBatch {
     }
 
     /// Solves the contacts of register `part` for one sample, given that sample's entry of the
-    /// profile. Returns the normal and friction forces. `PLAIN` is faster, but needs every contact
-    /// to be [plain](Contact::is_plain) and keeps no force statistics.
+    /// profile. Returns the normal and friction forces, and their sum without the push. `PLAIN` is
+    /// faster, but needs every contact to be [plain](Contact::is_plain) and keeps no force statistics.
     #[inline(always)]
     pub fn solve<S: Simd, V, const PLAIN: bool>(
         &mut self,
         part: usize,
         mut rim: Rim<V>,
         [height, patch]: [V; 2],
-    ) -> [V; 2]
+    ) -> ([V; 2], V)
     where
         V: SimdFloat<S, Element = f32, Bits: SimdInt<S, Element = u32>> + SimdCvtFloat<V::Bits>,
     {
@@ -146,6 +146,7 @@ impl ContactBatch {
             solver.record(normal);
         }
         self.solver.store(part, &solver);
+        let sum = normal + solver.friction;
         if !PLAIN && self.pushed {
             let [across, along] = self.extras.with(
                 simd,
@@ -153,9 +154,9 @@ impl ContactBatch {
                 #[inline(always)]
                 |extras: &mut Extras<V>| extras.next_push(),
             );
-            return [normal + across, solver.friction + along];
+            return ([normal + across, solver.friction + along], sum);
         }
-        [normal, solver.friction]
+        ([normal, solver.friction], sum)
     }
 
     /// Copies the state back to the gathered contacts, after a span of `samples`.

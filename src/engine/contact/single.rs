@@ -12,7 +12,8 @@ use crate::engine::bus::MAX_SPAN;
 
 pub(in crate::engine) struct SingleContact<'a, S: Simd> {
     batch: &'a mut ContactBatch,
-    /// The rim's height and the factor on its grip at each sample.
+    /// The rim's height and the factor on its grip at each sample. Once a sample is solved, its height
+    /// is replaced by the sum of its forces.
     unevenness: [[f32; MAX_SPAN]; 2],
     /// The normal force of the last sample.
     normal: f32x4<S>,
@@ -62,9 +63,15 @@ impl<'a, S: Simd> SingleContact<'a, S> {
         let ([heights, grips], simd) = (&self.unevenness, self.simd);
         let (height, grip) = (heights[sample % MAX_SPAN], grips[sample % MAX_SPAN]);
         let unevenness = [f32x4::splat(simd, height), f32x4::splat(simd, grip)];
-        let forces = self.batch.solve::<S, _, PLAIN>(0, rim, unevenness);
-        self.normal = forces[0];
+        let (forces, sum) = self.batch.solve::<S, _, PLAIN>(0, rim, unevenness);
+        (self.normal, self.unevenness[0][sample % MAX_SPAN]) = (forces[0], sum[0]);
         forces
+    }
+
+    /// The sum of the normal and friction force at each sample that has been solved.
+    #[inline(always)]
+    pub fn forces(&self) -> &[f32] {
+        &self.unevenness[0]
     }
 
     /// Copies the state back to `contact`, with the last normal force, which `simulate` traces.

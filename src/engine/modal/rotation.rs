@@ -2,6 +2,7 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
+use crate::engine::air::Air;
 use crate::engine::contact::{Contact, Rim};
 use crate::engine::lanes::{loss, quarter_sine};
 use crate::engine::modes::{Block, Modes};
@@ -13,6 +14,7 @@ const MAX_DECAY: f32 = 4.0;
 pub(in crate::engine) struct RubbedBowl<'a> {
     pub modes: &'a mut Modes,
     pub contact: &'a mut Contact,
+    pub air: &'a mut Air,
 }
 
 /// Sets the frequencies of `block` in `turns` a sample and its `decays` in nepers a sample.

@@ -12,6 +12,7 @@ use super::rows::{
     TANGENTIAL_STEP, TO_DISPLACEMENT, V, X, transpose_in, transpose_out,
 };
 use super::transpose_cache::{TransposeCache, Transposed};
+use crate::engine::air;
 use crate::engine::bus::{load_bus, store_bus};
 use crate::engine::contact::{ProfileBuffer, Rim};
 use crate::engine::lanes::{LANES, Lanes};
@@ -71,13 +72,14 @@ fn step<S: Simd, const OCTAVES: bool, const GLIDING: bool>(
 }
 
 /// Runs a span for the first `parts` registers of bowls. The flags leave out work that no lane
-/// needs, and never change a bowl's motion.
+/// needs, and never change a bowl's motion. Each height in `profile` is replaced by the sum of that
+/// sample's contact forces.
 #[inline(always)]
 fn run<S: Simd, const OCTAVES: bool, const GLIDING: bool, const PLAIN: bool>(
     simd: S,
     parts: usize,
     batch: &mut Transposed,
-    profile: &[[Lanes; 2]],
+    profile: &mut [[Lanes; 2]],
     input: &[f32],
     bus: &mut [[Lanes; 2]],
 ) {
@@ -92,7 +94,9 @@ fn run<S: Simd, const OCTAVES: bool, const GLIDING: bool, const PLAIN: bool>(
     for ((bus, &input), [heights, grips]) in bus.iter_mut().zip(input).zip(profile) {
         for part in 0..parts {
             let unevenness = [heights.part(simd, part), grips.part(simd, part)];
-            forces[part] = contacts.solve::<S, _, PLAIN>(part, rims[part], unevenness);
+            let (solved, sum) = contacts.solve::<S, _, PLAIN>(part, rims[part], unevenness);
+            forces[part] = solved;
+            heights.set_part(simd, part, sum);
         }
         let (mut out, input) = (load_bus(simd, bus), S::f32s::splat(simd, input));
         for part in 0..parts {
@@ -136,6 +140,7 @@ pub(in crate::engine) fn rub_batch<S: Simd>(
         (false, _, true) => run!(false, false, true),
         (false, _, false) => run!(false, false, false),
     }
+    air::render_batch(simd, group, profile, bus);
     transpose_out(simd, group, batch.rows, layout);
     batch.contacts.scatter(group.iter_mut().flatten().map(|bowl| &mut *bowl.contact), bus.len());
 }

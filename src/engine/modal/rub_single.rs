@@ -132,6 +132,7 @@ pub(in crate::engine) fn rub_single<S: Simd, const GLIDING: bool, const FAST: bo
     if let Some(bus) = bus.last_mut() {
         step::<S, GLIDING>(simd, blocks, Some((forces, bus)), 0.0);
     }
+    bowl.air.render(simd, contact.forces(), bus);
     contact.scatter(bowl.contact, bus.len());
     bowl.contact.set_rim(rim.map(|lanes| lanes[0]));
 }

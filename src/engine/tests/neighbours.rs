@@ -25,7 +25,11 @@ fn play_as_batch(cpu: Cpu, players: &mut [Player]) {
         let mut bowls: Vec<_> = players
             .iter_mut()
             .map(|Player { bowl, .. }| {
-                Some(RubbedBowl { modes: &mut bowl.modes, contact: &mut bowl.contact })
+                Some(RubbedBowl {
+                    modes: &mut bowl.modes,
+                    contact: &mut bowl.contact,
+                    air: &mut bowl.air,
+                })
             })
             .collect();
         cache.begin_span();

@@ -6,6 +6,7 @@
 use fearless_simd::{f32x16, prelude::*, u32x16};
 
 use super::lines::{Bank, WIDTH, Waveguides};
+use crate::engine::air::Air;
 use crate::engine::bus::{load_bus, store_bus};
 use crate::engine::contact::{Contact, ContactBatch, ProfileBuffer, Rim, SingleContact};
 use crate::engine::lanes::{LANES, Lanes};
@@ -92,7 +93,7 @@ pub(in crate::engine) fn render<S: Simd>(
     simd: S,
     guides: &mut Waveguides,
     blocks: &mut [Block],
-    contact: &mut Contact,
+    (contact, air): (&mut Contact, &mut Air),
     (batch, profile): (&mut ContactBatch, &mut ProfileBuffer),
     input: &[f32],
     bus: &mut [[Lanes; 2]],
@@ -152,6 +153,9 @@ pub(in crate::engine) fn render<S: Simd>(
         let next = newer * cos * 2.0 - older;
         block.v.set(next);
         block.x.set((newer - next * cos) / sin);
+    }
+    if touching {
+        air.render(simd, contacts.forces(), bus);
     }
     contacts.scatter(contact, bus.len());
 }

@@ -1,5 +1,6 @@
 //! The player's arm: what the stick does, and when.
 
+pub(super) mod air;
 mod assist;
 mod fitted;
 mod intent;

@@ -6,6 +6,7 @@
 use std::f32::consts::PI;
 
 use super::intent::Intent;
+use crate::body::{Kind, Mode};
 use crate::instrument::parameters::Param;
 use crate::instrument::patches::Zone;
 use crate::instrument::reference::BOWL_2;
@@ -72,4 +73,15 @@ pub(super) fn friction_scale(zone: &Zone, intent: &Intent) -> f32 {
     let friction = (force(zone, intent) * zone.stick.mu_static).max(1e-3);
     let compliant = STRONGEST * impedance * intent.speed.abs().max(SLOWEST) / friction;
     rigid + zone.values.share(Param::Give) * (compliant.min(1.0) - rigid)
+}
+
+/// The factor on a rubbing stick's coupling to `mode`: see [`Mode::rub_coupling`].
+///
+/// A glass is so light that on low keys the harmonics of the friction shake its upper pairs nearly as
+/// hard as the sung one. There, Stick Match couples the finger to them less.
+pub(super) fn coupling(zone: &Zone, intent: &Intent, mode: &Mode) -> f64 {
+    let (body, sung) = (zone.body(), &zone.body().modes[zone.sung.pair]);
+    let is_at_risk = body.is_designed(Kind::Glass) && mode.centre() > sung.centre();
+    let lowness = if is_at_risk { zone.sung.pitch_ratio(intent.pitch).min(1.0) } else { 1.0 };
+    mode.rub_coupling(sung) * f64::from(lowness.powf(2.5 * zone.values.share(Param::StickMatch)))
 }

@@ -7,7 +7,7 @@ use super::fitted::FitCache;
 use super::intent::Intent;
 use super::swell::Swell;
 use super::wander::Wander;
-use super::{rim, rub};
+use super::{air, rim, rub};
 use crate::body::Mode;
 use crate::engine::{Bowl, Stick, Surface};
 use crate::instrument::parameters::{Param, Side};
@@ -77,10 +77,6 @@ fn placement_of(bowl: &Bowl, zone: &Zone) -> (Side, usize) {
     (side, zone.sung.pair)
 }
 
-fn rubbing_reach(zone: &Zone, mode: &Mode) -> [f64; 2] {
-    [mode.rub_coupling(&zone.body().modes[zone.sung.pair]); 2]
-}
-
 fn give_of(bowl: &Bowl, zone: &Zone, firmness: f32) -> f32 {
     let firmness = if bowl.has_radial_coupling() { firmness } else { 1.0 };
     firmness * zone.values.share(Param::Give)
@@ -147,14 +143,20 @@ impl Stroke {
         let pressed = !is_assisted(zone) && intent.force >= LEAST_FORCE;
         let height = f64::from(zone.values[Param::Height]) / 100.0;
         let reach = |mode: &Mode| {
-            if pressed { rubbing_reach(zone, mode) } else { mode.wall_at(height) }
+            let coupling = zone.body().strike_coupling(mode, zone.values.share(Param::StickMatch));
+            if pressed {
+                [rub::coupling(zone, intent, mode); 2]
+            } else {
+                mode.wall_at(height).map(|part| part * coupling)
+            }
         };
         bowl.land(zone.resonator(), intent.angle, reach, self.signed_touch(), velocity);
         let stick = zone.stick.scaled(intent.pitch, 1.0);
         let bounce = 3.0 * PI * (stick.mass / stick.stiffness).sqrt()
             + (intent.pitch * zone.sung.centre).recip();
-        self.phase =
-            if pressed { Phase::Rubbing } else { Phase::Striking(0.003 + bounce.min(0.5)) };
+        let seconds = 0.003 + bounce.min(0.5);
+        bowl.strike_air(air::strike(zone, seconds), &zone.microphones);
+        self.phase = if pressed { Phase::Rubbing } else { Phase::Striking(seconds) };
     }
 
     /// Hands force and speed to the engine. Called at the very sample they change.
@@ -238,7 +240,7 @@ impl Stroke {
             bowl.land(
                 zone.resonator(),
                 angle,
-                |mode| rubbing_reach(zone, mode),
+                |mode| [rub::coupling(zone, intent, mode); 2],
                 self.signed_touch(),
                 0.0,
             );
@@ -280,6 +282,7 @@ impl Stroke {
         };
         bowl.travel(zone.resonator(), &fit.rubbing_stick, self.signed_touch(), &surface, samples);
         bowl.tether(TETHER);
+        bowl.set_scraping(self.touch * self.touch);
         let is_pushing = if wanted && is_assisted(zone) {
             self.assist.advance(bowl, zone, intent, &fit, [self.give, self.touch], step)
         } else {

@@ -50,8 +50,8 @@ impl Leveller {
     pub const AT_REST: Self =
         Self { peak: 0.0, wanted: 1.0, held: 0.0, gain: 1.0, slope: 0.0, for_voices: (0, 1.0) };
 
-    /// Sets the gain for the next `samples`, which last `step` seconds. Levelling never makes
-    /// many bowls quieter than one, which is therefore left alone.
+    /// Sets the gain for the next `samples`, which last `step` seconds. Headroom at level never
+    /// makes many bowls quieter than one, and no setting turns a lone bowl down.
     pub fn tick(&mut self, crowd: Crowd, samples: usize, step: f32) {
         self.gain += self.slope * samples as f32;
         let least = (crowd.by_level.max(1) as f32).sqrt().recip();

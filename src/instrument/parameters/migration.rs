@@ -30,8 +30,14 @@ const FORMAT_1: [(Param, f32); 64] = [
 
 /// For each parameter that came with format 3, the value that plays as the earlier formats did. Format 2's
 /// own defaults are still today's.
-const BEFORE_FORMAT_3: [(Param, f32); Param::COUNT - FORMAT_1.len()] =
-    [(Headroom, 1.0), (Sustain, 1.0), (ReleaseVelocity, 0.0), (VelocityCurve, 0.0)];
+const BEFORE_FORMAT_3: [(Param, f32); Param::COUNT - FORMAT_1.len()] = [
+    (Headroom, 1.0),
+    (Sustain, 1.0),
+    (ReleaseVelocity, 0.0),
+    (VelocityCurve, 0.0),
+    (Air, 0.0),
+    (StickMatch, 0.0),
+];
 
 impl Values {
     /// What a preset or project of `format` means by the parameters that it does not name.

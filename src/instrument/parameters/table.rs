@@ -181,6 +181,10 @@ params! {
         "How much a quickly lifted key hastens Release Damping, and a slow one delays it.";
     VelocityCurve "velocity_curve" "Velocity Curve" "MIDI" linear(-100.0, 100.0, "%"), 0.0,
         "Suits the keys to your touch: above 0, soft playing comes out louder. Presets leave it alone.";
+    Air "air" "Air" "Body" PERCENT, 50.0,
+        "The top octaves: the tick of a strike, the scrape of a rub and the clang of a bell. At 100 it is as a close microphone hears them.";
+    StickMatch "stick_match" "Stick Match" "Stick" PERCENT, 100.0,
+        "Suits the stick to the body, so that a bright bowl is not shrill and one with a fast beat does not rattle.";
 }
 
 impl Param {

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use nalgebra::Complex;
 
 use crate::body::{Body, Mode, Residual};
-use crate::engine::{Resonator, Simulation, Stick, Voicing};
+use crate::engine::{Microphones, Resonator, Simulation, Stick, Voicing};
 use crate::instrument::parameters::{Param, Values};
 use crate::instrument::reference::BOWL_2;
 
@@ -23,9 +23,9 @@ const MARGIN: f32 = 1.25;
 /// A captured body's strike is matched by its RMS level over this many seconds. Its brief partials
 /// make the peak a poor guide, and neighbours in a set would differ by 7 dB.
 const SUSTAIN: f64 = 0.5;
-/// That level is this factor under Bowl 2's, as long as the peak stays within the next two factors
-/// under and over Bowl 2's.
+/// The factor by which a captured body's RMS level is put under Bowl 2's.
 const SUSTAIN_UNDER: f32 = 1.2;
+/// The largest factors by which a captured body's peak may then lie under Bowl 2's, and over it.
 const PEAK_UNDER: f32 = 1.7;
 const PEAK_OVER: f32 = 2.0;
 const MIDDLE_C: f32 = 261.63;
@@ -39,7 +39,7 @@ struct Strike {
     sustained: f32,
 }
 
-static OF_BOWL_2: LazyLock<[Strike; STICKS]> = LazyLock::new(|| {
+static OF_BOWL_2: LazyLock<[[Strike; 2]; STICKS]> = LazyLock::new(|| {
     strikes(&Resonator::new(Body::named("Bowl 2").expect("Init's body is a factory body")))
 });
 
@@ -107,8 +107,9 @@ fn is_captured(body: &Body) -> bool {
     body.modes.iter().any(|mode| mode.sings.is_some())
 }
 
-/// What each stick gives at 1 m/s on key 60, or for a captured body at its own pitch.
-fn strikes(resonator: &Resonator) -> [Strike; STICKS] {
+/// What each stick gives at 1 m/s on key 60, or for a captured body at its own pitch, with Stick Match
+/// off and on.
+fn strikes(resonator: &Resonator) -> [[Strike; 2]; STICKS] {
     let body = &resonator.body;
     let pitch = if is_captured(body) { 1.0 } else { MIDDLE_C / body.pitch() as f32 };
     let knock = body
@@ -127,42 +128,50 @@ fn strikes(resonator: &Resonator) -> [Strike; STICKS] {
             voicing: Voicing { pitch, mass: body.mass_scale() as f32, ..Voicing::MEASURED },
         };
         let amplitudes = run.run(resonator, None).mode_amplitudes;
-        let heard = amplitudes.iter().zip(&body.modes).map(|(size, mode)| {
-            size * (mode.level() * imbalance(mode) * (mode.decay_rate() * LENGTH).min(3.0).exp())
-                as f32
-        });
-        let power = |(size, mode): (f32, &Mode)| {
-            (size / imbalance(mode).max(1e-9) as f32).powi(2) * mean_square(mode)
-        };
-        let sustained = heard.clone().zip(&body.modes).map(power).sum::<f32>().sqrt();
-        let knock = [knock * (stiffness / 1e6).sqrt().min(1.0)];
-        let at_onset = heard.clone().zip(&body.modes).map(|(size, mode)| size * onset_share(mode));
-        let sizes = [peak_of(heard.chain(knock)), peak_of(at_onset.chain(knock)), sustained];
-        let [peak, onset, sustained] =
-            sizes.map(|size| if size.is_normal() { size.ln() } else { 0.0 });
-        Strike { peak, onset, sustained }
+        [0.0, 1.0].map(|stick_match| {
+            let heard = amplitudes.iter().zip(&body.modes).map(|(size, mode)| {
+                let gain = mode.level() * imbalance(mode) * body.strike_coupling(mode, stick_match);
+                size * (gain * (mode.decay_rate() * LENGTH).min(3.0).exp()) as f32
+            });
+            let power = |(size, mode): (f32, &Mode)| {
+                (size / imbalance(mode).max(1e-9) as f32).powi(2) * mean_square(mode)
+            };
+            let sustained = heard.clone().zip(&body.modes).map(power).sum::<f32>().sqrt();
+            let knock = [knock * (stiffness / 1e6).sqrt().min(1.0)];
+            let at_onset =
+                heard.clone().zip(&body.modes).map(|(size, mode)| size * onset_share(mode));
+            let sizes = [peak_of(heard.chain(knock)), peak_of(at_onset.chain(knock)), sustained];
+            let [peak, onset, sustained] =
+                sizes.map(|size| if size.is_normal() { size.ln() } else { 0.0 });
+            Strike { peak, onset, sustained }
+        })
     })
 }
 
 #[derive(Debug, Clone)]
 pub(super) struct Loudness {
-    /// For each stick, the logarithm of the factor by which a strike falls short of Bowl 2's.
-    shortfalls: [f32; STICKS],
+    /// For each stick, the logarithm of the factor by which a strike falls short of Bowl 2's, with
+    /// Stick Match off and on.
+    shortfalls: [[f32; 2]; STICKS],
 }
 
 impl Loudness {
     pub fn beside_bowl_2(resonator: &Resonator) -> Self {
         let is_captured = is_captured(&resonator.body);
         let own = strikes(resonator);
-        let shortfall = |stick: usize| {
-            let (own, reference) = (own[stick], OF_BOWL_2[stick]);
+        let shortfall = |stick: usize, matched: usize| {
+            let (own, reference) = (own[stick][matched], OF_BOWL_2[stick][matched]);
             let by_peak = reference.peak - own.peak;
             let by_level = reference.sustained - own.sustained - SUSTAIN_UNDER.ln();
             let least = reference.peak - own.onset - PEAK_UNDER.ln();
             let bounded = by_level.max(least).min(by_peak + PEAK_OVER.ln());
             if is_captured { bounded } else { by_peak }
         };
-        Self { shortfalls: std::array::from_fn(shortfall) }
+        Self {
+            shortfalls: std::array::from_fn(|stick| {
+                [0, 1].map(|matched| shortfall(stick, matched))
+            }),
+        }
     }
 
     /// The gain that makes a rub of `sung` as loud as one of Bowl 2's pair of that order.
@@ -190,12 +199,29 @@ impl Loudness {
         (sung.mass * body.mass_scale() / BOWL_2.mass / loudest.sqrt()).min(3.0) as f32
     }
 
+    /// The root sum square of gain over mass, per kilogram, for the modes over an octave above the
+    /// body's pitch. The modes that it does not list carry on at the same power per hertz.
+    pub fn upper_accelerance(body: &Body, microphones: &Microphones, stick_match: f32) -> f32 {
+        /// The share with which the lower modes count, so that a body with no others still has some.
+        const LOW_SHARE: f64 = 0.05;
+        let octave = 2.0 * body.pitch();
+        let power = |(pair, mode): (usize, &Mode)| {
+            let share = if mode.centre() > octave { 1.0 } else { LOW_SHARE };
+            let coupling = share * body.strike_coupling(mode, stick_match);
+            (f64::from(microphones.level(pair)) * coupling / mode.mass).powi(2)
+        };
+        (body.modes.iter().enumerate().map(power).sum::<f64>().sqrt() / body.mass_scale()) as f32
+    }
+
     /// The factor on a strike's velocity that makes `stick` as loud as on Bowl 2, under `gain`.
-    pub fn strike_factor(&self, stick: &Stick, gain: f32) -> f32 {
+    pub fn strike_factor(&self, stick: &Stick, stick_match: f32, gain: f32) -> f32 {
         // The stick that stays in contact for as long.
         let stiffness = stick.stiffness * Stick::WOOD.mass / stick.mass;
         let place = (2.0 * (stiffness / SOFTEST).log10()).clamp(0.0, STICKS as f32 - 1.001);
-        let [below, above] = [place as usize, place as usize + 1].map(|at| self.shortfalls[at]);
+        let [below, above] = [place as usize, place as usize + 1].map(|at| {
+            let [plain, matched] = self.shortfalls[at];
+            plain + stick_match * (matched - plain)
+        });
         (MARGIN * (below + place.fract() * (above - below)).exp() / gain).min(FASTEST)
     }
 }

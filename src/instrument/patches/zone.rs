@@ -21,7 +21,9 @@ const OCTAVE: f32 = 0.18;
 /// have a far wider one, which would throw the stick off. At this one, neither line is over 5 cents
 /// from middle C.
 const WIDEST_RUBBED_SPLIT: f32 = 1.5;
-/// On chromatic keys such a body is rubbed as if its rim were at least this long, in metres. On a
+/// Stick Match draws any other sung pair together to this split, in hertz, which is just over Bowl 2's.
+const WIDEST_MATCHED_SPLIT: f32 = 2.0;
+/// On chromatic keys a body that names its sung pair is rubbed as if its rim were at least this long, in metres. On a
 /// shorter one the pattern turns so fast that low keys go out of tune.
 const SHORTEST_RIM: f32 = 0.24;
 
@@ -85,6 +87,8 @@ pub(in crate::instrument) struct Zone {
     pub matched_level: f32,
     pub matched_strike: f32,
     pub microphones: Microphones,
+    /// See [`Loudness::upper_accelerance`].
+    pub upper_accelerance: f32,
     /// The counts of the [`Settings`] that this was last brought up to date with.
     writes: u32,
     revision: u32,
@@ -113,6 +117,7 @@ impl Zone {
             matched_level: 1.0,
             matched_strike: 1.0,
             microphones: Microphones::default(),
+            upper_accelerance: 0.0,
             writes: settings.writes(),
             revision: settings.revision(),
         };
@@ -208,12 +213,16 @@ impl Zone {
         };
         let (centre, measured_split) =
             (mode.pitch() as f32, (mode.frequency[1] - mode.frequency[0]).abs() as f32);
+        let stick_match = values.share(Param::StickMatch);
         let rubbed_split = if mode.sings.is_some() {
             (WIDEST_RUBBED_SPLIT / measured_split).min(1.0)
         } else {
-            1.0
+            (WIDEST_MATCHED_SPLIT / measured_split).min(1.0).powf(stick_match)
         };
         let split = measured_split * self.voicing.split + centre * self.voicing.added_split;
+        let leverage = (mode.order.max(1) as f32 / lowest.order.max(1) as f32).powi(2).min(4.0);
+        // An upper pair sings at a larger amplitude, which would raise its octave and drown its partials.
+        let excess = leverage.max(1.0).powf(0.35 * stick_match);
         self.sung = Sung {
             pair,
             order: mode.order.max(1) as f32,
@@ -222,15 +231,15 @@ impl Zone {
             rubbed_split,
             mass: mode.mass as f32 * self.voicing.mass,
             tangential: (mode.tangential.abs() as f32).max(0.1),
-            leverage: (mode.order.max(1) as f32 / lowest.order.max(1) as f32).powi(2).min(4.0),
+            leverage,
             rim: resonator.circumference(),
             rim_scale: if mode.sings.is_some() && values.is(Keys::Chromatic) {
                 (SHORTEST_RIM / resonator.circumference()).max(1.0)
             } else {
                 1.0
             },
-            unevenness_factor: if changed(&[Param::SungMode]) {
-                Loudness::unevenness_factor(body, mode)
+            unevenness_factor: if changed(&[Param::SungMode, Param::StickMatch]) {
+                Loudness::unevenness_factor(body, mode) * excess
             } else {
                 self.sung.unevenness_factor
             },
@@ -240,7 +249,7 @@ impl Zone {
         let (matching, rub_gain) = (values.share(Param::LevelMatch), Loudness::rub_gain(mode));
         self.matched_level = rub_gain.powf(matching) * 10f32.powf(self.trim.level as f32 / 20.0);
         self.matched_strike =
-            self.model.loudness.strike_factor(&self.stick, rub_gain).powf(matching);
+            self.model.loudness.strike_factor(&self.stick, stick_match, rub_gain).powf(matching);
         if changed(&[Param::MicDistance, Param::MicElevation, Param::Diffusion]) {
             self.microphones.set_distance(
                 resonator,
@@ -249,8 +258,13 @@ impl Zone {
                 values.share(Param::Diffusion).into(),
             );
         }
+        if changed(&[Param::MicDistance, Param::MicElevation, Param::Diffusion, Param::StickMatch])
+        {
+            self.upper_accelerance =
+                Loudness::upper_accelerance(body, &self.microphones, stick_match);
+        }
         self.microphones
-            .set_octave(pair, OCTAVE * values.share(Param::Octave) * body.octave as f32);
+            .set_octave(pair, OCTAVE * values.share(Param::Octave) * body.octave as f32 / excess);
         if changed(&[Param::MicAngle, Param::MicWidth]) {
             self.microphones
                 .set_angles([-0.5, 0.5].map(|side| {
@@ -265,7 +279,13 @@ impl Zone {
         let fresh =
             Self::new(self.model.clone(), self.root_key, self.root_pitch, self.trim, settings);
         let derived = |zone: &Self| {
-            let factors = [zone.pitch_offset, zone.gain, zone.matched_level, zone.matched_strike];
+            let factors = [
+                zone.pitch_offset,
+                zone.gain,
+                zone.matched_level,
+                zone.matched_strike,
+                zone.upper_accelerance,
+            ];
             (zone.values, zone.unmodulated, zone.stick, zone.voicing, zone.sung, factors)
         };
         assert_eq!(derived(self), derived(&fresh));

@@ -16,6 +16,8 @@ use crate::workshop::Complex;
 /// In kilograms per cubic metre, and metres per second.
 const AIR_DENSITY: f64 = 1.204;
 const SOUND_SPEED: f64 = 343.0;
+/// The most multipoles that are solved for. A tower bell's highest modes need about 70.
+const MOST_SOLVED: usize = 96;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Panel {
@@ -193,8 +195,8 @@ impl Boundary {
             * (corners().map(|corner| corner.y).fold(f64::MAX, f64::min)
                 + corners().map(|corner| corner.y).fold(f64::MIN, f64::max));
         let radius = corners().map(|corner| corner.x.hypot(corner.y - centre)).fold(0.0, f64::max);
-        let count = (6 + ((wavenumber * radius) as usize).saturating_sub(order as usize))
-            .min(MOST_MULTIPOLES);
+        let count =
+            (6 + ((wavenumber * radius) as usize).saturating_sub(order as usize)).min(MOST_SOLVED);
         let standing = |point: Point| -> Vec<f64> {
             let distance = point.x.hypot(point.y - centre);
             let radial = bessel(wavenumber * distance, order as usize + count);
@@ -218,6 +220,14 @@ impl Boundary {
                             - slope * (0.5 * (outer + inner)));
                 }
             }
+        }
+        // A body file keeps only the first multipoles, so those are given the power of them all.
+        let power = |multipoles: &[Complex]| multipoles.iter().map(Complex::norm_sqr).sum::<f64>();
+        let whole = power(&multipoles);
+        multipoles.truncate(MOST_MULTIPOLES);
+        let gain = (whole / power(&multipoles)).sqrt();
+        if gain.is_finite() {
+            multipoles.iter_mut().for_each(|multipole| *multipole *= gain);
         }
         Field { wavenumber, centre, radius, multipoles }
     }

@@ -6,6 +6,7 @@ use super::exciter::Exciter;
 use super::portamento::Portamento;
 use crate::body::Mode;
 use crate::engine::{Bowl, Voicing};
+use crate::instrument::arm::air;
 use crate::instrument::parameters::{KeyNote, Param};
 use crate::instrument::smoother::{self, Smoother};
 use crate::instrument::voices::played_note::PlayedNote;
@@ -176,7 +177,8 @@ impl Shaper {
         // Above the body's own pitch the split keeps its width in hertz, as every decay keeps its
         // time. A split that grew with pitch would throw the stick off the high keys.
         let narrowing = intent.pitch.min(1.0);
-        let hold = if zone.model.changes_when_rubbed { stroke.hold() } else { 0.0 };
+        let changes = zone.model.changes_when_rubbed || zone.sung.rubbed_split < 1.0;
+        let hold = if changes { stroke.hold() } else { 0.0 };
         let rubbed = self.rubbed.follow(hold, smoother::coefficient(step, RUB_SMOOTHING));
         let drawn = stroke.damping().narrowing;
         let (sung_loss, mute_below) = stroke.losses(zone, intent);
@@ -201,6 +203,9 @@ impl Shaper {
         let inward = (1.0 - rubbed) * 0.5 * width / 360.0;
         let is_ramping =
             bowl.set_pickup(zone.resonator(), &zone.microphones, gains, inward, samples);
+        let air = air::gain(zone);
+        let scrape = if air > 0.0 { air::scrape(zone, intent.pitch, hand) } else { 0.0 };
+        let is_ramping = is_ramping | bowl.set_air(gains.map(|gain| gain * air), scrape, samples);
         self.has_arrived = [pitch, hand, left, right] == targets
             && self.portamento.offset == 0.0
             && (rubbed == hold && hold.fract() == 0.0)

@@ -1,0 +1,55 @@
+//! Scaling the modes above the last listed one to the bowl, so that any body and key has as much Air.
+
+use crate::body::Kind;
+use crate::engine::{AirStrike, Stick};
+use crate::instrument::parameters::Param;
+use crate::instrument::patches::Zone;
+
+/// Air at its default, where the unlisted modes are as strong as the listed ones suggest.
+const NATURAL: f32 = 0.5;
+/// The frequency in hertz above which a wooden stick's contact patch is too wide to excite a mode well.
+const WOOD_CUTOFF: f32 = 9000.0;
+/// The scrape's gain on Bowl 2, in metres per second for each newton. It is fitted to the quietest
+/// recorded rubs, and is above a plate's own mobility because our rim is smoother than a real one.
+const SCRAPE: f32 = 0.013;
+
+/// The factor that Air puts on the unlisted modes. It reaches 12 dB.
+pub(in crate::instrument) fn gain(zone: &Zone) -> f32 {
+    (zone.values.share(Param::Air) / NATURAL).powi(2)
+}
+
+/// A strike that lasts so many `seconds`. A recorded residual already holds the unlisted modes, so they
+/// make up only the power that Residual leaves out.
+pub(super) fn strike(zone: &Zone, seconds: f32) -> AirStrike {
+    let values = &zone.values;
+    let recorded = if zone.body().residual.is_some() { values.share(Param::Residual) } else { 0.0 };
+    let share = f32::from(values[Param::Air] > 0.0) * (1.0 - recorded * recorded).max(0.0).sqrt();
+    // High modes move most at the rim, and water adds to their mass.
+    let reach = values.share(Param::Height).powi(4) / (1.0 + zone.voicing.water);
+    AirStrike {
+        accelerance: zone.upper_accelerance * share * reach,
+        // A softer stick flattens into a wider patch.
+        cutoff: WOOD_CUTOFF * (zone.stick.stiffness / Stick::WOOD.stiffness).powf(0.4),
+        seconds,
+    }
+}
+
+/// The scrape's gain in metres per second for each newton of contact force, on a bowl `pitch` times as
+/// high as the zone's body, under a `hand` from 0 to 1.
+pub(in crate::instrument) fn scrape(zone: &Zone, pitch: f32, hand: f32) -> f32 {
+    let (sung, ratio) = (&zone.sung, zone.sung.pitch_ratio(pitch));
+    // Under key 60 a bowl's unevenness is too coarse to reach the top octaves without help. A glass
+    // needs none, since its top is the harmonics of a sticking finger. Over key 72 the harmonics of the friction would be shrill, and would alias.
+    let for_pitch = if ratio < 1.0 && !zone.body().is_designed(Kind::Glass) {
+        let low = 0.85 / ratio.clamp(0.42, 0.85);
+        low * low * low.sqrt()
+    } else {
+        (1.7 / ratio).min(1.0).powi(2)
+    };
+    // A mode that is driven by noise has a power in inverse proportion to its decay rate.
+    let damping = (1.0 + 12.0 * hand.powi(3)).sqrt() * (1.0 + zone.voicing.water);
+    // An upper sung pair is pressed harder, and a mellow body has a more uneven rim, than Bowl 2.
+    let excess = (sung.leverage * sung.leverage.sqrt() * sung.unevenness_factor.max(1.0)).sqrt();
+    let level = zone.microphones.level(sung.pair) / (sung.mass_ratio() * excess);
+    SCRAPE * level * for_pitch / damping
+}
