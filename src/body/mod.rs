@@ -295,8 +295,8 @@ impl Body {
             return 1.0;
         }
         let response = |mode: &Mode| mode.level() / mode.mass;
-        let allowed = 2.0 * response(&self.modes[self.pair_of_order(2)]);
-        (allowed / response(mode).max(1e-30)).min(1.0).powf(0.8 * f64::from(stick_match))
+        let allowed = 3.0 * response(&self.modes[self.pair_of_order(2)]);
+        (allowed / response(mode).max(1e-30)).min(1.0).powf(stick_match.into())
     }
 
     /// The pitch that is put on a key, in hertz.

@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use fearless_simd::dispatch;
 
-use super::air::{Air, AirStrike};
+use super::air::{Air, AirStrike, ScrapeResponse};
 use super::backend::{Backend, Engine, Job};
 use super::contact::{Contact, Stick, Surface};
 use super::lanes::Cpu;
@@ -123,10 +123,9 @@ impl Bowl {
     }
 
     /// Sets the left and right `gains` of the modes above the last listed one, as
-    /// [`Bowl::set_pickup`] does for the rest. `scrape` is their mean response to a rubbing stick, in
-    /// metres per second for each newton.
-    pub fn set_air(&mut self, gains: [f32; 2], scrape: f32, samples: usize) -> bool {
-        self.air.scrape.set_gains(gains.map(|gain| gain * scrape));
+    /// [`Bowl::set_pickup`] does for the rest, and their response to a rubbing stick.
+    pub fn set_air(&mut self, gains: [f32; 2], scrape: ScrapeResponse, samples: usize) -> bool {
+        self.air.scrape.set(scrape, gains);
         self.air.upper.set_gains(gains, samples)
     }
 

@@ -30,7 +30,7 @@ mod transpose;
 mod voicing;
 mod waveguide;
 
-pub(crate) use air::AirStrike;
+pub(crate) use air::{AirStrike, ScrapeResponse};
 pub(crate) use backend::Engine;
 pub(crate) use bowl::Bowl;
 pub(crate) use bus::{MAX_SPAN, load_chunk, store_chunk};

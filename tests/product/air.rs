@@ -112,6 +112,42 @@ fn the_top_follows_the_stick_and_the_gesture_in_both_engines() {
 }
 
 #[test]
+fn the_air_of_a_hard_or_chattering_stick_stays_well_under_the_bowl() {
+    for setting in
+        ["Give=0", "Speed=1", "Force=1; Speed=0.5", "Stick=metal; Give=0", "Roughness=100"]
+    {
+        for key in [40, 48, 60, 84] {
+            let [none, mut air] = [0, 50].map(|air| {
+                Daw::new(&format!("Gesture=rub; Output Gain=-20; Air={air}; {setting}"))
+                    .on(key)
+                    .run(3.0)
+            });
+            for (with, without) in air.channels.iter_mut().zip(&none.channels) {
+                with.iter_mut().zip(without).for_each(|(with, without)| *with -= without);
+            }
+            below(&format!("{setting} on key {key}"), air.level(), none.level() - 20.0);
+        }
+    }
+}
+
+#[test]
+fn air_adds_no_click_when_a_rub_ends_or_changes() {
+    let changes: [fn(&mut Daw) -> &mut Daw; 5] = [
+        |daw| daw.off(48),
+        |daw| daw.cc(120, 0),
+        |daw| daw.set("Air=0"),
+        |daw| daw.set("Engine=waveguide"),
+        |daw| daw.set("Voices=1").on(50),
+    ];
+    for (index, change) in changes.into_iter().enumerate() {
+        let mut daw = Daw::new("Gesture=rub");
+        let steady = daw.on(48).wait(1.0).run(3.0).peak_above(5000.0);
+        let across = daw.run(0.1).then(&change(&mut daw).run(0.2)).peak_above(5000.0);
+        below(&format!("change {index}"), across, steady + 6.0);
+    }
+}
+
+#[test]
 fn a_hand_stills_a_clang_that_is_already_ringing() {
     let later = |hand: &str| {
         top(&Daw::new("Gesture=strike; Room=0").on(48).wait(0.02).set(hand).wait(0.15).run(0.1))
@@ -124,7 +160,7 @@ fn a_ring_has_no_hiss_once_the_stick_has_left() {
     for gesture in ["strike", "rub"] {
         let [none, full] = [0, 100].map(|air| {
             let mut daw = Daw::new(&format!("Gesture={gesture}; Room=0; Air={air}"));
-            daw.on(55).wait(if gesture == "rub" { 2.0 } else { 0.0 }).off(55).wait(0.3).run(1.0)
+            daw.on(55).wait(if gesture == "rub" { 2.0 } else { 0.01 }).off(55).wait(0.3).run(1.0)
         });
         below(gesture, between(&full)[1], -90.0);
         near("the pitch", cents(full.pitch(), none.pitch()), 0.0, 0.01);

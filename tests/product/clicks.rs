@@ -1,7 +1,7 @@
 //! Steals, restrikes and parameter jumps, measured for clicks.
 //!
-//! Key 48's highest mode is at 2.4 kHz, so what lies above 5 kHz can only come from a jump in the
-//! output. Cutting such a bowl off dead reads about -25 dBFS.
+//! Key 48's highest mode is at 2.4 kHz, so with no Air what lies above 5 kHz can only come from a
+//! jump in the output. Cutting such a bowl off dead reads about -25 dBFS.
 
 use crate::daw::Daw;
 use crate::measure::{Sound, above, below};
@@ -10,7 +10,7 @@ const CUTOFF: f64 = 5000.0;
 const INAUDIBLE: f64 = -70.0;
 
 fn across(settings: &str, change: impl Fn(&mut Daw) -> &mut Daw) -> Sound {
-    let mut daw = Daw::new(settings);
+    let mut daw = Daw::new(&format!("Air=0; {settings}"));
     daw.on(48).wait(1.5).run(0.1).then(&change(&mut daw).run(0.4))
 }
 
@@ -45,7 +45,7 @@ fn steals_chokes_releases_and_new_bodies_do_not_click() {
 #[test]
 fn a_restrike_is_no_sharper_than_a_first_strike() {
     for gesture in ["strike", "both"] {
-        let mut daw = Daw::new(&format!("Gesture={gesture}"));
+        let mut daw = Daw::new(&format!("Air=0; Gesture={gesture}"));
         let first = daw.run(0.1).then(&daw.on(48).run(0.4)).peak_above(CUTOFF);
         let again =
             across(&format!("Gesture={gesture}"), |daw| daw.off(48).on(48)).peak_above(CUTOFF);
@@ -66,12 +66,14 @@ fn no_parameter_clicks_when_it_jumps_to_either_end() {
                     "Output Gain" => "Strike Velocity=0.2; Speed=0.05",
                     _ => "",
                 };
-                // A strike is measured above, and three octaves up has no room to be given.
-                if name == "Trigger" || (name == "Transpose" && value == top) {
+                // Strikes and Air have their own tests, and three octaves up has no room to be given.
+                if name == "Trigger"
+                    || (["Transpose", "Air", "Player"].contains(&&*name) && value == top)
+                {
                     continue;
                 }
 
-                let mut daw = Daw::new(&format!("Gesture={gesture}; Drone Key=48; {room}"));
+                let mut daw = Daw::new(&format!("Air=0; Gesture={gesture}; Drone Key=48; {room}"));
                 let peak = daw
                     .on(48)
                     .wait(1.5)

@@ -64,7 +64,7 @@ fn every_bare_key_sings_at_96_khz() {
 #[test]
 fn every_struck_key_is_in_tune_and_has_no_partial_but_its_own_and_their_octaves() {
     for rate in [44_100.0, 96_000.0] {
-        let mut daw = Daw::at(rate, "Gesture=strike; Variety=0; Room=0");
+        let mut daw = Daw::at(rate, "Gesture=strike; Variety=0; Room=0; Air=0");
         for key in 21..=108 {
             let (sound, pitch) = (daw.reset().on(key).wait(0.2).run(2.7), hertz(key.into()));
             let (level, centre) = sound.band(pitch - 10.0..pitch + 10.0);

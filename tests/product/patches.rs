@@ -126,10 +126,13 @@ fn a_project_that_is_loaded_again_is_no_new_patch() {
 /// The debug build that is tested aborts if it allocates or frees on the audio thread.
 fn hundred_changes_do_not_click<H: Host>() {
     let (names, mut noise, mut host) = (preset_names(), Noise(100), H::fresh());
-    let mut sound = host.open(&project("Init")).message([0x90, 48, 100]).play(1.5).part(1.4..1.5);
+    let airless = with(project("Init"), &[("air", "0")]);
+    let mut sound = host.open(&airless).message([0x90, 48, 100]).play(1.5).part(1.4..1.5);
     for _ in 0..100 {
         let name = &names[(noise.unit() * names.len() as f64) as usize];
-        sound = sound.then(&host.open(&with(project(name), &[("drone", "off")])).play(0.01));
+        sound = sound.then(
+            &host.open(&with(project(name), &[("drone", "off"), ("player", "off")])).play(0.01),
+        );
     }
     // As in the other tests of clicks, key 48 has no mode of its own up there.
     below("clicks", sound.peak_above(5000.0), -70.0);

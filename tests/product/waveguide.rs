@@ -169,7 +169,7 @@ fn swell_controllers_and_tuning_work_in_the_waveguide() {
 
 #[test]
 fn switching_engine_under_a_chord_neither_clicks_nor_hangs() {
-    let mut daw = Daw::new("Release Damping=100");
+    let mut daw = Daw::new("Release Damping=100; Air=0");
     let keys = [41, 45, 48];
     keys.into_iter().for_each(|key| _ = daw.on(key));
     for engine in ["waveguide", "modal", "waveguide"] {

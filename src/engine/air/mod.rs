@@ -11,7 +11,8 @@ use fearless_simd::prelude::*;
 
 use super::lanes::{LANES, Lanes};
 use super::modal::RubbedBowl;
-pub(super) use scrape::Scrape;
+use scrape::Scrape;
+pub(crate) use scrape::ScrapeResponse;
 pub(crate) use upper_modes::AirStrike;
 pub(super) use upper_modes::{TopMode, UpperModes};
 

@@ -18,16 +18,28 @@ const FLOOR: f32 = 1e-15;
 /// The last input, and the last output of each section.
 type State<V> = [V; 1 + CORNERS.len()];
 
+/// The mean response of the unlisted modes to a rubbing stick.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct ScrapeResponse {
+    /// In metres per second for each newton.
+    pub mobility: f32,
+    /// In metres per second. The knocks of a bouncing stick are hundreds of times the force of its
+    /// scrape, and are clipped here.
+    pub ceiling: f32,
+}
+
 #[derive(Debug, Clone)]
 pub(in crate::engine) struct Scrape {
     state: State<f32>,
     poles: [f32; CORNERS.len()],
     /// The factor that gives each section a gain of 1 in its pass band.
     normalisation: f32,
-    /// The left and right gain in metres per second for each newton, before `contact`.
+    /// The left and right gain on the filter's output.
     gains: [f32; 2],
-    /// From 0 to 1: how firmly a rubbing stick meets the wall.
+    /// From 0 to 1: how much of its scrape the stick makes.
     contact: f32,
+    /// Where the filter's output is clipped, after `contact`.
+    ceiling: f32,
 }
 
 /// Filters one sample of `force`.
@@ -57,6 +69,7 @@ impl Scrape {
                 / tangents.iter().map(|tangent| 1.0 + tangent).product::<f32>(),
             gains: [0.0; 2],
             contact: 0.0,
+            ceiling: 0.0,
         }
     }
 
@@ -65,11 +78,13 @@ impl Scrape {
         (self.state, self.contact) = (State::default(), 0.0);
     }
 
-    /// Sets the left and right gain, in metres per second for each newton. The scrape is faint and
-    /// noisy, so steps in its level go unheard.
-    pub fn set_gains(&mut self, gains: [f32; 2]) {
+    /// Sets the response, and the left and right gain after it. The scrape is faint and noisy, so steps
+    /// in its level go unheard.
+    pub fn set(&mut self, response: ScrapeResponse, gains: [f32; 2]) {
+        let mobility = response.mobility * self.normalisation;
         // The bus holds twice the output.
-        self.gains = gains.map(|gain| 2.0 * gain * self.normalisation);
+        self.gains = gains.map(|gain| 2.0 * gain * mobility);
+        self.ceiling = response.ceiling / mobility.max(1e-20);
     }
 
     pub fn set_contact(&mut self, contact: f32) {
@@ -93,9 +108,10 @@ impl Scrape {
         {
             *lanes = f32x4::splat(simd, value);
         }
-        let gains = self.gains.map(|gain| gain * self.contact);
+        let (gains, ceiling) = (self.gains, self.ceiling);
         for (bus, &force) in bus.iter_mut().zip(forces) {
             let sound = step(&mut state, poles, f32x4::splat(simd, force))[0];
+            let sound = (sound * self.contact).min(ceiling).max(-ceiling);
             bus[0].0[0] += sound * gains[0];
             bus[1].0[0] += sound * gains[1];
         }
@@ -112,14 +128,13 @@ pub(super) fn render_batch<S: Simd>(
     bus: &mut [[Lanes; 2]],
 ) {
     let (mut states, mut gains) = (State::<Lanes>::default(), [Lanes::default(); 2]);
+    let (mut contacts, mut ceilings) = (Lanes::default(), Lanes::default());
     let mut poles = [S::f32s::splat(simd, 0.0); 4];
     for (lane, bowl) in (0..LANES).zip(group.iter().flatten()) {
         let scrape = &bowl.air.scrape;
         states.iter_mut().zip(scrape.state).for_each(|(all, one)| all.0[lane] = one);
-        gains
-            .iter_mut()
-            .zip(scrape.gains)
-            .for_each(|(all, one)| all.0[lane] = one * scrape.contact);
+        gains.iter_mut().zip(scrape.gains).for_each(|(all, one)| all.0[lane] = one);
+        (contacts.0[lane], ceilings.0[lane]) = (scrape.contact, scrape.ceiling);
         if lane == 0 {
             for (all, one) in poles.iter_mut().zip(scrape.poles) {
                 *all = S::f32s::splat(simd, one);
@@ -132,8 +147,10 @@ pub(super) fn render_batch<S: Simd>(
             *register = all.part(simd, part);
         }
         let gains = [gains[0].part(simd, part), gains[1].part(simd, part)];
+        let (contact, ceiling) = (contacts.part(simd, part), ceilings.part(simd, part));
         for (bus, [force, _]) in bus.iter_mut().zip(forces) {
             let sound = step(&mut state, poles, force.part(simd, part));
+            let sound = (sound * contact).min(ceiling).max(-ceiling);
             for (side, gain) in bus.iter_mut().zip(gains) {
                 side.set_part(simd, 0, sound.mul_add(gain, side.part(simd, 0)));
             }

@@ -72,8 +72,9 @@ pub(in crate::engine) struct UpperModes {
     period: f32,
     seed: u32,
     is_ringing: bool,
-    /// The samples for which the contact force still drives the bank.
-    driven: usize,
+    /// The samples for which the contact force still drives the bank. It ends only at a tick or an
+    /// event, so that how a tick is divided never changes the order of the sums on the bus.
+    driven: Option<usize>,
     strike: AirStrike,
     last_force: f32,
     /// The left and right gain, what each sample adds to it, and where that is heading.
@@ -90,7 +91,7 @@ impl UpperModes {
             period,
             seed: 0,
             is_ringing: false,
-            driven: 0,
+            driven: None,
             strike: AirStrike::default(),
             last_force: 0.0,
             gains: [0.0; 2],
@@ -101,18 +102,18 @@ impl UpperModes {
 
     /// Stills the bank. `seed` decides where its resonators will lie.
     pub fn start(&mut self, seed: u32) {
-        (self.seed, self.is_ringing, self.driven) = (seed, false, 0);
+        (self.seed, self.is_ringing, self.driven) = (seed, false, None);
     }
 
     #[inline(always)]
     pub fn is_driven(&self) -> bool {
-        self.driven > 0
+        self.driven.is_some()
     }
 
     /// Whether it rings with no force on it.
     #[inline(always)]
     pub fn rings_freely(&self) -> bool {
-        self.is_ringing && self.driven == 0
+        self.is_ringing && self.driven.is_none()
     }
 
     /// Lets the contact force drive the bank. The microphones are at these `angles` in turns.
@@ -124,13 +125,13 @@ impl UpperModes {
             self.lay_out(angles);
         }
         (self.strike, self.last_force) = (strike, 0.0);
-        self.driven = (strike.seconds / self.period) as usize + 1;
+        self.driven = Some((strike.seconds / self.period) as usize + 1);
         self.retune(cpu);
     }
 
     /// Ends the strike, since the stick has left.
     pub fn release(&mut self) {
-        self.driven = 0;
+        self.driven = None;
     }
 
     /// Spaces the resonators evenly in the root of frequency, as a shell's series of orders is, and
@@ -193,6 +194,7 @@ impl UpperModes {
     /// Zeroes the resonators that have died away, and stops the bank when all have.
     #[inline]
     pub fn flush(&mut self, cpu: Cpu) {
+        self.driven.take_if(|left| *left == 0);
         if !self.rings_freely() {
             return;
         }
@@ -216,8 +218,9 @@ impl UpperModes {
         bus: &mut [[Lanes; 2]],
     ) {
         for (bus, force) in bus.iter_mut().zip(forces) {
-            let change = if self.driven > 0 { force - self.last_force } else { 0.0 };
-            (self.last_force, self.driven) = (force, self.driven.saturating_sub(1));
+            let change = if self.driven > Some(0) { force - self.last_force } else { 0.0 };
+            (self.last_force, self.driven) =
+                (force, self.driven.map(|left| left.saturating_sub(1)));
             let mut sums = [S::f32s::splat(simd, 0.0); 2];
             for block in &mut self.blocks {
                 for part in 0..LANES / S::f32s::LEN {

@@ -1,7 +1,7 @@
 //! Scaling the modes above the last listed one to the bowl, so that any body and key has as much Air.
 
 use crate::body::Kind;
-use crate::engine::{AirStrike, Stick};
+use crate::engine::{AirStrike, ScrapeResponse, Stick};
 use crate::instrument::parameters::Param;
 use crate::instrument::patches::Zone;
 
@@ -12,6 +12,8 @@ const WOOD_CUTOFF: f32 = 9000.0;
 /// The scrape's gain on Bowl 2, in metres per second for each newton. It is fitted to the quietest
 /// recorded rubs, and is above a plate's own mobility because our rim is smoother than a real one.
 const SCRAPE: f32 = 0.013;
+/// The ceiling of the scrape in metres per second, which is 21 dB under a loud note of Init.
+const LOUDEST_KNOCK: f32 = 0.05;
 
 /// The factor that Air puts on the unlisted modes. It reaches 12 dB.
 pub(in crate::instrument) fn gain(zone: &Zone) -> f32 {
@@ -34,9 +36,9 @@ pub(super) fn strike(zone: &Zone, seconds: f32) -> AirStrike {
     }
 }
 
-/// The scrape's gain in metres per second for each newton of contact force, on a bowl `pitch` times as
-/// high as the zone's body, under a `hand` from 0 to 1.
-pub(in crate::instrument) fn scrape(zone: &Zone, pitch: f32, hand: f32) -> f32 {
+/// The response to a stick that gives, on a bowl `pitch` times as high as the zone's body, under a `hand`
+/// from 0 to 1.
+pub(in crate::instrument) fn scrape(zone: &Zone, pitch: f32, hand: f32) -> ScrapeResponse {
     let (sung, ratio) = (&zone.sung, zone.sung.pitch_ratio(pitch));
     // Under key 60 a bowl's unevenness is too coarse to reach the top octaves without help. A glass
     // needs none, since its top is the harmonics of a sticking finger. Over key 72 the harmonics of the friction would be shrill, and would alias.
@@ -51,5 +53,14 @@ pub(in crate::instrument) fn scrape(zone: &Zone, pitch: f32, hand: f32) -> f32 {
     // An upper sung pair is pressed harder, and a mellow body has a more uneven rim, than Bowl 2.
     let excess = (sung.leverage * sung.leverage.sqrt() * sung.unevenness_factor.max(1.0)).sqrt();
     let level = zone.microphones.level(sung.pair) / (sung.mass_ratio() * excess);
-    SCRAPE * level * for_pitch / damping
+    ScrapeResponse {
+        mobility: SCRAPE * level * for_pitch / damping,
+        ceiling: LOUDEST_KNOCK / zone.matched_level,
+    }
+}
+
+/// The share of [`scrape`] that a stick with this `touch` and `give` makes. A rigid one meets the rim's
+/// unevenness with many times the force, so it needs less help.
+pub(super) fn scraping(touch: f32, give: f32) -> f32 {
+    touch * touch * (0.15 + 1.7 * give).min(1.0)
 }

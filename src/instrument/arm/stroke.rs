@@ -282,7 +282,7 @@ impl Stroke {
         };
         bowl.travel(zone.resonator(), &fit.rubbing_stick, self.signed_touch(), &surface, samples);
         bowl.tether(TETHER);
-        bowl.set_scraping(self.touch * self.touch);
+        bowl.set_scraping(air::scraping(self.touch, self.give));
         let is_pushing = if wanted && is_assisted(zone) {
             self.assist.advance(bowl, zone, intent, &fit, [self.give, self.touch], step)
         } else {

@@ -204,7 +204,8 @@ impl Shaper {
         let is_ramping =
             bowl.set_pickup(zone.resonator(), &zone.microphones, gains, inward, samples);
         let air = air::gain(zone);
-        let scrape = if air > 0.0 { air::scrape(zone, intent.pitch, hand) } else { 0.0 };
+        let scrape =
+            if air > 0.0 { air::scrape(zone, intent.pitch, hand) } else { Default::default() };
         let is_ramping = is_ramping | bowl.set_air(gains.map(|gain| gain * air), scrape, samples);
         self.has_arrived = [pitch, hand, left, right] == targets
             && self.portamento.offset == 0.0
