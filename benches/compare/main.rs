@@ -128,6 +128,17 @@ fn main() {
         let mut airless = Player::idle(&Patch::default());
         airless.instrument.set(Param::Air, 0.0);
         cases.push(steady("16 rubbed, no air", airless.holding(16)));
+        // With no velocity and no force its gestures wake no stick, which leaves the Player's own work.
+        for (name, on) in [("16 ringing, no Player", 0.0), ("16 ringing, Player", 1.0)] {
+            let mut ringing = Player::ringing(16);
+            let silent = [(Param::StrikeVelocity, 0.0), (Param::Force, 0.0), (Param::Follow, 2.0)];
+            for (param, value) in
+                silent.into_iter().chain([(Param::Rubs, 100.0), (Param::Player, on)])
+            {
+                ringing.instrument.set(param, value);
+            }
+            cases.push(steady(name, ringing));
+        }
         cases.push(("64, first block".into(), Box::new(first_block_of_a_chord)));
         cases.push(steady("idle", Player::idle(&Patch::default())));
     }
@@ -160,6 +171,8 @@ fn main() {
     let room = cost("1 rubbed") - cost("1 rubbed, no room");
     println!("the room: {:.1} rubbed voices of 16", room / cost("16 rubbed"));
     println!("Air / none, 16 rubbed voices: {:.3}", cost("16 rubbed") / cost("16 rubbed, no air"));
+    let player = 16.0 * (cost("16 ringing, Player") - cost("16 ringing, no Player"));
+    println!("the Player: {:.2} rubbed voices of 16", player / cost("16 rubbed"));
     println!("idle / 16 rubbed voices: {:.2} %", 100.0 * cost("idle") / (16.0 * cost("16 rubbed")));
     println!(
         "64 rubbed voices: {:.1} % of one core",

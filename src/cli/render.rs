@@ -7,11 +7,12 @@ use super::midi_file::{self, Parts, Selection};
 use super::song::{Cue, Song};
 use super::terminal;
 use super::wav::Wav;
+use crate::body::BodySet;
 use crate::engine::RATES;
 use crate::files::{Error, Result, excerpt};
 use crate::instrument::{
-    ControllerMap, Event, Instrument, LoadedPatch, MAX_PROGRAMS, ModelCache, Note, Param, Patch,
-    Programs,
+    ControllerMap, Event, Instrument, KeyList, LoadedPatch, MAX_PROGRAMS, ModelCache, Note, Param,
+    Patch, Programs,
 };
 
 const BLOCK: usize = 512;
@@ -21,6 +22,8 @@ const SILENCE: f32 = 1e-4;
 const QUIET: f64 = 2.0;
 /// A body with no damping rings for ever, so a tail stops here, in seconds.
 const LONGEST_TAIL: f64 = 600.0;
+/// The length of a piece that the Player plays alone, unless another is asked for.
+const PLAYER_MINUTES: u8 = 10;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -46,6 +49,9 @@ pub(super) struct Args {
     /// Put a factory preset or a preset file in the set list, where 1 is MIDI's program 0; may be repeated
     #[arg(long, value_name = "N=PRESET")]
     program: Vec<String>,
+    /// The keys for the Player, such as C3,G3,D4, in place of the preset's
+    #[arg(long, value_name = "LIST", value_parser = |text: &str| KeyList::parse(text).map_err(|cause| cause.to_string()))]
+    player_keys: Option<KeyList>,
     /// Play only these channels of the song, such as 1-9,11-16
     #[arg(long, value_name = "LIST", requires = "song", value_parser = Selection::parse::<16>)]
     channels: Option<Selection>,
@@ -61,7 +67,7 @@ pub(super) struct Args {
     /// Seconds to hold the note, or the drone if no --length is given
     #[arg(long, value_name = "S", default_value_t = 4.0, value_parser = within(0.0..=1e6))]
     hold: f64,
-    /// Seconds to write; without it, until the sound has died
+    /// Seconds to write; without it, until the sound has died, or ten minutes for the Player alone
     #[arg(long, value_name = "S", value_parser = within(0.0..=1e6))]
     length: Option<f64>,
     /// The sample rate
@@ -102,7 +108,12 @@ fn patch(args: &Args) -> Result<Patch> {
     };
     if let Some(body) = &args.body {
         patch.set = arguments::find_set(body)?;
+        if patch.set.as_single().is_none() {
+            // The Player starts from a set's own bowls.
+            patch.player_keys = KeyList::default();
+        }
     }
+    patch.player_keys = args.player_keys.unwrap_or(patch.player_keys);
     if let Some(scale) = &args.scale {
         patch.tuning.load_scale(scale)?;
     }
@@ -157,23 +168,31 @@ pub(super) fn run(args: &Args) -> Result<()> {
     each_pair("--map", &args.map, |number, id| controllers.insert(number, id))?;
     let (drone, trigger) =
         (patch.values.is_on(Param::Drone), std::mem::take(&mut patch.values[Param::Trigger]));
+    let mut length = args.length;
     let song = match (&args.song, args.note) {
         (Some(path), _) => song(path, args, &patch)?,
         (None, Some(key)) => Song::of_notes(&[(0.0, args.hold, key, args.velocity)]),
+        (None, None) if patch.values.is_on(Param::Player) => {
+            let seconds = length.get_or_insert_with(|| {
+                eprintln!("The Player will play for {PLAYER_MINUTES} minutes. Give --length in seconds for another time.");
+                60.0 * f64::from(PLAYER_MINUTES)
+            });
+            Song::for_player(*seconds, patch.values[Param::Hand])
+        }
         (None, None) if drone || trigger > 0.0 => Song { cues: Vec::new(), end: args.hold },
         (None, None) => {
             if args.preset.is_none() && args.body.is_none() {
-                patch.set = arguments::find_set(Path::new(Song::BUILT_IN_SET))?;
+                patch.set = BodySet::named(Song::BUILT_IN_SET)?;
             }
             Song::built_in()
         }
     };
-    Wav::check_length(&args.output, args.length.unwrap_or(song.end), rate)?;
+    Wav::check_length(&args.output, length.unwrap_or(song.end), rate)?;
     let mut instrument = Instrument::with_patch(LoadedPatch::of(&patch, controllers), rate as f32);
     instrument.swap_programs(set_list(args)?);
     instrument.set(Param::Trigger, trigger);
     let mut wav = Wav::create(&args.output, 2, rate)?;
-    play(&mut instrument, &song, args.length, rate, &mut wav)?;
+    play(&mut instrument, &song, length, rate, &mut wav)?;
     if instrument.guard_trips() > 0 {
         eprintln!(
             "warning: {} bowls were stopped because their motion ran away",
@@ -213,6 +232,7 @@ fn play(
             instrument.handle(Event::NoteOff(Note::default(), 0.0));
             if length.is_none() {
                 instrument.set(Param::Drone, 0.0);
+                instrument.set(Param::Player, 0.0);
             }
         }
         let next_cue = cues

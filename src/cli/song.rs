@@ -28,6 +28,24 @@ impl Song {
         Self { end: cues.last().map_or(0.0, |cue| cue.0), cues }
     }
 
+    /// No notes, for a Player that is to be over after so many `seconds`. It lifts its sticks well before
+    /// then, and a hand that starts from `hand`, in per cent, closes on the bowls so slowly that they
+    /// seem to ring out.
+    pub fn for_player(seconds: f64, hand: f32) -> Self {
+        const STEPS: u8 = 200;
+        let ring_out = (seconds / 3.0).min(30.0);
+        let (start, closing) = (seconds - ring_out, 0.85 * ring_out);
+        // A full hand takes 40 nepers a second, and this goes as its cube. So the ramp takes 12 in all.
+        let firmest = 100.0 * (1.2 / closing).cbrt().min(1.0) as f32;
+        let step = |step: u8| {
+            let share = f32::from(step) / f32::from(STEPS);
+            (start + closing * f64::from(share), Cue::Set(Param::Hand, hand.max(firmest * share)))
+        };
+        let lifts = [Param::Player, Param::Drone].map(|param| (start, Cue::Set(param, 0.0)));
+        let cues = lifts.into_iter().chain((1..=STEPS).map(step));
+        Self { cues: cues.collect(), end: seconds }
+    }
+
     /// Whether it has notes on General MIDI's drum channel, and sets up no MPE zone to put them there.
     pub fn has_drums(&self) -> bool {
         let has = |test: fn([u8; 3]) -> bool| {

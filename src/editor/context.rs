@@ -232,10 +232,7 @@ impl EditorContext {
     pub fn load_patch(&mut self, patch: &Patch) {
         let in_presets = Param::ALL.iter().filter(|param| param.in_presets());
         let values: Vec<_> = in_presets.map(|&param| (param, patch.values[param])).collect();
-        let edit = |contents: &mut Contents| {
-            contents.preset.clone_from(&patch.name);
-            contents.set.clone_from(&patch.set);
-        };
+        let edit = |contents: &mut Contents| contents.take_sound(patch);
         self.remember_unsaved_set();
         self.saved_set = Some(patch.set.clone());
         self.change(Change::NewPatch, edit, &values);
@@ -268,6 +265,7 @@ impl EditorContext {
             values,
             set: contents.set,
             tuning: contents.tuning,
+            player_keys: contents.player_keys,
         }
     }
 

@@ -8,6 +8,7 @@ use super::input::{
 };
 use super::parameters::{Param, Patch};
 use super::patches::{LoadedPatch, PatchBank, Programs};
+use super::player::{Player, Target, Transport};
 use super::renderer::Renderer;
 use super::set_list::SetList;
 use super::voices::{self, Allocator, Health, POOL};
@@ -34,6 +35,7 @@ pub struct Instrument {
     pub(super) renderer: Renderer,
     controllers: Controllers,
     set_list: SetList,
+    player: Player,
 }
 
 /// What an event has changed that the host must be told of.
@@ -60,15 +62,31 @@ impl Instrument {
             renderer: Renderer::new(cpu, rate),
             controllers: Controllers::new(),
             set_list: SetList::default(),
+            player: Player::new(rate),
         };
         instrument.go_idle_if_silent();
+        instrument.with_player(Player::restart);
         instrument
     }
 
     /// Renders as many samples as the shorter output holds. `input` is the side-chain's two
     /// channels; where they end early, the rest is silence.
     pub fn process(&mut self, input: Option<[&[f32]; 2]>, left: &mut [f32], right: &mut [f32]) {
-        self.renderer.process(&mut self.voices, &mut self.patches, input, [left, right]);
+        let (mut done, length) = (0, left.len().min(right.len()));
+        while done < length {
+            let end = done + self.with_player(Player::play).min(length - done);
+            let input = input.map(|sides| sides.map(|side| side.get(done..).unwrap_or_default()));
+            let output = [&mut left[done..end], &mut right[done..end]];
+            self.renderer.process(&mut self.voices, &mut self.patches, input, output);
+            self.player.time.now += (end - done) as u64;
+            done = end;
+        }
+    }
+
+    #[inline]
+    fn with_player<T>(&mut self, act: impl FnOnce(&mut Player, &mut Target) -> T) -> T {
+        let Self { player, voices, patches, renderer, .. } = self;
+        act(player, &mut Target { voices, patches, renderer })
     }
 
     /// Renders what must come before an `event` that is due where the outputs end, and returns how
@@ -80,7 +98,8 @@ impl Instrument {
         left: &mut [f32],
         right: &mut [f32],
     ) -> usize {
-        if left.is_empty() || !self.waits_for_tick(event) {
+        // A gesture of the Player in that tick would see the event too early.
+        if left.is_empty() || !self.waits_for_tick(event) || self.player.is_playing() {
             self.process(input, left, right);
             return left.len();
         }
@@ -141,9 +160,12 @@ impl Instrument {
             Event::Pointer { body, angle, action } => {
                 voices::follow_pointer(&mut self.voices, &mut self.patches, body, angle, action);
             }
-            Event::Panic => self.set(Param::Drone, 0.0),
+            Event::Panic => {
+                [Param::Drone, Param::Player].into_iter().for_each(|param| self.set(param, 0.0))
+            }
             _ => {}
         }
+        self.with_player(|player, target| player.follow_event(event, target));
         self.voices.handle(&mut self.patches, event);
         if event.stops_sound() && self.voices.pool.live().next().is_none() {
             self.renderer.output.room.mute();
@@ -167,6 +189,9 @@ impl Instrument {
         match param {
             Param::Engine => self.voices.restart_bowls(&mut self.patches.current, |_| true),
             Param::Trigger => self.renderer.dirty.trigger |= value > 0.0,
+            Param::Player | Param::Follow | Param::Seed => {
+                self.with_player(|player, target| player.follow_parameter(param, target));
+            }
             _ => self.follow_midi_setting(param),
         }
     }
@@ -246,6 +271,7 @@ impl Instrument {
             pool.stop(|played| played.patch == oldest);
         }
         self.voices.reset_seed();
+        self.with_player(Player::restart);
         self.renderer.dirty.all = true;
         self.go_idle_if_silent();
         for &param in Param::ALL {
@@ -324,18 +350,25 @@ impl Instrument {
         }
     }
 
-    /// Sets the tempo that Speed Sync follows, in quarter notes a minute.
+    /// Sets the tempo that Speed Sync and Pace Sync follow, in quarter notes a minute.
     pub(crate) fn set_tempo(&mut self, tempo: f32) {
         if tempo > 0.0 && tempo != self.renderer.clock.tempo {
             self.renderer.clock.tempo = tempo;
+            self.player.time.set_tempo(tempo);
             self.renderer.dirty.all = true;
         }
     }
 
-    /// Stops every bowl at once and puts the controllers at rest. Drone starts afresh if it is on.
+    /// Takes the host's transport at the start of a block, which the Player starts and stops with.
+    pub(crate) fn set_transport(&mut self, transport: Transport) {
+        self.with_player(|player, target| player.follow_transport(transport, target));
+    }
+
+    /// Stops every bowl at once and puts the controllers at rest. Drone and the Player start afresh.
     pub(crate) fn reset(&mut self) {
         self.voices.pool.clear();
         self.voices.channels.reset_controllers();
+        self.with_player(Player::reset);
         self.renderer.go_idle(&mut self.voices, &mut self.patches);
         self.renderer.dirty.all = true;
         self.renderer.side_chain = SideChain::new(self.rate());

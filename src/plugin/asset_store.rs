@@ -7,7 +7,7 @@ use crossbeam::queue::ArrayQueue;
 
 use crate::body::BodySet;
 use crate::instrument::{
-    ControllerMap, Instrument, LoadedPatch, ModelCache, Patch, Programs, Tuning, Values,
+    ControllerMap, Instrument, KeyList, LoadedPatch, ModelCache, Patch, Programs, Tuning, Values,
 };
 
 #[derive(Debug, Clone, PartialEq)]
@@ -17,6 +17,8 @@ pub(crate) struct Contents {
     pub set: BodySet,
     pub tuning: Tuning,
     pub controllers: ControllerMap,
+    /// See [`Patch::player_keys`].
+    pub player_keys: KeyList,
     /// Whole presets in order, which program changes choose among.
     pub set_list: Vec<Arc<Patch>>,
     /// The index there of the one chosen last.
@@ -31,6 +33,7 @@ impl Default for Contents {
             set,
             tuning,
             controllers: ControllerMap::default(),
+            player_keys: KeyList::default(),
             set_list: Vec::new(),
             program: None,
         }
@@ -38,9 +41,22 @@ impl Default for Contents {
 }
 
 impl Contents {
+    /// Takes all that a preset holds besides its parameters and its scale.
+    pub fn take_sound(&mut self, patch: &Patch) {
+        (self.preset, self.set, self.player_keys) =
+            (patch.name.clone(), patch.set.clone(), patch.player_keys);
+    }
+
     /// These contents for the audio thread.
     pub(super) fn loaded(&self, models: &mut ModelCache, values: Values) -> Box<LoadedPatch> {
-        LoadedPatch::new(&self.set, models, values, &self.tuning, self.controllers)
+        LoadedPatch::new(
+            &self.set,
+            models,
+            values,
+            &self.tuning,
+            self.controllers,
+            self.player_keys,
+        )
     }
 
     pub(super) fn programs(&self, models: &mut ModelCache) -> Box<Programs> {
@@ -126,7 +142,7 @@ impl AssetStore {
         if self.followed_changes.swap(changes, SeqCst) != changes
             && let Some(patch) = contents.set_list.get(program).cloned()
         {
-            (contents.preset, contents.set) = (patch.name.clone(), patch.set.clone());
+            contents.take_sound(&patch);
             contents.program = Some(program);
         }
         contents

@@ -24,6 +24,8 @@ pub(crate) struct Live {
     editor_events: ArrayQueue<Event>,
     voices: AtomicUsize,
     keys: [AtomicU64; 2],
+    /// See [`Snapshot::player_sticks`]. The force is 0 where there is no stick.
+    player_sticks: [[AtomicF32; 2]; 2],
     pairs: [[AtomicF32; 4]; MAX_PAIRS],
     /// Each [`BodyMotion`]: its sung pair, and then its stick, which is negative if there is none.
     bodies: [[AtomicF32; 5]; MAX_BODIES],
@@ -50,6 +52,7 @@ impl Default for Live {
             editor_events: ArrayQueue::new(256),
             voices: AtomicUsize::new(0),
             keys: Default::default(),
+            player_sticks: Default::default(),
             pairs: std::array::from_fn(|_| Default::default()),
             is_rubbing: AtomicBool::new(false),
             rubbing: Default::default(),
@@ -76,6 +79,10 @@ impl Live {
             voices: self.voices.load(Relaxed),
             keys: u128::from(self.keys[0].load(Relaxed))
                 | u128::from(self.keys[1].load(Relaxed)) << 64,
+            player_sticks: self.player_sticks.each_ref().map(|stick| {
+                Some(stick.each_ref().map(|value| value.load(Relaxed)))
+                    .filter(|[_, force]| *force > 0.0)
+            }),
             bodies: self.bodies.each_ref().map(|body| {
                 let [sung @ .., stick] = body.each_ref().map(|part| part.load(Relaxed));
                 BodyMotion { sung, stick: (stick >= 0.0).then_some(stick) }
@@ -176,6 +183,10 @@ impl Sender {
         live.voices.store(snapshot.voices, Relaxed);
         live.keys[0].store(snapshot.keys as u64, Relaxed);
         live.keys[1].store((snapshot.keys >> 64) as u64, Relaxed);
+        let sticks = snapshot.player_sticks.map(Option::unwrap_or_default);
+        for (slot, value) in live.player_sticks.as_flattened().iter().zip(sticks.as_flattened()) {
+            slot.store(*value, Relaxed);
+        }
         for (slot, value) in live.pairs.as_flattened().iter().zip(snapshot.pairs.as_flattened()) {
             slot.store(*value, Relaxed);
         }

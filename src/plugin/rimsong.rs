@@ -12,7 +12,7 @@ use super::{live, mts_esp, notes, preview, state};
 use crate::instrument::{Event, Instrument, MAX_VOICES, Param};
 
 /// The pages that CLAP hosts lay out on a controller's eight knobs.
-const REMOTE_PAGES: [(&str, [Param; 8]); 5] = {
+const REMOTE_PAGES: [(&str, [Param; 8]); 6] = {
     use Param::*;
     [
         ("Play", [Force, Speed, StrikeVelocity, Swell, Gesture, SungMode, Hand, Gain]),
@@ -20,6 +20,7 @@ const REMOTE_PAGES: [(&str, [Param; 8]); 5] = {
         ("Body", [Decay, Brightness, Asymmetry, Hand, Release, MicAngle, MicWidth, Fine]),
         ("Drone", [Drone, DroneKey, Trigger, Force, Speed, Sync, Input, Gain]),
         ("Character", [Give, Unevenness, Human, Octave, Variety, Spread, Room, RoomSize]),
+        ("Player", [Player, Pace, Rubs, Intensity, PaceSync, Follow, Seed, Air]),
     ]
 };
 
@@ -167,9 +168,18 @@ impl<F: EditorFactory> Plugin for Rimsong<F> {
                 live.repaint.request_repaint();
             }
         }
-        if let Some(tempo) = context.transport().tempo {
+        let transport = context.transport();
+        if let Some(tempo) = transport.tempo {
             instrument.set_tempo(tempo as f32);
         }
+        // The framework's own conversion from beats to seconds would jump at each change of tempo.
+        let by_samples =
+            transport.pos_samples.map(|at| at as f64 / f64::from(transport.sample_rate));
+        instrument.set_transport(crate::instrument::Transport {
+            is_playing: transport.playing,
+            seconds: by_samples.or(transport.pos_seconds),
+            beats: transport.pos_beats(),
+        });
         let input = aux
             .inputs
             .first()

@@ -8,7 +8,7 @@ use nice_plug::plugin::{ParamValue, PluginState};
 use super::asset_store::Contents;
 use crate::body::BodySet;
 use crate::files::{Error, Result, excerpt};
-use crate::instrument::{MAX_PROGRAMS, NEWEST_FORMAT, Param, Patch, Values};
+use crate::instrument::{KeyList, MAX_PROGRAMS, NEWEST_FORMAT, Param, Patch, Values};
 
 /// The most text in one field, in bytes.
 const LONGEST_FIELD: usize = 32 << 20;
@@ -38,7 +38,9 @@ pub(super) fn to_fields(contents: &Contents) -> Fields {
     let set_list =
         (!presets.is_empty()).then(|| ("set_list", serde_json::Value::from(presets).to_string()));
     let program = contents.program.map(|index| ("program", (index + 1).to_string()));
-    let all = fields.into_iter().chain(set_list).chain(program);
+    let keys = (!contents.player_keys.is_empty())
+        .then(|| ("player_keys", contents.player_keys.to_string()));
+    let all = fields.into_iter().chain(set_list).chain(program).chain(keys);
     all.map(|(key, text)| (key.to_owned(), text)).collect()
 }
 
@@ -80,6 +82,9 @@ pub(super) fn from_fields(fields: &Fields) -> Result<Contents> {
     for entry in field("controllers").into_iter().flat_map(|text| text.split_whitespace()) {
         let (number, mapping) = entry.split_once('=').unwrap_or((entry, ""));
         contents.controllers.insert(number, mapping).map_err(within("controller map"))?;
+    }
+    if let Some(text) = field("player_keys") {
+        contents.player_keys = KeyList::parse(text).map_err(within("Player keys"))?;
     }
     if let Some(text) = field("set_list") {
         contents.set_list = read_set_list(text).map_err(within("set list"))?;

@@ -43,6 +43,8 @@ pub struct Daw {
     pub rate: f64,
     pub block: usize,
     pub tempo: f64,
+    /// While the transport plays, its position in seconds.
+    pub position: Option<f64>,
     /// Samples into the next run at which new events fall.
     pub delay: usize,
     queue: VecDeque<(usize, Queued)>,
@@ -80,6 +82,7 @@ impl Daw {
             rate,
             block: 256,
             tempo: 120.0,
+            position: None,
             delay: 0,
             queue: VecDeque::new(),
             side_chain: VecDeque::new(),
@@ -222,9 +225,10 @@ impl Daw {
         let (mut events, mut replies) = (EventBuffer::new(), EventBuffer::with_capacity(2048));
         let (mut inputs, mut outputs) =
             (AudioPorts::with_capacity(2, 1), AudioPorts::with_capacity(2, 1));
-        let transport = self.transport();
         for from in (0..length).step_by(self.block) {
             let to = length.min(from + self.block);
+            let transport = self.transport();
+            self.position = self.position.map(|seconds| seconds + (to - from) as f64 / self.rate);
             events.clear();
             replies.clear();
             while let Some((time, push)) = self.queue.pop_front_if(|(time, _)| *time < to) {
@@ -267,11 +271,15 @@ impl Daw {
     }
 
     fn transport(&self) -> TransportEvent {
+        let playing = TransportFlags::IS_PLAYING | TransportFlags::HAS_SECONDS_TIMELINE;
         TransportEvent {
             header: EventHeader::new_core(0, EventFlags::empty()),
-            flags: TransportFlags::HAS_TEMPO,
+            flags: TransportFlags::HAS_TEMPO
+                | self.position.map_or(TransportFlags::empty(), |_| playing),
             song_pos_beats: Default::default(),
-            song_pos_seconds: Default::default(),
+            song_pos_seconds: clack_host::utils::SecondsTime::from_float(
+                self.position.unwrap_or(0.0),
+            ),
             tempo: self.tempo,
             tempo_inc: 0.0,
             loop_start_beats: Default::default(),

@@ -51,6 +51,9 @@ pub fn project(name: &str) -> Value {
         "params": {},
         "fields": {"format": preset["format"].to_string(), "preset": name, "body": body},
     });
+    if let Some(keys) = preset.get("player_keys") {
+        state["fields"]["player_keys"] = keys.as_str().into();
+    }
     for (id, value) in preset.get("parameters").iter().flat_map(|table| table.as_table().unwrap()) {
         let text = value.as_str().map_or_else(|| value.to_string(), String::from);
         state["params"][id] = json!({"string": text});

@@ -29,6 +29,7 @@ mod overlaps;
 mod patches;
 mod pedals;
 mod physics;
+mod player;
 mod presets;
 mod recordings;
 mod released;

@@ -5,6 +5,7 @@ mod browser;
 mod files;
 mod harness;
 mod history;
+mod player;
 mod playing;
 mod set_capture;
 mod sets;

@@ -59,11 +59,13 @@ impl Header {
     fn output(&mut self, ui: &mut Ui, editor: &mut EditorContext) {
         if ui
             .button("Panic")
-            .on_hover_text("Fade every bowl, lift the pedals and turn Drone off")
+            .on_hover_text("Fade every bowl, lift the pedals and turn Drone and Player off")
             .clicked()
         {
-            if editor.value(Param::Drone) > 0.0 {
-                editor.set(Param::Drone, 0.0);
+            for param in [Param::Drone, Param::Player] {
+                if editor.value(param) > 0.0 {
+                    editor.set(param, 0.0);
+                }
             }
             editor.shared.live.send_event(Event::Panic);
             editor.shared.previews.stop();

@@ -9,6 +9,7 @@ pub mod file_dialogs;
 pub mod header;
 pub mod pages;
 pub mod partials;
+pub mod player_keys;
 pub mod preset_browser;
 pub mod preset_list;
 pub mod regime_map;

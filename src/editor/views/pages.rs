@@ -3,7 +3,7 @@
 use egui::{Align, Layout, RichText, Stroke, Ui};
 
 use super::file_dialogs::{FileAction, FileDialogs};
-use super::{controller_map, velocity};
+use super::{controller_map, player_keys, velocity};
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
 use crate::editor::widgets::{knob, layout};
@@ -17,13 +17,14 @@ const ALWAYS_SHOWN: [Param; 2] = [Param::Drone, Param::Gain];
 
 /// Each page's name, and its controls in groups that belong together.
 #[rustfmt::skip]
-pub const PAGES: [(&str, &[&[Param]]); 9] = {
+pub const PAGES: [(&str, &[&[Param]]); 10] = {
     use Param::*;
     [
         ("Body", &[&[Decay, Brightness, Asymmetry, Variety], &[Water, Hand, Release], &[Air, Residual]]),
         ("Stick", &[&[Stick, Hardness, Weight, Cushion], &[Position, Height, Side, StickMatch]]),
         ("Rub", &[&[Grip, Slip, Friction, Give], &[Roughness, Unevenness], &[Human, Octave]]),
         ("Play", &[&[SungMode, Sync, Engine], &[DroneKey, Trigger, Input], &[Voices, LevelMatch]]),
+        ("Player", &[&[Player, Follow], &[Pace, PaceSync, Rubs, Intensity, Seed]]),
         ("Touch", &[&[Mode, Glide], &[Even, Headroom], &[RubDynamics, Breath, PressureForce, WheelSpeed]]),
         ("Space", &[&[MicAngle, MicWidth, MicDistance, MicElevation, Diffusion], &[Spread, Room, RoomSize]]),
         ("Tuning", &[&[Keys, KeyNote], &[Reference, Transpose, Fine, MtsEsp]]),
@@ -43,7 +44,7 @@ pub fn show(ui: &mut Ui, editor: &mut EditorContext, dialogs: &mut FileDialogs, 
     knob::row(&mut layout::child_ui(ui, "always", always), editor, &ALWAYS_SHOWN);
     let (name, groups) = PAGES[*page];
     let width = match name {
-        "Tuning" | "MIDI" => 80.0,
+        "Tuning" | "MIDI" | "Player" => 80.0,
         "Keyboard" => 110.0,
         _ => ((rest.width() - GAP * groups.len() as f32) / groups.concat().len() as f32).min(120.0),
     };
@@ -63,6 +64,7 @@ pub fn show(ui: &mut Ui, editor: &mut EditorContext, dialogs: &mut FileDialogs, 
     match name {
         "Tuning" => scale(beside, editor, dialogs),
         "MIDI" => controller_map::show(beside, editor),
+        "Player" => player_keys::show(beside, editor),
         "Keyboard" => velocity::show(beside, editor),
         _ => {}
     }

@@ -65,7 +65,7 @@ impl PresetList {
                     < 1e-5 * (max - min)
             };
             patch.name == contents.preset
-                && patch.set == contents.set
+                && (&patch.set, patch.player_keys) == (&contents.set, contents.player_keys)
                 && Param::ALL.iter().filter(|param| param.in_presets()).all(agrees)
         };
         !self.all.iter().any(is_same)

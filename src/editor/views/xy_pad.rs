@@ -69,10 +69,18 @@ impl XyPad {
         ui.painter().hline(rect.x_range(), at.y, faint);
         ui.painter().circle_filled(at, 11.0, theme::HIGHLIGHT.gamma_multiply(0.2));
         ui.painter().circle(at, 6.0, theme::HIGHLIGHT, Stroke::new(1.5, theme::BACKGROUND));
+        for stick in editor.snapshot.player_sticks.into_iter().flatten() {
+            let [x, y] = [0, 1].map(|axis| AXES[axis].spec().range.normalise(stick[axis]));
+            ui.painter().circle_stroke(
+                rect.lerp_inside(vec2(x, 1.0 - y)),
+                5.0,
+                Stroke::new(2.0, theme::TEXT),
+            );
+        }
         axes(ui, rect);
         legend(ui, pos2(rect.left(), whole.bottom() - 9.0), map);
         let rubbed = if editor.body_count() > 1 { "selected body" } else { "drone key" };
-        response.on_hover_text(format!("Drag to rub the {rubbed} with this Force and Speed. The colours show what this body and stick do there."));
+        response.on_hover_text(format!("Drag to rub the {rubbed} with this Force and Speed. The colours show what this body and stick do there. Rings are the Player's sticks."));
     }
 
     fn send_rub(&mut self, response: &Response, editor: &EditorContext) {

@@ -14,4 +14,5 @@ mod wander;
 
 pub(super) use intent::Intent;
 pub(super) use phrasing::Phrasing;
+pub(super) use rub::spare_force;
 pub(super) use stroke::Stroke;

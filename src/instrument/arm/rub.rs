@@ -48,8 +48,17 @@ pub(super) fn chatter_amplitude(zone: &Zone, intent: &Intent) -> f32 {
 /// How much of its give a stick keeps, from 0 to 1. One that is held too lightly for its speed is no
 /// longer pressed into its soft tip, and knocks with its whole mass.
 pub(super) fn firmness(zone: &Zone, intent: &Intent) -> f32 {
-    let margin = chatter_amplitude(zone, intent) / steady_amplitude(zone, intent, 1.0).max(1e-6);
-    (1.4 * (margin - 0.8)).clamp(0.0, 1.0).powi(2)
+    (1.4 * (margin(zone, intent) - 0.8)).clamp(0.0, 1.0).powi(2)
+}
+
+/// The force over the least that keeps a steady rub on the rim.
+fn margin(zone: &Zone, intent: &Intent) -> f32 {
+    chatter_amplitude(zone, intent) / steady_amplitude(zone, intent, 1.0).max(1e-6)
+}
+
+/// The newtons by which the force can fall before the stick begins to lose its [`firmness`] and knock.
+pub(in crate::instrument) fn spare_force(zone: &Zone, intent: &Intent) -> f32 {
+    intent.force * (1.0 - 1.4 / margin(zone, intent).max(1.4))
 }
 
 /// The force that is applied, in newtons. That of a stick that gives is lightened on a slow, low rub,

@@ -89,11 +89,16 @@ pub(crate) enum Event {
         angle: f32,
         action: PointerAction,
     },
+    /// A gesture of the Player on the bowl of `key`.
+    Player {
+        key: u8,
+        action: PlayerAction,
+    },
     /// Chooses a preset of the set list, counted from 0.
     Program(u8),
     /// Puts volume, expression and pan at rest for new notes. Opening a project sends it.
     ResetLevelAndPan,
-    /// Fades every bowl, puts the controllers at rest and stops the drone.
+    /// Fades every bowl, puts the controllers at rest and stops the drone and the Player.
     Panic,
 }
 
@@ -103,6 +108,29 @@ pub(crate) enum PointerAction {
     /// At this speed, in metres per second.
     Rub(f32),
     Release,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum PlayerAction {
+    /// At this key velocity, `angle` turns round the rim.
+    Strike {
+        velocity: f32,
+        angle: f32,
+    },
+    /// Lands a stick, and then changes how it rubs.
+    Rub(Rub),
+    Move(Rub),
+    Lift,
+}
+
+/// How the Player's stick departs from the controls.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Rub {
+    /// The factors on Force and on Speed.
+    pub force: f32,
+    pub speed: f32,
+    /// From 0 to 1: how far the force is then lightened towards the edge of chatter.
+    pub lean: f32,
 }
 
 impl Event {
@@ -161,6 +189,7 @@ impl Event {
             Self::Panic | Self::Program(_) | Self::ResetLevelAndPan => (None, None, 0.0),
             Self::Retune { key, pitch, .. } => (None, Some(key), pitch),
             Self::Pointer { angle, .. } => (None, None, angle),
+            Self::Player { key, .. } => (None, Some(key), 0.0),
             Self::NoteOff(note, _) | Self::Choke(note) => (note.channel, note.key, 0.0),
             Self::Controller { channel, value, .. }
             | Self::Pressure { channel, value }

@@ -13,7 +13,7 @@ mod tuning;
 pub(super) use channels::{Channels, Controls, RESET_CONTROLLERS, slide_factor};
 pub(crate) use controller_map::{Assignment, ControllerMap, Encoding, Mapping};
 pub(super) use controllers::{Controllers, Decoded};
-pub(crate) use event::{Event, Expression, Note, PointerAction};
+pub(crate) use event::{Event, Expression, Note, PlayerAction, PointerAction, Rub};
 pub(crate) use retuning::MtsSource;
 pub(super) use retuning::Retuning;
 pub(super) use scala::standard_pitch;

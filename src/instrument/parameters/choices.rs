@@ -30,6 +30,13 @@ pub(crate) enum Side {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Follow {
+    Held,
+    Latched,
+    List,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Keys {
     Chromatic,
     Measured,
@@ -113,6 +120,7 @@ choices! {
     SlideRest as SlideRest: Either Middle;
     Headroom as Headroom: Voices Level Off;
     Sustain as Sustain: Piano Switch;
+    Follow as Follow: Held Latched List;
 }
 
 const STICKS: [Stick; 7] = [
@@ -144,6 +152,11 @@ impl Values {
     /// A key's velocity after Velocity Curve. Both run from 0 to 1.
     pub fn curved_velocity(&self, velocity: f32) -> f32 {
         velocity.powf((-1.5 * self.share(Param::VelocityCurve)).exp2())
+    }
+
+    /// Quarter notes between the Player's gestures, if Pace Sync is on. Each choice is half the last.
+    pub fn pace_beats(&self) -> Option<f64> {
+        (self[Param::PaceSync] > 0.0).then(|| 64.0 / f64::from(1 << self[Param::PaceSync] as u8))
     }
 
     /// Quarter notes a pulse, if Speed Sync is on.
@@ -180,6 +193,17 @@ impl Param {
             Self::KeyNote if values.is(Keys::Measured) => {
                 Some("Measured keys keep the body's own pitch.")
             }
+            Self::Follow
+            | Self::Pace
+            | Self::PaceSync
+            | Self::Rubs
+            | Self::Intensity
+            | Self::Seed
+                if !values.is_on(Self::Player) =>
+            {
+                Some("It needs Player.")
+            }
+            Self::Pace if values.pace_beats().is_some() => Some("Pace Sync is setting the pace."),
             Self::Headroom if !values.is_on(Self::Even) => Some("It needs Even Playing."),
             Self::Residual if body.residual.is_none() => {
                 Some("Only a captured body has a residual.")

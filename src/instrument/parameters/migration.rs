@@ -30,13 +30,11 @@ const FORMAT_1: [(Param, f32); 64] = [
 
 /// For each parameter that came with format 3, the value that plays as the earlier formats did. Format 2's
 /// own defaults are still today's.
+#[rustfmt::skip]
 const BEFORE_FORMAT_3: [(Param, f32); Param::COUNT - FORMAT_1.len()] = [
-    (Headroom, 1.0),
-    (Sustain, 1.0),
-    (ReleaseVelocity, 0.0),
-    (VelocityCurve, 0.0),
-    (Air, 0.0),
-    (StickMatch, 0.0),
+    (Headroom, 1.0), (Sustain, 1.0), (ReleaseVelocity, 0.0), (VelocityCurve, 0.0), (Air, 0.0),
+    (StickMatch, 0.0), (Player, 0.0), (Follow, 0.0), (Pace, 10.0), (PaceSync, 0.0), (Rubs, 40.0),
+    (Intensity, 50.0), (Seed, 1.0),
 ];
 
 impl Values {

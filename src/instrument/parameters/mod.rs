@@ -9,7 +9,8 @@ mod table;
 mod values;
 
 pub(crate) use choices::{
-    Gesture, Headroom, KeyNote, Keys, Side, SlideRest, SoftPedal, Sustain, VoiceMode, stick_of,
+    Follow, Gesture, Headroom, KeyNote, Keys, Side, SlideRest, SoftPedal, Sustain, VoiceMode,
+    stick_of,
 };
 pub(crate) use migration::NEWEST_FORMAT;
 pub use patch::Patch;

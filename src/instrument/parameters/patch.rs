@@ -10,6 +10,7 @@ use super::values::Values;
 use crate::body::{Body, BodySet};
 use crate::files::{self, Document, Error, Result, Table, quoted};
 use crate::instrument::input::Tuning;
+use crate::instrument::player::KeyList;
 
 const LIMIT_MB: u64 = 40;
 
@@ -22,6 +23,8 @@ pub struct Patch {
     pub(crate) values: Values,
     pub(crate) set: BodySet,
     pub(crate) tuning: Tuning,
+    /// The keys that the Player plays while none is held. If there are none, it takes the set's own.
+    pub(crate) player_keys: KeyList,
 }
 
 static FACTORY: LazyLock<Vec<Patch>> = LazyLock::new(|| {
@@ -79,6 +82,7 @@ impl Patch {
             "description",
             "scale",
             "keymap",
+            "player_keys",
             "parameters",
             "body",
             "set",
@@ -105,6 +109,7 @@ impl Patch {
                 .map_or(Ok(unnamed), |listed| read_values(listed.table()?, unnamed))?,
             set,
             tuning,
+            player_keys: read_player_keys(root)?,
         })
     }
 
@@ -117,6 +122,7 @@ impl Patch {
             ("description", &self.description),
             ("scale", scale),
             ("keymap", keymap),
+            ("player_keys", &self.player_keys.to_string()),
         ] {
             if !value.is_empty() {
                 text += &format!("{key} = {}\n", quoted(value));
@@ -159,6 +165,15 @@ fn read_set(root: Table) -> Result<BodySet> {
         }
         Err(_) => Ok(Body::from_table(body.table()?)?.into()),
     }
+}
+
+/// The keys may be one text, or a list of names and numbers.
+fn read_player_keys(root: Table) -> Result<KeyList> {
+    let mut items = root.get("player_keys").into_iter().flat_map(|keys| keys.items());
+    items.try_fold(KeyList::default(), |all, item| {
+        let keys = KeyList::parse(item.text().unwrap_or(item.written()));
+        Ok(all.union(keys.map_err(|error| item.locate(error))?))
+    })
 }
 
 fn read_values(table: Table, mut values: Values) -> Result<Values> {

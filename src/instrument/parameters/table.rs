@@ -185,6 +185,20 @@ params! {
         "The top octaves: the tick of a strike, the scrape of a rub and the clang of a bell. At 100 it is as a close microphone hears them.";
     StickMatch "stick_match" "Stick Match" "Stick" PERCENT, 100.0,
         "Suits the stick to the body, so that a bright bowl is not shrill and one with a fast beat does not rattle.";
+    Player "player" "Player" "Player" Switch, 0.0,
+        "A second pair of hands, which strikes and rubs the keys that you hold, or the preset's own.";
+    Follow "player_follows" "Player Follows" "Player" Choice(&["held", "latched", "list"]), 0.0,
+        "Which keys the Player takes: those that you hold, the last chord that you played, or only its own list.";
+    Pace "pace" "Pace" "Player" curved(0.1, 12.0, 240.0, "/min"), 10.0,
+        "About how many strikes and rubs the Player makes in a minute.";
+    PaceSync "pace_sync" "Pace Sync" "Player" Choice(&["off", "8/1", "4/1", "2/1", "1/1", "1/2", "1/4", "1/8", "1/16"]), 0.0,
+        "Puts the Player's gestures on this note value of the host's tempo, in place of Pace.";
+    Rubs "rubs" "Rubs" "Player" PERCENT, 40.0,
+        "The share of the Player's gestures that are rubs. The rest are strikes.";
+    Intensity "intensity" "Intensity" "Player" PERCENT, 50.0,
+        "How hard the Player strikes, how far its rubs swell, and how much it lets ring at once.";
+    Seed "seed" "Seed" "Player" Whole { min: 0, max: 999, unit: "" }, 1.0,
+        "Each number is another performance, and always the same one.";
 }
 
 impl Param {

@@ -6,6 +6,7 @@ use super::zone::Zone;
 use crate::body::BodySet;
 use crate::instrument::input::{ControllerMap, Pitches, Tuning, standard_pitch};
 use crate::instrument::parameters::{Keys, Param, Patch, Values};
+use crate::instrument::player::KeyList;
 
 /// Names one of an instrument's patches. Each new patch has a higher one.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,6 +21,8 @@ pub(crate) struct LoadedPatch {
     pub(in crate::instrument) has_moved: bool,
     pub(in crate::instrument) controllers: ControllerMap,
     pitches: Pitches,
+    /// See [`Patch::player_keys`].
+    player_keys: KeyList,
     /// One for each member of the set, in its order.
     zones: Vec<Zone>,
 }
@@ -36,6 +39,7 @@ impl LoadedPatch {
         values: Values,
         tuning: &Tuning,
         controllers: ControllerMap,
+        player_keys: KeyList,
     ) -> Box<Self> {
         let (settings, pitches) = (Settings::new(values), tuning.pitches());
         let zones = set.members().iter().map(|member| {
@@ -49,12 +53,20 @@ impl LoadedPatch {
             has_moved: false,
             controllers,
             pitches,
+            player_keys,
             zones,
         })
     }
 
     pub fn of(patch: &Patch, controllers: ControllerMap) -> Box<Self> {
-        Self::new(&patch.set, &mut ModelCache::default(), patch.values, &patch.tuning, controllers)
+        Self::new(
+            &patch.set,
+            &mut ModelCache::default(),
+            patch.values,
+            &patch.tuning,
+            controllers,
+            patch.player_keys,
+        )
     }
 
     /// The smoothed parameters.
@@ -65,6 +77,16 @@ impl LoadedPatch {
     /// The pitch of each key in its scale.
     pub(in crate::instrument) fn pitches(&self) -> &Pitches {
         &self.pitches
+    }
+
+    /// The keys that the Player plays while none is held: those listed, or else the root keys of a set,
+    /// or the drone key of a single body.
+    pub(in crate::instrument) fn own_player_keys(&self) -> KeyList {
+        match &*self.zones {
+            _ if !self.player_keys.is_empty() => self.player_keys,
+            [_] => [self.values()[Param::DroneKey] as u8].into_iter().collect(),
+            zones => zones.iter().map(|zone| zone.root_key).collect(),
+        }
     }
 
     pub(in crate::instrument) fn zone_count(&self) -> usize {
@@ -110,12 +132,12 @@ impl LoadedPatch {
         self.zone(own).sounding_offset() - self.zone(played).sounding_offset()
     }
 
-    /// Takes the bodies, tuning and controller map of `edited`, which has as many zones, and leaves it
+    /// Takes the bodies, tuning, controller map and Player keys of `edited`, which has as many zones, and leaves it
     /// the old ones. The parameters stay as they are.
     pub(in crate::instrument) fn take_edit(&mut self, edited: &mut Self) {
         std::mem::swap(&mut self.pitches, &mut edited.pitches);
         self.zones.swap_with_slice(&mut edited.zones);
-        self.controllers = edited.controllers;
+        (self.controllers, self.player_keys) = (edited.controllers, edited.player_keys);
         self.settings.revise();
         self.zones.iter_mut().for_each(|zone| zone.follow(&self.settings));
         // The old zones are still read, to find what has changed.
@@ -135,6 +157,7 @@ impl LoadedPatch {
         self.settings =
             Settings::new(Values::from_fn(|param| source(param).settings.targets()[param]));
         (self.pitches, self.controllers) = (current.pitches, current.controllers);
+        self.player_keys = program.player_keys;
         self.zones.clear();
         self.zones.extend_from_slice(&program.zones);
         for zone in &mut self.zones {

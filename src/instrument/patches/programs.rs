@@ -29,7 +29,14 @@ impl Programs {
         models: &mut ModelCache,
     ) -> Box<Self> {
         let mut load = |patch: &Patch| {
-            *LoadedPatch::new(&patch.set, models, patch.values, &patch.tuning, Default::default())
+            *LoadedPatch::new(
+                &patch.set,
+                models,
+                patch.values,
+                &patch.tuning,
+                Default::default(),
+                patch.player_keys,
+            )
         };
         let templates: Vec<_> = list.into_iter().map(|patch| patch.map(&mut load)).collect();
         let largest = templates.iter().flatten().max_by_key(|template| template.zone_count());

@@ -43,6 +43,9 @@ fn is_read_directly(param: Param) -> bool {
             | Position
             | Height
             | Swell
+            | Pace
+            | Rubs
+            | Intensity
     )
 }
 

@@ -8,6 +8,8 @@ pub(crate) struct Snapshot {
     pub voices: usize,
     /// A bit for each key that is held.
     pub keys: u128,
+    /// The speed in metres per second and the force in newtons of each stick that the Player is rubbing with.
+    pub player_sticks: [Option<[f32; 2]>; 2],
     /// For each body of the set, the bowl of it that was played last.
     pub bodies: [BodyMotion; MAX_BODIES],
     /// The rest is of that bowl of the one body that is watched. For each pair: velocity and ω
@@ -41,6 +43,7 @@ impl Default for Snapshot {
         Self {
             voices: 0,
             keys: 0,
+            player_sticks: [None; 2],
             bodies: [BodyMotion::default(); MAX_BODIES],
             pairs: [[0.0; 4]; MAX_PAIRS],
             rubbing: None,
@@ -62,6 +65,10 @@ impl Snapshot {
             snapshot.voices += 1;
             snapshot.keys |=
                 u128::from(voice.played.holds.any()) << voice.played.note.key.unwrap_or(0);
+        }
+        let rubbed = pool.live().filter(|(_, voice)| voice.played.rub.is_some());
+        for (stick, (_, voice)) in snapshot.player_sticks.iter_mut().zip(rubbed) {
+            *stick = Some([voice.exciter.intent.speed, voice.exciter.intent.force]);
         }
         // The editor draws the current patch's bodies, which an older patch's modes would not fit.
         let (patch, mut newest) = (&mut instrument.patches.current, [None; MAX_BODIES]);

@@ -1,9 +1,9 @@
 //! The voice allocator: what notes, pedals and mode messages do to the voices.
 
-use super::claims;
 use super::played_note::{Holds, PlayedNote};
 use super::pool::{MAX_VOICES, Pool};
 use super::voice::Voice;
+use super::{claims, panel};
 use crate::engine::Cpu;
 use crate::instrument::input::{Channels, Event, Note, RESET_CONTROLLERS, Retuning};
 use crate::instrument::parameters::{Gesture, Param, Values, VoiceMode};
@@ -90,6 +90,7 @@ impl Allocator {
                 }
                 self.channels.reset_level_and_pan();
             }
+            Event::Player { key, action } => panel::follow_player(self, patches, key, action),
             Event::Pointer { .. } | Event::Program(_) => {}
         }
     }
@@ -249,7 +250,7 @@ impl Allocator {
         let mut voice = &mut self.pool.active_mut()[index];
         let old = voice.played;
         // The stick is still on for a key that came up at this very sample.
-        let is_joined = old.holds.by_player() || voice.exciter.intent.force > 0.0;
+        let is_joined = old.holds.by_keyboard() || voice.exciter.intent.force > 0.0;
         let is_mono = values.is(VoiceMode::Mono);
         let continues = is_joined && !(is_mono && values.is(Gesture::Strike));
         if old.note == played.note {
@@ -295,9 +296,10 @@ impl Allocator {
         strikes: bool,
     ) {
         let (old, holds) = (self.pool.active()[index].played, played.holds);
+        let rub = played.rub.or(old.rub);
         (played.zone, played.zone_shift) = (old.zone, old.zone_shift);
-        if played.note.channel.is_none() && old.holds.by_player() {
-            // The player's note stays theirs.
+        if played.note.channel.is_none() && old.holds.by_keyboard() {
+            // The user's note stays theirs.
             let velocity = if strikes { played.velocity } else { old.velocity };
             played = PlayedNote { velocity, ..old };
         } else {
@@ -310,8 +312,10 @@ impl Allocator {
             drone: holds.drone || old.holds.drone,
             trigger: holds.trigger || old.holds.trigger,
             pointer: holds.pointer || old.holds.pointer,
+            player: holds.player || old.holds.player,
             ..played.holds
         };
+        played.rub = rub;
         self.pool.active_mut()[index].retrigger(patch.zone(played.zone), played, strikes);
     }
 

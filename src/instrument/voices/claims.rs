@@ -23,7 +23,7 @@ fn newest<'a>(voices: impl Iterator<Item = (usize, &'a Voice)>) -> Option<usize>
 fn is_same_bowl(old: &PlayedNote, new: &PlayedNote, channels: &Channels, shares: bool) -> bool {
     let (from, to) = (old.channel(), new.channel());
     let is_shared =
-        shares && !old.holds.by_player() && channels.player(from) == channels.player(to);
+        shares && !old.holds.by_keyboard() && channels.player(from) == channels.player(to);
     let has_no_channel = old.note.channel.is_none() || new.note.channel.is_none();
     old.note.key == new.note.key
         && (from == to || has_no_channel || is_shared)

@@ -1,10 +1,10 @@
-//! Playing with no keyboard: Drone, Trigger and the editor's pointer.
+//! Playing with no keyboard: Drone, Trigger, the Player and the editor's pointer.
 
 use super::allocator::Allocator;
 use super::claims;
 use super::played_note::{Holds, PlayedNote};
 use super::voice::Voice;
-use crate::instrument::input::{Note, PointerAction};
+use crate::instrument::input::{Note, PlayerAction, PointerAction};
 use crate::instrument::parameters::{Param, Values};
 use crate::instrument::patches::{LoadedPatch, PatchBank};
 
@@ -36,9 +36,52 @@ fn play(
     let note = pointed.map_or(drone_note(patch.values()), |(note, _)| note);
     let Some(mut played) = voices.new_note(patch, note, velocity, holds) else { return };
     played.zone = pointed.map_or(played.zone, |(_, zone)| zone);
+    sound(voices, patches, played, strikes);
+}
+
+/// Plays the ringing bowl of `played` again, or starts one if there is none.
+fn sound(voices: &mut Allocator, patches: &mut PatchBank, played: PlayedNote, strikes: bool) {
+    let patch = &mut *patches.current;
     match claims::ringing_bowl(&voices.pool, &played, &voices.channels, patch.values()) {
         Some(index) => voices.retrigger(patch, index, played, strikes),
         None => _ = voices.start(patches, played, strikes),
+    }
+}
+
+/// Follows a gesture of the Player on `key`.
+pub(super) fn follow_player(
+    voices: &mut Allocator,
+    patches: &mut PatchBank,
+    key: u8,
+    action: PlayerAction,
+) {
+    let note = Note { key: Some(key), ..Note::default() };
+    let (velocity, pointed, rub) = match action {
+        PlayerAction::Strike { velocity, angle } => (velocity, Some((angle, 0.0)), None),
+        PlayerAction::Rub(rub) => (1.0, None, Some(rub)),
+        PlayerAction::Move(_) | PlayerAction::Lift => {
+            let rub = if let PlayerAction::Move(rub) = action { Some(rub) } else { None };
+            for played in voices
+                .pool
+                .notes()
+                .filter(|played| played.holds.player && played.note.key == note.key)
+            {
+                (played.holds.player, played.rub) = (rub.is_some(), rub);
+            }
+            return;
+        }
+    };
+    let (holds, patch) = (Holds { player: true, ..Holds::default() }, patches.current.id);
+    // Like the drone, the Player never takes a voice from under a key.
+    if voices.has_unheld_voice(patches, patch)
+        && let Some(played) = voices.new_note(&patches.current, note, velocity, holds)
+    {
+        sound(
+            voices,
+            patches,
+            PlayedNote { pointed, rub, is_from_player: true, ..played },
+            rub.is_none(),
+        );
     }
 }
 
@@ -115,7 +158,7 @@ fn keep_one_old_drone(voices: &mut Allocator) {
     for voice in voices.iter_mut().filter(|voice| is_drone(voice)) {
         match Some(voice.played.patch) == oldest {
             true => {}
-            false if voice.played.holds.by_player() => voice.played.holds.drone = false,
+            false if voice.played.holds.by_keyboard() => voice.played.holds.drone = false,
             false => voice.fade_out(),
         }
     }

@@ -1,7 +1,7 @@
 //! A note as it was played, with the controls that are its own.
 
 use crate::instrument::input::{Channels, Controls, slide_factor};
-use crate::instrument::input::{Expression, Note};
+use crate::instrument::input::{Expression, Note, Rub};
 use crate::instrument::parameters::{Param, Values};
 use crate::instrument::patches::{PatchId, Zone};
 
@@ -14,6 +14,7 @@ pub(in crate::instrument) struct Holds {
     pub drone: bool,
     pub trigger: bool,
     pub pointer: bool,
+    pub player: bool,
 }
 
 impl Holds {
@@ -21,14 +22,14 @@ impl Holds {
         self != Self::default()
     }
 
-    /// By a player's hand or foot.
-    pub fn by_player(self) -> bool {
+    /// By the user's hand or foot.
+    pub fn by_keyboard(self) -> bool {
         self.key || self.pedal || self.sostenuto
     }
 
-    /// By Drone, Trigger or the editor's pointer, which have no MIDI channel.
+    /// By Drone, Trigger, the Player or the editor's pointer, which have no MIDI channel.
     pub fn by_panel(self) -> bool {
-        self.drone || self.trigger || self.pointer
+        self.drone || self.trigger || self.pointer || self.player
     }
 }
 
@@ -56,6 +57,11 @@ pub(in crate::instrument) struct PlayedNote {
     pub seed: u32,
     /// Where the editor's pointer put the stick, in turns, and its speed in metres per second.
     pub pointed: Option<(f32, f32)>,
+    /// Whether the Player began it, and how that is rubbing it now.
+    pub is_from_player: bool,
+    pub rub: Option<Rub>,
+    /// The seconds for which the user has held it while the Player was following the keys.
+    pub held_for: f32,
     /// From note expressions. Its bend is their tuning.
     pub own: Controls,
     /// From an MPE member channel, which the note follows only while its key is down.
@@ -82,6 +88,9 @@ impl PlayedNote {
             serial: 0,
             seed: 0,
             pointed: None,
+            is_from_player: false,
+            rub: None,
+            held_for: 0.0,
             own: Controls::AT_REST,
             member: Controls::AT_REST,
             detune: 0.0,

@@ -117,12 +117,12 @@ fn format_2_with_no_parameters_has_the_values_of_init() {
 fn format_3_opens_whole() {
     let (state, mut daw) = (read_json("state-3.json"), Daw::new(""));
     let saved = daw.load(&state).save();
-    for field in ["body", "controllers", "preset", "set_list", "program"] {
+    for field in ["body", "controllers", "preset", "set_list", "program", "player_keys"] {
         assert!(state["fields"][field].is_string(), "{field}");
         assert_eq!(saved["fields"][field], state["fields"][field]);
     }
-    for id in ["headroom", "sustain", "release_velocity", "velocity_curve"] {
-        assert_eq!(saved["params"][id], state["params"][id]);
+    for (id, value) in state["params"].as_object().unwrap() {
+        assert_eq!(&saved["params"][id], value, "{id}");
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::context::VoiceContext;
 use crate::engine::Bowl;
-use crate::instrument::arm::{Intent, Phrasing, Stroke};
+use crate::instrument::arm::{Intent, Phrasing, Stroke, spare_force};
 use crate::instrument::character::Character;
 use crate::instrument::input::Controls;
 use crate::instrument::parameters::{Gesture, Param, Sustain, Values};
@@ -77,7 +77,8 @@ impl Exciter {
         let (values, holds) = (&zone.values, played.holds);
         let rubs = holds.drone
             || holds.pointer
-            || ((holds.by_player() || self.phrasing.is_speaking())
+            || played.rub.is_some()
+            || ((holds.by_keyboard() || self.phrasing.is_speaking())
                 && values.choice::<Gesture>().rubs());
         let force =
             played.value(zone, Param::Force) + controls.pressure * values[Param::PressureForce];
@@ -104,6 +105,15 @@ impl Exciter {
         };
         self.intent.force = if rubs { force } else { 0.0 };
         self.intent.speed = speed.clamp(-1.0, 1.0);
+        if let Some(rub) = played.rub {
+            // Speed Sync keeps its beat under the Player too.
+            let factor = if self.intent.exact { 1.0 } else { rub.speed };
+            (self.intent.force, self.intent.speed) =
+                (force * rub.force, (speed * factor).clamp(-1.0, 1.0));
+            if rub.lean > 0.0 {
+                self.intent.force -= rub.lean * spare_force(zone, &self.intent);
+            }
+        }
         self.intent.swell = values[Param::Swell] / self.phrasing.swell_speedup(holds.any());
         self.intent.is_blown = self.phrasing.is_blown(values, controls);
         self.stroke.press(bowl, zone, &self.intent);

@@ -140,7 +140,7 @@ impl Voice {
 
     pub fn fade_out(&mut self) {
         self.fade.get_or_insert(0.0);
-        self.played.holds = Holds::default();
+        (self.played.holds, self.played.rub) = (Holds::default(), None);
         self.pending = None;
         self.exciter.phrasing = Phrasing::default();
     }

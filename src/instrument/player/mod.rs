@@ -1,0 +1,216 @@
+//! The Player: a second pair of hands that strikes and rubs by itself.
+//!
+//! It only sends events to the voice allocator, each at a sample of its own choosing, as a MIDI track
+//! does. Its clock counts samples, so the host's block size never changes a performance.
+
+mod hand;
+mod held_keys;
+mod key_list;
+mod listening;
+mod performance;
+mod phrase;
+#[cfg(test)]
+mod tests;
+mod transport;
+
+use super::input::{Event, Note, PlayerAction};
+use super::parameters::{Follow, Param};
+use super::patches::{LoadedPatch, PatchBank};
+use super::renderer::Renderer;
+use super::voices::Allocator;
+use held_keys::HeldKeys;
+pub(crate) use key_list::KeyList;
+use listening::Ringing;
+use performance::Performance;
+pub(crate) use transport::Transport;
+use transport::{Movement, Timeline};
+
+/// The seconds between two moves of a rubbing hand. The engine smooths force and speed between them.
+const STEP: f64 = 0.02;
+/// The seconds from a start to the first gesture. What was ringing has faded by then, room and all, so
+/// each performance from the transport begins in silence.
+const LEAD_IN: f64 = 0.1;
+/// The user's own stick leaves a key after this many seconds, and the Player alone goes on with it.
+const HAND_OVER: f32 = 2.0;
+
+/// The parts of the instrument that the Player plays.
+pub(super) struct Target<'a> {
+    pub voices: &'a mut Allocator,
+    pub patches: &'a mut PatchBank,
+    pub renderer: &'a mut Renderer,
+}
+
+impl Target<'_> {
+    fn send(&mut self, event: Event) {
+        self.voices.handle(self.patches, event);
+        if matches!(event, Event::Player { action: PlayerAction::Move(_), .. }) {
+            self.renderer.dirty.force_or_speed = true;
+        } else {
+            self.renderer.dirty.all = true;
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Player {
+    /// `None` while it is off, or waits for the transport or a key.
+    performance: Option<Performance>,
+    pub time: Timeline,
+    /// The samples at which the performance began, at which it last moved, and at which it next will.
+    began: u64,
+    last_step: u64,
+    next_step: u64,
+    keys: HeldKeys,
+}
+
+impl Player {
+    pub fn new(rate: f32) -> Self {
+        let (time, keys) = (Timeline::new(rate), HeldKeys::default());
+        Self { performance: None, time, began: 0, last_step: 0, next_step: 0, keys }
+    }
+
+    pub fn is_playing(&self) -> bool {
+        self.performance.is_some()
+    }
+
+    /// Lifts both sticks, and leaves the bowls ringing.
+    fn stop(&mut self, target: &mut Target) {
+        let hands = self.performance.take().into_iter().flat_map(|performance| performance.hands);
+        for hand in hands.flatten() {
+            target.send(Event::Player { key: hand.key, action: PlayerAction::Lift });
+        }
+    }
+
+    /// Begins the performance from its seed, or only stops if Player is off.
+    pub fn restart(&mut self, target: &mut Target) {
+        self.stop(target);
+        let values = target.patches.current.values();
+        self.performance = values.is_on(Param::Player).then(|| Performance::new(values));
+        (self.began, self.next_step) =
+            (self.time.now, self.time.now + (LEAD_IN * self.time.rate) as u64);
+        self.last_step = self.next_step;
+    }
+
+    /// Follows a change of `param`.
+    pub fn follow_parameter(&mut self, param: Param, target: &mut Target) {
+        if matches!(param, Param::Player | Param::Follow) {
+            self.keys.unlatch();
+        }
+        if param == Param::Player || param == Param::Seed && self.is_playing() {
+            self.restart(target);
+        }
+    }
+
+    /// Follows the host's reset, after which no key is down.
+    pub fn reset(&mut self, target: &mut Target) {
+        self.keys.release_all();
+        self.time.forget_transport();
+        if self.is_playing() {
+            self.restart(target);
+        }
+    }
+
+    pub fn follow_transport(&mut self, transport: Transport, target: &mut Target) {
+        match self.time.follow(transport) {
+            Movement::Start if target.patches.current.values().is_on(Param::Player) => {
+                self.restart(target);
+                target.voices.pool.stop(|played| played.is_from_player && !played.holds.any());
+                if target.voices.pool.live().next().is_none() {
+                    target.renderer.output.room.mute();
+                }
+            }
+            Movement::Stop => self.stop(target),
+            _ => {}
+        }
+    }
+
+    /// Hears an event from outside, before the voices do.
+    pub fn follow_event(&mut self, mut event: Event, target: &mut Target) {
+        if let Event::NoteOff(note @ Note { key: None, id: Some(_), .. }, _)
+        | Event::Choke(note @ Note { key: None, id: Some(_), .. }) = &mut event
+        {
+            // The host has named the note by its id alone.
+            let named = target.voices.pool.notes().find(|played| note.matches(played.note));
+            let Some(played) = named else { return };
+            *note = played.note;
+        }
+        self.keys.follow(event);
+        // Many hosts and MIDI files send All Sound Off as they start, which must not end the performance.
+        if event.stops_sound() && self.time.since(self.began) > LEAD_IN {
+            self.stop(target);
+        } else if matches!(event, Event::NoteOn(..)) && !self.is_playing() {
+            self.restart(target);
+        }
+    }
+
+    /// Makes the gestures that are due, and returns how many samples may pass before the next call.
+    #[inline]
+    pub fn play(&mut self, target: &mut Target) -> usize {
+        if !self.is_playing() {
+            return usize::MAX;
+        }
+        if self.time.now >= self.next_step {
+            self.step(target);
+        }
+        (self.next_step - self.time.now) as usize
+    }
+
+    /// The keys that the user holds or has latched, or else the patch's own.
+    fn keys(&self, patch: &LoadedPatch) -> KeyList {
+        let played = match patch.values().choice() {
+            Follow::Held => self.keys.held(),
+            Follow::Latched => self.keys.latched(),
+            Follow::List => KeyList::default(),
+        };
+        if played.is_empty() { patch.own_player_keys() } else { played }
+    }
+
+    fn step(&mut self, target: &mut Target) {
+        let (keys, values) = (self.keys(&target.patches.current), *target.patches.current.values());
+        let (Some(performance), time) = (&mut self.performance, &self.time) else { return };
+        let (seconds, listed) =
+            (time.since(self.last_step) as f32, target.patches.current.own_player_keys());
+        let mut until_due = performance.advance(&values, time, seconds);
+        for slot in &mut performance.hands {
+            let Some(hand) = slot else { continue };
+            // A new chord ends a rub on the old one, but a note that is played over the list does not.
+            if !keys.union(listed).contains(hand.key) {
+                hand.lift();
+            }
+            match hand.rub() {
+                Some(rub) => {
+                    target.send(Event::Player { key: hand.key, action: PlayerAction::Move(rub) })
+                }
+                None if hand.is_down() => {}
+                None => target.send(Event::Player { key: hand.key, action: PlayerAction::Lift }),
+            }
+            slot.take_if(|hand| hand.is_free());
+        }
+        if until_due * time.rate < 0.5 {
+            let ringing = Ringing::of(&target.voices.pool, target.patches);
+            performance
+                .play(&values, time, keys, &ringing)
+                .into_iter()
+                .for_each(|event| target.send(event));
+            until_due = performance.until_due(&values, time);
+        }
+        if !values.is(Follow::List) {
+            hand_over_long_notes(target, seconds);
+        }
+        self.last_step = time.now;
+        self.next_step = time.now + (until_due.min(STEP) * time.rate).round().max(1.0) as u64;
+    }
+}
+
+/// Lets so many `seconds` pass, and lifts the user's stick from each key that has been held for
+/// [`HAND_OVER`]. A chord that is held for the Player would otherwise be rubbed for ever.
+fn hand_over_long_notes(target: &mut Target, seconds: f32) {
+    for played in target.voices.pool.notes().filter(|played| played.holds.by_keyboard()) {
+        played.held_for += seconds;
+        if played.held_for > HAND_OVER {
+            played.release();
+            target.renderer.dirty.all = true;
+        }
+    }
+    target.voices.pool.forget_waiting(|played| !played.holds.key);
+}
