@@ -2,7 +2,7 @@
 
 use super::harness::TestGui;
 use crate::instrument::Param;
-use crate::plugin::Side;
+use crate::plugin::{Change, Side};
 
 fn keys(gui: &TestGui) -> String {
     gui.shared.store.contents().player_keys.to_string()
@@ -17,8 +17,7 @@ fn the_player_plays_the_typed_keys_shows_its_stick_and_stops_at_panic() {
     gui.type_in("Player keys", " H4");
     assert!(keys(&gui) == "G3 E4" && gui.shows("H4 is no key"));
 
-    gui.shared.params.set(Param::Rubs, 100.0);
-    gui.shared.params.set(Param::Player, 1.0);
+    gui.shared.change(Change::Edit, |_| {}, &[(Param::Rubs, 100.0), (Param::Player, 1.0)]);
     gui.run_until(|gui| gui.shared.live.snapshot().player_sticks[0].is_some());
     let lit = gui.shared.live.snapshot().keys;
     assert!(lit == 1 << 55 || lit == 1 << 64, "{lit:b}");

@@ -7,7 +7,7 @@ use crate::editor::theme;
 use crate::instrument::KeyList;
 
 pub fn show(ui: &mut Ui, editor: &mut EditorContext) {
-    let (id, listed) = (Id::new("player keys"), editor.shared.store.contents().player_keys);
+    let (id, listed) = (Id::unique("player keys"), editor.shared.store.contents().player_keys);
     let unlisted = if editor.body_count() > 1 { "The set's own keys" } else { "The drone key" };
     ui.label(RichText::new("Keys to play while none is held").small().color(theme::WEAK_TEXT));
     // What is being typed is kept apart until the field is left.

@@ -24,7 +24,7 @@ pub(super) enum Movement {
 /// Counts samples and beats. Beats are worked out from the last change of tempo and never summed block
 /// by block, so they do not depend on the block size.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Timeline {
+pub(in crate::instrument) struct Timeline {
     /// The sample rate in hertz, and the samples played so far.
     pub rate: f64,
     pub now: u64,
@@ -70,7 +70,7 @@ impl Timeline {
         self.last = (self.now, Transport::default());
     }
 
-    pub fn follow(&mut self, report: Transport) -> Movement {
+    pub(super) fn follow(&mut self, report: Transport) -> Movement {
         let (at, last) = std::mem::replace(&mut self.last, (self.now, report));
         let elapsed = self.since(at);
         // A position that stands still is one that the host does not keep up.
