@@ -86,7 +86,7 @@ impl Player {
 /// Lifts every key and pedal by ordinary messages. With the shortest decay, only a stick that is
 /// still rubbing can keep a sound going. Mapped controllers set it, since they reach old patches too.
 fn has_no_stuck_note(daw: &mut Daw) {
-    daw.set("Drone=off; Trigger=off");
+    daw.set("Drone=off; Player=off; Trigger=off");
     daw.load_field("controllers", "20=decay:0.005..0.2 21=brightness:0..0 22=hand:30..0");
     daw.cc(20, 0).cc(21, 0).cc(22, 0);
     for channel in 0..3 {

@@ -230,12 +230,10 @@ impl EditorContext {
 
     /// Loads `patch`'s name, body and preset parameters. Its scale is only offered, in a message.
     pub fn load_patch(&mut self, patch: &Patch) {
-        let in_presets = Param::ALL.iter().filter(|param| param.in_presets());
-        let values: Vec<_> = in_presets.map(|&param| (param, patch.values[param])).collect();
         let edit = |contents: &mut Contents| contents.take_sound(patch);
         self.remember_unsaved_set();
         self.saved_set = Some(patch.set.clone());
-        self.change(Change::NewPatch, edit, &values);
+        self.change(Change::NewPatch, edit, &patch.preset_values());
         self.message = None;
         if patch.tuning != Tuning::default() && patch.tuning != self.shared.store.contents().tuning
         {

@@ -16,4 +16,4 @@ pub(crate) use progress::Progress;
 pub(crate) use toml_reader::{Document, Table, Value, quoted};
 
 pub(crate) use text::{read_bytes, read_text};
-pub(crate) use write::{WholeFile, make_folder, write_whole};
+pub(crate) use write::{WholeFile, make_folder, unused_path, write_whole};

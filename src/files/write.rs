@@ -2,8 +2,9 @@
 
 use std::fmt::Display;
 use std::fs::{self, File};
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use tempfile::NamedTempFile;
 
@@ -53,9 +54,53 @@ impl WholeFile {
 
     pub(crate) fn finish(self) -> Result<()> {
         self.file().sync_all().map_err(|cause| self.failed(cause))?;
-        self.draft.persist(&self.path).map_err(|cause| cannot_write(&self.path, cause.error))?;
-        Ok(())
+        let (mut draft, path) = (self.draft.into_temp_path(), &self.path);
+        let Err(cause) = replace(&draft, path) else {
+            draft.disable_cleanup(true);
+            return Ok(());
+        };
+        // What may have taken long to make is kept under another name.
+        let spare = unused_path(path);
+        if fs::rename(&draft, &spare).is_err() {
+            return Err(cannot_write(path, cause));
+        }
+        let why = if is_in_use(&cause) {
+            "it is read-only, or open in another program".into()
+        } else {
+            cause.to_string()
+        };
+        Err(cannot_write(path, format!("{why}. The new file is kept as {}", spare.display())))
     }
+}
+
+/// Whether Windows has refused access to a file, or found it shared with another program.
+fn is_in_use(cause: &io::Error) -> bool {
+    cfg!(windows) && matches!(cause.raw_os_error(), Some(5 | 32))
+}
+
+/// Renames `draft` over `path`. Virus scanners and indexers hold a new file for a moment, so on Windows
+/// this tries for half a second.
+fn replace(draft: &Path, path: &Path) -> io::Result<()> {
+    for _ in 0..10 {
+        match fs::rename(draft, path) {
+            Err(cause) if is_in_use(&cause) => std::thread::sleep(Duration::from_millis(50)),
+            outcome => return outcome,
+        }
+    }
+    fs::rename(draft, path)
+}
+
+/// `path` if nothing is there, and otherwise the first free one with a number after its stem.
+pub(crate) fn unused_path(path: &Path) -> PathBuf {
+    let (mut free, mut number) = (path.to_owned(), 1);
+    while free.symlink_metadata().is_ok() {
+        number += 1;
+        let mut name = path.file_stem().unwrap_or_default().to_owned();
+        name.push(format!("-{number}"));
+        path.extension().into_iter().for_each(|ending| name.extend([".".as_ref(), ending]));
+        free.set_file_name(name);
+    }
+    free
 }
 
 fn cannot_write(path: &Path, cause: impl Display) -> Error {

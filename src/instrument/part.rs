@@ -258,15 +258,16 @@ impl Instrument {
     /// Makes `patch` the one that new notes play, and leaves the sounding voices on theirs. The caller
     /// must empty [`Instrument::take_unused_patch`] first, which is what leaves room for it.
     pub(crate) fn load_patch(&mut self, mut patch: Box<LoadedPatch>) {
-        let (old, pool) = (&self.patches.current, &mut self.voices.pool);
+        let old = &self.patches.current;
         let before = *old.settings.targets();
         patch.settings.keep_modulation(&old.settings);
         // There is one room for all patches, and a jump in its mix would click.
         patch.settings.smooth_from(Param::Room, old.values()[Param::Room]);
         if patch.pitches() != old.pitches() {
-            self.voices.retuning.forget();
+            self.voices.forget_sysex_tuning();
         }
         self.patches.push(patch);
+        let pool = &mut self.voices.pool;
         if let Some(oldest) = self.patches.surplus(|id| pool.plays(id)) {
             pool.stop(|played| played.patch == oldest);
         }
@@ -291,7 +292,7 @@ impl Instrument {
     pub(crate) fn edit_patch(&mut self, edited: &mut LoadedPatch) {
         let (id, patch) = (self.patches.current.id, &mut *self.patches.current);
         if patch.pitches() != edited.pitches() {
-            self.voices.retuning.forget();
+            self.voices.forget_sysex_tuning();
         }
         patch.take_edit(edited);
         self.renderer.dirty.all = true;

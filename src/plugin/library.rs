@@ -150,13 +150,7 @@ impl Library {
 }
 
 fn unused_path(folder: &Path, stem: &str) -> PathBuf {
-    let mut path = folder.join(format!("{stem}.toml"));
-    let mut number = 1;
-    while path.symlink_metadata().is_ok() {
-        number += 1;
-        path = folder.join(format!("{stem}-{number}.toml"));
-    }
-    path
+    files::unused_path(&folder.join(format!("{stem}.toml")))
 }
 
 #[cfg(test)]
@@ -166,7 +160,7 @@ mod tests {
     #[test]
     fn any_name_is_saved_inside_the_folder_and_read_back_as_typed() {
         let home = tempfile::tempdir().unwrap();
-        let library = Library { home: Some(home.path().join("Rimsong")) };
+        let library = Library { home: Some(home.path().join("Мои 鈴 presets")) };
         let long = "鈴".repeat(500);
         let mut names = vec![
             "../../up",
@@ -176,6 +170,12 @@ mod tests {
             "\"quoted\" 'it's'",
             "Inácio",
             "CON",
+            "con",
+            "Com1.txt",
+            "Bowl",
+            "bowl",
+            "Bowl.",
+            "Bowl: low",
             "???",
             ".",
             &long,

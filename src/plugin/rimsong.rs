@@ -1,5 +1,13 @@
 //! The plugin as the framework sees it.
 
+#![cfg_attr(
+    windows,
+    allow(
+        clippy::missing_const_for_thread_local,
+        reason = "it misses the `const` on MinGW's targets"
+    )
+)]
+
 use std::cell::RefCell;
 use std::sync::Arc;
 
@@ -10,6 +18,23 @@ use super::shared::SharedState;
 use super::worker::Worker;
 use super::{live, mts_esp, notes, preview, state};
 use crate::instrument::{Event, Instrument, MAX_VOICES, Param};
+
+pub(super) const CLAP_ID: &str = "org.rimsong.rimsong";
+
+/// A layout with so many channels of output and these side-chain ports.
+const fn layout(
+    name: &'static str,
+    outputs: u32,
+    side_chain: &'static [NonZeroU32],
+) -> AudioIOLayout {
+    let aux_inputs: &[&str] = if side_chain.is_empty() { &[] } else { &["Side-chain"] };
+    AudioIOLayout {
+        main_output_channels: NonZeroU32::new(outputs),
+        aux_input_ports: side_chain,
+        names: PortNames { layout: Some(name), aux_inputs, ..PortNames::const_default() },
+        ..AudioIOLayout::const_default()
+    }
+}
 
 /// The pages that CLAP hosts lay out on a controller's eight knobs.
 const REMOTE_PAGES: [(&str, [Param; 8]); 6] = {
@@ -37,6 +62,8 @@ pub(crate) struct Rimsong<F: EditorFactory> {
     held: Option<(u64, Event)>,
     /// See [`mts_esp::Client::scale_stamp`].
     scale_stamp: Option<u64>,
+    /// On a mono track, the right channel of a block until it is mixed with the left.
+    spare_right: Vec<f32>,
     sender: live::Sender,
     preview: preview::Player,
     worker: Worker<Self>,
@@ -66,6 +93,7 @@ impl<F: EditorFactory> Default for Rimsong<F> {
             held: None,
             scale_stamp: None,
             instrument: None,
+            spare_right: Vec::new(),
             sender: live::Sender::default(),
             preview: preview::Player::default(),
             worker: Worker::default(),
@@ -80,21 +108,13 @@ impl<F: EditorFactory> Plugin for Rimsong<F> {
     const EMAIL: &'static str = "";
     const VERSION: &'static str = env!("CARGO_PKG_VERSION");
 
+    // CLAP hosts save a layout's place in this list, so new ones go at the end.
     const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[
-        AudioIOLayout {
-            main_output_channels: NonZeroU32::new(2),
-            aux_input_ports: &[new_nonzero_u32(2)],
-            names: PortNames {
-                layout: Some("Stereo with side-chain"),
-                aux_inputs: &["Side-chain"],
-                ..PortNames::const_default()
-            },
-            ..AudioIOLayout::const_default()
-        },
-        AudioIOLayout {
-            main_output_channels: NonZeroU32::new(2),
-            ..AudioIOLayout::const_default()
-        },
+        layout("Stereo with side-chain", 2, &[new_nonzero_u32(2)]),
+        layout("Stereo", 2, &[]),
+        layout("Mono with stereo side-chain", 1, &[new_nonzero_u32(2)]),
+        layout("Mono with side-chain", 1, &[new_nonzero_u32(1)]),
+        layout("Mono", 1, &[]),
     ];
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
@@ -124,10 +144,14 @@ impl<F: EditorFactory> Plugin for Rimsong<F> {
 
     fn activate(
         &mut self,
-        _: &AudioIOLayout,
+        layout: &AudioIOLayout,
         config: &BufferConfig,
         context: &mut impl ActivateContext<Self>,
     ) -> bool {
+        let counts = [layout.aux_input_ports.first().copied(), layout.main_output_channels];
+        let is_mono = counts.map(|count| count == NonZeroU32::new(1));
+        self.shared.set_mono(is_mono);
+        self.spare_right = vec![0.0; if is_mono[1] { config.max_buffer_size as usize } else { 0 }];
         let mut instrument = self.shared.new_instrument(config.sample_rate);
         // Hosts activate afresh before a bounce, and a controller sends its set-up only once.
         if let Some(old) = &self.instrument {
@@ -156,7 +180,13 @@ impl<F: EditorFactory> Plugin for Rimsong<F> {
         aux: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        let (Some(instrument), [left, right]) = (&mut self.instrument, buffer.as_slice()) else {
+        let (Some(instrument), [left, others @ ..]) = (&mut self.instrument, buffer.as_slice())
+        else {
+            return ProcessStatus::Normal;
+        };
+        let is_mono = others.is_empty();
+        let own_right = others.first_mut().map(|right| &mut **right);
+        let Some(right) = own_right.or(self.spare_right.get_mut(..left.len())) else {
             return ProcessStatus::Normal;
         };
         let live = &self.shared.live;
@@ -215,6 +245,9 @@ impl<F: EditorFactory> Plugin for Rimsong<F> {
         }
         self.preview.add(&self.shared.previews, instrument.rate(), [left, right]);
         self.sender.send(live, instrument, [left, right]);
+        if is_mono {
+            left.iter_mut().zip(right).for_each(|(left, right)| *left = 0.5 * (*left + *right));
+        }
         // The editor or a loaded Drone can start a note at any time, and the framework has no way to
         // wake a plugin, so the host must never put it to sleep.
         ProcessStatus::KeepAlive
@@ -226,13 +259,17 @@ impl<F: EditorFactory> Plugin for Rimsong<F> {
 }
 
 impl<F: EditorFactory> ClapPlugin for Rimsong<F> {
-    const CLAP_ID: &'static str = "org.rimsong.rimsong";
+    const CLAP_ID: &'static str = CLAP_ID;
     const CLAP_DESCRIPTION: Option<&'static str> =
         Some("Singing bowls, glasses and bells played from their physics");
     const CLAP_MANUAL_URL: Option<&'static str> = None;
     const CLAP_SUPPORT_URL: Option<&'static str> = None;
-    const CLAP_FEATURES: &'static [ClapFeature] =
-        &[ClapFeature::Instrument, ClapFeature::Synthesizer, ClapFeature::Stereo];
+    const CLAP_FEATURES: &'static [ClapFeature] = &[
+        ClapFeature::Instrument,
+        ClapFeature::Synthesizer,
+        ClapFeature::Stereo,
+        ClapFeature::Mono,
+    ];
     const CLAP_POLY_MODULATION_CONFIG: Option<PolyModulationConfig> = Some(PolyModulationConfig {
         max_voice_capacity: MAX_VOICES as u32,
         supports_overlapping_voices: true,

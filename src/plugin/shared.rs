@@ -2,7 +2,7 @@
 //! audio thread whole.
 
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use nice_plug::prelude::{ParamPtr, Params};
@@ -17,7 +17,9 @@ use super::params::HostParams;
 use super::preview::Previews;
 use super::window_size::{Sizing, WindowSize};
 use super::{mts_esp, state};
-use crate::instrument::{Event, Instrument, Outcome, Param, ParamSet, SharedParamSet, Values};
+use crate::instrument::{
+    Event, Instrument, Outcome, Param, ParamSet, Patch, SharedParamSet, Values,
+};
 
 #[derive(Default)]
 pub(crate) struct SharedState {
@@ -28,6 +30,8 @@ pub(crate) struct SharedState {
     loads: AtomicU64,
     /// The parameters that MIDI has moved, of which the host has not yet been told.
     moved_by_midi: SharedParamSet,
+    /// Whether the host has activated it with a side-chain of one channel, and with an output of one.
+    is_mono: [AtomicBool; 2],
     pub inbox: Inbox,
     pub live: Live,
     pub previews: Previews,
@@ -110,6 +114,27 @@ impl SharedState {
         let kind = if is_same_sound { Change::Edit } else { Change::NewPatch };
         self.change(kind, |old| *old = contents, &values);
         self.live.send_event(Event::ResetLevelAndPan);
+    }
+
+    /// Opens a preset that the host has chosen. As in the editor, the scale and the controllers stay.
+    pub(super) fn open_preset(&self, patch: &Patch) {
+        *lock(&self.history) = History::default();
+        self.change(
+            Change::NewPatch,
+            |contents| contents.take_sound(patch),
+            &patch.preset_values(),
+        );
+        self.host.announce_values();
+        self.live.repaint.request_repaint();
+    }
+
+    /// The channels of the side-chain and of the output, since the last activation.
+    pub(super) fn channel_counts(&self) -> [usize; 2] {
+        self.is_mono.each_ref().map(|is_mono| 2 - usize::from(is_mono.load(SeqCst)))
+    }
+
+    pub(super) fn set_mono(&self, is_mono: [bool; 2]) {
+        self.is_mono.iter().zip(is_mono).for_each(|(slot, is_mono)| slot.store(is_mono, SeqCst));
     }
 
     pub(super) fn restore_window(&self, fields: &BTreeMap<String, String>) {
@@ -203,7 +228,6 @@ unsafe impl Params for SharedState {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::instrument::Patch;
 
     fn load(shared: &SharedState, patch: &Patch) {
         let contents = Contents { set: patch.set.clone(), ..Contents::default() };

@@ -111,7 +111,21 @@ fn restore(shared: &SharedState, path: &Path) -> Chosen {
     Chosen::default()
 }
 
+/// A windowed program has no console, so `--help` and errors go to that of whatever started it, if any.
+#[cfg(windows)]
+#[expect(unsafe_code, reason = "it is a call to the system")]
+fn use_parents_console() {
+    #[link(name = "kernel32")]
+    unsafe extern "system" {
+        safe fn AttachConsole(process: u32) -> i32;
+    }
+    const PARENT: u32 = u32::MAX;
+    AttachConsole(PARENT);
+}
+
 pub(crate) fn run<F: EditorFactory>() -> ExitCode {
+    #[cfg(windows)]
+    use_parents_console();
     let (shared, path) =
         (Arc::<SharedState>::default(), Library::of_user().file("standalone.json").ok());
     let chosen = path.as_deref().map(|path| restore(&shared, path)).unwrap_or_default();

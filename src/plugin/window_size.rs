@@ -48,7 +48,7 @@ impl WindowSize {
 pub(crate) struct Screen {
     /// In the system's own units: pixels, or points on macOS.
     pub size: Option<[f32; 2]>,
-    /// Those units to a point. Where the system gives this, it overrules the host.
+    /// Those units to a point. Under X11 this overrules the host.
     pub scale: Option<f32>,
 }
 
@@ -70,7 +70,13 @@ impl Sizing {
     }
 
     pub fn scale(&self) -> f32 {
-        self.screen.scale.or(self.host_scale).unwrap_or(1.0)
+        // Windows tells its scale only to an open window, by when the host has been given a size.
+        let (first, second) = if cfg!(windows) {
+            (self.host_scale, self.screen.scale)
+        } else {
+            (self.screen.scale, self.host_scale)
+        };
+        first.or(second).unwrap_or(1.0)
     }
 
     /// The largest zoom at which the smallest layout fits the screen.

@@ -1,11 +1,12 @@
 //! The built CLAP keeps its side of every call that the headers allow.
 
+use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui};
 use clack_extensions::note_ports::{NoteDialects, NotePortInfoBuffer, PluginNotePorts};
 use clack_extensions::params::PluginParams;
 use clack_extensions::tail::TailLength;
 use clack_extensions::voice_info::PluginVoiceInfo;
-use clack_host::events::event_types::{NoteOffEvent, NoteOnEvent, ParamModEvent};
+use clack_host::events::event_types::{MidiEvent, NoteOffEvent, NoteOnEvent, ParamModEvent};
 use clack_host::prelude::*;
 use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::process::clap_process;
@@ -15,8 +16,17 @@ use crate::measure::{Noise, above, below, hertz, near};
 use crate::vst3_host::Bus;
 
 /// One block with no events, and with its buses given in these ways.
-#[expect(unsafe_code, reason = "the host library cannot leave a bus out")]
 fn block(daw: &mut Daw, samples: usize, input: Bus, output: Bus) -> [Vec<f32>; 2] {
+    block_with(daw, samples, [input, output], &InputEvents::empty())
+}
+
+#[expect(unsafe_code, reason = "the host library cannot leave a bus out")]
+fn block_with(
+    daw: &mut Daw,
+    samples: usize,
+    [input, output]: [Bus; 2],
+    events: &InputEvents,
+) -> [Vec<f32>; 2] {
     let mut sounds = [(); 2].map(|()| [vec![0f32; samples], vec![0.0; samples]]);
     let [mut heard, mut played] =
         sounds.each_mut().map(|sound| sound.each_mut().map(|side| side.as_mut_ptr()));
@@ -30,7 +40,7 @@ fn block(daw: &mut Daw, samples: usize, input: Bus, output: Bus) -> [Vec<f32>; 2
     let (mut inputs, mut outputs) = (bus(input.table(&mut heard)), bus(output.table(&mut played)));
     let ((audio_inputs_count, audio_inputs), (audio_outputs_count, audio_outputs)) =
         (input.list(&mut inputs), output.list(&mut outputs));
-    let (events, mut replies) = (InputEvents::empty(), OutputEvents::void());
+    let mut replies = OutputEvents::void();
     let process = clap_process {
         steady_time: -1,
         frames_count: samples as u32,
@@ -64,6 +74,39 @@ fn a_side_chain_that_is_left_out_in_any_way_is_silence() {
     let expected = play(Bus::Whole);
     assert!(expected[0].iter().any(|sample| sample.abs() > 0.01));
     Bus::ALL.into_iter().for_each(|bus| assert!(play(bus) == expected, "{bus:?}"));
+}
+
+#[test]
+fn a_note_off_in_a_block_with_no_frames_or_no_output_is_taken() {
+    let mut ends = [EventBuffer::new(), EventBuffer::new()];
+    ends[0].push(&NoteOffEvent::new(0, note(0, 60, 1), 0.0));
+    ends[1].push(&MidiEvent::new(0, 0, [0x80, 60, 0]));
+    for (samples, output) in [(0, Bus::Whole), (64, Bus::NullList), (64, Bus::NullChannels)] {
+        for end in &ends {
+            let mut daw = Daw::new("Release Damping=100; Room=0");
+            above("held", daw.start(note(0, 60, 1)).run(0.5).level(), -40.0);
+            block_with(&mut daw, samples, [Bus::Whole, output], &end.as_input());
+            below(&format!("{samples} frames, {output:?}"), daw.wait(1.5).run(0.1).peak(), -200.0);
+        }
+    }
+}
+
+#[test]
+fn each_mono_layout_plays_the_mean_of_both_sides() {
+    let [left, right] = block(Daw::new("").on(60).wait(0.001), 4000, Bus::Whole, Bus::Whole);
+    let mean: Vec<_> = left.iter().zip(right).map(|(left, right)| 0.5 * (left + right)).collect();
+    for (index, input) in [(2, Bus::Whole), (3, Bus::Mono), (4, Bus::NullList)] {
+        let (mut daw, mut buffer) = (Daw::new(""), AudioPortsConfigBuffer::new());
+        daw.deactivate();
+        let plugin = daw.instance.plugin_handle();
+        let layouts: PluginAudioPortsConfig = plugin.get_extension().unwrap();
+        let layout = layouts.get(&plugin, index, &mut buffer).unwrap();
+        assert_eq!(layout.main_output.unwrap().channel_count, 1);
+        layouts.select(&plugin, layout.id).unwrap();
+        let [mono, unused] =
+            block(daw.activate(48_000.0).on(60).wait(0.001), 4000, input, Bus::Mono);
+        assert!(mono == mean && unused == [0.0; 4000], "layout {index}");
+    }
 }
 
 #[test]
@@ -128,7 +171,7 @@ fn any_state_reads_back_exactly_and_never_strikes() {
         for (_, id, top) in first.params() {
             first.automate(id, top * noise.unit());
         }
-        let state = first.set("Drone=off; Trigger=on").wait(0.01).save();
+        let state = first.set("Drone=off; Player=off; Trigger=on").wait(0.01).save();
         assert_eq!(second.load(&state).run(0.1).peak(), -300.0);
         assert_eq!((values(&mut second), second.save()), (values(&mut first), state));
     }
@@ -215,6 +258,35 @@ fn mpe_configuration_resets_its_zone_and_outlasts_reactivation() {
         .wait(1.0)
         .run(2.0)
         .sings(66.0);
+}
+
+#[test]
+fn mpe_configuration_stops_only_the_channels_that_enter_or_leave_a_zone() {
+    let mut daw = Daw::bare("Gesture=rub; Release Damping=100");
+    daw.midi([0x99, 60, 100]).midi([0x92, 67, 100]).wait(1.0);
+    let after = rpn(&mut daw, 0, 6, 3).wait(1.5).run(2.0);
+    above("channel 10", after.level_at(hertz(60.0)), -30.0);
+    below("channel 3, now a member", after.level_at(hertz(67.0)), -80.0);
+    daw.midi([0x91, 64, 100]).midi([0x93, 71, 100]).wait(1.0);
+    let after = rpn(&mut daw, 0, 6, 2).wait(1.5).run(2.0);
+    above("channel 2, still a member", after.level_at(hertz(64.0)), -30.0);
+    below("channel 4, no longer one", after.level_at(hertz(71.0)), -80.0);
+}
+
+#[test]
+fn reset_all_controllers_keeps_the_slide() {
+    let mut daw = Daw::bare("Gesture=rub; Speed=0.2");
+    let slid = daw.on(60).cc(74, 127).wait(3.0).run(4.0).beat_rate();
+    near("at twice the speed", slid, 3.35, 0.06);
+    near("after the reset", daw.cc(121, 0).wait(2.0).run(4.0).beat_rate(), slid, 0.06);
+}
+
+#[test]
+fn data_increment_steps_the_bend_range_by_cents() {
+    let mut daw = Daw::bare("Gesture=rub");
+    rpn(&mut daw, 0, 0, 2);
+    (0..50).for_each(|_| _ = daw.cc(96, 0));
+    daw.midi([0xe0, 0, 0]).on(60).wait(1.0).run(2.0).sings(57.5);
 }
 
 #[test]

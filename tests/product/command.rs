@@ -1,5 +1,6 @@
 //! Runs the built `rimsong` in a scratch folder.
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
@@ -15,6 +16,28 @@ pub fn shared(name: &str) -> PathBuf {
 
 pub fn fixture(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name)
+}
+
+/// A command for a program that cargo has built. Under an emulator, `RIMSONG_RUNNER` names that.
+pub fn built(program: impl AsRef<OsStr>) -> Command {
+    let Some(runner) = std::env::var_os("RIMSONG_RUNNER") else { return Command::new(program) };
+    let mut command = Command::new(runner);
+    command.arg(program);
+    command
+}
+
+/// Gives the test `name` a process of its own, with this `environment`. Returns whether this is that
+/// process. Otherwise the test has already run there, and passed.
+pub fn is_own_process(name: &str, environment: &[(&str, &Path)]) -> bool {
+    const MARK: &str = "RIMSONG_OWN_PROCESS";
+    if std::env::var_os(MARK).is_some() {
+        return true;
+    }
+    let mut test = built(std::env::current_exe().unwrap());
+    let output = test.arg(name).env(MARK, "1").envs(environment.iter().copied()).output().unwrap();
+    let report = String::from_utf8_lossy(&output.stdout);
+    assert!(report.contains("ok. 1 passed"), "{report}");
+    false
 }
 
 impl Scratch {
@@ -48,7 +71,7 @@ impl Scratch {
     }
 
     pub fn output_of<'a>(&self, words: impl IntoIterator<Item = &'a str>) -> Output {
-        Command::new(env!("CARGO_BIN_EXE_rimsong"))
+        built(env!("CARGO_BIN_EXE_rimsong"))
             .args(words)
             .envs(self.1.map(|set| ("RIMSONG_SIMD", set)))
             .current_dir(self.0.path())

@@ -31,7 +31,7 @@ pub fn library() -> std::path::PathBuf {
 
 #[expect(unsafe_code, reason = "a host has to trust the library that it loads")]
 // SAFETY: this is our own library.
-static ENTRY: LazyLock<PluginEntry> =
+pub static ENTRY: LazyLock<PluginEntry> =
     LazyLock::new(|| unsafe { PluginEntry::load(library()) }.unwrap());
 
 /// Pushes an event, given its offset in the block.

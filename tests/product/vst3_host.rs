@@ -5,6 +5,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::ffi::c_void;
+use std::ops::Range;
 use std::path::Path;
 use std::ptr::null_mut;
 
@@ -76,8 +77,41 @@ impl IEventListTrait for Lists {
     }
 }
 
-#[derive(Default)]
-struct Stream(RefCell<Vec<u8>>, Cell<usize>);
+/// A host's stream, which may be one that moves little at a time, or fails.
+pub struct Stream {
+    pub bytes: RefCell<Vec<u8>>,
+    pub place: Cell<usize>,
+    /// The most bytes that one call moves.
+    pub step: usize,
+    /// Calls fail once it has moved this many bytes.
+    pub limit: usize,
+}
+
+impl Stream {
+    pub fn of(bytes: &[u8]) -> Self {
+        Self {
+            bytes: bytes.to_vec().into(),
+            place: Cell::new(0),
+            step: usize::MAX,
+            limit: usize::MAX,
+        }
+    }
+
+    /// Moves on by as much of `wanted` as it can, and has `copy` move the bytes at those places.
+    unsafe fn advance(
+        &self,
+        wanted: usize,
+        count: *mut int32,
+        copy: impl FnOnce(Range<usize>),
+    ) -> tresult {
+        let from = self.place.get();
+        let length = wanted.min(self.step).min(self.limit.saturating_sub(from));
+        copy(from..from + length);
+        self.place.set(from + length);
+        unsafe { *count = length as i32 };
+        if from < self.limit { kResultOk } else { kInternalError }
+    }
+}
 
 impl Class for Stream {
     type Interfaces = (IBStream,);
@@ -85,31 +119,32 @@ impl Class for Stream {
 
 impl IBStreamTrait for Stream {
     unsafe fn read(&self, into: *mut c_void, most: int32, count: *mut int32) -> tresult {
-        let bytes = &self.0.borrow()[self.1.get()..];
+        let bytes = self.bytes.borrow();
+        let wanted = (bytes.len() - self.place.get()).min(most as usize);
         unsafe {
-            *count = most.min(bytes.len() as i32);
-            bytes.as_ptr().copy_to(into.cast(), *count as usize);
+            self.advance(wanted, count, |places| {
+                bytes[places.clone()].as_ptr().copy_to(into.cast(), places.len())
+            })
         }
-        kResultOk
     }
 
     unsafe fn write(&self, from: *mut c_void, length: int32, count: *mut int32) -> tresult {
+        let mut bytes = self.bytes.borrow_mut();
         unsafe {
-            self.0
-                .borrow_mut()
-                .extend(std::slice::from_raw_parts(from.cast::<u8>(), length as usize));
-            *count = length;
+            self.advance(length as usize, count, |places| {
+                bytes.extend(std::slice::from_raw_parts(from.cast::<u8>(), places.len()))
+            })
         }
-        kResultOk
     }
 
     unsafe fn seek(&self, by: int64, mode: int32, place: *mut int64) -> tresult {
-        self.1.set([0, self.1.get(), self.0.borrow().len()][mode as usize] + by as usize);
+        let origin = [0, self.place.get(), self.bytes.borrow().len()][mode as usize];
+        self.place.set(origin.strict_add_signed(by as isize));
         if place.is_null() { kResultOk } else { unsafe { self.tell(place) } }
     }
 
     unsafe fn tell(&self, place: *mut int64) -> tresult {
-        unsafe { *place = self.1.get() as i64 };
+        unsafe { *place = self.place.get() as i64 };
         kResultOk
     }
 }
@@ -390,16 +425,16 @@ impl Vst3 {
     }
 
     pub fn save(&self) -> Vec<u8> {
-        let stream = ComWrapper::new(Stream::default());
+        let stream = ComWrapper::new(Stream::of(&[]));
         assert_eq!(
             unsafe { self.component.getState(stream.as_com_ref().unwrap().as_ptr()) },
             kResultOk
         );
-        stream.0.take()
+        stream.bytes.take()
     }
 
     pub fn load(&mut self, state: &[u8]) -> &mut Self {
-        let stream = ComWrapper::new(Stream(state.to_vec().into(), Cell::new(0)));
+        let stream = ComWrapper::new(Stream::of(state));
         assert_eq!(
             unsafe { self.component.setState(stream.as_com_ref().unwrap().as_ptr()) },
             kResultOk

@@ -42,10 +42,12 @@ impl OpenWindow {
             sizing.screen.scale = ctx.native_pixels_per_point();
         }
         let size = sizing.saved();
-        if ctx.zoom_factor() != size.zoom {
+        // On Windows the window keeps the system's scale, so a host's other one is made up by zooming.
+        let zoom = size.zoom * (sizing.scale() / sizing.screen.scale.unwrap_or(sizing.scale()));
+        if ctx.zoom_factor() != zoom {
             // The zoom takes effect in the next frame, and the size request must wait for it.
             self.requested = Some(([0; 2], sizing.scale(), Instant::now()));
-            ctx.set_zoom_factor(size.zoom);
+            ctx.set_zoom_factor(zoom);
         } else if self.requested.is_none_or(|(requested, ..)| requested != sizing.native()) {
             self.requested = Some((sizing.native(), sizing.scale(), Instant::now()));
             ctx.send_viewport_cmd(ViewportCommand::InnerSize(size.points.into()));

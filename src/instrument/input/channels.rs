@@ -66,6 +66,8 @@ pub(in crate::instrument) fn slide_factor(value: f32) -> f32 {
 
 pub(in crate::instrument) const RESET_CONTROLLERS: u8 = 121;
 pub(in crate::instrument) const SLIDE: u8 = 74;
+const INCREMENT: u8 = 96;
+const DECREMENT: u8 = 97;
 const NO_PARAMETER: [u8; 2] = [127; 2];
 
 /// The time of portamento with its controller at the top, in seconds.
@@ -207,10 +209,13 @@ impl Channels {
         other == channel || self.master(other) == Some(channel)
     }
 
+    fn bend_range_parameter(&self, channel: u8) -> Param {
+        if self.master(channel).is_some() { Param::MpeBendRange } else { Param::BendRange }
+    }
+
     pub fn controls(&self, channel: u8, values: &Values) -> Controls {
         let Channel { controls, breath, setup, .. } = self.channels[usize::from(channel)];
-        let usual =
-            if self.master(channel).is_some() { Param::MpeBendRange } else { Param::BendRange };
+        let usual = self.bend_range_parameter(channel);
         Controls {
             bend: controls.bend * setup.bend_range.unwrap_or(values[usual])
                 + (setup.coarse_tuning + setup.fine_tuning),
@@ -229,8 +234,15 @@ impl Channels {
         self.channels[usize::from(channel)].controls.pressure = value.clamp(0.0, 1.0);
     }
 
-    /// Follows a control change. Returns whether it changed the MPE zones.
-    pub fn control(&mut self, channel: u8, number: u8, value: f32) -> bool {
+    /// The master channel of the MPE zone that `channel` is in, as its master or as a member.
+    pub fn zone_of(&self, channel: u8) -> Option<u8> {
+        let is_master = |zone: usize| channel == 15 * zone as u8 && self.zones[zone] > 0;
+        self.master(channel).or((is_master(0) || is_master(1)).then_some(channel))
+    }
+
+    /// Follows a control change. Returns a bit for each channel that has entered or left an MPE zone.
+    pub fn control(&mut self, channel: u8, number: u8, value: f32, values: &Values) -> u16 {
+        let usual_range = values[self.bend_range_parameter(channel)];
         let (own, byte) = (&mut self.channels[usize::from(channel)], (value * 127.0).round() as u8);
         // A 7-bit value is taken exactly, and a 14-bit one keeps its fraction.
         let steps = value * 127.0;
@@ -258,7 +270,11 @@ impl Channels {
             (RESET_CONTROLLERS, _) => {
                 for other in 0..16 {
                     if self.addresses(channel, other) {
-                        self.channels[usize::from(other)].rest();
+                        // RP-015 leaves the sound controllers alone, and the slide is one.
+                        let other = &mut self.channels[usize::from(other)];
+                        let slide = other.controls.slide;
+                        other.rest();
+                        other.controls.slide = slide;
                     }
                 }
             }
@@ -274,12 +290,27 @@ impl Channels {
                 own.setup.fine_tuning = coarse_part + f32::from(byte) / 8192.0;
             }
             (6, [0, 2]) => own.setup.coarse_tuning = f32::from(byte) - 64.0,
+            // RP-018 steps the finest unit that each parameter has, whatever the data byte says.
+            (INCREMENT | DECREMENT, selected) => {
+                let step = if number == INCREMENT { 1.0 } else { -1.0 };
+                let Setup { bend_range, fine_tuning: fine, coarse_tuning: coarse, .. } =
+                    &mut own.setup;
+                match selected {
+                    [0, 0] => {
+                        let cents = (100.0 * bend_range.unwrap_or(usual_range)).round() + step;
+                        self.set_bend_range(channel, cents.clamp(0.0, 12_799.0) / 100.0);
+                    }
+                    [0, 1] => *fine = (*fine + step / 8192.0).clamp(-1.0, 8191.0 / 8192.0),
+                    [0, 2] => *coarse = (*coarse + step).clamp(-64.0, 63.0),
+                    _ => {}
+                }
+            }
             (6, [0, 6]) if channel == 0 || channel == 15 => {
                 return self.set_zone(usize::from(channel == 15), byte.min(15));
             }
             _ => {}
         }
-        false
+        0
     }
 
     /// In an MPE zone, a range sent to one member holds for them all.
@@ -292,8 +323,9 @@ impl Channels {
         }
     }
 
-    /// Each channel of the zone, and each that it leaves, starts afresh with MPE's own ranges.
-    fn set_zone(&mut self, zone: usize, members: u8) -> bool {
+    /// Each channel of the zone, and each that it leaves, starts afresh with MPE's own ranges. Returns
+    /// what [`Channels::control`] does.
+    fn set_zone(&mut self, zone: usize, members: u8) -> u16 {
         let (before, master) = (self.clone(), 15 * zone as u8);
         self.zones[zone] = members;
         if members > 0 {
@@ -309,6 +341,6 @@ impl Channels {
                 self.channels[usize::from(other)] = Channel { setup, selected, ..Channel::AT_REST };
             }
         }
-        self.zones != before.zones
+        (0..16).map(|other| u16::from(self.zone_of(other) != before.zone_of(other)) << other).sum()
     }
 }

@@ -81,6 +81,8 @@ pub(crate) enum Event {
         key: u8,
         pitch: f32,
         in_every_octave: bool,
+        /// Whether sounding notes follow. Otherwise it is for new ones alone (CA-020).
+        is_real_time: bool,
     },
     /// The editor's pointer on a body of the set, by its index, and `angle` turns round the rim. A single
     /// body is played on the drone key, and one of a set on its root key.

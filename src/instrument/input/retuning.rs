@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use super::channels::Channels;
 use super::event::Note;
 use super::scala::standard_pitch;
 use super::tuning::Pitches;
+use crate::instrument::parameters::{Keys, Param, Values};
 
 /// An MTS-ESP master, which tunes every instrument at once. The audio thread calls these methods, so
 /// they must not block.
@@ -48,20 +50,28 @@ impl Retuning {
         self.mts_source.as_deref().filter(|_| self.follows_mts)
     }
 
-    /// The note's pitch as octaves above 1 Hz, if it has one.
-    pub fn pitch(&self, scale: &Pitches, Note { channel, key, .. }: Note) -> Option<f32> {
-        let key = key?;
-        let hertz = self.mts_source().and_then(|mts_source| mts_source.hertz(channel, key));
-        let pitch = hertz.map(|hertz| hertz.log2() as f32).filter(|pitch| pitch.is_finite());
-        pitch
-            .or(self.received[usize::from(channel.unwrap_or(0))][usize::from(key)])
-            .or(scale[usize::from(key)])
+    /// The pitch that an MTS-ESP master gives `note`, as octaves above 1 Hz, if there is a master.
+    pub fn master_pitch(&self, channels: &Channels, values: &Values, note: Note) -> Option<f32> {
+        let hertz = self.mts_source()?.hertz(tuned_channel(channels, note), note.key?)?;
+        // A master's hertz are final, so this undoes what Reference Pitch will do to them.
+        let reference = if values.is(Keys::Chromatic) { values[Param::Reference] } else { 440.0 };
+        Some((hertz * 440.0 / f64::from(reference)).log2() as f32).filter(|pitch| pitch.is_finite())
     }
 
-    /// Whether the note may begin.
-    pub fn allows(&self, scale: &Pitches, note: Note) -> bool {
-        let mts_source = self.mts_source().zip(note.key);
-        self.pitch(scale, note).is_some()
-            && !mts_source.is_some_and(|(mts_source, key)| mts_source.filters(note.channel, key))
+    /// The pitch that SysEx or else `scale` gives `note`, if it has one.
+    pub fn local_pitch(&self, scale: &Pitches, Note { channel, key, .. }: Note) -> Option<f32> {
+        let key = usize::from(key?);
+        self.received[usize::from(channel.unwrap_or(0))][key].or(scale[key])
     }
+
+    /// Whether an MTS-ESP master leaves `note` out of its scale.
+    pub fn filters(&self, channels: &Channels, note: Note) -> bool {
+        let asked = self.mts_source().zip(note.key);
+        asked.is_some_and(|(source, key)| source.filters(tuned_channel(channels, note), key))
+    }
+}
+
+/// The channel to ask an MTS-ESP master about. Under MPE there is none, since a note's channel is chance.
+fn tuned_channel(channels: &Channels, note: Note) -> Option<u8> {
+    note.channel.filter(|&channel| channels.zone_of(channel).is_none())
 }

@@ -6,15 +6,21 @@ const EVERY_CHANNEL: u16 = u16::MAX;
 /// The bytes of a dump's name.
 const NAME: usize = 16;
 
+/// The first four fields of [`Event::Retune`].
+type Change = (u16, u8, f32, bool);
+
 /// Hands `take` each event in `message`, which may have its F0 and F7 or not. Every device, bank
 /// and tuning program is heeded, and checksums are not: senders disagree on how to make them.
-pub(crate) fn read_sysex(message: &[u8], take: impl FnMut(Event)) {
+pub(crate) fn read_sysex(message: &[u8], mut take: impl FnMut(Event)) {
     let message = message.strip_prefix(&[0xf0]).unwrap_or(message);
     let message = message.strip_suffix(&[0xf7]).unwrap_or(message);
-    let &[0x7e | 0x7f, _, 8, kind, ref data @ ..] = message else { return };
+    let &[header @ (0x7e | 0x7f), _, 8, kind, ref data @ ..] = message else { return };
     if !data.is_ascii() {
         return;
     }
+    let take = |(channels, key, pitch, in_every_octave): Change| {
+        take(Event::Retune { channels, key, pitch, in_every_octave, is_real_time: header == 0x7f })
+    };
     let after = |skipped: usize| data.get(skipped..).unwrap_or_default();
     match (kind, data) {
         (1, _) => bulk(after(1 + NAME), take),
@@ -32,37 +38,27 @@ pub(crate) fn read_sysex(message: &[u8], take: impl FnMut(Event)) {
     }
 }
 
-fn bulk(pitches: &[u8], take: impl FnMut(Event)) {
+fn bulk(pitches: &[u8], take: impl FnMut(Change)) {
     let keys = (0..128).zip(pitches.as_chunks().0);
     keys.filter_map(|(key, &pitch)| retune(key, pitch)).for_each(take);
 }
 
 /// A pitch is a key and fourteen bits of a semitone. All ones means no change.
-fn retune(key: u8, bytes: [u8; 3]) -> Option<Event> {
+fn retune(key: u8, bytes: [u8; 3]) -> Option<Change> {
     let [semitone, high, low] = bytes.map(f32::from);
     let pitch = semitone + (high * 128.0 + low) / 16384.0;
-    (bytes != [127; 3]).then_some(Event::Retune {
-        channels: EVERY_CHANNEL,
-        key,
-        pitch,
-        in_every_octave: false,
-    })
+    (bytes != [127; 3]).then_some((EVERY_CHANNEL, key, pitch, false))
 }
 
 /// Twelve offsets from equal temperament, from C up, of `width` bytes each.
-fn octave(channels: u16, offsets: &[u8], width: usize, mut take: impl FnMut(Event)) {
+fn octave(channels: u16, offsets: &[u8], width: usize, mut take: impl FnMut(Change)) {
     let Some(offsets) = offsets.get(..12 * width) else { return };
     for (key, bytes) in (0..).zip(offsets.chunks(width)) {
         let offset = match *bytes {
             [high, low] => (f32::from(high) * 128.0 + f32::from(low)) / 8192.0 - 1.0,
             _ => (f32::from(bytes[0]) - 64.0) / 100.0,
         };
-        take(Event::Retune {
-            channels,
-            key,
-            pitch: f32::from(key) + offset,
-            in_every_octave: true,
-        });
+        take((channels, key, f32::from(key) + offset, true));
     }
 }
 

@@ -65,6 +65,12 @@ impl Patch {
         Self { set: body.into(), ..self }
     }
 
+    /// The parameters that loading it as a preset sets.
+    pub(crate) fn preset_values(&self) -> Vec<(Param, f32)> {
+        let in_presets = Param::ALL.iter().filter(|param| param.in_presets());
+        in_presets.map(|&param| (param, self.values[param])).collect()
+    }
+
     pub(crate) fn load(path: &Path) -> Result<Self> {
         files::read_text(path, LIMIT_MB, Self::parse)
     }

@@ -71,7 +71,18 @@ impl Allocator {
                 let meant = self.pool.notes().filter(|played| note.matches(played.note));
                 meant.for_each(|played| played.express(expression, value));
             }
-            Event::Retune { channels, key, pitch, in_every_octave } => {
+            Event::Retune { channels, key, pitch, in_every_octave, is_real_time } => {
+                let is_meant = |own: u8| own == key || in_every_octave && own % 12 == key % 12;
+                for played in self.pool.notes() {
+                    if channels >> played.channel() & 1 == 1
+                        && played.note.key.is_some_and(is_meant)
+                    {
+                        let before = self
+                            .retuning
+                            .local_pitch(patches.get(played.patch).pitches(), played.note);
+                        played.kept_pitch = played.kept_pitch.or(before).filter(|_| !is_real_time);
+                    }
+                }
                 self.retuning.receive(channels, key, pitch, in_every_octave);
             }
             Event::Controller { channel, number, value } => {
@@ -99,9 +110,11 @@ impl Allocator {
         let has_sostenuto =
             |channels: &Channels| channels.controls(channel, patches.current.values()).sostenuto;
         let had_sostenuto = number != SOSTENUTO || has_sostenuto(&self.channels);
-        if self.channels.control(channel, number, value) {
-            self.release_all();
-        }
+        let moved = self.channels.control(channel, number, value, patches.current.values());
+        self.pool
+            .notes()
+            .filter(|played| moved >> played.channel() & 1 == 1)
+            .for_each(PlayedNote::release);
         let channels = &self.channels;
         let catches = !had_sostenuto && has_sostenuto(channels);
         let is_addressed = |played: &PlayedNote| channels.addresses(channel, played.channel());
@@ -138,21 +151,35 @@ impl Allocator {
         velocity: f32,
         holds: Holds,
     ) -> Option<PlayedNote> {
-        self.retuning.allows(patch.pitches(), note).then(|| {
-            (self.serial, self.seed) = (self.serial + 1, self.seed.wrapping_add(1));
-            let played = PlayedNote::new(note, patch.id, velocity, holds);
-            PlayedNote {
-                serial: self.serial,
-                seed: self.seed,
-                zone: self.zone_for(patch, note),
-                ..played
-            }
-        })
+        (self.pitch(patch, note).is_some() && !self.retuning.filters(&self.channels, note)).then(
+            || {
+                (self.serial, self.seed) = (self.serial + 1, self.seed.wrapping_add(1));
+                let played = PlayedNote::new(note, patch.id, velocity, holds);
+                PlayedNote {
+                    serial: self.serial,
+                    seed: self.seed,
+                    zone: self.zone_for(patch, note),
+                    ..played
+                }
+            },
+        )
+    }
+
+    /// The pitch that `note` has in `patch` as octaves above 1 Hz, unless the tuning leaves it silent.
+    fn pitch(&self, patch: &LoadedPatch, note: Note) -> Option<f32> {
+        let from_master = self.retuning.master_pitch(&self.channels, patch.values(), note);
+        from_master.or_else(|| self.retuning.local_pitch(patch.pitches(), note))
+    }
+
+    /// Forgets what SysEx has tuned, since another scale has been loaded.
+    pub fn forget_sysex_tuning(&mut self) {
+        self.retuning.forget();
+        self.pool.notes().for_each(|played| played.kept_pitch = None);
     }
 
     /// The zone of `patch` that `note` plays when it starts a voice.
     pub(super) fn zone_for(&self, patch: &LoadedPatch, note: Note) -> u8 {
-        let pitch = self.retuning.pitch(patch.pitches(), note);
+        let pitch = self.pitch(patch, note);
         note.key.zip(pitch).map_or(0, |(key, pitch)| patch.zone_for(key, pitch))
     }
 
@@ -205,7 +232,7 @@ impl Allocator {
             return self.glide_to(patch, index, played, strikes, seconds);
         }
         let source = Note { key: portamento.from, ..note };
-        let [from, to] = [source, note].map(|note| self.retuning.pitch(patch.pitches(), note));
+        let [from, to] = [source, note].map(|note| self.pitch(patch, note));
         let from =
             from.map(|from| from + patch.shift_between(self.zone_for(patch, source), played.zone));
         let (glide, values) = (from.zip(to), patch.values());
@@ -247,6 +274,7 @@ impl Allocator {
         seconds: f32,
     ) {
         let (own_zone, values) = (self.zone_for(patch, played.note), *patch.values());
+        let to = self.pitch(patch, played.note);
         let mut voice = &mut self.pool.active_mut()[index];
         let old = voice.played;
         // The stick is still on for a key that came up at this very sample.
@@ -264,7 +292,7 @@ impl Allocator {
         played.zone = if continues || is_silent { old.zone } else { own_zone };
         played.zone_shift = patch.shift_between(own_zone, played.zone);
         let from = voice.pitch().map(|from| from + patch.shift_between(old.zone, played.zone));
-        let to = self.retuning.pitch(patch.pitches(), played.note).map(|to| to + played.zone_shift);
+        let to = to.map(|to| to + played.zone_shift);
         let is_another_body = played.zone != old.zone;
         if is_another_body {
             voice.fade_out();

@@ -43,6 +43,8 @@ pub(in crate::instrument) struct PlayedNote {
     pub zone: u8,
     /// Octaves added to its key's pitch, where legato has left it on the body of another key.
     pub zone_shift: f32,
+    /// The pitch that it had before a tuning message that is only for new notes, as octaves above 1 Hz.
+    pub kept_pitch: Option<f32>,
     pub velocity: f32,
     /// From 0 to 1, where a half is usual.
     pub release_velocity: f32,
@@ -80,6 +82,7 @@ impl PlayedNote {
             patch,
             zone: 0,
             zone_shift: 0.0,
+            kept_pitch: None,
             velocity,
             release_velocity: 0.5,
             holds,

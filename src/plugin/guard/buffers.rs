@@ -1,7 +1,7 @@
 //! Handles audio buses that a host has left out, as both CLAP and VST3 allow.
 
-/// A bus's first two channel pointers. `None` if it has fewer than `least` channels or either
-/// pointer is null. A mono bus gives its channel twice.
+/// A bus's first two channel pointers, of which the framework reads as many as its layout has. `None` if
+/// it has fewer than `least` channels or either pointer is null. A mono bus gives its channel twice.
 ///
 /// # Safety
 /// `channels` is null, or points to `count` pointers.

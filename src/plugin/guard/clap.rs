@@ -10,22 +10,25 @@ use std::sync::{Arc, OnceLock};
 
 use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::entry::clap_plugin_entry;
-use clap_sys::events::{CLAP_CORE_EVENT_SPACE_ID, CLAP_EVENT_MIDI_SYSEX, clap_event_midi_sysex};
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_plugin_gui};
 use clap_sys::ext::note_ports::*;
 use clap_sys::ext::params::{
     CLAP_EXT_PARAMS, CLAP_PARAM_RESCAN_VALUES, clap_host_params, clap_plugin_params,
 };
+use clap_sys::ext::preset_load::*;
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
 use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
+use clap_sys::factory::preset_discovery::{
+    CLAP_PRESET_DISCOVERY_FACTORY_ID, CLAP_PRESET_DISCOVERY_FACTORY_ID_COMPAT,
+};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
 use clap_sys::process::{CLAP_PROCESS_CONTINUE, clap_process, clap_process_status};
 use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
 
 use super::buffers::{Silence, stereo};
-use crate::instrument::read_sysex;
-use crate::plugin::inbox::Inbox;
+use super::clap_events::{self, OrderedOutput};
+use super::clap_presets;
 use crate::plugin::rimsong::{EditorFactory, Rimsong, make_and_share};
 use crate::plugin::shared::SharedState;
 
@@ -105,10 +108,16 @@ pub(crate) const fn entry<F: EditorFactory>() -> clap_plugin_entry {
     extern "C" fn deinit() {}
     unsafe extern "C" fn get_factory<F: EditorFactory>(id: *const c_char) -> *const c_void {
         // SAFETY: an id is null or a C string.
-        if id.is_null() || unsafe { CStr::from_ptr(id) } != CLAP_PLUGIN_FACTORY_ID {
-            return null();
+        let id = if id.is_null() { c"" } else { unsafe { CStr::from_ptr(id) } };
+        if id == CLAP_PLUGIN_FACTORY_ID {
+            std::ptr::from_ref(Factory::<F>::TABLE).cast()
+        } else if id == CLAP_PRESET_DISCOVERY_FACTORY_ID
+            || id == CLAP_PRESET_DISCOVERY_FACTORY_ID_COMPAT
+        {
+            std::ptr::from_ref(clap_presets::FACTORY).cast()
+        } else {
+            null()
         }
-        std::ptr::from_ref(Factory::<F>::TABLE).cast()
     }
     clap_plugin_entry {
         clap_version: clap_sys::version::CLAP_VERSION,
@@ -241,30 +250,34 @@ unsafe extern "C" fn process(
         stereo(bus.data32, bus.channel_count as usize, least)
     };
     let silence = unsafe { &*guard.silence.get() }.channels(given.frames_count as usize);
-    let output = channels(given.audio_outputs, given.audio_outputs_count, 2);
+    let [inputs, outputs] = guard.shared.channel_counts();
+    let output = channels(given.audio_outputs, given.audio_outputs_count, outputs);
     let (Some(silence), Some(mut output), 1..) = (silence, output, given.frames_count) else {
+        unsafe { clap_events::post(given, false, &guard.shared.inbox) };
         let params: clap_plugin_params = guard.extension(CLAP_EXT_PARAMS);
         call!(params, flush(plugin, given.in_events, given.out_events));
         return CLAP_PROCESS_CONTINUE;
     };
     let mut input = channels(given.audio_inputs, given.audio_inputs_count, 1).unwrap_or(silence);
-    let bus = |channels: &mut [*mut f32; 2]| clap_audio_buffer {
+    let bus = |channels: &mut [*mut f32; 2], count: usize| clap_audio_buffer {
         data32: channels.as_mut_ptr(),
         data64: std::ptr::null_mut(),
-        channel_count: 2,
+        channel_count: count as u32,
         latency: 0,
         constant_mask: 0,
     };
+    let ordered = OrderedOutput::new(given.out_events);
     let checked = clap_process {
-        audio_inputs: &bus(&mut input),
-        audio_outputs: &mut bus(&mut output),
+        out_events: ordered.list(),
+        audio_inputs: &bus(&mut input, inputs),
+        audio_outputs: &mut bus(&mut output, outputs),
         audio_inputs_count: 1,
         audio_outputs_count: 1,
         ..*given
     };
     unsafe {
         (*given.audio_outputs).constant_mask = 0;
-        post_sysex(given, &guard.shared.inbox);
+        clap_events::post(given, true, &guard.shared.inbox);
     }
     let status = call!(guard.inner, process(plugin, &checked));
     if !guard.shared.take_moved_by_midi().is_empty() {
@@ -273,23 +286,33 @@ unsafe extern "C" fn process(
     status
 }
 
-/// Posts the block's SysEx straight to the inbox. The framework would make every event large enough
-/// to hold a message, and a tuning dump is 400 bytes.
-unsafe fn post_sysex(block: &clap_process, inbox: &Inbox) {
-    let Some(list) = (unsafe { block.in_events.as_ref() }) else { return };
-    let Some((size, get)) = list.size.zip(list.get) else { return };
-    for index in 0..unsafe { size(list) } {
-        let pointer = unsafe { get(list, index) };
-        let Some(header) = (unsafe { pointer.as_ref() }) else { continue };
-        if (header.space_id, header.type_) != (CLAP_CORE_EVENT_SPACE_ID, CLAP_EVENT_MIDI_SYSEX) {
-            continue;
+/// Loads a preset that the host's browser has found through [`clap_presets`].
+unsafe extern "C" fn load_preset(
+    plugin: *const clap_plugin,
+    kind: u32,
+    location: *const c_char,
+    key: *const c_char,
+) -> bool {
+    let Guard { host, shared, .. } = unsafe { Guard::of(plugin) };
+    let found = unsafe { clap_presets::find(kind, location, key) };
+    let listener = [CLAP_EXT_PRESET_LOAD, CLAP_EXT_PRESET_LOAD_COMPAT]
+        .into_iter()
+        .find_map(|id| unsafe { host.extension(id).cast::<clap_host_preset_load>().as_ref() });
+    match &found {
+        Ok(patch) => {
+            shared.open_preset(patch);
+            if let Some(loaded) = listener.and_then(|listener| listener.loaded) {
+                unsafe { loaded(host.pointer, kind, location, key) };
+            }
         }
-        let sysex = unsafe { &*pointer.cast::<clap_event_midi_sysex>() };
-        if !sysex.buffer.is_null() {
-            let message = unsafe { std::slice::from_raw_parts(sysex.buffer, sysex.size as usize) };
-            read_sysex(message, |event| inbox.post(header.time.min(block.frames_count - 1), event));
+        Err(error) => {
+            let message = clap_presets::c_string(&error.to_string());
+            if let Some(report) = listener.and_then(|listener| listener.on_error) {
+                unsafe { report(host.pointer, kind, location, key, 0, message.as_ptr()) };
+            }
         }
     }
+    found.is_ok()
 }
 
 unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
@@ -299,12 +322,16 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
         u32::MAX
     }
     static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(endless) };
+    static PRESET_LOAD: clap_plugin_preset_load =
+        clap_plugin_preset_load { from_location: Some(load_preset) };
     if id.is_null() {
         return null();
     }
     let (guard, name) = unsafe { (Guard::of(plugin), CStr::from_ptr(id)) };
     if name == CLAP_EXT_TAIL {
         std::ptr::from_ref(&TAIL).cast()
+    } else if name == CLAP_EXT_PRESET_LOAD || name == CLAP_EXT_PRESET_LOAD_COMPAT {
+        std::ptr::from_ref(&PRESET_LOAD).cast()
     } else if name == CLAP_EXT_GUI {
         let table = || clap_plugin_gui {
             create: Some(create_editor),

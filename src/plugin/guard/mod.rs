@@ -1,17 +1,23 @@
 //! Stands between the host and the framework, and mends the calls that nice-plug 0.4.2 gets wrong.
 //!
-//! docs/hosts.md lists them. Once the framework is mended, delete this folder, use its own two
-//! export macros in `lib.rs`, and have `Rimsong::process` read the framework's VST3 events again.
+//! docs/hosts.md lists them. Once the framework is mended, use its own two export macros in
+//! `lib.rs`, and have `Rimsong::process` read the framework's VST3 events again. Only the set list's
+//! programs and preset discovery would still need this folder.
 
 #![expect(unsafe_code, reason = "hosts call in through C interfaces, with raw pointers")]
 
 mod buffers;
 pub(crate) mod clap;
+mod clap_events;
+mod clap_presets;
 mod forward;
 mod vst3;
 mod vst3_events;
+mod vst3_expressions;
 pub(crate) mod vst3_factory;
+mod vst3_frame;
 mod vst3_programs;
+mod vst3_state;
 mod vst3_view;
 
 /// Declares the symbols that CLAP and VST3 hosts look for.

@@ -16,6 +16,7 @@ use super::forward::forward;
 use super::vst3_events::{PROGRAM_CHANGE, Reader, resting_value};
 use super::vst3_programs::{self as programs, PROGRAMS};
 use super::vst3_view::View;
+use super::{vst3_expressions, vst3_state};
 use crate::instrument::MAX_PROGRAMS;
 use crate::plugin::asset_store::lock;
 use crate::plugin::host_link::Rescan;
@@ -63,14 +64,18 @@ impl<F: EditorFactory> Guard<F> {
             view: Mutex::default(),
         }
     }
+
+    fn close_view(&self) {
+        // Closing calls the host, which may call back, so the lock is released first.
+        let view = lock(&self.view).take();
+        view.into_iter().for_each(|view| view.close());
+    }
 }
 
 /// A host may let go of an instance with its editor still open, or still active.
 impl<F: EditorFactory> Drop for Guard<F> {
     fn drop(&mut self) {
-        if let Some(view) = lock(&self.view).take() {
-            view.close();
-        }
+        self.close_view();
         self.shared.host.connect(None);
         // SAFETY: it takes no pointer.
         unsafe { self.inner.setActive(0) };
@@ -119,8 +124,9 @@ impl<F: EditorFactory> IAudioProcessorTrait for Guard<F> {
             let bus = buses.as_ref().filter(|_| count > 0)?;
             stereo(bus.__field0.channelBuffers32, bus.numChannels.max(0) as usize, least)
         };
-        let bus = |channels: &mut [*mut f32; 2]| AudioBusBuffers {
-            numChannels: 2,
+        let [inputs, outputs] = self.shared.channel_counts();
+        let bus = |channels: &mut [*mut f32; 2], count: usize| AudioBusBuffers {
+            numChannels: count as i32,
             silenceFlags: 0,
             __field0: AudioBusBuffers__type0 { channelBuffers32: channels.as_mut_ptr() },
         };
@@ -135,7 +141,7 @@ impl<F: EditorFactory> IAudioProcessorTrait for Guard<F> {
             inputEvents: null_mut(),
             ..*given
         };
-        let outcome = match silence.zip(channels(given.outputs, given.numOutputs, 2)) {
+        let outcome = match silence.zip(channels(given.outputs, given.numOutputs, outputs)) {
             Some((silence, mut output)) => unsafe {
                 prepared.events.read(given, given.numSamples as u32 - 1, &self.shared);
                 let mut input = channels(given.inputs, given.numInputs, 1).unwrap_or(silence);
@@ -143,8 +149,8 @@ impl<F: EditorFactory> IAudioProcessorTrait for Guard<F> {
                 self.inner.process(&mut ProcessData {
                     numInputs: 1,
                     numOutputs: 1,
-                    inputs: &mut bus(&mut input),
-                    outputs: &mut bus(&mut output),
+                    inputs: &mut bus(&mut input, inputs),
+                    outputs: &mut bus(&mut output, outputs),
                     ..flush
                 })
             },
@@ -178,6 +184,14 @@ impl<F: EditorFactory> IComponentTrait for Guard<F> {
         outcome
     }
 
+    unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
+        unsafe { vst3_state::load(stream, |memory| IComponentTrait::setState(&self.inner, memory)) }
+    }
+
+    unsafe fn getState(&self, stream: *mut IBStream) -> tresult {
+        unsafe { vst3_state::save(stream, |memory| IComponentTrait::getState(&self.inner, memory)) }
+    }
+
     forward! { inner: IComponentTrait;
         fn getControllerClassId(id: *mut TUID) -> tresult;
         fn setIoMode(mode: IoMode) -> tresult;
@@ -185,8 +199,6 @@ impl<F: EditorFactory> IComponentTrait for Guard<F> {
         fn getBusInfo(media: MediaType, direction: BusDirection, index: int32, info: *mut BusInfo) -> tresult;
         fn getRoutingInfo(from: *mut RoutingInfo, to: *mut RoutingInfo) -> tresult;
         fn activateBus(media: MediaType, direction: BusDirection, index: int32, state: TBool) -> tresult;
-        fn setState(stream: *mut IBStream) -> tresult;
-        fn getState(stream: *mut IBStream) -> tresult;
     }
 }
 
@@ -290,9 +302,17 @@ impl<F: EditorFactory> IEditControllerTrait for Guard<F> {
 }
 
 impl<F: EditorFactory> IPluginBaseTrait for Guard<F> {
+    /// Lets go of all that the host has lent. The editor goes first, since it may have a gesture to end.
+    unsafe fn terminate(&self) -> tresult {
+        self.close_view();
+        unsafe {
+            self.setComponentHandler(null_mut());
+            self.inner.terminate()
+        }
+    }
+
     forward! { inner: IPluginBaseTrait;
         fn initialize(context: *mut FUnknown) -> tresult;
-        fn terminate() -> tresult;
     }
 }
 
@@ -312,9 +332,24 @@ impl<F: EditorFactory> IMidiMappingTrait for Guard<F> {
 }
 
 impl<F: EditorFactory> INoteExpressionControllerTrait for Guard<F> {
+    unsafe fn getNoteExpressionCount(&self, bus: int32, _: int16) -> int32 {
+        if bus == 0 { vst3_expressions::OFFERED.len() as i32 } else { 0 }
+    }
+
+    unsafe fn getNoteExpressionInfo(
+        &self,
+        bus: int32,
+        channel: int16,
+        index: int32,
+        info: *mut NoteExpressionTypeInfo,
+    ) -> tresult {
+        let is_offered = (0..unsafe { self.getNoteExpressionCount(bus, channel) }).contains(&index);
+        fill(unsafe { info.as_mut() }.filter(|_| is_offered), |info| {
+            vst3_expressions::describe(index as usize, info)
+        })
+    }
+
     forward! { inner: INoteExpressionControllerTrait;
-        fn getNoteExpressionCount(bus: int32, channel: int16) -> int32;
-        fn getNoteExpressionInfo(bus: int32, channel: int16, index: int32, info: *mut NoteExpressionTypeInfo) -> tresult;
         fn getNoteExpressionStringByValue(bus: int32, channel: int16, id: NoteExpressionTypeID, value: NoteExpressionValue, text: *mut String128) -> tresult;
         fn getNoteExpressionValueByString(bus: int32, channel: int16, id: NoteExpressionTypeID, text: *const TChar, value: *mut NoteExpressionValue) -> tresult;
     }

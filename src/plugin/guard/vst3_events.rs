@@ -3,14 +3,13 @@
 //! order in which a MIDI controller sends them.
 
 use vst3::ComRef;
-use vst3::Steinberg::Vst::{
-    self, Event_::EventTypes_ as Kinds, NoteExpressionTypeIDs_ as Expressions,
-};
+use vst3::Steinberg::Vst::{self, Event_::EventTypes_ as Kinds};
 use vst3::Steinberg::Vst::{
     IEventListTrait, IParamValueQueueTrait, IParameterChangesTrait, ProcessData,
 };
 use vst3::Steinberg::kResultOk;
 
+use super::vst3_expressions;
 use super::vst3_programs::{PROGRAMS, program_at, reported_program};
 use crate::instrument::{Event, Expression, Note, read_sysex};
 use crate::plugin::inbox::Inbox;
@@ -46,7 +45,7 @@ enum Priority {
     Reset,
     /// Part of an RPN or NRPN message. The fields are: whether the channel is not an MPE master;
     /// the channel; which of the sample's messages this is; and 0 for the parameter number, 1 for
-    /// the data MSB or 2 for the data LSB.
+    /// the data MSB, 2 for the data LSB or 3 for a step up or down.
     Parameter(bool, u8, u16, u8),
     Controller,
     /// The fine half of a 14-bit controller follows its coarse half.
@@ -139,7 +138,9 @@ impl Reader {
                         push(Event::Program(data.midiCCOut.value as u8 & 127))
                     }
                     Kinds::kNoteExpressionValueEvent => {
-                        expression(data.noteExpressionValue).into_iter().for_each(push)
+                        vst3_expressions::translate(data.noteExpressionValue)
+                            .into_iter()
+                            .for_each(push)
                     }
                     _ => {}
                 }
@@ -191,6 +192,7 @@ impl Reader {
                         98..=101 => parameter(0),
                         6 => parameter(1),
                         38 => parameter(2),
+                        96 | 97 => parameter(3),
                         32..64 => Priority::FineController,
                         74 | 128 | 129 if self.events[..notes].iter().any(ends_note) => {
                             Priority::NextNote
@@ -248,17 +250,4 @@ fn note(channel: i16, key: i16, id: i32) -> Note {
         key: key.try_into().ok(),
         id: Some(id).filter(|&id| id != -1),
     }
-}
-
-fn expression(event: Vst::NoteExpressionValueEvent) -> Option<Event> {
-    let value = event.value as f32;
-    let (expression, value) = match event.typeId as _ {
-        Expressions::kVolumeTypeID => (Expression::Volume, 4.0 * value),
-        Expressions::kPanTypeID => (Expression::Pan, 2.0 * value - 1.0),
-        Expressions::kTuningTypeID => (Expression::Tuning, (240.0 * (event.value - 0.5)) as f32),
-        Expressions::kExpressionTypeID => (Expression::Level, value),
-        Expressions::kBrightnessTypeID => (Expression::Brightness, value),
-        _ => return None,
-    };
-    (event.noteId != -1).then(|| Event::Expression(note(-1, -1, event.noteId), expression, value))
 }

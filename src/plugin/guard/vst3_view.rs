@@ -4,16 +4,15 @@
 use std::cell::Cell;
 use std::ffi::c_void;
 use std::ptr::null_mut;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use vst3::Steinberg::IPlugViewContentScaleSupport_::ScaleFactor;
-use vst3::Steinberg::Linux::{
-    FileDescriptor, IEventHandler, IRunLoop, IRunLoopTrait, ITimerHandler, TimerInterval,
-};
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use super::forward::forward;
+use super::vst3_frame::{self, Registration};
 use crate::plugin::asset_store::lock;
 use crate::plugin::shared::SharedState;
 
@@ -24,6 +23,7 @@ pub(super) struct View {
     /// The pointer to this view that the host holds.
     own: Cell<*mut IPlugView>,
     frame: Cell<Option<ComPtr<IPlugFrame>>>,
+    registration: Cell<Option<Rc<Registration>>>,
     is_attached: Cell<bool>,
 }
 
@@ -38,6 +38,7 @@ impl View {
             shared,
             own: Cell::new(null_mut()),
             frame: Cell::new(None),
+            registration: Cell::new(None),
             is_attached: Cell::new(false),
         });
         view.own.set(view.as_com_ref::<IPlugView>().map_or(null_mut(), |own| own.as_ptr()));
@@ -75,15 +76,13 @@ impl IPlugViewTrait for View {
     }
 
     unsafe fn setFrame(&self, frame: *mut IPlugFrame) -> tresult {
-        let (host, view) =
-            (unsafe { ComRef::from_raw(frame) }.map(|frame| frame.to_com_ptr()), self.own.get());
-        let frame = host.and_then(|host| match host.cast::<IRunLoop>() {
-            Some(run_loop) => ComWrapper::new(Frame { host, view, run_loop }).to_com_ptr(),
-            None => ComWrapper::new(Frame { host, view, run_loop: () }).to_com_ptr(),
-        });
+        let wrap = |host: ComRef<_>| vst3_frame::wrap(host.to_com_ptr(), self.own.get());
+        let (frame, registration) =
+            unsafe { ComRef::from_raw(frame) }.map(wrap).unwrap_or_default();
         let outcome =
             unsafe { self.inner.setFrame(frame.as_ref().map_or(null_mut(), ComPtr::as_ptr)) };
         self.frame.set(frame);
+        self.registration.replace(registration).into_iter().for_each(|old| old.end());
         outcome
     }
 
@@ -120,36 +119,5 @@ impl IPlugViewContentScaleSupportTrait for View {
             unsafe { frame.resizeView(self.own.get(), &mut size) };
         }
         kResultOk
-    }
-}
-
-/// Wraps the host's frame, and replaces the framework's view in each call with the view that the
-/// host holds.
-struct Frame<L> {
-    host: ComPtr<IPlugFrame>,
-    view: *mut IPlugView,
-    run_loop: L,
-}
-
-impl Class for Frame<()> {
-    type Interfaces = (IPlugFrame,);
-}
-
-impl Class for Frame<ComPtr<IRunLoop>> {
-    type Interfaces = (IPlugFrame, IRunLoop);
-}
-
-impl<L> IPlugFrameTrait for Frame<L> {
-    unsafe fn resizeView(&self, _: *mut IPlugView, size: *mut ViewRect) -> tresult {
-        unsafe { self.host.resizeView(self.view, size) }
-    }
-}
-
-impl IRunLoopTrait for Frame<ComPtr<IRunLoop>> {
-    forward! { run_loop: IRunLoopTrait;
-        fn registerEventHandler(handler: *mut IEventHandler, file: FileDescriptor) -> tresult;
-        fn unregisterEventHandler(handler: *mut IEventHandler) -> tresult;
-        fn registerTimer(handler: *mut ITimerHandler, interval: TimerInterval) -> tresult;
-        fn unregisterTimer(handler: *mut ITimerHandler) -> tresult;
     }
 }

@@ -24,5 +24,6 @@ fn instruction_sets() -> Vec<&'static str> {
     if is_x86_feature_detected!("avx512f") {
         return vec!["best", "avx2", "baseline"];
     }
-    vec!["best", "baseline"]
+    // On Arm, NEON is the baseline.
+    if cfg!(target_arch = "aarch64") { vec!["best"] } else { vec!["best", "baseline"] }
 }

@@ -1,13 +1,11 @@
 //! Released projects, opened and played by the built CLAP.
 
-use std::process::Command;
-
 use serde_json::Value;
 
 use super::pins::sounds_as_released;
 use super::songs::Song;
 use super::{instruction_sets, read_json};
-use crate::command::number;
+use crate::command::{built, number};
 use crate::daw::Daw;
 use crate::measure::Sound;
 
@@ -82,7 +80,7 @@ mod sound {
 fn narrower_instruction_sets_sound_the_same() {
     let (_crate, module) = module_path!().split_once("::").unwrap();
     for set in &instruction_sets()[1..] {
-        let output = Command::new(std::env::current_exe().unwrap())
+        let output = built(std::env::current_exe().unwrap())
             .args([&format!("{module}::sound::"), "--show-output"])
             .env("RIMSONG_SIMD", set)
             .output()

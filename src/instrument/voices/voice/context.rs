@@ -24,6 +24,8 @@ pub(in crate::instrument) struct VoiceContext<'a> {
 impl VoiceContext<'_> {
     /// The pitch of a note as octaves above 1 Hz, unless the tuning leaves its key silent.
     pub fn pitch_of(&self, played: &PlayedNote) -> Option<f32> {
-        Some(self.retuning.pitch(self.pitches, played.note)? + played.zone_shift)
+        let from_master = self.retuning.master_pitch(self.channels, &self.zone.values, played.note);
+        let local = || self.retuning.local_pitch(self.pitches, played.note);
+        Some(from_master.or(played.kept_pitch).or_else(local)? + played.zone_shift)
     }
 }
