@@ -60,6 +60,20 @@ def test_edits_reach_the_host_as_gestures(screen, host):
     assert host.log.read_text().split().count("end") == 2
 
 
+@pytest.mark.parametrize("host", ["clap"], indirect=True)
+def test_output_events_are_in_time_order_when_a_knob_moves_as_notes_end(screen, host):
+    host.open()
+    host.send("notes")
+    for down in [-44, 44, -44]:
+        press_and_move(screen, *FORCE, 0, down)
+        screen.xdotool("mouseup", 1)
+        host.until("end")
+    host.end()
+    assert {line for line in host.log.read_text().split("\n") if "sorted" in line} == {
+        "sorted true"
+    }
+
+
 def test_the_instance_can_go_with_its_editor_open_in_mid_gesture(screen, host):
     host.open()
     press_and_move(screen, *FORCE, 0, -44)

@@ -1,26 +1,12 @@
-//! Building the bundles, and putting them where hosts look.
+//! Putting the bundles where hosts look.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 
-use crate::shell;
-
-pub const BUNDLES: [&str; 2] = ["Rimsong.clap", "Rimsong.vst3"];
-
-/// Builds the release bundles and the `rimsong` command. Returns the folder of the bundles.
-pub fn bundle() -> Result<PathBuf> {
-    let target = shell::target()?;
-    shell::run(shell::cargo().args(["build", "--release", "--locked", "--package", "rimsong"]))?;
-    nice_plug_xtask::bundle(&target, "rimsong", &["--release".into()], false)?;
-    let bundled = target.join("bundled");
-    // The bundler takes the command-line program for a standalone app.
-    for stray in ["Rimsong", "Rimsong.exe", "Rimsong.app"] {
-        remove(&bundled.join(stray))?;
-    }
-    Ok(bundled)
-}
+use crate::bundles::{self, BUNDLES};
+use crate::files::{copy, remove};
 
 /// The user's own CLAP and VST3 folders, which need no administrator.
 fn plugin_folders() -> Result<[PathBuf; 2]> {
@@ -36,7 +22,7 @@ fn plugin_folders() -> Result<[PathBuf; 2]> {
 }
 
 pub fn install() -> Result<()> {
-    let bundled = bundle()?;
+    let bundled = bundles::build()?;
     for (name, folder) in BUNDLES.into_iter().zip(plugin_folders()?) {
         // Writing over a plugin that a host has loaded would crash it, so the old one is replaced.
         let (draft, installed) = (folder.join(format!(".{name}.part")), folder.join(name));
@@ -61,24 +47,4 @@ pub fn uninstall() -> Result<()> {
         );
     }
     Ok(())
-}
-
-/// Copies a file or a whole folder.
-pub fn copy(from: &Path, to: &Path) -> Result<()> {
-    if from.is_dir() {
-        return fs::read_dir(from)?.try_for_each(|entry| {
-            let name = entry?.file_name();
-            copy(&from.join(&name), &to.join(name))
-        });
-    }
-    let copied = to.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::copy(from, to));
-    copied.map(drop).with_context(|| format!("cannot copy {} to {}", from.display(), to.display()))
-}
-
-/// Removes a file, link or folder. Returns whether there was one.
-pub fn remove(path: &Path) -> Result<bool> {
-    let Ok(found) = fs::symlink_metadata(path) else { return Ok(false) };
-    if found.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) }
-        .with_context(|| format!("cannot remove {}; is a host using it?", path.display()))?;
-    Ok(true)
 }

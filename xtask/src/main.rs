@@ -1,11 +1,18 @@
 //! Builds, installs and checks Rimsong. Run it as `cargo xtask`.
 
 mod bench;
+mod bundles;
+mod debian;
 mod dist;
+mod files;
 mod hosts;
 mod install;
+mod notices;
+mod platforms;
 mod play;
 mod shell;
+mod target;
+mod wine;
 
 use anyhow::Result;
 use clap::Parser;
@@ -20,9 +27,18 @@ enum Task {
     /// Remove both bundles from your plugin folders
     Uninstall,
     /// Make a release archive in target/dist/
-    Dist,
+    Dist {
+        /// Such as x86_64-pc-windows-gnu. Without it, the archive is for this system, and on macOS universal
+        #[arg(long, value_name = "TRIPLE")]
+        target: Option<String>,
+    },
     /// Test the built bundles in real hosts, installing what that needs
     CheckHosts,
+    /// From Linux, check the builds for Windows and Apple silicon, installing what that needs
+    CheckPlatforms {
+        /// The parts to run; all, if none is given
+        parts: Vec<platforms::Part>,
+    },
     /// Run the benchmarks, side by side with STK
     Bench,
     /// Run the standalone app with system audio and MIDI
@@ -37,10 +53,11 @@ fn main() -> Result<()> {
     let task = Task::parse();
     std::env::set_current_dir(shell::root())?;
     match task {
-        Task::Bundle => install::bundle().map(drop),
+        Task::Bundle => bundles::build().map(drop),
         Task::Install => install::install(),
         Task::Uninstall => install::uninstall(),
-        Task::Dist => dist::run(),
+        Task::Dist { target } => dist::run(target.as_deref()),
+        Task::CheckPlatforms { parts } => platforms::check(&parts),
         Task::CheckHosts => hosts::check(),
         Task::Bench => bench::run(),
         Task::Play { arguments } => play::run(&arguments),

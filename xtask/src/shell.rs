@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
+use serde_json::Value;
 
 pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask is a folder of the project")
@@ -36,13 +37,23 @@ pub fn works(command: &mut Command) -> bool {
     command.output().is_ok_and(|output| output.status.success())
 }
 
+/// What `cargo metadata` says with these flags.
+pub fn metadata(flags: &[&str]) -> Result<Value> {
+    let mut command = cargo();
+    command.args(["metadata", "--locked", "--format-version", "1"]).args(flags);
+    Ok(serde_json::from_str(&output(&mut command)?)?)
+}
+
 /// Cargo's build folder, wherever the user has put it.
 pub fn target() -> Result<PathBuf> {
-    let metadata: serde_json::Value = serde_json::from_str(&output(cargo().args([
-        "metadata",
-        "--no-deps",
-        "--format-version",
-        "1",
-    ]))?)?;
+    let metadata = metadata(&["--no-deps"])?;
     Ok(metadata["target_directory"].as_str().context("cargo names no target directory")?.into())
+}
+
+/// Rimsong's version.
+pub fn version() -> Result<String> {
+    let metadata = metadata(&["--no-deps"])?;
+    let mut packages = metadata["packages"].as_array().into_iter().flatten();
+    let own = packages.find(|package| package["name"] == "rimsong");
+    Ok(own.and_then(|own| own["version"].as_str()).context("cargo names no version")?.into())
 }

@@ -11,6 +11,7 @@ use clack_extensions::params::{
     HostParams, HostParamsImplMainThread, HostParamsImplShared, ParamClearFlags, ParamRescanFlags,
 };
 use clack_extensions::state::PluginState;
+use clack_host::events::event_types::{NoteChokeEvent, NoteEndEvent, NoteOnEvent, ParamValueEvent};
 use clack_host::events::spaces::CoreEventSpace;
 use clack_host::prelude::*;
 use clack_host::process::StoppedPluginAudioProcessor;
@@ -23,6 +24,12 @@ const BLOCK: usize = 512;
 static WANTS_CALLBACK: AtomicBool = AtomicBool::new(false);
 static STALLED: AtomicBool = AtomicBool::new(false);
 static STOPPING: AtomicBool = AtomicBool::new(false);
+static ENDS_NOTES: AtomicBool = AtomicBool::new(false);
+
+/// From now on, each block starts a note and chokes the last, so that notes end all the time.
+pub fn end_a_note_in_every_block() {
+    ENDS_NOTES.store(true, SeqCst);
+}
 
 struct Host;
 
@@ -84,6 +91,7 @@ fn play(processor: StoppedPluginAudioProcessor<Host>) -> StoppedPluginAudioProce
         (AudioPorts::with_capacity(2, 1), AudioPorts::with_capacity(2, 1));
     let (mut side_chain, mut sound) = ([[0.0f32; BLOCK]; 2], [[0.0f32; BLOCK]; 2]);
     let (mut replies, mut was_sounding) = (EventBuffer::with_capacity(2048), false);
+    let mut id = 0;
     while !STOPPING.load(SeqCst) {
         thread::sleep(Duration::from_secs_f64(BLOCK as f64 / RATE));
         if STALLED.load(SeqCst) {
@@ -96,15 +104,15 @@ fn play(processor: StoppedPluginAudioProcessor<Host>) -> StoppedPluginAudioProce
             AudioPortBufferType::f32_output_only(sound.iter_mut().map(|side| &mut side[..]));
         let mut output = outputs.with_output_buffers([AudioPortBuffer { latency: 0, channels }]);
         replies.clear();
+        let mut events = EventBuffer::new();
+        if ENDS_NOTES.load(SeqCst) {
+            let note = |id: u32| Pckn::new(0u16, 0u16, 60u16, id);
+            events.push(&NoteChokeEvent::new(0, note(id)));
+            id += 1;
+            events.push(&NoteOnEvent::new(0, note(id), 0.5));
+        }
         let status = processor
-            .process(
-                &input,
-                &mut output,
-                &InputEvents::empty(),
-                &mut replies.as_output(),
-                None,
-                None,
-            )
+            .process(&input, &mut output, &events.as_input(), &mut replies.as_output(), None, None)
             .unwrap();
         for reply in &replies {
             match reply.as_core_event() {
@@ -113,6 +121,11 @@ fn play(processor: StoppedPluginAudioProcessor<Host>) -> StoppedPluginAudioProce
                 Some(CoreEventSpace::ParamGestureEnd(_)) => println!("end"),
                 _ => {}
             }
+        }
+        let has = |kind: u16| replies.iter().any(|reply| reply.header().type_id() == kind);
+        if has(NoteEndEvent::TYPE_ID) && has(ParamValueEvent::TYPE_ID) {
+            let is_sorted = replies.iter().map(|reply| reply.header().time()).is_sorted();
+            println!("sorted {is_sorted}");
         }
         let sounding = sound.as_flattened().iter().any(|&sample| sample != 0.0);
         if std::mem::replace(&mut was_sounding, sounding) != sounding {
@@ -161,14 +174,21 @@ impl Format for Clap {
     fn open(&mut self, window: u64, scale: Option<f64>) -> [u32; 2] {
         let plugin = self.instance.plugin_handle();
         let gui: PluginGui = plugin.get_extension().unwrap();
-        gui.create(&plugin, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })
-            .unwrap();
+        let api_type = GuiApiType::default_for_current_platform().unwrap();
+        gui.create(&plugin, GuiConfiguration { api_type, is_floating: false }).unwrap();
         if let Some(scale) = scale {
             gui.set_scale(&plugin, scale).unwrap();
         }
         let size = gui.get_size(&plugin).unwrap();
         // SAFETY: the checks keep the window until this program has ended.
-        unsafe { gui.set_parent(&plugin, Window::from_x11_handle(window as _)) }.unwrap();
+        unsafe {
+            let window = if cfg!(windows) {
+                Window::from_win32_hwnd(window as _)
+            } else {
+                Window::from_x11_handle(window as _)
+            };
+            gui.set_parent(&plugin, window).unwrap();
+        }
         gui.show(&plugin).unwrap();
         [size.width, size.height]
     }

@@ -1,13 +1,17 @@
-//! A CLAP or VST3 host that shows the editor in an X11 window, for test_editor.py.
+//! A CLAP or VST3 host that shows the editor in a window, for test_editor.py and under_wine.py.
 //!
-//! It takes the bundle and the window's id, obeys a command on each line of its input, and ends
-//! with that input. It prints a line for each thing that the plugin does.
+//! It takes the bundle and an X11 window's id, or on Windows makes a window of its own. It obeys a command
+//! on each line of its input, and ends with that input. It prints a line for each thing that the plugin does.
 
 mod clap;
 mod vst3;
+#[path = "../../product/vst3_frame.rs"]
+mod vst3_frame;
 #[expect(dead_code, reason = "only part of the tests' host is needed here")]
 #[path = "../../product/vst3_host.rs"]
 mod vst3_host;
+#[cfg(windows)]
+mod win32;
 
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
@@ -28,7 +32,11 @@ trait Format {
 }
 
 fn main() {
-    let [bundle, window] = [1, 2].map(|index| std::env::args().nth(index).unwrap());
+    let bundle = std::env::args().nth(1).unwrap();
+    #[cfg(windows)]
+    let window = win32::open();
+    #[cfg(not(windows))]
+    let window = std::env::args().nth(2).unwrap().parse().unwrap();
     let mut host: Box<dyn Format> = if bundle.ends_with(".clap") {
         Box::new(clap::Clap::new(&bundle))
     } else {
@@ -39,6 +47,8 @@ fn main() {
         std::io::stdin().lines().try_for_each(|line| sender.send(line.unwrap()))
     });
     loop {
+        #[cfg(windows)]
+        win32::dispatch_messages();
         host.idle();
         let line = match commands.recv_timeout(Duration::from_millis(5)) {
             Ok(line) => line,
@@ -48,7 +58,7 @@ fn main() {
         };
         match line.split_whitespace().collect::<Vec<_>>()[..] {
             ["open", scale] => {
-                let [width, height] = host.open(window.parse().unwrap(), scale.parse().ok());
+                let [width, height] = host.open(window, scale.parse().ok());
                 println!("opened {width} {height}");
             }
             ["close"] => {
@@ -61,6 +71,12 @@ fn main() {
                 println!("resize {width} {height}");
             }
             ["stall"] => host.stall(),
+            ["notes"] => clap::end_a_note_in_every_block(),
+            #[cfg(windows)]
+            ["size"] => {
+                let [width, height] = win32::child_size(window);
+                println!("size {width} {height}");
+            }
             ["reload"] => {
                 let state = host.save();
                 host.load(&state);

@@ -3,87 +3,17 @@
 #![expect(unsafe_code, reason = "a host calls a plugin through raw COM pointers")]
 // SAFETY, throughout: the library is our own, and every pointer given to it outlives its use.
 
-use std::cell::{Cell, RefCell};
 use std::path::Path;
 use std::ptr::null_mut;
-use std::sync::Mutex;
 
 use ::vst3::Steinberg::Linux::*;
 use ::vst3::Steinberg::Vst::*;
 use ::vst3::Steinberg::*;
-use ::vst3::{Class, ComPtr, ComRef, ComWrapper};
+use ::vst3::{ComPtr, ComWrapper};
 
 use crate::Format;
+use crate::vst3_frame::Frame;
 use crate::vst3_host::{BLOCK, Bus, Vst3};
-
-#[derive(Default)]
-struct Frame {
-    view: Cell<*mut IPlugView>,
-    handlers: RefCell<Vec<(ComPtr<IEventHandler>, FileDescriptor)>>,
-    edits: Mutex<Vec<(ParamID, f64)>>,
-}
-
-impl Class for Frame {
-    type Interfaces = (IPlugFrame, IRunLoop, IComponentHandler);
-}
-
-impl IPlugFrameTrait for Frame {
-    unsafe fn resizeView(&self, view: *mut IPlugView, size: *mut ViewRect) -> tresult {
-        assert_eq!(view, self.view.get());
-        unsafe {
-            println!("resize {} {}", (*size).right, (*size).bottom);
-            ComRef::from_raw(view).unwrap().onSize(size)
-        }
-    }
-}
-
-impl IRunLoopTrait for Frame {
-    unsafe fn registerEventHandler(
-        &self,
-        handler: *mut IEventHandler,
-        file: FileDescriptor,
-    ) -> tresult {
-        self.handlers
-            .borrow_mut()
-            .push((unsafe { ComRef::from_raw(handler) }.unwrap().to_com_ptr(), file));
-        kResultOk
-    }
-
-    unsafe fn unregisterEventHandler(&self, handler: *mut IEventHandler) -> tresult {
-        self.handlers.borrow_mut().retain(|(own, _)| own.as_ptr() != handler);
-        kResultOk
-    }
-
-    unsafe fn registerTimer(&self, _: *mut ITimerHandler, _: TimerInterval) -> tresult {
-        kNotImplemented
-    }
-
-    unsafe fn unregisterTimer(&self, _: *mut ITimerHandler) -> tresult {
-        kNotImplemented
-    }
-}
-
-impl IComponentHandlerTrait for Frame {
-    unsafe fn beginEdit(&self, _: ParamID) -> tresult {
-        println!("begin");
-        kResultOk
-    }
-
-    unsafe fn performEdit(&self, id: ParamID, value: ParamValue) -> tresult {
-        println!("value {value}");
-        self.edits.lock().unwrap().push((id, value));
-        kResultOk
-    }
-
-    unsafe fn endEdit(&self, _: ParamID) -> tresult {
-        println!("end");
-        kResultOk
-    }
-
-    unsafe fn restartComponent(&self, _: int32) -> tresult {
-        kResultOk
-    }
-}
 
 pub struct Host {
     /// It goes before the view, which is the worse order.
@@ -96,7 +26,8 @@ pub struct Host {
 
 impl Host {
     pub fn new(bundle: &str) -> Self {
-        let library = format!("Contents/{}-linux/Rimsong.so", std::env::consts::ARCH);
+        let within = if cfg!(windows) { "win/Rimsong.vst3" } else { "linux/Rimsong.so" };
+        let library = format!("Contents/{}-{within}", std::env::consts::ARCH);
         let (mut plugin, frame) =
             (Vst3::open(&Path::new(bundle).join(library)), ComWrapper::new(Frame::default()));
         unsafe {
@@ -124,7 +55,9 @@ impl Format for Host {
             let mut size = std::mem::zeroed();
             view.getSize(&mut size);
             view.setFrame(self.frame.as_com_ref().unwrap().as_ptr());
-            assert_eq!(view.attached(window as _, kPlatformTypeX11EmbedWindowID), kResultOk);
+            let kind =
+                if cfg!(windows) { kPlatformTypeHWND } else { kPlatformTypeX11EmbedWindowID };
+            assert_eq!(view.attached(window as _, kind), kResultOk);
             [size.right as u32, size.bottom as u32]
         }
     }
