@@ -295,7 +295,10 @@ impl Body {
             return 1.0;
         }
         let response = |mode: &Mode| mode.level() / mode.mass;
-        let allowed = 3.0 * response(&self.modes[self.pair_of_order(2)]);
+        let lowest = &self.modes[self.pair_of_order(2)];
+        // A bowl under 300 Hz is played with a softer stick, which misses what is over ten times its pitch.
+        let softness = (lowest.centre() / 300.0).max(10.0 * lowest.centre() / mode.centre());
+        let allowed = 3.0 * softness.min(1.0).powi(2) * response(lowest);
         (allowed / response(mode).max(1e-30)).min(1.0).powf(stick_match.into())
     }
 

@@ -208,6 +208,18 @@ fn the_guard_stops_and_counts_a_runaway_bowl() {
     );
 }
 
+#[test]
+fn a_note_that_is_stopped_at_its_first_sample_is_silent_in_both_engines() {
+    for engine in [0.0, 1.0] {
+        let mut instrument = Instrument::new(&Patch::default(), 48_000.0);
+        instrument.set(Param::Engine, engine);
+        instrument.midi([0x90, 60, 100]);
+        instrument.midi([0xb0, 120, 0]);
+        assert!(play(&mut instrument, 4800, 0.0).iter().all(|&sample| sample == 0.0));
+        assert_eq!(instrument.guard_trips(), 0);
+    }
+}
+
 /// Whatever a damaged file still loads as must be safe to play, in both engines.
 fn plays_safely(patch: &Patch) {
     for engine in [0.0, 1.0] {

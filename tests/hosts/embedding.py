@@ -11,17 +11,11 @@ from Xlib import X, display
 from Xlib.ext import damage
 
 
-class Host:
-    def __init__(self, screen, log, ending):
+class HostProcess:
+    """The running editor_host/, and the lines that it has printed."""
+
+    def __init__(self, screen, log, command):
         self.screen, self.log, self.read = screen, log, 0
-        self.connection = display.Display(screen.name)
-        root = self.connection.screen().root
-        size = root.get_geometry()
-        self.window = root.create_window(0, 0, size.width, size.height, 0, 24)
-        self.window.map()
-        self.connection.sync()
-        bundle = Path(os.environ["RIMSONG_BUNDLES"]) / f"Rimsong.{ending}"
-        command = [os.environ["RIMSONG_EDITOR_HOST"], bundle, str(self.window.id)]
         with log.open("w") as output:
             self.process = subprocess.Popen(
                 command, env=screen.env, stdin=subprocess.PIPE, stdout=output, bufsize=0
@@ -30,7 +24,7 @@ class Host:
     def send(self, line):
         self.process.stdin.write(f"{line}\n".encode())
 
-    def until(self, word):
+    def until(self, word, seconds=30):
         """The host's next lines, up to the first that begins with `word`."""
 
         def found():
@@ -38,16 +32,14 @@ class Host:
             starts = [line.split()[0] for line in lines]
             return word in starts and lines[: starts.index(word) + 1]
 
-        lines = wait_for(found, word)
+        lines = wait_for(found, word, seconds)
         self.read += len(lines)
         return lines
 
-    def open(self, scale=None):
+    def ask_to_open(self, scale, seconds=30):
         """Returns the size that the editor asked for."""
         self.send(f"open {scale}")
-        size = tuple(map(int, self.until("opened")[-1].split()[1:]))
-        wait_for(lambda: self.screen.count(BRASS, (0, 0, 600, 200)) > 100, "the editor to draw")
-        return size
+        return tuple(map(int, self.until("opened", seconds)[-1].split()[1:]))
 
     def close(self):
         self.send("close")
@@ -57,6 +49,30 @@ class Host:
         self.send("reload")
         return json.loads(self.until("state")[-1].removeprefix("state "))
 
+    def end(self):
+        self.process.stdin.close()
+        assert self.process.wait(30) == 0
+
+
+class Host(HostProcess):
+    """The host with an X11 window of ours."""
+
+    def __init__(self, screen, log, ending):
+        self.connection = display.Display(screen.name)
+        root = self.connection.screen().root
+        size = root.get_geometry()
+        self.window = root.create_window(0, 0, size.width, size.height, 0, 24)
+        self.window.map()
+        self.connection.sync()
+        bundle = Path(os.environ["RIMSONG_BUNDLES"]) / f"Rimsong.{ending}"
+        command = [os.environ["RIMSONG_EDITOR_HOST"], bundle, str(self.window.id)]
+        super().__init__(screen, log, command)
+
+    def open(self, scale=None):
+        size = self.ask_to_open(scale)
+        wait_for(lambda: self.screen.count(BRASS, (0, 0, 600, 200)) > 100, "the editor to draw")
+        return size
+
     def editor_size(self):
         size = self.window.query_tree().children[0].get_geometry()
         return size.width, size.height
@@ -65,10 +81,6 @@ class Host:
         self.window.change_attributes(event_mask=X.KeyPressMask)
         self.window.set_input_focus(X.RevertToParent, X.CurrentTime)
         self.connection.sync()
-
-    def end(self):
-        self.process.stdin.close()
-        assert self.process.wait(30) == 0
 
     def repaints_in(self, seconds):
         self.connection.damage_query_version()

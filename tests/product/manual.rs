@@ -38,14 +38,16 @@ fn every_command_runs_and_writes_what_it_names() {
     assert!(commands.len() > 10, "{commands:?}");
     for command in commands {
         let words = shlex::split(command).unwrap();
+        let writes = ["-o", "--wav", "--figure", "--stl", "--csv", "--surfaces"];
+        let flags = words.windows(2).filter(|flag| writes.contains(&flag[0].as_str()));
+        let written: Vec<_> = flags.map(|flag| scratch.path(&flag[1])).collect();
+        // An earlier command's file stays until now, since another may read it.
+        written.iter().for_each(|path| _ = std::fs::remove_file(path));
         let output = scratch.output_of(words.iter().map(String::as_str));
         let message = String::from_utf8_lossy(&output.stderr);
         assert!(output.status.success() && message.is_empty(), "{command}: {message}");
-        let writes = ["-o", "--wav", "--figure", "--stl", "--csv", "--surfaces"];
-        for flag in words.windows(2).filter(|flag| writes.contains(&flag[0].as_str())) {
-            let written = scratch.path(&flag[1]);
-            assert!(written.metadata().is_ok_and(|file| file.len() > 100), "{command}: {flag:?}");
-            std::fs::remove_file(written).unwrap();
+        for path in written {
+            assert!(path.metadata().is_ok_and(|file| file.len() > 100), "{command}: {path:?}");
         }
     }
 }

@@ -8,9 +8,9 @@ use crate::host::Host;
 use crate::measure::{Noise, Sound, above, below, hertz, near};
 use crate::vst3_host::Vst3;
 
-/// A factory preset with no room, since all patches share one, and with no drone.
+/// A factory preset with no room, since all patches share one, and with only the keys to play it.
 fn dry(name: &str) -> Value {
-    with(project(name), &[("room", "0"), ("drone", "off")])
+    with(project(name), &[("room", "0"), ("drone", "off"), ("player", "off")])
 }
 
 fn minus(sound: &Sound, other: &Sound) -> Sound {

@@ -186,7 +186,7 @@ fn factory_sets() -> (Vec<String>, Vec<String>) {
 fn is_even_and_in_tune(what: &str, state: &serde_json::Value) {
     let (mut daw, mut faults, mut last) = (Daw::at(32_000.0, ""), Vec::new(), None::<f64>);
     let is_struck = state["params"]["gesture"]["string"] == "strike";
-    daw.load(&with(state.clone(), &[("keys", "chromatic"), ("swell", "0.25")]));
+    daw.load(&with(state.clone(), &[("keys", "chromatic"), ("swell", "0.25"), ("player", "off")]));
     for key in 36..=96 {
         daw.reset().midi([0x90, key, 100]);
         let sound = if is_struck { daw.run(2.0) } else { daw.wait(0.6).run(3.0) };

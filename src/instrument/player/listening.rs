@@ -9,35 +9,43 @@ use crate::instrument::voices::Pool;
 /// A bowl at this level counts as still ringing strongly: about a fifth of one note of Init.
 const STRONG: f32 = 0.1;
 
-/// Each key's level, as an amplitude in metres per second after Level Match.
 #[derive(Debug, Clone)]
-pub(super) struct Ringing([f32; 128]);
+pub(super) struct Ringing {
+    /// Each key's level, as an amplitude in metres per second after Level Match.
+    levels: [f32; 128],
+    /// The keys whose bowls are under the user's own stick.
+    users: KeyList,
+}
 
 impl Ringing {
     pub fn of(pool: &Pool, patches: &mut PatchBank) -> Self {
-        let mut levels = [0f32; 128];
+        let (mut levels, mut users) = ([0f32; 128], KeyList::default());
         for (_, voice) in pool.live() {
             let zone = patches.get(voice.played.patch).zone(voice.played.zone);
             let heard = |(pair, mode): (usize, &Mode)| {
                 (voice.bowl.pair_amplitude(pair) * mode.level() as f32).powi(2)
             };
             let power: f32 = zone.body().modes.iter().enumerate().map(heard).sum();
-            let level = &mut levels[usize::from(voice.played.note.key.unwrap_or(0))];
+            let key = voice.played.note.key.unwrap_or(0);
+            if voice.played.holds.by_keyboard() && !voice.exciter.stroke.is_away() {
+                users.set(key, true);
+            }
+            let level = &mut levels[usize::from(key)];
             *level = level.hypot(power.sqrt() * zone.matched_level);
         }
-        Self(levels)
+        Self { levels, users }
     }
 
     pub fn level(&self, key: u8) -> f32 {
-        self.0.get(usize::from(key)).copied().unwrap_or(0.0)
+        self.levels.get(usize::from(key)).copied().unwrap_or(0.0)
     }
 
     pub fn total(&self) -> f32 {
-        self.0.iter().map(|level| level * level).sum::<f32>().sqrt()
+        self.levels.iter().map(|level| level * level).sum::<f32>().sqrt()
     }
 
-    /// Draws one of `keys` that is not `busy`. It favours bowls that have died down, those near
-    /// `register` from 0 to 1, and those with no loud neighbour a semitone away. It seldom repeats `last`.
+    /// Draws one of `keys` that is neither `busy` nor the user's. It favours bowls that have died down, those
+    /// near `register` from 0 to 1, and those with no loud neighbour a semitone away. It seldom repeats `last`.
     pub fn choose(
         &self,
         rng: &mut Rng,
@@ -46,7 +54,7 @@ impl Ringing {
         last: Option<u8>,
         register: f32,
     ) -> Option<u8> {
-        let count = keys.iter().count() as f32;
+        let (count, busy) = (keys.iter().count() as f32, busy.union(self.users));
         let weight = |(place, key): (usize, u8)| {
             let clash = self.level(key + 1).max(self.level(key.wrapping_sub(1)));
             let loudness = (self.level(key).hypot(0.7 * clash) / STRONG).powi(2);

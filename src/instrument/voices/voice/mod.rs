@@ -214,10 +214,11 @@ impl Voice {
         self.shaper.mark_dirty();
         self.press(context);
         self.exciter.aim(&self.played, &zone.values);
-        let Some(strikes) = self.pending.take() else { return };
+        // A note that was stopped at its first sample is rendered too, and untuned waveguides give NaN.
         if !self.shaper.has_sounded() {
             self.shaper.shape(&mut self.bowl, &mut self.exciter, &self.played, context, 0);
         }
+        let Some(strikes) = self.pending.take() else { return };
         if strikes
             && let Some(velocity) = self.exciter.strike(&mut self.bowl, &self.played, context)
         {

@@ -1,0 +1,149 @@
+"""The Windows build's editors and standalone under Wine, for `cargo xtask check-platforms`."""
+
+import os
+import struct
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from embedding import HostProcess
+from screen import BRASS, PANIC, wait_for
+from test_editor import FIRST, FORCE, FORCE_VALUE, MIDDLE_C, press_and_move, times
+from test_standalone import METER
+from Xlib import X, display, error
+
+# Wine starts slowly, and draws without a graphics card.
+PATIENCE = 120
+SPACE = "key 32"
+
+
+def picture(screen, size):
+    """The pixels of the innermost window of this size, or black if there is none.
+
+    Wine draws an OpenGL child window off screen, so a picture of the whole screen lacks it.
+    """
+
+    def descendants(window):
+        for child in window.query_tree().children:
+            yield from descendants(child)
+            yield child
+
+    connection = display.Display(screen.name)
+    try:
+        for window in descendants(connection.screen().root):
+            shape = window.get_geometry()
+            if (shape.width, shape.height) == size and window.get_attributes().map_state == 2:
+                data = window.get_image(0, 0, *size, X.ZPixmap, 0xFFFFFFFF).data
+                return np.frombuffer(data, np.uint8).reshape(*size[::-1], 4)[..., 2::-1].astype(int)
+    except error.XError:
+        # A window went while it was being looked at.
+        pass
+    finally:
+        connection.close()
+    return np.zeros((*size[::-1], 3), int)
+
+
+def brass(pixels):
+    return int((np.abs(pixels - BRASS).max(axis=2) < 4).sum())
+
+
+def part(pixels, box):
+    left, top, right, bottom = box
+    return pixels[top:bottom, left:right]
+
+
+class WineHost(HostProcess):
+    def open(self, scale=None):
+        size = self.ask_to_open(scale, PATIENCE)
+        wait_for(lambda: brass(picture(self.screen, size)) > 100, "the editor to draw", PATIENCE)
+        return size
+
+    def editor_size(self):
+        self.send("size")
+        return tuple(map(int, self.until("size")[-1].split()[1:]))
+
+
+@pytest.fixture
+def wine(screen):
+    yield
+    # Wine's desktop belongs to one X server, and the next test has another.
+    subprocess.run(["wineserver", "--kill"], check=False)
+    subprocess.run(["wineserver", "--wait"], check=True)
+
+
+@pytest.fixture(params=["clap", "vst3"])
+def host(request, screen, wine, tmp_path):
+    bundle = Path(os.environ["RIMSONG_BUNDLES"]) / f"Rimsong.{request.param}"
+    command = ["wine", os.environ["RIMSONG_EDITOR_HOST"], f"Z:{bundle}"]
+    host = WineHost(screen, tmp_path / "host.log", command)
+    yield host
+    host.process.kill()
+    host.process.wait()
+
+
+def test_the_editor_plays_and_its_edits_reach_the_host(screen, host):
+    assert host.open() == FIRST
+    screen.click(*MIDDLE_C)
+    host.until("sound")
+    screen.click(*PANIC)
+    host.until("silence")
+    press_and_move(screen, *FORCE, 0, -44)
+    screen.xdotool("mouseup", 1)
+    host.until("end")
+    assert host.state()["params"]["force"]["f32"] > 13
+    host.close()
+    host.end()
+
+
+def test_the_space_bar_is_the_hosts_unless_a_field_is_being_edited(screen, host):
+    def spaces_heard():
+        before = host.log.read_text().count(SPACE)
+        screen.xdotool("key", "space", "sleep", 1)
+        return host.log.read_text().count(SPACE) - before
+
+    host.open()
+    screen.click(*FORCE)
+    wait_for(lambda: spaces_heard() == 1, "the keys to come back after a click")
+    screen.click(*FORCE_VALUE)
+    screen.xdotool("sleep", 1, "type", "3")
+    assert spaces_heard() == 0
+    screen.xdotool("key", "Return")
+    wait_for(lambda: host.state()["params"]["force"]["f32"] == 3, "the typed value")
+    wait_for(lambda: spaces_heard() == 1, "the keys to come back after typing")
+
+
+@pytest.mark.parametrize("scale", [1.5, 2])
+def test_the_editor_fills_its_window_at_the_hosts_scale_each_time(screen, host, scale):
+    size, corner = times(scale), times(scale, (1125, 705, 1145, 725))
+    for _ in range(3):
+        assert host.open(scale) == size
+        # The last key is in the far corner, and a cropped or shrunken editor has none there.
+        wait_for(lambda: part(picture(screen, size), corner).min() > 45, "the keyboard")
+        assert host.editor_size() == size
+        host.close()
+    host.end()
+
+
+def test_the_standalone_plays_from_the_letters(screen, wine):
+    command = ["wine", os.environ["RIMSONG_STANDALONE"], "--backend", "dummy"]
+    app = subprocess.Popen(command, env=screen.env)
+    try:
+        wait_for(lambda: brass(picture(screen, FIRST)) > 100, "the window", PATIENCE)
+        assert brass(part(picture(screen, FIRST), METER)) == 0
+        # With no window manager, only a click gives the window the keys.
+        screen.click(*FORCE)
+        screen.xdotool("keydown", "g")
+        wait_for(lambda: brass(part(picture(screen, FIRST), METER)) > 150, "a letter to sound")
+        screen.xdotool("keyup", "g")
+        assert app.poll() is None
+    finally:
+        app.kill()
+        app.wait()
+
+
+def test_the_standalone_opens_no_console():
+    program = Path(os.environ["RIMSONG_STANDALONE"]).read_bytes()
+    (header,) = struct.unpack_from("<I", program, 0x3C)
+    # In the PE format, the subsystem is 2 for a windowed program and 3 for a console's.
+    assert struct.unpack_from("<H", program, header + 92) == (2,)
