@@ -156,6 +156,9 @@ impl Renderer {
             voices.finish_events(patches);
             voices::follow_drone_and_trigger(voices, patches, trigger);
             self.visit_voices(voices, patches, |voice, context| {
+                if voice.is_cancelled() {
+                    return Health::Finished;
+                }
                 voice.respond(context, samples);
                 Health::Sounding
             });

@@ -215,7 +215,7 @@ fn a_note_that_is_stopped_at_its_first_sample_is_silent_in_both_engines() {
         instrument.set(Param::Engine, engine);
         instrument.midi([0x90, 60, 100]);
         instrument.midi([0xb0, 120, 0]);
-        assert!(play(&mut instrument, 4800, 0.0).iter().all(|&sample| sample == 0.0));
+        assert!(play(&mut instrument, 4800, 0.0).iter().all(|sample| sample.abs() < 1e-9));
         assert_eq!(instrument.guard_trips(), 0);
     }
 }

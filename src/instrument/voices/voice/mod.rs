@@ -149,6 +149,11 @@ impl Voice {
         self.fade.is_some()
     }
 
+    /// Whether it was stopped before its first sample. Its bowl is then untuned, and must not be rendered.
+    pub fn is_cancelled(&self) -> bool {
+        self.is_fading() && !self.shaper.has_sounded()
+    }
+
     /// The share of its fade-out that has passed, if it is fading.
     pub fn fade_progress(&self) -> Option<f32> {
         self.fade
@@ -214,11 +219,10 @@ impl Voice {
         self.shaper.mark_dirty();
         self.press(context);
         self.exciter.aim(&self.played, &zone.values);
-        // A note that was stopped at its first sample is rendered too, and untuned waveguides give NaN.
+        let Some(strikes) = self.pending.take() else { return };
         if !self.shaper.has_sounded() {
             self.shaper.shape(&mut self.bowl, &mut self.exciter, &self.played, context, 0);
         }
-        let Some(strikes) = self.pending.take() else { return };
         if strikes
             && let Some(velocity) = self.exciter.strike(&mut self.bowl, &self.played, context)
         {
