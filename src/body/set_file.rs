@@ -8,7 +8,7 @@ use crate::files::{self, Document, Error, Result, Table, Value, quoted};
 
 /// Reads a key's number, or its name such as "C#4".
 fn key(given: Value) -> Result<u8> {
-    let Ok(name) = given.text() else { return Ok(given.whole(0..=127)? as u8) };
+    let Some(name) = given.as_text() else { return Ok(given.whole(0..=127)? as u8) };
     let is_name = name.trim_start().starts_with(char::is_alphabetic);
     let key = note_names::parse(name).filter(|_| is_name).map(note_names::key_of);
     key.filter(|key| (-0.5..127.5).contains(key))
@@ -48,7 +48,7 @@ impl BodySet {
         let document = Document::parse(text, FORMAT)?;
         let root = document.root();
         if root.get("parameters").is_some()
-            || root.get("body").is_some_and(|body| body.text().is_ok())
+            || root.get("body").is_some_and(|body| body.as_text().is_some())
         {
             return Err(Error::new("this is a preset, not a body"));
         }

@@ -184,7 +184,12 @@ impl<'a> Value<'a> {
     }
 
     pub(crate) fn text(self) -> Result<&'a str> {
-        self.value.get_ref().as_str().ok_or_else(|| self.expected("text in quotes"))
+        self.as_text().ok_or_else(|| self.expected("text in quotes"))
+    }
+
+    /// For a value that may be something else. Making an error would count the lines up to it.
+    pub(crate) fn as_text(self) -> Option<&'a str> {
+        self.value.get_ref().as_str()
     }
 
     pub(crate) fn table(self) -> Result<Table<'a>> {

@@ -1,4 +1,4 @@
-//! Runs the built `rimsong` in a scratch folder.
+//! Runs the built `rimsong` in a scratch folder. `RIMSONG_PROGRAM` gives the whole path of another build.
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -71,7 +71,7 @@ impl Scratch {
     }
 
     pub fn output_of<'a>(&self, words: impl IntoIterator<Item = &'a str>) -> Output {
-        built(env!("CARGO_BIN_EXE_rimsong"))
+        built(std::env::var_os("RIMSONG_PROGRAM").unwrap_or(env!("CARGO_BIN_EXE_rimsong").into()))
             .args(words)
             .envs(self.1.map(|set| ("RIMSONG_SIMD", set)))
             .current_dir(self.0.path())
