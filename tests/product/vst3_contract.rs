@@ -37,7 +37,8 @@ fn each_note_expression_does_something_and_nothing_at_its_default() {
         let name = String::from_utf16_lossy(&info.title).trim_end_matches('\0').to_owned();
         below(&name, difference((info.typeId, info.valueDesc.defaultValue)), -60.0);
         above(&name, difference((info.typeId, 0.7)), -30.0);
-        offered.push(format!("{name} {}", info.flags & kIsBipolar as i32 != 0));
+        let bipolar: i32 = kIsBipolar as _;
+        offered.push(format!("{name} {}", info.flags & bipolar != 0));
     }
     assert_eq!(
         offered,

@@ -120,7 +120,7 @@ pub(super) unsafe fn load(
     if length < read {
         let mut place = 0;
         // SAFETY: `place` outlives the call.
-        unsafe { stream.seek(length as i64 - read as i64, kIBSeekCur as i32, &mut place) };
+        unsafe { stream.seek(length as i64 - read as i64, kIBSeekCur as _, &mut place) };
     }
     bytes.truncate(length);
     read_state(pointer(&ComWrapper::new(Memory { bytes: bytes.into(), ..Memory::default() })))
