@@ -40,13 +40,13 @@ unsafe extern "system" {
 
 /// Opens a window with no border that covers the checks' screen.
 pub fn open() -> u64 {
-    /// WS_POPUP, WS_VISIBLE and WS_CLIPCHILDREN.
-    const STYLE: u32 = 0x8000_0000 | 0x1000_0000 | 0x0200_0000;
-    // The system's class for dialogs needs no window procedure of ours.
+    /// WS_POPUP, WS_VISIBLE, WS_CLIPCHILDREN and SS_NOTIFY, with which it takes clicks.
+    const STYLE: u32 = 0x8000_0000 | 0x1000_0000 | 0x0200_0000 | 0x100;
+    // A system class needs no window procedure of ours. A dialog would pass the focus back to the editor.
     let window = unsafe {
         CreateWindowExA(
             0,
-            c"#32770".as_ptr(),
+            c"STATIC".as_ptr(),
             c"Host".as_ptr(),
             STYLE,
             0,
