@@ -296,7 +296,8 @@ impl Body {
         }
         let response = |mode: &Mode| mode.level() / mode.mass;
         let lowest = &self.modes[self.pair_of_order(2)];
-        // A bowl under 300 Hz is played with a softer stick, which misses what is over ten times its pitch.
+        // A real bowl under 300 Hz would get a softer stick than ours. So its modes above ten times its
+        // pitch are allowed less, down to (pitch / 300 Hz)² of the usual limit.
         let softness = (lowest.centre() / 300.0).max(10.0 * lowest.centre() / mode.centre());
         let allowed = 3.0 * softness.min(1.0).powi(2) * response(lowest);
         (allowed / response(mode).max(1e-30)).min(1.0).powf(stick_match.into())

@@ -28,6 +28,7 @@ pub fn prepare() -> Result<[(&'static str, OsString); 4]> {
         shell::run(Command::new("wine").args(["wineboot", "--init"]).envs(environment.clone()))
             .context("the Windows checks need Wine")?;
     }
+    // A newer Wine has just put its own there.
     if !library.exists() {
         let definition = prefix.join("bcryptprimitives.def");
         files::write(&definition, RANDOM_NUMBERS)?;

@@ -324,7 +324,7 @@ impl Channels {
     }
 
     /// Each channel of the zone, and each that it leaves, starts afresh with MPE's own ranges. Returns
-    /// what [`Channels::control`] does.
+    /// a bit for each channel that has entered or left a zone.
     fn set_zone(&mut self, zone: usize, members: u8) -> u16 {
         let (before, master) = (self.clone(), 15 * zone as u8);
         self.zones[zone] = members;

@@ -71,7 +71,8 @@ impl Retuning {
     }
 }
 
-/// The channel to ask an MTS-ESP master about. Under MPE there is none, since a note's channel is chance.
+/// The channel to ask an MTS-ESP master about. Under MPE there is none: the controller gives a note
+/// any free channel, so the channel says nothing of its tuning.
 fn tuned_channel(channels: &Channels, note: Note) -> Option<u8> {
     note.channel.filter(|&channel| channels.zone_of(channel).is_none())
 }

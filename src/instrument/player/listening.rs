@@ -14,12 +14,12 @@ pub(super) struct Ringing {
     /// Each key's level, as an amplitude in metres per second after Level Match.
     levels: [f32; 128],
     /// The keys whose bowls are under the user's own stick.
-    users: KeyList,
+    rubbed_by_user: KeyList,
 }
 
 impl Ringing {
     pub fn of(pool: &Pool, patches: &mut PatchBank) -> Self {
-        let (mut levels, mut users) = ([0f32; 128], KeyList::default());
+        let (mut levels, mut rubbed_by_user) = ([0f32; 128], KeyList::default());
         for (_, voice) in pool.live() {
             let zone = patches.get(voice.played.patch).zone(voice.played.zone);
             let heard = |(pair, mode): (usize, &Mode)| {
@@ -28,12 +28,12 @@ impl Ringing {
             let power: f32 = zone.body().modes.iter().enumerate().map(heard).sum();
             let key = voice.played.note.key.unwrap_or(0);
             if voice.played.holds.by_keyboard() && !voice.exciter.stroke.is_away() {
-                users.set(key, true);
+                rubbed_by_user.set(key, true);
             }
             let level = &mut levels[usize::from(key)];
             *level = level.hypot(power.sqrt() * zone.matched_level);
         }
-        Self { levels, users }
+        Self { levels, rubbed_by_user }
     }
 
     pub fn level(&self, key: u8) -> f32 {
@@ -54,7 +54,7 @@ impl Ringing {
         last: Option<u8>,
         register: f32,
     ) -> Option<u8> {
-        let (count, busy) = (keys.iter().count() as f32, busy.union(self.users));
+        let (count, busy) = (keys.iter().count() as f32, busy.union(self.rubbed_by_user));
         let weight = |(place, key): (usize, u8)| {
             let clash = self.level(key + 1).max(self.level(key.wrapping_sub(1)));
             let loudness = (self.level(key).hypot(0.7 * clash) / STRONG).powi(2);
