@@ -54,8 +54,12 @@ class Screen:
         return np.asarray(ImageGrab.grab(box, xdisplay=self.name).convert("RGB")).astype(int)
 
     def count(self, colour, box=None):
-        """The pixels of one colour."""
-        return int((np.abs(self.picture(box) - colour).max(axis=2) < 4).sum())
+        return count_colour(self.picture(box), colour)
+
+
+def count_colour(pixels, colour):
+    """How many of `pixels` have this colour."""
+    return int((np.abs(pixels - colour).max(axis=2) < 4).sum())
 
 
 def wait_for(condition, what, seconds=30):

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from embedding import HostProcess
-from screen import BRASS, PANIC, wait_for
+from screen import BRASS, PANIC, count_colour, wait_for
 from test_editor import FIRST, FORCE, FORCE_VALUE, MIDDLE_C, press_and_move, times
 from test_standalone import METER
 from Xlib import X, display, error
@@ -45,7 +45,7 @@ def picture(screen, size):
 
 
 def brass(pixels):
-    return int((np.abs(pixels - BRASS).max(axis=2) < 4).sum())
+    return count_colour(pixels, BRASS)
 
 
 def part(pixels, box):
