@@ -1,28 +1,42 @@
-//! Lists the factory bodies, sets and presets, so that adding one needs only its file.
+//! Lists the factory bodies, sets and presets and the manual's files, so that adding one needs only
+//! its file.
 
 use std::{env, fs, io, path::Path};
 
+/// Writes `list`: a Rust slice with an entry for each file in `folder` that has one of these
+/// `endings`. `entry` is given the file's name, and an expression for its path.
+fn write_list(
+    list: &str,
+    folder: &str,
+    endings: &[&str],
+    entry: fn(&str, &str) -> String,
+) -> io::Result<()> {
+    println!("cargo::rerun-if-changed={folder}");
+    let mut entries = Vec::new();
+    for file in fs::read_dir(folder)? {
+        let name = file?.file_name().to_string_lossy().into_owned();
+        if endings.iter().any(|ending| name.ends_with(ending)) {
+            // The list holds no absolute path, so it stays true if the checkout moves.
+            let path = format!(r#"concat!(env!("CARGO_MANIFEST_DIR"), "/{folder}/", {name:?})"#);
+            entries.push(entry(&name, &path));
+        }
+    }
+    entries.sort();
+    let out = env::var_os("OUT_DIR").unwrap_or_default();
+    fs::write(Path::new(&out).join(list), format!("&[{}]", entries.join(",")))
+}
+
 fn main() -> io::Result<()> {
-    println!("cargo::rerun-if-changed=presets");
     if env::var("CARGO_CFG_TARGET_OS").is_ok_and(|system| system == "linux") {
         // A file dialog's thread can outlive the plugin, so its code must never be unloaded.
         println!("cargo::rustc-link-arg-cdylib=-Wl,-z,nodelete");
     }
-    let out = env::var_os("OUT_DIR").unwrap_or_default();
-    for (folder, list) in
-        [("presets/bodies", "bodies.rs"), ("presets/sets", "sets.rs"), ("presets", "presets.rs")]
+    for (list, folder) in
+        [("bodies.rs", "presets/bodies"), ("sets.rs", "presets/sets"), ("presets.rs", "presets")]
     {
-        let mut files = Vec::new();
-        for entry in fs::read_dir(folder)? {
-            let path = entry?.path();
-            if path.extension().is_some_and(|ending| ending == "toml") {
-                // The list holds no absolute path, so it stays true if the checkout moves.
-                let path = format!(r#"concat!(env!("CARGO_MANIFEST_DIR"), "/", {path:?})"#);
-                files.push(format!("include_str!({path})"));
-            }
-        }
-        files.sort();
-        fs::write(Path::new(&out).join(list), format!("&[{}]", files.join(",")))?;
+        write_list(list, folder, &[".toml"], |_, path| format!("include_str!({path})"))?;
     }
-    Ok(())
+    write_list("docs.rs", "docs", &[".md", ".png"], |name, path| {
+        format!("({name:?}, include_bytes!({path}))")
+    })
 }

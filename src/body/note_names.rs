@@ -1,5 +1,7 @@
 //! Converts between frequencies and note names, with A4 at 440 Hz.
 
+use crate::files::number;
+
 const NAMES: [&str; 12] = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
 
 /// A key's name, where 60 is C4.
@@ -39,12 +41,6 @@ pub fn with_cents(hertz: f64) -> String {
         Some((_, "+1" | "-1")) => name + " cent",
         Some(_) => name + " cents",
     }
-}
-
-/// Parses a number written with a decimal point or a decimal comma.
-pub fn number(text: &str) -> Option<f64> {
-    let plain = text.replace(' ', "").replace(',', ".").replace('\u{2212}', "-");
-    plain.parse().ok().filter(|number: &f64| number.is_finite())
 }
 
 /// Parses `440`, `1.2 kHz`, `A4`, `Bb3` or `c#4 -15` into hertz.

@@ -18,13 +18,15 @@ pub(crate) struct Dimension {
     pub range: RangeInclusive<f64>,
     /// Whether it is in metres. The rest are ratios.
     pub is_length: bool,
+    /// For a ratio to a length, that length's index among the dimensions.
+    pub share_of: Option<usize>,
     /// Whether tuning may change it.
     pub is_tuned: bool,
     pub help: &'static str,
 }
 
 const fn length(name: &'static str, default: f64, is_tuned: bool, help: &'static str) -> Dimension {
-    Dimension { name, default, range: 1e-4..=10.0, is_length: true, is_tuned, help }
+    Dimension { name, default, range: 1e-4..=10.0, is_length: true, share_of: None, is_tuned, help }
 }
 
 const fn ratio(
@@ -33,7 +35,17 @@ const fn ratio(
     range: RangeInclusive<f64>,
     help: &'static str,
 ) -> Dimension {
-    Dimension { name, default, range, is_length: false, is_tuned: true, help }
+    Dimension { name, default, range, is_length: false, share_of: None, is_tuned: true, help }
+}
+
+/// A length that is given as a share of the shape's first dimension.
+const fn share(
+    name: &'static str,
+    default: f64,
+    range: RangeInclusive<f64>,
+    help: &'static str,
+) -> Dimension {
+    Dimension { share_of: Some(0), ..ratio(name, default, range, help) }
 }
 
 /// A bowl's dimensions. The defaults are Gołaś and Filipek's bowl 2.
@@ -52,18 +64,18 @@ const GLASS: [Dimension; 6] = [
     length("rim_radius", 0.033, false, "Of the middle of the wall, at the rim"),
     length("belly_radius", 0.04, true, "Where the glass is widest"),
     length("thickness", 0.0012, true, "Of the wall at the rim"),
-    ratio("belly_height", 0.45, 0.1..=0.9, "Of the widest place, over the height"),
+    share("belly_height", 0.45, 0.1..=0.9, "Of the widest place, over the height"),
     ratio("base_thickening", 2.5, 1.0..=8.0, "The thickness at the stem over that at the rim"),
 ];
 
 /// A bell's dimensions. The defaults are fitted to the Sigismund bell.
 const BELL: [Dimension; 6] = [
     length("diameter", 2.42, false, "Of the mouth"),
-    ratio("shoulder_height", 0.637, 0.3..=1.3, "In mouth diameters"),
-    ratio("shoulder_radius", 0.2706, 0.12..=0.45, "In mouth diameters"),
+    share("shoulder_height", 0.637, 0.3..=1.3, "In mouth diameters"),
+    share("shoulder_radius", 0.2706, 0.12..=0.45, "In mouth diameters"),
     ratio("flare", 4.91, 1.2..=12.0, "How late the wall turns out to the lip"),
-    ratio("bow_thickness", 0.0799, 0.01..=0.16, "Of the sound bow, in mouth diameters"),
-    ratio("waist_thickness", 0.0326, 0.005..=0.1, "In mouth diameters"),
+    share("bow_thickness", 0.0799, 0.01..=0.16, "Of the sound bow, in mouth diameters"),
+    share("waist_thickness", 0.0326, 0.005..=0.1, "In mouth diameters"),
 ];
 
 impl Kind {

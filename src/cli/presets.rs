@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::terminal;
 use crate::body::{Body, BodySet, note_names};
-use crate::files::Result;
+use crate::files::{Result, counted};
 use crate::instrument::Patch;
 
 #[derive(clap::Args)]
@@ -42,17 +42,18 @@ pub(super) fn run(args: &Args) -> Result<()> {
     for body in bodies {
         let pitch = body.pitch();
         text += &format!(
-            "  {:<24}{pitch:>6.1} Hz, {:.0} mm, {} pairs\n",
+            "  {:<24}{pitch:>6.1} Hz, {:.0} mm, {}\n",
             body.name,
             1e3 * body.diameter,
-            body.modes.len()
+            counted(body.modes.len(), "pair", "pairs")
         );
     }
     text += "\nSets\n";
     for set in sets {
         let members = set.members();
         let [low, high] = [0, members.len() - 1].map(|at| note_names::key_name(members[at].key));
-        text += &format!("  {:<24}{} bodies, {low} to {high}\n", set.name(), members.len());
+        let count = counted(members.len(), "body", "bodies");
+        text += &format!("  {:<24}{count}, {low} to {high}\n", set.name());
     }
     terminal::print(&text)
 }

@@ -1,29 +1,20 @@
 //! The state that every view shares: parameters, the host, undo history and the current message.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use nice_plug::context::gui::GuiContext;
 
+use super::kept_bodies::KeptBodies;
+use super::message::{Message, for_display};
 use super::set_edits::DisplacedSet;
 use crate::body::{Body, BodySet, Member};
-use crate::files::Result;
+use crate::files::{Error, Result};
 use crate::instrument::{
-    Assignment, ControllerMap, Param, ParamSet, Patch, Snapshot, Tuning, Values,
+    Assignment, ControllerMap, Event, Param, ParamSet, Patch, Snapshot, Tuning, Values,
 };
 use crate::plugin::{Change, Contents, Library, SharedState, Side, Step, lock, with_host_param};
-
-/// A notice or error for the user, which `views::toast` shows.
-#[derive(Default)]
-pub struct Message {
-    pub text: String,
-    pub is_error: bool,
-    /// A preset's scale, which the message offers to apply with a button.
-    pub offered_tuning: Option<Tuning>,
-    /// When the message was first shown or last hovered, in egui's seconds. Its timeout runs from
-    /// here.
-    pub timer_start: Option<f64>,
-}
 
 /// Views make their edits through this, so that the host hears of each and it can be undone.
 pub struct EditorContext {
@@ -35,13 +26,14 @@ pub struct EditorContext {
     /// Whether the project has changed with no parameter edit, so that the host does not know yet.
     must_notify_host: bool,
     /// The edit in progress, which will be recorded as one undo step.
-    undo_step: Step,
+    pub(super) undo_step: Step,
     /// A view sets this in each frame in which its edit goes on with no mouse button down, so that
     /// the undo step stays open.
     pub edit_continues: bool,
     /// During MIDI learn, what the next controller to move will be assigned to.
     pub midi_learn_target: Option<Assignment>,
     pub message: Option<Message>,
+    pub kept_bodies: KeptBodies,
     /// The set that was last loaded from a list or a file, or saved to one.
     pub saved_set: Option<BodySet>,
     pub displaced_set: Option<DisplacedSet>,
@@ -61,6 +53,7 @@ impl EditorContext {
             edit_continues: false,
             midi_learn_target: None,
             message: None,
+            kept_bodies: KeptBodies::default(),
             saved_set: None,
             displaced_set: None,
             snapshot: Snapshot::default(),
@@ -104,6 +97,7 @@ impl EditorContext {
 
     /// Adds a parameter's new value to the undo step.
     fn record(&mut self, param: Param, value: f32) {
+        self.clear_old_error();
         match self.undo_step.values.iter_mut().find(|(touched, _)| *touched == param) {
             Some((_, [_, after])) => *after = value,
             None if param == Param::Trigger => {}
@@ -152,8 +146,8 @@ impl EditorContext {
     }
 
     pub fn can_undo_or_redo(&self, to: Side) -> bool {
-        let is_open = self.undo_step.contents.is_some() || !self.undo_step.values.is_empty();
-        to == Side::Before && is_open || lock(&self.shared.history).can_undo_or_redo(to)
+        to == Side::Before && !self.undo_step.is_empty()
+            || lock(&self.shared.history).can_undo_or_redo(to)
     }
 
     /// Undoes one step for `Side::Before`, and redoes one for `Side::After`.
@@ -202,6 +196,7 @@ impl EditorContext {
         edit: impl FnOnce(&mut Contents),
         values: &[(Param, f32)],
     ) {
+        self.clear_old_error();
         let current = |editor: &Self| Arc::new(editor.shared.store.contents().clone());
         let before =
             self.undo_step.contents.take().map_or_else(|| current(self), |[before, _]| before);
@@ -228,13 +223,30 @@ impl EditorContext {
         self.end_gesture(param);
     }
 
+    /// Silences everything. It is no undo step, so it leaves Redo as it was.
+    pub fn panic(&mut self) {
+        for param in Param::SELF_PLAYING {
+            if self.value(param) > 0.0 {
+                self.send_to_host(param, 0.0);
+                self.end_gesture(param);
+            }
+        }
+        self.shared.live.send_event(Event::Panic);
+        self.shared.previews.stop();
+    }
+
+    /// Why `param` does nothing to the present sound, if that is so.
+    pub fn idle_because(&self, param: Param, values: &Values) -> Option<&'static str> {
+        param.idle_because(values, &self.shared.store.contents().set)
+    }
+
     /// Loads `patch`'s name, body and preset parameters. Its scale is only offered, in a message.
     pub fn load_patch(&mut self, patch: &Patch) {
         let edit = |contents: &mut Contents| contents.take_sound(patch);
+        self.message = None;
         self.remember_unsaved_set();
         self.saved_set = Some(patch.set.clone());
         self.change(Change::NewPatch, edit, &patch.preset_values());
-        self.message = None;
         if patch.tuning != Tuning::default() && patch.tuning != self.shared.store.contents().tuning
         {
             self.message = Some(Message {
@@ -299,7 +311,22 @@ impl EditorContext {
     }
 
     pub fn show_error(&mut self, text: String) {
+        let text = for_display(&text);
         self.message = Some(Message { text, is_error: true, ..Message::default() });
+    }
+
+    /// Called at each edit: an error that has been shown is stale once the user has moved on.
+    fn clear_old_error(&mut self) {
+        self.message.take_if(|message| message.is_error && message.timer_start.is_some());
+    }
+
+    /// Has the system open a folder or a file, or reports why there is none.
+    pub fn open_in_system(&mut self, path: Result<PathBuf>) {
+        let outcome = path.and_then(|path| {
+            open::that_detached(&path)
+                .map_err(|_| Error::new("no program on this computer opened it").in_file(&path))
+        });
+        self.ok_or_report(outcome);
     }
 
     /// Shows the error in `outcome`, if there is one.

@@ -1,9 +1,13 @@
 //! The editor, drawn with egui. `window` lays out the `views`, which are built from `widgets`.
 //! Imports run only in that direction, and all three may use the other modules here.
 
+mod compare;
 mod context;
 mod fonts;
 mod job;
+mod kept_bodies;
+mod manual;
+mod message;
 #[cfg_attr(target_os = "linux", path = "platform/linux.rs")]
 #[cfg_attr(target_os = "macos", path = "platform/macos.rs")]
 #[cfg_attr(windows, path = "platform/windows.rs")]

@@ -25,7 +25,7 @@ pub enum Destination {
     Key(u8),
 }
 
-/// A set that was replaced before it had been saved, which `views::toast` offers to bring back.
+/// A set that was replaced before it had been saved, which the status bar offers to bring back.
 pub struct DisplacedSet {
     pub set: BodySet,
     /// The value of Keys that it was played with.
@@ -57,12 +57,11 @@ impl EditorContext {
         }
     }
 
-    /// Call this before the whole set is replaced, so that the user is told if it would be lost.
+    /// Call this before the whole set is replaced. One that is saved nowhere goes among the recent
+    /// ones, and if it has several bodies the user is told.
     pub(super) fn remember_unsaved_set(&mut self) {
         let set = self.body_set();
-        let is_saved =
-            || self.saved_set.as_ref() == Some(&set) || BodySet::factory().contains(&set);
-        if set.members().len() > 1 && !is_saved() {
+        if self.keep_recent_if_unsaved() && set.members().len() > 1 {
             self.displaced_set = Some(DisplacedSet { set, keys: self.value(Param::Keys) });
         }
     }
@@ -86,6 +85,12 @@ impl EditorContext {
 
     pub fn restore_set(&mut self, displaced: DisplacedSet) {
         self.load_set(displaced.set, Some(displaced.keys));
+    }
+
+    /// Where a newly captured body goes: it joins a set of the user's own, and replaces anything else.
+    pub fn destination_of_capture(&self) -> Destination {
+        let is_own_set = self.body_count() > 1 && !BodySet::factory().contains(&self.body_set());
+        if is_own_set { Destination::Added } else { Destination::Alone }
     }
 
     /// Puts the bodies of `new` at `destination`, and selects the last. A key takes only the first.

@@ -13,9 +13,18 @@ pub struct Error {
     cause: String,
 }
 
+/// Takes out the system's code, as in `No such file or directory (os error 2)`. Its words say as much.
+fn without_error_number(text: String) -> String {
+    let parts = text.split_once(" (os error ").and_then(|(before, rest)| {
+        let (code, after) = rest.split_once(')')?;
+        code.parse::<i32>().ok().map(|_| format!("{before}{after}"))
+    });
+    parts.unwrap_or(text)
+}
+
 impl Error {
     pub(crate) fn new(cause: impl fmt::Display) -> Self {
-        Self { file: None, line: None, cause: cause.to_string() }
+        Self { file: None, line: None, cause: without_error_number(cause.to_string()) }
     }
 
     pub(crate) fn cause(&self) -> &str {

@@ -7,13 +7,15 @@ mod names;
 mod progress;
 mod text;
 mod toml_reader;
+mod units;
 mod write;
 
 pub use error::Error;
 pub(crate) use error::Result;
-pub(crate) use names::{excerpt, same_name, unknown};
+pub(crate) use names::{counted, excerpt, same_name, unknown};
 pub(crate) use progress::Progress;
 pub(crate) use toml_reader::{Document, Table, Value, quoted};
 
 pub(crate) use text::{read_bytes, read_text};
+pub(crate) use units::{number, quantity};
 pub(crate) use write::{WholeFile, make_folder, unused_path, write_whole};

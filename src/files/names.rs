@@ -23,6 +23,11 @@ pub(crate) fn excerpt(text: &str) -> String {
     shown
 }
 
+/// A count with its noun, such as `1 body` or `2 bodies`.
+pub(crate) fn counted(count: usize, one: &str, several: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { several })
+}
+
 /// The error for a `name` that is not among `known`, with the nearest one that is.
 pub(crate) fn unknown<'a>(
     what: &str,

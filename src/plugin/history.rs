@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::asset_store::{Change, Contents};
-use crate::instrument::Param;
+use crate::instrument::{Param, Patch};
 
 const MOST_STEPS: usize = 500;
 
@@ -13,18 +13,34 @@ pub(crate) enum Side {
     After,
 }
 
+/// The editor's A and B: two sounds, of which one is the project's and the other waits here.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Comparison {
+    pub is_on_b: bool,
+    /// `None` until the user first leaves A.
+    pub other: Option<Arc<Patch>>,
+}
+
 /// One edit, with each thing that it changed on both [`Side`]s. What it did not touch is left to
 /// the host's automation.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Step {
     pub values: Vec<(Param, [f32; 2])>,
     pub contents: Option<[Arc<Contents>; 2]>,
+    pub comparison: Option<[Comparison; 2]>,
     /// What undoing or redoing it means for the voices that are sounding.
     pub kind: Change,
 }
 
+impl Step {
+    pub fn is_empty(&self) -> bool {
+        self.values.is_empty() && self.contents.is_none() && self.comparison.is_none()
+    }
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct History {
+    pub comparison: Comparison,
     done: Vec<Step>,
     undone: Vec<Step>,
     /// How many times MIDI had chosen a program when these steps were made.
@@ -36,7 +52,8 @@ impl History {
     /// within another would mix the two.
     pub fn follow(&mut self, program_changes: u64) {
         if program_changes != self.program_changes {
-            *self = Self { program_changes, ..Self::default() };
+            let comparison = std::mem::take(&mut self.comparison);
+            *self = Self { comparison, program_changes, ..Self::default() };
         }
     }
 
@@ -44,7 +61,8 @@ impl History {
     pub fn record(&mut self, mut step: Step) {
         step.values.retain(|(_, [before, after])| before != after);
         step.contents.take_if(|[before, after]| before == after);
-        if step.values.is_empty() && step.contents.is_none() {
+        step.comparison.take_if(|[before, after]| before == after);
+        if step.is_empty() {
             return;
         }
         self.undone.clear();
@@ -64,6 +82,9 @@ impl History {
             Side::Before => (&mut self.done, &mut self.undone),
             Side::After => (&mut self.undone, &mut self.done),
         };
-        from.pop().inspect(|step| onto.push(step.clone()))
+        let step = from.pop()?;
+        step.comparison.iter().for_each(|sides| self.comparison = sides[to as usize].clone());
+        onto.push(step.clone());
+        Some(step)
     }
 }

@@ -85,9 +85,9 @@ impl Library {
         files::make_folder(&folder).map(|()| folder)
     }
 
-    /// Every file of a kind by path, each read or with the reason that it could not be.
-    pub fn read<T: LibraryItem>(&self) -> Vec<(PathBuf, Result<T>)> {
-        let entries = self.file(T::FOLDER).ok().and_then(|folder| folder.read_dir().ok());
+    /// The TOML files in the folder of this name, in order.
+    pub(super) fn paths(&self, folder: &str) -> Vec<PathBuf> {
+        let entries = self.file(folder).ok().and_then(|folder| folder.read_dir().ok());
         let is_ours = |path: &PathBuf| {
             path.is_file()
                 && path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml"))
@@ -95,7 +95,12 @@ impl Library {
         let paths = entries.into_iter().flatten().flatten().map(|entry| entry.path());
         let mut paths: Vec<_> = paths.filter(is_ours).collect();
         paths.sort();
-        paths.into_iter().map(|path| (path.clone(), T::read(&path))).collect()
+        paths
+    }
+
+    /// Every file of a kind by path, each read or with the reason that it could not be.
+    pub fn read<T: LibraryItem>(&self) -> Vec<(PathBuf, Result<T>)> {
+        self.paths(T::FOLDER).into_iter().map(|path| (path.clone(), T::read(&path))).collect()
     }
 
     fn find<T: LibraryItem>(&self, name: &str) -> Option<PathBuf> {
@@ -120,12 +125,11 @@ impl Library {
             .map_err(|cause| Error::new(format!("cannot be written: {cause}")).in_file(&copy))
     }
 
-    /// Moves the file of this name into the folder `deleted`, from which it can be imported again.
-    pub fn delete<T: LibraryItem>(&self, name: &str) -> Result<()> {
-        let Some(path) = self.find::<T>(name) else { return Ok(()) };
-        self.copy_to_deleted(&path)?;
-        std::fs::remove_file(&path)
-            .map_err(|cause| Error::new(format!("cannot be deleted: {cause}")).in_file(&path))
+    /// Moves a file into the folder `deleted`, from which it can be imported again.
+    pub fn delete(&self, path: &Path) -> Result<()> {
+        self.copy_to_deleted(path)?;
+        std::fs::remove_file(path)
+            .map_err(|cause| Error::new(format!("cannot be deleted: {cause}")).in_file(path))
     }
 
     /// The names of the favourite presets.

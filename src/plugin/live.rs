@@ -10,8 +10,8 @@ use nice_plug_egui::RepaintNotifier;
 use crate::body::{MAX_BODIES, MAX_PAIRS};
 use crate::instrument::{BodyMotion, Event, Instrument, Rubbing, Snapshot};
 
-/// Meters are sent this many times a second.
-const FRAME_RATE: f32 = 60.0;
+/// Meters are sent this many times a second, and each time the editor is drawn again.
+const FRAME_RATE: f32 = 30.0;
 
 /// The audio thread writes the meters and the editor reads them. A frame that mixes two snapshots
 /// only looks slightly wrong for a moment, so nothing orders them.

@@ -12,6 +12,7 @@ mod mts_esp;
 mod notes;
 mod params;
 mod preview;
+mod recent;
 mod rimsong;
 #[cfg(any(test, feature = "standalone"))]
 mod session;
@@ -25,7 +26,7 @@ mod worker;
 pub(crate) use asset_store::{Change, Contents, lock};
 #[cfg(test)]
 pub(crate) use devices::Devices;
-pub(crate) use history::{Side, Step};
+pub(crate) use history::{Comparison, Side, Step};
 pub(crate) use library::{Library, LibraryItem, file_stem};
 #[cfg(test)]
 pub(crate) use live::Sender;
@@ -33,6 +34,7 @@ pub(crate) use params::{HostParam, with_host_param};
 pub(crate) use preview::Clip;
 #[cfg(test)]
 pub(crate) use preview::Player;
+pub(crate) use recent::Recent;
 pub(crate) use rimsong::EditorFactory;
 pub(crate) use shared::SharedState;
 pub(crate) use state::check_set_list;

@@ -47,11 +47,13 @@ impl Session {
         files::write_whole(path, &serde_json::to_vec_pretty(self).map_err(Error::new)?)
     }
 
+    /// Opens it in silence: whatever plays with no key is switched off.
     pub fn restore(&self, shared: &SharedState) {
         let saved = |param: Param| self.values.get(param.spec().id).copied();
         if let Ok(contents) = state::from_fields(&self.fields)
-            && let Ok(values) = state::complete_values(&self.fields, saved)
+            && let Ok(mut values) = state::complete_values(&self.fields, saved)
         {
+            Param::SELF_PLAYING.into_iter().for_each(|param| values[param] = 0.0);
             shared.open(contents, &values);
             shared.restore_window(&self.fields);
         }
@@ -63,10 +65,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_session_comes_back_as_it_was_left() {
+    fn a_session_comes_back_as_it_was_left_but_silent() {
         let (folder, left) = (tempfile::tempdir().unwrap(), SharedState::default());
         let path = folder.path().join("new/standalone.json");
         left.params.set(Param::Force, 5.0);
+        Param::SELF_PLAYING.into_iter().for_each(|param| left.params.set(param, 1.0));
         left.edit(|contents| contents.set.rename("鈴 \"mine\"".into()));
         let devices = Chosen { output: Some("USB".into()), midi: None };
         Session::of(&left, devices.clone()).save(&path).unwrap();
@@ -74,6 +77,9 @@ mod tests {
         session.restore(&opened);
         assert_eq!((opened.params.value(Param::Force), session.devices), (5.0, devices));
         assert_eq!(*opened.store.contents(), *left.store.contents());
+        let mut instrument = opened.new_instrument(48_000.0);
+        instrument.process(None, &mut [0.0; 48_000], &mut [0.0; 48_000]);
+        assert!(!instrument.is_sounding());
         std::fs::write(&path, "{\n\"values\": 3").unwrap();
         assert!(Session::load(&path).unwrap_err().to_string().ends_with("line 2: is damaged"));
     }

@@ -154,7 +154,7 @@ fn each_sung_mode_sings_the_key_and_beats_twice_its_order_a_lap() {
     for order in [2, 3, 4] {
         for key in [48, 60, 84] {
             let sound = Daw::new(&format!(
-                "Gesture=rub; Force=8; Speed=0.3; Human Hand=0; Variety=0; Uneven Rim=0; Sung Mode={order}"
+                "Gesture=rub; Force=8; Speed=0.3; Human Hand=0; Variety=0; Uneven Rim=0; Sung Partial={order}"
             ))
             .on(key)
             .wait(15.0)

@@ -13,6 +13,7 @@ unsafe extern "system" {
     // These are safe because a window handle is only a number, which the system validates.
     safe fn GetParent(window: isize) -> isize;
     safe fn SetFocus(window: isize) -> isize;
+    safe fn EnableWindow(window: isize, is_enabled: i32) -> i32;
 }
 
 #[link(name = "kernel32")]
@@ -43,7 +44,11 @@ impl KeyboardFocus {
         if window.has_focus()
             && let Ok(RawWindowHandle::Win32(own)) = window.window_handle().map(|own| own.as_raw())
         {
-            SetFocus(GetParent(own.hwnd.get()));
+            // A dialog passes the focus on to its first enabled child, which would be the editor.
+            let own = own.hwnd.get();
+            EnableWindow(own, 0);
+            SetFocus(GetParent(own));
+            EnableWindow(own, 1);
         }
     }
 

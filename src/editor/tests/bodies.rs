@@ -1,9 +1,24 @@
 //! Editing partials and shapes, and keeping bodies.
 
 use egui::{Key, vec2};
+use egui_kittest::kittest::Queryable;
 
 use super::harness::TestGui;
 use super::playing::assert_near;
+use crate::editor::views::shape::target_notes;
+use crate::plugin::Recent;
+
+/// What the closed list of bodies shows.
+fn listed_name(gui: &TestGui) -> String {
+    gui.harness.get_by_label("Bodies").value().unwrap()
+}
+
+/// Opens the Shape tab, and waits for a new design of this kind.
+fn design(gui: &mut TestGui, kind: &str) {
+    gui.click("Shape");
+    gui.click(kind);
+    gui.run_until(|gui| gui.body().name.ends_with(kind) && gui.body().modes[0].field.is_some());
+}
 
 #[test]
 fn partials_are_typed_dragged_muted_added_and_removed() {
@@ -69,9 +84,11 @@ fn a_body_is_named_kept_and_found_in_another_window() {
     let mut gui = TestGui::new();
     gui.click("Partials");
     gui.type_in("Frequency of partial 1", "300");
+    assert_eq!(listed_name(&gui), "* Bowl 2");
     gui.click("Keep…");
     gui.write("Grandmother's");
     gui.press(Key::Enter);
+    assert!(gui.shows("Kept “Grandmother's”") && listed_name(&gui) == "Grandmother's");
     let kept = gui.body();
     gui.reopen();
     gui.click("Bodies");
@@ -108,7 +125,7 @@ fn dragging_the_section_moves_the_partials_and_then_the_field() {
     gui.run_until(|gui| gui.body().modes[0].field.is_some());
     let before = gui.body();
     gui.type_in("thickness", "90");
-    assert!(gui.shows("thickness is too great") && gui.body() == before);
+    assert!(gui.shows("hickness is too great") && gui.body() == before);
     gui.click("Material");
     gui.click("steel");
     gui.run_until(|gui| gui.body().modes[0].centre() > 1.3 * before.modes[0].centre());
@@ -117,9 +134,7 @@ fn dragging_the_section_moves_the_partials_and_then_the_field() {
 #[test]
 fn a_shape_is_tuned_and_exported_and_never_replaces_typed_partials_unasked() {
     let mut gui = TestGui::new();
-    gui.click("Shape");
-    gui.click("glass");
-    gui.run_until(|gui| gui.body().modes[0].field.is_some());
+    design(&mut gui, "glass");
     gui.type_in("Target notes", "C5");
     gui.run_until(|gui| {
         (gui.body().modes[0].centre() - 523.25).abs() < 1.0 && gui.body().modes[0].field.is_some()
@@ -141,4 +156,49 @@ fn a_shape_is_tuned_and_exported_and_never_replaces_typed_partials_unasked() {
     gui.run_until(|gui| gui.body().name == "Designed bowl");
     gui.click("View");
     assert!(gui.shows("The rim of a bowl"));
+}
+
+#[test]
+fn notes_out_of_reach_leave_the_shape_unless_the_nearest_is_asked_for() {
+    let mut gui = TestGui::new();
+    design(&mut gui, "bowl");
+    let before = gui.body();
+    gui.type_in("Target notes", "A3 A4 C5");
+    gui.run_until(|gui| gui.shows("out of reach"));
+    gui.frames(20);
+    assert_eq!(gui.body(), before);
+    gui.click("Use the nearest shape");
+    gui.run_until(|gui| gui.body().shape != before.shape);
+}
+
+#[test]
+fn the_example_for_tune_is_in_reach_and_each_design_is_kept_once() {
+    let mut gui = TestGui::new();
+    for kind in ["bowl", "glass", "bell"] {
+        design(&mut gui, kind);
+        let before = gui.body();
+        gui.click("Target notes");
+        gui.harness.key_press_modifiers(egui::Modifiers::COMMAND, Key::A);
+        gui.write(&target_notes::example(&before));
+        gui.press(Key::Enter);
+        gui.run_until(|gui| gui.shows("out of reach") || gui.body().shape != before.shape);
+        assert!(!gui.shows("out of reach"), "{kind}");
+    }
+    let recent = Recent(&gui.app().editor.library).read();
+    assert!(recent.len() == 3 && recent[0] == gui.app().editor.body_set());
+    gui.type_in("shoulder height", "1.5 m");
+    gui.run_until(|gui| {
+        let values = gui.body().shape.unwrap().values;
+        (values[0] * values[1] - 1.5).abs() < 1e-6
+    });
+}
+
+#[test]
+fn an_edited_body_that_a_preset_replaces_is_among_the_recent_ones() {
+    let mut gui = TestGui::new();
+    gui.click("Partials");
+    gui.type_in("Frequency of partial 1", "300");
+    let edited = gui.app().editor.body_set();
+    (0..3).for_each(|_| gui.click("Next preset"));
+    assert_eq!(Recent(&gui.app().editor.library).read(), [edited]);
 }

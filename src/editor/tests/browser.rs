@@ -167,3 +167,51 @@ fn choosing_a_preset_or_a_body_or_undoing_that_leaves_a_ring_as_it_was() {
         assert!((level - alone).abs() < 0.5, "{steps:?}: {level} dB, and {alone} alone");
     }
 }
+
+#[test]
+fn enter_loads_the_preset_whose_name_is_typed() {
+    let mut gui = TestGui::new();
+    for patch in Patch::factory().iter().rev() {
+        gui.tap("Presets", []);
+        gui.write(&patch.name.to_lowercase());
+        gui.press(Key::Enter);
+        assert_eq!(preset(&gui), patch.name);
+    }
+}
+
+#[test]
+fn a_factory_name_is_refused_with_the_reason_and_a_save_is_confirmed() {
+    let mut gui = TestGui::new();
+    gui.click("Save");
+    let enter = super::harness::key_event(Key::Enter, true, egui::Modifiers::NONE);
+    gui.in_one_frame([egui::Event::Text("felt mallet".into()), enter]);
+    assert!(gui.shows("A factory preset has this name"));
+    gui.press(Key::Escape);
+    save_as(&mut gui, " ");
+    assert!(gui.shows("Type a name first"));
+    gui.press(Key::Escape);
+    gui.click("Save");
+    gui.press(Key::Enter);
+    assert!(gui.shows("Saved “My Init”") && gui.app().editor.library.read::<Patch>().len() == 1);
+}
+
+#[test]
+fn a_file_with_a_factory_name_has_its_own_star_and_is_the_only_one_deleted() {
+    let (mut gui, mut twin) = (TestGui::new(), Patch::default());
+    twin.values[Param::Force] = 3.0;
+    let library = gui.app().editor.library.clone();
+    library.save(&twin).unwrap();
+    for step in ["Presets", "Delete…"] {
+        gui.click(step);
+    }
+    assert!(!gui.shows("Delete this preset?"), "the factory's Init is the one that is loaded");
+    for step in ["Yours", "Favourite Init (yours)", "Favourites"] {
+        gui.click(step);
+    }
+    assert_eq!(gui.count("Favourite Init"), 1);
+    for step in ["Init (yours)", "Delete…", "Delete preset"] {
+        gui.click(step);
+    }
+    assert!(gui.shows("Deleted “Init (yours)”") && library.read::<Patch>().is_empty());
+    assert!(library.favourites().unwrap().is_empty());
+}

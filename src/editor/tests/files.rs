@@ -1,7 +1,6 @@
-//! Importing, exporting and capturing files, and the messages about them.
+//! Importing and exporting files, and the messages about them.
 
 use super::harness::TestGui;
-use crate::editor::job::Job;
 use crate::editor::views::file_dialogs::PickResult;
 use crate::instrument::Patch;
 
@@ -68,60 +67,27 @@ fn a_damaged_file_shows_why_and_changes_nothing() {
     std::fs::write(gui.path("bad.scl"), "x\n2\n3/2\n").unwrap();
     let before = gui.app().editor.patch();
     for (item, file, cause) in [
-        ("Import preset…", "bad.toml", "bad.toml, line 6: unknown parameter `sped`"),
+        ("Import preset…", "bad.toml", "bad.toml, line 6: unknown parameter “sped”"),
+        ("Import body…", "none.toml", "none.toml: cannot be read"),
         ("Import scale…", "bad.scl", "bad.scl: the file ends before pitch 2"),
     ] {
         menu(&mut gui, item, file);
-        assert!(gui.shows(cause), "{cause}");
+        assert!(gui.shows(cause) && !gui.shows("os error"), "{cause}");
         gui.click("Dismiss");
         assert!(!gui.shows(cause) && gui.app().editor.patch() == before && gui.calls().is_empty());
     }
 }
 
 #[test]
-fn a_message_hides_no_menu_and_goes_by_itself() {
+fn a_message_covers_nothing_and_goes_at_the_next_edit_or_by_itself() {
     let mut gui = TestGui::new();
     gui.type_in("Speed value", "fast");
-    let message = gui.rect("Dismiss");
-    gui.click("Files");
-    assert!(gui.rect("Export keyboard map…").bottom() < message.top() - 30.0);
+    assert!(gui.rect("Speed takes -1 to 1 m/s, not “fast”.").top() > gui.rect("Keyboard").bottom());
+    gui.type_in("Swell value", "500 ms");
+    assert!(
+        !gui.shows("Dismiss") && (gui.shared.params.value(crate::Param::Swell) - 0.5).abs() < 1e-5
+    );
+    gui.type_in("Speed value", "fast");
     gui.frames(620);
     assert!(!gui.shows("Dismiss"));
-}
-
-#[test]
-fn a_recording_is_captured_shown_and_played_unless_it_is_cancelled() {
-    let mut gui = TestGui::new();
-    gui.write_recording();
-    gui.click("Capture");
-    let endless = |progress: &crate::files::Progress| loop {
-        progress.reach(0.5)?;
-        std::thread::yield_now();
-    };
-    gui.harness.state_mut().as_mut().unwrap().capture.job = Some(Job::start(endless));
-    gui.frames(2);
-    gui.click("Cancel capture");
-    assert_eq!(gui.body().name, "Bowl 2");
-    gui.type_in("Known diameter", "120 mm");
-    gui.click("Capture a recording…");
-    gui.give_path("My bowl.wav");
-    gui.run_until(|gui| gui.shows("Play the result"));
-    let body = gui.body();
-    assert_eq!(
-        (&*body.name, body.diameter, body.modes[0].centre().round()),
-        ("My bowl", 0.12, 400.0)
-    );
-    assert!(gui.shows("Estimated from the pitch: a mass of 364 g"));
-    gui.click("Play the recording");
-    assert!(gui.preview_peak > 0.05 && !gui.instrument.is_sounding());
-
-    let whole = gui.rect("Whole recording");
-    gui.drag(4, |progress| whole.lerp_inside(egui::vec2(0.66 + 0.3 * progress, 0.5)));
-    gui.release();
-    gui.run_until(|gui| gui.body().modes[0].centre().round() == 700.0);
-    let captured = gui.body();
-    gui.click("Next preset");
-    assert!(!gui.shows("Play the result") && gui.body() != captured);
-    gui.click("Undo");
-    assert!(gui.shows("Play the result") && gui.body() == captured);
 }

@@ -12,7 +12,7 @@ use nice_plug::prelude::{GuiContextInner, ParamPtr, PluginApi, PluginState};
 use crate::editor::views::file_dialogs::{FilePicker, PickResult};
 use crate::editor::window::app::App;
 use crate::instrument::{self, Instrument};
-use crate::plugin::{Library, Player, Sender, SharedState, WindowSize};
+use crate::plugin::{Devices, Library, Player, Sender, SharedState, WindowSize, lock};
 
 /// Sets parameters at once, and records each call as "begin Force", "set Force" or "end Force".
 #[derive(Default)]
@@ -51,6 +51,10 @@ impl GuiContextInner for MockHost {
     }
 }
 
+pub fn key_event(key: egui::Key, pressed: bool, modifiers: Modifiers) -> Event {
+    Event::Key { key, physical_key: None, pressed, repeat: false, modifiers }
+}
+
 pub struct TestGui {
     /// Its state is `None` once the window has been closed.
     pub harness: Harness<'static, Option<App>>,
@@ -75,12 +79,13 @@ impl TestGui {
             Arc::new(MockHost::default()),
             tempfile::tempdir().unwrap(),
         );
-        let app = App::new(
+        let mut app = App::new(
             shared.clone(),
             GuiContext::new(host.clone()),
             Library { home: Some(folder.path().join("library")) },
             picker,
         );
+        app.header.rng = crate::engine::Rng::new(1);
         let show =
             |ui: &mut egui::Ui, app: &mut Option<App>| app.iter_mut().for_each(|app| app.show(ui));
         let harness = Harness::builder()
@@ -148,7 +153,11 @@ impl TestGui {
     }
 
     pub fn shows(&self, label: &str) -> bool {
-        self.harness.query_all_by_label_contains(label).next().is_some()
+        self.count(label) > 0
+    }
+
+    pub fn count(&self, label: &str) -> usize {
+        self.harness.query_all_by_label_contains(label).count()
     }
 
     #[track_caller]
@@ -180,6 +189,44 @@ impl TestGui {
     #[track_caller]
     pub fn click(&mut self, label: &str) {
         self.click_at(self.rect(label).center());
+    }
+
+    /// Presses and releases within one frame, as a tap on a trackpad does. `then` comes in that frame too.
+    pub fn tap(&mut self, label: &str, then: impl IntoIterator<Item = Event>) {
+        let (pos, button, modifiers) =
+            (self.rect(label).center(), PointerButton::Primary, Modifiers::NONE);
+        self.harness.hover_at(pos);
+        self.frames(2);
+        let click =
+            [true, false].map(|pressed| Event::PointerButton { pos, button, pressed, modifiers });
+        self.in_one_frame(click.into_iter().chain(then));
+    }
+
+    pub fn in_one_frame(&mut self, events: impl IntoIterator<Item = Event>) {
+        self.harness.input_mut().events.extend(events);
+        self.frames(4);
+    }
+
+    /// Rests the pointer on a control until its tooltip shows.
+    pub fn hover(&mut self, label: &str) {
+        self.harness.hover_at(self.rect(label).center());
+        self.frames(60);
+    }
+
+    /// Makes this the standalone, which plays notes from the letter keys.
+    pub fn stand_alone(&mut self) {
+        let list = || [Vec::new(), Vec::new()];
+        *lock(&self.shared.devices) =
+            Some(Devices { list, chosen: Default::default(), is_silent: false, reopen: false });
+    }
+
+    /// Captures the first ring of [`Self::write_recording`].
+    pub fn capture(&mut self) {
+        self.write_recording();
+        self.click("Capture");
+        self.click("Capture a recording…");
+        self.give_path("My bowl.wav");
+        self.run_until(|gui| gui.app().capture.job.is_none() && gui.shows("Play the result"));
     }
 
     pub fn double_click(&mut self, label: &str) {

@@ -81,3 +81,56 @@ fn a_design_is_one_step_and_automation_is_none() {
     assert_eq!((gui.body(), gui.shared.params.value(Param::Force)), (before, 5.0));
     assert!(!gui.app().editor.can_undo_or_redo(crate::plugin::Side::Before));
 }
+
+#[test]
+fn panic_is_no_step_and_leaves_redo() {
+    let mut gui = TestGui::new();
+    gui.click("Drone");
+    gui.type_in("Force value", "7");
+    for step in ["Undo", "Panic", "Redo"] {
+        gui.click(step);
+    }
+    assert_eq!(
+        [Param::Force, Param::Drone].map(|param| gui.shared.params.value(param)),
+        [7.0, 0.0]
+    );
+}
+
+#[test]
+fn a_and_b_hold_two_sounds_and_every_step_is_undone() {
+    let mut gui = TestGui::new();
+    let a = state(&gui);
+    for step in ["Sound B", "Next preset", "Vary"] {
+        gui.click(step);
+    }
+    let b = state(&gui);
+    gui.click("Sound A");
+    assert!(state(&gui) == a && a != b);
+    gui.reopen();
+    gui.click("Sound B");
+    assert!(state(&gui) == b);
+    for step in ["Copy", "Sound A"] {
+        gui.click(step);
+    }
+    assert!(state(&gui) == b);
+    for step in ["Undo", "Undo", "Sound A"] {
+        gui.click(step);
+    }
+    assert!(state(&gui) == a, "undoing the copy brought A back");
+    (0..6).for_each(|_| gui.click("Undo"));
+    assert!(state(&gui) == a && gui.app().editor.comparison() == Default::default());
+}
+
+#[test]
+fn vary_is_one_step() {
+    let mut gui = TestGui::new();
+    let before = state(&gui);
+    gui.click("Vary");
+    let (varied, contents) = state(&gui);
+    assert!(
+        varied.iter().zip(&before.0).filter(|(new, old)| new != old).count() > 8
+            && contents == before.1
+    );
+    gui.click("Undo");
+    assert!(state(&gui) == before);
+}

@@ -2,9 +2,12 @@
 
 mod bodies;
 mod browser;
+mod capture;
+mod controllers;
 mod files;
 mod harness;
 mod history;
+mod keys;
 mod player;
 mod playing;
 mod set_capture;

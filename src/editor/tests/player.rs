@@ -26,6 +26,6 @@ fn the_player_plays_the_typed_keys_shows_its_stick_and_stops_at_panic() {
     assert!(!gui.instrument.is_sounding() && gui.shared.params.value(Param::Player) == 0.0);
 
     let editor = &mut gui.harness.state_mut().as_mut().unwrap().editor;
-    (0..2).for_each(|_| editor.undo_or_redo(Side::Before));
+    editor.undo_or_redo(Side::Before);
     assert_eq!(keys(&gui), "");
 }

@@ -9,7 +9,6 @@ use crate::editor::views::regime_map::COLUMNS;
 use crate::editor::window::app::App;
 use crate::engine::Regime;
 use crate::instrument::Param;
-use crate::plugin::{Devices, lock};
 
 /// The point `turns` round an ellipse that is `size` times as large as the rim's.
 fn on_ellipse(rim: egui::Rect, size: f32, turns: f32) -> egui::Pos2 {
@@ -71,32 +70,6 @@ fn the_wheel_turns_a_knob_in_one_gesture() {
 }
 
 #[test]
-fn only_the_standalone_plays_from_the_letters_and_offers_devices() {
-    let mut gui = TestGui::new();
-    let held = |gui: &mut TestGui| {
-        gui.harness.key_down(egui::Key::D);
-        gui.frames(3);
-        let keys = gui.app().editor.snapshot.keys;
-        gui.harness.key_up(egui::Key::D);
-        gui.frames(30);
-        assert_eq!(gui.app().editor.snapshot.keys, 0);
-        keys
-    };
-    assert!(held(&mut gui) == 0 && !gui.shows("Devices"));
-    let list = || [vec!["Speakers".into()], Vec::new()];
-    *lock(&gui.shared.devices) =
-        Some(Devices { list, chosen: Default::default(), is_silent: true, reopen: false });
-    gui.reopen();
-    assert!(gui.shows("Rimsong is silent"));
-    gui.press(egui::Key::X);
-    assert_eq!(held(&mut gui), 1 << 76);
-    gui.click("No sound");
-    gui.click("Speakers");
-    let devices = lock(&gui.shared.devices).clone().unwrap();
-    assert!(devices.reopen && devices.chosen.output.as_deref() == Some("Speakers"));
-}
-
-#[test]
 fn a_knob_drags_in_one_gesture_finely_with_shift_and_resets() {
     let mut gui = TestGui::new();
     let knob = gui.rect("Force").center();
@@ -139,26 +112,6 @@ fn values_can_be_typed_or_chosen_and_keys_then_go_back_to_the_host() {
 }
 
 #[test]
-fn midi_learn_maps_the_next_controller_until_it_is_forgotten() {
-    let mut gui = TestGui::new();
-    gui.right_click("Force");
-    gui.click("MIDI learn");
-    gui.controller(21, 0.0);
-    gui.controller(21, 1.0);
-    assert_eq!(
-        (gui.instrument.value(Param::Force), gui.app().editor.value(Param::Force)),
-        (20.0, 20.0)
-    );
-    gui.click("MIDI");
-    gui.click("Invert");
-    gui.controller(21, 0.25);
-    assert_eq!(gui.instrument.value(Param::Force), 15.0);
-    gui.right_click("Force");
-    gui.click("Forget CC 21");
-    assert!(gui.shared.store.contents().controllers.entries().is_empty());
-}
-
-#[test]
 fn the_pad_records_both_parameters_over_a_map_of_this_stick() {
     let mut gui = TestGui::new();
     let pad = gui.rect("Force and Speed");
@@ -193,10 +146,10 @@ fn the_bowl_can_be_struck_and_rubbed_and_panic_stills_it() {
     assert_near(gui.app().editor.snapshot.amplitude(0), 0.6, 0.08);
     let angle = gui.app().editor.snapshot.rubbing.unwrap().angle;
     assert!(gui.harness.query_by_label("steady").is_some());
-    gui.frames(1);
+    gui.frames(2);
     assert_near(
         (angle - gui.app().editor.snapshot.rubbing.unwrap().angle).rem_euclid(1.0),
-        0.01,
+        0.02,
         0.005,
     );
     gui.release();
@@ -256,14 +209,28 @@ fn a_silent_editor_asks_for_no_repaint() {
 }
 
 #[test]
-fn a_control_with_no_meaning_in_the_waveguide_is_greyed_out() {
+fn a_control_that_does_nothing_says_why() {
     let mut gui = TestGui::new();
-    let is_greyed =
-        |gui: &TestGui| gui.harness.get_by_label("Side: inside").accesskit_node().is_disabled();
-    gui.page("Play");
-    gui.click("Engine: waveguide");
-    gui.page("Stick");
-    assert!(is_greyed(&gui));
-    gui.click("Next preset");
-    assert!(!is_greyed(&gui));
+    gui.hover("Force");
+    assert!(gui.shows(Param::Force.spec().help) && !gui.shows("does nothing"));
+    gui.type_in("Presets", "Handbell");
+    gui.page("Rub");
+    for control in ["Force", "Speed", "Swell", "Grip", "Friction: hyperbolic"] {
+        gui.hover(control);
+        assert!(gui.shows("This does nothing now. It shapes a rub"), "{control}");
+    }
+    gui.click("Gesture: rub");
+    gui.hover("Force");
+    assert!(gui.shows(Param::Force.spec().help) && !gui.shows("does nothing"));
+}
+
+#[test]
+fn about_gives_the_version_and_credits() {
+    let mut gui = TestGui::new();
+    gui.click("About");
+    assert!(
+        gui.shows(env!("CARGO_PKG_VERSION")) && gui.shows("Inácio") && gui.shows("Open the manual")
+    );
+    gui.click("Close");
+    assert!(gui.shows("The rim of a bowl"));
 }

@@ -48,7 +48,9 @@ fn a_folder_becomes_a_set_and_the_file_that_failed_is_named() {
     assert_eq!(placing(&gui), "big 57, small 72");
     assert!(is_measured(&gui) && gui.shows("torn.wav"));
     gui.click("Undo");
-    assert!(gui.body().name == "Bowl 2" && !is_measured(&gui) && !gui.shows("Captured 2 bodies"));
+    assert!(gui.body().name == "Bowl 2" && !is_measured(&gui) && gui.shows("Captured 2 bodies"));
+    gui.click("Play this set");
+    assert!(placing(&gui) == "big 57, small 72" && !gui.shows("Play this set") && !gui.shows("`"));
 }
 
 #[test]
@@ -87,11 +89,7 @@ fn a_take_becomes_a_set_unless_it_is_cancelled() {
 #[test]
 fn one_recording_joins_a_set_or_replaces_one_of_its_bodies() {
     let mut gui = three_bowls();
-    gui.write_recording();
-    gui.click("Capture");
-    gui.click("Capture a recording…");
-    gui.give_path("My bowl.wav");
-    gui.run_until(|gui| gui.shows("Play the result"));
+    gui.capture();
     let joined = "Low 60, Mid 62, High 67, My bowl 68";
     assert_eq!(placing(&gui), joined);
     let whole = gui.rect("Whole recording");
@@ -104,6 +102,6 @@ fn one_recording_joins_a_set_or_replaces_one_of_its_bodies() {
         gui.click(step);
     }
     gui.give_path("My bowl.wav");
-    gui.run_until(|gui| gui.shows("Play the result"));
+    gui.run_until(|gui| gui.app().capture.job.is_none());
     assert_eq!(placing(&gui), "My bowl 60, Mid 62, High 67, My bowl 68");
 }

@@ -96,7 +96,7 @@ fn a_body_is_trimmed_renamed_and_given_a_key() {
     assert_eq!(set(&gui).members()[2].trim, Trim { level: -6.0, pan: -0.5, tune: 12.0 });
     assert_eq!(sounding(&gui), [2]);
     gui.type_in("Key of this body", "200");
-    assert!(gui.shows("Move this body"), "there is no such key");
+    assert!(gui.shows("There is no such key"));
     gui.press(Key::Escape);
     gui.type_in("Key of this body", "Bb0");
     assert_eq!((&*placing(&gui), &*gui.body().name), ("Tiny 22, Low 60, Mid 62", "Tiny"));
@@ -241,24 +241,13 @@ fn a_full_set_fits_the_smallest_window_and_takes_no_more() {
     }
     gui.click("Add");
     gui.click("Bowl 3");
-    assert!(gui.shows("a set holds up to 128 bodies"));
+    assert!(gui.shows("A set holds up to 128 bodies"));
 }
 
 #[test]
 fn a_prompt_takes_the_keyboard_after_a_tap_that_lasts_less_than_a_frame() {
     let mut gui = three_bowls();
-    let pos = gui.rect("Name of this body").center();
-    gui.harness.hover_at(pos);
-    gui.frames(2);
-    gui.harness.input_mut().events.extend([true, false].map(|pressed| {
-        egui::Event::PointerButton {
-            pos,
-            button: egui::PointerButton::Primary,
-            pressed,
-            modifiers: egui::Modifiers::NONE,
-        }
-    }));
-    gui.frames(4);
+    gui.tap("Name of this body", []);
     gui.write("Tapped");
     gui.press(Key::Enter);
     assert_eq!(gui.body().name, "Tapped");

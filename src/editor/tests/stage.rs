@@ -1,4 +1,4 @@
-//! What a performer sets up: the set list, controllers and the velocity curve.
+//! What a performer sets up: the set list, its switches, and levels.
 
 use super::harness::TestGui;
 use crate::instrument::{Event, Param};
@@ -58,21 +58,6 @@ fn a_learnt_switch_steps_through_the_set_list() {
     }
     gui.click("Undo");
     assert_eq!((playing(&gui), names(&gui)), (added[0].clone(), added));
-}
-
-#[test]
-fn a_mapping_can_be_made_to_pick_up() {
-    let mut gui = TestGui::new();
-    gui.right_click("Force");
-    gui.click("MIDI learn");
-    gui.controller(21, 0.5);
-    gui.page("MIDI");
-    gui.click("Type");
-    gui.click("Pick up");
-    gui.controller(21, 0.0);
-    assert_eq!(gui.instrument.value(Param::Force), 10.0);
-    gui.controller(21, 1.0);
-    assert_eq!(gui.instrument.value(Param::Force), 20.0);
 }
 
 #[test]

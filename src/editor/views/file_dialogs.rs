@@ -249,7 +249,7 @@ impl FileDialogs {
     ) -> Option<(FileAction, Vec<PathBuf>)> {
         let (action, mut prompt) = self.path_prompt.take()?;
         let replaces = Path::new(prompt.text(0)).exists() && action.export(editor).is_some();
-        let answer = prompt.show(ctx, Some(if replaces { "Replace that file" } else { "OK" }));
+        let answer = prompt.show(ctx, Ok(if replaces { "Replace that file" } else { "OK" }));
         let typed = prompt.text(0);
         let paths =
             if action == FileAction::Capture(CaptureKind::Files) && !Path::new(typed).exists() {

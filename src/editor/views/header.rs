@@ -1,24 +1,29 @@
-//! The top bar: the name, presets, undo and files on the left, and the output on the right.
+//! The top bar: presets, undo, files and A and B on the left, and the output on the right.
 
-use std::sync::atomic::Ordering::Relaxed;
+use std::hash::{BuildHasher, RandomState};
 
 use egui::{Align, Button, Layout, RichText, Ui};
 
-use super::device_menu;
+use super::Panel;
 use super::file_dialogs::{FileAction, FileDialogs};
 use super::preset_browser::PresetBrowser;
 use super::preset_list::PresetList;
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
 use crate::editor::widgets::meter::Meter;
-use crate::instrument::{Event, Param};
+use crate::engine::Rng;
 use crate::plugin::{Side, lock};
 
-#[derive(Default)]
 pub struct Header {
     meter: Meter,
-    /// The names of the audio outputs and MIDI inputs, for the standalone's device menu.
-    devices: [Vec<String>; 2],
+    /// Draws Vary's steps, which differ from one window to the next.
+    pub rng: Rng,
+}
+
+impl Default for Header {
+    fn default() -> Self {
+        Self { meter: Meter::default(), rng: Rng::new(RandomState::new().hash_one(()) as u32) }
+    }
 }
 
 impl Header {
@@ -27,7 +32,7 @@ impl Header {
         ui: &mut Ui,
         editor: &mut EditorContext,
         presets: &mut PresetList,
-        browser: &mut Option<PresetBrowser>,
+        panel: &mut Panel,
         dialogs: &mut FileDialogs,
     ) {
         ui.horizontal_centered(|ui| {
@@ -37,7 +42,7 @@ impl Header {
                 RichText::new("Rimsong").size(24.0).extra_letter_spacing(2.0).color(theme::ACCENT),
             );
             ui.add_space(6.0);
-            preset_bar(ui, editor, presets, browser);
+            preset_bar(ui, editor, presets, panel);
             for (name, side) in [("Undo", Side::Before), ("Redo", Side::After)] {
                 if ui.add_enabled(editor.can_undo_or_redo(side), Button::new(name)).clicked() {
                     editor.undo_or_redo(side);
@@ -51,31 +56,43 @@ impl Header {
                 }
             });
             ui.menu_button("Size", |ui| zoom_menu(ui, editor));
-            device_menu::show(ui, editor, &mut self.devices);
+            ui.add_space(8.0);
+            self.compare_and_vary(ui, editor);
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| self.output(ui, editor));
         });
     }
 
-    fn output(&mut self, ui: &mut Ui, editor: &mut EditorContext) {
+    fn compare_and_vary(&mut self, ui: &mut Ui, editor: &mut EditorContext) {
+        let is_on_b = editor.comparison().is_on_b;
+        for (name, is_b) in [("A", false), ("B", true)] {
+            let button = ui.add(Button::new(name).selected(is_b == is_on_b));
+            let help = "Two sounds to compare. B begins as a copy of A. Your project saves the one that is lit.";
+            if button.accessible_name(format!("Sound {name}")).on_hover_text(help).clicked()
+                && is_b != is_on_b
+            {
+                editor.switch_sides();
+            }
+        }
         if ui
-            .button("Panic")
-            .on_hover_text("Fade every bowl, lift the pedals and turn Drone and Player off")
+            .button("Copy")
+            .on_hover_text(if is_on_b { "Copy B to A" } else { "Copy A to B" })
             .clicked()
         {
-            for param in [Param::Drone, Param::Player] {
-                if editor.value(param) > 0.0 {
-                    editor.set(param, 0.0);
-                }
-            }
-            editor.shared.live.send_event(Event::Panic);
-            editor.shared.previews.stop();
+            editor.copy_to_other_side();
         }
-        self.meter.show(ui, editor.shared.live.take_peaks());
-        let count = format!("{} of {} voices", editor.snapshot.voices, editor.value(Param::Voices));
-        let trips = editor.shared.live.guard_trips.load(Relaxed);
-        ui.label(RichText::new(count).small().color(theme::WEAK_TEXT)).on_hover_text(format!(
-            "Bowls that are ringing. The guard against runaway motion has stopped {trips}."
-        ));
+        let help =
+            "Take a small random step from this sound, at the same pitch. Undo takes it back.";
+        if ui.button("Vary").on_hover_text(help).clicked() {
+            editor.vary(&mut self.rng);
+        }
+    }
+
+    fn output(&mut self, ui: &mut Ui, editor: &mut EditorContext) {
+        let help = "Fade every bowl, lift the pedals and turn Drone and Player off";
+        if ui.button("Panic").on_hover_text(help).clicked() {
+            editor.panic();
+        }
+        self.meter.show(ui, editor.shared.live.take_peaks(), editor.snapshot.voices > 0);
     }
 }
 
@@ -83,7 +100,7 @@ fn preset_bar(
     ui: &mut Ui,
     editor: &mut EditorContext,
     presets: &mut PresetList,
-    browser: &mut Option<PresetBrowser>,
+    panel: &mut Panel,
 ) {
     let arrow = |ui: &mut Ui,
                  editor: &mut EditorContext,
@@ -99,14 +116,19 @@ fn preset_bar(
     let name = editor.shared.store.contents().preset.clone();
     let is_modified = presets.is_modified(editor);
     let (mark, label) = if is_modified { ("* ", "Presets, modified") } else { ("", "Presets") };
-    let button = Button::new(format!("{mark}{name}")).selected(browser.is_some()).truncate();
+    let is_browsing = matches!(panel, Panel::Browser(_));
+    let button = Button::new(format!("{mark}{name}")).selected(is_browsing).truncate();
     let help = if is_modified {
         "Browse the presets. * marks a sound that is not saved as one."
     } else {
         "Browse the presets"
     };
     if ui.add_sized([180.0, 26.0], button).accessible_name(label).on_hover_text(help).clicked() {
-        *browser = browser.is_none().then(|| PresetBrowser::open(ui.ctx(), presets, editor));
+        *panel = if is_browsing {
+            Panel::Body
+        } else {
+            Panel::Browser(PresetBrowser::open(ui.ctx(), presets, editor))
+        };
     }
     arrow(ui, editor, presets, "›", "Next preset", 1);
     if ui.button("Save").on_hover_text("Save this sound among your presets").clicked() {

@@ -1,5 +1,6 @@
 //! The editor's panels, menus and dialogs, built from the widgets. `window::app` lays them out.
 
+pub mod about;
 pub mod body_list;
 pub mod body_view;
 pub mod capture;
@@ -16,6 +17,23 @@ pub mod regime_map;
 pub mod set;
 pub mod shape;
 pub mod stage;
-pub mod toast;
+pub mod status_bar;
 pub mod velocity;
 pub mod xy_pad;
+
+/// What the main area shows. The keyboard and the controls stay usable whichever it is.
+pub enum Panel {
+    /// The tabs that show and edit the body.
+    Body,
+    Browser(preset_browser::PresetBrowser),
+    ControllerMap,
+    About,
+}
+
+impl Panel {
+    /// Opens `panel`, or goes back to the body if one of its kind is open.
+    pub fn toggle(&mut self, panel: Self) {
+        let is_open = std::mem::discriminant(self) == std::mem::discriminant(&panel);
+        *self = if is_open { Self::Body } else { panel };
+    }
+}

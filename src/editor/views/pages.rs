@@ -3,7 +3,7 @@
 use egui::{Align, Layout, RichText, Stroke, Ui};
 
 use super::file_dialogs::{FileAction, FileDialogs};
-use super::{controller_map, player_keys, velocity};
+use super::{Panel, controller_map, player_keys, velocity};
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
 use crate::editor::widgets::{knob, layout};
@@ -20,7 +20,7 @@ const ALWAYS_SHOWN: [Param; 2] = [Param::Drone, Param::Gain];
 pub const PAGES: [(&str, &[&[Param]]); 10] = {
     use Param::*;
     [
-        ("Body", &[&[Decay, Brightness, Asymmetry, Variety], &[Water, Hand, Release], &[Air, Residual]]),
+        ("Body", &[&[Decay, Brightness, Asymmetry, Variety], &[Hand, Water, Release], &[Air, Residual]]),
         ("Stick", &[&[Stick, Hardness, Weight, Cushion], &[Position, Height, Side, StickMatch]]),
         ("Rub", &[&[Grip, Slip, Friction, Give], &[Roughness, Unevenness], &[Human, Octave]]),
         ("Play", &[&[SungMode, Sync, Engine], &[DroneKey, Trigger, Input], &[Voices, LevelMatch]]),
@@ -33,7 +33,13 @@ pub const PAGES: [(&str, &[&[Param]]); 10] = {
     ]
 };
 
-pub fn show(ui: &mut Ui, editor: &mut EditorContext, dialogs: &mut FileDialogs, page: &mut usize) {
+pub fn show(
+    ui: &mut Ui,
+    editor: &mut EditorContext,
+    dialogs: &mut FileDialogs,
+    page: &mut usize,
+    panel: &mut Panel,
+) {
     const GAP: f32 = 13.0;
     let whole = ui.max_rect();
     layout::tabs(ui, page, PAGES.iter().map(|&(name, _)| name).enumerate());
@@ -44,8 +50,8 @@ pub fn show(ui: &mut Ui, editor: &mut EditorContext, dialogs: &mut FileDialogs, 
     knob::row(&mut layout::child_ui(ui, "always", always), editor, &ALWAYS_SHOWN);
     let (name, groups) = PAGES[*page];
     let width = match name {
-        "Tuning" | "MIDI" | "Player" => 80.0,
-        "Keyboard" => 110.0,
+        "Tuning" | "Player" => 80.0,
+        "MIDI" | "Keyboard" => 110.0,
         _ => ((rest.width() - GAP * groups.len() as f32) / groups.concat().len() as f32).min(120.0),
     };
     let separator = |ui: &Ui, x: f32| {
@@ -63,7 +69,7 @@ pub fn show(ui: &mut Ui, editor: &mut EditorContext, dialogs: &mut FileDialogs, 
     let beside = &mut layout::child_ui(ui, "beside", rest.with_max_x(rest.right() - GAP));
     match name {
         "Tuning" => scale(beside, editor, dialogs),
-        "MIDI" => controller_map::show(beside, editor),
+        "MIDI" => controller_map::summary(beside, editor, panel),
         "Player" => player_keys::show(beside, editor),
         "Keyboard" => velocity::show(beside, editor),
         _ => {}

@@ -4,11 +4,11 @@ use egui::{
     Align, Button, Id, Key, Layout, Modifiers, Rect, RichText, ScrollArea, TextEdit, Ui, vec2,
 };
 
-use super::preset_list::PresetList;
+use super::preset_list::{Entry, PresetList};
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
 use crate::editor::widgets::{field, layout};
-use crate::files::Error;
+use crate::files::same_name;
 use crate::instrument::Patch;
 use crate::plugin::LibraryItem;
 
@@ -25,6 +25,8 @@ pub struct PresetBrowser {
     search: String,
     /// Whether the list must scroll to the current preset.
     scroll_to_current: bool,
+    /// Whether the search has changed since a preset was chosen. Enter then loads the best match.
+    is_search_new: bool,
 }
 
 fn search_id() -> Id {
@@ -36,23 +38,37 @@ impl PresetBrowser {
         let outcome = presets.refresh(editor);
         editor.ok_or_report(outcome);
         field::focus(ctx, search_id());
-        Self { filter: Filter::All, search: String::new(), scroll_to_current: true }
+        Self {
+            filter: Filter::All,
+            search: String::new(),
+            scroll_to_current: true,
+            is_search_new: false,
+        }
     }
 
+    /// How well `entry` matches the search, where less is better, or `None` if it does not.
+    fn rank(&self, Entry { patch, label, .. }: &Entry) -> Option<usize> {
+        let (search, name) = (self.search.trim().to_lowercase(), label.to_lowercase());
+        let has_words = |text: &str| search.split_whitespace().all(|word| text.contains(word));
+        let all = format!("{name} {} {}", patch.category, patch.description).to_lowercase();
+        [same_name(&name, &search), name.starts_with(&search), has_words(&name), has_words(&all)]
+            .into_iter()
+            .position(|matches| matches)
+    }
+
+    /// The indices of the presets that match, the best first.
     fn listed(&self, presets: &PresetList) -> Vec<usize> {
-        let search = self.search.to_lowercase();
-        let is_match = |&index: &usize| {
-            let Patch { name, category, description, .. } = &presets.all[index];
-            let words = format!("{name} {category} {description}").to_lowercase();
-            search.split_whitespace().all(|word| words.contains(word))
-                && match &self.filter {
-                    Filter::All => true,
-                    Filter::Favourites => presets.favourites.contains(name),
-                    Filter::Yours => PresetList::is_user_preset(index),
-                    Filter::Category(chosen) => chosen == category,
-                }
+        let passes = |entry: &Entry| match &self.filter {
+            Filter::All => true,
+            Filter::Favourites => presets.favourites.contains(&entry.label),
+            Filter::Yours => entry.file.is_some(),
+            Filter::Category(chosen) => *chosen == entry.patch.category,
         };
-        (0..presets.all.len()).filter(is_match).collect()
+        let entries = presets.all.iter().enumerate().filter(|(_, entry)| passes(entry));
+        let mut ranked: Vec<_> =
+            entries.filter_map(|(index, entry)| Some((self.rank(entry)?, index))).collect();
+        ranked.sort();
+        ranked.into_iter().map(|(_, index)| index).collect()
     }
 
     /// Shows the browser, and returns whether it stays open.
@@ -66,33 +82,37 @@ impl PresetBrowser {
         let (top, rest) = rect.split_top_bottom_at_y(rect.top() + 32.0);
         let (middle, footer) = rest.split_top_bottom_at_y(rect.bottom() - 56.0);
         let (filters, list) = middle.split_left_right_at_x(rect.left() + 140.0);
-        let (listed, mut is_open) = (self.listed(presets), true);
-        if ui.memory(|memory| {
+        field::keep_selected(ui, search_id(), &self.search);
+        // These keys are taken before the search field sees them, and acted on after it has its text.
+        let has_keys = ui.memory(|memory| {
             memory.top_modal_layer().is_none()
                 && memory.focused().is_none_or(|id| id == search_id())
-        }) {
-            let pressed = |key: Key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
-            for (key, step) in [(Key::ArrowUp, -1), (Key::ArrowDown, 1)] {
-                if pressed(key) {
-                    presets.step(editor, &listed, step);
-                    self.scroll_to_current = true;
-                }
-            }
-            let is_entered = pressed(Key::Enter);
-            if is_entered && presets.current(editor).is_none_or(|index| !listed.contains(&index)) {
-                presets.step(editor, &listed, 0);
-            }
-            is_open = !is_entered && !pressed(Key::Escape);
-        }
+        });
+        let [is_up, is_down, is_entered, is_escaped] =
+            [Key::ArrowUp, Key::ArrowDown, Key::Enter, Key::Escape].map(|key| {
+                has_keys && ui.input_mut(|input| input.consume_key(Modifiers::NONE, key))
+            });
+        let mut is_open = !is_entered && !is_escaped;
         layout::child_ui(ui, "top", top).with_layout(Layout::right_to_left(Align::TOP), |ui| {
             is_open &= !ui.button("Close").clicked();
-            field::keep_selected(ui, search_id(), &self.search);
             let search = TextEdit::singleline(&mut self.search)
                 .id(search_id())
                 .hint_text("Search names and descriptions");
-            ui.add(search.margin(vec2(8.0, 4.0)).desired_width(f32::INFINITY))
-                .accessible_name("Search");
+            let search = ui.add(search.margin(vec2(8.0, 4.0)).desired_width(f32::INFINITY));
+            self.is_search_new |= search.accessible_name("Search").changed();
         });
+        let listed = self.listed(presets);
+        if is_up || is_down || is_entered {
+            let is_listed = presets.current(editor).is_some_and(|index| listed.contains(&index));
+            let is_searched =
+                std::mem::take(&mut self.is_search_new) && !self.search.trim().is_empty();
+            if is_searched || !is_listed {
+                listed.first().into_iter().for_each(|&best| presets.load(editor, best));
+            } else if !is_entered {
+                presets.step(editor, &listed, if is_up { -1 } else { 1 });
+            }
+            self.scroll_to_current = true;
+        }
         self.filters(
             &mut layout::child_ui(ui, "groups", filters.with_max_x(filters.right() - 8.0)),
             presets,
@@ -101,7 +121,10 @@ impl PresetBrowser {
             &mut layout::child_ui(ui, "list", list),
             |ui| {
                 ui.spacing_mut().item_spacing.y = 2.0;
-                listed.iter().for_each(|&index| self.row(ui, presets, editor, index));
+                let current = presets.current(editor);
+                listed.iter().for_each(|&index| {
+                    self.row(ui, presets, editor, index, current == Some(index))
+                });
                 if listed.is_empty() {
                     ui.weak("No preset matches.");
                 }
@@ -117,7 +140,8 @@ impl PresetBrowser {
     }
 
     fn filters(&mut self, ui: &mut Ui, presets: &PresetList) {
-        let mut categories: Vec<_> = presets.all.iter().map(|patch| &*patch.category).collect();
+        let mut categories: Vec<_> =
+            presets.all.iter().map(|entry| &*entry.patch.category).collect();
         categories.retain(|name| !name.is_empty());
         categories.sort();
         categories.dedup();
@@ -139,11 +163,17 @@ impl PresetBrowser {
         });
     }
 
-    fn row(&self, ui: &mut Ui, presets: &mut PresetList, editor: &mut EditorContext, index: usize) {
+    fn row(
+        &mut self,
+        ui: &mut Ui,
+        presets: &mut PresetList,
+        editor: &mut EditorContext,
+        index: usize,
+        is_current: bool,
+    ) {
         let (row, _) =
             ui.allocate_exact_size(vec2(ui.available_width(), 25.0), egui::Sense::hover());
-        let (name, is_current) =
-            (presets.all[index].name.clone(), presets.current(editor) == Some(index));
+        let name = presets.all[index].label.clone();
         if is_current && self.scroll_to_current {
             ui.scroll_to_rect_animation(
                 row,
@@ -163,10 +193,12 @@ impl PresetBrowser {
             presets.set_favourite(editor, &name, !is_favourite);
             field::focus(ui.ctx(), search_id());
         }
-        let category = RichText::new(&presets.all[index].category).small().color(theme::WEAK_TEXT);
+        let category =
+            RichText::new(&presets.all[index].patch.category).small().color(theme::WEAK_TEXT);
         let button = Button::selectable(is_current, &name).right_text(category).truncate();
         if ui.place(rest, button).accessible_name(&name).clicked() {
             presets.load(editor, index);
+            self.is_search_new = false;
             // Refocus the search field: the host passes on arrow keys only while a field has the
             // focus.
             field::focus(ui.ctx(), search_id());
@@ -177,10 +209,10 @@ impl PresetBrowser {
 /// Shows the current preset's description, and the Rename, Delete and Open folder buttons.
 fn actions(ui: &mut Ui, presets: &mut PresetList, editor: &mut EditorContext) {
     let current = presets.current(editor);
-    let description = current.map_or("", |index| &presets.all[index].description);
+    let description = current.map_or("", |index| &presets.all[index].patch.description);
     ui.add(egui::Label::new(description).truncate());
     ui.horizontal(|ui| {
-        let own = current.filter(|&index| PresetList::is_user_preset(index));
+        let own = current.filter(|&index| presets.all[index].file.is_some());
         for (label, begin) in [
             ("Rename…", PresetList::begin_renaming as fn(&mut PresetList, usize)),
             ("Delete…", PresetList::begin_deleting),
@@ -191,11 +223,7 @@ fn actions(ui: &mut Ui, presets: &mut PresetList, editor: &mut EditorContext) {
             }
         }
         if ui.button("Open folder").clicked() {
-            let opened = editor.library.folder(Patch::FOLDER).and_then(|folder| {
-                open::that_detached(&folder)
-                    .map_err(|_| Error::new("no file manager opened it").in_file(&folder))
-            });
-            editor.ok_or_report(opened);
+            editor.open_in_system(editor.library.folder(Patch::FOLDER));
         }
     });
 }

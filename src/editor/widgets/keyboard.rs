@@ -1,7 +1,7 @@
 //! An on-screen keyboard, where a click lower on a key gives a higher velocity. The
 //! standalone also plays notes from the computer's keyboard.
 
-use egui::{Align2, Key, Sense, Ui, vec2};
+use egui::{Align2, Key, Modifiers, Sense, Ui, vec2};
 
 use super::key_layout::{KeyLayout, is_black};
 use super::{paint, zone_strip};
@@ -49,8 +49,22 @@ impl Keyboard {
     ) {
         let send = |event| editor.shared.live.send_event(event);
         ctx.input(|input| {
-            for event in input.events.iter().filter(|_| has_keyboard && !input.modifiers.any()) {
-                let &egui::Event::Key { key, pressed: true, .. } = event else { continue };
+            // Keys that follow a click within one frame may be meant for a field that it opens.
+            let is_click = |event: &&egui::Event| {
+                matches!(event, egui::Event::PointerButton { pressed: false, .. })
+            };
+            for event in input.events.iter().take_while(|event| has_keyboard && !is_click(event)) {
+                // The event has the modifiers of its own moment. The frame's may have been let go since.
+                let &egui::Event::Key {
+                    key,
+                    pressed: true,
+                    repeat: false,
+                    modifiers: Modifiers::NONE,
+                    ..
+                } = event
+                else {
+                    continue;
+                };
                 let shift = i8::from(key == Key::X) - i8::from(key == Key::Z);
                 self.octave = (self.octave + shift).clamp(-3, 3);
                 let is_down = self.computer_keys_down.iter().any(|(down, _)| *down == key);

@@ -9,6 +9,7 @@ use super::{choice, field, layout, paint};
 use crate::body::note_names;
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
+use crate::files::excerpt;
 use crate::instrument::{Param, Range};
 
 pub const SIZE: Vec2 = vec2(72.0, 88.0);
@@ -16,6 +17,7 @@ const RADIUS: f32 = 22.0;
 /// How many points of dragging cover the whole range, and how many times finer Shift makes it.
 const DRAG_RANGE: f32 = 220.0;
 const FINE_FACTOR: f32 = 10.0;
+const IDLE_OPACITY: f32 = 0.35;
 
 /// Shows a labelled control for each of `params`, side by side across the available width.
 pub fn row(ui: &mut Ui, editor: &mut EditorContext, params: &[Param]) {
@@ -27,32 +29,17 @@ pub fn row(ui: &mut Ui, editor: &mut EditorContext, params: &[Param]) {
         let cell =
             Rect::from_min_size(rect.min + vec2(width * index as f32, 0.0), vec2(width, SIZE.y));
         let mut ui = layout::child_ui(ui, param.spec().id, cell);
-        let idle = param.idle_because(&values, &editor.body());
-        if let Some(reason) = idle {
-            ui.interact(cell, ui.unique_id().with("idle"), Sense::hover()).on_hover_text(reason);
-            ui.disable();
+        // An idle control can still be set, ready for when it matters.
+        if editor.idle_because(param, &values).is_some() {
+            ui.multiply_opacity(IDLE_OPACITY);
         }
-        paint::caption(&ui, cell.center_top(), Align2::CENTER_TOP, label(param));
+        paint::caption(&ui, cell.center_top(), Align2::CENTER_TOP, param.spec().name);
         match param.spec().range {
             Range::Choice(_) => {
                 choice::show(&mut ui, editor, param, cell.with_min_y(cell.top() + 18.0))
             }
             _ => show(&mut ui, editor, param, cell),
         }
-    }
-}
-
-/// The label above a control, which may differ from the parameter's full name.
-fn label(param: Param) -> &'static str {
-    match param {
-        Param::StrikeVelocity => "Strike",
-        Param::Gain => "Volume",
-        Param::SungMode => "Sung Partial",
-        Param::Release => "Release",
-        Param::Breath => "Breath",
-        Param::MpeBendRange => "MPE Bend",
-        Param::Reference => "Reference",
-        _ => param.spec().name,
     }
 }
 
@@ -146,8 +133,9 @@ fn draw_dial(
 ) {
     let direction = |normalised: f32| Vec2::angled(PI * (0.75 + 1.5 * normalised));
     let arc = |from: f32, to: f32| {
-        (0..=40u8)
-            .map(|step| centre + RADIUS * direction(from + (to - from) * f32::from(step) / 40.0))
+        let steps = (20.0 * (to - from).abs()).ceil().max(1.0);
+        (0..=steps as u8)
+            .map(|step| centre + RADIUS * direction(from + (to - from) * f32::from(step) / steps))
             .collect()
     };
     let painter = ui.painter();
@@ -178,7 +166,7 @@ fn show_readout(ui: &mut Ui, editor: &mut EditorContext, param: Param, rect: Rec
         let edit = edit.align(Align2::CENTER_CENTER).margin(1.0);
         let response = ui.place(rect, edit).accessible_name(format!("{} entry", spec.name));
         let is_cancelled = ui.input(|input| input.key_pressed(Key::Escape));
-        if ui.memory(|memory| memory.has_focus(id))
+        if (ui.memory(|memory| memory.has_focus(id)) || field::is_opening(ui.ctx()))
             && !is_cancelled
             && !response.clicked_elsewhere()
         {
@@ -189,14 +177,17 @@ fn show_readout(ui: &mut Ui, editor: &mut EditorContext, param: Param, rect: Rec
         ui.data_mut(|data| data.remove::<String>(id));
         // A pitch in hertz may be given as a note.
         let as_note = note_names::parse(&text).filter(|_| shown.ends_with("Hz"));
-        let typed = param.parse(&text).or_else(|error| {
-            as_note.map_or(Err(error), |hertz| param.parse(&format!("{hertz:.2}")))
-        });
-        if !is_cancelled
-            && text != shown
-            && let Some(value) = editor.ok_or_report(typed)
-        {
-            editor.set(param, value);
+        let typed =
+            spec.range.parse(&text).or_else(|| spec.range.parse(&format!("{:.2}", as_note?)));
+        match typed {
+            _ if is_cancelled || text == shown => {}
+            Some(value) => editor.set(param, value),
+            None => editor.show_error(format!(
+                "{} takes {}, not “{}”.",
+                spec.name,
+                spec.range,
+                excerpt(&text)
+            )),
         }
         return;
     }

@@ -1,6 +1,6 @@
 //! Helpers that divide the window: child areas, cards and tabs.
 
-use egui::{Rect, Ui, UiBuilder, vec2};
+use egui::{Align, Layout, Rect, Ui, UiBuilder, vec2};
 
 use crate::editor::theme;
 
@@ -26,4 +26,14 @@ pub fn tabs<T: PartialEq>(
             ui.selectable_value(chosen, value, name);
         }
     });
+}
+
+/// A panel's title, with a Close button at the right. Returns whether the panel stays open.
+pub fn title(ui: &mut Ui, title: &str) -> bool {
+    let row = ui.horizontal(|ui| {
+        ui.heading(title);
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.button("Close").clicked())
+            .inner
+    });
+    !row.inner
 }

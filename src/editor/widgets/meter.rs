@@ -16,7 +16,9 @@ pub struct Meter {
 }
 
 impl Meter {
-    pub fn show(&mut self, ui: &mut Ui, peaks: [f32; 2]) {
+    /// While `is_sounding`, the audio thread asks for the repaints. After that the meter does, until
+    /// it has fallen.
+    pub fn show(&mut self, ui: &mut Ui, peaks: [f32; 2], is_sounding: bool) {
         let (rect, response) = ui.allocate_exact_size(vec2(100.0, 14.0), Sense::hover());
         let fallen = FALL_RATE * ui.input(|input| input.unstable_dt);
         for (row, (level, peak)) in [0.0, 8.0].into_iter().zip(self.levels.iter_mut().zip(peaks)) {
@@ -31,7 +33,9 @@ impl Meter {
                     3.0,
                     if *level + FLOOR > -0.2 { theme::ERROR } else { theme::ACCENT },
                 );
-                ui.ctx().request_repaint_after_secs(0.03);
+                if !is_sounding {
+                    ui.ctx().request_repaint_after_secs(0.03);
+                }
             }
         }
         let loudest = FLOOR + self.levels[0].max(self.levels[1]);

@@ -3,6 +3,7 @@
 use egui::{Event, Id, MouseWheelUnit, Popup, RectAlign, Response, Tooltip, Ui};
 
 use crate::editor::context::EditorContext;
+use crate::editor::theme;
 use crate::instrument::{Assignment, Param};
 
 /// The fraction of its range by which one notch of the wheel moves a knob.
@@ -10,7 +11,7 @@ const WHEEL_STEP: f32 = 0.02;
 /// Wheel notches less than this many seconds apart make one automation gesture and one undo step.
 const WHEEL_TIMEOUT: f64 = 0.5;
 
-/// The text that the editor shows for a value. For Sung Mode it is plainer than the host's.
+/// The text that the editor shows for a value. For Sung Partial it is plainer than the host's.
 pub fn value_label(param: Param, value: f32) -> String {
     match param {
         Param::SungMode => ["lowest", "second", "third"][param.clamp(value) as usize].into(),
@@ -91,6 +92,9 @@ pub fn add_menu_and_tooltip(
         .align_alternatives(&[RectAlign::TOP_START, RectAlign::TOP_END, RectAlign::RIGHT]);
     tooltip.show(|ui| {
         ui.strong(spec.name);
+        if let Some(reason) = editor.idle_because(param, &editor.values()) {
+            ui.colored_label(theme::ACCENT, format!("This does nothing now. {reason}"));
+        }
         ui.label(spec.help);
         if param.is_continuous() {
             ui.weak(format!(

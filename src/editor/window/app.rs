@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use egui::{Align, Key, Layout, Modifiers, Pos2, Rect, Sense, Stroke, Ui, Vec2, vec2};
+use egui::{Align, Key, Layout, Modifiers, Rect, Sense, Stroke, Ui, Vec2, vec2};
 use nice_plug::context::gui::GuiContext;
 
 use crate::editor::context::EditorContext;
@@ -13,16 +13,16 @@ use crate::editor::views::body_view::BodyView;
 use crate::editor::views::capture::CaptureView;
 use crate::editor::views::file_dialogs::{FileDialogs, FilePicker};
 use crate::editor::views::header::Header;
-use crate::editor::views::preset_browser::PresetBrowser;
 use crate::editor::views::preset_list::PresetList;
 use crate::editor::views::regime_map::RegimeMap;
 use crate::editor::views::set::{self, SetView};
 use crate::editor::views::shape::ShapeView;
 use crate::editor::views::stage::StageView;
+use crate::editor::views::status_bar::{self, StatusBar};
 use crate::editor::views::xy_pad::XyPad;
-use crate::editor::views::{device_menu, pages, partials, toast};
+use crate::editor::views::{Panel, about, controller_map, device_menu, pages, partials};
 use crate::editor::widgets::keyboard::Keyboard;
-use crate::editor::widgets::{choice, knob, layout, paint};
+use crate::editor::widgets::{choice, field, knob, layout, paint};
 use crate::instrument::{Event, Param, PointerAction};
 use crate::plugin::{Library, SharedState, Side, WindowSize, lock};
 
@@ -53,10 +53,10 @@ pub struct App {
     pub dialogs: FileDialogs,
     pub map: RegimeMap,
     pub capture: CaptureView,
-    header: Header,
+    pub header: Header,
+    status_bar: StatusBar,
     presets: PresetList,
-    /// While the browser is open, it replaces the body panel in the main area.
-    browser: Option<PresetBrowser>,
+    panel: Panel,
     bodies: BodyList,
     pad: XyPad,
     body_view: BodyView,
@@ -80,8 +80,9 @@ impl App {
         shared.live.watchers.fetch_add(1, Relaxed);
         let (mut editor, mut presets) =
             (EditorContext::new(shared, host, library), PresetList::default());
-        // A preset that cannot be read is reported when the browser opens.
+        // A file that cannot be read is reported when its list opens.
         drop(presets.refresh(&editor));
+        drop(editor.kept_bodies.read_named(&editor.library));
         if lock(&editor.shared.devices).as_ref().is_some_and(|devices| devices.is_silent) {
             editor.show_error(device_menu::NO_OUTPUT_MESSAGE.into());
         }
@@ -92,7 +93,8 @@ impl App {
             capture: CaptureView::default(),
             header: Header::default(),
             presets,
-            browser: None,
+            status_bar: StatusBar::default(),
+            panel: Panel::Body,
             bodies: BodyList::default(),
             pad: XyPad::default(),
             body_view: BodyView::default(),
@@ -109,7 +111,9 @@ impl App {
     /// Whether a text field or a prompt needs the keyboard. Otherwise it stays with the host, so
     /// that the space bar still works its transport.
     pub fn wants_keyboard(ctx: &egui::Context) -> bool {
-        ctx.text_edit_focused() || ctx.memory(|memory| memory.top_modal_layer().is_some())
+        ctx.text_edit_focused()
+            || field::is_opening(ctx)
+            || ctx.memory(|memory| memory.top_modal_layer().is_some())
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
@@ -131,26 +135,30 @@ impl App {
         ui.painter().rect_filled(window, 0.0, theme::BACKGROUND);
         // A host that ignores our smallest size gets scroll bars, not overlapping views.
         let size = window.size().max(WindowSize::SMALLEST.into());
-        let laid_out =
-            egui::ScrollArea::new([size.x > window.width() + 1.0, size.y > window.height() + 1.0])
-                .show(&mut layout::child_ui(ui, "window", window), |ui| {
-                    let (rect, _) = ui.allocate_exact_size(size, Sense::hover());
-                    self.lay_out(ui, rect.shrink(GAP))
-                });
-        resize_corner(ui, window, &self.editor);
+        let scrolled =
+            egui::ScrollArea::new([size.x > window.width() + 1.0, size.y > window.height() + 1.0]);
+        scrolled.show(&mut layout::child_ui(ui, "window", window), |ui| {
+            let (rect, _) = ui.allocate_exact_size(size, Sense::hover());
+            self.lay_out(ui, rect.shrink(GAP).with_max_y(rect.bottom() - status_bar::HEIGHT))
+        });
         self.presets.show_prompt(ctx, &mut self.editor);
         self.bodies.show_prompt(ctx, &mut self.editor);
         self.set.show_prompt(ctx, &mut self.editor);
         if let Some((kind, paths)) = self.dialogs.show(ctx, &mut self.editor) {
             self.capture.begin(kind, paths);
-            self.tab = Tab::Capture;
+            (self.panel, self.tab) = (Panel::Body, Tab::Capture);
         }
         if self.set.poll_design(ctx, &mut self.editor) {
             self.tab = Tab::Shape;
         }
         self.capture.update(ctx, &mut self.editor);
         self.shape.update(ctx, &mut self.editor);
-        toast::show(ctx, &mut self.editor, laid_out.inner);
+        // The bar comes last, so that it has this frame's message. It does not scroll.
+        let bar = window.with_min_y(window.bottom() - status_bar::HEIGHT);
+        ui.painter().rect_filled(bar, 0.0, theme::BACKGROUND);
+        let bar = &mut layout::child_ui(ui, "status", bar.shrink2(vec2(16.0, 0.0)));
+        self.status_bar.show(bar, &mut self.editor, &mut self.panel);
+        resize_corner(ui, window, &self.editor);
         if !std::mem::take(&mut self.editor.edit_continues)
             && !ui.input(|input| input.pointer.any_down())
         {
@@ -158,9 +166,12 @@ impl App {
         }
     }
 
-    /// Handles note keys and undo shortcuts. Only the standalone does, since a host keeps the
-    /// keyboard.
+    /// Handles Escape during MIDI learn. The standalone has note keys and undo shortcuts too, which
+    /// in a host are left to it.
     fn handle_keys(&mut self, ctx: &egui::Context) {
+        self.editor
+            .midi_learn_target
+            .take_if(|_| ctx.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Escape)));
         let has_keyboard =
             lock(&self.editor.shared.devices).is_some() && !Self::wants_keyboard(ctx);
         self.keyboard.handle_computer_keys(ctx, &self.editor, has_keyboard);
@@ -175,11 +186,11 @@ impl App {
         }
     }
 
-    /// Shows every panel within `rect`, and returns the bottom centre of the area for messages.
-    fn lay_out(&mut self, ui: &mut Ui, rect: Rect) -> Pos2 {
+    /// Shows every panel within `rect`.
+    fn lay_out(&mut self, ui: &mut Ui, rect: Rect) {
         let below = |rect: Rect| rect.with_min_y(rect.top() + GAP);
         let (top, rest) = rect.split_top_bottom_at_y(rect.top() + 34.0);
-        let (rest, keys) = below(rest).split_top_bottom_at_y(rect.bottom() - 62.0);
+        let (rest, keys) = below(rest).split_top_bottom_at_y(rect.bottom() - 58.0);
         let (middle, knobs) = rest.split_top_bottom_at_y(rest.bottom() - 148.0);
         let (left, main_area) = middle.split_left_right_at_x(rect.left() + 312.0);
         let main_area = main_area.with_min_x(main_area.left() + GAP);
@@ -189,26 +200,27 @@ impl App {
             &mut layout::child_ui(ui, "header", top),
             editor,
             &mut self.presets,
-            &mut self.browser,
+            &mut self.panel,
             dialogs,
         );
         self.gesture_panel(&mut layout::card(ui, "gesture", left));
         let card = &mut layout::card(ui, "large", main_area);
-        match &mut self.browser {
-            Some(browser) => {
-                if !browser.show(card, &mut self.presets, &mut self.editor) {
-                    self.browser = None;
-                    ui.ctx().request_repaint();
-                }
+        let is_open = match &mut self.panel {
+            Panel::Browser(browser) => browser.show(card, &mut self.presets, &mut self.editor),
+            Panel::ControllerMap => controller_map::show(card, &mut self.editor),
+            Panel::About => about::show(card, &mut self.editor),
+            Panel::Body => {
+                self.body_panel(card);
+                true
             }
-            None => self.body_panel(card),
+        };
+        if !is_open {
+            self.panel = Panel::Body;
+            ui.ctx().request_repaint();
         }
         let card = &mut layout::card(ui, "pages", below(knobs));
-        pages::show(card, &mut self.editor, &mut self.dialogs, &mut self.page);
+        pages::show(card, &mut self.editor, &mut self.dialogs, &mut self.page, &mut self.panel);
         self.keyboard.show(&mut layout::child_ui(ui, "keys", below(keys)), &mut self.editor);
-        // A message must not hide the row of trims.
-        let footer = if self.tab == Tab::Set { set::ROW } else { 0.0 };
-        main_area.center_bottom() - vec2(0.0, GAP + footer)
     }
 
     fn gesture_panel(&mut self, ui: &mut Ui) {
@@ -239,7 +251,7 @@ impl App {
             Tab::Shape => self.shape.show(ui, editor, &mut self.dialogs),
             Tab::Capture => self.capture.show(ui, editor, &mut self.dialogs),
             Tab::Stage => self.stage.show(ui, editor),
-            Tab::Set => self.set.show(ui, editor, &mut self.dialogs, &mut self.bodies),
+            Tab::Set => self.set.show(ui, editor, &mut self.dialogs),
         }
     }
 }

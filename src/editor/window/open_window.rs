@@ -55,7 +55,9 @@ impl OpenWindow {
     }
 
     fn route_keyboard(&mut self, ctx: &Context, frame: &mut Frame) {
-        let wanted = App::wants_keyboard(ctx) || self.focus.is_none();
+        // MIDI learn needs the keyboard for Escape.
+        let is_learning = self.app.editor.midi_learn_target.is_some();
+        let wanted = App::wants_keyboard(ctx) || is_learning || self.focus.is_none();
         frame.set_key_capture(if wanted { KeyCapture::CaptureAll } else { KeyCapture::IgnoreAll });
         let (window, is_pressed) =
             (frame.baseview_window(), ctx.input(|input| input.pointer.any_down()));

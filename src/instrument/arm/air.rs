@@ -21,7 +21,7 @@ pub(in crate::instrument) fn gain(zone: &Zone) -> f32 {
 }
 
 /// A strike that lasts so many `seconds`. A recorded residual already holds the unlisted modes, so they
-/// make up only the power that Residual leaves out.
+/// make up only the power that Recorded Knock leaves out.
 pub(super) fn strike(zone: &Zone, seconds: f32) -> AirStrike {
     let values = &zone.values;
     let recorded = if zone.body().residual.is_some() { values.share(Param::Residual) } else { 0.0 };

@@ -2,7 +2,6 @@
 
 use super::table::Param;
 use super::values::Values;
-use crate::body::Body;
 use crate::engine::{Engine, Stick};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -177,38 +176,5 @@ pub(crate) fn stick_of(values: &Values) -> Stick {
         fall: base.fall * values[Param::Slip],
         hyperbolic: values.is(Friction::Hyperbolic),
         ..base
-    }
-}
-
-impl Param {
-    /// Why the parameter does nothing with these `values` and this `body`, if that is so.
-    pub(crate) fn idle_because(self, values: &Values, body: &Body) -> Option<&'static str> {
-        match self {
-            Self::Side if !values.choice::<Engine>().has_radial_coupling() => {
-                Some("The waveguide's stick does not feel the wall move, so it has no side.")
-            }
-            Self::Sync | Self::Roughness | Self::Unevenness if !stick_of(values).travels => {
-                Some("A bow does not travel round the rim.")
-            }
-            Self::KeyNote if values.is(Keys::Measured) => {
-                Some("Measured keys keep the body's own pitch.")
-            }
-            Self::Follow
-            | Self::Pace
-            | Self::PaceSync
-            | Self::Rubs
-            | Self::Intensity
-            | Self::Seed
-                if !values.is_on(Self::Player) =>
-            {
-                Some("It needs Player.")
-            }
-            Self::Pace if values.pace_beats().is_some() => Some("Pace Sync is setting the pace."),
-            Self::Headroom if !values.is_on(Self::Even) => Some("It needs Even Playing."),
-            Self::Residual if body.residual.is_none() => {
-                Some("Only a captured body has a residual.")
-            }
-            _ => None,
-        }
     }
 }

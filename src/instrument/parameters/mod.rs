@@ -1,12 +1,14 @@
 //! The parameters: their table, their values, and the presets that hold them.
 
 mod choices;
+mod idle;
 mod migration;
 mod patch;
 mod range;
 mod set;
 mod table;
 mod values;
+mod variation;
 
 pub(crate) use choices::{
     Follow, Gesture, Headroom, KeyNote, Keys, Side, SlideRest, SoftPedal, Sustain, VoiceMode,

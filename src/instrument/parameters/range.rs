@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::body::note_names::key_name;
-use crate::files::same_name;
+use crate::files::{self, same_name};
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Range {
@@ -99,7 +99,8 @@ impl Range {
         }
     }
 
-    /// Reads what [`Range::show`] writes, or a bare number. `None` if it is out of range.
+    /// Reads what [`Range::show`] writes, a bare number, or one in another unit such as `500 ms`.
+    /// `None` if it is out of range.
     pub fn parse(self, text: &str) -> Option<f32> {
         let text = text.trim().to_lowercase();
         let (min, max) = self.bounds();
@@ -125,7 +126,9 @@ impl Range {
             }
             _ => {
                 let number = text.strip_suffix(&self.unit().to_lowercase()).unwrap_or(&text);
-                number.trim().replace(',', ".").replace('\u{2212}', "-").parse().ok()?
+                // A plain number is read as `f32`, so that a preset's value is rounded only once.
+                let plain = number.trim().parse().ok();
+                plain.or_else(|| Some(files::quantity(&text, self.unit())? as f32))?
             }
         };
         ((min..=max).contains(&value) && value == self.clamp(value)).then_some(value)
@@ -169,6 +172,8 @@ mod tests {
     #[test]
     fn typed_values_are_read_leniently_but_never_clamped() {
         assert_eq!(Param::Speed.parse(" -0,25 M/S"), Ok(-0.25));
+        assert_eq!(Param::Swell.parse("500 ms"), Ok(0.5));
+        assert_eq!(Param::Swell.parse("100ms"), Ok(0.1));
         assert_eq!(Param::SungMode.parse("3"), Ok(1.0));
         assert_eq!(Param::DroneKey.parse("a4"), Ok(69.0));
         assert_eq!(

@@ -55,8 +55,8 @@ params! {
         "The stick's speed at impact, at full key velocity.";
     Swell "swell" "Swell" "Play" Number { min: 0.1, max: 10.0, middle: 1.0, unit: "s", top: Some("off") }, 0.25,
         "The time a rub takes to speak. At the top it is off, and the bowl takes its own time.";
-    SungMode "sung_mode" "Sung Mode" "Play" Choice(&["(2,0)", "(3,0)", "(4,0)"]), 0.0,
-        "The mode that sings when rubbed, and that is tuned to the key. For a body that names its own, the choices are that one and the next two.";
+    SungMode "sung_mode" "Sung Partial" "Play" Choice(&["(2,0)", "(3,0)", "(4,0)"]), 0.0,
+        "The partial that sings when rubbed, and that is tuned to the key: the lowest, the second or the third. A captured body counts from the one that was heard.";
     RubDynamics "rub_dynamics" "Rub Dynamics" "Play" PERCENT, 93.0,
         "How much a soft key slows the stick.";
     Sync "sync" "Speed Sync" "Play" Choice(&["off", "1/1", "1/2", "1/2t", "1/4d", "1/4", "1/4t", "1/8d", "1/8", "1/8t", "1/16"]), 0.0,
@@ -72,13 +72,13 @@ params! {
     Stick "stick" "Stick" "Stick" Choice(&["wood", "rubber", "suede", "felt", "metal", "finger", "bow"]), 0.0,
         "What plays the body. The finger is wet, and the bow stays at one point. The next five controls scale its physical values.";
     Hardness "hardness" "Hardness" "Stick" curved(0.05, 1.0, 20.0, "x"), 1.0,
-        "Scales the contact stiffness. Harder strikes are brighter.";
+        "The stiffness of the stick's tip. Harder strikes are brighter.";
     Grip "grip" "Grip" "Stick" curved(0.25, 1.0, 3.0, "x"), 1.0,
-        "Scales both friction coefficients. More grip sticks for longer and adds harmonics.";
+        "Scales the stick's friction. More grip sticks for longer and adds harmonics.";
     Weight "weight" "Weight" "Stick" curved(0.1, 1.0, 10.0, "x"), 1.0,
         "Scales the stick's mass. A heavier one strikes louder and darker.";
     Cushion "cushion" "Cushion" "Stick" curved(0.1, 1.0, 10.0, "x"), 1.0,
-        "Scales the contact damping. With less, the stick bounces for longer.";
+        "How much the tip absorbs. With less, the stick bounces for longer.";
     Slip "slip" "Slip" "Stick" curved(0.25, 1.0, 4.0, "x"), 1.0,
         "Scales how quickly friction falls as the stick slides.";
     Roughness "roughness" "Roughness" "Stick" PERCENT, 0.0,
@@ -86,17 +86,17 @@ params! {
     Side "side" "Side" "Stick" Choice(&["outside", "inside"]), 0.0,
         "Which side of the rim the stick plays.";
     Position "position" "Strike Position" "Stick" linear(-180.0, 180.0, "deg"), 25.0,
-        "Where round the rim the stick lands. It shares a strike between each pair's A and B.";
+        "Where round the rim the stick lands. That changes how deeply a strike beats.";
     Height "height" "Strike Height" "Stick" linear(30.0, 100.0, "%"), 100.0,
         "How far up the wall the stick strikes. Lower is softer and darker.";
     Keys "keys" "Keys" "Body" Choice(&["chromatic", "measured"]), 0.0,
-        "Chromatic tunes the sung pair to each key. Measured keeps the body's own pitch on key 60.";
+        "Chromatic tunes the body to each key. Measured keeps its own pitch on middle C, or in a set on its own key.";
     Decay "decay" "Decay" "Body" curved(0.005, 0.5, 4.0, "x"), 1.0,
         "Scales how long the body rings.";
     Brightness "brightness" "Brightness" "Body" linear(-100.0, 100.0, "%"), 0.0,
         "How long high partials ring beside low ones.";
     Asymmetry "asymmetry" "Asymmetry" "Body" curved(0.0, 100.0, 400.0, "%"), 100.0,
-        "The split of each pair: 0 is a perfect bowl, 100 is as measured, and each 100 more adds 1 %.";
+        "How fast each partial beats: 0 is a perfect bowl, 100 is as measured, and each 100 more detunes it by 1 %.";
     Hand "hand" "Damping Hand" "Body" PERCENT, 0.0,
         "A hand laid on the wall.";
     Release "release" "Release Damping" "Body" PERCENT, 0.0,
@@ -125,14 +125,14 @@ params! {
         "Gives each of channels 2 to 16 its own bend, pressure and slide, with channel 1 over them all.";
     MpeBendRange "mpe_bend_range" "MPE Bend Range" "MIDI" Whole { min: 0, max: 96, unit: "st" }, 48.0,
         "The reach of each MPE note's pitch bend, until a controller sends its own range.";
-    Residual "residual" "Residual" "Body" linear(0.0, 200.0, "%"), 100.0,
-        "How much of a captured body's recorded knock is mixed into each strike.";
+    Residual "residual" "Recorded Knock" "Body" linear(0.0, 200.0, "%"), 100.0,
+        "How much of the stick's knock in a captured body's recording is mixed into each strike.";
     Water "water" "Water" "Body" PERCENT, 0.0,
         "How far up the body is filled. Water lowers the pitch and shortens the ring.";
     MicDistance "mic_distance" "Mic Distance" "Output" curved(0.15, 0.5, 3.0, "m"), 0.5,
         "From the centre of the base. Near is louder, and changes the balance of the partials.";
     MicElevation "mic_elevation" "Mic Elevation" "Output" linear(-80.0, 80.0, "deg"), 0.0,
-        "Above the plane of the base. Towards the axis the higher orders fade first.";
+        "Above the plane of the base. Overhead, the high partials fade first.";
     Friction "friction" "Friction" "Stick" Choice(&["exponential", "hyperbolic"]), 0.0,
         "How friction falls as the stick slides: Inácio's curve, or Serafin's gentler one.";
     Engine "engine" "Engine" "Play" Choice(&["modal", "waveguide"]), 0.0,
@@ -144,9 +144,9 @@ params! {
     Human "human" "Human Hand" "Rub" linear(0.0, 200.0, "%"), 100.0,
         "How much the player's speed and force wander, so that no two pulses are alike.";
     Octave "octave" "Octave" "Rub" curved(0.0, 100.0, 400.0, "%"), 100.0,
-        "The octave that a loud mode radiates, struck or rubbed. It falls twice as fast as its mode.";
+        "The octave that a loud bowl sounds above its note, struck or rubbed. It dies twice as fast as the note.";
     Variety "variety" "Variety" "Body" PERCENT, 60.0,
-        "Makes each key its own bowl in size, splits, upper partials, decays and rim. Key 60 stays the body itself.";
+        "Makes each key its own bowl in size, beats, upper partials, decays and rim. Middle C stays the body itself.";
     Spread "spread" "Spread" "Space" PERCENT, 25.0,
         "Places low keys to the left and high keys to the right.";
     Room "room" "Room" "Space" PERCENT, 10.0,
@@ -158,7 +158,7 @@ params! {
     LevelMatch "level_match" "Level Match" "Output" PERCENT, 100.0,
         "Makes any body as loud as Bowl 2, struck and rubbed.";
     KeyNote "key_note" "Key Note" "Body" Choice(&["sung mode", "strike note"]), 0.0,
-        "What chromatic keys tune: the sung pair, or a bell's strike note, an octave under its nominal.";
+        "What chromatic keys tune: the partial that sings, or a bell's strike note, an octave under its nominal.";
     Mode "mode" "Mode" "Touch" Choice(&["poly", "mono", "legato"]), 0.0,
         "A bowl for each key, or one bowl that the keys retune. Legato glides only between joined notes.";
     Glide "glide" "Glide" "Touch" curved(0.01, 0.15, 3.0, "s"), 0.05,
@@ -169,8 +169,8 @@ params! {
         "How much breath or pressure moves the stick in place of key velocity, from silence to full Speed.";
     SoftPedal "soft_pedal" "Soft Pedal" "Controllers" Choice(&["soft", "hand"]), 0.0,
         "Whether the soft pedal plays more softly, or lays the damping hand on the bowls.";
-    SlideRest "slide_rest" "Slide Rest" "Controllers" Choice(&["either", "middle"]), 0.0,
-        "Where a slide leaves the speed alone: in the middle, or also at 0 for a note that begins there.";
+    SlideRest "slide_rest" "Slide Start" "Controllers" Choice(&["either", "middle"]), 0.0,
+        "Where your controller's slide starts a note: always in the middle, or either there or at the bottom. The speed changes as it moves from there.";
     MtsEsp "mts_esp" "MTS-ESP" "Tuning" Switch, 1.0,
         "Follows the tuning of an MTS-ESP master, when there is one.";
     Headroom "headroom" "Headroom" "Touch" Choice(&["voices", "level", "off"]), 0.0,
@@ -208,6 +208,9 @@ impl Param {
     pub(crate) const POLYPHONIC: [Self; 6] =
         [Self::Force, Self::Speed, Self::StrikeVelocity, Self::Roughness, Self::Hand, Self::Fine];
 
+    /// The switches that make sound with no key down.
+    pub(crate) const SELF_PLAYING: [Self; 3] = [Self::Drone, Self::Trigger, Self::Player];
+
     /// Its place in [`Param::POLYPHONIC`].
     #[inline(always)]
     pub(crate) fn polyphonic_slot(self) -> Option<usize> {
@@ -218,7 +221,7 @@ impl Param {
         &SPECS[self as usize]
     }
 
-    /// Finds a parameter by its id or its name.
+    /// Finds a parameter by its id or its name. Each name that has been changed matches its id.
     pub(crate) fn named(name: &str) -> Result<Self> {
         let found = SPECS
             .iter()

@@ -12,7 +12,7 @@ use crate::instrument::character::Character;
 pub(in crate::instrument) struct BodyModel {
     pub(in crate::instrument) resonator: Resonator,
     pub(super) loudness: Loudness,
-    /// The pitch of the pair that each choice of Sung Mode picks, in hertz.
+    /// The pitch of the pair that each choice of Sung Partial picks, in hertz.
     pub(super) sung_pitches: [f32; 3],
     /// A bell's strike note in hertz: half the frequency of its nominal, (4,0).
     pub(super) strike_note: f32,

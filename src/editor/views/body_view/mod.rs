@@ -5,6 +5,7 @@ mod figure;
 mod microphones;
 mod motion;
 mod profile;
+mod shading;
 mod stick;
 mod surface;
 
@@ -23,12 +24,12 @@ use crate::editor::theme;
 use crate::editor::widgets::paint;
 use crate::engine::Regime;
 use crate::instrument::{Event, Param, PointerAction};
-use camera::{Camera, direction, wrap_turns};
+use camera::{Camera, wrap_turns};
 pub use figure::Figure;
-use motion::{Motion, POINTS, vibration};
-use profile::Profile;
+use motion::{Motion, vibration};
 pub use profile::common_kind;
-use surface::Surface;
+use profile::{Finish, Profile};
+use surface::{POINTS, Surface, point_direction};
 
 /// The status label holds a rougher regime for this many seconds, since chatter comes in bursts.
 const STATUS_HOLD: f64 = 0.7;
@@ -36,7 +37,7 @@ const STATUS_HOLD: f64 = 0.7;
 const SPEED_SMOOTHING: f32 = 0.15;
 /// How many faint copies of the rim are drawn at other phases, to show the mode shape even in a
 /// still picture.
-const TRAILS: u8 = 10;
+const TRAILS: u8 = 6;
 
 #[derive(Default)]
 pub struct BodyView {
@@ -99,7 +100,7 @@ impl BodyView {
             painter,
             camera,
             1.15 * profile.size().x,
-            Color32::from_black_alpha(if profile.metal.is_some() { 230 } else { 70 }),
+            Color32::from_black_alpha(if profile.finish == Finish::Clear { 70 } else { 230 }),
         );
         let (values, snapshot) = (editor.values(), &editor.snapshot);
         let (turns, gap) = snapshot
@@ -112,13 +113,8 @@ impl BodyView {
         let displacements = self.motion.displacements(body, profile);
         let now = vibration(painter.ctx());
         let stretch = |ring: usize, point: usize| 1.0 + (displacements[ring][point] * now).re;
-        Surface {
-            profile,
-            camera,
-            stretch: &stretch,
-            water: profile.water(values.share(Param::Water)),
-        }
-        .paint(painter);
+        let water = profile.water(values.share(Param::Water));
+        Surface::new(profile, &profile.rings, 1, camera, stretch).shade(water).paint(painter);
         let top = profile.rings.iter().rposition(|ring| !ring.is_inside).unwrap_or(0);
         // A bell's rim is hidden at the back.
         let reach = if profile.kind == Kind::Bell { POINTS / 4 } else { POINTS / 2 };
@@ -126,20 +122,16 @@ impl BodyView {
             let at = |point: usize| {
                 let radius = profile.rings[top].point.x
                     * (1.0 + (displacements[top][point % POINTS] * phase).re);
-                camera.at(
-                    vec2(radius, profile.rings[top].point.y),
-                    direction(point as f32 / POINTS as f32),
-                )
+                camera.at(vec2(radius, profile.rings[top].point.y), point_direction(point))
             };
             (POINTS - reach..=POINTS + reach).map(at).collect()
         };
         for trail in (0..TRAILS).filter(|_| snapshot.voices > 0) {
             let phase = Complex32::cis(TAU * (f32::from(trail) + 0.25) / f32::from(TRAILS)) * 0.8;
-            painter.line(rim(phase), Stroke::new(1.0, theme::HIGHLIGHT.gamma_multiply(0.14)));
+            painter.line(rim(phase), Stroke::new(1.0, theme::HIGHLIGHT.gamma_multiply(0.2)));
         }
         if profile.kind != Kind::Bell {
-            let gleam = if profile.metal.is_some() { theme::HIGHLIGHT } else { theme::TEXT };
-            painter.line(rim(now), Stroke::new(1.3, gleam.gamma_multiply(0.8)));
+            painter.line(rim(now), Stroke::new(1.3, profile.finish.gleam().gamma_multiply(0.8)));
         }
         (!is_behind).then(stick);
     }

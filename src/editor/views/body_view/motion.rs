@@ -5,13 +5,12 @@ use std::f32::consts::TAU;
 use realfft::num_complex::Complex32;
 
 use super::profile::Profile;
-use crate::body::{Body, MAX_PAIRS};
+use super::surface::{POINTS, point_direction};
+use crate::body::{Body, MAX_PAIRS, Mode};
 use crate::instrument::Snapshot;
 
-/// How many vertices each ring of the mesh has.
-pub const POINTS: usize = 96;
 /// Modes above this order are not drawn, because a ring has too few vertices for them.
-const HIGHEST_ORDER: u32 = 12;
+const HIGHEST_ORDER: u32 = 9;
 /// The frequency at which the drawn wall vibrates, in hertz.
 const ANIMATION_RATE: f64 = 0.9;
 
@@ -32,6 +31,16 @@ pub fn demodulate(drawn: &mut [Complex32; 2], [av, ax, bv, bx]: [f32; 4]) {
     // Compress the amplitudes, or only the sung pair would be visible.
     let size = (0.16 * (a.norm().hypot(b.norm()) + 0.02).powf(-0.4)).copysign(correlation);
     *drawn = [a * demodulator * size, b * demodulator * size];
+}
+
+/// The complex displacement of each point round a ring, for a pair whose modes have these amplitudes.
+pub fn wave(mode: &Mode, [a, b]: [Complex32; 2]) -> [Complex32; POINTS] {
+    let (sin, cos) = (mode.order as f32 * (mode.angle as f32).to_radians()).sin_cos();
+    let (a, b) = (a * cos - b * sin, a * sin + b * cos);
+    std::array::from_fn(|point| {
+        let phase = point_direction(point * mode.order as usize);
+        a * phase.y + b * phase.x
+    })
 }
 
 pub struct Motion {
@@ -58,12 +67,7 @@ impl Motion {
             if mode.order > HIGHEST_ORDER || a.norm() + b.norm() < 2e-3 {
                 continue;
             }
-            let order = mode.order as f32;
-            let wave: [Complex32; POINTS] = std::array::from_fn(|point| {
-                let turns = point as f32 / POINTS as f32 - mode.angle as f32 / 360.0;
-                let (sin, cos) = (TAU * order * turns).sin_cos();
-                (a * cos + b * sin) * (2.0 / order.max(2.0))
-            });
+            let wave = wave(mode, [*a, *b]).map(|part| part * (2.0 / mode.order.max(2) as f32));
             for (displacements, ring) in displacements.iter_mut().zip(&profile.rings) {
                 let weight = (mode.wall_at(ring.along_wall.into())[0] as f32).clamp(-1.5, 1.5);
                 displacements
@@ -75,7 +79,7 @@ impl Motion {
         displacements
             .as_flattened_mut()
             .iter_mut()
-            .for_each(|displacement| *displacement /= 1.0 + 3.0 * displacement.norm());
+            .for_each(|displacement| *displacement /= 1.0 + 3.0 * displacement.norm_sqr().sqrt());
         displacements
     }
 }

@@ -2,14 +2,17 @@
 
 use std::f32::consts::FRAC_PI_2;
 
-use egui::{Rect, Vec2, vec2};
+use egui::{Color32, Rect, Vec2, vec2};
 
 use super::camera::Camera;
 use crate::body::{Body, BodySet, Kind, Material, Shape};
+use crate::editor::theme;
 use crate::workshop::design::Section;
 
 /// A wall is drawn at least this thick, or its rim would not show.
 const MIN_THICKNESS: f32 = 0.03;
+/// Rings that lie closer than this add nothing that can be seen.
+const RING_GAP: f32 = 0.08;
 
 #[derive(Clone, Copy)]
 pub struct Ring {
@@ -20,10 +23,25 @@ pub struct Ring {
     pub is_inside: bool,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Finish {
+    /// Polished, with this RGB colour.
+    Metal([f32; 3]),
+    /// Milky and matte, as a quartz bowl is.
+    Frosted,
+    Clear,
+}
+
+impl Finish {
+    /// The colour of the light that the rim catches.
+    pub fn gleam(self) -> Color32 {
+        if matches!(self, Self::Metal(_)) { theme::HIGHLIGHT } else { theme::TEXT }
+    }
+}
+
 pub struct Profile {
     pub kind: Kind,
-    /// The RGB colour of an opaque material, or `None` for a transparent one.
-    pub metal: Option<[f32; 3]>,
+    pub finish: Finish,
     /// The mesh's rings, in order: up the outside from the axis, over the rim, and down the inside.
     pub rings: Vec<Ring>,
     pub rim: Vec2,
@@ -68,7 +86,7 @@ fn stations(shape: Option<&Shape>) -> Vec<[Vec2; 2]> {
         .collect()
 }
 
-fn colour(material: &Material) -> Option<[f32; 3]> {
+fn finish(material: &Material) -> Finish {
     let distance = |other: &Material| {
         (other.density / material.density).ln().abs()
             + (other.young / material.young).ln().abs()
@@ -76,14 +94,25 @@ fn colour(material: &Material) -> Option<[f32; 3]> {
     };
     let nearest =
         Material::NAMED.into_iter().min_by(|a, b| distance(&a.1).total_cmp(&distance(&b.1)));
-    match nearest?.0 {
-        "brass" => Some([0.93, 0.70, 0.32]),
-        "bronze" => Some([0.80, 0.54, 0.30]),
-        "steel" => Some([0.62, 0.66, 0.71]),
-        "aluminium" => Some([0.80, 0.82, 0.85]),
-        "quartz" => Some([0.88, 0.92, 0.96]),
-        _ => None,
+    match nearest.map(|(name, _)| name) {
+        Some("brass") => Finish::Metal([0.93, 0.70, 0.32]),
+        Some("bronze") => Finish::Metal([0.80, 0.54, 0.30]),
+        Some("steel") => Finish::Metal([0.62, 0.66, 0.71]),
+        Some("aluminium") => Finish::Metal([0.80, 0.82, 0.85]),
+        Some("quartz") => Finish::Frosted,
+        _ => Finish::Clear,
     }
+}
+
+/// Leaves out the rings that lie within `gap` of the one before, except at the rim and the ends.
+pub fn thinned(rings: &[Ring], gap: f32) -> Vec<Ring> {
+    let mut kept = rings.to_vec();
+    kept.dedup_by(|ring, before| {
+        (ring.point - before.point).length() <= gap
+            && ring.along_wall != 1.0
+            && ring.along_wall != 0.0
+    });
+    kept
 }
 
 impl Profile {
@@ -144,8 +173,13 @@ impl Profile {
         );
         let floor = rings.iter().map(|ring| ring.point.y).fold(f32::MAX, f32::min);
         rings.iter_mut().for_each(|ring| ring.point.y -= floor);
-        let metal = colour(&shape.map_or(Material::NAMED[0].1, |shape| shape.material));
-        Self { kind, metal, rings, rim: stations[last][0] / unit - vec2(0.0, floor) }
+        let finish = finish(&shape.map_or(Material::NAMED[0].1, |shape| shape.material));
+        Self {
+            kind,
+            finish,
+            rings: thinned(&rings, RING_GAP),
+            rim: stations[last][0] / unit - vec2(0.0, floor),
+        }
     }
 
     /// The body's greatest radius and its height.

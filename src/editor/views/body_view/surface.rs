@@ -1,196 +1,188 @@
-//! The meshes of the body and its water, shaded in software and painted from back to front.
+//! The mesh of the body and its water, shaded in software and painted from back to front.
 
-use egui::{Color32, Mesh, Painter, Pos2, Stroke, Vec2, vec2};
+use std::sync::LazyLock;
+
+use egui::{Color32, Mesh, Painter, Pos2, Shape, Stroke, Vec2, vec2};
 use nalgebra::Vector3;
 
 use super::camera::{Camera, direction};
-use super::motion::POINTS;
-use super::profile::Profile;
+use super::profile::{Finish, Profile, Ring};
+use super::shading::{self, WATER, tone_map};
 use crate::body::Kind;
 
-const WATER: [f32; 3] = [0.16, 0.50, 0.62];
-
-pub struct Surface<'a> {
-    pub profile: &'a Profile,
-    pub camera: Camera,
-    /// Given a ring and a vertex on it, the factor by which vibration scales the radius there.
-    pub stretch: &'a dyn Fn(usize, usize) -> f32,
-    /// The radius and height of the water's surface.
-    pub water: Option<Vec2>,
-}
-
-#[derive(Clone, Copy)]
-struct Vertex {
-    at: Pos2,
-    depth: f32,
-    colour: Color32,
-}
+/// How many vertices each ring of the finest mesh has.
+pub const POINTS: usize = 72;
 
 pub fn point_direction(point: usize) -> Vec2 {
-    direction(point as f32 / POINTS as f32)
+    static DIRECTIONS: LazyLock<[Vec2; POINTS]> =
+        LazyLock::new(|| std::array::from_fn(|point| direction(point as f32 / POINTS as f32)));
+    DIRECTIONS[point % POINTS]
 }
 
-fn tone_map(light: [f32; 3], alpha: f32) -> Color32 {
-    // tanh compresses highlights, so that they do not clip.
-    let [red, green, blue] = light.map(|part| (255.0 * (1.25 * part).tanh()) as u8);
-    Color32::from_rgba_premultiplied(red, green, blue, (255.0 * alpha) as u8)
+/// The wall in one pose. Its vertices are numbered ring by ring, and a quad as its first corner is.
+pub struct Surface<'a> {
+    profile: &'a Profile,
+    rings: &'a [Ring],
+    /// Each ring has one in this many of the [`POINTS`].
+    step: usize,
+    camera: Camera,
+    /// Each vertex's radius and height.
+    points: Vec<Vec2>,
 }
 
-/// Whether a quad faces the viewer, by its winding. It is reversed for a bell, whose profile runs
-/// downwards.
-fn is_front_facing([a, b, c, d]: &[Vertex; 4]) -> bool {
-    let (one, other) = (c.at - a.at, d.at - b.at);
-    one.x * other.y < one.y * other.x
+/// A surface ready to paint.
+#[derive(Clone, Default)]
+pub struct Shaded {
+    pub mesh: Mesh,
+    /// The vertices at the ends of each silhouette edge.
+    edges: Vec<[usize; 2]>,
 }
 
-impl Surface<'_> {
-    fn point(&self, ring: usize, point: usize) -> Vec2 {
-        let at_rest = self.profile.rings[ring].point;
-        vec2(at_rest.x * (self.stretch)(ring, point % POINTS), at_rest.y)
+impl Shaded {
+    pub fn paint(self, painter: &Painter) {
+        // egui does not anti-alias meshes, so draw a smooth line behind each silhouette edge.
+        painter.extend(self.edges.iter().map(|ends| {
+            let [from, to] = ends.map(|end| self.mesh.vertices[end]);
+            Shape::line_segment([from.pos, to.pos], Stroke::new(1.2, from.color))
+        }));
+        painter.add(self.mesh);
+    }
+}
+
+impl<'a> Surface<'a> {
+    /// Given a ring's index and a point round it, `stretch` is the factor by which vibration scales
+    /// the radius there.
+    pub fn new(
+        profile: &'a Profile,
+        rings: &'a [Ring],
+        step: usize,
+        camera: Camera,
+        stretch: impl Fn(usize, usize) -> f32,
+    ) -> Self {
+        let mut points = Vec::with_capacity(rings.len() * POINTS / step);
+        for (index, ring) in rings.iter().enumerate() {
+            let moved = |point| vec2(ring.point.x * stretch(index, point), ring.point.y);
+            points.extend((0..POINTS).step_by(step).map(moved));
+        }
+        Self { profile, rings, step, camera, points }
     }
 
-    /// The surface normal at a vertex, with x to the right, y up, and z horizontal towards the
-    /// viewer.
-    fn normal(&self, ring: usize, point: usize) -> Vector3<f32> {
-        let solid = |ring: usize, point: usize| {
-            let (at, outward) = (self.point(ring, point), point_direction(point));
-            Vector3::new(at.x.max(1e-3) * outward.x, at.y, at.x.max(1e-3) * outward.y)
-        };
-        let along = solid((ring + 1).min(self.profile.rings.len() - 1), point)
-            - solid(ring.saturating_sub(1), point);
-        let round = solid(ring, point + 1) - solid(ring, point + POINTS - 1);
+    fn count(&self) -> usize {
+        POINTS / self.step
+    }
+
+    /// The corners of each quad among `rings` rings, whose first vertex is numbered `first`.
+    fn quads(&self, first: usize, rings: usize) -> impl Iterator<Item = [usize; 4]> {
+        let count = self.count();
+        (0..rings - 1).flat_map(move |ring| {
+            let start = first + ring * count;
+            (0..count).map(move |at| {
+                let [here, next] =
+                    [at, if at + 1 == count { 0 } else { at + 1 }].map(|at| start + at);
+                [here, next, next + count, here + count]
+            })
+        })
+    }
+
+    /// The normal at vertex `at` of a `ring`, given every vertex's place in space.
+    fn normal(&self, places: &[Vector3<f32>], ring: usize, at: usize) -> Vector3<f32> {
+        let count = self.count();
+        let place = |ring: usize, at: usize| places[ring * count + at];
+        let along =
+            place((ring + 1).min(self.rings.len() - 1), at) - place(ring.saturating_sub(1), at);
+        let [before, after] =
+            [at.checked_sub(1).unwrap_or(count - 1), if at + 1 == count { 0 } else { at + 1 }];
+        let round = place(ring, after) - place(ring, before);
         let outwards = if self.profile.kind == Kind::Bell { -1.0 } else { 1.0 };
         (outwards * round.cross(&along)).try_normalize(1e-12).unwrap_or(Vector3::y())
     }
 
-    pub fn colour(&self, ring: usize, point: usize) -> Color32 {
-        let (normal, eye) =
-            (self.normal(ring, point), Vector3::new(0.0, self.camera.sin, self.camera.cos));
-        let facing = normal.dot(&eye);
-        let mirrored = 2.0 * facing * normal - eye;
-        // The reflected environment: a tall, soft lamp on each side, and a pale ceiling.
-        let lamp = |azimuth: f32, width: f32| {
-            let off = (mirrored.x.atan2(mirrored.z) - azimuth) / width;
-            (-off * off).exp() * (1.0 - mirrored.y.powi(4))
-        };
-        let specular = lamp(-1.05, 0.26) + 0.45 * lamp(1.6, 0.22);
-        let sheen = 0.42 * lamp(-0.9, 0.9) + 0.16 * lamp(1.5, 0.7) + 0.4 * mirrored.y.max(0.0);
-        let own = self.profile.rings[ring];
-        let is_wet = own.is_inside && self.water.is_some_and(|water| own.point.y < water.y);
-        let Some(metal) = self.profile.metal else {
-            let edge = (1.0 - facing.abs()).powi(4);
-            let (white, wet) = (
-                0.02 + 0.3 * edge + 0.2 * specular * specular + 0.04 * sheen,
-                if is_wet { 0.24 } else { 0.0 },
-            );
-            let light = [0, 1, 2].map(|part| white * [0.8, 0.95, 1.0][part] + wet * WATER[part]);
-            return tone_map(light, (0.04 + 0.3 * edge + wet).min(1.0));
-        };
-        let diffuse = normal.dot(&Vector3::new(-0.45, 0.7, 0.55)).max(0.0);
-        let shade = if own.is_inside { 0.3 + 0.62 * own.along_wall * own.along_wall } else { 1.0 };
-        let light = shade * (0.16 + 0.26 * diffuse + sheen + 0.55 * specular);
-        tone_map(
-            metal.map(|part| {
-                light * part * (0.55 + 0.45 * part) + 0.12 * shade * specular * specular
-            }),
-            1.0,
-        )
+    /// The water's vertices, as `RINGS` rippling rings from the wall inwards: each one's radius and
+    /// height, its direction, and its colour.
+    fn water<const RINGS: usize>(
+        &self,
+        surface: Vec2,
+    ) -> impl Iterator<Item = (Vec2, Vec2, Color32)> {
+        let wall = self.rings.iter().rposition(|ring| ring.point.y >= surface.y).unwrap_or(0);
+        let alpha = if self.profile.finish == Finish::Clear { 0.45 } else { 0.72 };
+        (0..RINGS).rev().flat_map(move |ring| {
+            (0..self.count()).map(move |at| {
+                let (fraction, outward) =
+                    (ring as f32 / (RINGS - 1) as f32, point_direction(at * self.step));
+                let stretch =
+                    self.points[wall * self.count() + at].x / self.rings[wall].point.x.max(1e-3);
+                let glint = (-5.0 * (fraction * outward - vec2(-0.35, -0.45)).length_sq()).exp();
+                let ripple = 9.0 * (stretch - 1.0).abs() * fraction.powi(3) * (ring % 2) as f32;
+                let light = WATER.map(|part| {
+                    alpha * (0.75 * part + 0.25 * glint + ripple + 0.1 * fraction.powi(12))
+                });
+                (vec2(surface.x * fraction * stretch, surface.y), outward, tone_map(light, alpha))
+            })
+        })
     }
 
-    fn vertex(&self, point: Vec2, outward: Vec2, colour: Color32) -> Vertex {
-        Vertex {
-            at: self.camera.at(point, outward),
-            depth: self.camera.depth(point, outward),
-            colour,
+    /// `water` is the radius and height of the water's surface.
+    pub fn shade(&self, water: Option<Vec2>) -> Shaded {
+        const WATER_RINGS: usize = 11;
+        let (count, camera, finish) = (self.count(), self.camera, self.profile.finish);
+        let (mut mesh, mut depths, mut places) = (Mesh::default(), Vec::new(), Vec::new());
+        let outwards: Vec<_> = (0..POINTS).step_by(self.step).map(point_direction).collect();
+        for (&point, &outward) in self.points.iter().zip(outwards.iter().cycle()) {
+            mesh.colored_vertex(camera.at(point, outward), Color32::PLACEHOLDER);
+            depths.push(camera.depth(point, outward));
+            let radius = point.x.max(1e-3);
+            places.push(Vector3::new(radius * outward.x, point.y, radius * outward.y));
         }
-    }
-
-    /// The water's mesh, as rippling rings from the wall inwards.
-    fn water(&self, surface: Vec2) -> Vec<Vec<Vertex>> {
-        const RINGS: u8 = 12;
-        let rings = &self.profile.rings;
-        let wall = (0..rings.len()).rfind(|&ring| rings[ring].point.y >= surface.y).unwrap_or(0);
-        let vertex = |step: u8, point: usize| {
-            let (fraction, stretch) =
-                (f32::from(step) / f32::from(RINGS), (self.stretch)(wall, point % POINTS));
-            let place = fraction * point_direction(point);
-            let glint = (-5.0 * (place - vec2(-0.35, -0.45)).length_sq()).exp();
-            let ripple = 9.0 * (stretch - 1.0).abs() * fraction.powi(3) * f32::from(step % 2);
-            let alpha = if self.profile.metal.is_some() { 0.72 } else { 0.45 };
-            let light = WATER.map(|part| {
-                alpha * (0.75 * part + 0.25 * glint + ripple + 0.1 * fraction.powi(12))
-            });
-            self.vertex(
-                vec2(surface.x * fraction * stretch, surface.y),
-                point_direction(point),
-                tone_map(light, alpha),
-            )
+        // A quad's winding tells which way it faces. It is reversed for a bell, whose profile runs
+        // downwards.
+        let faces_viewer = |quad: &[usize; 4]| {
+            let [a, b, c, d]: [Pos2; 4] = quad.map(|vertex| mesh.vertices[vertex].pos);
+            let (one, other) = (c - a, d - b);
+            (one.x * other.y < one.y * other.x) != (self.profile.kind == Kind::Bell)
         };
-        (0..=RINGS)
-            .rev()
-            .map(|step| (0..=POINTS).map(|point| vertex(step, point)).collect())
-            .collect()
-    }
-
-    pub fn paint(&self, painter: &Painter) {
-        let vertex = |ring, point| {
-            self.vertex(self.point(ring, point), point_direction(point), self.colour(ring, point))
-        };
-        let ring = |ring| (0..=POINTS).map(|point| vertex(ring, point)).collect();
-        let wall: Vec<Vec<Vertex>> = (0..self.profile.rings.len()).map(ring).collect();
-        let faces = |rings: &[Vec<Vertex>]| -> Vec<[Vertex; 4]> {
-            let band = |pair: &[Vec<Vertex>]| -> Vec<_> {
-                (0..POINTS)
-                    .map(|at| [pair[0][at], pair[0][at + 1], pair[1][at + 1], pair[1][at]])
-                    .collect()
-            };
-            rings.windows(2).flat_map(band).collect()
-        };
-        let mut all = faces(&wall);
-        let is_visible: Vec<_> = all
-            .iter()
-            .map(|face| is_front_facing(face) != (self.profile.kind == Kind::Bell))
-            .collect();
-        // egui does not anti-alias meshes, so draw a smooth line behind each silhouette edge.
-        let mut edges = Vec::new();
-        for (index, [_, b, c, d]) in all.iter().enumerate() {
-            let beside = index - index % POINTS + (index + 1) % POINTS;
-            for (other, from, to) in [(beside, b, c), (index + POINTS, c, d)] {
-                if is_visible.get(other).is_some_and(|&visible| visible != is_visible[index]) {
-                    edges.push(egui::Shape::line_segment(
-                        [from.at, to.at],
-                        Stroke::new(1.2, from.colour),
-                    ));
-                }
+        let mut quads: Vec<_> = self.quads(0, self.rings.len()).collect();
+        let (visible, mut edges): (Vec<_>, _) =
+            (quads.iter().map(faces_viewer).collect(), Vec::new());
+        for &[a, b, c, d] in &quads {
+            let differs = |other: usize| visible.get(other).is_some_and(|&it| it != visible[a]);
+            edges.extend(differs(b).then_some([b, c]));
+            edges.extend(differs(d).then_some([c, d]));
+        }
+        quads.retain(|quad| visible[quad[0]] || finish == Finish::Clear);
+        for &vertex in quads.as_flattened() {
+            if mesh.vertices[vertex].color == Color32::PLACEHOLDER {
+                let (ring, normal) = (
+                    self.rings[vertex / count],
+                    self.normal(&places, vertex / count, vertex % count),
+                );
+                let is_wet = ring.is_inside && water.is_some_and(|water| ring.point.y < water.y);
+                mesh.vertices[vertex].color = shading::colour(finish, camera, ring, normal, is_wet);
             }
         }
-        painter.extend(edges);
-        if self.profile.metal.is_some() {
-            let mut visible = is_visible.iter();
-            all.retain(|_| visible.next() == Some(&true));
+        if let Some(surface) = water {
+            quads.extend(self.quads(depths.len(), WATER_RINGS));
+            for (point, outward, colour) in self.water::<WATER_RINGS>(surface) {
+                mesh.colored_vertex(camera.at(point, outward), colour);
+                depths.push(camera.depth(point, outward));
+            }
         }
-        all.extend(self.water.into_iter().flat_map(|surface| faces(&self.water(surface))));
-        all.sort_by_cached_key(|face| {
-            (1e5 * face.iter().map(|vertex| vertex.depth).sum::<f32>()) as i32
+        quads.sort_by_cached_key(|quad| {
+            (1e5 * quad.iter().map(|&vertex| depths[vertex]).sum::<f32>()) as i32
         });
-        let mut mesh = Mesh::default();
-        for face in all {
-            let first = mesh.vertices.len() as u32;
-            face.iter().for_each(|vertex| mesh.colored_vertex(vertex.at, vertex.colour));
-            mesh.add_triangle(first, first + 1, first + 2);
-            mesh.add_triangle(first, first + 2, first + 3);
-        }
-        painter.add(mesh);
+        let triangles = |[a, b, c, d]: [usize; 4]| [a, b, c, a, c, d].map(|vertex| vertex as u32);
+        mesh.indices = quads.into_iter().flat_map(triangles).collect();
+        Shaded { mesh, edges }
     }
 }
 
 /// Paints a disc of `colour` on the floor that fades out at `radius`, as a spotlight or a shadow.
 pub fn floor_spot(painter: &Painter, camera: Camera, radius: f32, colour: Color32) {
-    const RINGS: u32 = 10;
-    let (mut mesh, count) = (Mesh::default(), POINTS as u32);
+    const RINGS: u32 = 5;
+    const STEP: usize = 3;
+    let (mut mesh, count) = (Mesh::default(), (POINTS / STEP) as u32);
     for (ring, point) in (0..=RINGS).flat_map(|ring| (0..count).map(move |point| (ring, point))) {
         let fraction = ring as f32 / RINGS as f32;
-        let at = camera.at(vec2(radius * fraction, 0.0), point_direction(point as usize));
+        let at = camera.at(vec2(radius * fraction, 0.0), point_direction(STEP * point as usize));
         mesh.colored_vertex(at, colour.gamma_multiply((1.0 - fraction * fraction).powi(2)));
         if ring > 0 {
             let [here, next] = [point, (point + 1) % count].map(|point| ring * count + point);

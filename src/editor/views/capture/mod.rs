@@ -11,12 +11,13 @@ use std::sync::Arc;
 use egui::{ComboBox, DragValue, Label, ProgressBar, RichText, Sense, Ui, vec2};
 
 use super::file_dialogs::{CaptureKind, FileAction, FileDialogs};
-use crate::body::{Body, BodySet, note_names};
+use crate::body::{Body, BodySet, Member, note_names};
 use crate::editor::context::EditorContext;
 use crate::editor::job::Job;
+use crate::editor::message::for_display;
 use crate::editor::set_edits::Destination;
 use crate::editor::theme;
-use crate::files::Result;
+use crate::files::{self, Result};
 use crate::instrument::TEST_STRIKE;
 use crate::workshop::capture::{Capture, Known, Source};
 use comparison::ComparisonPanels;
@@ -24,7 +25,13 @@ use several::SetCaptureView;
 use timeline::Timeline;
 
 /// A file that was read successfully, and the result of capturing a body from it.
-type Attempt = (Arc<Source>, Result<Capture>);
+pub struct Attempt {
+    source: Arc<Source>,
+    known: Known,
+    /// Where the body of a new recording goes. `None` when the same one is captured again.
+    destination: Option<Destination>,
+    outcome: Result<Capture>,
+}
 
 struct Captured {
     body: Body,
@@ -37,8 +44,8 @@ struct Captured {
 #[derive(Default)]
 pub struct CaptureView {
     known: Known,
-    /// Where the result of `job` goes.
-    destination: Destination,
+    /// The captured body as it was last seen in the set, where it may be edited, renamed or moved.
+    placed: Option<Member>,
     pub several: SetCaptureView,
     pub job: Option<Job<Result<Attempt>>>,
     source: Option<(Arc<Source>, Option<Timeline>)>,
@@ -53,41 +60,74 @@ impl CaptureView {
             return self.several.begin(kind, paths);
         };
         let path = path.clone();
-        (self.destination, self.several) = (destination, SetCaptureView::default());
-        self.known = Known { start: None, end: None, sung: None, ..self.known };
-        let known = self.known;
+        self.several.job = None;
+        // A size that was typed for the last recording says nothing about this one.
+        let known = if self.source.is_some() { Known::default() } else { self.known };
         self.job = Some(Job::start(move |progress| {
             let source = Arc::new(Source::load(&path, progress)?);
-            Ok((source.clone(), source.capture(known, TEST_STRIKE, progress)))
+            let outcome = source.capture(known, TEST_STRIKE, progress);
+            Ok(Attempt { source, known, destination: Some(destination), outcome })
         }));
     }
 
-    fn recapture(&mut self, editor: &EditorContext) {
-        if self.captured.is_some() {
-            self.destination = Destination::Key(editor.member().key);
-        }
+    fn recapture(&mut self) {
         if let Some((source, _)) = &self.source {
             let (source, known) = (source.clone(), self.known);
             self.job = Some(Job::start(move |progress| {
-                Ok((source.clone(), source.capture(known, TEST_STRIKE, progress)))
+                let outcome = source.capture(known, TEST_STRIKE, progress);
+                Ok(Attempt { source, known, destination: None, outcome })
             }));
         }
+    }
+
+    /// Finds the captured body in the present set. An edit changes its modes or its name, but not
+    /// both at once.
+    fn find_placed(&self, editor: &EditorContext) -> Option<Member> {
+        let (last, set) = (self.placed.as_ref()?, editor.body_set());
+        let members = || set.members().iter();
+        members()
+            .find(|member| Arc::ptr_eq(&member.body, &last.body))
+            .or_else(|| members().find(|member| member.body.modes == last.body.modes))
+            .or_else(|| {
+                members()
+                    .find(|member| member.key == last.key && member.body.name == last.body.name)
+            })
+            .cloned()
+    }
+
+    /// Plays `body`. Without a `destination`, it takes the key and the name of the last capture.
+    fn place(
+        &mut self,
+        editor: &mut EditorContext,
+        mut body: Body,
+        destination: Option<Destination>,
+    ) {
+        if let Some(last) = &self.placed {
+            body.name.clone_from(&last.body.name);
+        }
+        let key = || self.find_placed(editor).map(|member| Destination::Key(member.key));
+        let destination =
+            destination.or_else(key).unwrap_or_else(|| editor.destination_of_capture());
+        let captured = BodySet::from(body);
+        editor.place(&captured, destination);
+        editor.keep_recent(&captured, None);
+        self.placed = captured.members().first().cloned();
     }
 
     /// Loads the captured body once its job is done, whichever tab is open.
     pub fn update(&mut self, ctx: &egui::Context, editor: &mut EditorContext) {
         if self.several.update(ctx, editor) {
-            self.source = None;
+            *self = Self { several: std::mem::take(&mut self.several), ..Self::default() };
         }
-        let Some((source, outcome)) =
-            Job::poll(&mut self.job, ctx).and_then(|read| editor.ok_or_report(read))
-        else {
-            return;
-        };
+        self.placed = self.find_placed(editor).or(self.placed.take());
+        let read = Job::poll(&mut self.job, ctx).and_then(|read| editor.ok_or_report(read));
+        let Some(Attempt { source, known, destination, outcome }) = read else { return };
         self.source = Some((source.clone(), source.audio.as_ref().map(Timeline::of)));
+        (self.known, self.several) = (known, SetCaptureView::default());
+        self.placed.take_if(|_| destination.is_some());
         editor.message = None;
         self.captured = editor.ok_or_report(outcome).map(|capture| {
-            editor.place(&capture.body.clone().into(), self.destination);
+            self.place(editor, capture.body.clone(), destination);
             let mut summary = capture.summary();
             let size = format!("{:.0} mm", 1e3 * capture.body.diameter);
             summary = summary.replace("diameter", &format!("a diameter of {size}"));
@@ -105,24 +145,18 @@ impl CaptureView {
     }
 
     pub fn show(&mut self, ui: &mut Ui, editor: &mut EditorContext, dialogs: &mut FileDialogs) {
-        // When another body is loaded the capture is hidden but kept, so that an undo shows it
-        // again.
-        let is_replaced = self
-            .captured
-            .as_ref()
-            .is_some_and(|captured| captured.body.modes != editor.body().modes);
-        let is_shown = self.source.is_some() && !is_replaced;
         let mut is_changed = ui.horizontal(|ui| self.controls(ui, editor, dialogs)).inner;
         if self.several.show_report(ui, editor) {
             return;
         }
-        if !is_shown {
+        if self.source.is_none() {
             ui.add_space(12.0);
             ui.weak("Lay a phone down half a metre from your bowl, glass or bell. Strike it once near the rim, and let it ring for ten seconds. Open that recording here, and play it a moment later.");
             ui.add_space(6.0);
             ui.weak("For a whole set, make one recording of each. Or make one take, and strike them in turn with five seconds or more between them.");
             return;
         }
+        self.offer_capture(ui, editor);
         if let Some((_, Some(timeline))) = &mut self.source {
             let (rect, _) =
                 ui.allocate_exact_size(vec2(ui.available_width(), 62.0), Sense::hover());
@@ -138,12 +172,25 @@ impl CaptureView {
         is_changed |= ui.horizontal(|ui| self.result_row(ui)).inner;
         if let Some(captured) = &self.captured {
             captured.warnings.iter().for_each(|warning| {
-                _ = ui.label(RichText::new(warning).small().color(theme::ACCENT))
+                _ = ui.label(RichText::new(for_display(warning)).small().color(theme::ACCENT))
             });
             captured.panels.show(ui, ui.available_rect_before_wrap(), editor);
         }
         if is_changed {
-            self.recapture(editor);
+            self.recapture();
+        }
+    }
+
+    /// If what plays is not the capture that the page shows, says so and offers to play that.
+    fn offer_capture(&mut self, ui: &mut Ui, editor: &mut EditorContext) {
+        let Some(Captured { body, .. }) = &self.captured else { return };
+        let note = match self.find_placed(editor) {
+            Some(member) if member.body.modes == body.modes => return,
+            Some(_) => "The body has changed since this capture.",
+            None => "Another body is playing now.",
+        };
+        if offer(ui, note, "Play this capture") {
+            self.place(editor, body.clone(), None);
         }
     }
 
@@ -162,14 +209,9 @@ impl CaptureView {
             ui.add(ProgressBar::new(done).fill(theme::ACCENT));
             return false;
         }
-        let one = |destination| FileAction::Capture(CaptureKind::One(destination));
-        if ui.button(one(Destination::Alone).title()).clicked() {
-            let is_own_set =
-                editor.body_count() > 1 && !BodySet::factory().contains(&editor.body_set());
-            dialogs.begin(
-                one(if is_own_set { Destination::Added } else { Destination::Alone }),
-                editor,
-            );
+        let action = FileAction::Capture(CaptureKind::One(editor.destination_of_capture()));
+        if ui.button(action.title()).clicked() {
+            dialogs.begin(action, editor);
         }
         let mut is_changed = known_field(ui, "Diameter", &mut self.known.diameter, "mm", 5.0..=2e4);
         is_changed |= known_field(ui, "Mass", &mut self.known.mass, "g", 1.0..=1e9);
@@ -195,6 +237,15 @@ impl CaptureView {
         }
         is_changed
     }
+}
+
+/// Shows a `note` and a `button`, and returns whether that was clicked.
+fn offer(ui: &mut Ui, note: &str, button: &str) -> bool {
+    let row = ui.horizontal(|ui| {
+        ui.colored_label(theme::ACCENT, note);
+        ui.button(button).clicked()
+    });
+    row.inner
 }
 
 /// Shows the pitch of `body` in a list of its partials. Returns another one, if it is chosen.
@@ -232,9 +283,7 @@ fn known_field(
         .custom_formatter(|value, _| {
             if value > 0.0 { format!("{value:.0} {unit}") } else { "estimate".into() }
         })
-        .custom_parser(|text| {
-            note_names::number(&text.trim().trim_end_matches(unit).replace("estimate", "0"))
-        });
+        .custom_parser(|text| files::quantity(&text.replace("estimate", "0"), unit));
     let response = ui.add(field).accessible_name(format!("Known {}", name.to_lowercase()));
     if response.changed() {
         *value = (shown > 0.0).then(|| shown.max(*range.start()) / 1e3);

@@ -1,17 +1,17 @@
 //! Capturing a set from several recordings, a folder or one take, and the report of how it went.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use egui::{Grid, RichText, ScrollArea, Ui};
 
 use crate::body::note_names::{key_name, with_cents};
-use crate::body::{BodySet, Layout, Member};
+use crate::body::{Body, BodySet, Layout, Member};
 use crate::editor::context::EditorContext;
 use crate::editor::job::Job;
+use crate::editor::message::for_display;
 use crate::editor::theme;
 use crate::editor::views::file_dialogs::{CaptureKind, FileAction, FileDialogs};
-use crate::files::{Result, excerpt};
+use crate::files::{Result, counted, excerpt};
 use crate::instrument::TEST_STRIKE;
 use crate::workshop::capture::{SetCapture, capture_files, capture_take};
 
@@ -56,6 +56,7 @@ impl SetCaptureView {
         let Some(report) = editor.ok_or_report(report) else { return false };
         editor.load_captured_set(report.set.clone());
         editor.message = None;
+        editor.keep_recent(&report.set, None);
         if !report.failures.is_empty() {
             editor.show_error(
                 "Not everything could be captured. The Capture tab says what failed, and why."
@@ -66,30 +67,36 @@ impl SetCaptureView {
         true
     }
 
-    /// Shows the report while any of its bodies is being played, and returns whether it did.
-    pub fn show_report(&self, ui: &mut Ui, editor: &EditorContext) -> bool {
+    /// Shows the report if there is one, and returns whether it did.
+    pub fn show_report(&self, ui: &mut Ui, editor: &mut EditorContext) -> bool {
         let Some(Report { set, failures, warnings }) = &self.report else { return false };
-        let mut playing = editor.body_set().members().to_vec();
-        playing
-            .retain(|member| set.members().iter().any(|own| Arc::ptr_eq(&own.body, &member.body)));
-        if playing.is_empty() {
-            return false;
-        }
-        let count = set.members().len();
-        let noun = if count == 1 { "body" } else { "bodies" };
+        let playing = editor.body_set();
+        // A body may have been moved, edited or renamed since.
+        let key_of = |body: &Body| {
+            let members = || playing.members().iter();
+            let same = members().find(|member| member.body.modes == body.modes);
+            same.or_else(|| members().find(|member| member.body.name == body.name))
+                .map(|member| member.key)
+        };
+        let count = counted(set.members().len(), "body", "bodies");
         ui.add_space(4.0);
-        ui.label(format!("Captured {count} {noun}. The Set tab shows the set, and Keep saves it."));
+        ui.label(format!("Captured {count}. The Set tab shows the set, and Keep saves it."));
+        if set.members().iter().all(|member| key_of(&member.body).is_none())
+            && super::offer(ui, "Something else is playing now.", "Play this set")
+        {
+            editor.load_captured_set(set.clone());
+        }
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             for failure in failures {
-                ui.label(RichText::new(failure).small().color(theme::ERROR));
+                ui.label(RichText::new(for_display(failure)).small().color(theme::ERROR));
             }
             Grid::new("captured").min_row_height(16.0).spacing([24.0, 2.0]).show(ui, |ui| {
                 ["Key", "Pitch", "Partials", "Name"]
                     .into_iter()
                     .for_each(|heading| _ = ui.weak(heading));
                 ui.end_row();
-                for Member { body, key, .. } in &playing {
-                    ui.label(key_name(*key));
+                for Member { body, .. } in set.members() {
+                    ui.label(key_of(body).map_or("none".into(), key_name));
                     ui.label(format!("{}, {:.1} Hz", with_cents(body.pitch()), body.pitch()));
                     ui.label(body.modes.len().to_string());
                     ui.label(excerpt(&body.name));
@@ -97,7 +104,7 @@ impl SetCaptureView {
                 }
             });
             for warning in warnings {
-                ui.label(RichText::new(warning).small().color(theme::ACCENT));
+                ui.label(RichText::new(for_display(warning)).small().color(theme::ACCENT));
             }
         });
         true

@@ -13,13 +13,14 @@ use crate::editor::context::EditorContext;
 use crate::editor::theme;
 use crate::editor::widgets::field::NumberField;
 use crate::editor::widgets::{layout, paint};
+use crate::files::counted;
 use crate::instrument::TEST_STRIKE;
 use crate::workshop::capture::choose_sung;
 
 /// Each column's share of the width, and its heading.
 const COLUMNS: [(f32, &str); 11] = [
     (0.07, ""),
-    (0.065, "Lobes"),
+    (0.065, "Partial"),
     (0.11, "Note"),
     (0.065, "Ratio"),
     (0.14, "Frequency"),
@@ -132,10 +133,16 @@ fn row(
     let (centre, split) = (mode.centre(), mode.frequency[1] - mode.frequency[0]);
     let colour = if mode.muted { theme::OUTLINE } else { theme::TEXT };
     for (cell, text) in
-        [(cells[1], mode.order.to_string()), (cells[3], format!("{:.2}", mode.pitch() / pitch))]
+        [(cells[1], number.to_string()), (cells[3], format!("{:.2}", mode.pitch() / pitch))]
     {
         paint::text(ui, cell.center(), Align2::CENTER_CENTER, text, theme::SMALL_FONT, colour);
     }
+    ui.interact(cells[1], ui.unique_id().with("number"), Sense::hover()).on_hover_ui(|ui| {
+        ui.label(format!(
+            "This partial bends the rim in {}.",
+            counted(mode.order as usize, "wave", "waves")
+        ));
+    });
     let note = RichText::new(note_names::name(mode.pitch())).small();
     let sing = ui
         .place(cells[2], Button::selectable(pair == sung, note).frame_when_inactive(true))
@@ -169,7 +176,9 @@ fn row(
         range: 0.0..=0.2 * centre,
         step: 0.02,
     };
-    if let Some(beat) = field(5, "How far apart its two modes, A and B, are", beat) {
+    if let Some(beat) =
+        field(5, "How often it beats. Each partial is two close tones, A and B.", beat)
+    {
         mode.frequency =
             [-0.5, 0.5].map(|side| (centre + side * beat.copysign(split)).clamp(1.0, 1e5));
     }

@@ -104,8 +104,10 @@ impl Details {
     pub fn show_prompt(&mut self, ctx: &egui::Context, editor: &mut EditorContext) {
         let Some((asked, mut prompt)) = self.prompt.take() else { return };
         let accept = match asked {
-            Asked::Name => Some("Rename body"),
-            Asked::Key => parse_key(prompt.text(0)).map(|_| "Move body"),
+            Asked::Name => Ok("Rename body"),
+            Asked::Key => {
+                parse_key(prompt.text(0)).map(|_| "Move body").ok_or("There is no such key.")
+            }
         };
         match (prompt.show(ctx, accept), asked) {
             (Some(PromptResult::Accepted), Asked::Name) => editor.rename_selected(prompt.text(0)),

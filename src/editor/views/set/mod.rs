@@ -6,7 +6,7 @@ mod rows;
 
 use egui::{Align, Button, Label, ProgressBar, ScrollArea, Ui, vec2};
 
-use super::body_list::{self, BodyList};
+use super::body_list;
 use super::file_dialogs::{CaptureKind, FileAction, FileDialogs};
 use crate::body::note_names::key_name;
 use crate::body::{Body, BodySet, Kind, Layout, Shape};
@@ -36,15 +36,9 @@ pub struct SetView {
 }
 
 impl SetView {
-    pub fn show(
-        &mut self,
-        ui: &mut Ui,
-        editor: &mut EditorContext,
-        dialogs: &mut FileDialogs,
-        bodies: &mut BodyList,
-    ) {
+    pub fn show(&mut self, ui: &mut Ui, editor: &mut EditorContext, dialogs: &mut FileDialogs) {
         let rect = ui.max_rect();
-        ui.horizontal(|ui| self.toolbar(ui, editor, dialogs, bodies));
+        ui.horizontal(|ui| self.toolbar(ui, editor, dialogs));
         let (picture, footer) =
             rect.with_min_y(rect.top() + ROW).split_top_bottom_at_y(rect.bottom() - ROW);
         self.picture.show(ui, picture, editor);
@@ -60,16 +54,14 @@ impl SetView {
     pub fn poll_design(&mut self, ctx: &egui::Context, editor: &mut EditorContext) -> bool {
         let solved =
             Job::poll(&mut self.design, ctx).and_then(|outcome| editor.ok_or_report(outcome));
-        solved.map(|(body, destination)| editor.place(&body.into(), destination)).is_some()
+        let Some((body, destination)) = solved else { return false };
+        let design = BodySet::from(body);
+        editor.place(&design, destination);
+        editor.keep_recent(&design, None);
+        true
     }
 
-    fn toolbar(
-        &mut self,
-        ui: &mut Ui,
-        editor: &mut EditorContext,
-        dialogs: &mut FileDialogs,
-        bodies: &mut BodyList,
-    ) {
+    fn toolbar(&mut self, ui: &mut Ui, editor: &mut EditorContext, dialogs: &mut FileDialogs) {
         if let Some(done) = self.design.as_ref().map(Job::progress) {
             self.design.take_if(|_| ui.button("Cancel design").clicked());
             ui.add(ProgressBar::new(done).fill(theme::ACCENT));
@@ -83,10 +75,9 @@ impl SetView {
                 Destination::Key(editor.member().key),
             ),
         ] {
-            let menu =
-                ui.menu_button(title, |ui| self.sources(ui, destination, editor, dialogs, bodies));
+            let menu = ui.menu_button(title, |ui| self.sources(ui, destination, editor, dialogs));
             if menu.response.on_hover_text(help).clicked() {
-                bodies.refresh(editor);
+                editor.refresh_kept_bodies();
             }
         }
         let remove = ui.add_enabled(editor.body_count() > 1, Button::new("Remove"));
@@ -116,9 +107,8 @@ impl SetView {
         destination: Destination,
         editor: &mut EditorContext,
         dialogs: &mut FileDialogs,
-        bodies: &BodyList,
     ) {
-        ui.set_width(220.0);
+        ui.set_width(240.0);
         if ui.button("A recording…").clicked() {
             dialogs.begin(FileAction::Capture(CaptureKind::One(destination)), editor);
         }
@@ -133,11 +123,9 @@ impl SetView {
         ui.separator();
         ScrollArea::vertical().min_scrolled_height(300.0).max_height(300.0).show(ui, |ui| {
             let fits =
-                |set: &&BodySet| destination == Destination::Added || set.members().len() == 1;
-            for set in bodies.user_bodies.iter().chain(BodySet::factory()).filter(fits) {
-                if ui.add(Button::new(body_list::label(set)).truncate()).clicked() {
-                    editor.place(set, destination);
-                }
+                |set: &BodySet| destination == Destination::Added || set.members().len() == 1;
+            if let Some(set) = body_list::choose(ui, editor, fits) {
+                editor.place(&set, destination);
             }
         });
     }

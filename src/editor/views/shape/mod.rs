@@ -1,23 +1,24 @@
 //! The Shape tab, which designs a body from its cross-section, its dimensions or target notes.
 
 mod outline;
+pub mod target_notes;
 
 use std::sync::Arc;
 
-use egui::{Align2, Button, Key, ProgressBar, Rect, RichText, Sense, TextEdit, Ui, vec2};
+use egui::{Align2, Button, Rect, RichText, Sense, Ui, vec2};
 
 use super::file_dialogs::{FileAction, FileDialogs};
-use crate::body::note_names;
-use crate::body::{Body, Kind, Material, Shape};
+use crate::body::{Body, BodySet, Kind, Material, Shape};
 use crate::editor::context::EditorContext;
 use crate::editor::job::Job;
+use crate::editor::message::for_display;
 use crate::editor::theme;
 use crate::editor::widgets::field::NumberField;
 use crate::editor::widgets::{layout, paint};
-use crate::files::{Error, Progress, Result, excerpt};
-use crate::workshop::design::tuning::{Target, tune};
+use crate::files::Result;
 use crate::workshop::design::{Design, Section};
 use outline::Outline;
+use target_notes::TargetNotes;
 
 #[derive(Default)]
 pub struct ShapeView {
@@ -26,9 +27,9 @@ pub struct ShapeView {
     /// The shape that the last job solved, and whether that job included radiation.
     solved: Option<(Shape, bool)>,
     job: Option<Job<Result<Body>>>,
-    /// The search for a shape with the target notes. It returns the shape and a message for the
-    /// user.
-    tuning: Option<Job<Result<(Shape, String)>>>,
+    /// The design that this view last put among the recent ones. The next of its kind replaces it
+    /// there, so that each small step does not fill the list.
+    draft: Option<Body>,
     /// The body that this view last saw or loaded, and its index in the set, to detect changes made
     /// elsewhere.
     last_body: Option<(usize, Arc<Body>)>,
@@ -36,38 +37,7 @@ pub struct ShapeView {
     /// partials.
     may_replace: bool,
     outline: Outline,
-    target_notes: String,
-}
-
-/// Finds the shape nearest to `start` whose lowest modes are at `target_notes`, and words the
-/// outcome.
-fn tune_shape(start: &Shape, target_notes: &str, progress: &Progress) -> Result<(Shape, String)> {
-    let read = |word: &str| {
-        let unknown = || {
-            Error::new(format!(
-                "`{}` is no note, such as C4, and no frequency from 10 to 20000 Hz",
-                excerpt(word)
-            ))
-        };
-        note_names::parse(word.trim_end_matches(','))
-            .filter(|hertz| (10.0..=2e4).contains(hertz))
-            .ok_or_else(unknown)
-    };
-    let values = target_notes.split_whitespace().map(read).collect::<Result<Vec<_>>>()?;
-    let target = Target { pitch: values.first().copied(), values, in_hertz: false };
-    let shape = tune(start, &target, progress)?.shape;
-    let errors = target
-        .errors(&Design::new(&shape)?.modes.iter().map(|mode| mode.frequency).collect::<Vec<_>>());
-    let cents: Vec<_> = errors.iter().map(|error| format!("{error:+.0}")).collect();
-    let message = if Target::is_reached(&errors) {
-        "The shape is tuned to those notes.".into()
-    } else {
-        format!(
-            "Those notes are out of reach. The nearest shape misses them by {} cents.",
-            cents.join(", ")
-        )
-    };
-    Ok((shape, message))
+    target_notes: TargetNotes,
 }
 
 impl ShapeView {
@@ -78,18 +48,14 @@ impl ShapeView {
         if self.last_body != current(editor) {
             // The body was changed elsewhere, by an undo for example. Cancel any job, or its result
             // would overwrite that change.
+            self.target_notes.cancel();
             *self = Self {
                 last_body: current(editor),
                 target_notes: std::mem::take(&mut self.target_notes),
                 ..Self::default()
             };
         }
-        if let Some((shape, message)) =
-            Job::poll(&mut self.tuning, ctx).and_then(|outcome| editor.ok_or_report(outcome))
-        {
-            self.edited = Some(shape);
-            editor.show_info(message);
-        }
+        self.edited = self.target_notes.poll(ctx, editor).or(self.edited.take());
         match Job::poll(&mut self.job, ctx) {
             Some(Ok(mut body)) => {
                 let (old, kind) = (editor.body(), |body: &Body| Some(body.shape.as_ref()?.kind));
@@ -97,11 +63,16 @@ impl ShapeView {
                 if editor.body_count() > 1 && kind(&old) == kind(&body) {
                     body.name.clone_from(&old.name);
                 }
+                if self.solved.as_ref().is_some_and(|&(_, with_radiation)| with_radiation) {
+                    let draft =
+                        self.draft.replace(body.clone()).filter(|draft| kind(draft) == kind(&body));
+                    editor.keep_recent(&body.clone().into(), draft.map(BodySet::from).as_ref());
+                }
                 editor.edit_body(body);
                 self.last_body = current(editor);
             }
             Some(Err(error)) => {
-                self.outline.error = Some(error.to_string());
+                self.outline.error = Some(for_display(&error.to_string()));
                 self.edited = None;
             }
             None => {}
@@ -148,7 +119,10 @@ impl ShapeView {
                     RichText::new("A new shape replaces this body's own partials.")
                         .color(theme::ACCENT),
                 );
-                self.may_replace = ui.button("Reshape anyway").clicked();
+                if ui.button("Reshape anyway").clicked() {
+                    self.may_replace = true;
+                    editor.keep_recent_if_unsaved();
+                }
             });
             rect.min.y = ui.cursor().top();
         }
@@ -172,7 +146,7 @@ impl ShapeView {
         let (picture, footer) = picture.split_top_bottom_at_y(picture.bottom() - 30.0);
         self.outline.show(ui, picture, &mut shape, &body);
         layout::child_ui(ui, "notes", footer.with_min_y(footer.top() + 6.0))
-            .horizontal(|ui| self.notes(ui, &shape));
+            .horizontal(|ui| self.target_notes.show(ui, &mut shape, &body));
         material(side, &mut shape.material);
         dimensions(side, &mut shape);
         side.add_space(4.0);
@@ -184,33 +158,12 @@ impl ShapeView {
             dialogs.begin(FileAction::ExportStl, editor);
         }
         if before.as_ref() != Some(&shape) {
-            self.outline.error = Section::of(&shape).err().map(|error| error.to_string());
+            self.target_notes.cancel();
+            self.outline.error =
+                Section::of(&shape).err().map(|error| for_display(&error.to_string()));
             if self.outline.error.is_none() {
                 self.edited = Some(shape);
             }
-        }
-    }
-
-    fn notes(&mut self, ui: &mut Ui, shape: &Shape) {
-        if let Some(done) = self.tuning.as_ref().map(Job::progress) {
-            self.tuning.take_if(|_| ui.button("Cancel tuning").clicked());
-            ui.add(ProgressBar::new(done).fill(theme::ACCENT));
-            return;
-        }
-        let field = TextEdit::singleline(&mut self.target_notes)
-            .hint_text("Up to five notes, such as A3 A4 C5");
-        let field = ui
-            .add(field.margin(vec2(8.0, 4.0)).desired_width(ui.available_width() - 64.0))
-            .accessible_name("Target notes");
-        let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-        let is_ready = !self.target_notes.trim().is_empty();
-        let button = ui
-            .add_enabled(is_ready, Button::new("Tune"))
-            .on_hover_text("Find the shape whose lowest partials are these notes");
-        if is_ready && (is_entered || button.clicked()) {
-            let (shape, target_notes) = (shape.clone(), self.target_notes.clone());
-            self.tuning =
-                Some(Job::start(move |progress| tune_shape(&shape, &target_notes, progress)));
         }
     }
 }
@@ -243,19 +196,34 @@ fn material(ui: &mut Ui, chosen: &mut Material) {
     list.response.accessible_name("Material");
 }
 
+/// Shows every length in millimetres, even one that the shape holds as a share of another.
 fn dimensions(ui: &mut Ui, shape: &mut Shape) {
-    for (dimension, value) in shape.kind.dimensions().iter().zip(&mut shape.values) {
+    ui.spacing_mut().interact_size.y = 22.0;
+    ui.spacing_mut().button_padding.y = 2.0;
+    let all = shape.kind.dimensions();
+    for (index, dimension) in all.iter().enumerate() {
         let (row, _): (Rect, _) =
-            ui.allocate_exact_size(vec2(ui.available_width(), 24.0), Sense::hover());
+            ui.allocate_exact_size(vec2(ui.available_width(), 22.0), Sense::hover());
         let name = dimension.name.replace('_', " ");
         paint::caption(ui, row.left_center(), Align2::LEFT_CENTER, &name);
-        let (factor, unit) = if dimension.is_length { (1e3, "mm") } else { (1.0, "") };
-        let shown = *value * factor;
+        let (factor, unit, help) = match dimension.share_of {
+            Some(whole) => (
+                1e3 * shape.values[whole],
+                "mm",
+                format!("It grows and shrinks with the {}", all[whole].name),
+            ),
+            None if dimension.is_length => (1e3, "mm", dimension.help.into()),
+            None => (1.0, "x", dimension.help.into()),
+        };
+        let shown = shape.values[index] * factor;
         let decimals = (2.0 - shown.log10().floor()).clamp(0.0, 4.0) as usize;
         let range = dimension.range.start() * factor..=dimension.range.end() * factor;
         let field = NumberField { value: shown, unit, decimals, range, step: 0.003 * shown };
         let (response, edited) = field.show(ui, row.with_min_x(row.right() - 96.0));
-        response.accessible_name(name).on_hover_text(dimension.help);
-        *value = edited.map_or(*value, |shown| shown / factor);
+        response.accessible_name(name).on_hover_text(help);
+        if let Some(shown) = edited {
+            shape.values[index] =
+                (shown / factor).clamp(*dimension.range.start(), *dimension.range.end());
+        }
     }
 }

@@ -1,0 +1,119 @@
+//! The bar at the foot of the window. Messages have their own place here, so they cover nothing.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use egui::text::LayoutJob;
+use egui::{Align, Button, Color32, FontId, Layout, RichText, Ui};
+
+use super::{Panel, device_menu};
+use crate::editor::context::EditorContext;
+use crate::editor::message::Message;
+use crate::editor::set_edits::DisplacedSet;
+use crate::editor::theme;
+use crate::files::{counted, excerpt};
+use crate::instrument::{Assignment, Param};
+
+pub const HEIGHT: f32 = 32.0;
+
+#[derive(Default)]
+pub struct StatusBar {
+    /// The names of the audio outputs and MIDI inputs, for the standalone's device menu.
+    devices: [Vec<String>; 2],
+}
+
+impl StatusBar {
+    pub fn show(&mut self, ui: &mut Ui, editor: &mut EditorContext, panel: &mut Panel) {
+        ui.spacing_mut().button_padding = egui::vec2(8.0, 2.0);
+        ui.spacing_mut().interact_size.y = 22.0;
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            let about = Button::new("About").selected(matches!(panel, Panel::About));
+            if ui.add(about).on_hover_text("The manual, the version and credits").clicked() {
+                panel.toggle(Panel::About);
+            }
+            device_menu::show(ui, editor, &mut self.devices);
+            voices(ui, editor);
+            ui.add_space(10.0);
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                if let Some(target) = editor.midi_learn_target {
+                    show_midi_learn(ui, editor, target);
+                } else if let Some(message) = editor.message.take() {
+                    show_message(ui, editor, message);
+                } else {
+                    offer_displaced_set(ui, editor);
+                }
+            });
+        });
+    }
+}
+
+fn voices(ui: &mut Ui, editor: &EditorContext) {
+    let most = counted(editor.value(Param::Voices) as usize, "voice", "voices");
+    let text = RichText::new(format!("{} of {most}", editor.snapshot.voices));
+    let trips = editor.shared.live.guard_trips.load(Relaxed);
+    ui.label(text.small().color(theme::WEAK_TEXT)).on_hover_text(format!(
+        "Bowls that are ringing. The guard against runaway motion has stopped {trips}."
+    ));
+}
+
+/// Shows `text` on up to two lines, and then the `buttons`. Returns the one that was clicked.
+fn notice<'a>(ui: &mut Ui, text: &str, colour: Color32, buttons: &[&'a str]) -> Option<&'a str> {
+    let room = buttons.iter().map(|name| 22.0 + 7.0 * name.len() as f32).sum::<f32>();
+    let font = FontId::proportional(theme::SMALL_FONT);
+    let mut job = LayoutJob::simple(text.into(), font, colour, ui.available_width() - room);
+    job.wrap.max_rows = 2;
+    // A label that is cut short shows all its text when it is hovered.
+    ui.label(ui.painter().layout_job(job));
+    buttons
+        .iter()
+        .fold(None, |clicked, &name| ui.button(name).clicked().then_some(name).or(clicked))
+}
+
+fn show_midi_learn(ui: &mut Ui, editor: &mut EditorContext, target: Assignment) {
+    let text = match target.param() {
+        Some(param) => {
+            format!("Move a knob or fader on your controller for {}.", param.spec().name)
+        }
+        None => format!("Press the switch that will go to the {target} sound."),
+    };
+    if notice(ui, &format!("{text} Escape cancels."), theme::SECONDARY, &["Cancel learning"])
+        .is_some()
+    {
+        editor.midi_learn_target = None;
+    }
+}
+
+/// Shows `message`, and gives it back to the editor until it is answered or its time is up.
+fn show_message(ui: &mut Ui, editor: &mut EditorContext, mut message: Message) {
+    const USE_SCALE: &str = "Use its scale";
+    let (colour, buttons, seconds): (_, &[&str], _) = match message {
+        Message { is_error: true, .. } => (theme::ERROR, &["Dismiss"], 12.0),
+        Message { offered_tuning: Some(_), .. } => (theme::ACCENT, &[USE_SCALE, "Dismiss"], 12.0),
+        _ => (theme::ACCENT, &[], 6.0),
+    };
+    let clicked = notice(ui, &message.text, colour, buttons);
+    if let Some(tuning) = message.offered_tuning.take_if(|_| clicked == Some(USE_SCALE)) {
+        editor.edit(|contents| contents.tuning = tuning);
+    }
+    let now = ui.input(|input| input.time);
+    let since = message.timer_start.filter(|_| !ui.ui_contains_pointer()).unwrap_or(now);
+    let remaining = if clicked.is_some() { 0.0 } else { (since + seconds - now).max(0.0) };
+    ui.ctx().request_repaint_after_secs(remaining as f32);
+    message.timer_start = Some(since);
+    editor.message = (remaining > 0.0).then_some(message);
+}
+
+/// Says that a set which was saved nowhere has been replaced. This stays until it is answered.
+fn offer_displaced_set(ui: &mut Ui, editor: &mut EditorContext) {
+    const BRING_BACK: &str = "Bring the set back";
+    let is_gone = |displaced: &DisplacedSet| displaced.set != editor.shared.store.contents().set;
+    let Some(displaced) = editor.displaced_set.take().filter(is_gone) else { return };
+    let (name, count) = (excerpt(displaced.set.name()), displaced.set.members().len());
+    let text = format!(
+        "This took the place of your set “{name}” of {count} bodies, which is now under Recent."
+    );
+    match notice(ui, &text, theme::ACCENT, &[BRING_BACK, "Let it go"]) {
+        Some(BRING_BACK) => editor.restore_set(displaced),
+        Some(_) => {}
+        None => editor.displaced_set = Some(displaced),
+    }
+}
