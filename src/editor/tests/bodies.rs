@@ -13,6 +13,13 @@ fn listed_name(gui: &TestGui) -> String {
     gui.harness.get_by_label("Bodies").value().unwrap()
 }
 
+fn tune(gui: &mut TestGui, notes: &str) {
+    gui.click("Target notes");
+    gui.harness.key_press_modifiers(egui::Modifiers::COMMAND, Key::A);
+    gui.write(notes);
+    gui.press(Key::Enter);
+}
+
 /// Opens the Shape tab, and waits for a new design of this kind.
 fn design(gui: &mut TestGui, kind: &str) {
     gui.click("Shape");
@@ -163,10 +170,16 @@ fn notes_out_of_reach_leave_the_shape_unless_the_nearest_is_asked_for() {
     let mut gui = TestGui::new();
     design(&mut gui, "bowl");
     let before = gui.body();
-    gui.type_in("Target notes", "A3 A4 C5");
-    gui.run_until(|gui| gui.shows("out of reach"));
-    gui.frames(20);
-    assert_eq!(gui.body(), before);
+    for (notes, objection) in [
+        ("A3 A4 C5", "is much flatter"),
+        ("A3 A4 C5 C8", "out of reach, since"),
+        ("A3 A4 C5 E4", "misses them by"),
+    ] {
+        tune(&mut gui, notes);
+        gui.run_until(|gui| gui.shows(objection));
+        gui.frames(20);
+        assert_eq!(gui.body(), before);
+    }
     gui.click("Use the nearest shape");
     gui.run_until(|gui| gui.body().shape != before.shape);
 }
@@ -177,10 +190,7 @@ fn the_example_for_tune_is_in_reach_and_each_design_is_kept_once() {
     for kind in ["bowl", "glass", "bell"] {
         design(&mut gui, kind);
         let before = gui.body();
-        gui.click("Target notes");
-        gui.harness.key_press_modifiers(egui::Modifiers::COMMAND, Key::A);
-        gui.write(&target_notes::example(&before));
-        gui.press(Key::Enter);
+        tune(&mut gui, &target_notes::example(&before));
         gui.run_until(|gui| gui.shows("out of reach") || gui.body().shape != before.shape);
         assert!(!gui.shows("out of reach"), "{kind}");
     }

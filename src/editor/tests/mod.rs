@@ -10,6 +10,7 @@ mod history;
 mod keys;
 mod player;
 mod playing;
+mod recipes;
 mod set_capture;
 mod sets;
 mod stage;

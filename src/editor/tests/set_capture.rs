@@ -7,7 +7,7 @@ use super::sets::{is_measured, placing, set, three_bowls};
 use crate::editor::job::Job;
 
 /// Writes a recording in which a bowl of each of these `pitches` is struck, six seconds apart.
-fn record(gui: &TestGui, name: &str, pitches: &[f64]) {
+pub fn record(gui: &TestGui, name: &str, pitches: &[f64]) {
     let spec = hound::WavSpec {
         channels: 1,
         sample_rate: 16_000,
@@ -30,7 +30,7 @@ fn record(gui: &TestGui, name: &str, pitches: &[f64]) {
     writer.finalize().unwrap();
 }
 
-fn begin(gui: &mut TestGui, item: &str) {
+pub fn begin(gui: &mut TestGui, item: &str) {
     for step in ["Capture", "Capture a set", item] {
         gui.click(step);
     }

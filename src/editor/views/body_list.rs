@@ -36,7 +36,7 @@ pub fn choose(
         for set in sets {
             // Recent ones often share a name, so a single body shows its pitch.
             let (label, pitch) = match set.members() {
-                [one] => (set.name().into(), note_names::with_cents(one.body.pitch())),
+                [one] => (set.name().into(), note_names::name(one.body.pitch())),
                 several => (format!("{} ({})", set.name(), several.len()), String::new()),
             };
             let button = Button::selectable(*set == current, &label)

@@ -9,8 +9,6 @@ use crate::editor::widgets::field::NumberField;
 use crate::editor::widgets::layout;
 use crate::instrument::{Assignment, ControllerMap, Encoding, Mapping, Param};
 
-const HOW_TO_LEARN: &str = "Right-click any control and choose MIDI learn.";
-
 fn name(assignment: Assignment) -> &'static str {
     match assignment {
         Assignment::Param(mapping) => mapping.param.spec().name,
@@ -28,8 +26,11 @@ pub fn summary(ui: &mut Ui, editor: &EditorContext, panel: &mut Panel) {
     }
     let words =
         entries.iter().map(|(number, &assignment)| format!("CC {number} {}", name(assignment)));
-    let words =
-        if entries.is_empty() { HOW_TO_LEARN.into() } else { words.collect::<Vec<_>>().join(", ") };
+    let words = if entries.is_empty() {
+        "Right-click any control and choose MIDI learn.".into()
+    } else {
+        words.collect::<Vec<_>>().join(", ")
+    };
     ui.add(Label::new(RichText::new(words).small().color(theme::WEAK_TEXT)).truncate());
 }
 
@@ -39,7 +40,7 @@ pub fn show(ui: &mut Ui, editor: &mut EditorContext) -> bool {
     let map = editor.shared.store.contents().controllers;
     ui.horizontal(|ui| {
         add_menu(ui, editor, &map);
-        ui.weak(format!("Then type its CC number. Or: {HOW_TO_LEARN}"));
+        ui.weak("and type its CC number, or right-click a control and choose MIDI learn.");
     });
     ui.spacing_mut().button_padding.x = 6.0;
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {

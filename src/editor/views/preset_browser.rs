@@ -93,13 +93,17 @@ impl PresetBrowser {
                 has_keys && ui.input_mut(|input| input.consume_key(Modifiers::NONE, key))
             });
         let mut is_open = !is_entered && !is_escaped;
+        let mut scrolled = ScrollArea::vertical().auto_shrink(false);
         layout::child_ui(ui, "top", top).with_layout(Layout::right_to_left(Align::TOP), |ui| {
             is_open &= !ui.button("Close").clicked();
             let search = TextEdit::singleline(&mut self.search)
                 .id(search_id())
                 .hint_text("Search names and descriptions");
             let search = ui.add(search.margin(vec2(8.0, 4.0)).desired_width(f32::INFINITY));
-            self.is_search_new |= search.accessible_name("Search").changed();
+            if search.accessible_name("Search").changed() {
+                self.is_search_new = true;
+                scrolled = scrolled.clone().vertical_scroll_offset(0.0);
+            }
         });
         let listed = self.listed(presets);
         if is_up || is_down || is_entered {
@@ -117,19 +121,16 @@ impl PresetBrowser {
             &mut layout::child_ui(ui, "groups", filters.with_max_x(filters.right() - 8.0)),
             presets,
         );
-        ScrollArea::vertical().auto_shrink(false).show(
-            &mut layout::child_ui(ui, "list", list),
-            |ui| {
-                ui.spacing_mut().item_spacing.y = 2.0;
-                let current = presets.current(editor);
-                listed.iter().for_each(|&index| {
-                    self.row(ui, presets, editor, index, current == Some(index))
-                });
-                if listed.is_empty() {
-                    ui.weak("No preset matches.");
-                }
-            },
-        );
+        scrolled.show(&mut layout::child_ui(ui, "list", list), |ui| {
+            ui.spacing_mut().item_spacing.y = 2.0;
+            let current = presets.current(editor);
+            listed
+                .iter()
+                .for_each(|&index| self.row(ui, presets, editor, index, current == Some(index)));
+            if listed.is_empty() {
+                ui.weak("No preset matches.");
+            }
+        });
         self.scroll_to_current = false;
         actions(
             &mut layout::child_ui(ui, "foot", footer.with_min_y(footer.top() + 8.0)),

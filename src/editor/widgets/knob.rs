@@ -17,7 +17,7 @@ const RADIUS: f32 = 22.0;
 /// How many points of dragging cover the whole range, and how many times finer Shift makes it.
 const DRAG_RANGE: f32 = 220.0;
 const FINE_FACTOR: f32 = 10.0;
-const IDLE_OPACITY: f32 = 0.35;
+const IDLE_OPACITY: f32 = 0.42;
 
 /// Shows a labelled control for each of `params`, side by side across the available width.
 pub fn row(ui: &mut Ui, editor: &mut EditorContext, params: &[Param]) {

@@ -194,6 +194,11 @@ impl Section {
         outer.chain(self.stations.iter().rev().map(|station| station.middle - station.half))
     }
 
+    /// The greatest radius, and the height.
+    pub fn size(&self) -> Point {
+        self.outline().fold(Point::zeros(), |size, point| size.sup(&point))
+    }
+
     pub fn rim(&self) -> Point {
         self.stations[self.stations.len() - 1].middle
     }

@@ -5,7 +5,7 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::{Design, mode_names};
+use super::{Design, Section, mode_names};
 use crate::body::Shape;
 use crate::files::{Error, Progress, Result};
 use crate::workshop::least_squares::minimise;
@@ -193,6 +193,9 @@ pub(crate) fn tune(start: &Shape, target: &Target, progress: &Progress) -> Resul
             .shape
             .scaled(mode.frequency * (mode.mass / (mode.mass + air.added_mass)).sqrt() / pitch);
         tuned.shape.values.iter_mut().for_each(|value| *value = rounded(*value, 6));
+        Section::of(&tuned.shape).map_err(|error| {
+            Error::new(format!("the target is out of reach, since the nearest shape's {error}"))
+        })?;
     }
     Ok(tuned)
 }

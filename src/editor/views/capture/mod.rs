@@ -131,8 +131,11 @@ impl CaptureView {
             let mut summary = capture.summary();
             let size = format!("{:.0} mm", 1e3 * capture.body.diameter);
             summary = summary.replace("diameter", &format!("a diameter of {size}"));
-            summary = summary
-                .replace("mass", &format!("a mass of {:.0} g", 2e3 * capture.body.modes[0].mass));
+            let mass = match 2.0 * capture.body.modes[0].mass {
+                kilograms @ 10.0.. => format!("{kilograms:.0} kg"),
+                kilograms => format!("{:.0} g", 1e3 * kilograms),
+            };
+            summary = summary.replace("mass", &format!("a mass of {mass}"));
             let Capture { body, warnings, analysed, comparison, .. } = capture;
             Captured {
                 body,

@@ -56,7 +56,7 @@ impl Outline {
         );
         let Ok(section) = Section::of(shape) else { return };
         let picture = rect.shrink(12.0).with_max_y(rect.bottom() - 30.0);
-        let size = section.outline().fold(Point::zeros(), |size, point| size.sup(&point));
+        let size = section.size();
         if !ui.input(|input| input.pointer.any_down()) || self.half_width == 0.0 {
             self.half_width = 1.15 * size.x.max(size.y * f64::from(0.5 * picture.aspect_ratio()));
         }

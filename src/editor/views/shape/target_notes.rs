@@ -7,14 +7,18 @@ use crate::editor::context::EditorContext;
 use crate::editor::job::Job;
 use crate::editor::theme;
 use crate::files::{Error, Progress, Result, excerpt};
-use crate::workshop::design::Design;
 use crate::workshop::design::tuning::{Target, tune};
+use crate::workshop::design::{Design, Section};
+
+/// The factor by which tuning may change a shape's [`slenderness`] without asking. Beyond it, a bowl
+/// becomes a dish or a vase.
+const MOST_RESHAPING: f64 = 1.5;
 
 #[derive(Default)]
 pub struct TargetNotes {
     text: String,
-    /// The search. It returns the nearest shape, and by how many cents that misses each note.
-    job: Option<Job<Result<(Shape, Vec<f64>)>>>,
+    /// The search. It returns the nearest shape, and what speaks against that, if anything does.
+    job: Option<Job<Result<(Shape, Option<String>)>>>,
     /// The nearest shape to notes that are out of reach, which is used only if the user asks.
     nearest: Option<Shape>,
 }
@@ -25,8 +29,14 @@ pub fn example(body: &Body) -> String {
     notes.map(|key| note_names::name(note_names::hertz_of(key))).collect::<Vec<_>>().join(" ")
 }
 
+/// A shape's height over its greatest radius.
+fn slenderness(shape: &Shape) -> Result<f64> {
+    let size = Section::of(shape)?.size();
+    Ok(size.y / size.x)
+}
+
 /// Finds the shape nearest to `start` whose lowest modes are at the notes in `text`.
-fn search(start: &Shape, text: &str, progress: &Progress) -> Result<(Shape, Vec<f64>)> {
+fn search(start: &Shape, text: &str, progress: &Progress) -> Result<(Shape, Option<String>)> {
     let read = |word: &str| {
         let unknown = || {
             Error::new(format!(
@@ -43,7 +53,18 @@ fn search(start: &Shape, text: &str, progress: &Progress) -> Result<(Shape, Vec<
     let shape = tune(start, &target, progress)?.shape;
     let frequencies: Vec<_> =
         Design::new(&shape)?.modes.iter().map(|mode| mode.frequency).collect();
-    Ok((shape, target.errors(&frequencies)))
+    let (errors, change) =
+        (target.errors(&frequencies), slenderness(&shape)? / slenderness(start)?);
+    let objection = if !Target::is_reached(&errors) {
+        let cents: Vec<_> =
+            errors.iter().map(|error| format!("{:+}", error.round() as i32)).collect();
+        Some(format!("misses them by {} cents", cents.join(", ")))
+    } else if change.max(change.recip()) > MOST_RESHAPING {
+        Some(format!("has them, but is much {}", if change < 1.0 { "flatter" } else { "taller" }))
+    } else {
+        None
+    };
+    Ok((shape, objection))
 }
 
 impl TargetNotes {
@@ -54,16 +75,13 @@ impl TargetNotes {
 
     /// Once the search is done, says how it went, and returns its shape if that has the notes.
     pub fn poll(&mut self, ctx: &egui::Context, editor: &mut EditorContext) -> Option<Shape> {
-        let (shape, errors) = editor.ok_or_report(Job::poll(&mut self.job, ctx)?)?;
-        if Target::is_reached(&errors) {
+        let (shape, objection) = editor.ok_or_report(Job::poll(&mut self.job, ctx)?)?;
+        let Some(objection) = objection else {
             editor.show_info("The shape is tuned to those notes.".into());
             return Some(shape);
-        }
-        let cents: Vec<_> =
-            errors.iter().map(|error| format!("{:+}", error.round() as i32)).collect();
+        };
         editor.show_error(format!(
-            "Those notes are out of reach, so the shape stays as it was. The nearest one misses them by {} cents.",
-            cents.join(", ")
+            "Those notes are out of reach for this shape, so it stays as it was. The nearest one {objection}."
         ));
         self.nearest = Some(shape);
         None

@@ -1,0 +1,93 @@
+//! The steps of docs/recipes.md, followed as they are written.
+
+use super::harness::TestGui;
+use super::playing::assert_near;
+use super::set_capture::{begin, record};
+use super::sets::set;
+use crate::instrument::{Event, Param};
+
+/// Automates `param` from one value to another over ten seconds, and returns each new word that the
+/// View tab shows meanwhile for the rub.
+fn sweep(gui: &mut TestGui, param: Param, [from, to]: [f32; 2]) -> Vec<&'static str> {
+    let mut words = Vec::new();
+    for step in 0..=100u8 {
+        gui.shared.change(
+            crate::plugin::Change::Edit,
+            |_| {},
+            &[(param, egui::lerp(from..=to, f32::from(step) / 100.0))],
+        );
+        gui.frames(5);
+        words.extend(["steady", "bouncing", "chatter"].into_iter().filter(|word| gui.shows(word)));
+    }
+    words.dedup();
+    words
+}
+
+/// The pitch of the next second of sound in hertz, by its zero crossings.
+fn pitch(gui: &mut TestGui) -> f32 {
+    let mut left = vec![0.0; 48_000];
+    gui.instrument.process(None, &mut left, &mut vec![0.0; 48_000]);
+    // A one-pole low-pass filter keeps the upper partials from adding crossings.
+    left.iter_mut().fold(0.0, |last, sample| {
+        *sample = last + 0.02 * (*sample - last);
+        *sample
+    });
+    left.array_windows().filter(|[one, next]| *one < 0.0 && *next >= 0.0).count() as f32
+}
+
+fn play(gui: &mut TestGui, message: [u8; 3]) {
+    gui.play(Event::from_midi(message).unwrap());
+    gui.frames(50);
+}
+
+#[test]
+fn the_gesture_swells_steadily_and_then_chatters() {
+    let mut gui = TestGui::new();
+    gui.type_in("Presets", "Suede Bowl");
+    gui.type_in("Speed value", "0.05");
+    gui.click("Drone");
+    gui.frames(100);
+    assert_eq!(sweep(&mut gui, Param::Speed, [0.05, 0.25]), ["steady"]);
+    let force = gui.shared.params.value(Param::Force);
+    let words = sweep(&mut gui, Param::Force, [force, 0.5]);
+    assert!(
+        words.starts_with(&["steady", "bouncing"]) && words.ends_with(&["chatter"]),
+        "{words:?}"
+    );
+}
+
+#[test]
+fn joined_notes_of_a_wind_controller_stay_on_one_bowl() {
+    let mut gui = TestGui::new();
+    gui.type_in("Presets", "Breath Flute");
+    gui.page("Touch");
+    gui.click("Mode: legato");
+    for message in [[0xb0, 2, 100], [0x90, 67, 100], [0x90, 69, 100], [0x80, 67, 0]] {
+        play(&mut gui, message);
+    }
+    assert!(gui.shows("1 of "));
+    assert_near(pitch(&mut gui), 440.0, 5.0);
+}
+
+#[test]
+fn your_own_bowl_plays_at_its_own_pitch() {
+    let mut gui = TestGui::new();
+    gui.capture();
+    gui.page("Tuning");
+    gui.click("Keys: measured");
+    play(&mut gui, [0x90, 60, 100]);
+    assert_near(pitch(&mut gui), 400.0, 4.0);
+}
+
+#[test]
+fn the_sound_bath_goes_on_with_the_bowls_of_a_take() {
+    let mut gui = TestGui::new();
+    record(&gui, "take.wav", &[392.0, 262.0]);
+    gui.type_in("Presets", "Sound Bath");
+    begin(&mut gui, "From one take…");
+    gui.give_path("take.wav");
+    gui.run_until(|gui| set(gui).members().len() == 2);
+    gui.run_until(|gui| {
+        gui.app().editor.snapshot.bodies[..2].iter().all(|body| body.sung != [0.0; 4])
+    });
+}
