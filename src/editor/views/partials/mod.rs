@@ -44,7 +44,7 @@ fn cells(row: Rect) -> [Rect; 11] {
 pub fn show(ui: &mut Ui, editor: &mut EditorContext) {
     let (before, rect) = (editor.body(), ui.max_rect());
     let mut body = Body::clone(&before);
-    let height = (rect.height() - 34.0 - (ROW + 3.0) * body.modes.len() as f32)
+    let height = (rect.height() - 34.0 - (ROW + 6.0) * body.modes.len() as f32)
         .clamp(100.0, 0.45 * rect.height());
     let (picture, table) = rect.split_top_bottom_at_y(rect.top() + height);
     spectrum::show(ui, picture, &mut body, &editor.snapshot);
