@@ -12,6 +12,9 @@ use crate::instrument::{BodyMotion, Event, Instrument, Rubbing, Snapshot};
 
 /// Meters are sent this many times a second, and each time the editor is drawn again.
 const FRAME_RATE: f32 = 30.0;
+/// With no graphics card, drawing that often would take whole cores from the host's audio. Then only
+/// one in this many is drawn, and any in which a key goes down or up.
+const SOFTWARE_DIVIDER: usize = 6;
 
 /// The audio thread writes the meters and the editor reads them. A frame that mixes two snapshots
 /// only looks slightly wrong for a moment, so nothing orders them.
@@ -21,6 +24,7 @@ pub(crate) struct Live {
     /// The index of the body whose every pair the editor shows.
     pub watched_body: AtomicUsize,
     pub repaint: RepaintNotifier,
+    pub is_drawn_in_software: AtomicBool,
     editor_events: ArrayQueue<Event>,
     voices: AtomicUsize,
     keys: [AtomicU64; 2],
@@ -49,6 +53,7 @@ impl Default for Live {
             watched_body: AtomicUsize::new(0),
             bodies: std::array::from_fn(|_| [0.0, 0.0, 0.0, 0.0, -1.0].map(AtomicF32::new)),
             repaint: RepaintNotifier::new(),
+            is_drawn_in_software: AtomicBool::new(false),
             editor_events: ArrayQueue::new(256),
             voices: AtomicUsize::new(0),
             keys: Default::default(),
@@ -149,6 +154,9 @@ pub(crate) struct Sender {
     samples: usize,
     /// Whether the last snapshot showed anything, so that one more is owed when the sound ends.
     showing: bool,
+    /// The keys of the last snapshot, and how many snapshots have gone undrawn.
+    keys: u128,
+    undrawn: usize,
 }
 
 impl Sender {
@@ -202,6 +210,15 @@ impl Sender {
                 .for_each(|(slot, value)| slot.store(value, Relaxed));
         }
         live.guard_trips.store(instrument.guard_trips(), Relaxed);
-        live.repaint.request_repaint();
+        self.undrawn += 1;
+        let has_changed =
+            std::mem::replace(&mut self.keys, snapshot.keys) != snapshot.keys || !self.showing;
+        if has_changed
+            || self.undrawn >= SOFTWARE_DIVIDER
+            || !live.is_drawn_in_software.load(Relaxed)
+        {
+            self.undrawn = 0;
+            live.repaint.request_repaint();
+        }
     }
 }

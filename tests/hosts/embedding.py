@@ -57,14 +57,14 @@ class HostProcess:
 class Host(HostProcess):
     """The host with an X11 window of ours."""
 
-    def __init__(self, screen, log, ending):
+    def __init__(self, screen, log, ending, bundle=None):
         self.connection = display.Display(screen.name)
         root = self.connection.screen().root
         size = root.get_geometry()
         self.window = root.create_window(0, 0, size.width, size.height, 0, 24)
         self.window.map()
         self.connection.sync()
-        bundle = Path(os.environ["RIMSONG_BUNDLES"]) / f"Rimsong.{ending}"
+        bundle = bundle or Path(os.environ["RIMSONG_BUNDLES"]) / f"Rimsong.{ending}"
         command = [os.environ["RIMSONG_EDITOR_HOST"], bundle, str(self.window.id)]
         super().__init__(screen, log, command)
 

@@ -8,10 +8,11 @@ from embedding import Host
 from screen import PANIC, wait_for
 
 # Places in the window at its first size.
-MIDDLE_C, FORCE, FORCE_VALUE = (463, 742), (57, 486), (57, 521)
+MIDDLE_C, FORCE, FORCE_VALUE = (463, 720), (57, 468), (57, 503)
 PARTIALS, FREQUENCY, SIZE = (433, 76), (642, 334), (602, 27)
 ZOOMS = {75: 58, 100: 87, 125: 116, 150: 145, 200: 174}
-FIRST = (1160, 760)
+FIRST, STATUS = (1160, 760), (0, 730, 800, 760)
+BLUE = (122, 196, 214)
 
 
 @pytest.fixture(params=["clap", "vst3"])
@@ -37,7 +38,8 @@ def test_the_keyboard_sounds_and_only_sound_repaints(screen, host):
     host.open()
     screen.click(*MIDDLE_C)
     host.until("sound")
-    assert host.repaints_in(2) > 0
+    # Xvfb is drawn in software, where a ring repaints five times a second at most.
+    assert 0 < host.repaints_in(2) < 16
     screen.click(*PANIC)
     host.until("silence")
     screen.xdotool("mousemove", 1500, 900)
@@ -115,7 +117,7 @@ def test_the_editor_fills_its_window_at_any_scale(screen, host, scale, source):
     for _ in range(2):
         assert host.open(scale if source == "host" else None) == times(scale)
         # The last key is in the far corner, and a cropped or shrunken editor has none there.
-        corner = times(scale, (1125, 705, 1145, 725))
+        corner = times(scale, (1125, 687, 1145, 707))
         wait_for(lambda box=corner: screen.picture(box).min() > 45, "the keyboard")
         assert host.editor_size() == times(scale)
         host.close()
@@ -141,26 +143,27 @@ def test_a_knob_moves_while_the_host_sends_no_blocks(screen, host):
     wait_for(lambda: host.state()["params"]["force"]["f32"] > 13, "the knob to move")
 
 
-def test_the_space_bar_is_the_hosts_unless_a_field_is_being_edited(screen, host):
-    def spaces_heard():
-        host.count_events()
-        screen.xdotool("key", "space", "sleep", 0.3)
-        return host.count_events()
+def spaces_heard(screen, host):
+    host.count_events()
+    screen.xdotool("key", "space", "sleep", 0.3)
+    return host.count_events()
 
+
+def test_the_space_bar_is_the_hosts_unless_a_field_is_being_edited(screen, host):
     host.open()
     host.take_focus()
     screen.xdotool("mousemove", *FORCE, "sleep", 0.5)
-    assert spaces_heard() == 1
+    assert spaces_heard(screen, host) == 1
     screen.click(*FORCE)
-    wait_for(lambda: spaces_heard() == 1, "the keys to come back after a click")
+    wait_for(lambda: spaces_heard(screen, host) == 1, "the keys to come back after a click")
     # Some hosts take the focus back as soon as a click has moved it.
     screen.xdotool("mousemove", *FORCE_VALUE, "sleep", 0.3, "click", 1)
     host.take_focus()
     screen.xdotool("mousemove", 2000, 1400, "sleep", 0.6, "type", "3")
-    assert spaces_heard() == 0
+    assert spaces_heard(screen, host) == 0
     screen.xdotool("key", "Return")
     wait_for(lambda: host.state()["params"]["force"]["f32"] == 3, "the typed value")
-    wait_for(lambda: spaces_heard() == 1, "the keys to come back after typing")
+    wait_for(lambda: spaces_heard(screen, host) == 1, "the keys to come back after typing")
 
 
 def test_the_editor_outlives_any_order_of_openings_and_state_loads(screen, host):
@@ -179,3 +182,18 @@ def test_the_editor_outlives_any_order_of_openings_and_state_loads(screen, host)
             is_open = True
     host.end()
     assert not host.window.query_tree().children
+
+
+@pytest.mark.parametrize("host", ["clap"], indirect=True)
+def test_escape_ends_midi_learn_and_the_keys_go_back_to_the_host(screen, host):
+    def is_learning():
+        return screen.count(BLUE, STATUS) > 20
+
+    host.open()
+    host.take_focus()
+    screen.xdotool("mousemove", *FORCE, "sleep", 0.3, "click", 3, "sleep", 0.3)
+    screen.click(FORCE[0] + 40, FORCE[1] + 48)
+    wait_for(is_learning, "MIDI learn")
+    screen.xdotool("sleep", 0.3, "key", "Escape")
+    wait_for(lambda: not is_learning(), "MIDI learn to end")
+    wait_for(lambda: spaces_heard(screen, host) == 1, "the keys to come back")

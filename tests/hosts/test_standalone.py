@@ -15,11 +15,13 @@ from screen import BRASS, PANIC, wait_for
 METER = (990, 15, 1100, 40)
 RIM, RADII = (741, 255), (175, 82)
 PRESETS, NEXT_PRESET, UNDO = (250, 27), (355, 27), (445, 27)
-CAPTURE, OPEN_RECORDING, DECAY_VALUE = (571, 76), (410, 108), (80, 669)
+CAPTURE, OPEN_RECORDING, DECAY_VALUE = (571, 76), (410, 108), (80, 651)
 CAPTURE_A_SET, FROM_ONE_TAKE = (1088, 108), (1060, 139)
 SET, ARRANGE, ON_WHITE_KEYS = (634, 76), (588, 108), (600, 168)
+BODIES, FIRST_BODY, DRONE = (980, 76), (960, 136), (1025, 616)
+ABOUT, OPEN_MANUAL = (1118, 744), (410, 130)
 # Keys of the keyboard, and the height of the strip of zones above them.
-KEYS, ZONES = {62: 501, 72: 686}, 704
+KEYS, ZONES = {62: 501, 72: 686}, 686
 
 
 class App:
@@ -88,13 +90,13 @@ def test_a_typed_value_replaces_the_old_and_outlives_a_crash(screen, app):
     app.start()
     screen.click(*PRESETS)
     screen.xdotool("key", "Escape")
-    screen.click(57, 521)
+    screen.click(57, 503)
     app.type("7")
     wait_for(lambda: app.saved("values", "force") == 7, "another value")
     assert app.saved("values", "decay") == pytest.approx(2, 1e-4)
 
 
-def test_a_capture_comes_back_after_a_preset_step(screen, app, tmp_path):
+def test_a_capture_comes_back_after_a_preset_step_and_after_a_restart(screen, app, tmp_path):
     time = np.arange(64000) / 16000
     with wave.open(str(tmp_path / "mine.wav"), "wb") as file:
         file.setparams((1, 2, 16000, 0, "NONE", ""))
@@ -111,6 +113,48 @@ def test_a_capture_comes_back_after_a_preset_step(screen, app, tmp_path):
         wait_for(lambda: app.saved("fields", "body") != captured, "another body")
         undo()
         wait_for(lambda: app.saved("fields", "body") == captured, "the capture to come back")
+    screen.click(*NEXT_PRESET)
+    wait_for(lambda: app.saved("fields", "body") != captured, "another body")
+    app.kill()
+    app.start()
+    for place in [BODIES, FIRST_BODY]:
+        screen.click(*place)
+    wait_for(lambda: app.saved("fields", "body") == captured, "the recent capture")
+
+
+def test_a_name_typed_straight_after_a_tap_is_searched_for_and_plays_nothing(screen, app):
+    for name in ["MPE Lead", "Felt Mallet"]:
+        screen.xdotool("mousemove", *PRESETS, "sleep", 0.3, "click", 1, "type", f"{name}\n")
+        wait_for(lambda name=name: app.saved("fields", "preset") == name, name)
+        assert app.meter() == 0
+
+
+def test_chords_with_ctrl_play_nothing(screen, app):
+    screen.click(*UNDO)
+    screen.xdotool("key", "--delay", 0, *["ctrl+s", "ctrl+y", "ctrl+a"] * 10, "sleep", 0.5)
+    assert app.meter() == 0
+
+
+def test_it_reopens_in_silence(screen, app):
+    screen.click(*DRONE)
+    wait_for(lambda: app.meter() > 150 and app.saved("values", "drone"), "the drone")
+    app.kill()
+    app.start()
+    screen.xdotool("sleep", 2)
+    assert app.meter() == 0
+
+
+def test_about_opens_the_manual(screen, app, tmp_path):
+    browser, opened = tmp_path / "bin" / "xdg-open", tmp_path / "opened"
+    browser.parent.mkdir()
+    browser.write_text(f'#!/bin/sh\ncp "$1" "{opened}"\n')
+    browser.chmod(0o755)
+    screen.env["PATH"] = f"{browser.parent}:{screen.env['PATH']}"
+    app.kill()
+    app.start()
+    for place in [ABOUT, OPEN_MANUAL]:
+        screen.click(*place)
+    wait_for(lambda: opened.exists() and "docs/recipes.html" in opened.read_text(), "the manual")
 
 
 def test_a_take_becomes_a_set_that_is_arranged_dragged_and_played(screen, app, tmp_path):
@@ -140,5 +184,5 @@ def test_a_take_becomes_a_set_that_is_arranged_dragged_and_played(screen, app, t
     screen.xdotool("sleep", 0.3, "mouseup", 1)
     wait_for(lambda: roots() == [60, 64, 72], "the body to move")
     assert app.meter() == 0
-    screen.click(KEYS[72], 742)
+    screen.click(KEYS[72], 720)
     wait_for(lambda: app.meter() > 150, "its key to sound")

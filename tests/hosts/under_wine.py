@@ -74,8 +74,9 @@ def wine(screen):
 
 @pytest.fixture(params=["clap", "vst3"])
 def host(request, screen, wine, tmp_path):
-    bundle = Path(os.environ["RIMSONG_BUNDLES"]) / f"Rimsong.{request.param}"
-    command = ["wine", os.environ["RIMSONG_EDITOR_HOST"], f"Z:{bundle}"]
+    ending, *options = request.param.split()
+    bundle = Path(os.environ["RIMSONG_BUNDLES"]) / f"Rimsong.{ending}"
+    command = ["wine", os.environ["RIMSONG_EDITOR_HOST"], f"Z:{bundle}", *options]
     host = WineHost(screen, tmp_path / "host.log", command)
     yield host
     host.process.kill()
@@ -96,6 +97,7 @@ def test_the_editor_plays_and_its_edits_reach_the_host(screen, host):
     host.end()
 
 
+@pytest.mark.parametrize("host", ["clap", "vst3", "clap dialog"], indirect=True)
 def test_the_space_bar_is_the_hosts_unless_a_field_is_being_edited(screen, host):
     def spaces_heard():
         before = host.log.read_text().count(SPACE)
@@ -115,7 +117,7 @@ def test_the_space_bar_is_the_hosts_unless_a_field_is_being_edited(screen, host)
 
 @pytest.mark.parametrize("scale", [1.5, 2])
 def test_the_editor_fills_its_window_at_the_hosts_scale_each_time(screen, host, scale):
-    size, corner = times(scale), times(scale, (1125, 705, 1145, 725))
+    size, corner = times(scale), times(scale, (1125, 687, 1145, 707))
     for _ in range(3):
         assert host.open(scale) == size
         # The last key is in the far corner, and a cropped or shrunken editor has none there.

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::process::Command;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 use crate::target::Target;
 use crate::{bundles, debian, play, shell};
@@ -22,6 +22,8 @@ const SCREEN: [&str; 9] = [
 ];
 /// The standalone's headers, and a DAW.
 const HOSTS: [&str; 4] = ["pkg-config", "libasound2-dev", "libjack-jackd2-dev", "ardour"];
+
+const EDITOR_COST: &str = "tests/hosts/editor_cost.py";
 
 /// Makes a Python environment with the checks' packages, and returns its Python.
 fn python() -> Result<PathBuf> {
@@ -69,6 +71,27 @@ pub fn check() -> Result<()> {
         let mut python = Command::new(pytest.get_program());
         shell::run(python.args(["-m", "ruff"]).args(lint).args(["--no-cache", "tests/hosts"]))?;
     }
+    let types = [
+        "-m",
+        "mypy",
+        "--strict",
+        "--allow-untyped-calls",
+        "--follow-imports=silent",
+        "--cache-dir",
+    ];
+    let mut mypy = Command::new(pytest.get_program());
+    shell::run(mypy.args(types).arg(shell::target()?.join("mypy")).arg(EDITOR_COST))?;
     let strict = build_programs(&Target::native()?, &mut pytest)?;
     shell::run(pytest.env("RIMSONG_BUNDLES", bundled).env("RIMSONG_DEBUG_BUNDLES", strict))
+}
+
+/// Measures the editor's thread in the release CLAP, beside that of an `other` build.
+pub fn bench_editor(other: Option<PathBuf>) -> Result<()> {
+    ensure!(cfg!(target_os = "linux"), "this benchmark reads thread times as Linux gives them");
+    debian::install(&SCREEN)?;
+    let (bundled, target) = (bundles::build()?, Target::native()?);
+    shell::run(target.cargo("build").arg("--example=editor-host"))?;
+    let mut python = Command::new(python()?);
+    python.env("RIMSONG_EDITOR_HOST", target.output("debug").join("examples/editor-host"));
+    shell::run(python.args(["-B", EDITOR_COST]).arg(bundled.join("Rimsong.clap")).args(other))
 }

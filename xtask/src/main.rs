@@ -41,6 +41,11 @@ enum Task {
     },
     /// Run the benchmarks, side by side with STK
     Bench,
+    /// On Linux, measure what the editor costs while a bowl rings
+    BenchEditor {
+        /// The whole path of another build's Rimsong.clap, to measure beside ours
+        other: Option<std::path::PathBuf>,
+    },
     /// Run the standalone app with system audio and MIDI
     Play {
         /// Passed on to the app; `-- --help` lists them
@@ -60,6 +65,7 @@ fn main() -> Result<()> {
         Task::CheckPlatforms { parts } => platforms::check(&parts),
         Task::CheckHosts => hosts::check(),
         Task::Bench => bench::run(),
+        Task::BenchEditor { other } => hosts::bench_editor(other),
         Task::Play { arguments } => play::run(&arguments),
     }
 }

@@ -3,6 +3,7 @@
 
 pub mod app;
 mod open_window;
+mod renderer;
 
 use std::sync::Arc;
 

@@ -1,6 +1,7 @@
 //! An open window. It keeps its size and zoom in step with `Sizing`, and routes the keyboard to the
 //! editor or the host.
 
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use egui::{Context, ViewportCommand};
@@ -8,6 +9,7 @@ use nice_plug::context::gui::GuiContext;
 use nice_plug_egui::{Frame, KeyCapture, NiceEguiApp, baseview};
 
 use super::app::App;
+use super::renderer;
 use crate::editor::platform::KeyboardFocus;
 use crate::plugin::lock;
 
@@ -89,6 +91,12 @@ impl NiceEguiApp for OpenWindow {
     ) -> Result<(), baseview::HandlerError> {
         ctx.options_mut(|options| options.zoom_with_keyboard = false);
         self.app.dialogs.template = rfd::FileDialog::new().set_parent(frame.baseview_window());
+        self.app
+            .editor
+            .shared
+            .live
+            .is_drawn_in_software
+            .store(renderer::is_software(frame), Relaxed);
         Ok(())
     }
 

@@ -1,7 +1,8 @@
 //! A CLAP or VST3 host that shows the editor in a window, for test_editor.py and under_wine.py.
 //!
-//! It takes the bundle and an X11 window's id, or on Windows makes a window of its own. It obeys a command
-//! on each line of its input, and ends with that input. It prints a line for each thing that the plugin does.
+//! It takes the bundle and an X11 window's id, or on Windows makes a window or a `dialog` of its own. It
+//! obeys a command on each line of its input, and ends with that input. It prints a line for each thing
+//! that the plugin does.
 
 mod clap;
 mod vst3;
@@ -34,7 +35,7 @@ trait Format {
 fn main() {
     let bundle = std::env::args().nth(1).unwrap();
     #[cfg(windows)]
-    let window = win32::open();
+    let window = win32::open(std::env::args().any(|word| word == "dialog"));
     #[cfg(not(windows))]
     let window = std::env::args().nth(2).unwrap().parse().unwrap();
     let mut host: Box<dyn Format> = if bundle.ends_with(".clap") {

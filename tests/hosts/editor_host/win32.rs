@@ -38,26 +38,14 @@ unsafe extern "system" {
     safe fn GetParent(window: isize) -> isize;
 }
 
-/// Opens a window with no border that covers the checks' screen.
-pub fn open() -> u64 {
+/// Opens a window or a dialog, with no border, that covers the checks' screen.
+pub fn open(is_dialog: bool) -> u64 {
     /// WS_POPUP, WS_VISIBLE, WS_CLIPCHILDREN and SS_NOTIFY, with which it takes clicks.
     const STYLE: u32 = 0x8000_0000 | 0x1000_0000 | 0x0200_0000 | 0x100;
-    // A system class needs no window procedure of ours. A dialog would pass the focus back to the editor.
+    // A system class needs no window procedure of ours.
+    let class = if is_dialog { c"#32770" } else { c"STATIC" };
     let window = unsafe {
-        CreateWindowExA(
-            0,
-            c"STATIC".as_ptr(),
-            c"Host".as_ptr(),
-            STYLE,
-            0,
-            0,
-            2400,
-            1600,
-            0,
-            0,
-            0,
-            0,
-        )
+        CreateWindowExA(0, class.as_ptr(), c"Host".as_ptr(), STYLE, 0, 0, 2400, 1600, 0, 0, 0, 0)
     };
     assert_ne!(window, 0);
     window as u64
