@@ -14,11 +14,13 @@ use crate::workshop::design::{Design, Section};
 /// becomes a dish or a vase.
 const MOST_RESHAPING: f64 = 1.5;
 
+/// The nearest shape, and what speaks against it, if anything does.
+type Found = (Shape, Option<String>);
+
 #[derive(Default)]
 pub struct TargetNotes {
     text: String,
-    /// The search. It returns the nearest shape, and what speaks against that, if anything does.
-    job: Option<Job<Result<(Shape, Option<String>)>>>,
+    job: Option<Job<Result<Found>>>,
     /// The nearest shape to notes that are out of reach, which is used only if the user asks.
     nearest: Option<Shape>,
 }
@@ -36,7 +38,7 @@ fn slenderness(shape: &Shape) -> Result<f64> {
 }
 
 /// Finds the shape nearest to `start` whose lowest modes are at the notes in `text`.
-fn search(start: &Shape, text: &str, progress: &Progress) -> Result<(Shape, Option<String>)> {
+fn search(start: &Shape, text: &str, progress: &Progress) -> Result<Found> {
     let read = |word: &str| {
         let unknown = || {
             Error::new(format!(
