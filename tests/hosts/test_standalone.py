@@ -124,7 +124,8 @@ def test_a_capture_comes_back_after_a_preset_step_and_after_a_restart(screen, ap
 
 def test_a_name_typed_straight_after_a_tap_is_searched_for_and_plays_nothing(screen, app):
     for name in ["MPE Lead", "Felt Mallet"]:
-        screen.xdotool("mousemove", *PRESETS, "sleep", 0.3, "click", 1, "type", f"{name}\n")
+        screen.xdotool("mousemove", *PRESETS, "sleep", 0.3, "click", 1, "type", name)
+        screen.xdotool("key", "Return")
         wait_for(lambda name=name: app.saved("fields", "preset") == name, name)
         assert app.meter() == 0
 
