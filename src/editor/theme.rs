@@ -15,6 +15,9 @@ pub const HIGHLIGHT: Color32 = Color32::from_rgb(255, 232, 180);
 pub const SECONDARY: Color32 = Color32::from_rgb(122, 196, 214);
 pub const ERROR: Color32 = Color32::from_rgb(236, 124, 100);
 
+/// Of a control that does nothing to the present sound.
+pub const IDLE_OPACITY: f32 = 0.42;
+
 /// Font sizes, in points.
 pub const SMALL_FONT: f32 = 12.5;
 pub const BODY_FONT: f32 = 14.0;

@@ -17,7 +17,6 @@ const RADIUS: f32 = 22.0;
 /// How many points of dragging cover the whole range, and how many times finer Shift makes it.
 const DRAG_RANGE: f32 = 220.0;
 const FINE_FACTOR: f32 = 10.0;
-const IDLE_OPACITY: f32 = 0.42;
 
 /// Shows a labelled control for each of `params`, side by side across the available width.
 pub fn row(ui: &mut Ui, editor: &mut EditorContext, params: &[Param]) {
@@ -31,7 +30,7 @@ pub fn row(ui: &mut Ui, editor: &mut EditorContext, params: &[Param]) {
         let mut ui = layout::child_ui(ui, param.spec().id, cell);
         // An idle control can still be set, ready for when it matters.
         if editor.idle_because(param, &values).is_some() {
-            ui.multiply_opacity(IDLE_OPACITY);
+            ui.multiply_opacity(theme::IDLE_OPACITY);
         }
         paint::caption(&ui, cell.center_top(), Align2::CENTER_TOP, param.spec().name);
         match param.spec().range {

@@ -12,7 +12,7 @@ use crate::workshop::design::Section;
 /// A wall is drawn at least this thick, or its rim would not show.
 const MIN_THICKNESS: f32 = 0.03;
 /// Rings that lie closer than this add nothing that can be seen.
-const RING_GAP: f32 = 0.08;
+const RING_GAP: f32 = 0.045;
 
 #[derive(Clone, Copy)]
 pub struct Ring {
