@@ -1,5 +1,7 @@
 //! Checks from Linux of the builds for Windows and Apple silicon. docs/hosts.md says what they cannot show.
 
+use std::process::Command;
+
 use anyhow::{Result, ensure};
 
 use crate::target::{MACOS, NEON, Target, WINDOWS};
@@ -32,7 +34,23 @@ fn windows() -> Result<()> {
     shell::run(pytest.env("RIMSONG_BUNDLES", bundled).envs(environment.clone()))?;
     let mut test = target.cargo("test");
     test.args(["--features=standalone", "--no-fail-fast"]);
-    shell::run(test.env(target.variable("RUNNER"), "wine").envs(environment))
+    test.env(target.variable("RUNNER"), "wine").envs(environment);
+    // Each VST3 instance makes a hidden window, which Wine cannot do with no display.
+    shell::run(&mut with_display(&test)?)
+}
+
+/// `command`, run on a virtual display of its own.
+fn with_display(command: &Command) -> Result<Command> {
+    debian::install(&["xvfb", "xauth"])?;
+    let mut wrapped = Command::new("xvfb-run");
+    wrapped.arg("--auto-servernum").arg(command.get_program()).args(command.get_args());
+    for (name, value) in command.get_envs() {
+        match value {
+            Some(value) => wrapped.env(name, value),
+            None => wrapped.env_remove(name),
+        };
+    }
+    Ok(wrapped)
 }
 
 fn neon() -> Result<()> {

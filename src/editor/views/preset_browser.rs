@@ -7,7 +7,7 @@ use egui::{
 use super::preset_list::{Entry, PresetList};
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
-use crate::editor::widgets::{field, layout};
+use crate::editor::widgets::{field, layout, paint};
 use crate::files::same_name;
 use crate::instrument::Patch;
 use crate::plugin::LibraryItem;
@@ -184,10 +184,14 @@ impl PresetBrowser {
         }
         let (star, rest): (Rect, Rect) = row.split_left_right_at_x(row.left() + 26.0);
         let is_favourite = presets.favourites.contains(&name);
-        let mark =
-            RichText::new("★").color(if is_favourite { theme::ACCENT } else { theme::OUTLINE });
+        paint::star(
+            ui,
+            star.center(),
+            7.0,
+            if is_favourite { theme::ACCENT } else { theme::OUTLINE },
+        );
         if ui
-            .place(star, Button::new(mark).frame(false))
+            .place(star, Button::new("").frame(false).min_size(star.size()))
             .accessible_name(format!("Favourite {name}"))
             .clicked()
         {
