@@ -18,8 +18,10 @@ pub(crate) struct WholeFile {
 
 impl WholeFile {
     pub(crate) fn create(path: &Path) -> Result<Self> {
-        // Follow a link, so that its target is replaced and the link stays.
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        // Follow a link, so that its target is replaced and the link stays. Any other path is left as
+        // it was given, since errors quote it, and Windows' canonical form begins with `\\?\`.
+        let followed = path.is_symlink().then(|| fs::canonicalize(path).ok()).flatten();
+        let target = followed.unwrap_or_else(|| path.to_owned());
         let existing = fs::metadata(&target).ok();
         if existing.as_ref().is_some_and(|found| !found.is_file()) {
             return Err(cannot_write(path, "it is not a regular file"));
