@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 from embedding import Host
-from screen import Screen
+from screen import Screen, wait_for
 from test_editor import MIDDLE_C
 from test_standalone import PRESETS, SET
 
@@ -40,8 +40,8 @@ def measure(bundle: Path, set_preset: str | None) -> float:
                 screen.xdotool("sleep", 0.5, "key", "Return", "sleep", 0.5)
                 screen.click(*SET)
                 assert host.state()["fields"]["preset"] == set_preset
-            # The pad's map is worked out first.
-            time.sleep(4)
+            screen.xdotool("mousemove", 1500, 900)
+            wait_for(lambda: host.repaints_in(1) == 0, "the pad's map to be worked out")
             screen.click(*MIDDLE_C)
             screen.xdotool("mousemove", 1500, 900, "sleep", 0.5)
             host.until("sound")

@@ -42,8 +42,12 @@ fn camera(profile: &Profile, origin: Pos2, scale: f32) -> Camera {
 
 impl CoarseMesh {
     fn new(profile: &Profile, step: usize) -> Self {
-        let (rings, camera) =
+        let (mut rings, camera) =
             (thinned(&profile.rings, 0.08 * step as f32), camera(profile, Pos2::ZERO, 1.0));
+        if profile.kind == Kind::Bell {
+            // Seen from above, a bell hides its inside.
+            rings.retain(|ring| !ring.is_inside);
+        }
         let at_rest = Surface::new(profile, &rings, step, camera, |_, _| 1.0).shade(None);
         Self { step, rings, at_rest }
     }
@@ -74,8 +78,8 @@ impl Figure {
     ) {
         let step = match radius {
             40.0.. => 2,
-            20.0.. => 3,
-            10.0.. => 4,
+            28.0.. => 3,
+            18.0.. => 4,
             _ => 6,
         };
         if self.mesh.step != step {

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use egui::{Color32, Mesh, Painter, Pos2, Shape, Stroke, Vec2, vec2};
+use egui::{Color32, Mesh, Painter, Pos2, Vec2, vec2};
 use nalgebra::Vector3;
 
 use super::camera::{Camera, direction};
@@ -40,11 +40,21 @@ pub struct Shaded {
 
 impl Shaded {
     pub fn paint(self, painter: &Painter) {
-        // egui does not anti-alias meshes, so draw a smooth line behind each silhouette edge.
-        painter.extend(self.edges.iter().map(|ends| {
+        // egui does not anti-alias meshes, so draw a soft line behind each silhouette edge. These have
+        // four triangles each, where egui's own lines, with their caps, have several times as many.
+        let (mut lines, width) = (Mesh::default(), 0.6 + 0.6 / painter.pixels_per_point());
+        for ends in &self.edges {
             let [from, to] = ends.map(|end| self.mesh.vertices[end]);
-            Shape::line_segment([from.pos, to.pos], Stroke::new(1.2, from.color))
-        }));
+            let (first, side) =
+                (lines.vertices.len() as u32, width * (to.pos - from.pos).normalized().rot90());
+            for at in [from.pos, to.pos] {
+                lines.colored_vertex(at - side, Color32::TRANSPARENT);
+                lines.colored_vertex(at, from.color);
+                lines.colored_vertex(at + side, Color32::TRANSPARENT);
+            }
+            lines.indices.extend([0, 1, 3, 1, 3, 4, 1, 2, 4, 2, 4, 5].map(|corner| first + corner));
+        }
+        painter.add(lines);
         painter.add(self.mesh);
     }
 }
