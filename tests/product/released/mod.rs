@@ -1,7 +1,6 @@
 //! What each release sounded like and showed to hosts, which every later version must keep.
 //!
-//! `tests/fixtures/released-1/` holds files and pins of format 1, from version 0.1.0, and
-//! `released-2/` those of format 2, from version 0.2.0.
+//! `tests/fixtures/released-N/` holds files and pins of format N, from version 0.N.0.
 
 mod levels;
 mod parameters;

@@ -57,3 +57,8 @@ fn format_1() {
 fn format_2() {
     check(2);
 }
+
+#[test]
+fn format_3() {
+    check(3);
+}

@@ -25,9 +25,13 @@ const RECORDING_SEED: u64 = u64::MAX;
 /// What is nudged to find out whether a sound is chaotic. Speed is left out, because even in a
 /// steady sound it moves the stick's place on the rim, and so the levels.
 const PROBED: &[&str] = &["force"];
-/// What is nudged in a chaotic sound. Force alone leaves the phase at a key's release much the same
-/// in every take, so a mean over it would still depend on the last bit of Speed.
-const AVERAGED: &[&str] = &["force", "speed"];
+
+/// What is nudged in the chaotic sound called `name`. Force alone leaves the phase at a key's release
+/// much the same in every take, so a mean over it would still depend on the last bit of Speed. The
+/// Player's minute is too long for that: a nudge of Speed moves its levels by 5 dB.
+fn averaged(name: &str) -> &'static [&'static str] {
+    if name == "player" { PROBED } else { &["force", "speed"] }
+}
 
 /// A small change to one parameter.
 pub struct Nudge {
@@ -58,7 +62,9 @@ pub fn sounds_as_released(format: u32, name: &str, play: impl Fn(&[Nudge]) -> So
     };
     let seed = std::env::var("NUDGE_SEED").ok().map(|seed| seed.parse().expect("NUDGE_SEED"));
     let takes = match (pins["nudges"][name].as_u64(), seed) {
-        (Some(count), seed) => nudged_takes(&play, AVERAGED, count as usize, seed.unwrap_or(0)),
+        (Some(count), seed) => {
+            nudged_takes(&play, averaged(name), count as usize, seed.unwrap_or(0))
+        }
         (None, Some(seed)) => nudged_takes(&play, PROBED, 1, seed),
         (None, None) => vec![band_levels(&play(&[]))],
     };
@@ -106,7 +112,7 @@ fn record(name: &str, play: &impl Fn(&[Nudge]) -> Sound) -> String {
     let [few, many] = RECORDED_TAKES;
     let mut takes = nudged_takes(play, PROBED, few, RECORDING_SEED);
     if needed(largest_deviation(&takes)) > 1.0 {
-        takes = nudged_takes(play, AVERAGED, many, RECORDING_SEED);
+        takes = nudged_takes(play, averaged(name), many, RECORDING_SEED);
     }
     let levels: Vec<_> = mean(&takes).iter().map(|level| (10.0 * level).round() / 10.0).collect();
     let (frames, deviation) =

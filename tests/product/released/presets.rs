@@ -2,27 +2,31 @@
 
 use super::instruction_sets;
 use super::pins::{Nudge, sounds_as_released};
-use super::songs::{SECONDS, Song};
+use super::songs::{Song, format_3_pins};
 use crate::command::{Scratch, fixture};
 use crate::measure::{Sound, above, below};
 
-/// The defaults of formats 1 and 2 for the parameters that are nudged.
-const DEFAULTS: [(&str, [f32; 2]); 2] = [("force", [8.0, 10.0]), ("speed", [0.3, 0.23])];
+/// Each format's defaults for the parameters that are nudged.
+const DEFAULTS: [(&str, [f32; 3]); 2] =
+    [("force", [8.0, 10.0, 10.0]), ("speed", [0.3, 0.23, 0.23])];
 
 /// A preset and a song, ready to render on one instruction set.
-struct Renderer(Scratch);
+struct Renderer {
+    scratch: Scratch,
+    seconds: f64,
+}
 
 impl Renderer {
     fn new(set: &'static str, format: u32, preset: &str, song: &Song) -> Self {
         let scratch = Scratch::with_simd(set);
         scratch.bring(&fixture(&format!("released-{format}/{preset}.toml")), "preset.toml");
         scratch.write("song.mid", song.midi_file());
-        Self(scratch)
+        Self { scratch, seconds: song.seconds }
     }
 
     /// The flag that applies `nudge` to the preset's own value.
     fn flag(&self, format: u32, nudge: &Nudge) -> String {
-        let text = std::fs::read_to_string(self.0.path("preset.toml")).unwrap();
+        let text = std::fs::read_to_string(self.scratch.path("preset.toml")).unwrap();
         let named = text.lines().find_map(|line| line.strip_prefix(&format!("{} = ", nudge.id)));
         let (_, defaults) = DEFAULTS.iter().find(|(id, _)| *id == nudge.id).unwrap();
         let value = named.map_or(defaults[format as usize - 1], |text| text.parse().unwrap());
@@ -30,7 +34,8 @@ impl Renderer {
     }
 
     fn render(&self, flags: &str) -> Sound {
-        self.0.render(&format!("song.mid --preset preset.toml --length {SECONDS} {flags}"))
+        let seconds = self.seconds;
+        self.scratch.render(&format!("song.mid --preset preset.toml --length {seconds} {flags}"))
     }
 }
 
@@ -52,6 +57,18 @@ macro_rules! presets {
             check($format, stringify!($name), stringify!($name), &Song::two_notes(), "");
         }
     )*};
+}
+
+/// `init.toml` spells out each of its format's defaults, so its pin holds both presets.
+#[test]
+fn a_preset_that_names_no_parameters_is_init() {
+    for format in [2, 3] {
+        for set in instruction_sets() {
+            let [defaults, init] = ["defaults", "init"]
+                .map(|preset| Renderer::new(set, format, preset, &Song::two_notes()).render(""));
+            assert_eq!(defaults.first_difference(&init), None, "format {format}, {set}");
+        }
+    }
 }
 
 mod format_1 {
@@ -85,16 +102,6 @@ mod format_2 {
         check(2, "dense", "dense", &Song::dense(), "");
     }
 
-    /// `init.toml` spells out each of format 2's defaults, so its pin holds both presets.
-    #[test]
-    fn a_preset_that_names_no_parameters_is_init() {
-        for set in instruction_sets() {
-            let [defaults, init] = ["defaults", "init"]
-                .map(|preset| Renderer::new(set, 2, preset, &Song::two_notes()).render(""));
-            assert_eq!(defaults.first_difference(&init), None, "{set}");
-        }
-    }
-
     #[test]
     fn even_playing_turns_the_dense_passage_down() {
         let renderer = Renderer::new("best", 2, "dense", &Song::dense());
@@ -103,5 +110,32 @@ mod format_2 {
             ["", "--set gain=-24"].map(|flags| renderer.render(flags).part(2.0..4.0));
         above("gain reduction", quiet.level() + 30.0 - loud.level(), 3.0);
         below("peak, which must be clear of the limiter", loud.peak(), -3.0);
+    }
+}
+
+mod format_3 {
+    use super::*;
+
+    fn check_preset(pin: &str, preset: &str, song: &Song) {
+        check(3, pin, preset, song, "");
+    }
+
+    format_3_pins!(check_preset);
+
+    #[test]
+    fn factory_set() {
+        check_preset("factory_set", "factory_set", &Song::arpeggio());
+    }
+
+    #[test]
+    fn set_list() {
+        for set in instruction_sets() {
+            let renderer = Renderer::new(set, 3, "init", &Song::program_changes());
+            for name in ["set.toml", "strike.toml", "captured.toml"] {
+                renderer.scratch.bring(&fixture(&format!("released-3/{name}")), name);
+            }
+            let list = "--program 1=set.toml --program 2=strike.toml --program 3=captured.toml";
+            sounds_as_released(3, "set_list", |_| renderer.render(list));
+        }
     }
 }

@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::pins::sounds_as_released;
-use super::songs::Song;
+use super::songs::{Song, format_3_pins};
 use super::{instruction_sets, read_json};
 use crate::command::{built, number};
 use crate::daw::Daw;
@@ -31,8 +31,8 @@ fn used_instance() -> Daw {
     daw
 }
 
-fn project(name: &str) -> Value {
-    read_json(&format!("released-2/{name}.json"))
+fn project(format: u32, name: &str) -> Value {
+    read_json(&format!("released-{format}/{name}.json"))
 }
 
 mod sound {
@@ -48,12 +48,14 @@ mod sound {
         });
     }
 
-    /// Opens the project as a host does, before it activates the plugin. It holds the same patch as
-    /// the preset of its name, and shares that preset's pin.
-    fn format_2(name: &str, song: &Song) {
-        check(2, name, &project(name), |state| {
+    /// Opens project `name` as a host does, before it activates the plugin, and plays `song` from the
+    /// start of the timeline. The project holds the same patch as the preset of its name, and shares
+    /// that preset's pins.
+    fn check_project(format: u32, pin: &str, name: &str, song: &Song) {
+        check(format, pin, &project(format, name), |state| {
             let mut daw = Daw::new("");
             daw.deactivate();
+            daw.position = Some(0.0);
             song.play(daw.load(state).activate(48_000.0))
         });
     }
@@ -62,7 +64,7 @@ mod sound {
         ($($name:ident)*) => {$(
             #[test]
             fn $name() {
-                format_2(stringify!($name), &Song::two_notes());
+                check_project(2, stringify!($name), stringify!($name), &Song::two_notes());
             }
         )*};
     }
@@ -71,7 +73,22 @@ mod sound {
 
     #[test]
     fn dense() {
-        format_2("dense", &Song::dense());
+        check_project(2, "dense", "dense", &Song::dense());
+    }
+
+    mod format_3 {
+        use super::*;
+
+        fn check_format_3(pin: &str, name: &str, song: &Song) {
+            check_project(3, pin, name, song);
+        }
+
+        format_3_pins!(check_format_3);
+
+        #[test]
+        fn set_list() {
+            check_format_3("set_list", "set_list", &Song::program_changes());
+        }
     }
 }
 
@@ -100,15 +117,22 @@ fn assert_opens_with_values(opened: &Value, expected: &Value) {
 }
 
 #[test]
-fn format_2_keeps_every_value() {
-    for state in ["init", "bell", "glass", "captured", "waveguide", "dense"].map(project) {
-        assert_opens_with_values(&state, &state);
+fn formats_2_and_3_keep_every_value() {
+    for (format, names) in [
+        (2, "init bell glass captured waveguide dense"),
+        (3, "init strike lead set captured player set_list"),
+    ] {
+        for state in names.split(' ').map(|name| project(format, name)) {
+            assert_opens_with_values(&state, &state);
+        }
     }
 }
 
 #[test]
-fn format_2_with_no_parameters_has_the_values_of_init() {
-    assert_opens_with_values(&project("defaults"), &project("init"));
+fn a_project_with_no_parameters_has_the_values_of_init() {
+    for format in [2, 3] {
+        assert_opens_with_values(&project(format, "defaults"), &project(format, "init"));
+    }
 }
 
 #[test]
