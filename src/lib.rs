@@ -2,13 +2,31 @@
 //!
 //! This library is also the CLAP and VST3 plugin. To play it from Rust, make an [`Instrument`].
 
+// A panic in a host can cost its user their unsaved song. See "Panics" in docs/architecture.md.
+#![cfg_attr(
+    not(test),
+    deny(
+        clippy::disallowed_methods,
+        clippy::expect_used,
+        clippy::panic,
+        clippy::todo,
+        clippy::unimplemented,
+        clippy::unreachable,
+        clippy::unwrap_used
+    )
+)]
+
 mod body;
 mod cli;
 mod editor;
 mod engine;
 mod files;
+#[deny(clippy::indexing_slicing)]
 mod instrument;
+mod panics;
+#[deny(clippy::indexing_slicing)]
 mod plugin;
+#[allow(clippy::expect_used, reason = "an FFT fails only if its buffers are not of its own length")]
 mod workshop;
 
 pub use body::Body;

@@ -13,6 +13,7 @@ mod shape;
 use std::sync::LazyLock;
 
 use crate::files::{self, Result};
+use crate::panics::Bounded;
 #[cfg(test)]
 pub(crate) use field::hankel;
 pub(crate) use field::{Field, MOST_MULTIPOLES, legendre};
@@ -184,10 +185,14 @@ impl Mode {
         if let Some(Wall { radial, tangential }) = &self.wall {
             return [radial, tangential].map(|table| {
                 let (place, rim) =
-                    (height.clamp(0.0, 1.0) * (table.len() - 1) as f64, table[table.len() - 1]);
+                    (height.bounded(0.0, 1.0) * (table.len() - 1) as f64, table[table.len() - 1]);
                 let between = table[place as usize]
                     + place.fract() * (table[place.ceil() as usize] - table[place as usize]);
-                if rim == 0.0 { 0.0 } else { (between / rim).clamp(-Wall::LARGEST, Wall::LARGEST) }
+                if rim == 0.0 {
+                    0.0
+                } else {
+                    (between / rim).bounded(-Wall::LARGEST, Wall::LARGEST)
+                }
             });
         }
         let (angle, order) = (height * std::f64::consts::FRAC_PI_2, self.order.max(1));
@@ -222,6 +227,7 @@ pub(crate) struct TestStrike {
     pub play: fn(&Body, bool, f64, usize) -> [Vec<f32>; 2],
 }
 
+#[expect(clippy::expect_used, reason = "the files are built in")]
 static FACTORY: LazyLock<Vec<Body>> = LazyLock::new(|| {
     let files: &[&str] = include!(concat!(env!("OUT_DIR"), "/bodies.rs"));
     files.iter().map(|text| Body::parse(text).expect("the tests load every factory body")).collect()

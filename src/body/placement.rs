@@ -3,6 +3,7 @@
 use super::note_names::{self, key_of};
 use super::{Body, BodySet, MAX_BODIES, Member};
 use crate::files::{Error, Result};
+use crate::panics::Bounded;
 
 /// The furthest that a whole set may lie from equal temperament at 440 Hz, in cents.
 const FURTHEST_OFFSET: i32 = 75;
@@ -35,7 +36,7 @@ fn distinct_keys(pitches: impl ExactSizeIterator<Item = f64>) -> Vec<u8> {
         pools.push((sum, count));
     }
     let pooled = pools.into_iter().flat_map(|(sum, count)| {
-        std::iter::repeat_n((sum / count as f64).round().clamp(0.0, highest) as u8, count)
+        std::iter::repeat_n((sum / count as f64).round().bounded(0.0, highest) as u8, count)
     });
     pooled.enumerate().map(|(index, key)| key + index as u8).collect()
 }

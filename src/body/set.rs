@@ -57,6 +57,7 @@ pub(crate) struct BodySet {
     members: Vec<Member>,
 }
 
+#[expect(clippy::expect_used, reason = "the files are built in")]
 static FACTORY: LazyLock<Vec<BodySet>> = LazyLock::new(|| {
     let files: &[&str] = include!(concat!(env!("OUT_DIR"), "/sets.rs"));
     let parse = |text: &&str| BodySet::parse(text).expect("the tests load every factory set");

@@ -9,6 +9,8 @@
 //! the rim and nearly the same frequency. Angles are in turns, h is the sample period, and a
 //! *mobility* is the change of velocity that one newton causes in one sample.
 
+use crate::panics::Bounded;
+
 mod air;
 mod backend;
 mod batching;
@@ -48,5 +50,5 @@ pub(crate) const RATES: std::ops::RangeInclusive<f64> = 8000.0..=384_000.0;
 
 /// The samples in a tick at `rate` hertz: a power of two, 64 at 44.1 and 48 kHz.
 pub(crate) fn tick_length(rate: f32) -> usize {
-    1 << (rate / 750.0).log2().round().clamp(2.0, 10.0) as u32
+    1 << (rate / 750.0).log2().round().bounded(2.0, 10.0) as u32
 }

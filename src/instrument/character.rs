@@ -3,6 +3,7 @@
 use super::reference::BOWL_2;
 use crate::body::Body;
 use crate::engine::Rng;
+use crate::panics::Bounded;
 
 /// Each partial's ratio to (2,0), on the four bowls that Inácio et al. measured, is Bowl 2's raised
 /// to a power from 1 to about one more than this.
@@ -46,8 +47,9 @@ impl Character {
     }
 
     /// Where `body` stands among the measured bowls by its partials, from 0 to 1.
+    #[expect(clippy::indexing_slicing, reason = "the body gives the index of its own pair")]
     pub fn place_of(body: &Body) -> f32 {
         let [low, high] = [2, 3].map(|order| body.modes[body.pair_of_order(order)].centre());
-        (((high / low).ln() / BOWL_2.next_ratio.ln() - 1.0) as f32 / STRETCHES).clamp(0.0, 1.0)
+        (((high / low).ln() / BOWL_2.next_ratio.ln() - 1.0) as f32 / STRETCHES).bounded(0.0, 1.0)
     }
 }

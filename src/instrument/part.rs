@@ -12,8 +12,13 @@ use super::player::{Player, Target, Transport};
 use super::renderer::Renderer;
 use super::set_list::SetList;
 use super::voices::{self, Allocator, Health, POOL};
-use crate::body::MAX_BODIES;
 use crate::engine::Cpu;
+use crate::panics::{Bounded, part_of};
+
+/// Any sample rate is brought within these, in hertz. Memory grows with the rate, and an allocation that
+/// fails aborts the process.
+const SLOWEST_RATE: f32 = 1000.0;
+const FASTEST_RATE: f32 = 3_072_000.0;
 
 /// A polyphonic instrument. Only [`Instrument::new`] allocates.
 ///
@@ -55,7 +60,8 @@ impl Instrument {
     }
 
     pub(crate) fn with_patch(patch: Box<LoadedPatch>, rate: f32) -> Self {
-        let (cpu, rate) = (Cpu::detect(), if rate >= 1000.0 { rate } else { 1000.0 });
+        let rate = if rate >= SLOWEST_RATE { rate.min(FASTEST_RATE) } else { SLOWEST_RATE };
+        let cpu = Cpu::detect();
         let mut instrument = Self {
             voices: Allocator::new(cpu, rate, patch.values()),
             patches: PatchBank::new(patch, POOL),
@@ -76,7 +82,7 @@ impl Instrument {
         while done < length {
             let end = done + self.with_player(Player::play).min(length - done);
             let input = input.map(|sides| sides.map(|side| side.get(done..).unwrap_or_default()));
-            let output = [&mut left[done..end], &mut right[done..end]];
+            let output = [&mut *left, &mut *right].map(|side| part_of(side, done..end));
             self.renderer.process(&mut self.voices, &mut self.patches, input, output);
             self.player.time.now += (end - done) as u64;
             done = end;
@@ -105,7 +111,7 @@ impl Instrument {
         }
         self.renderer.prepare(&mut self.voices, &mut self.patches);
         let needed = self.renderer.clock.last_tick_before(left.len());
-        self.process(input, &mut left[..needed], &mut right[..needed]);
+        self.process(input, part_of(left, 0..needed), part_of(right, 0..needed));
         self.renderer.prepare(&mut self.voices, &mut self.patches);
         needed
     }
@@ -140,7 +146,7 @@ impl Instrument {
         }
         match event {
             Event::Controller { channel, number, value } => {
-                let (patch, value) = (&self.patches.current, value.clamp(0.0, 1.0));
+                let (patch, value) = (&self.patches.current, value.bounded(0.0, 1.0));
                 let (map, values) = (&patch.controllers, patch.settings.targets());
                 match self.controllers.decode(map, values, channel, number, value) {
                     Decoded::BuiltIn(number, value) => {
@@ -296,17 +302,18 @@ impl Instrument {
         }
         patch.take_edit(edited);
         self.renderer.dirty.all = true;
-        let mut has_other_modes = [false; MAX_BODIES];
+        // A bit for each zone.
+        let mut has_other_modes = 0u128;
         let voices = self.voices.pool.active_mut().iter_mut();
         for voice in voices.filter(|voice| voice.played.patch == id) {
             let (new, old) = (patch.zone(voice.played.zone), edited.zone(voice.played.zone));
             if new.resonator().continues(old.resonator()) {
                 voice.body_changed(new.pitch_offset - old.pitch_offset);
             } else {
-                has_other_modes[usize::from(voice.played.zone)] = true;
+                has_other_modes |= 1 << voice.played.zone;
             }
         }
-        self.voices.restart_bowls(patch, |zone| has_other_modes[usize::from(zone)]);
+        self.voices.restart_bowls(patch, |zone| has_other_modes >> zone & 1 == 1);
     }
 
     /// How many patches it holds besides the current one.
@@ -353,7 +360,7 @@ impl Instrument {
 
     /// Sets the tempo that Speed Sync and Pace Sync follow, in quarter notes a minute.
     pub(crate) fn set_tempo(&mut self, tempo: f32) {
-        if tempo > 0.0 && tempo != self.renderer.clock.tempo {
+        if tempo > 0.0 && tempo.is_finite() && tempo != self.renderer.clock.tempo {
             self.renderer.clock.tempo = tempo;
             self.player.time.set_tempo(tempo);
             self.renderer.dirty.all = true;

@@ -7,6 +7,7 @@ use super::parameters::{Headroom, Param};
 use super::patches::PatchBank;
 use super::voices::{self, Allocator, Health, Voice, VoiceContext};
 use crate::engine::{Cpu, Kernel, MAX_SPAN};
+use crate::panics::part_of;
 
 /// What has changed since the voices last followed it.
 #[derive(Debug, Clone, Copy, Default)]
@@ -70,15 +71,15 @@ impl Renderer {
         while done < length {
             self.prepare(voices, patches);
             if !self.is_sounding(voices) {
-                left[done..length].fill(0.0);
-                right[done..length].fill(0.0);
+                part_of(left, done..length).fill(0.0);
+                part_of(right, done..length).fill(0.0);
                 return;
             }
             let end = length.min(done + self.clock.until_tick.min(MAX_SPAN));
             let mut force = [0.0; MAX_SPAN];
-            let force = &mut force[..end - done];
+            let force = part_of(&mut force, 0..end - done);
             self.side_chain.read(input, done, force);
-            let (left, right) = (&mut left[done..end], &mut right[done..end]);
+            let (left, right) = (part_of(left, done..end), part_of(right, done..end));
             let (voices, mut any_knocks) = (voices.pool.active_mut(), false);
             for voice in voices.iter_mut().filter(|voice| voice.has_knock()) {
                 voice.feed_knock(
@@ -116,7 +117,7 @@ impl Renderer {
         let Allocator { pool, channels, retuning, .. } = voices;
         let has_side_chain = self.side_chain.is_connected();
         for index in (0..pool.active().len()).rev() {
-            let voice = &mut pool.active_mut()[index];
+            let Some(voice) = pool.active_mut().get_mut(index) else { continue };
             let patch = patches.get(voice.played.patch);
             let (has_moved, (zone, pitches)) =
                 (patch.has_moved, patch.zone_and_pitches(voice.played.zone));

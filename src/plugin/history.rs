@@ -77,6 +77,7 @@ impl History {
     }
 
     /// Takes the step to undo, for `Side::Before`, or the step to redo.
+    #[expect(clippy::indexing_slicing, reason = "there are two sides")]
     pub fn undo_or_redo(&mut self, to: Side) -> Option<Step> {
         let (from, onto) = match to {
             Side::Before => (&mut self.done, &mut self.undone),

@@ -92,6 +92,7 @@ impl Default for HostParams {
 }
 
 impl HostParams {
+    #[expect(clippy::indexing_slicing, reason = "there is one for every parameter")]
     pub fn get(&self, param: Param) -> &HostParam {
         &self.params[param as usize]
     }

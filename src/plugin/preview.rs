@@ -2,6 +2,8 @@
 
 use crossbeam::queue::ArrayQueue;
 
+use crate::panics::Bounded;
+
 pub(crate) struct Clip {
     /// In hertz.
     pub rate: f64,
@@ -54,14 +56,17 @@ impl Player {
                 previews.spent.force_push(old);
             }
         }
-        let is_left = |clip: &&Clip| self.place < clip.channels[0].len() as f64;
+        let is_left = |clip: &&Clip| {
+            clip.channels.first().is_some_and(|first| self.place < first.len() as f64)
+        };
         let Some(clip) = self.clip.as_deref().filter(is_left) else { return };
         let (start, step) = (self.place, clip.rate / f64::from(rate));
         for (samples, channel) in output.into_iter().zip(clip.channels.iter().cycle()) {
             self.place = start;
             for sample in samples {
                 if let Some(&[a, b, ..]) = channel.get(self.place as usize..) {
-                    *sample = (*sample + a + (b - a) * self.place.fract() as f32).clamp(-1.0, 1.0);
+                    *sample =
+                        (*sample + a + (b - a) * self.place.fract() as f32).bounded(-1.0, 1.0);
                 }
                 self.place += step;
             }

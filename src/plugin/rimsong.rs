@@ -18,6 +18,7 @@ use super::shared::SharedState;
 use super::worker::Worker;
 use super::{live, mts_esp, notes, preview, state};
 use crate::instrument::{Event, Instrument, MAX_VOICES, Param};
+use crate::panics::{Bounded, part_of};
 
 pub(super) const CLAP_ID: &str = "org.rimsong.rimsong";
 
@@ -226,10 +227,10 @@ impl<F: EditorFactory> Plugin for Rimsong<F> {
             let before =
                 from_framework.peek().map_or(left.len(), |(at, _)| (at + 1).min(left.len()));
             let next = inbox.take(&mut self.held, before).or_else(|| from_framework.next());
-            let until = next.map_or(left.len(), |(at, _)| at.clamp(done, left.len()));
+            let until = next.map_or(left.len(), |(at, _)| at.bounded(done, left.len()));
             let input = input
                 .map(|channels| channels.map(|channel| channel.get(done..).unwrap_or_default()));
-            let (left, right) = (&mut left[done..until], &mut right[done..until]);
+            let (left, right) = (part_of(left, done..until), part_of(right, done..until));
             let Some((_, event)) = next else {
                 instrument.process(input, left, right);
                 done = until;

@@ -122,6 +122,7 @@ pub(crate) fn check_set_list(set_list: &[Arc<Patch>]) -> Result<()> {
 }
 
 /// The parameters of a project that [`sanitise`] has seen.
+#[expect(clippy::indexing_slicing, reason = "the list's length is checked first")]
 pub(super) fn values_in(fields: &Fields) -> Result<Values> {
     let listed: Option<Vec<f32>> =
         fields.get(VALUES).and_then(|text| serde_json::from_str(text).ok());

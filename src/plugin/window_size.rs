@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::panics::Bounded;
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct WindowSize {
     /// Width and height in points, before the zoom.
@@ -28,10 +30,10 @@ impl WindowSize {
         let [least_width, least_height] = Self::SMALLEST;
         Self {
             points: [
-                width.clamp(least_width, Self::LARGEST).round(),
-                height.clamp(least_height, Self::LARGEST).round(),
+                width.bounded(least_width, Self::LARGEST).round(),
+                height.bounded(least_height, Self::LARGEST).round(),
             ],
-            zoom: zoom.clamp(Self::LEAST_ZOOM, 2.0),
+            zoom: zoom.bounded(Self::LEAST_ZOOM, 2.0),
         }
     }
 
@@ -88,6 +90,7 @@ impl Sizing {
     }
 
     /// The requested size, as far as the screen has room for it.
+    #[expect(clippy::indexing_slicing, reason = "there are two axes")]
     pub fn saved(&self) -> WindowSize {
         let zoom = self.requested.zoom.min(self.largest_zoom());
         let [width, height] = [0, 1].map(|axis| {

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use realfft::{RealFftPlanner, RealToComplex};
 
 use super::Audio;
+use crate::panics::Bounded;
 
 const COLUMNS: usize = 300;
 /// The range of levels shown, in decibels.
@@ -79,7 +80,7 @@ impl Spectrogram {
     pub fn picture(&self) -> ([usize; 2], Vec<[u8; 3]>) {
         let loudest = self.columns.iter().flatten().fold(-100f32, |most, &level| most.max(level));
         let colour = |level: f32| {
-            let strength = (1.0 + (level - loudest) / DEPTH).clamp(0.0, 1.0);
+            let strength = (1.0 + (level - loudest) / DEPTH).bounded(0.0, 1.0);
             [1.2, 2.2, 5.0].map(|power| (20.0 + 235.0 * strength.powf(power)) as u8)
         };
         let height = self.columns.first().map_or(0, Vec::len);

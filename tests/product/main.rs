@@ -1,5 +1,6 @@
 //! Rimsong as its users meet it: the built command, and the built plugin in a real CLAP host.
 
+mod aborts;
 mod air;
 mod bells;
 mod capture;

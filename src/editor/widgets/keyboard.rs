@@ -9,6 +9,7 @@ use crate::body::note_names::key_name;
 use crate::editor::context::EditorContext;
 use crate::editor::{theme, zones};
 use crate::instrument::{Event, Note};
+use crate::panics::Bounded;
 
 /// The computer keys for the semitones from C upwards, laid out as a piano's keys are.
 #[rustfmt::skip]
@@ -66,7 +67,7 @@ impl Keyboard {
                     continue;
                 };
                 let shift = i8::from(key == Key::X) - i8::from(key == Key::Z);
-                self.octave = (self.octave + shift).clamp(-3, 3);
+                self.octave = (self.octave + shift).bounded(-3, 3);
                 let is_down = self.computer_keys_down.iter().any(|(down, _)| *down == key);
                 if let Some(step) =
                     COMPUTER_KEYS.iter().position(|&letter| letter == key).filter(|_| !is_down)

@@ -11,6 +11,7 @@ use crate::editor::context::EditorContext;
 use crate::editor::theme;
 use crate::files::excerpt;
 use crate::instrument::{Param, Range};
+use crate::panics::Bounded;
 
 pub const SIZE: Vec2 = vec2(72.0, 88.0);
 const RADIUS: f32 = 22.0;
@@ -75,7 +76,7 @@ fn show(ui: &mut Ui, editor: &mut EditorContext, param: Param, rect: Rect) {
             .filter(|_| !response.drag_started())
             .unwrap_or(spec.range.normalise(value));
         let normalised = (from + (response.drag_delta().x - response.drag_delta().y) * per_point)
-            .clamp(0.0, 1.0);
+            .bounded(0.0, 1.0);
         ui.data_mut(|data| data.insert_temp(response.id, normalised));
         editor.set_in_gesture(param, spec.range.value_at(normalised));
     }

@@ -5,6 +5,7 @@ use egui::{Event, Id, MouseWheelUnit, Popup, RectAlign, Response, Tooltip, Ui};
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
 use crate::instrument::{Assignment, Param};
+use crate::panics::Bounded;
 
 /// The fraction of its range by which one notch of the wheel moves a knob.
 const WHEEL_STEP: f32 = 0.02;
@@ -46,7 +47,7 @@ pub fn handle_wheel(ui: &Ui, response: &Response, editor: &mut EditorContext, pa
         };
         let from =
             ongoing.map_or(range.normalise(editor.value(param)), |(normalised, _)| normalised);
-        let normalised = (from + step * notches).clamp(0.0, 1.0);
+        let normalised = (from + step * notches).bounded(0.0, 1.0);
         ui.data_mut(|data| data.insert_temp(id, (normalised, now)));
         editor.set_in_gesture(param, range.value_at(normalised));
     }

@@ -1,5 +1,7 @@
 //! An uneven rim: a fixed profile of heights and of grip, the same on every lap.
 
+use crate::panics::Bounded;
+
 /// The fine cells in a coarse one. The profile is two layers of gradient noise, each strongest at
 /// wavelengths a little longer than its cells. Longer waves would only shake the stick.
 pub(in crate::engine) const FINE_PER_COARSE: f64 = 8.0;
@@ -71,7 +73,7 @@ impl Track<f32> {
         let start = f64::from((behind / FINE_PER_COARSE) as u32) * FINE_PER_COARSE - lap;
         // A layer whose cells pass faster than the samples would alias.
         let [fine, band] = [1.0, FINE_PER_COARSE]
-            .map(|cell| (3.0 - 3.0 * (stride / cell).abs() as f32).clamp(0.0, 1.0));
+            .map(|cell| (3.0 - 3.0 * (stride / cell).abs() as f32).bounded(0.0, 1.0));
         Self {
             start: if start < 0.0 { start + lap } else { start } as f32,
             place: (place - start) as f32,

@@ -17,6 +17,7 @@ use crate::engine::bus::{load_bus, store_bus};
 use crate::engine::contact::{ProfileBuffer, Rim};
 use crate::engine::lanes::{LANES, Lanes};
 use crate::engine::modes::BlocksDirty;
+use crate::panics::Bounded;
 
 /// Applies the normal, friction and input forces to the bowls in register `part`, and advances them
 /// a sample. Adds their sound to `out`, and returns the motion at their contacts.
@@ -86,7 +87,7 @@ fn run<S: Simd, const OCTAVES: bool, const GLIDING: bool, const PLAIN: bool>(
     let Transposed { rows, contacts, octave_pan, layout, .. } = batch;
     let rows = &mut rows[..layout.modes];
     // Sized for registers of four lanes. With sixteen, these arrays optimise away.
-    let (zero, parts) = (S::f32s::splat(simd, 0.0), parts.clamp(1, LANES / S::f32s::LEN));
+    let (zero, parts) = (S::f32s::splat(simd, 0.0), parts.bounded(1, LANES / S::f32s::LEN));
     let (mut forces, mut rims) = ([[zero; 2]; LANES / 4], [Rim::still(zero); LANES / 4]);
     for (part, rim) in rims[..parts].iter_mut().enumerate() {
         *rim = contacts.rim(simd, part);

@@ -87,7 +87,8 @@ impl Waveguides {
         self.banks.clear();
         self.rotation = 0.0;
         self.memory.samples().fill(0.0);
-        let periods: f64 = resonator.body.modes.iter().map(|mode| 2.0 / mode.centre()).sum();
+        // Each line is sized by its pair's pitch, so the shares must be summed by that too.
+        let periods: f64 = resonator.body.modes.iter().map(|mode| 2.0 / mode.pitch()).sum();
         let (spare, mut start) = (f64::from(MEMORY * self.rate).floor() / periods, 0);
         for modes in &resonator.blocks {
             let size = modes.centre.0.map(|centre| {

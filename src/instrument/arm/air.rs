@@ -4,6 +4,7 @@ use crate::body::Kind;
 use crate::engine::{AirStrike, ScrapeResponse, Stick};
 use crate::instrument::parameters::Param;
 use crate::instrument::patches::Zone;
+use crate::panics::Bounded;
 
 /// Air at its default, where the unlisted modes are as strong as the listed ones suggest.
 const NATURAL: f32 = 0.5;
@@ -37,13 +38,13 @@ pub(super) fn strike(zone: &Zone, seconds: f32) -> AirStrike {
 }
 
 /// The response to a stick that gives, on a bowl `pitch` times as high as the zone's body, under a `hand`
-/// from 0 to 1.
+/// that is 1 when full.
 pub(in crate::instrument) fn scrape(zone: &Zone, pitch: f32, hand: f32) -> ScrapeResponse {
     let (sung, ratio) = (&zone.sung, zone.sung.pitch_ratio(pitch));
     // Under key 60 a bowl's unevenness is too coarse to reach the top octaves without help. A glass
     // needs none, since its top is the harmonics of a sticking finger. Over key 72 the harmonics of the friction would be shrill, and would alias.
     let for_pitch = if ratio < 1.0 && !zone.body().is_designed(Kind::Glass) {
-        let low = 0.85 / ratio.clamp(0.42, 0.85);
+        let low = 0.85 / ratio.bounded(0.42, 0.85);
         low * low * low.sqrt()
     } else {
         (1.7 / ratio).min(1.0).powi(2)

@@ -7,6 +7,7 @@ use super::swell::{self, Swell};
 use crate::engine::Bowl;
 use crate::instrument::parameters::Param;
 use crate::instrument::patches::Zone;
+use crate::panics::Bounded;
 
 /// The rate per second at which a landing stick damps the part of the sung pair that beats against it.
 const LANDING_DAMPING: f32 = 30.0;
@@ -81,5 +82,5 @@ fn upper_muting(zone: &Zone, intent: &Intent, fitted: &Fitted, give: f32, others
     let friction = zone.stick.mu_static * intent.force * zone.sung.leverage * fitted.friction_scale;
     // About twice as fast as that friction can make (3,0) grow.
     let most = give * 0.06 * zone.stick.fall * friction / zone.sung.mass;
-    f32::from((4.0 * most * (5.0 * (others - 0.04)).clamp(0.0, 1.0)) as u8) / 4.0
+    f32::from((4.0 * most * (5.0 * (others - 0.04)).bounded(0.0, 1.0)) as u8) / 4.0
 }

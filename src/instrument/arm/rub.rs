@@ -10,6 +10,7 @@ use crate::body::{Kind, Mode};
 use crate::instrument::parameters::Param;
 use crate::instrument::patches::Zone;
 use crate::instrument::reference::BOWL_2;
+use crate::panics::Bounded;
 
 /// A slower stick is fitted as for this speed, in metres per second.
 pub(super) const SLOWEST: f32 = 0.01;
@@ -48,7 +49,7 @@ pub(super) fn chatter_amplitude(zone: &Zone, intent: &Intent) -> f32 {
 /// How much of its give a stick keeps, from 0 to 1. One that is held too lightly for its speed is no
 /// longer pressed into its soft tip, and knocks with its whole mass.
 pub(super) fn firmness(zone: &Zone, intent: &Intent) -> f32 {
-    (1.4 * (margin(zone, intent) - 0.8)).clamp(0.0, 1.0).powi(2)
+    (1.4 * (margin(zone, intent) - 0.8)).bounded(0.0, 1.0).powi(2)
 }
 
 /// The force over the least that keeps a steady rub on the rim.
@@ -88,6 +89,7 @@ pub(super) fn friction_scale(zone: &Zone, intent: &Intent) -> f32 {
 ///
 /// A glass is so light that on low keys the harmonics of the friction shake its upper pairs nearly as
 /// hard as the sung one. There, Stick Match couples the finger to them less.
+#[expect(clippy::indexing_slicing, reason = "a zone's sung pair is one of its body's")]
 pub(super) fn coupling(zone: &Zone, intent: &Intent, mode: &Mode) -> f64 {
     let (body, sung) = (zone.body(), &zone.body().modes[zone.sung.pair]);
     let is_at_risk = body.is_designed(Kind::Glass) && mode.centre() > sung.centre();

@@ -13,6 +13,7 @@ use crate::engine::{Bowl, Stick, Surface};
 use crate::instrument::parameters::{Param, Side};
 use crate::instrument::patches::Zone;
 use crate::instrument::smoother;
+use crate::panics::Bounded;
 
 /// A stick pressed more lightly than this is off the rim, in newtons.
 const LEAST_FORCE: f32 = 0.01;
@@ -247,7 +248,7 @@ impl Stroke {
         }
         if wanted {
             self.touch =
-                (self.touch + self.touch.clamp(FIRST_TOUCH, 0.12) * step / LANDING).min(1.0);
+                (self.touch + self.touch.bounded(FIRST_TOUCH, 0.12) * step / LANDING).min(1.0);
         } else {
             self.touch *= 1.0 - smoother::coefficient(step, LIFTING);
             self.assist.swell = Swell::default();

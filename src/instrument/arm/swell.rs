@@ -1,6 +1,8 @@
 //! Help with the onset. Friction alone takes many seconds to make a bowl sing, so for the Swell
 //! time the stick also pushes in time with the sung pair, closing a loop on its amplitude.
 
+use crate::panics::Bounded;
+
 /// The swell ends this many Swell times after it began. Its amplitude grows as the square of time,
 /// so it passes half at 0.81 Swell times and 90 % at 1.09.
 const LENGTH: f32 = 1.15;
@@ -11,7 +13,7 @@ const HOLD: f32 = 0.08;
 
 /// The growth in m/s² that brings `amplitude` back among those that friction holds near `goal`.
 pub(super) fn correction(goal: f32, amplitude: f32) -> Option<f32> {
-    let error = amplitude.clamp(0.75 * goal, 1.2 * goal) - amplitude;
+    let error = amplitude.bounded(0.75 * goal, 1.2 * goal) - amplitude;
     (error != 0.0).then_some(0.5 * LOOP_GAIN * error)
 }
 

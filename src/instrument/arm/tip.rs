@@ -8,6 +8,7 @@ use crate::engine::Stick;
 use crate::instrument::parameters::Keys;
 use crate::instrument::patches::Zone;
 use crate::instrument::reference::BOWL_2;
+use crate::panics::Bounded;
 
 /// A stick that gives rubs with only its soft tip, whose own resonance lies well under (3,0).
 struct Tip {
@@ -51,7 +52,7 @@ pub(super) fn rubbing_stick(stick: Stick, zone: &Zone, intent: &Intent, give: f3
     // deep. On a low or fast bowl it is firmer still, or it would pull the pitch.
     let pitch_ratio = sung.pitch_ratio(pitch);
     let split = 1.0 - 0.5 * rub::narrowing(zone, intent);
-    let load = (rub::pattern_speed(zone, intent, split) / BOWL_2.pattern_speed).clamp(0.75, 4.0);
+    let load = (rub::pattern_speed(zone, intent, split) / BOWL_2.pattern_speed).bounded(0.75, 4.0);
     let in_tune = 0.42 * rub::travel_ratio(zone, intent).powi(2) / pitch_ratio;
     let size = sung.mass_ratio() * load.max(in_tune) * sung.leverage.sqrt() / pitch_ratio;
     let tip = Stick {

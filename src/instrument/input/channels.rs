@@ -1,6 +1,8 @@
 //! The sixteen MIDI channels: their controllers, registered parameters and MPE zones.
 
+use super::per_channel::PerChannel;
 use crate::instrument::parameters::{Param, Values};
+use crate::panics::Bounded;
 
 /// What a channel's controllers do to its notes.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -51,7 +53,7 @@ impl Controls {
             wheel: self.wheel.max(zone.wheel),
             slide: self.slide * zone.slide,
             level: self.level * zone.level,
-            pan: (self.pan + zone.pan).clamp(-1.0, 1.0),
+            pan: (self.pan + zone.pan).bounded(-1.0, 1.0),
             soft_pedal: self.soft_pedal.max(zone.soft_pedal),
             sustain: self.sustain.max(zone.sustain),
             sostenuto: self.sostenuto || zone.sostenuto,
@@ -61,7 +63,7 @@ impl Controls {
 
 /// The factor on speed for a slide or brightness from 0 to 1.
 pub(in crate::instrument) fn slide_factor(value: f32) -> f32 {
-    (2.0 * value.clamp(0.0, 1.0) - 1.0).exp2()
+    (2.0 * value.bounded(0.0, 1.0) - 1.0).exp2()
 }
 
 pub(in crate::instrument) const RESET_CONTROLLERS: u8 = 121;
@@ -136,35 +138,35 @@ pub(in crate::instrument) struct PortamentoRequest {
 
 #[derive(Debug, Clone)]
 pub(in crate::instrument) struct Channels {
-    channels: [Channel; 16],
+    channels: PerChannel<Channel>,
     /// The member channels of the lower and upper MPE zone.
     zones: [u8; 2],
 }
 
 impl Channels {
     pub fn new(mpe: bool) -> Self {
-        Self { channels: [Channel::AT_REST; 16], zones: [if mpe { 15 } else { 0 }, 0] }
+        Self { channels: PerChannel([Channel::AT_REST; 16]), zones: [if mpe { 15 } else { 0 }, 0] }
     }
 
     /// Puts every controller at rest. Zones, ranges, tuning, volume and pan are set-up, and stay.
     pub fn reset_controllers(&mut self) {
-        self.channels.iter_mut().for_each(Channel::rest);
+        self.channels.0.iter_mut().for_each(Channel::rest);
     }
 
     pub fn forget_bend_ranges(&mut self) {
-        self.channels.iter_mut().for_each(|channel| channel.setup.bend_range = None);
+        self.channels.0.iter_mut().for_each(|channel| channel.setup.bend_range = None);
     }
 
     /// Puts volume, expression and pan at rest.
     pub fn reset_level_and_pan(&mut self) {
-        for Channel { setup, controls, .. } in &mut self.channels {
+        for Channel { setup, controls, .. } in &mut self.channels.0 {
             (setup.volume, controls.level, setup.pan) = (1.0, 1.0, 0.0);
         }
     }
 
     /// The lowest gain that volume and expression give any channel, and the pan furthest from centre.
     pub fn level_and_pan(&self) -> [f32; 2] {
-        self.channels.iter().fold([1.0, 0.0], |[level, pan], Channel { setup, controls, .. }| {
+        self.channels.0.iter().fold([1.0, 0.0], |[level, pan], Channel { setup, controls, .. }| {
             let further = if setup.pan.abs() > pan.abs() { setup.pan } else { pan };
             [level.min(setup.volume * controls.level), further]
         })
@@ -177,8 +179,9 @@ impl Channels {
 
     /// Records that `key` has gone down, and says how portamento should take the note there.
     pub fn begin_note(&mut self, channel: u8, key: u8) -> PortamentoRequest {
-        let named = self.channels[usize::from(channel)].source.take();
-        let player = &mut self.channels[usize::from(self.player(channel))];
+        let named = self.channels[channel].source.take();
+        let player = self.player(channel);
+        let player = &mut self.channels[player];
         let last = player.last_key.replace(key).filter(|_| player.portamento);
         PortamentoRequest {
             from: named.or(last).filter(|&from| from != key),
@@ -189,7 +192,7 @@ impl Channels {
     /// The seconds that a glide takes. Portamento Time counts if `is_requested` by a controller or
     /// the portamento pedal is down; otherwise the Glide parameter does.
     pub fn glide_time(&self, channel: u8, is_requested: bool, values: &Values) -> f32 {
-        let player = &self.channels[usize::from(self.player(channel))];
+        let player = &self.channels[self.player(channel)];
         let sent = player.setup.portamento_time.filter(|_| is_requested || player.portamento);
         sent.unwrap_or(values[Param::Glide])
     }
@@ -214,7 +217,7 @@ impl Channels {
     }
 
     pub fn controls(&self, channel: u8, values: &Values) -> Controls {
-        let Channel { controls, breath, setup, .. } = self.channels[usize::from(channel)];
+        let Channel { controls, breath, setup, .. } = self.channels[channel];
         let usual = self.bend_range_parameter(channel);
         Controls {
             bend: controls.bend * setup.bend_range.unwrap_or(values[usual])
@@ -227,23 +230,23 @@ impl Channels {
     }
 
     pub fn bend(&mut self, channel: u8, value: f32) {
-        self.channels[usize::from(channel)].controls.bend = value.clamp(-1.0, 1.0);
+        self.channels[channel].controls.bend = value.bounded(-1.0, 1.0);
     }
 
     pub fn press(&mut self, channel: u8, value: f32) {
-        self.channels[usize::from(channel)].controls.pressure = value.clamp(0.0, 1.0);
+        self.channels[channel].controls.pressure = value.bounded(0.0, 1.0);
     }
 
     /// The master channel of the MPE zone that `channel` is in, as its master or as a member.
     pub fn zone_of(&self, channel: u8) -> Option<u8> {
-        let is_master = |zone: usize| channel == 15 * zone as u8 && self.zones[zone] > 0;
-        self.master(channel).or((is_master(0) || is_master(1)).then_some(channel))
+        let is_master = matches!((channel, self.zones), (0, [1..=15, _]) | (15, [_, 1..=15]));
+        self.master(channel).or(is_master.then_some(channel))
     }
 
     /// Follows a control change. Returns a bit for each channel that has entered or left an MPE zone.
     pub fn control(&mut self, channel: u8, number: u8, value: f32, values: &Values) -> u16 {
         let usual_range = values[self.bend_range_parameter(channel)];
-        let (own, byte) = (&mut self.channels[usize::from(channel)], (value * 127.0).round() as u8);
+        let (own, byte) = (&mut self.channels[channel], (value * 127.0).round() as u8);
         // A 7-bit value is taken exactly, and a 14-bit one keeps its fraction.
         let steps = value * 127.0;
         let steps = if (steps - f32::from(byte)).abs() < 1e-3 { byte.into() } else { steps };
@@ -271,7 +274,7 @@ impl Channels {
                 for other in 0..16 {
                     if self.addresses(channel, other) {
                         // RP-015 leaves the sound controllers alone, and the slide is one.
-                        let other = &mut self.channels[usize::from(other)];
+                        let other = &mut self.channels[other];
                         let slide = other.controls.slide;
                         other.rest();
                         other.controls.slide = slide;
@@ -298,15 +301,15 @@ impl Channels {
                 match selected {
                     [0, 0] => {
                         let cents = (100.0 * bend_range.unwrap_or(usual_range)).round() + step;
-                        self.set_bend_range(channel, cents.clamp(0.0, 12_799.0) / 100.0);
+                        self.set_bend_range(channel, cents.bounded(0.0, 12_799.0) / 100.0);
                     }
-                    [0, 1] => *fine = (*fine + step / 8192.0).clamp(-1.0, 8191.0 / 8192.0),
-                    [0, 2] => *coarse = (*coarse + step).clamp(-64.0, 63.0),
+                    [0, 1] => *fine = (*fine + step / 8192.0).bounded(-1.0, 8191.0 / 8192.0),
+                    [0, 2] => *coarse = (*coarse + step).bounded(-64.0, 63.0),
                     _ => {}
                 }
             }
             (6, [0, 6]) if channel == 0 || channel == 15 => {
-                return self.set_zone(usize::from(channel == 15), byte.min(15));
+                return self.set_zone(channel, byte.min(15));
             }
             _ => {}
         }
@@ -318,27 +321,28 @@ impl Channels {
         let master = self.master(channel);
         for other in 0..16 {
             if other == channel || (master.is_some() && self.master(other) == master) {
-                self.channels[usize::from(other)].setup.bend_range = Some(semitones);
+                self.channels[other].setup.bend_range = Some(semitones);
             }
         }
     }
 
-    /// Each channel of the zone, and each that it leaves, starts afresh with MPE's own ranges. Returns
-    /// a bit for each channel that has entered or left a zone.
-    fn set_zone(&mut self, zone: usize, members: u8) -> u16 {
-        let (before, master) = (self.clone(), 15 * zone as u8);
-        self.zones[zone] = members;
+    /// Each channel of the zone of `master`, and each that it leaves, starts afresh with MPE's own
+    /// ranges. Returns a bit for each channel that has entered or left a zone.
+    fn set_zone(&mut self, master: u8, members: u8) -> u16 {
+        let (before, [lower, upper]) = (self.clone(), &mut self.zones);
+        let (own, opposite) = if master == 0 { (lower, upper) } else { (upper, lower) };
+        *own = members;
         if members > 0 {
-            self.zones[1 - zone] = before.zones[1 - zone].min(14u8.saturating_sub(members));
+            *opposite = (*opposite).min(14u8.saturating_sub(members));
         }
         for other in 0..16 {
             if self.addresses(master, other) || self.master(other) != before.master(other) {
                 let in_zone = (members > 0 && other == master).then_some(2.0);
                 let bend_range = self.master(other).map(|_| 48.0).or(in_zone);
                 // The message's own parameter number stays chosen, as after any other.
-                let selected = self.channels[usize::from(other)].selected;
+                let selected = self.channels[other].selected;
                 let setup = Setup { bend_range, ..Channel::AT_REST.setup };
-                self.channels[usize::from(other)] = Channel { setup, selected, ..Channel::AT_REST };
+                self.channels[other] = Channel { setup, selected, ..Channel::AT_REST };
             }
         }
         (0..16).map(|other| u16::from(self.zone_of(other) != before.zone_of(other)) << other).sum()

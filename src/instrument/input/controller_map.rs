@@ -5,6 +5,7 @@ use std::fmt;
 
 use crate::files::{self, Error, Result, excerpt};
 use crate::instrument::parameters::Param;
+use crate::panics::Bounded;
 
 /// How a controller's messages say where it is.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -98,7 +99,7 @@ impl Mapping {
     pub fn value_at(self, share: f32) -> f32 {
         let range = self.param.spec().range;
         let [from, to] = self.ends.map(|end| range.normalise(end));
-        range.value_at(from + share.clamp(0.0, 1.0) * (to - from))
+        range.value_at(from + share.bounded(0.0, 1.0) * (to - from))
     }
 
     /// How far up the controller would be for the parameter to have `value`, or come nearest to it.
@@ -108,7 +109,7 @@ impl Mapping {
         if from == to {
             0.0
         } else {
-            ((range.normalise(value) - from) / (to - from)).clamp(0.0, 1.0)
+            ((range.normalise(value) - from) / (to - from)).bounded(0.0, 1.0)
         }
     }
 }

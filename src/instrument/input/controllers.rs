@@ -1,6 +1,7 @@
 //! Decoding control changes: 14-bit pairs, and mapped controllers with their pick-up and encodings.
 
 use super::controller_map::{Assignment, ControllerMap, Encoding, Mapping};
+use super::per_channel::PerChannel;
 use crate::instrument::parameters::Values;
 
 /// A controller picks its parameter up once it is this near, as a share of its travel.
@@ -41,7 +42,7 @@ struct Pair {
 
 #[derive(Debug, Clone)]
 pub(in crate::instrument) struct Controllers {
-    pairs: [[Pair; 32]; 16],
+    pairs: PerChannel<[Pair; 32]>,
     mapped: [Memory; ControllerMap::CONTROLLERS],
 }
 
@@ -71,7 +72,7 @@ impl Controllers {
         if number >= 64 || !takes_pairs || map.get(coarse_number + 32).is_some() {
             return Some((number, value));
         }
-        let pair = &mut self.pairs[usize::from(channel)][usize::from(coarse_number)];
+        let pair = self.pairs[channel].get_mut(usize::from(coarse_number))?;
         // MIDI has a new coarse half put the fine one back to 0.
         let fine = if is_fine_half { byte(value) } else { 0 };
         pair.coarse = if is_fine_half { pair.coarse } else { Some(byte(value)) };
@@ -94,8 +95,8 @@ impl Controllers {
         let Some((number, position)) = self.join(map, channel, number, value) else {
             return Decoded::Nothing;
         };
-        let Some(assignment) = map.get(number) else { return Decoded::BuiltIn(number, position) };
-        let memory = &mut self.mapped[usize::from(number)];
+        let mapped = map.get(number).zip(self.mapped.get_mut(usize::from(number)));
+        let Some((assignment, memory)) = mapped else { return Decoded::BuiltIn(number, position) };
         let before = memory.position.replace(position);
         let Assignment::Param(mapping) = assignment else {
             // Some switches send nothing as they come up, and a pedal that is swept must count once.

@@ -190,6 +190,9 @@ impl Event {
             }
             Self::Panic | Self::Program(_) | Self::ResetLevelAndPan => (None, None, 0.0),
             Self::Retune { key, pitch, .. } => (None, Some(key), pitch),
+            Self::Pointer { angle, action: PointerAction::Rub(speed), .. } => {
+                (None, None, angle + speed)
+            }
             Self::Pointer { angle, .. } => (None, None, angle),
             Self::Player { key, .. } => (None, Some(key), 0.0),
             Self::NoteOff(note, _) | Self::Choke(note) => (note.channel, note.key, 0.0),

@@ -4,7 +4,9 @@ mod channels;
 mod controller_map;
 mod controllers;
 mod event;
+mod per_channel;
 mod retuning;
+#[expect(clippy::indexing_slicing, reason = "each index is a remainder of its list's length")]
 mod scala;
 mod side_chain;
 mod sysex;
@@ -14,6 +16,7 @@ pub(super) use channels::{Channels, Controls, RESET_CONTROLLERS, slide_factor};
 pub(crate) use controller_map::{Assignment, ControllerMap, Encoding, Mapping};
 pub(super) use controllers::{Controllers, Decoded};
 pub(crate) use event::{Event, Expression, Note, PlayerAction, PointerAction, Rub};
+pub(super) use per_channel::PerChannel;
 pub(crate) use retuning::MtsSource;
 pub(super) use retuning::Retuning;
 pub(super) use scala::standard_pitch;

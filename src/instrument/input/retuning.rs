@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::channels::Channels;
 use super::event::Note;
+use super::per_channel::PerChannel;
 use super::scala::standard_pitch;
 use super::tuning::Pitches;
 use crate::instrument::parameters::{Keys, Param, Values};
@@ -20,30 +21,30 @@ pub(crate) trait MtsSource: std::fmt::Debug + Send + Sync {
 #[derive(Debug, Clone)]
 pub(in crate::instrument) struct Retuning {
     /// For each channel, the keys that SysEx has tuned.
-    received: Box<[Pitches; 16]>,
+    received: Box<PerChannel<Pitches>>,
     pub mts_source: Option<Arc<dyn MtsSource>>,
     pub follows_mts: bool,
 }
 
 impl Retuning {
     pub fn new(follows_mts: bool) -> Self {
-        Self { received: Box::new([[None; 128]; 16]), mts_source: None, follows_mts }
+        Self { received: Box::new(PerChannel([[None; 128]; 16])), mts_source: None, follows_mts }
     }
 
     /// See [`super::Event::Retune`].
     pub fn receive(&mut self, channels: u16, key: u8, pitch: f32, in_every_octave: bool) {
         let step = if in_every_octave { 12 } else { 128 };
         for channel in (0..16).filter(|channel| channels >> channel & 1 == 1) {
-            for other in (key..128).step_by(step) {
-                let semitones = f64::from(pitch) + f64::from(other - key);
-                self.received[channel][usize::from(other)] =
-                    Some((standard_pitch(0) + semitones / 12.0) as f32);
+            let from_key = (0..128u8).zip(self.received[channel].iter_mut().skip(key.into()));
+            for (above, slot) in from_key.step_by(step) {
+                let semitones = f64::from(pitch) + f64::from(above);
+                *slot = Some((standard_pitch(0) + semitones / 12.0) as f32);
             }
         }
     }
 
     pub fn forget(&mut self) {
-        self.received.fill([None; 128]);
+        self.received.0.fill([None; 128]);
     }
 
     pub fn mts_source(&self) -> Option<&dyn MtsSource> {
@@ -61,7 +62,7 @@ impl Retuning {
     /// The pitch that SysEx or else `scale` gives `note`, if it has one.
     pub fn local_pitch(&self, scale: &Pitches, Note { channel, key, .. }: Note) -> Option<f32> {
         let key = usize::from(key?);
-        self.received[usize::from(channel.unwrap_or(0))][key].or(scale[key])
+        self.received[channel.unwrap_or(0)].get(key)?.or(*scale.get(key)?)
     }
 
     /// Whether an MTS-ESP master leaves `note` out of its scale.

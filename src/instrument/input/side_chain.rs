@@ -1,5 +1,7 @@
 //! The side-chain input, as a force for the bowls.
 
+use crate::panics::Bounded;
+
 /// The side-chain counts as connected for this long after its last sound, in seconds.
 const HOLD: f32 = 2.0;
 
@@ -26,7 +28,7 @@ impl SideChain {
         let mut has_signal = false;
         for channel in input.into_iter().flatten() {
             // Most hosts send silence here for ever, and this test vectorises.
-            let span = &channel[from.min(channel.len())..channel.len().min(from + force.len())];
+            let span = channel.get(from..channel.len().min(from + force.len())).unwrap_or_default();
             if span.iter().fold(0, |bits, sample| bits | sample.to_bits()) == 0 {
                 continue;
             }
@@ -34,7 +36,7 @@ impl SideChain {
             for (force, &sample) in force.iter_mut().zip(span) {
                 // Not-a-number fails this test too, and the lower bound keeps denormals out.
                 *force += if sample.abs() > 1e-9 && sample.abs() < f32::INFINITY {
-                    0.5 * sample.clamp(-4.0, 4.0)
+                    0.5 * sample.bounded(-4.0, 4.0)
                 } else {
                     0.0
                 };

@@ -56,7 +56,8 @@ fn octave(channels: u16, offsets: &[u8], width: usize, mut take: impl FnMut(Chan
     for (key, bytes) in (0..).zip(offsets.chunks(width)) {
         let offset = match *bytes {
             [high, low] => (f32::from(high) * 128.0 + f32::from(low)) / 8192.0 - 1.0,
-            _ => (f32::from(bytes[0]) - 64.0) / 100.0,
+            [cents] => (f32::from(cents) - 64.0) / 100.0,
+            _ => return,
         };
         take((channels, key, f32::from(key) + offset, true));
     }

@@ -1,6 +1,7 @@
 //! Turns many bowls down together, slowly, so that dense playing stays clear of the limiter.
 
 use crate::instrument::smoother;
+use crate::panics::Bounded;
 
 /// With Headroom at voices, up to this many bowls keep their level.
 const UNTOUCHED: f32 = 2.0;
@@ -59,7 +60,7 @@ impl Leveller {
             self.for_voices = (crowd.by_voices, gain_for_voices(crowd.by_voices));
         }
         let needed =
-            (TARGET / std::mem::take(&mut self.peak)).clamp(least, 1.0).min(self.for_voices.1);
+            (TARGET / std::mem::take(&mut self.peak)).bounded(least, 1.0).min(self.for_voices.1);
         self.held -= step;
         if needed <= self.wanted {
             self.held = HOLD;

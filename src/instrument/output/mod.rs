@@ -2,7 +2,12 @@
 
 mod leveller;
 mod limiter;
+#[expect(
+    clippy::indexing_slicing,
+    reason = "a span lies within its tick, and every line has room past that"
+)]
 mod line;
+#[expect(clippy::indexing_slicing, reason = "the loops count lines and the registers of one span")]
 mod room;
 
 use fearless_simd::dispatch;

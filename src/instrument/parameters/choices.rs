@@ -136,8 +136,14 @@ const SYNC_BEATS: [f32; 10] =
     [4.0, 2.0, 4.0 / 3.0, 1.5, 1.0, 2.0 / 3.0, 0.75, 0.5, 1.0 / 3.0, 0.25];
 
 impl Values {
+    /// The entry of `table` for the choice that `param` is at. The table may not be empty.
+    #[expect(clippy::indexing_slicing, reason = "the index is held to the last entry")]
+    pub fn pick<T: Copy>(&self, param: Param, table: &[T]) -> T {
+        table[(self[param] as usize).min(table.len() - 1)]
+    }
+
     pub fn choice<C: Choice>(&self) -> C {
-        C::ALL[self[C::PARAM] as usize]
+        self.pick(C::PARAM, C::ALL)
     }
 
     pub fn is<C: Choice>(&self, choice: C) -> bool {
@@ -160,13 +166,13 @@ impl Values {
 
     /// Quarter notes a pulse, if Speed Sync is on.
     pub fn sync_beats(&self) -> Option<f32> {
-        Some(SYNC_BEATS[(self[Param::Sync] as usize).checked_sub(1)?])
+        SYNC_BEATS.get((self[Param::Sync] as usize).checked_sub(1)?).copied()
     }
 }
 
 /// The stick that `values` describe.
 pub(crate) fn stick_of(values: &Values) -> Stick {
-    let base = STICKS[values[Param::Stick] as usize];
+    let base = values.pick(Param::Stick, &STICKS);
     Stick {
         mass: base.mass * values[Param::Weight],
         stiffness: base.stiffness * values[Param::Hardness],

@@ -5,8 +5,11 @@ mod idle;
 mod migration;
 mod patch;
 mod range;
+#[expect(clippy::indexing_slicing, reason = "each table has an entry for every parameter")]
 mod set;
+#[expect(clippy::indexing_slicing, reason = "each table has an entry for every parameter")]
 mod table;
+#[expect(clippy::indexing_slicing, reason = "each table has an entry for every parameter")]
 mod values;
 mod variation;
 

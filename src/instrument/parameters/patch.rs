@@ -27,6 +27,7 @@ pub struct Patch {
     pub(crate) player_keys: KeyList,
 }
 
+#[expect(clippy::expect_used, reason = "the files are built in")]
 static FACTORY: LazyLock<Vec<Patch>> = LazyLock::new(|| {
     let files: &[&str] = include!(concat!(env!("OUT_DIR"), "/presets.rs"));
     let mut patches: Vec<_> = files
@@ -40,6 +41,7 @@ static FACTORY: LazyLock<Vec<Patch>> = LazyLock::new(|| {
 });
 
 /// The preset `Init`.
+#[expect(clippy::indexing_slicing, reason = "the factory is built in, and has Init")]
 impl Default for Patch {
     fn default() -> Self {
         FACTORY[0].clone()

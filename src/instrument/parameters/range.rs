@@ -4,6 +4,7 @@ use std::fmt;
 
 use crate::body::note_names::key_name;
 use crate::files::{self, same_name};
+use crate::panics::Bounded;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Range {
@@ -39,7 +40,7 @@ impl Range {
 
     pub fn clamp(self, value: f32) -> f32 {
         let (min, max) = self.bounds();
-        if matches!(self, Self::Number { .. }) { value } else { value.round() }.clamp(min, max)
+        if matches!(self, Self::Number { .. }) { value } else { value.round() }.bounded(min, max)
     }
 
     /// The power that turns a value's share of the range into its place along the control.
@@ -55,12 +56,12 @@ impl Range {
     /// A value's place along the control, from 0 to 1.
     pub fn normalise(self, value: f32) -> f32 {
         let (min, max) = self.bounds();
-        ((value - min) / (max - min)).clamp(0.0, 1.0).powf(self.skew())
+        ((value - min) / (max - min)).bounded(0.0, 1.0).powf(self.skew())
     }
 
     pub fn value_at(self, place: f32) -> f32 {
         let (min, max) = self.bounds();
-        self.clamp(min + (max - min) * place.clamp(0.0, 1.0).powf(self.skew().recip()))
+        self.clamp(min + (max - min) * place.bounded(0.0, 1.0).powf(self.skew().recip()))
     }
 
     fn unit(self) -> &'static str {
@@ -74,7 +75,7 @@ impl Range {
     pub fn word(self, value: f32) -> Option<&'static str> {
         match self {
             Self::Number { max, top, .. } => top.filter(|_| value >= max),
-            Self::Choice(names) => Some(names[self.clamp(value) as usize]),
+            Self::Choice(names) => names.get(self.clamp(value) as usize).copied(),
             Self::Switch => Some(if value >= 0.5 { "on" } else { "off" }),
             Self::Whole { .. } | Self::Key => None,
         }

@@ -4,6 +4,7 @@ use super::table::Param;
 use super::values::Values;
 use crate::body::BodySet;
 use crate::engine::Rng;
+use crate::panics::Bounded;
 
 /// What varies: the largest step as a share of the control's travel, and the range within which a
 /// run of steps stays.
@@ -41,7 +42,7 @@ impl Values {
             let [low, high] = bounds.map(|bound| range.normalise(bound));
             // A step that would leave the range is taken the other way, and from outside it leads in.
             let to = if (low..=high).contains(&(from + step)) { from + step } else { from - step };
-            varied[param] = range.value_at(to.clamp(low.min(from), high.max(from)));
+            varied[param] = range.value_at(to.bounded(low.min(from), high.max(from)));
         }
         varied
     }

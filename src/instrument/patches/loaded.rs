@@ -29,7 +29,7 @@ pub(crate) struct LoadedPatch {
 
 /// The pitch of a root key as octaves above 1 Hz, even if the scale leaves that key silent.
 fn root_pitch(pitches: &Pitches, key: u8) -> f32 {
-    pitches[usize::from(key)].unwrap_or(standard_pitch(key.into()) as f32)
+    pitches.get(usize::from(key)).copied().flatten().unwrap_or(standard_pitch(key.into()) as f32)
 }
 
 impl LoadedPatch {
@@ -95,6 +95,10 @@ impl LoadedPatch {
 
     /// Zone `index`, up to date with the parameters, and the pitches of the patch's keys.
     #[inline]
+    #[expect(
+        clippy::indexing_slicing,
+        reason = "a patch has a zone, and the index is held to the last"
+    )]
     pub(in crate::instrument) fn zone_and_pitches(&mut self, index: u8) -> (&Zone, &Pitches) {
         let index = usize::from(index).min(self.zones.len() - 1);
         let zone = &mut self.zones[index];
@@ -117,9 +121,10 @@ impl LoadedPatch {
         };
         match &*self.zones {
             [_] => 0,
-            zones => {
-                (0..zones.len()).min_by_key(|&index| distance(&zones[index])).unwrap_or(0) as u8
-            }
+            zones => (0..=u8::MAX)
+                .zip(zones)
+                .min_by_key(|(_, zone)| distance(zone))
+                .map_or(0, |(index, _)| index),
         }
     }
 

@@ -9,6 +9,7 @@ use crate::body::{Body, Mode, Residual};
 use crate::engine::{Microphones, Resonator, Simulation, Stick, Voicing};
 use crate::instrument::parameters::{Param, Values};
 use crate::instrument::reference::BOWL_2;
+use crate::panics::Bounded;
 
 /// Strikes are tried with this many sticks, from the softest in steps of half a decade, in N/m.
 const STICKS: usize = 8;
@@ -39,6 +40,7 @@ struct Strike {
     sustained: f32,
 }
 
+#[expect(clippy::expect_used, reason = "the body is built in")]
 static OF_BOWL_2: LazyLock<[[Strike; 2]; STICKS]> = LazyLock::new(|| {
     strikes(&Resonator::new(Body::named("Bowl 2").expect("Init's body is a factory body")))
 });
@@ -178,7 +180,7 @@ impl Loudness {
     pub fn rub_gain(sung: &Mode) -> f32 {
         // A rub settles where the rim's own speed along the stick is the stick's.
         let gain = sung.tangential.abs().max(0.1) * f64::from(sung.order.max(1)) / sung.level();
-        (gain as f32).clamp(FURTHEST.recip(), FURTHEST)
+        (gain as f32).bounded(FURTHEST.recip(), FURTHEST)
     }
 
     /// The factor on the rim's unevenness that excites the loudest pair above `sung` as much, beside
@@ -217,7 +219,7 @@ impl Loudness {
     pub fn strike_factor(&self, stick: &Stick, stick_match: f32, gain: f32) -> f32 {
         // The stick that stays in contact for as long.
         let stiffness = stick.stiffness * Stick::WOOD.mass / stick.mass;
-        let place = (2.0 * (stiffness / SOFTEST).log10()).clamp(0.0, STICKS as f32 - 1.001);
+        let place = (2.0 * (stiffness / SOFTEST).log10()).bounded(0.0, STICKS as f32 - 1.001);
         let [below, above] = [place as usize, place as usize + 1].map(|at| {
             let [plain, matched] = self.shortfalls[at];
             plain + stick_match * (matched - plain)

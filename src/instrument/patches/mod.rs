@@ -2,9 +2,15 @@
 
 mod bank;
 mod loaded;
+#[expect(
+    clippy::indexing_slicing,
+    reason = "its tables are read by their own counts, or at a bounded place"
+)]
 mod loudness;
+#[expect(clippy::indexing_slicing, reason = "each index has just been found in its own list")]
 mod model;
 mod programs;
+#[expect(clippy::indexing_slicing, reason = "each table has an entry for every parameter or slot")]
 mod settings;
 mod zone;
 

@@ -172,7 +172,7 @@ impl Zone {
     /// The frequency of the body that chromatic keys tune, in hertz.
     fn named_pitch(&self, values: &Values) -> f32 {
         match values.choice() {
-            KeyNote::SungMode => self.model.sung_pitches[values[Param::SungMode] as usize],
+            KeyNote::SungMode => values.pick(Param::SungMode, &self.model.sung_pitches),
             KeyNote::StrikeNote => self.model.strike_note,
         }
     }
@@ -189,6 +189,7 @@ impl Zone {
     }
 
     /// Works out the physical values. Costly ones are kept if their parameters are as `before`.
+    #[expect(clippy::indexing_slicing, reason = "the body gives the indices of its own pairs")]
     fn derive(&mut self, before: Option<&Values>) {
         let (values, resonator) = (&self.values, &self.model.resonator);
         let changed = |params: &[Param]| {

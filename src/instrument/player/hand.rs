@@ -3,6 +3,7 @@
 use super::phrase::{between, ease};
 use crate::engine::Rng;
 use crate::instrument::input::Rub;
+use crate::panics::Bounded;
 
 /// The seconds for which a strike keeps a hand, and holds its key.
 const STRIKE: f32 = 0.12;
@@ -32,7 +33,7 @@ impl Arch {
         let leans = rng.unit() < 0.1 + 0.8 * energy;
         Self {
             length: seconds * between(rng, [0.6, 1.4]),
-            start: ringing.clamp(SLOWEST_START * peak, peak),
+            start: ringing.bounded(SLOWEST_START * peak, peak),
             peak,
             rise: between(rng, [0.35, 0.6]),
             lean: f32::from(leans) * between(rng, [0.6, 1.0]),

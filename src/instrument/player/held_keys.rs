@@ -1,14 +1,13 @@
 //! Which keys the user holds, with fingers or the sustain pedal, and which chord was played last.
 
 use super::key_list::KeyList;
-use crate::instrument::input::{Event, Note, RESET_CONTROLLERS};
+use crate::instrument::input::{Event, Note, PerChannel, RESET_CONTROLLERS};
 
 const SUSTAIN: u8 = 64;
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct HeldKeys {
-    /// For each channel.
-    down: [KeyList; 16],
+    down: PerChannel<KeyList>,
     /// Every key that has been down since the pedal was.
     pedalled: Option<KeyList>,
     /// Every key that has been down since none was.
@@ -17,7 +16,7 @@ pub(super) struct HeldKeys {
 
 impl HeldKeys {
     fn fingered(&self) -> KeyList {
-        self.down.into_iter().fold(KeyList::default(), KeyList::union)
+        self.down.0.into_iter().fold(KeyList::default(), KeyList::union)
     }
 
     pub fn held(&self) -> KeyList {
@@ -45,7 +44,7 @@ impl HeldKeys {
                 if self.held().is_empty() {
                     self.unlatch();
                 }
-                let down = &mut self.down[usize::from(channel.unwrap_or(0))];
+                let down = &mut self.down[channel.unwrap_or(0)];
                 for list in [down, &mut self.latched].into_iter().chain(&mut self.pedalled) {
                     list.set(key, true);
                 }
@@ -57,7 +56,7 @@ impl HeldKeys {
             Event::Controller { number: RESET_CONTROLLERS, .. } => self.pedalled = None,
             // All Sound Off, All Notes Off and the mode messages that imply it.
             Event::Controller { channel, number: 120 | 123..=127, .. } => {
-                self.down[usize::from(channel)] = KeyList::default();
+                self.down[channel] = KeyList::default();
             }
             Event::Panic => *self = Self::default(),
             _ => {}
@@ -65,7 +64,7 @@ impl HeldKeys {
     }
 
     fn release(&mut self, note: Note) {
-        let channels = (0..).zip(&mut self.down);
+        let channels = (0..).zip(&mut self.down.0);
         for (_, down) in
             channels.filter(|(channel, _)| note.channel.is_none_or(|own| own == *channel))
         {

@@ -30,8 +30,9 @@ impl Ringing {
             if voice.played.holds.by_keyboard() && !voice.exciter.stroke.is_away() {
                 rubbed_by_user.set(key, true);
             }
-            let level = &mut levels[usize::from(key)];
-            *level = level.hypot(power.sqrt() * zone.matched_level);
+            if let Some(level) = levels.get_mut(usize::from(key)) {
+                *level = level.hypot(power.sqrt() * zone.matched_level);
+            }
         }
         Self { levels, rubbed_by_user }
     }

@@ -8,6 +8,7 @@ use super::transport::Timeline;
 use crate::engine::Rng;
 use crate::instrument::input::{Event, PlayerAction};
 use crate::instrument::parameters::{Param, Values};
+use crate::panics::Bounded;
 
 /// Levels are amplitudes in metres per second. One loud note of Init has about this one.
 const ONE_NOTE: f32 = 0.5;
@@ -130,7 +131,7 @@ impl Performance {
         };
         (self.delays, self.last_key) = (0, Some(key));
         let arch = self.choose_rub(values, seconds, energy, ringing.level(key));
-        let hand = self.hands[free].insert(Hand::new(key, arch));
+        let hand = self.hands.get_mut(free)?.insert(Hand::new(key, arch));
         let action =
             hand.rub().map_or_else(|| strike(&mut self.rng, values, energy), PlayerAction::Rub);
         // Now and then one gesture answers another at once.
@@ -161,7 +162,7 @@ impl Performance {
         // A rub's amplitude is about 2.5 times the stick's speed.
         let ringing = level / (2.5 * values[Param::Speed].abs().max(0.01));
         (self.rng.unit() < values.share(Param::Rubs))
-            .then(|| Arch::new(&mut self.rng, (2.2 * seconds).clamp(1.5, 30.0), energy, ringing))
+            .then(|| Arch::new(&mut self.rng, (2.2 * seconds).bounded(1.5, 30.0), energy, ringing))
     }
 }
 

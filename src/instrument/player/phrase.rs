@@ -1,6 +1,7 @@
 //! The long shape of a performance: phrases that build for a minute or two and then thin out.
 
 use crate::engine::Rng;
+use crate::panics::Bounded;
 
 /// The shortest and the longest phrase, in seconds.
 const LENGTHS: [f32; 2] = [100.0, 220.0];
@@ -12,7 +13,7 @@ pub(super) fn between(rng: &mut Rng, [from, to]: [f32; 2]) -> f32 {
 
 /// Eases from 0 to 1 as `share` does, with no corner at either end.
 pub(super) fn ease(share: f32) -> f32 {
-    let share = share.clamp(0.0, 1.0);
+    let share = share.bounded(0.0, 1.0);
     share * share * (3.0 - 2.0 * share)
 }
 

@@ -1,8 +1,13 @@
 //! Ways to look into an instrument, or to play one in order to measure it.
 
 #[cfg(feature = "bench")]
+#[expect(clippy::expect_used, reason = "only the benchmarks call this")]
 mod change;
 mod regimes;
+#[expect(
+    clippy::indexing_slicing,
+    reason = "it has room for the most bodies and pairs that a file may have"
+)]
 mod snapshot;
 mod test_strike;
 

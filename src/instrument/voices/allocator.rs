@@ -8,6 +8,7 @@ use crate::engine::Cpu;
 use crate::instrument::input::{Channels, Event, Note, RESET_CONTROLLERS, Retuning};
 use crate::instrument::parameters::{Gesture, Param, Values, VoiceMode};
 use crate::instrument::patches::{LoadedPatch, PatchBank, PatchId};
+use crate::panics::Bounded;
 
 const SOSTENUTO: u8 = 66;
 /// All Notes Off, and the mode messages that imply it.
@@ -48,7 +49,7 @@ impl Allocator {
         match event {
             Event::NoteOn(note, velocity) => {
                 let note = Note { channel: note.channel.or(Some(0)), ..note };
-                let velocity = patches.current.values().curved_velocity(velocity.clamp(0.0, 1.0));
+                let velocity = patches.current.values().curved_velocity(velocity.bounded(0.0, 1.0));
                 self.key_down(patches, note, velocity);
             }
             Event::NoteOff(note, velocity) => {
@@ -86,7 +87,7 @@ impl Allocator {
                 self.retuning.receive(channels, key, pitch, in_every_octave);
             }
             Event::Controller { channel, number, value } => {
-                self.control(patches, channel, number, value.clamp(0.0, 1.0))
+                self.control(patches, channel, number, value.bounded(0.0, 1.0))
             }
             Event::Pressure { channel, value } => self.channels.press(channel, value),
             Event::Bend { channel, value } => self.channels.bend(channel, value),

@@ -1,9 +1,15 @@
 //! The voices: which note plays which bowl, and each bowl's life.
 
+#[expect(clippy::indexing_slicing, reason = "each index has just come from the pool")]
 mod allocator;
 mod claims;
 mod panel;
+#[expect(clippy::indexing_slicing, reason = "each slot is a place in `Param::POLYPHONIC`")]
 mod played_note;
+#[expect(
+    clippy::indexing_slicing,
+    reason = "`active` never passes the pool's length, nor an index `active`"
+)]
 mod pool;
 mod voice;
 mod waiting;

@@ -4,6 +4,7 @@ use crate::instrument::input::{Channels, Controls, slide_factor};
 use crate::instrument::input::{Expression, Note, Rub};
 use crate::instrument::parameters::{Param, Values};
 use crate::instrument::patches::{PatchId, Zone};
+use crate::panics::Bounded;
 
 /// Everything that holds a note on. While any does, a rub goes on and Release Damping waits.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -139,7 +140,7 @@ impl PlayedNote {
         // An MPE note whose key is up has already stopped following its own channel.
         let followed = [(master.is_none() || self.holds.key).then_some(own), master];
         for Controls { level, pan, .. } in followed.into_iter().flatten() {
-            (self.volume, self.pan) = (self.volume * level, (self.pan + pan).clamp(-1.0, 1.0));
+            (self.volume, self.pan) = (self.volume * level, (self.pan + pan).bounded(-1.0, 1.0));
         }
     }
 
@@ -150,13 +151,13 @@ impl PlayedNote {
 
     pub fn express(&mut self, expression: Expression, value: f32) {
         match expression {
-            Expression::Pressure => self.own.pressure = value.clamp(0.0, 1.0),
-            Expression::Tuning => self.own.bend = value.clamp(-120.0, 120.0),
-            Expression::Detune => self.detune = value.clamp(-120.0, 120.0),
-            Expression::Volume => self.volume = value.clamp(0.0, 4.0),
-            Expression::Pan => self.pan = value.clamp(-1.0, 1.0),
+            Expression::Pressure => self.own.pressure = value.bounded(0.0, 1.0),
+            Expression::Tuning => self.own.bend = value.bounded(-120.0, 120.0),
+            Expression::Detune => self.detune = value.bounded(-120.0, 120.0),
+            Expression::Volume => self.volume = value.bounded(0.0, 4.0),
+            Expression::Pan => self.pan = value.bounded(-1.0, 1.0),
             Expression::Brightness => self.own.slide = slide_factor(value),
-            Expression::Level => self.own.level = value.clamp(0.0, 1.0).powi(2),
+            Expression::Level => self.own.level = value.bounded(0.0, 1.0).powi(2),
             Expression::Modulation(param) => {
                 if let Some(slot) = param.polyphonic_slot() {
                     self.modulation[slot] = Some(value);

@@ -339,14 +339,13 @@ impl<F: EditorFactory> INoteExpressionControllerTrait for Guard<F> {
     unsafe fn getNoteExpressionInfo(
         &self,
         bus: int32,
-        channel: int16,
+        _: int16,
         index: int32,
         info: *mut NoteExpressionTypeInfo,
     ) -> tresult {
-        let is_offered = (0..unsafe { self.getNoteExpressionCount(bus, channel) }).contains(&index);
-        fill(unsafe { info.as_mut() }.filter(|_| is_offered), |info| {
-            vst3_expressions::describe(index as usize, info)
-        })
+        let offer = vst3_expressions::OFFERED.get(index as usize).filter(|_| bus == 0);
+        let Some(&offer) = offer else { return kInvalidArgument };
+        fill(unsafe { info.as_mut() }, |info| vst3_expressions::describe(offer, info))
     }
 
     forward! { inner: INoteExpressionControllerTrait;

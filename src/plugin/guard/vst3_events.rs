@@ -194,7 +194,7 @@ impl Reader {
                         38 => parameter(2),
                         96 | 97 => parameter(3),
                         32..64 => Priority::FineController,
-                        74 | 128 | 129 if self.events[..notes].iter().any(ends_note) => {
+                        74 | 128 | 129 if self.events.iter().take(notes).any(ends_note) => {
                             Priority::NextNote
                         }
                         _ => Priority::Controller,
@@ -213,6 +213,7 @@ impl Reader {
     /// Pairs the nth data entry in a sample with the nth RPN or NRPN number there, skipping the
     /// null number 127. An entry with no such number sorts first, and so applies to the number
     /// selected earlier.
+    #[expect(clippy::indexing_slicing, reason = "the loop counts the events")]
     fn pair_data_with_numbers(&mut self) {
         for index in 0..self.events.len() {
             let (at, Priority::Parameter(is_member, channel, nth, place @ 1..), ..) =

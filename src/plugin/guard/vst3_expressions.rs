@@ -10,8 +10,10 @@ use vst3::Steinberg::Vst::*;
 use super::vst3_programs::copy_name;
 use crate::instrument::{Event, Expression, Note};
 
-/// Each one's id, name, and the value at which it changes nothing.
-pub(super) const OFFERED: [(NoteExpressionTypeID, &str, f64); 5] = [
+/// An expression's id, its name, and the value at which it changes nothing.
+type Offer = (NoteExpressionTypeID, &'static str, f64);
+
+pub(super) const OFFERED: [Offer; 5] = [
     (Ids::kVolumeTypeID as _, "Volume", 0.25),
     (Ids::kPanTypeID as _, "Pan", 0.5),
     (Ids::kTuningTypeID as _, "Tuning", 0.5),
@@ -19,9 +21,8 @@ pub(super) const OFFERED: [(NoteExpressionTypeID, &str, f64); 5] = [
     (Ids::kBrightnessTypeID as _, "Brightness", 0.5),
 ];
 
-/// Describes the one at `index` of [`OFFERED`].
-pub(super) fn describe(index: usize, info: &mut NoteExpressionTypeInfo) {
-    let (id, name, default) = OFFERED[index];
+/// Describes an entry of [`OFFERED`].
+pub(super) fn describe((id, name, default): Offer, info: &mut NoteExpressionTypeInfo) {
     let is_bipolar = ["Pan", "Tuning"].contains(&name);
     *info = NoteExpressionTypeInfo {
         typeId: id,

@@ -87,7 +87,7 @@ pub(super) unsafe fn save(
         if !is_taken || !(1..=left.len()).contains(&(count as usize)) {
             return kResultFalse;
         }
-        left = &mut left[count as usize..];
+        left = left.get_mut(count as usize..).unwrap_or_default();
     }
     outcome
 }

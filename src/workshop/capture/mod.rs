@@ -39,6 +39,7 @@ use std::sync::LazyLock;
 use super::{Audio, Spectrogram, decoding, rounded};
 use crate::body::{Body, MAX_PAIRS, Mode, TestStrike, note_names};
 use crate::files::{self, Error, Progress, Result};
+use crate::panics::Bounded;
 pub(crate) use orders::Family;
 use partial::Partial;
 pub(crate) use pitch::choose_sung;
@@ -305,7 +306,7 @@ fn from_analysis(
     resynthesis::refine_levels(body, &measured, start - onset, test_strike);
     body.octave = octave::strength(body, rub.as_ref().unwrap_or(&ring), rub.is_some(), test_strike);
     let struck = resynthesis::struck(body, recorded.seconds(), test_strike);
-    let top = (1.2 * body.modes[body.modes.len() - 1].centre()).clamp(2000.0, 12_000.0);
+    let top = (1.2 * body.modes[body.modes.len() - 1].centre()).bounded(2000.0, 12_000.0);
     let top = top.min(0.5 * audio.rate) as f32;
     let pictures = [&recorded, &struck].map(|sound| Spectrogram::of(sound, top));
     capture.comparison = Comparison::Sounds([recorded, struck], pictures.into());

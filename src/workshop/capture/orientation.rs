@@ -11,6 +11,7 @@ use nalgebra::{Matrix3, Vector3};
 
 use super::partial::Partial;
 use crate::body::{Mode, TestStrike};
+use crate::panics::Bounded;
 use crate::workshop::{Audio, Complex, median, rounded};
 
 /// The steps in the search for a pair's angle, and for its microphone width.
@@ -51,7 +52,7 @@ fn ratio_in(powers: &[f64], beat: f64, decay: f64) -> Option<f64> {
         sums += terms * power * (decay * n as f64).exp();
     }
     let fit: Vector3<f64> = normal.try_inverse()? * sums;
-    let modulation = (fit[1].hypot(fit[2]) / fit[0]).clamp(1e-6, 1.0);
+    let modulation = (fit[1].hypot(fit[2]) / fit[0]).bounded(1e-6, 1.0);
     Some((1.0 - (1.0 - modulation * modulation).sqrt()) / modulation).filter(|r| r.is_finite())
 }
 
@@ -73,7 +74,7 @@ fn ratios_in_channels(partial: &Partial, ring: &Audio) -> Option<[f64; 3]> {
     let step = (ring.rate / POINTS).floor() / ring.rate;
     // A real beat drifts in phase, which would make one long fit too shallow. So each beat and a
     // half is fitted alone.
-    let parts = (left.len() as f64 * step * beat / 1.5).clamp(1.0, 12.0) as usize;
+    let parts = (left.len() as f64 * step * beat / 1.5).bounded(1.0, 12.0) as usize;
     let ratio = |[from_left, from_right]: [f64; 2]| {
         let power = |(left, right): (&Complex, &Complex)| {
             (left * from_left + right * from_right).norm_sqr()
@@ -114,7 +115,7 @@ pub(super) fn orient(mode: &mut Mode, partial: &Partial, ring: &Audio, test_stri
             // A and B add up to one tone, so only its strength matters.
             (1f64.copysign(sum[0] * sum[1]), -(a + b).ln())
         } else {
-            let ratio = (overall * a / b).clamp(MAX_LEVEL_RATIO.recip(), MAX_LEVEL_RATIO);
+            let ratio = (overall * a / b).bounded(MAX_LEVEL_RATIO.recip(), MAX_LEVEL_RATIO);
             let miss = |([a, b], wanted): ([f64; 2], f64)| {
                 ((beat_depth(ratio * b / a) + 2.0) / (beat_depth(wanted) + 2.0)).ln().powi(2)
             };

@@ -3,6 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use crate::body::{Body, Mode, Residual, TestStrike};
+use crate::panics::Bounded;
 use crate::workshop::{Audio, rounded};
 
 /// Levels are matched over this much of the ringdown.
@@ -107,7 +108,7 @@ pub(super) fn refine_levels(
         let common = room.fold(1.0, f64::min).max(0.7);
         body.residual.iter_mut().for_each(|residual| residual.peak *= common);
         for (mode, factor) in body.modes.iter_mut().zip(factors).filter(|(_, f)| f.is_finite()) {
-            scale_level(mode, common * factor.clamp(0.6, 1.6));
+            scale_level(mode, common * factor.bounded(0.6, 1.6));
         }
     }
 }

@@ -9,6 +9,7 @@ use super::sinusoid_fit::SinusoidFit;
 use super::subband::{Spectrum, Subband};
 use super::tone_levels::{STEP_SECONDS, ToneBands, drop_db, highest, knee, last_within, levels};
 use crate::files::{Progress, Result};
+use crate::panics::Bounded;
 use crate::workshop::Audio;
 
 /// The shortest ringdown that can be analysed.
@@ -88,7 +89,7 @@ fn after_rub(mut tones: ToneBands, knee: f64, end: f64) -> Option<Ringdown> {
     let least = misfits.iter().fold(f64::MAX, |least, (_, misfit)| misfit.min(least));
     let (start, _) = *misfits.iter().find(|(_, misfit)| *misfit < 3.0 * least + 5e-4)?;
     // The rasp of the stick lingers in the room for a moment.
-    let start = start + (0.1 * (audible_until - start)).clamp(0.0, 0.1);
+    let start = start + (0.1 * (audible_until - start)).bounded(0.0, 0.1);
     if end - knee < 1.1 && is_closing_fade(tone, start..end) {
         return None;
     }
@@ -257,7 +258,7 @@ pub(super) fn find(
         let tenth = 0.1 * (span.end - span.start);
         let [first, last] = [span.start, span.end - 3.0 * tenth]
             .map(|start| 10.0 * (audio.power_between(start..start + 3.0 * tenth) + 1e-20).log10());
-        score(&span) * (first - last).clamp(1.0, 10.0)
+        score(&span) * (first - last).bounded(1.0, 10.0)
     };
     ringdowns.sort_by_cached_key(|ringdown| std::cmp::Reverse(ringdown_score(ringdown).to_bits()));
     Ok(ringdowns)

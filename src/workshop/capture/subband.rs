@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use rustfft::FftPlanner;
 
+use crate::panics::Bounded;
 use crate::workshop::{Audio, Complex, median};
 
 /// A length of at least `least` for which the FFT is fast.
@@ -92,7 +93,7 @@ impl Subband {
     /// The band-pass filter's gain at `frequency`.
     pub fn gain(&self, frequency: f64) -> f64 {
         let beyond = (frequency - self.centre).abs() / self.half_width - 1.0;
-        (FRAC_PI_2 * beyond.clamp(0.0, 1.0)).cos().powi(2)
+        (FRAC_PI_2 * beyond.bounded(0.0, 1.0)).cos().powi(2)
     }
 
     /// The samples between two times in the recording, clamped to those that exist.

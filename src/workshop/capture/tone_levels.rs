@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::peaks::{self, is_mains};
 use super::sinusoid_fit::SinusoidFit;
 use super::subband::{Spectrum, Subband};
+use crate::panics::Bounded;
 use crate::workshop::Audio;
 
 /// The hop of a tone's level envelope.
@@ -33,7 +34,7 @@ impl ToneBands {
     }
 
     fn half_width(frequency: f64) -> f64 {
-        (0.01 * frequency).clamp(16.0, 40.0)
+        (0.01 * frequency).bounded(16.0, 40.0)
     }
 
     /// The level envelope of all the tones together, in decibels.

@@ -12,6 +12,7 @@ use std::f64::consts::TAU;
 use super::{Complex, rounded};
 use crate::body::{Body, Field, Kind, Mode, REFERENCE_DISTANCE, Shape, Wall};
 use crate::files::{Error, Progress, Result};
+use crate::panics::Bounded;
 use acoustics::{Boundary, Panel};
 use elements::Mesh;
 pub(crate) use elements::Vibration;
@@ -176,7 +177,7 @@ impl Design {
                 }
             });
             let tangential = wall.tangential[wall.tangential.len() - 1]
-                .clamp(*Mode::TANGENTIAL.start(), *Mode::TANGENTIAL.end());
+                .bounded(*Mode::TANGENTIAL.start(), *Mode::TANGENTIAL.end());
             Mode {
                 tangential,
                 wall: Some(wall),

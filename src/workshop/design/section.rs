@@ -6,6 +6,7 @@ use nalgebra::Vector2;
 
 use crate::body::{Kind, Shape};
 use crate::files::{Error, Result};
+use crate::panics::Bounded;
 
 /// Radius and height, in metres.
 pub(crate) type Point = Vector2<f64>;
@@ -164,9 +165,9 @@ impl Section {
             lengths.push(lengths[lengths.len() - 1] + (run[1].0 - run[0].0).norm())
         });
         let at = |way: f64| {
-            let length = way.clamp(0.0, 1.0) * lengths[lengths.len() - 1];
+            let length = way.bounded(0.0, 1.0) * lengths[lengths.len() - 1];
             let next =
-                lengths.partition_point(|&passed| passed < length).clamp(1, lengths.len() - 1);
+                lengths.partition_point(|&passed| passed < length).bounded(1, lengths.len() - 1);
             let share = (length - lengths[next - 1]) / (lengths[next] - lengths[next - 1]);
             (
                 profile[next - 1].0.lerp(&profile[next].0, share),

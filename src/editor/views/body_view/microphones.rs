@@ -7,6 +7,7 @@ use crate::editor::context::EditorContext;
 use crate::editor::theme;
 use crate::editor::widgets::paint;
 use crate::instrument::Param;
+use crate::panics::Bounded;
 
 /// Shows both microphones on the circle `mic_orbit`. Dragging one leaves the other in place.
 pub fn show(ui: &Ui, editor: &mut EditorContext, camera: Camera, mic_orbit: Vec2) {
@@ -43,7 +44,7 @@ pub fn show(ui: &Ui, editor: &mut EditorContext, camera: Camera, mic_orbit: Vec2
             });
             let width = (wrap_turns(side * (camera.angle_of(pointer, mic_orbit.y) - other) - 0.25)
                 + 0.25)
-                .clamp(0.0, 0.5);
+                .bounded(0.0, 0.5);
             editor.set_in_gesture(Param::MicWidth, 360.0 * width);
             editor.set_in_gesture(Param::MicAngle, 360.0 * wrap_turns(other + 0.5 * side * width));
         }

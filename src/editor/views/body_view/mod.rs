@@ -24,6 +24,7 @@ use crate::editor::theme;
 use crate::editor::widgets::paint;
 use crate::engine::Regime;
 use crate::instrument::{Event, Param, PointerAction};
+use crate::panics::Bounded;
 use camera::{Camera, wrap_turns};
 pub use figure::Figure;
 use motion::{Motion, vibration};
@@ -155,7 +156,7 @@ impl BodyView {
             Some(angle) if response.dragged_by(egui::PointerButton::Primary) => {
                 let (last, speed) = self.rubbing.unwrap_or((angle, 0.0));
                 let circumference = std::f32::consts::PI * editor.body().diameter as f32;
-                let step = ui.input(|input| input.unstable_dt).clamp(1e-3, 0.25);
+                let step = ui.input(|input| input.unstable_dt).bounded(1e-3, 0.25);
                 let speed = speed
                     + (wrap_turns(angle - last) * circumference / step - speed) * step
                         / (step + SPEED_SMOOTHING);

@@ -8,6 +8,7 @@ use super::profile::Profile;
 use super::surface::{POINTS, point_direction};
 use crate::body::{Body, MAX_PAIRS, Mode};
 use crate::instrument::Snapshot;
+use crate::panics::Bounded;
 
 /// Modes above this order are not drawn, because a ring has too few vertices for them.
 const HIGHEST_ORDER: u32 = 9;
@@ -69,7 +70,7 @@ impl Motion {
             }
             let wave = wave(mode, [*a, *b]).map(|part| part * (2.0 / mode.order.max(2) as f32));
             for (displacements, ring) in displacements.iter_mut().zip(&profile.rings) {
-                let weight = (mode.wall_at(ring.along_wall.into())[0] as f32).clamp(-1.5, 1.5);
+                let weight = (mode.wall_at(ring.along_wall.into())[0] as f32).bounded(-1.5, 1.5);
                 displacements
                     .iter_mut()
                     .zip(wave)

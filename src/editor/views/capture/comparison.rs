@@ -8,6 +8,7 @@ use super::timeline::ticks;
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
 use crate::editor::widgets::paint;
+use crate::panics::Bounded;
 use crate::plugin::Clip;
 use crate::workshop::Audio;
 use crate::workshop::capture::Comparison;
@@ -65,7 +66,7 @@ impl ComparisonPanels {
                         .map(|point| {
                             vec2(
                                 (point[0] / top) as f32,
-                                ((loudest - point[curve]) / RANGE_DB).clamp(0.0, 1.0) as f32,
+                                ((loudest - point[curve]) / RANGE_DB).bounded(0.0, 1.0) as f32,
                             )
                         })
                         .collect()

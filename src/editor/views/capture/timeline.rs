@@ -5,6 +5,7 @@ use egui::{Align2, Rect, Role, Sense, Stroke, Ui, pos2};
 
 use crate::editor::theme;
 use crate::editor::widgets::paint;
+use crate::panics::Bounded;
 use crate::workshop::Audio;
 
 const BARS: usize = 300;
@@ -52,8 +53,8 @@ impl Timeline {
         let rect = whole.with_max_y(whole.bottom() - 16.0);
         let response = paint::custom_widget(ui, rect, "Whole recording", Role::Canvas, Sense::DRAG);
         if let Some(pointer) = response.interact_pointer_pos() {
-            let time =
-                f64::from((pointer.x - rect.left()) / rect.width()).clamp(0.0, 1.0) * self.seconds;
+            let time = f64::from((pointer.x - rect.left()) / rect.width()).bounded(0.0, 1.0)
+                * self.seconds;
             self.dragged = Some([self.dragged.map_or(time, |[first, _]| first), time]);
         }
         let rising = self.dragged.map(|[a, b]| [a.min(b), a.max(b)]);

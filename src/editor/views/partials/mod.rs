@@ -15,6 +15,7 @@ use crate::editor::widgets::field::NumberField;
 use crate::editor::widgets::{layout, paint};
 use crate::files::counted;
 use crate::instrument::TEST_STRIKE;
+use crate::panics::Bounded;
 use crate::workshop::capture::choose_sung;
 
 /// Each column's share of the width, and its heading.
@@ -45,7 +46,7 @@ pub fn show(ui: &mut Ui, editor: &mut EditorContext) {
     let (before, rect) = (editor.body(), ui.max_rect());
     let mut body = Body::clone(&before);
     let height = (rect.height() - 34.0 - (ROW + 6.0) * body.modes.len() as f32)
-        .clamp(100.0, 0.45 * rect.height());
+        .bounded(100.0, 0.45 * rect.height());
     let (picture, table) = rect.split_top_bottom_at_y(rect.top() + height);
     spectrum::show(ui, picture, &mut body, &editor.snapshot);
     let ui = &mut layout::child_ui(ui, "table", table.with_min_y(table.top() + 4.0));
@@ -100,7 +101,7 @@ fn next_mode(body: &Body) -> Mode {
         .iter()
         .max_by(|a, b| a.centre().total_cmp(&b.centre()))
         .unwrap_or(&body.modes[0]);
-    let order = highest.order.clamp(2, Mode::MAX_ORDER - 1) + 1;
+    let order = highest.order.bounded(2, Mode::MAX_ORDER - 1) + 1;
     let step = (f64::from(order * order - 1) / f64::from(order * (order - 2))).powf(0.95);
     let frequency = [(highest.centre() * step).min(20_000.0); 2];
     Mode {
@@ -180,7 +181,7 @@ fn row(
         field(5, "How often it beats. Each partial is two close tones, A and B.", beat)
     {
         mode.frequency =
-            [-0.5, 0.5].map(|side| (centre + side * beat.copysign(split)).clamp(1.0, 1e5));
+            [-0.5, 0.5].map(|side| (centre + side * beat.copysign(split)).bounded(1.0, 1e5));
     }
     for side in 0..2 {
         let time = (Mode::SIXTY_DB / mode.decay_rates()[side]).min(9999.0);

@@ -7,6 +7,7 @@ use crate::body::{Body, Mode};
 use crate::editor::theme;
 use crate::editor::widgets::paint;
 use crate::instrument::Snapshot;
+use crate::panics::Bounded;
 
 /// The frequency axis starts at C1, in hertz, and covers `OCTAVES`.
 const LOWEST: f64 = 32.703;
@@ -17,7 +18,8 @@ pub const LEVELS: [f64; 2] = [-50.0, 45.0];
 /// Moves a mode pair to `centre` hertz, and keeps its beat rate and decay time.
 pub fn retune(mode: &mut Mode, centre: f64) {
     let old = mode.centre();
-    let half = (0.5 * (mode.frequency[1] - mode.frequency[0])).clamp(-0.15 * centre, 0.15 * centre);
+    let half =
+        (0.5 * (mode.frequency[1] - mode.frequency[0])).bounded(-0.15 * centre, 0.15 * centre);
     mode.frequency = [centre - half, centre + half];
     mode.damping = mode.damping.map(|own| (own * old / centre).min(*Mode::DAMPING.end()));
 }
@@ -26,12 +28,12 @@ pub fn show(ui: &Ui, whole: Rect, body: &mut Body, snapshot: &Snapshot) {
     ui.painter().rect_filled(whole, 6.0, theme::BACKGROUND);
     let rect = Rect::from_min_max(whole.min + vec2(54.0, 10.0), whole.max - vec2(12.0, 20.0));
     let x = |hertz: f64| {
-        rect.left() + rect.width() * ((hertz / LOWEST).log2() / OCTAVES).clamp(0.0, 1.0) as f32
+        rect.left() + rect.width() * ((hertz / LOWEST).log2() / OCTAVES).bounded(0.0, 1.0) as f32
     };
     let y = |decibels: f64| {
         rect.bottom()
             - rect.height()
-                * ((decibels - LEVELS[0]) / (LEVELS[1] - LEVELS[0])).clamp(0.0, 1.0) as f32
+                * ((decibels - LEVELS[0]) / (LEVELS[1] - LEVELS[0])).bounded(0.0, 1.0) as f32
     };
     let grid = Stroke::new(1.0, theme::CARD);
     for hertz in (0..10).map(|octave| LOWEST * f64::from(octave).exp2()) {
@@ -66,7 +68,7 @@ pub fn show(ui: &Ui, whole: Rect, body: &mut Body, snapshot: &Snapshot) {
         let sounding = if mode.muted {
             0.0
         } else {
-            (1.0 + snapshot.amplitude(pair).log10() / 3.5).clamp(0.0, 1.0)
+            (1.0 + snapshot.amplitude(pair).log10() / 3.5).bounded(0.0, 1.0)
         };
         ui.painter().vline(top.x, top.y..=rect.bottom(), Stroke::new(3.0, theme::RAISED));
         ui.painter().vline(
@@ -86,13 +88,13 @@ pub fn show(ui: &Ui, whole: Rect, body: &mut Body, snapshot: &Snapshot) {
         if moved.x != 0.0 {
             retune(
                 mode,
-                (mode.centre() * (OCTAVES * f64::from(moved.x)).exp2()).clamp(10.0, 30_000.0),
+                (mode.centre() * (OCTAVES * f64::from(moved.x)).exp2()).bounded(10.0, 30_000.0),
             );
         }
         if moved.y != 0.0 {
             let decibels = (20.0 * mode.level().log10()).max(LEVELS[0])
                 - f64::from(moved.y) * (LEVELS[1] - LEVELS[0]);
-            let level = 10f64.powf(decibels.clamp(LEVELS[0], LEVELS[1]) / 20.0);
+            let level = 10f64.powf(decibels.bounded(LEVELS[0], LEVELS[1]) / 20.0);
             mode.levels =
                 Mode { muted: false, ..mode.clone() }.balance().map(|share| share * level);
         }

@@ -16,6 +16,7 @@ use crate::editor::theme;
 use crate::editor::widgets::field::NumberField;
 use crate::editor::widgets::{layout, paint};
 use crate::files::Result;
+use crate::panics::Bounded;
 use crate::workshop::design::{Design, Section};
 use outline::Outline;
 use target_notes::TargetNotes;
@@ -216,14 +217,14 @@ fn dimensions(ui: &mut Ui, shape: &mut Shape) {
             None => (1.0, "x", dimension.help.into()),
         };
         let shown = shape.values[index] * factor;
-        let decimals = (2.0 - shown.log10().floor()).clamp(0.0, 4.0) as usize;
+        let decimals = (2.0 - shown.log10().floor()).bounded(0.0, 4.0) as usize;
         let range = dimension.range.start() * factor..=dimension.range.end() * factor;
         let field = NumberField { value: shown, unit, decimals, range, step: 0.003 * shown };
         let (response, edited) = field.show(ui, row.with_min_x(row.right() - 96.0));
         response.accessible_name(name).on_hover_text(help);
         if let Some(shown) = edited {
             shape.values[index] =
-                (shown / factor).clamp(*dimension.range.start(), *dimension.range.end());
+                (shown / factor).bounded(*dimension.range.start(), *dimension.range.end());
         }
     }
 }

@@ -8,6 +8,7 @@ use crate::instrument::input::Controls;
 use crate::instrument::parameters::{Gesture, Param, Sustain, Values};
 use crate::instrument::patches::Zone;
 use crate::instrument::voices::played_note::{Holds, PlayedNote};
+use crate::panics::Bounded;
 
 #[derive(Debug, Clone)]
 pub(in crate::instrument) struct Exciter {
@@ -47,7 +48,8 @@ impl Exciter {
         played.holds.any() || self.phrasing.is_speaking()
     }
 
-    /// How firmly Release Damping lays the hand on the bowl now, in per cent.
+    /// How firmly Release Damping lays the hand on the bowl now, in per cent. Release Velocity can take
+    /// it past 100.
     pub(super) fn release_damping(&self, played: &PlayedNote, values: &Values) -> f32 {
         /// The pedal's travel has this share at either end in which nothing changes.
         const SLACK: f32 = 0.1;
@@ -58,7 +60,7 @@ impl Exciter {
             return 0.0;
         }
         let depth = if is_piano { self.controls.sustain } else { 0.0 };
-        let lifted = ((depth - SLACK) / (1.0 - 2.0 * SLACK)).clamp(0.0, 1.0);
+        let lifted = ((depth - SLACK) / (1.0 - 2.0 * SLACK)).bounded(0.0, 1.0);
         // The decay rate goes as the cube of this, so it runs from a quarter to four times.
         let octaves =
             values.share(Param::ReleaseVelocity) * (played.release_velocity - 0.5) * 4.0 / 3.0;
@@ -104,12 +106,12 @@ impl Exciter {
             _ => speed,
         };
         self.intent.force = if rubs { force } else { 0.0 };
-        self.intent.speed = speed.clamp(-1.0, 1.0);
+        self.intent.speed = speed.bounded(-1.0, 1.0);
         if let Some(rub) = played.rub {
             // Speed Sync keeps its beat under the Player too.
             let factor = if self.intent.exact { 1.0 } else { rub.speed };
             (self.intent.force, self.intent.speed) =
-                (force * rub.force, (speed * factor).clamp(-1.0, 1.0));
+                (force * rub.force, (speed * factor).bounded(-1.0, 1.0));
             if rub.lean > 0.0 {
                 self.intent.force -= rub.lean * spare_force(zone, &self.intent);
             }

@@ -3,6 +3,7 @@
 use crate::body::Residual;
 use crate::instrument::parameters::Param;
 use crate::instrument::patches::Zone;
+use crate::panics::Bounded;
 
 /// The residual is dulled to this, in hertz, at a strike of no speed.
 const DULLEST: f32 = 600.0;
@@ -42,7 +43,7 @@ impl Knock {
             |microphone: f32| 0.7 + 0.3 * (std::f32::consts::TAU * (microphone - angle)).cos();
         (values[Param::Residual] > 0.0).then(|| Self {
             place: 0.0,
-            stride: residual.rate as f32 * period * pitch.sqrt().clamp(0.5, 2.0),
+            stride: residual.rate as f32 * period * pitch.sqrt().bounded(0.5, 2.0),
             smoothed: 0.0,
             share: 1.0 - (-std::f32::consts::TAU * cutoff * period).exp(),
             strength: zone.matched_strike * strength * height * 0.01 * values[Param::Residual],

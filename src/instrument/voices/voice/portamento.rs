@@ -1,5 +1,7 @@
 //! A glide at constant speed from one key's pitch to another's.
 
+use crate::panics::Bounded;
+
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Portamento {
     /// How far the pitch is from its key, in octaves.
@@ -17,6 +19,6 @@ impl Portamento {
     }
 
     pub fn advance(&mut self, step: f32) {
-        self.offset -= self.offset.clamp(-self.speed * step, self.speed * step);
+        self.offset -= self.offset.bounded(-self.speed * step, self.speed * step);
     }
 }

@@ -10,6 +10,7 @@ use crate::instrument::arm::air;
 use crate::instrument::parameters::{KeyNote, Param};
 use crate::instrument::smoother::{self, Smoother};
 use crate::instrument::voices::played_note::PlayedNote;
+use crate::panics::Bounded;
 
 /// The time constant of each stage that smooths a note's pitch, level and hand, in seconds.
 const SMOOTHING: f32 = 0.003;
@@ -26,7 +27,8 @@ const SPREAD_KEYS: f32 = 24.0;
 /// What the smoothers head for. It holds until a control or a parameter moves.
 #[derive(Debug, Clone, Copy, PartialEq)]
 struct Targets {
-    /// The transposition in octaves, the damping hand from 0 to 1, and the left and right gain.
+    /// The transposition in octaves, the damping hand, and the left and right gain. A full hand is 1,
+    /// and a quickly lifted key takes it up to 1.6.
     smoothed: [f32; 4],
     /// See [`Voicing`].
     stretch: f32,
@@ -124,16 +126,16 @@ impl Shaper {
         let release = exciter.release_damping(played, &zone.values);
         let hand = (0.01 * played.value(zone, Param::Hand).max(release))
             .max(exciter.phrasing.hand(&zone.values, controls, played.velocity));
-        let pan = (played.pan + controls.pan + zone.trim.pan as f32).clamp(-1.0, 1.0);
+        let pan = (played.pan + controls.pan + zone.trim.pan as f32).bounded(-1.0, 1.0);
         let level = played.volume * controls.level * zone.matched_level;
         let across = played.note.key.map_or(0.0, |key| (f32::from(key) - 60.0) / SPREAD_KEYS);
-        let spread = zone.values.share(Param::Spread) * across.clamp(-1.0, 1.0);
+        let spread = zone.values.share(Param::Spread) * across.bounded(-1.0, 1.0);
         let variety = zone.values.share(Param::Variety);
         exciter.intent.rim_seed = character.rim_seed(variety);
         exciter.intent.roughness = 0.01 * played.value(zone, Param::Roughness);
         Targets {
             smoothed: [
-                pitch.clamp(-9.0, 9.0),
+                pitch.bounded(-9.0, 9.0),
                 hand,
                 level * (1.0 - pan).min(1.0) * (1.0 - spread).sqrt(),
                 level * (1.0 + pan).min(1.0) * (1.0 + spread).sqrt(),
@@ -170,9 +172,11 @@ impl Shaper {
         let leaping = (targets[0] - smoothers[0].value).abs() > LEAP;
         let allowed = if leaping && stroke.is_rubbing() { smoothers[0].value } else { targets[0] };
         let pitch = smoothers[0].follow(allowed, coefficient);
+        #[expect(clippy::indexing_slicing, reason = "both arrays have four entries")]
         let [hand, left, right] =
             [1, 2, 3].map(|which| smoothers[which].follow(targets[which], coefficient));
-        (intent.pitch, intent.leaping, intent.hand) = (pitch.exp2(), leaping, hand);
+        // Past a full hand only the decay grows faster, since the stick can already add nothing.
+        (intent.pitch, intent.leaping, intent.hand) = (pitch.exp2(), leaping, hand.min(1.0));
 
         // Above the body's own pitch the split keeps its width in hertz, as every decay keeps its
         // time. A split that grew with pitch would throw the stick off the high keys.

@@ -8,6 +8,7 @@ use realfft::{RealFftPlanner, RealToComplex};
 
 use super::super::peaks::LOWEST_HZ;
 use super::super::ringdown::CONTACT_SECONDS;
+use crate::panics::Bounded;
 use crate::workshop::{Audio, median};
 
 const HIGHEST_HZ: f64 = 20_000.0;
@@ -196,7 +197,7 @@ pub(super) fn struck(audio: &Audio, before: &Range<f64>, end: f64, older: &[Line
 /// The lines that are sounding at the end of `before`, which starts at the previous strike.
 pub(super) fn ringing(audio: &Audio, before: &Range<f64>) -> Vec<Line> {
     let mut found = Vec::<Line>::new();
-    for seconds in [(0.8 * (before.end - before.start)).clamp(0.3, 2.5), 0.68] {
+    for seconds in [(0.8 * (before.end - before.start)).bounded(0.3, 2.5), 0.68] {
         let window = Window::new(audio, seconds);
         let mut lines = window.until(before.end).lines();
         // A word spoken just before the strike leaves lines too, but they do not go on.

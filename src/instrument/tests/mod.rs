@@ -1,5 +1,8 @@
 //! The instrument under abuse. These sit inside the crate so that they can count guard trips.
 
+mod musician;
+mod phrases;
+
 use proptest::prelude::*;
 
 use super::*;
@@ -235,14 +238,17 @@ fn fuzzed_bodies_and_presets_are_refused_or_play_and_save_whole() {
     let mut designed = Body::named("Wine Glass").unwrap();
     designed.modes.truncate(2);
     designed.residual = Some(crate::body::Residual::new(8000, &[0.1, -0.2, 0.3]));
-    fuzz::text(&[include_str!("../../tests/fixtures/body-1.toml"), &designed.to_toml()], |text| {
-        let body = Body::parse(text).ok()?;
-        assert_eq!(Body::parse(&body.to_toml()).as_ref(), Ok(&body));
-        plays_safely(&Patch::default().with_body(body));
-        Some(())
-    });
     fuzz::text(
-        &[include_str!("../../tests/fixtures/preset-1.toml"), &Patch::default().to_toml()],
+        &[include_str!("../../../tests/fixtures/body-1.toml"), &designed.to_toml()],
+        |text| {
+            let body = Body::parse(text).ok()?;
+            assert_eq!(Body::parse(&body.to_toml()).as_ref(), Ok(&body));
+            plays_safely(&Patch::default().with_body(body));
+            Some(())
+        },
+    );
+    fuzz::text(
+        &[include_str!("../../../tests/fixtures/preset-1.toml"), &Patch::default().to_toml()],
         |text| Patch::parse(text).ok().map(|patch| plays_safely(&patch)),
     );
 }
