@@ -3,24 +3,32 @@
 use std::sync::Arc;
 use std::thread::JoinHandle;
 
-use crate::files::Progress;
+use crate::files::{Error, Progress, Result};
+use crate::panics;
 
 pub struct Job<T> {
     progress: Arc<Progress>,
-    thread: Option<JoinHandle<T>>,
+    /// `None` once it has been joined. The error is why the system could not start it.
+    thread: Option<std::io::Result<JoinHandle<Result<T>>>>,
 }
 
 impl<T: Send + 'static> Job<T> {
-    pub fn start(work: impl FnOnce(&Progress) -> T + Send + 'static) -> Self {
+    /// If `work` panics, its result is an error that says so.
+    pub fn start(work: impl FnOnce(&Progress) -> Result<T> + Send + 'static) -> Self {
         let progress = Arc::new(Progress::default());
         let shared = progress.clone();
-        Self {
-            progress,
-            thread: std::thread::Builder::new()
-                .name("rimsong-job".into())
-                .spawn(move || work(&shared))
-                .ok(),
-        }
+        // A unit test's request for a panic belongs to the thread that starts the job.
+        #[cfg(test)]
+        let fault = panics::injection::take("job");
+        let run = move || {
+            #[cfg(test)]
+            fault.into_iter().for_each(panics::injection::Fault::happen);
+            work(&shared)
+        };
+        let contained =
+            || panics::catch(run).unwrap_or_else(|details| Err(Error::internal(details)));
+        let thread = std::thread::Builder::new().name("rimsong-job".into()).spawn(contained);
+        Self { progress, thread: Some(thread) }
     }
 
     /// The fraction of the work that is done, from 0 to 1.
@@ -29,15 +37,18 @@ impl<T: Send + 'static> Job<T> {
     }
 
     /// Once the job in `slot` is done, empties `slot` and returns the result. Until then it
-    /// requests repaints, so that it is polled again. A job that could not start or that panicked
-    /// has no result.
-    pub fn poll(slot: &mut Option<Self>, ctx: &egui::Context) -> Option<T> {
-        if slot.as_ref()?.thread.as_ref().is_some_and(|thread| !thread.is_finished()) {
+    /// requests repaints, so that it is polled again.
+    pub fn poll(slot: &mut Option<Self>, ctx: &egui::Context) -> Option<Result<T>> {
+        if matches!(&slot.as_ref()?.thread, Some(Ok(thread)) if !thread.is_finished()) {
             ctx.request_repaint_after_secs(0.03);
             return None;
         }
         ctx.request_repaint();
-        slot.take()?.thread.take()?.join().ok()
+        match slot.take()?.thread.take()? {
+            // The thread has caught its own panics.
+            Ok(thread) => thread.join().ok(),
+            Err(cause) => Some(Err(Error::new(format!("the work could not be started: {cause}")))),
+        }
     }
 }
 
@@ -45,7 +56,7 @@ impl<T: Send + 'static> Job<T> {
 impl<T> Drop for Job<T> {
     fn drop(&mut self) {
         self.progress.cancel();
-        if let Some(thread) = self.thread.take() {
+        if let Some(Ok(thread)) = self.thread.take() {
             drop(thread.join());
         }
     }

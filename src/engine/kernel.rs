@@ -15,6 +15,7 @@ use super::modal::{
 };
 use super::modes::Block;
 use super::waveguide;
+use crate::panics::injection_site;
 
 /// Steps bowls and mixes their microphone signals.
 #[derive(Debug, Clone)]
@@ -51,6 +52,11 @@ impl Kernel {
     /// incomplete otherwise, since the fastest loops skip them.
     pub fn keep_force_stats(&mut self, records: bool) {
         self.scratch.records = records;
+    }
+
+    /// Discards what a call to [`Kernel::render`] that panicked has mixed.
+    pub fn clear(&mut self) {
+        self.bus = [[Lanes::default(); 2]; MAX_SPAN];
     }
 
     /// Renders `input.len()` samples of `bowls` into `left` and `right`. `input` is a force in
@@ -100,6 +106,7 @@ impl Kernel {
         if ringing.count > 0 {
             ringing.step(cpu, input, bus);
         }
+        injection_site("render");
         dispatch!(cpu.0, simd => mix_down(simd, &mut self.bus, &mut left[..input.len()], &mut right[..input.len()]));
     }
 }

@@ -27,6 +27,13 @@ impl Error {
         Self { file: None, line: None, cause: without_error_number(cause.to_string()) }
     }
 
+    /// For work that has panicked with these `details`.
+    pub(crate) fn internal(details: String) -> Self {
+        Self::new(format!(
+            "Rimsong had an internal error, and could not finish this. For a bug report: {details}"
+        ))
+    }
+
     pub(crate) fn cause(&self) -> &str {
         &self.cause
     }

@@ -13,7 +13,7 @@ use super::renderer::Renderer;
 use super::set_list::SetList;
 use super::voices::{self, Allocator, Health, POOL};
 use crate::engine::Cpu;
-use crate::panics::{Bounded, part_of};
+use crate::panics::{Bounded, injection_site, part_of};
 
 /// Any sample rate is brought within these, in hertz. Memory grows with the rate, and an allocation that
 /// fails aborts the process.
@@ -62,6 +62,7 @@ impl Instrument {
     pub(crate) fn with_patch(patch: Box<LoadedPatch>, rate: f32) -> Self {
         let rate = if rate >= SLOWEST_RATE { rate.min(FASTEST_RATE) } else { SLOWEST_RATE };
         let cpu = Cpu::detect();
+        injection_site("activate");
         let mut instrument = Self {
             voices: Allocator::new(cpu, rate, patch.values()),
             patches: PatchBank::new(patch, POOL),
@@ -172,6 +173,7 @@ impl Instrument {
             _ => {}
         }
         self.with_player(|player, target| player.follow_event(event, target));
+        injection_site("event");
         self.voices.handle(&mut self.patches, event);
         if event.stops_sound() && self.voices.pool.live().next().is_none() {
             self.renderer.output.room.mute();
@@ -190,6 +192,7 @@ impl Instrument {
         } else {
             self.renderer.dirty.all = true;
         }
+        injection_site("parameter");
         self.patches.current.settings.set(param, value);
         self.go_idle_if_silent();
         match param {
@@ -374,9 +377,22 @@ impl Instrument {
 
     /// Stops every bowl at once and puts the controllers at rest. Drone and the Player start afresh.
     pub(crate) fn reset(&mut self) {
-        self.voices.pool.clear();
         self.voices.channels.reset_controllers();
-        self.with_player(Player::reset);
+        self.stop_all_bowls(Player::reset);
+    }
+
+    /// Stops every bowl at once after a panic, which may have left any of them half updated. Pedals and
+    /// wheels stay where the player has them. Drone and the Player start afresh.
+    pub(crate) fn recover(&mut self) {
+        self.renderer.kernel.clear();
+        self.renderer.output.room.zero_memory();
+        self.stop_all_bowls(Player::restart_if_playing);
+    }
+
+    fn stop_all_bowls(&mut self, restart_player: fn(&mut Player, &mut Target)) {
+        self.voices.pool.clear();
+        injection_site("reset");
+        self.with_player(restart_player);
         self.renderer.go_idle(&mut self.voices, &mut self.patches);
         self.renderer.dirty.all = true;
         self.renderer.side_chain = SideChain::new(self.rate());

@@ -1,5 +1,27 @@
-//! Keeping panics out of the code that a host runs. Every other module may use this one.
+//! Keeping panics out of the code that a host runs, and catching any that is left. Every other module
+//! may use this one.
 
+#![cfg_attr(
+    windows,
+    allow(
+        clippy::missing_const_for_thread_local,
+        reason = "it misses the `const` on MinGW's targets"
+    )
+)]
+
+mod catch;
+#[cfg(any(test, debug_assertions))]
+pub(crate) mod injection;
 mod total;
 
+pub(crate) use catch::{catch, install_hook};
 pub(crate) use total::{Bounded, part_of};
+
+/// Marks a place at which a test can ask for a panic, by the name `site`. It is nothing in a release
+/// build.
+#[inline(always)]
+pub(crate) fn injection_site(site: &'static str) {
+    #[cfg(any(test, debug_assertions))]
+    injection::take(site).into_iter().for_each(injection::Fault::happen);
+    let _ = site;
+}

@@ -1,6 +1,7 @@
 //! Host glue: the CLAP and VST3 plugin round one [`Instrument`].
 
 mod asset_store;
+mod containment;
 mod devices;
 pub(crate) mod guard;
 mod history;
@@ -12,7 +13,9 @@ mod mts_esp;
 mod notes;
 mod params;
 mod preview;
+mod processor;
 mod recent;
+mod recovery;
 mod rimsong;
 #[cfg(any(test, feature = "standalone"))]
 mod session;
@@ -24,6 +27,7 @@ mod window_size;
 mod worker;
 
 pub(crate) use asset_store::{Change, Contents, lock};
+pub(crate) use containment::Activity;
 #[cfg(test)]
 pub(crate) use devices::Devices;
 pub(crate) use history::{Comparison, Side, Step};

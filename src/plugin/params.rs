@@ -7,7 +7,9 @@ use nice_plug::prelude::{
     BoolParam, FloatParam, FloatRange, IntParam, IntRange, Param as _, ParamPtr,
 };
 
+use super::containment::{Activity, Containment};
 use crate::instrument::{Param, ParamSet, Range, SharedParamSet, Values};
+use crate::panics::injection_site;
 
 pub(crate) enum HostParam {
     Float(FloatParam),
@@ -16,10 +18,24 @@ pub(crate) enum HostParam {
 }
 
 impl HostParam {
-    fn new(param: Param, changed: Arc<SharedParamSet>) -> Self {
+    fn new(param: Param, changed: Arc<SharedParamSet>, containment: &Arc<Containment>) -> Self {
         let spec = param.spec();
         let (range, (min, max)) = (spec.range, spec.range.bounds());
         let mark = move || changed.add(ParamSet::of(&[param]));
+        let (for_show, for_parse) = (containment.clone(), containment.clone());
+        let show = move |value: f32| {
+            let text = for_show.run(Activity::HostCall, || {
+                injection_site("text");
+                range.show(value)
+            });
+            text.unwrap_or_else(|| value.to_string())
+        };
+        let parse = move |text: &str| {
+            for_parse.run(Activity::HostCall, || {
+                injection_site("text");
+                range.parse(text)
+            })?
+        };
         match range {
             Range::Number { .. } => {
                 let factor = range.skew();
@@ -29,8 +45,8 @@ impl HostParam {
                     FloatRange::Skewed { min, max, factor }
                 };
                 let float = FloatParam::new(spec.name, spec.default, host_range)
-                    .with_value_to_string(Arc::new(move |value| range.show(value)))
-                    .with_string_to_value(Arc::new(move |text| range.parse(text)))
+                    .with_value_to_string(Arc::new(show))
+                    .with_string_to_value(Arc::new(parse))
                     .with_callback(Arc::new(move |_| mark()));
                 Self::Float(if Param::POLYPHONIC.contains(&param) {
                     float.with_poly_modulation_id(param as u32)
@@ -40,9 +56,9 @@ impl HostParam {
             }
             Range::Switch => Self::Bool(
                 BoolParam::new(spec.name, spec.default > 0.0)
-                    .with_value_to_string(Arc::new(move |value| range.show(value.into())))
+                    .with_value_to_string(Arc::new(move |value| show(value.into())))
                     .with_string_to_value(Arc::new(move |text| {
-                        range.parse(text).map(|value| value > 0.0)
+                        parse(text).map(|value| value > 0.0)
                     }))
                     .with_callback(Arc::new(move |_| mark())),
             ),
@@ -52,10 +68,8 @@ impl HostParam {
                     spec.default as i32,
                     IntRange::Linear { min: min as i32, max: max as i32 },
                 )
-                .with_value_to_string(Arc::new(move |value| range.show(value as f32)))
-                .with_string_to_value(Arc::new(move |text| {
-                    range.parse(text).map(|value| value as i32)
-                }))
+                .with_value_to_string(Arc::new(move |value| show(value as f32)))
+                .with_string_to_value(Arc::new(move |text| parse(text).map(|value| value as i32)))
                 .with_callback(Arc::new(move |_| mark())),
             ),
         }
@@ -83,15 +97,13 @@ pub(crate) struct HostParams {
     changed: Arc<SharedParamSet>,
 }
 
-impl Default for HostParams {
-    fn default() -> Self {
-        let changed = Arc::new(SharedParamSet::default());
-        let params = Param::ALL.iter().map(|&param| HostParam::new(param, changed.clone()));
-        Self { params: params.collect(), changed }
-    }
-}
-
 impl HostParams {
+    pub(super) fn new(containment: &Arc<Containment>) -> Self {
+        let changed = Arc::new(SharedParamSet::default());
+        let new = |&param| HostParam::new(param, changed.clone(), containment);
+        Self { params: Param::ALL.iter().map(new).collect(), changed }
+    }
+
     #[expect(clippy::indexing_slicing, reason = "there is one for every parameter")]
     pub fn get(&self, param: Param) -> &HostParam {
         &self.params[param as usize]

@@ -13,12 +13,14 @@ use std::sync::Arc;
 
 use nice_plug::prelude::*;
 
+use super::containment::Activity;
 use super::params::with_host_param;
+use super::processor::{Lasting, Processor};
 use super::shared::SharedState;
 use super::worker::Worker;
-use super::{live, mts_esp, notes, preview, state};
-use crate::instrument::{Event, Instrument, MAX_VOICES, Param};
-use crate::panics::{Bounded, part_of};
+use super::{mts_esp, state};
+use crate::instrument::{MAX_VOICES, Param};
+use crate::panics;
 
 pub(super) const CLAP_ID: &str = "org.rimsong.rimsong";
 
@@ -57,16 +59,11 @@ pub(crate) trait EditorFactory: Editor + 'static {
 
 pub(crate) struct Rimsong<F: EditorFactory> {
     shared: Arc<SharedState>,
-    /// Built on activation, and from then on the audio thread's alone.
-    instrument: Option<Instrument>,
-    /// An event from the inbox that falls after the last stretch played.
-    held: Option<(u64, Event)>,
-    /// See [`mts_esp::Client::scale_stamp`].
-    scale_stamp: Option<u64>,
+    /// `None` until the first activation.
+    processor: Option<Processor>,
+    lasting: Lasting,
     /// On a mono track, the right channel of a block until it is mixed with the left.
     spare_right: Vec<f32>,
-    sender: live::Sender,
-    preview: preview::Player,
     worker: Worker<Self>,
 }
 
@@ -89,16 +86,31 @@ pub(super) fn make_with<T>(shared: Arc<SharedState>, make: impl FnOnce() -> T) -
 
 impl<F: EditorFactory> Default for Rimsong<F> {
     fn default() -> Self {
+        panics::install_hook();
         Self {
             shared: NEXT_STATE.take().unwrap_or_default(),
-            held: None,
-            scale_stamp: None,
-            instrument: None,
+            processor: None,
+            lasting: Lasting::default(),
             spare_right: Vec::new(),
-            sender: live::Sender::default(),
-            preview: preview::Player::default(),
             worker: Worker::default(),
         }
+    }
+}
+
+impl<F: EditorFactory> Rimsong<F> {
+    fn new_processor(&self, rate: f32) -> Processor {
+        let mut instrument = self.shared.new_instrument(rate);
+        // Hosts activate afresh before a bounce, and a controller sends its set-up only once.
+        if let Some(old) = &self.processor {
+            instrument.keep_midi_setup(&old.instrument);
+        }
+        if self.shared.mts_esp.get().is_none()
+            && let Some(client) = mts_esp::Client::connect()
+        {
+            self.shared.mts_esp.get_or_init(|| Arc::new(client));
+        }
+        instrument.set_mts_source(self.shared.mts_esp.get().map(|client| client.clone() as _));
+        Processor::new(&self.shared, instrument)
     }
 }
 
@@ -149,29 +161,22 @@ impl<F: EditorFactory> Plugin for Rimsong<F> {
         config: &BufferConfig,
         context: &mut impl ActivateContext<Self>,
     ) -> bool {
+        let build = || self.new_processor(config.sample_rate);
+        let Some(processor) = self.shared.containment.run(Activity::HostCall, build) else {
+            return false;
+        };
+        self.processor = Some(processor);
         let counts = [layout.aux_input_ports.first().copied(), layout.main_output_channels];
         let is_mono = counts.map(|count| count == NonZeroU32::new(1));
         self.shared.set_mono(is_mono);
         self.spare_right = vec![0.0; if is_mono[1] { config.max_buffer_size as usize } else { 0 }];
-        let mut instrument = self.shared.new_instrument(config.sample_rate);
-        // Hosts activate afresh before a bounce, and a controller sends its set-up only once.
-        if let Some(old) = &self.instrument {
-            instrument.keep_midi_setup(old);
-        }
-        if self.shared.mts_esp.get().is_none()
-            && let Some(client) = mts_esp::Client::connect()
-        {
-            self.shared.mts_esp.get_or_init(|| Arc::new(client));
-        }
-        instrument.set_mts_source(self.shared.mts_esp.get().map(|client| client.clone() as _));
         context.set_current_voice_capacity(self.shared.params.value(Param::Voices) as u32);
-        self.instrument = Some(instrument);
         true
     }
 
     fn reset(&mut self) {
-        if let Some(instrument) = &mut self.instrument {
-            instrument.reset();
+        if let Some(processor) = &mut self.processor {
+            processor.reset(&self.shared);
         }
     }
 
@@ -181,7 +186,7 @@ impl<F: EditorFactory> Plugin for Rimsong<F> {
         aux: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        let (Some(instrument), [left, others @ ..]) = (&mut self.instrument, buffer.as_slice())
+        let (Some(processor), [left, others @ ..]) = (&mut self.processor, buffer.as_slice())
         else {
             return ProcessStatus::Normal;
         };
@@ -190,62 +195,18 @@ impl<F: EditorFactory> Plugin for Rimsong<F> {
         let Some(right) = own_right.or(self.spare_right.get_mut(..left.len())) else {
             return ProcessStatus::Normal;
         };
-        let live = &self.shared.live;
-        self.shared.deliver(instrument);
-        instrument.follow_mts_source();
-        if live.is_watched() {
-            let stamp = self.shared.mts_esp.get().and_then(|client| client.scale_stamp());
-            if std::mem::replace(&mut self.scale_stamp, stamp) != stamp {
-                live.repaint.request_repaint();
-            }
-        }
-        let transport = context.transport();
-        if let Some(tempo) = transport.tempo {
-            instrument.set_tempo(tempo as f32);
-        }
-        // The framework's own conversion from beats to seconds would jump at each change of tempo.
-        let by_samples =
-            transport.pos_samples.map(|at| at as f64 / f64::from(transport.sample_rate));
-        instrument.set_transport(crate::instrument::Transport {
-            is_playing: transport.playing,
-            seconds: by_samples.or(transport.pos_seconds),
-            beats: transport.pos_beats(),
-        });
         let input = aux
             .inputs
             .first()
             .map(Buffer::as_slice_immutable)
             .and_then(|channels| Some([&**channels.first()?, &**channels.last()?]));
-        let (api, inbox, mut done) = (context.plugin_api(), &self.shared.inbox, 0);
-        context.set_current_voice_capacity(instrument.value(Param::Voices) as u32);
-        // The guard reads a VST3's events and a CLAP's SysEx, and leaves them in the inbox.
-        let mut from_framework = std::iter::from_fn(|| context.next_event())
-            .filter(|_| api != PluginApi::Vst3)
-            .filter_map(|event| Some((event.timing() as usize, notes::translate(event)?)))
-            .peekable();
-        loop {
-            let before =
-                from_framework.peek().map_or(left.len(), |(at, _)| (at + 1).min(left.len()));
-            let next = inbox.take(&mut self.held, before).or_else(|| from_framework.next());
-            let until = next.map_or(left.len(), |(at, _)| at.bounded(done, left.len()));
-            let input = input
-                .map(|channels| channels.map(|channel| channel.get(done..).unwrap_or_default()));
-            let (left, right) = (part_of(left, done..until), part_of(right, done..until));
-            let Some((_, event)) = next else {
-                instrument.process(input, left, right);
-                done = until;
-                break;
-            };
-            done += instrument.process_before(event, input, left, right);
-            self.shared.play(instrument, event);
+        let play =
+            || processor.process(&self.shared, &mut self.lasting, context, input, [left, right]);
+        // This is for the code between the processor's own contained steps.
+        if self.shared.containment.run(Activity::Playing, play).is_none() {
+            left.fill(0.0);
+            right.fill(0.0);
         }
-        inbox.advance(done);
-        for note in instrument.ended_notes().filter(|_| api == PluginApi::Clap) {
-            // A host with no room for it only modulates a dead note for longer.
-            let _ = context.try_send_event(notes::ended(note, done.saturating_sub(1) as u32));
-        }
-        self.preview.add(&self.shared.previews, instrument.rate(), [left, right]);
-        self.sender.send(live, instrument, [left, right]);
         if is_mono {
             left.iter_mut().zip(right).for_each(|(left, right)| *left = 0.5 * (*left + *right));
         }
@@ -255,7 +216,7 @@ impl<F: EditorFactory> Plugin for Rimsong<F> {
     }
 
     fn deactivate(&mut self) {
-        self.worker.drain();
+        self.shared.containment.run(Activity::HostCall, || self.worker.drain());
     }
 }
 

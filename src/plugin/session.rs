@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use nice_plug::prelude::Params;
 use serde::{Deserialize, Serialize};
 
 use super::devices::Chosen;
@@ -27,11 +26,7 @@ pub(super) struct Session {
 impl Session {
     pub fn of(shared: &SharedState, devices: Chosen) -> Self {
         let value = |&param: &Param| (param.spec().id.to_owned(), shared.params.unmodulated(param));
-        Self {
-            values: Param::ALL.iter().map(value).collect(),
-            fields: shared.serialize_fields(),
-            devices,
-        }
+        Self { values: Param::ALL.iter().map(value).collect(), fields: shared.fields(), devices }
     }
 
     pub fn load(path: &Path) -> Result<Self> {

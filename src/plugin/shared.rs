@@ -2,12 +2,14 @@
 //! audio thread whole.
 
 use std::collections::BTreeMap;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use nice_plug::prelude::{ParamPtr, Params};
 
 use super::asset_store::{AssetStore, Change, Contents, lock};
+use super::containment::{Activity, Containment};
 use super::devices::Devices;
 use super::history::History;
 use super::host_link::HostLink;
@@ -21,8 +23,8 @@ use crate::instrument::{
     Event, Instrument, Outcome, Param, ParamSet, Patch, SharedParamSet, Values,
 };
 
-#[derive(Default)]
 pub(crate) struct SharedState {
+    pub containment: Arc<Containment>,
     pub params: HostParams,
     pub store: AssetStore,
     /// A sequence lock round the loading of a patch: it is odd while the parameters are part way from
@@ -43,6 +45,29 @@ pub(crate) struct SharedState {
     pub history: Mutex<History>,
     /// `None` in a host.
     pub devices: Mutex<Option<Devices>>,
+}
+
+impl Default for SharedState {
+    fn default() -> Self {
+        let live = Live::default();
+        let containment = Arc::new(Containment::new(live.repaint.clone()));
+        Self {
+            params: HostParams::new(&containment),
+            containment,
+            live,
+            store: Default::default(),
+            loads: Default::default(),
+            moved_by_midi: Default::default(),
+            is_mono: Default::default(),
+            inbox: Default::default(),
+            previews: Default::default(),
+            mts_esp: Default::default(),
+            host: Default::default(),
+            window: Default::default(),
+            history: Default::default(),
+            devices: Default::default(),
+        }
+    }
 }
 
 impl SharedState {
@@ -74,56 +99,62 @@ impl SharedState {
     }
 
     /// Changes the contents and these parameters together. The audio thread has all of it by its next
-    /// block, editor or no editor, and never has only a part.
+    /// block, editor or no editor, and never has only a part. A panic leaves the project as it was.
     pub fn change(&self, kind: Change, edit: impl FnOnce(&mut Contents), values: &[(Param, f32)]) {
         let mut contents = self.store.contents();
-        let old_list = contents.set_list.clone();
-        edit(&mut contents);
+        let mut edited = contents.clone();
+        edit(&mut edited);
         let mut models = lock(&self.store.models);
         // This is the slow part, and automation goes on meanwhile.
-        models.prepare(&contents.set);
+        models.prepare(&edited.set);
         let is_same_list =
-            old_list.iter().map(Arc::as_ptr).eq(contents.set_list.iter().map(Arc::as_ptr));
-        let programs = (!is_same_list).then(|| contents.programs(&mut models));
+            contents.set_list.iter().map(Arc::as_ptr).eq(edited.set_list.iter().map(Arc::as_ptr));
+        let programs = (!is_same_list).then(|| edited.programs(&mut models));
+        let set =
+            |values: &[_]| values.iter().for_each(|&(param, value)| self.params.set(param, value));
+        let old_values: Vec<_> =
+            values.iter().map(|&(param, _)| (param, self.params.unmodulated(param))).collect();
         self.loads.fetch_add(1, SeqCst);
-        for &(param, value) in values {
-            self.params.set(param, value);
+        let sent = catch_unwind(AssertUnwindSafe(|| {
+            set(values);
+            let patch = edited.loaded(&mut models, self.params.values());
+            self.store.send(kind, patch, programs, edited.program);
+        }));
+        match sent {
+            Ok(()) => *contents = edited,
+            Err(_) => set(&old_values),
         }
-        self.store.send(
-            kind,
-            contents.loaded(&mut models, self.params.values()),
-            programs,
-            contents.program,
-        );
         self.loads.fetch_add(1, SeqCst);
+        sent.unwrap_or_else(|panic| resume_unwind(panic));
     }
 
     /// Opens a project. One that sounds as the present one does is no new patch, so a host that hands
     /// back what it has just saved disturbs nothing.
     pub(super) fn open(&self, contents: Contents, values: &Values) {
         let values: Vec<_> = Param::ALL.iter().map(|&param| (param, values[param])).collect();
-        let is_same_sound = {
+        let (is_same_project, is_same_sound) = {
             let old = self.store.contents();
-            // Undoing an edit to another project would mix the two.
-            if *old != contents {
-                *lock(&self.history) = History::default();
-            }
-            (&old.set, &old.tuning) == (&contents.set, &contents.tuning)
-                && values.iter().all(|&(param, value)| self.params.unmodulated(param) == value)
+            let is_same_sound = (&old.set, &old.tuning) == (&contents.set, &contents.tuning)
+                && values.iter().all(|&(param, value)| self.params.unmodulated(param) == value);
+            (*old == contents, is_same_sound)
         };
         let kind = if is_same_sound { Change::Edit } else { Change::NewPatch };
         self.change(kind, |old| *old = contents, &values);
+        // Undoing an edit to another project would mix the two.
+        if !is_same_project {
+            *lock(&self.history) = History::default();
+        }
         self.live.send_event(Event::ResetLevelAndPan);
     }
 
     /// Opens a preset that the host has chosen. As in the editor, the scale and the controllers stay.
     pub(super) fn open_preset(&self, patch: &Patch) {
-        *lock(&self.history) = History::default();
         self.change(
             Change::NewPatch,
             |contents| contents.take_sound(patch),
             &patch.preset_values(),
         );
+        *lock(&self.history) = History::default();
         self.host.announce_values();
         self.live.repaint.request_repaint();
     }
@@ -135,6 +166,13 @@ impl SharedState {
 
     pub(super) fn set_mono(&self, is_mono: [bool; 2]) {
         self.is_mono.iter().zip(is_mono).for_each(|(slot, is_mono)| slot.store(is_mono, SeqCst));
+    }
+
+    /// All that a saved project holds besides its parameters.
+    pub(super) fn fields(&self) -> BTreeMap<String, String> {
+        let mut fields = state::to_fields(&self.store.contents());
+        fields.insert("window".into(), lock(&self.window).saved().to_string());
+        fields
     }
 
     pub(super) fn restore_window(&self, fields: &BTreeMap<String, String>) {
@@ -208,20 +246,26 @@ unsafe impl Params for SharedState {
         Param::ALL.iter().map(entry).collect()
     }
 
+    /// The framework's call cannot fail, so after a panic the guard keeps what it writes from the host.
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        let mut fields = state::to_fields(&self.store.contents());
-        fields.insert("window".into(), lock(&self.window).saved().to_string());
-        fields
+        self.containment.run(Activity::Saving, || self.fields()).unwrap_or_default()
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
-        match state::from_fields(fields).and_then(|found| Ok((found, state::values_in(fields)?))) {
-            Ok((contents, values)) => {
-                self.open(contents, &values);
-                self.restore_window(fields);
-            }
-            Err(error) => self.store.report(format!("The saved state was not loaded: {error}")),
+        if let Some(details) = fields.get(state::PANIC) {
+            return self.containment.record(Activity::Loading, details.clone());
         }
+        self.containment.run(Activity::Loading, || {
+            match state::from_fields(fields)
+                .and_then(|found| Ok((found, state::values_in(fields)?)))
+            {
+                Ok((contents, values)) => {
+                    self.open(contents, &values);
+                    self.restore_window(fields);
+                }
+                Err(error) => self.store.report(format!("The saved state was not loaded: {error}")),
+            }
+        });
     }
 }
 

@@ -9,11 +9,13 @@ use std::time::Duration;
 use cpal::traits::{DeviceTrait, HostTrait};
 
 use super::asset_store::lock;
+use super::containment::Activity;
 use super::devices::{Chosen, Devices};
 use super::library::Library;
 use super::rimsong::{self, EditorFactory, Rimsong};
 use super::session::Session;
 use super::shared::SharedState;
+use crate::files::Error;
 
 /// The framework's name for the system's own audio.
 const SYSTEM: &str = if cfg!(windows) {
@@ -87,20 +89,19 @@ fn play<F: EditorFactory>(shared: &Arc<SharedState>) -> bool {
 /// The command line less its choice of devices, once another has been made in the window.
 fn without_devices(given: &[String]) -> Vec<String> {
     const FLAGS: [&str; 4] = ["--backend", "-b", "--output-device", "--midi-input"];
-    let is_kept = |(index, argument): &(usize, &String)| {
-        *index == 0
-            || !FLAGS.iter().any(|flag| argument.starts_with(flag) || given[index - 1] == *flag)
+    let is_kept = |(before, argument): &(&String, &String)| {
+        !FLAGS.iter().any(|flag| argument.starts_with(flag) || before == flag)
     };
-    given.iter().enumerate().filter(is_kept).map(|(_, argument)| argument.clone()).collect()
+    let rest = given.iter().zip(given.iter().skip(1)).filter(is_kept).map(|(_, argument)| argument);
+    given.first().into_iter().chain(rest).cloned().collect()
 }
 
 /// Restores the last session. One that cannot be read is put aside, and not written over.
 fn restore(shared: &SharedState, path: &Path) -> Chosen {
-    match Session::load(path) {
-        Ok(session) => {
-            session.restore(shared);
-            return session.devices;
-        }
+    let open = || Session::load(path).inspect(|session| session.restore(shared));
+    let opened = shared.containment.run(Activity::Loading, open);
+    match opened.unwrap_or_else(|| Err(Error::new("could not be opened").in_file(path))) {
+        Ok(session) => return session.devices,
         Err(error) if path.exists() => {
             let aside = path.with_extension("unread.json");
             let kept = std::fs::rename(path, &aside).map_or(path, |()| &aside);
@@ -132,7 +133,9 @@ pub(crate) fn run<F: EditorFactory>() -> ExitCode {
     *lock(&shared.devices) = Some(Devices { list, chosen, is_silent: false, reopen: false });
     let now = || {
         let chosen = lock(&shared.devices).as_ref().map(|devices| devices.chosen.clone());
-        Session::of(&shared, chosen.unwrap_or_default())
+        shared
+            .containment
+            .run(Activity::Saving, || Session::of(&shared, chosen.unwrap_or_default()))
     };
     let (running, ended) = mpsc::channel::<()>();
     let opened = std::thread::scope(|scope| {
@@ -143,7 +146,7 @@ pub(crate) fn run<F: EditorFactory>() -> ExitCode {
                 is_running = ended.recv_timeout(SAVE_EVERY) == Err(RecvTimeoutError::Timeout);
                 let session = now();
                 if session != saved
-                    && let Err(error) = session.save(path)
+                    && let Some(Err(error)) = session.as_ref().map(|session| session.save(path))
                 {
                     shared.store.report(error.to_string());
                 }

@@ -9,6 +9,7 @@ use super::asset_store::Contents;
 use crate::body::BodySet;
 use crate::files::{Error, Result, excerpt};
 use crate::instrument::{KeyList, MAX_PROGRAMS, NEWEST_FORMAT, Param, Patch, Values};
+use crate::panics::{catch, injection_site};
 
 /// The most text in one field, in bytes.
 const LONGEST_FIELD: usize = 32 << 20;
@@ -16,10 +17,13 @@ const LONGEST_FIELD: usize = 32 << 20;
 /// While a project loads, this field holds its parameters as a JSON array. The framework would set
 /// them one by one while the audio thread plays, and the old patch's voices would follow.
 const VALUES: &str = "values";
+/// If [`sanitise`] panics, this field holds the details. It has no instance of its own to tell.
+pub(super) const PANIC: &str = "panic";
 
 type Fields = BTreeMap<String, String>;
 
 pub(super) fn to_fields(contents: &Contents) -> Fields {
+    injection_site("save");
     let controllers: Vec<_> = contents
         .controllers
         .entries()
@@ -66,6 +70,7 @@ pub(super) fn from_fields(fields: &Fields) -> Result<Contents> {
     let within =
         |key: &'static str| move |cause: Error| Error::new(format!("in its {key}, {cause}"));
     format_of(fields)?;
+    injection_site("load");
     let mut contents = Contents::default();
     if let Some(name) = fields.get("preset") {
         contents.preset.clone_from(name);
@@ -144,17 +149,27 @@ pub(super) fn complete_values(
 /// The framework clamps nothing, and would leave one that the state lacks as it was before.
 pub(super) fn sanitise(state: &mut PluginState) {
     let saved = std::mem::take(&mut state.params);
-    let values = complete_values(&state.fields, |param| match saved.get(param.spec().id)? {
+    state.fields.remove(PANIC);
+    let saved_value = |param: Param| match saved.get(param.spec().id)? {
         ParamValue::F32(value) => Some(*value),
         ParamValue::I32(value) => Some(*value as f32),
         ParamValue::Bool(value) => Some((*value).into()),
         ParamValue::String(text) => param.spec().range.parse(text),
+    };
+    let values = catch(|| {
+        injection_site("saved values");
+        complete_values(&state.fields, saved_value)
     });
-    // A bad format is reported with any other fault, when the fields are read.
-    if let Ok(values) = values {
-        let listed: Vec<_> = Param::ALL.iter().map(|&param| values[param]).collect();
-        state.fields.insert(VALUES.into(), serde_json::Value::from(listed).to_string());
-    }
+    let (key, text) = match values {
+        Ok(Ok(values)) => {
+            let listed: Vec<_> = Param::ALL.iter().map(|&param| values[param]).collect();
+            (VALUES, serde_json::Value::from(listed).to_string())
+        }
+        // A bad format is reported with any other fault, when the fields are read.
+        Ok(Err(_)) => return,
+        Err(details) => (PANIC, details),
+    };
+    state.fields.insert(key.into(), text);
 }
 
 #[cfg(test)]

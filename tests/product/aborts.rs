@@ -1,13 +1,18 @@
-//! Playing and files that once aborted the host.
+//! Playing, files and calls that could abort the host.
 
+use clack_extensions::params::{ParamInfoBuffer, PluginParams};
+use clack_host::events::event_types::{MidiEvent, ParamValueEvent};
+use clack_host::prelude::*;
+use clap_sys::events::*;
 use serde_json::Value;
 
+use crate::clap::block_with;
 use crate::command::Scratch;
 use crate::daw::Daw;
 use crate::factory::{project, with};
 use crate::host::Host;
 use crate::measure::{Sound, above, below, near};
-use crate::vst3_host::Vst3;
+use crate::vst3_host::{Bus, Vst3};
 
 /// Key 60 is held, lifted with this `release` velocity, and pressed again 0.1 s later. Returns the
 /// first note and the second.
@@ -114,4 +119,71 @@ fn a_tempo_that_is_no_tempo_is_ignored() {
     for tempo in [f64::NAN, 0.0, -120.0, 1e300, f64::INFINITY] {
         assert_eq!(play(tempo).first_difference(&usual), None, "{tempo}");
     }
+}
+
+#[test]
+fn a_clap_event_out_of_order_or_past_its_block_is_played_as_soon_as_it_can_be() {
+    let play = |times: [u32; 3]| {
+        let (mut daw, mut events) = (Daw::new(""), EventBuffer::new());
+        let [force, speed] = ["Force", "Speed"].map(|name| daw.id(name));
+        events.push(&ParamValueEvent::new(times[0], force, Pckn::match_all(), 0.3));
+        events.push(&MidiEvent::new(times[1], 0, [0x90, 60, 100]));
+        events.push(&ParamValueEvent::new(times[2], speed, Pckn::match_all(), 0.2));
+        block_with(&mut daw, 64, [Bus::Whole; 2], &events.as_input());
+        daw.run(0.2)
+    };
+    above("level", play([40, 40, 63]).level(), -40.0);
+    for times in [[40, 10, 64], [40, 0, 5000], [40, 39, u32::MAX]] {
+        assert_eq!(play(times).first_difference(&play([40, 40, 63])), None, "{times:?}");
+    }
+}
+
+#[test]
+#[expect(unsafe_code, reason = "the host library cannot send a null pointer")]
+fn a_null_clap_event_or_sysex_is_passed_over() {
+    type Events = [*const clap_event_header; 3];
+    extern "C" fn size(_: *const clap_input_events) -> u32 {
+        3
+    }
+    unsafe extern "C" fn get(list: *const clap_input_events, at: u32) -> *const clap_event_header {
+        // SAFETY: the context is the array below.
+        unsafe { (*(*list).ctx.cast::<Events>())[at as usize] }
+    }
+    let header = |type_, size| clap_event_header {
+        size: size as u32,
+        time: 0,
+        space_id: 0,
+        type_,
+        flags: 0,
+    };
+    let sysex = clap_event_midi_sysex {
+        header: header(CLAP_EVENT_MIDI_SYSEX, size_of::<clap_event_midi_sysex>()),
+        port_index: 0,
+        buffer: std::ptr::null(),
+        size: 0,
+    };
+    let note = clap_event_midi {
+        header: header(CLAP_EVENT_MIDI, size_of::<clap_event_midi>()),
+        port_index: 0,
+        data: [0x90, 60, 100],
+    };
+    let mut events: Events =
+        [std::ptr::null(), (&raw const sysex).cast(), (&raw const note).cast()];
+    let list =
+        clap_input_events { ctx: (&raw mut events).cast(), size: Some(size), get: Some(get) };
+    // A block of no frames is passed to the framework as a flush.
+    for samples in [64, 0] {
+        let mut daw = Daw::new("");
+        // SAFETY: the list and its events outlive the call.
+        block_with(&mut daw, samples, [Bus::Whole; 2], unsafe { InputEvents::from_raw(&list) });
+        above(&format!("{samples} frames"), daw.run(0.3).level(), -40.0);
+    }
+}
+
+#[test]
+fn a_clap_refuses_the_parameter_past_its_last() {
+    let mut daw = Daw::new("");
+    let plugin = daw.instance.plugin_handle();
+    let params: PluginParams = plugin.get_extension().unwrap();
+    assert!(params.get_info(&plugin, params.count(&plugin), &mut ParamInfoBuffer::new()).is_none());
 }

@@ -21,7 +21,7 @@ fn block(daw: &mut Daw, samples: usize, input: Bus, output: Bus) -> [Vec<f32>; 2
 }
 
 #[expect(unsafe_code, reason = "the host library cannot leave a bus out")]
-fn block_with(
+pub fn block_with(
     daw: &mut Daw,
     samples: usize,
     [input, output]: [Bus; 2],

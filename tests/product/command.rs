@@ -26,17 +26,20 @@ pub fn built(program: impl AsRef<OsStr>) -> Command {
     command
 }
 
+/// Runs the test `name` in a process of its own, with this `environment`. `None` if this is that process.
+pub fn run_in_own_process(name: &str, environment: &[(&str, &Path)]) -> Option<Output> {
+    const MARK: &str = "RIMSONG_OWN_PROCESS";
+    let mut test = built(std::env::current_exe().unwrap());
+    test.arg(name).env(MARK, "1").envs(environment.iter().copied());
+    std::env::var_os(MARK).is_none().then(|| test.output().unwrap())
+}
+
 /// Gives the test `name` a process of its own, with this `environment`. Returns whether this is that
 /// process. Otherwise the test has already run there, and passed.
 pub fn is_own_process(name: &str, environment: &[(&str, &Path)]) -> bool {
-    const MARK: &str = "RIMSONG_OWN_PROCESS";
-    if std::env::var_os(MARK).is_some() {
-        return true;
-    }
-    let mut test = built(std::env::current_exe().unwrap());
-    let output = test.arg(name).env(MARK, "1").envs(environment.iter().copied()).output().unwrap();
+    let Some(output) = run_in_own_process(name, environment) else { return true };
     let report = String::from_utf8_lossy(&output.stdout);
-    assert!(report.contains("ok. 1 passed"), "{report}");
+    assert!(report.contains("ok. 1 passed"), "{}: {report}", output.status);
     false
 }
 

@@ -18,6 +18,8 @@ mod formats;
 mod heard;
 mod host;
 mod hosting;
+#[cfg(debug_assertions)]
+mod injection;
 mod keys;
 #[cfg(unix)]
 mod limits;
@@ -27,6 +29,8 @@ mod measure;
 mod music;
 mod notes;
 mod overlaps;
+#[cfg(debug_assertions)]
+mod panics;
 mod patches;
 mod paths;
 mod pedals;

@@ -35,6 +35,8 @@ pub fn run(arguments: &[String]) -> Result<()> {
     check_system()?;
     shell::run(
         shell::cargo()
+            // This is for playing, so a panic is contained as it is in a host.
+            .env("RIMSONG_ABORT_ON_PANIC", "0")
             .args([
                 "run",
                 "--release",

@@ -12,7 +12,7 @@ fn a_recording_is_captured_shown_and_played_unless_it_is_cancelled() {
         progress.reach(0.5)?;
         std::thread::yield_now();
     };
-    gui.harness.state_mut().as_mut().unwrap().capture.job = Some(Job::start(endless));
+    gui.harness.state_mut().app.as_mut().unwrap().capture.job = Some(Job::start(endless));
     gui.frames(2);
     gui.click("Cancel capture");
     assert_eq!(gui.body().name, "Bowl 2");

@@ -11,6 +11,7 @@ use nice_plug::prelude::{GuiContextInner, ParamPtr, PluginApi, PluginState};
 
 use crate::editor::views::file_dialogs::{FilePicker, PickResult};
 use crate::editor::window::app::App;
+use crate::editor::window::contained_app::ContainedApp;
 use crate::instrument::{self, Instrument};
 use crate::plugin::{Devices, Library, Player, Sender, SharedState, WindowSize, lock};
 
@@ -56,8 +57,7 @@ pub fn key_event(key: egui::Key, pressed: bool, modifiers: Modifiers) -> Event {
 }
 
 pub struct TestGui {
-    /// Its state is `None` once the window has been closed.
-    pub harness: Harness<'static, Option<App>>,
+    pub harness: Harness<'static, ContainedApp>,
     pub shared: Arc<SharedState>,
     pub instrument: Instrument,
     pub folder: tempfile::TempDir,
@@ -79,19 +79,17 @@ impl TestGui {
             Arc::new(MockHost::default()),
             tempfile::tempdir().unwrap(),
         );
-        let mut app = App::new(
-            shared.clone(),
-            GuiContext::new(host.clone()),
-            Library { home: Some(folder.path().join("library")) },
-            picker,
-        );
-        app.header.rng = crate::engine::Rng::new(1);
-        let show =
-            |ui: &mut egui::Ui, app: &mut Option<App>| app.iter_mut().for_each(|app| app.show(ui));
+        let library = Library { home: Some(folder.path().join("library")) };
+        let (for_app, context) = (shared.clone(), GuiContext::new(host.clone()));
+        let app = ContainedApp::new(shared.clone(), move || {
+            let mut app = App::new(for_app.clone(), context.clone(), library.clone(), picker);
+            app.header.rng = crate::engine::Rng::new(1);
+            app
+        });
         let harness = Harness::builder()
             .with_size(WindowSize::SMALLEST)
             .with_step_dt(0.02)
-            .build_ui_state(show, Some(app));
+            .build_ui_state(|ui, app| app.show(ui), app);
         let instrument = shared.new_instrument(48_000.0);
         let mut gui = Self {
             harness,
@@ -108,7 +106,7 @@ impl TestGui {
     }
 
     pub fn app(&self) -> &App {
-        self.harness.state().as_ref().unwrap()
+        self.harness.state().app.as_ref().unwrap()
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -254,9 +252,9 @@ impl TestGui {
     /// Closes the window and opens another.
     pub fn reopen(&mut self) {
         let library = self.app().editor.library.clone();
-        *self.harness.state_mut() = None;
+        self.harness.state_mut().app = None;
         let host = GuiContext::new(self.host.clone());
-        *self.harness.state_mut() =
+        self.harness.state_mut().app =
             Some(App::new(self.shared.clone(), host, library, |_, _, _| PickResult::Unavailable));
         self.frames(2);
     }

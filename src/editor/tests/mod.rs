@@ -8,6 +8,7 @@ mod files;
 mod harness;
 mod history;
 mod keys;
+mod panics;
 mod player;
 mod playing;
 mod recipes;

@@ -25,7 +25,7 @@ fn the_player_plays_the_typed_keys_shows_its_stick_and_stops_at_panic() {
     gui.frames(30);
     assert!(!gui.instrument.is_sounding() && gui.shared.params.value(Param::Player) == 0.0);
 
-    let editor = &mut gui.harness.state_mut().as_mut().unwrap().editor;
+    let editor = &mut gui.harness.state_mut().app.as_mut().unwrap().editor;
     editor.undo_or_redo(Side::Before);
     assert_eq!(keys(&gui), "");
 }

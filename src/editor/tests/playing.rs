@@ -181,7 +181,7 @@ fn closing_the_window_lets_go_of_a_key_and_of_a_knob() {
     let key = gui.rect("Keyboard").left_bottom() + vec2(5.0, -5.0);
     gui.drag(30, |_| key);
     assert_eq!(gui.app().editor.snapshot.keys, 1 << 36);
-    *gui.harness.state_mut() = None;
+    gui.harness.state_mut().app = None;
     gui.frames(5);
     assert_eq!(crate::instrument::Snapshot::take(&mut gui.instrument, 1, 0).keys, 0);
     // With no editor open, the audio thread stops updating the snapshot.
@@ -190,7 +190,7 @@ fn closing_the_window_lets_go_of_a_key_and_of_a_knob() {
     let mut gui = TestGui::new();
     let knob = gui.rect("Swell").center();
     gui.drag(4, |progress| knob - vec2(0.0, 30.0 * progress));
-    *gui.harness.state_mut() = None;
+    gui.harness.state_mut().app = None;
     assert_eq!(gui.calls(), ["begin Swell", "set Swell", "end Swell"]);
 }
 

@@ -75,7 +75,7 @@ fn a_take_becomes_a_set_unless_it_is_cancelled() {
         progress.reach(0.5)?;
         std::thread::yield_now();
     };
-    gui.harness.state_mut().as_mut().unwrap().capture.several.job = Some(Job::start(endless));
+    gui.harness.state_mut().app.as_mut().unwrap().capture.several.job = Some(Job::start(endless));
     gui.frames(2);
     gui.click("Cancel capture");
     assert!(set(&gui).as_single().is_some() && !gui.shows("Dismiss"));

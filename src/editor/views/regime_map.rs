@@ -27,7 +27,7 @@ pub struct RegimeMap {
     pub picture: Option<TextureHandle>,
     /// The body and parameter values that the newest job was started with.
     inputs: Option<(Arc<Body>, Values)>,
-    job: Option<Job<Result<ComputedMap>>>,
+    job: Option<Job<ComputedMap>>,
 }
 
 impl RegimeMap {
@@ -36,8 +36,9 @@ impl RegimeMap {
     }
 
     /// Collects a finished map, and starts another job if the sound has changed since.
-    pub fn update(&mut self, ctx: &egui::Context, editor: &EditorContext) {
-        if let Some(Ok((cells, image))) = Job::poll(&mut self.job, ctx) {
+    pub fn update(&mut self, ctx: &egui::Context, editor: &mut EditorContext) {
+        let finished = Job::poll(&mut self.job, ctx).and_then(|map| editor.ok_or_report(map));
+        if let Some((cells, image)) = finished {
             self.cells = cells;
             self.picture = Some(ctx.load_texture("regimes", image, Default::default()));
         }

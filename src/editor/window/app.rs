@@ -24,6 +24,7 @@ use crate::editor::views::{Panel, about, controller_map, device_menu, pages, par
 use crate::editor::widgets::keyboard::Keyboard;
 use crate::editor::widgets::{choice, field, knob, layout, paint};
 use crate::instrument::{Event, Param, PointerAction};
+use crate::panics::injection_site;
 use crate::plugin::{Library, SharedState, Side, WindowSize, lock};
 
 const GAP: f32 = 10.0;
@@ -77,7 +78,7 @@ impl App {
         library: Library,
         picker: FilePicker,
     ) -> Self {
-        shared.live.watchers.fetch_add(1, Relaxed);
+        injection_site("editor opens");
         let (mut editor, mut presets) =
             (EditorContext::new(shared, host, library), PresetList::default());
         // A file that cannot be read is reported when its list opens.
@@ -86,6 +87,7 @@ impl App {
         if lock(&editor.shared.devices).as_ref().is_some_and(|devices| devices.is_silent) {
             editor.show_error(device_menu::NO_OUTPUT_MESSAGE.into());
         }
+        editor.shared.live.watchers.fetch_add(1, Relaxed);
         Self {
             editor,
             dialogs: FileDialogs::new(picker),
@@ -127,7 +129,10 @@ impl App {
         self.editor.select(self.editor.selected());
         self.editor.poll_midi_learn();
         lock(&self.editor.shared.history).follow(self.editor.shared.store.program_changes());
-        if let Some(problem) = self.editor.shared.store.take_problem() {
+        let shared = &self.editor.shared;
+        if let Some(problem) =
+            shared.store.take_problem().or_else(|| shared.containment.take_message())
+        {
             self.editor.show_error(problem);
         }
         self.handle_keys(ctx);
@@ -204,6 +209,7 @@ impl App {
             dialogs,
         );
         self.gesture_panel(&mut layout::card(ui, "gesture", left));
+        injection_site("editor draws");
         let card = &mut layout::card(ui, "large", main_area);
         let is_open = match &mut self.panel {
             Panel::Browser(browser) => browser.show(card, &mut self.presets, &mut self.editor),
@@ -225,7 +231,7 @@ impl App {
 
     fn gesture_panel(&mut self, ui: &mut Ui) {
         choice::row(ui, &mut self.editor, Param::Gesture);
-        self.map.update(ui.ctx(), &self.editor);
+        self.map.update(ui.ctx(), &mut self.editor);
         let size = ui.available_size() - vec2(0.0, knob::SIZE.y + 6.0);
         self.pad.show(ui, size, &mut self.editor, &self.map);
         knob::row(ui, &mut self.editor, &pages::UNDER_THE_PAD);
@@ -265,6 +271,7 @@ impl Drop for App {
         let live = &self.editor.shared.live;
         live.send_event(Event::Pointer { body: 0, angle: 0.0, action: PointerAction::Release });
         live.watchers.fetch_sub(1, Relaxed);
+        injection_site("editor closes");
     }
 }
 

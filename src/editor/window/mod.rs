@@ -2,6 +2,8 @@
 //! drops that.
 
 pub mod app;
+pub mod contained_app;
+mod handle;
 mod open_window;
 mod renderer;
 
@@ -9,15 +11,17 @@ use std::sync::Arc;
 
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize, PhysicalSize, Size};
-use nice_plug::editor::{
-    Editor, EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor,
-};
-use nice_plug_egui::{EguiEditorHandle, EguiEditorState, EguiNiceSettings, baseview};
+use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
+use nice_plug_egui::{EguiEditorState, EguiNiceSettings};
 
 use crate::editor::platform;
 use crate::editor::views::file_dialogs;
-use crate::plugin::{EditorFactory, Library, Screen, SharedState, Sizing, WindowSize, lock};
+use crate::plugin::{
+    Activity, EditorFactory, Library, Screen, SharedState, Sizing, WindowSize, lock,
+};
 use app::App;
+use contained_app::ContainedApp;
+use handle::Handle;
 use open_window::OpenWindow;
 
 /// The editor as the plugin holds it, whether or not a window is open.
@@ -34,12 +38,55 @@ impl EditorFactory for Window {
 impl Window {
     /// Queries the screen again, and returns the updated sizing.
     fn sizing(&self) -> Sizing {
-        let screen = platform::screen();
+        let screen =
+            self.shared.containment.run(Activity::Editor, platform::screen).unwrap_or_default();
         let mut sizing = lock(&self.shared.window);
         // Windows reports the scale only to an open window, so keep the last one that was seen.
         let known_scale = sizing.screen.scale.filter(|_| cfg!(windows));
         sizing.screen = Screen { scale: screen.scale.or(known_scale), ..screen };
         *sizing
+    }
+
+    fn open(
+        &self,
+        parent: Option<ParentWindowHandle>,
+        wait_for_parent: bool,
+        context: GuiContext,
+        host: Option<HostMethods>,
+    ) -> Result<SpawnedEditor<Handle>, Box<dyn std::error::Error>> {
+        let sizing = self.sizing();
+        let (size, [width, height]) = (sizing.saved(), sizing.native());
+        // Under X11, baseview ignores the host's scale when it sizes a new window.
+        let initial_size: Size = if cfg!(target_os = "linux") {
+            PhysicalSize::new(width, height).into()
+        } else {
+            LogicalSize::new(size.points[0], size.points[1]).into()
+        };
+        let (shared, for_app) = (self.shared.clone(), context.clone());
+        let app = ContainedApp::new(shared.clone(), move || {
+            App::new(
+                shared.clone(),
+                for_app.clone(),
+                Library::of_user(),
+                file_dialogs::native_picker,
+            )
+        });
+        let editor = nice_plug_egui::create_egui_editor(
+            EguiEditorState::from_size(initial_size, size.zoom),
+            self.shared.live.repaint.clone(),
+            EguiNiceSettings::new()
+                .with_tile("Rimsong")
+                .with_resize_hint(resize_hint(WindowSize::LEAST_ZOOM)),
+            OpenWindow::new(self.shared.clone(), app, parent.is_some() || wait_for_parent),
+        );
+        let spawned = editor.ok_or("the editor could not be made")?.spawn(
+            parent,
+            wait_for_parent,
+            sizing.host_scale.map(f64::from),
+            context,
+            host,
+        )?;
+        Ok(Handle::wrap(spawned, &self.shared))
     }
 }
 
@@ -64,32 +111,11 @@ impl Editor for Window {
         context: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn std::error::Error>> {
-        let sizing = self.sizing();
-        let (size, [width, height]) = (sizing.saved(), sizing.native());
-        // Under X11, baseview ignores the host's scale when it sizes a new window.
-        let initial_size: Size = if cfg!(target_os = "linux") {
-            PhysicalSize::new(width, height).into()
-        } else {
-            LogicalSize::new(size.points[0], size.points[1]).into()
-        };
-        let app = App::new(
-            self.shared.clone(),
-            context.clone(),
-            Library::of_user(),
-            file_dialogs::native_picker,
-        );
-        let editor = nice_plug_egui::create_egui_editor(
-            EguiEditorState::from_size(initial_size, size.zoom),
-            self.shared.live.repaint.clone(),
-            EguiNiceSettings::new()
-                .with_tile("Rimsong")
-                .with_resize_hint(resize_hint(WindowSize::LEAST_ZOOM)),
-            OpenWindow::new(app, parent.is_some() || wait_for_parent),
-        );
-        let SpawnedEditor { handle, window } = editor
-            .ok_or("the editor could not be made")?
-            .spawn(parent, wait_for_parent, sizing.host_scale.map(f64::from), context, host)?;
-        Ok(SpawnedEditor { handle: Handle { inner: handle, shared: self.shared.clone() }, window })
+        let open = || self.open(parent, wait_for_parent, context, host);
+        self.shared
+            .containment
+            .run(Activity::Editor, open)
+            .ok_or("the editor panicked as it opened")?
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -98,80 +124,5 @@ impl Editor for Window {
 
     fn resize_hint(&self) -> ResizeHint {
         resize_hint(lock(&self.shared.window).saved().zoom)
-    }
-}
-
-/// Wraps the framework's handle on an open window, so that sizes come from our `Sizing`.
-pub(crate) struct Handle {
-    inner: EguiEditorHandle,
-    shared: Arc<SharedState>,
-}
-
-impl EditorHandle for Handle {
-    type Window = baseview::Window;
-    type Error = baseview::Error;
-
-    fn set_fallback_scale_factor(
-        &self,
-        scale: f64,
-        window: &Self::Window,
-    ) -> Result<(), Self::Error> {
-        let size = {
-            let mut sizing = lock(&self.shared.window);
-            if !sizing.suggest_scale(scale as f32) {
-                return Ok(());
-            }
-            native_size(&sizing)
-        };
-        self.inner.set_fallback_scale_factor(scale, window)?;
-        self.inner.set_size(size, window)?;
-        self.state_changed();
-        Ok(())
-    }
-
-    fn adjust_size(&self, size: NativeSize<u32>, _: &Self::Window) -> Option<NativeSize<u32>> {
-        let mut sizing = *lock(&self.shared.window);
-        sizing.resized([size.width, size.height]);
-        Some(native_size(&sizing))
-    }
-
-    fn run_until_closed(window: Self::Window) -> Result<(), Self::Error> {
-        EguiEditorHandle::run_until_closed(window)
-    }
-
-    fn set_parent(
-        &self,
-        parent: ParentWindowHandle,
-        window: &Self::Window,
-    ) -> Result<(), Self::Error> {
-        self.inner.set_parent(parent, window)
-    }
-
-    fn show(&self, window: &Self::Window) -> Result<(), Self::Error> {
-        self.inner.show(window)
-    }
-
-    fn hide(&self, window: &Self::Window) -> Result<(), Self::Error> {
-        self.inner.hide(window)
-    }
-
-    fn set_size(&self, size: NativeSize<u32>, window: &Self::Window) -> Result<(), Self::Error> {
-        self.inner.set_size(size, window)
-    }
-
-    fn host_main_thread_callback(&self, window: &Self::Window) {
-        self.inner.host_main_thread_callback(window);
-    }
-
-    fn state_changed(&self) {
-        self.inner.state_changed();
-    }
-
-    fn param_value_changed(&self, _: &str, _: f32) {
-        self.state_changed();
-    }
-
-    fn param_modulation_changed(&self, _: &str, _: f32) {
-        self.state_changed();
     }
 }

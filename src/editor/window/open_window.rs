@@ -1,6 +1,7 @@
 //! An open window. It keeps its size and zoom in step with `Sizing`, and routes the keyboard to the
 //! editor or the host.
 
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
@@ -9,9 +10,10 @@ use nice_plug::context::gui::GuiContext;
 use nice_plug_egui::{Frame, KeyCapture, NiceEguiApp, baseview};
 
 use super::app::App;
+use super::contained_app::ContainedApp;
 use super::renderer;
 use crate::editor::platform::KeyboardFocus;
-use crate::plugin::lock;
+use crate::plugin::{Activity, SharedState, lock};
 
 /// For this long after we request a size, resize events are taken as the host catching up, and not
 /// as the user resizing. For as long after a text field opens, we retake the focus if the host
@@ -19,7 +21,8 @@ use crate::plugin::lock;
 const GRACE_PERIOD: Duration = Duration::from_millis(700);
 
 pub struct OpenWindow {
-    app: App,
+    shared: Arc<SharedState>,
+    content: ContainedApp,
     /// `None` in the standalone, which has no host to share the keyboard with.
     focus: Option<KeyboardFocus>,
     /// The size and scale last requested, and when.
@@ -29,9 +32,10 @@ pub struct OpenWindow {
 }
 
 impl OpenWindow {
-    pub fn new(app: App, is_embedded: bool) -> Self {
+    pub fn new(shared: Arc<SharedState>, content: ContainedApp, is_embedded: bool) -> Self {
         Self {
-            app,
+            shared,
+            content,
             focus: is_embedded.then(KeyboardFocus::default),
             requested: None,
             typing_since: None,
@@ -39,7 +43,7 @@ impl OpenWindow {
     }
 
     fn sync_size(&mut self, ctx: &Context) {
-        let mut sizing = lock(&self.app.editor.shared.window);
+        let mut sizing = lock(&self.shared.window);
         if cfg!(windows) {
             sizing.screen.scale = ctx.native_pixels_per_point();
         }
@@ -58,7 +62,8 @@ impl OpenWindow {
 
     fn route_keyboard(&mut self, ctx: &Context, frame: &mut Frame) {
         // MIDI learn needs the keyboard for Escape.
-        let is_learning = self.app.editor.midi_learn_target.is_some();
+        let is_learning =
+            self.content.app.as_ref().is_some_and(|app| app.editor.midi_learn_target.is_some());
         let wanted = App::wants_keyboard(ctx) || is_learning || self.focus.is_none();
         frame.set_key_capture(if wanted { KeyCapture::CaptureAll } else { KeyCapture::IgnoreAll });
         let (window, is_pressed) =
@@ -80,34 +85,9 @@ impl OpenWindow {
             let _ = window.focus();
         }
     }
-}
 
-impl NiceEguiApp for OpenWindow {
-    fn build(
-        &mut self,
-        ctx: Context,
-        _: GuiContext,
-        frame: &mut Frame,
-    ) -> Result<(), baseview::HandlerError> {
-        ctx.options_mut(|options| options.zoom_with_keyboard = false);
-        self.app.dialogs.template = rfd::FileDialog::new().set_parent(frame.baseview_window());
-        self.app
-            .editor
-            .shared
-            .live
-            .is_drawn_in_software
-            .store(renderer::is_software(frame), Relaxed);
-        Ok(())
-    }
-
-    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
-        self.app.show(ui);
-        self.sync_size(ui.ctx());
-        self.route_keyboard(ui.ctx(), frame);
-    }
-
-    fn resized(&mut self, size: baseview::WindowSize) {
-        let mut sizing = lock(&self.app.editor.shared.window);
+    fn follow_resize(&mut self, size: baseview::WindowSize) {
+        let mut sizing = lock(&self.shared.window);
         let Some((requested, scale, when)) = &mut self.requested else { return };
         if *scale != sizing.scale() {
             *scale = sizing.scale();
@@ -127,5 +107,43 @@ impl NiceEguiApp for OpenWindow {
                 .map(|pixels| (f64::from(pixels) * units).round() as u32),
         );
         *requested = sizing.native();
+    }
+
+    /// The system calls each of the framework's callbacks, and a panic could not unwind through it.
+    fn contain(&mut self, work: impl FnOnce(&mut Self)) {
+        self.shared.containment.clone().run(Activity::Editor, || work(self));
+    }
+}
+
+impl NiceEguiApp for OpenWindow {
+    fn build(
+        &mut self,
+        ctx: Context,
+        _: GuiContext,
+        frame: &mut Frame,
+    ) -> Result<(), baseview::HandlerError> {
+        self.contain(|window| {
+            ctx.options_mut(|options| options.zoom_with_keyboard = false);
+            window
+                .content
+                .set_dialog_template(rfd::FileDialog::new().set_parent(frame.baseview_window()));
+            window.shared.live.is_drawn_in_software.store(renderer::is_software(frame), Relaxed);
+        });
+        Ok(())
+    }
+
+    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
+        self.contain(|window| {
+            window.content.show(ui);
+            window.sync_size(ui.ctx());
+            window.route_keyboard(ui.ctx(), frame);
+        });
+        // This stands for a panic in the framework's own drawing, which ends the window's thread.
+        #[cfg(target_os = "linux")]
+        crate::panics::injection_site("window thread");
+    }
+
+    fn resized(&mut self, size: baseview::WindowSize) {
+        self.contain(|window| window.follow_resize(size));
     }
 }

@@ -86,6 +86,7 @@ impl Waveguides {
     pub fn start(&mut self, resonator: &Resonator) {
         self.banks.clear();
         self.rotation = 0.0;
+        self.residual = [0.0; MAX_SPAN];
         self.memory.samples().fill(0.0);
         // Each line is sized by its pair's pitch, so the shares must be summed by that too.
         let periods: f64 = resonator.body.modes.iter().map(|mode| 2.0 / mode.pitch()).sum();

@@ -139,10 +139,15 @@ impl Room {
         self.ringing > 0
     }
 
+    /// Zeroes the delay lines and filters, even if the room counts as silent.
+    pub fn zero_memory(&mut self) {
+        self.lines.as_flattened_mut().iter_mut().for_each(Line::clear);
+        self.waves = Default::default();
+    }
+
     fn clear(&mut self) {
         if self.is_ringing() || self.peak > 0.0 {
-            self.lines.as_flattened_mut().iter_mut().for_each(Line::clear);
-            self.waves = Default::default();
+            self.zero_memory();
         }
         self.peak = 0.0;
         self.ringing = 0;

@@ -41,6 +41,7 @@ impl LoadedPatch {
         controllers: ControllerMap,
         player_keys: KeyList,
     ) -> Box<Self> {
+        crate::panics::injection_site("patch");
         let (settings, pitches) = (Settings::new(values), tuning.pitches());
         let zones = set.members().iter().map(|member| {
             let root = root_pitch(&pitches, member.key);

@@ -105,6 +105,10 @@ impl Player {
     pub fn reset(&mut self, target: &mut Target) {
         self.keys.release_all();
         self.time.forget_transport();
+        self.restart_if_playing(target);
+    }
+
+    pub fn restart_if_playing(&mut self, target: &mut Target) {
         if self.is_playing() {
             self.restart(target);
         }

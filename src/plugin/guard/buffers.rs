@@ -18,6 +18,10 @@ pub(super) unsafe fn stereo(
     both.iter().all(|channel| !channel.is_null()).then_some(both)
 }
 
+/// The most samples in a block, which is minutes of sound. A host may promise blocks of up to 2³¹, and
+/// buffers for those could fail to be allocated, which aborts the process.
+pub(super) const LONGEST_BLOCK: u32 = 1 << 23;
+
 /// What the framework is given for a side-chain that is missing.
 #[derive(Default)]
 pub(super) struct Silence(Vec<f32>);

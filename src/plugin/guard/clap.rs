@@ -10,12 +10,15 @@ use std::sync::{Arc, OnceLock};
 
 use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::entry::clap_plugin_entry;
+use clap_sys::events::{clap_input_events, clap_output_events};
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_plugin_gui};
 use clap_sys::ext::note_ports::*;
 use clap_sys::ext::params::{
-    CLAP_EXT_PARAMS, CLAP_PARAM_RESCAN_VALUES, clap_host_params, clap_plugin_params,
+    CLAP_EXT_PARAMS, CLAP_PARAM_RESCAN_VALUES, clap_host_params, clap_param_info,
+    clap_plugin_params,
 };
 use clap_sys::ext::preset_load::*;
+use clap_sys::ext::state::{CLAP_EXT_STATE, clap_plugin_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
 use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
 use clap_sys::factory::preset_discovery::{
@@ -23,12 +26,19 @@ use clap_sys::factory::preset_discovery::{
 };
 use clap_sys::host::clap_host;
 use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
-use clap_sys::process::{CLAP_PROCESS_CONTINUE, clap_process, clap_process_status};
+use clap_sys::process::{
+    CLAP_PROCESS_CONTINUE, CLAP_PROCESS_ERROR, clap_process, clap_process_status,
+};
+use clap_sys::stream::{clap_istream, clap_ostream};
 use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
 
-use super::buffers::{Silence, stereo};
-use super::clap_events::{self, OrderedOutput};
-use super::clap_presets;
+use super::buffers::{LONGEST_BLOCK, Silence, stereo};
+use super::clap_events::{self, CheckedInput, OrderedOutput};
+use super::saving::Saving;
+use super::{clap_presets, clap_streams};
+use crate::files::Error;
+use crate::panics::catch;
+use crate::plugin::containment::Activity;
 use crate::plugin::rimsong::{EditorFactory, Rimsong, make_and_share};
 use crate::plugin::shared::SharedState;
 
@@ -48,6 +58,7 @@ struct Guard {
     inner: clap_plugin,
     host: Arc<Host>,
     shared: Arc<SharedState>,
+    saving: Saving,
     /// Written on activation and read while active, which CLAP never lets overlap.
     silence: UnsafeCell<Silence>,
     /// Used only on the main thread.
@@ -55,6 +66,7 @@ struct Guard {
     has_editor: Cell<bool>,
     gui: OnceLock<clap_plugin_gui>,
     note_ports: OnceLock<clap_plugin_note_ports>,
+    params: OnceLock<clap_plugin_params>,
 }
 
 /// The host, as any thread may call it.
@@ -167,7 +179,8 @@ unsafe extern "C" fn create<F: EditorFactory>(
     {
         return null();
     }
-    let (wrapper, shared) = make_and_share(|| unsafe { Wrapper::<Rimsong<F>>::new(host) });
+    let make = || make_and_share(|| unsafe { Wrapper::<Rimsong<F>>::new(host) });
+    let Ok((wrapper, shared)) = catch(make) else { return null() };
     let inner = *wrapper.clap_plugin.borrow();
     // The framework's `destroy` takes this reference back.
     let _ = Arc::into_raw(wrapper);
@@ -188,11 +201,13 @@ unsafe extern "C" fn create<F: EditorFactory>(
         inner,
         host,
         shared,
+        saving: Saving::default(),
         silence: UnsafeCell::default(),
         is_active: Cell::new(false),
         has_editor: Cell::new(false),
         gui: OnceLock::new(),
         note_ports: OnceLock::new(),
+        params: OnceLock::new(),
     };
     Box::into_raw(Box::new(guard)).cast()
 }
@@ -227,8 +242,11 @@ unsafe extern "C" fn activate(
     most: u32,
 ) -> bool {
     let guard = unsafe { Guard::of(plugin) };
-    unsafe { *guard.silence.get() = Silence::new(most as usize) };
-    guard.is_active.set(call!(guard.inner, activate(plugin, rate, least, most)));
+    let most = most.min(LONGEST_BLOCK);
+    guard.is_active.set(call!(guard.inner, activate(plugin, rate, least.min(most), most)));
+    // With no room for a block, none reaches the framework, which would panic at one while inactive.
+    let longest = if guard.is_active.get() { most as usize } else { 0 };
+    unsafe { *guard.silence.get() = Silence::new(longest) };
     guard.is_active.get()
 }
 
@@ -243,7 +261,15 @@ unsafe extern "C" fn process(
     plugin: *const clap_plugin,
     given: *const clap_process,
 ) -> clap_process_status {
-    let (guard, given) = unsafe { (Guard::of(plugin), &*given) };
+    let guard = unsafe { Guard::of(plugin) };
+    let Some(given) = (unsafe { given.as_ref() }) else { return CLAP_PROCESS_ERROR };
+    let status = guard.shared.containment.run(Activity::Playing, || unsafe { play(plugin, given) });
+    // With this status the host discards the output, which may not have been written.
+    status.unwrap_or(CLAP_PROCESS_ERROR)
+}
+
+unsafe fn play(plugin: *const clap_plugin, given: &clap_process) -> clap_process_status {
+    let guard = unsafe { Guard::of(plugin) };
     guard.shared.inbox.note_block();
     let channels = |buses: *const clap_audio_buffer, count: u32, least| unsafe {
         let bus = buses.as_ref().filter(|_| count > 0)?;
@@ -253,9 +279,10 @@ unsafe extern "C" fn process(
     let [inputs, outputs] = guard.shared.channel_counts();
     let output = channels(given.audio_outputs, given.audio_outputs_count, outputs);
     let (Some(silence), Some(mut output), 1..) = (silence, output, given.frames_count) else {
-        unsafe { clap_events::post(given, false, &guard.shared.inbox) };
-        let params: clap_plugin_params = guard.extension(CLAP_EXT_PARAMS);
-        call!(params, flush(plugin, given.in_events, given.out_events));
+        unsafe {
+            clap_events::post(given, false, &guard.shared.inbox);
+            flush(plugin, given.in_events, given.out_events);
+        }
         return CLAP_PROCESS_CONTINUE;
     };
     let mut input = channels(given.audio_inputs, given.audio_inputs_count, 1).unwrap_or(silence);
@@ -267,7 +294,9 @@ unsafe extern "C" fn process(
         constant_mask: 0,
     };
     let ordered = OrderedOutput::new(given.out_events);
+    let events = CheckedInput::new(given.in_events, given.frames_count);
     let checked = clap_process {
+        in_events: events.list(),
         out_events: ordered.list(),
         audio_inputs: &bus(&mut input, inputs),
         audio_outputs: &mut bus(&mut output, outputs),
@@ -286,6 +315,44 @@ unsafe extern "C" fn process(
     status
 }
 
+unsafe extern "C" fn flush(
+    plugin: *const clap_plugin,
+    input: *const clap_input_events,
+    output: *const clap_output_events,
+) {
+    let params: clap_plugin_params = unsafe { Guard::of(plugin) }.extension(CLAP_EXT_PARAMS);
+    let (input, output) = (CheckedInput::new(input, 0), OrderedOutput::new(output));
+    call!(params, flush(plugin, input.list(), output.list()));
+}
+
+/// The framework would panic at the index just past the last parameter.
+unsafe extern "C" fn parameter_info(
+    plugin: *const clap_plugin,
+    index: u32,
+    info: *mut clap_param_info,
+) -> bool {
+    let params: clap_plugin_params = unsafe { Guard::of(plugin) }.extension(CLAP_EXT_PARAMS);
+    index < call!(params, count(plugin)) && call!(params, get_info(plugin, index, info))
+}
+
+unsafe extern "C" fn save(plugin: *const clap_plugin, stream: *const clap_ostream) -> bool {
+    let guard = unsafe { Guard::of(plugin) };
+    let state: clap_plugin_state = guard.extension(CLAP_EXT_STATE);
+    let write = || clap_streams::collect(|memory| call!(state, save(plugin, memory)));
+    let stream_and_bytes = unsafe { stream.as_ref() }.zip(guard.saving.save(&guard.shared, write));
+    stream_and_bytes
+        .is_some_and(|(stream, bytes)| unsafe { clap_streams::write_all(stream, &bytes) }.is_some())
+}
+
+unsafe extern "C" fn load(plugin: *const clap_plugin, stream: *const clap_istream) -> bool {
+    let guard = unsafe { Guard::of(plugin) };
+    let state: clap_plugin_state = guard.extension(CLAP_EXT_STATE);
+    let read =
+        |bytes: &[u8]| clap_streams::replay(bytes, |memory| call!(state, load(plugin, memory)));
+    let bytes = unsafe { stream.as_ref().and_then(|stream| clap_streams::read_state(stream)) };
+    bytes.is_some_and(|bytes| guard.saving.load(&guard.shared, bytes, read))
+}
+
 /// Loads a preset that the host's browser has found through [`clap_presets`].
 unsafe extern "C" fn load_preset(
     plugin: *const clap_plugin,
@@ -294,13 +361,16 @@ unsafe extern "C" fn load_preset(
     key: *const c_char,
 ) -> bool {
     let Guard { host, shared, .. } = unsafe { Guard::of(plugin) };
-    let found = unsafe { clap_presets::find(kind, location, key) };
+    let open = || {
+        unsafe { clap_presets::find(kind, location, key) }.map(|patch| shared.open_preset(&patch))
+    };
+    let found = shared.containment.run(Activity::Loading, open);
+    let found = found.unwrap_or_else(|| Err(Error::new("Rimsong had an internal error")));
     let listener = [CLAP_EXT_PRESET_LOAD, CLAP_EXT_PRESET_LOAD_COMPAT]
         .into_iter()
         .find_map(|id| unsafe { host.extension(id).cast::<clap_host_preset_load>().as_ref() });
     match &found {
-        Ok(patch) => {
-            shared.open_preset(patch);
+        Ok(()) => {
             if let Some(loaded) = listener.and_then(|listener| listener.loaded) {
                 unsafe { loaded(host.pointer, kind, location, key) };
             }
@@ -324,6 +394,7 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
     static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(endless) };
     static PRESET_LOAD: clap_plugin_preset_load =
         clap_plugin_preset_load { from_location: Some(load_preset) };
+    static STATE: clap_plugin_state = clap_plugin_state { save: Some(save), load: Some(load) };
     if id.is_null() {
         return null();
     }
@@ -332,6 +403,15 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
         std::ptr::from_ref(&TAIL).cast()
     } else if name == CLAP_EXT_PRESET_LOAD || name == CLAP_EXT_PRESET_LOAD_COMPAT {
         std::ptr::from_ref(&PRESET_LOAD).cast()
+    } else if name == CLAP_EXT_STATE {
+        std::ptr::from_ref(&STATE).cast()
+    } else if name == CLAP_EXT_PARAMS {
+        let table = || clap_plugin_params {
+            get_info: Some(parameter_info),
+            flush: Some(flush),
+            ..guard.extension(name)
+        };
+        std::ptr::from_ref(guard.params.get_or_init(table)).cast()
     } else if name == CLAP_EXT_GUI {
         let table = || clap_plugin_gui {
             create: Some(create_editor),

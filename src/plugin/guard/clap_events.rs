@@ -1,11 +1,12 @@
-//! The CLAP events that the framework would lose or send out of order.
+//! The CLAP events that the framework would lose, panic on, or send out of order.
 
-use std::cell::Cell;
+use std::cell::{Cell, UnsafeCell};
 
 use clap_sys::events::*;
 use clap_sys::process::clap_process;
 
 use crate::instrument::{Event, Expression, Note, read_sysex};
+use crate::panics::Bounded;
 use crate::plugin::inbox::Inbox;
 
 fn note(channel: i16, key: i16, id: i32) -> Note {
@@ -85,6 +86,111 @@ pub(super) unsafe fn post(block: &clap_process, is_played: bool, inbox: &Inbox) 
     }
 }
 
+/// Room for any of CLAP's own events.
+type EventCopy = [u64; 16];
+
+/// Copies `event` into `room` with another `time`. `None` if it does not fit.
+///
+/// # Safety
+/// `event` is as long as it says.
+unsafe fn retimed(
+    event: *const clap_event_header,
+    time: u32,
+    room: &mut EventCopy,
+) -> Option<*const clap_event_header> {
+    let (copy, size) = (room.as_mut_ptr().cast::<clap_event_header>(), unsafe { (*event).size });
+    // SAFETY: the room is aligned for any event, and its length is checked.
+    (size as usize <= size_of::<EventCopy>()).then(|| unsafe {
+        event.cast::<u8>().copy_to_nonoverlapping(copy.cast(), size as usize);
+        (*copy).time = time;
+        copy.cast_const()
+    })
+}
+
+/// The host's events as the framework can take them: in time order, within the block, and with no null
+/// pointer. It would index past its buffers or panic otherwise, inside a C function where nothing can
+/// catch that.
+#[repr(C)]
+pub(super) struct CheckedInput {
+    list: clap_input_events,
+    host: *const clap_input_events,
+    /// The time of the latest event so far, and the latest that any may have.
+    latest: Cell<u32>,
+    last_sample: u32,
+    /// The event that was last read, if it had to be changed. The framework keeps its pointer to a
+    /// transport event while it reads the next ones, so that kind has a place of its own.
+    copy: UnsafeCell<EventCopy>,
+    transport_copy: UnsafeCell<EventCopy>,
+}
+
+impl CheckedInput {
+    /// For a block of so many `samples`, or 0 for a flush.
+    pub fn new(host: *const clap_input_events, samples: u32) -> Self {
+        Self {
+            list: clap_input_events {
+                ctx: std::ptr::null_mut(),
+                size: Some(Self::size),
+                get: Some(Self::get),
+            },
+            host,
+            latest: Cell::new(0),
+            last_sample: samples.saturating_sub(1),
+            copy: UnsafeCell::default(),
+            transport_copy: UnsafeCell::default(),
+        }
+    }
+
+    /// The list to hand to the framework, which reads it in order.
+    pub fn list(&self) -> *const clap_input_events {
+        std::ptr::from_ref(self).cast()
+    }
+
+    unsafe extern "C" fn size(list: *const clap_input_events) -> u32 {
+        // SAFETY: `list` came from `Self::list`, and the host's list is null or valid.
+        unsafe {
+            let host = (*list.cast::<Self>()).host;
+            host.as_ref().and_then(|host| host.size).map_or(0, |size| size(host))
+        }
+    }
+
+    unsafe extern "C" fn get(
+        list: *const clap_input_events,
+        index: u32,
+    ) -> *const clap_event_header {
+        // SAFETY: `list` came from `Self::list`. The host's list is not null, or the size would be 0. Its
+        // events are null or valid, and the framework has finished with the last copy of each kind.
+        unsafe {
+            let own = &*list.cast::<Self>();
+            let event = (*own.host).get.map_or(std::ptr::null(), |get| get(own.host, index));
+            let is_for_framework = |header: &&clap_event_header| {
+                header.space_id == CLAP_CORE_EVENT_SPACE_ID && header.type_ != CLAP_EVENT_MIDI_SYSEX
+            };
+            let checked = event.as_ref().filter(is_for_framework).and_then(|header| {
+                own.latest.set(header.time.bounded(own.latest.get(), own.last_sample));
+                if header.time == own.latest.get() {
+                    return Some(event);
+                }
+                let is_transport = header.type_ == CLAP_EVENT_TRANSPORT;
+                let room = if is_transport { &own.transport_copy } else { &own.copy };
+                retimed(event, own.latest.get(), &mut *room.get())
+            });
+            checked.unwrap_or_else(|| {
+                let (size, time) = (size_of::<clap_event_header>() as u32, own.latest.get());
+                // The framework ignores an event of any other space than CLAP's own.
+                let ignored = own.copy.get().cast::<clap_event_header>();
+                ignored.write(clap_event_header {
+                    size,
+                    time,
+                    space_id: u16::MAX,
+                    type_: 0,
+                    flags: 0,
+                });
+                ignored
+            })
+        }
+    }
+}
+
 /// Passes events on to the host, and delays any that would come before the last. The framework sends
 /// the editor's parameter changes at the start of a block, after we have ended notes at its end.
 #[repr(C)]
@@ -109,19 +215,14 @@ impl OrderedOutput {
         list: *const clap_output_events,
         event: *const clap_event_header,
     ) -> bool {
-        // Room for any of CLAP's note and parameter events.
-        let mut copy = [0u64; 12];
+        let mut room = EventCopy::default();
         // SAFETY: `list` came from `Self::list`, and the framework's event is as long as it says.
         unsafe {
-            let (own, size) = (&*list.cast::<Self>(), (*event).size as usize);
-            let Some(push) = (*own.host).try_push.filter(|_| size <= size_of_val(&copy)) else {
-                return false;
-            };
-            event.cast::<u8>().copy_to_nonoverlapping(copy.as_mut_ptr().cast(), size);
-            let header = copy.as_mut_ptr().cast::<clap_event_header>();
-            own.latest.set(own.latest.get().max((*header).time));
-            (*header).time = own.latest.get();
-            push(own.host, header)
+            let own = &*list.cast::<Self>();
+            own.latest.set(own.latest.get().max((*event).time));
+            let push_and_copy =
+                (*own.host).try_push.zip(retimed(event, own.latest.get(), &mut room));
+            push_and_copy.is_some_and(|(push, copy)| push(own.host, copy))
         }
     }
 }

@@ -10,6 +10,7 @@ use clap_sys::version::CLAP_VERSION;
 
 use crate::files::{Error, Result};
 use crate::instrument::Patch;
+use crate::panics::catch;
 use crate::plugin::library::{Library, LibraryItem};
 use crate::plugin::rimsong::CLAP_ID;
 
@@ -119,9 +120,8 @@ unsafe extern "C" fn declare(provider: *const clap_preset_discovery_provider) ->
         location(indexer, &factory);
     }
     // A host watches the folder for new presets, so it must exist before the first is saved.
-    if let Some(folder) =
-        Library::of_user().folder(Patch::FOLDER).ok().as_deref().and_then(Path::to_str)
-    {
+    let folder = catch(|| Library::of_user().folder(Patch::FOLDER).ok()).ok().flatten();
+    if let Some(folder) = folder.as_deref().and_then(Path::to_str) {
         let folder = c_string(folder);
         let yours = clap_preset_discovery_location {
             flags: CLAP_PRESET_DISCOVERY_IS_USER_CONTENT,
@@ -144,10 +144,12 @@ unsafe extern "C" fn list(
     let Some(receiver) = (unsafe { receiver.as_ref() }) else { return false };
     if kind == CLAP_PRESET_DISCOVERY_LOCATION_PLUGIN {
         // A receiver that wants no more is no failure.
-        let _ = Patch::factory().iter().all(|patch| unsafe { send(receiver, patch, true) });
-        return true;
+        let send_all =
+            || Patch::factory().iter().all(|patch| unsafe { send(receiver, patch, true) });
+        return catch(send_all).is_ok();
     }
-    match unsafe { find(kind, location, null()) } {
+    let found = catch(|| unsafe { find(kind, location, null()) });
+    match found.unwrap_or_else(|details| Err(Error::internal(details))) {
         Ok(patch) => _ = unsafe { send(receiver, &patch, false) },
         Err(error) => {
             let message = c_string(&error.to_string());

@@ -11,28 +11,27 @@ use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
-use super::buffers::{Silence, stereo};
+use super::buffers::LONGEST_BLOCK;
 use super::forward::forward;
-use super::vst3_events::{PROGRAM_CHANGE, Reader, resting_value};
+use super::saving::Saving;
+use super::vst3_block::{self, Prepared};
+use super::vst3_events::{PROGRAM_CHANGE, resting_value};
 use super::vst3_programs::{self as programs, PROGRAMS};
 use super::vst3_view::View;
 use super::{vst3_expressions, vst3_state};
 use crate::instrument::MAX_PROGRAMS;
+use crate::panics::Bounded;
 use crate::plugin::asset_store::lock;
+use crate::plugin::containment::Activity;
 use crate::plugin::host_link::Rescan;
 use crate::plugin::params::HostParams;
 use crate::plugin::rimsong::{EditorFactory, Rimsong, make_and_share};
 use crate::plugin::shared::SharedState;
 
-/// What `process` needs, made when the host sets processing up.
-struct Prepared {
-    silence: Silence,
-    events: Reader,
-}
-
 pub(super) struct Guard<F: EditorFactory> {
     inner: Wrapper<Rimsong<F>>,
     shared: Arc<SharedState>,
+    saving: Saving,
     /// The audio thread takes this out for each block and puts it back, so it needs no lock.
     prepared: AtomicCell<Option<Box<Prepared>>>,
     is_active: AtomicBool,
@@ -59,10 +58,15 @@ impl<F: EditorFactory> Guard<F> {
         Self {
             inner,
             shared,
+            saving: Saving::default(),
             prepared: AtomicCell::new(None),
             is_active: AtomicBool::new(false),
             view: Mutex::default(),
         }
+    }
+
+    fn contain(&self, call: impl FnOnce() -> tresult) -> tresult {
+        self.shared.containment.run(Activity::HostCall, call).unwrap_or(kInternalError)
     }
 
     fn close_view(&self) {
@@ -75,10 +79,12 @@ impl<F: EditorFactory> Guard<F> {
 /// A host may let go of an instance with its editor still open, or still active.
 impl<F: EditorFactory> Drop for Guard<F> {
     fn drop(&mut self) {
-        self.close_view();
-        self.shared.host.connect(None);
-        // SAFETY: it takes no pointer.
-        unsafe { self.inner.setActive(0) };
+        self.contain(|| {
+            self.close_view();
+            self.shared.host.connect(None);
+            // SAFETY: it takes no pointer.
+            unsafe { self.inner.setActive(0) }
+        });
     }
 }
 
@@ -101,9 +107,9 @@ impl<F: EditorFactory> IAudioProcessorTrait for Guard<F> {
     ) -> tresult {
         let first = unsafe { inputs.as_ref() }.filter(|_| input_count > 0);
         let mut padded = [first.copied().unwrap_or(0); 2];
-        unsafe {
+        self.contain(|| unsafe {
             self.inner.setBusArrangements(padded.as_mut_ptr(), input_count, outputs, output_count)
-        }
+        })
     }
 
     unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
@@ -111,55 +117,21 @@ impl<F: EditorFactory> IAudioProcessorTrait for Guard<F> {
         let Some(checked) = unsafe { setup.as_ref() }.filter(is_single) else {
             return kResultFalse;
         };
-        let silence = Silence::new(checked.maxSamplesPerBlock.max(0) as usize);
-        self.prepared.store(Some(Box::new(Prepared { silence, events: Reader::new() })));
-        unsafe { self.inner.setupProcessing(setup) }
+        let longest = checked.maxSamplesPerBlock.bounded(0, LONGEST_BLOCK as i32);
+        self.prepared.store(Some(Box::new(Prepared::new(longest as usize))));
+        let mut setup = ProcessSetup { maxSamplesPerBlock: longest, ..*checked };
+        self.contain(|| unsafe { self.inner.setupProcessing(&mut setup) })
     }
 
     unsafe fn process(&self, given: *mut ProcessData) -> tresult {
         let Some(given) = (unsafe { given.as_ref() }) else { return kInvalidArgument };
         let Some(mut prepared) = self.prepared.take() else { return kNotInitialized };
-        self.shared.inbox.note_block();
-        let channels = |buses: *mut AudioBusBuffers, count: int32, least| unsafe {
-            let bus = buses.as_ref().filter(|_| count > 0)?;
-            stereo(bus.__field0.channelBuffers32, bus.numChannels.max(0) as usize, least)
-        };
-        let [inputs, outputs] = self.shared.channel_counts();
-        let bus = |channels: &mut [*mut f32; 2], count: usize| AudioBusBuffers {
-            numChannels: count as i32,
-            silenceFlags: 0,
-            __field0: AudioBusBuffers__type0 { channelBuffers32: channels.as_mut_ptr() },
-        };
-        let plays = given.numSamples > 0 && self.is_active.load(SeqCst);
-        let silence = prepared.silence.channels(given.numSamples as usize).filter(|_| plays);
-        // Given no outputs, the framework applies parameter changes and renders nothing.
-        let flush = ProcessData {
-            numInputs: 0,
-            numOutputs: 0,
-            inputs: null_mut(),
-            outputs: null_mut(),
-            inputEvents: null_mut(),
-            ..*given
-        };
-        let outcome = match silence.zip(channels(given.outputs, given.numOutputs, outputs)) {
-            Some((silence, mut output)) => unsafe {
-                prepared.events.read(given, given.numSamples as u32 - 1, &self.shared);
-                let mut input = channels(given.inputs, given.numInputs, 1).unwrap_or(silence);
-                (*given.outputs).silenceFlags = 0;
-                self.inner.process(&mut ProcessData {
-                    numInputs: 1,
-                    numOutputs: 1,
-                    inputs: &mut bus(&mut input, inputs),
-                    outputs: &mut bus(&mut output, outputs),
-                    ..flush
-                })
-            },
-            None => unsafe {
-                prepared.events.read(given, 0, &self.shared);
-                self.inner.process(&mut ProcessData { numSamples: 0, ..flush })
-            },
-        };
-        unsafe { programs::report_moved(&self.shared, given) };
+        let is_active = self.is_active.load(SeqCst);
+        let play = || unsafe { prepared.play(&self.inner, &self.shared, given, is_active) };
+        let outcome = self.shared.containment.run(Activity::Playing, play).unwrap_or_else(|| {
+            unsafe { vst3_block::zero_output(given) };
+            kResultOk
+        });
         self.prepared.store(Some(prepared));
         outcome
     }
@@ -179,17 +151,32 @@ impl<F: EditorFactory> IAudioProcessorTrait for Guard<F> {
 
 impl<F: EditorFactory> IComponentTrait for Guard<F> {
     unsafe fn setActive(&self, state: TBool) -> tresult {
-        let outcome = unsafe { self.inner.setActive(state) };
+        let outcome = self.contain(|| unsafe { self.inner.setActive(state) });
         self.is_active.store(state != 0 && outcome == kResultOk, SeqCst);
         outcome
     }
 
     unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
-        unsafe { vst3_state::load(stream, |memory| IComponentTrait::setState(&self.inner, memory)) }
+        let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
+        let read = |bytes: &[u8]| {
+            vst3_state::replay(bytes, |memory| unsafe {
+                IComponentTrait::setState(&self.inner, memory)
+            })
+        };
+        let is_loaded = vst3_state::read_state(stream)
+            .is_some_and(|bytes| self.saving.load(&self.shared, bytes, read));
+        if is_loaded { kResultOk } else { kResultFalse }
     }
 
     unsafe fn getState(&self, stream: *mut IBStream) -> tresult {
-        unsafe { vst3_state::save(stream, |memory| IComponentTrait::getState(&self.inner, memory)) }
+        let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
+        let write = || {
+            vst3_state::collect(|memory| unsafe { IComponentTrait::getState(&self.inner, memory) })
+        };
+        let bytes = self.saving.save(&self.shared, write);
+        bytes
+            .and_then(|mut bytes| vst3_state::write_all(stream, &mut bytes))
+            .map_or(kResultFalse, |()| kResultOk)
     }
 
     forward! { inner: IComponentTrait;
@@ -208,11 +195,13 @@ impl<F: EditorFactory> IEditControllerTrait for Guard<F> {
         if id == PROGRAMS {
             return kResultOk;
         }
-        let outcome = unsafe { self.inner.setParamNormalized(id, value) };
-        if let Some(param) = HostParams::with_id(id) {
-            self.shared.set_if_stalled(param, value as f32);
-        }
-        outcome
+        self.contain(|| {
+            let outcome = unsafe { self.inner.setParamNormalized(id, value) };
+            if let Some(param) = HostParams::with_id(id) {
+                self.shared.set_if_stalled(param, value as f32);
+            }
+            outcome
+        })
     }
 
     /// The framework's hidden MIDI controller parameters default to 0 but read as 0.5. After
@@ -236,7 +225,7 @@ impl<F: EditorFactory> IEditControllerTrait for Guard<F> {
         text: *mut String128,
     ) -> tresult {
         if id != PROGRAMS {
-            return unsafe { self.inner.getParamStringByValue(id, value, text) };
+            return self.contain(|| unsafe { self.inner.getParamStringByValue(id, value, text) });
         }
         unsafe { self.getProgramName(PROGRAMS as i32, programs::program_at(value) as i32, text) }
     }
@@ -263,7 +252,7 @@ impl<F: EditorFactory> IEditControllerTrait for Guard<F> {
                 programs::describe_parameter,
             );
         }
-        let outcome = unsafe { self.inner.getParameterInfo(index, info) };
+        let outcome = self.contain(|| unsafe { self.inner.getParameterInfo(index, info) });
         if let Some(info) = unsafe { info.as_mut() }.filter(|_| outcome == kResultOk) {
             info.defaultNormalizedValue =
                 resting_value(info.id).unwrap_or(info.defaultNormalizedValue);
@@ -280,11 +269,12 @@ impl<F: EditorFactory> IEditControllerTrait for Guard<F> {
             Arc::new(restart) as Rescan
         });
         self.shared.host.connect(rescan);
-        unsafe { self.inner.setComponentHandler(handler) }
+        self.contain(|| unsafe { self.inner.setComponentHandler(handler) })
     }
 
     unsafe fn createView(&self, name: FIDString) -> *mut IPlugView {
-        let Some(inner) = (unsafe { ComPtr::from_raw(self.inner.createView(name)) }) else {
+        let create = || unsafe { ComPtr::from_raw(self.inner.createView(name)) };
+        let Some(Some(inner)) = self.shared.containment.run(Activity::Editor, create) else {
             return null_mut();
         };
         let view = View::wrap(inner, self.shared.clone());
@@ -304,11 +294,11 @@ impl<F: EditorFactory> IEditControllerTrait for Guard<F> {
 impl<F: EditorFactory> IPluginBaseTrait for Guard<F> {
     /// Lets go of all that the host has lent. The editor goes first, since it may have a gesture to end.
     unsafe fn terminate(&self) -> tresult {
-        self.close_view();
-        unsafe {
+        self.contain(|| unsafe {
+            self.close_view();
             self.setComponentHandler(null_mut());
             self.inner.terminate()
-        }
+        })
     }
 
     forward! { inner: IPluginBaseTrait;
@@ -327,7 +317,7 @@ impl<F: EditorFactory> IMidiMappingTrait for Guard<F> {
         if bus == 0 && number as u32 == PROGRAM_CHANGE {
             return fill(unsafe { id.as_mut() }, |id| *id = PROGRAMS);
         }
-        unsafe { self.inner.getMidiControllerAssignment(bus, channel, number, id) }
+        self.contain(|| unsafe { self.inner.getMidiControllerAssignment(bus, channel, number, id) })
     }
 }
 
@@ -369,7 +359,7 @@ impl<F: EditorFactory> IUnitInfoTrait for Guard<F> {
     unsafe fn getUnitInfo(&self, index: int32, info: *mut UnitInfo) -> tresult {
         match index {
             0 => fill(unsafe { info.as_mut() }, programs::describe_root_unit),
-            _ => unsafe { self.inner.getUnitInfo(index.saturating_sub(1), info) },
+            _ => self.contain(|| unsafe { self.inner.getUnitInfo(index.saturating_sub(1), info) }),
         }
     }
 
@@ -388,8 +378,10 @@ impl<F: EditorFactory> IUnitInfoTrait for Guard<F> {
         name: *mut String128,
     ) -> tresult {
         let is_known = list == PROGRAMS as i32 && (0..MAX_PROGRAMS as i32).contains(&index);
-        fill(unsafe { name.as_mut() }.filter(|_| is_known), |name| {
-            programs::copy_name(&programs::program_name(&self.shared, index as usize), name)
+        self.contain(|| {
+            fill(unsafe { name.as_mut() }.filter(|_| is_known), |name| {
+                programs::copy_name(&programs::program_name(&self.shared, index as usize), name)
+            })
         })
     }
 

@@ -8,6 +8,7 @@ use vst3::Steinberg::*;
 use vst3::{Class, ComWrapper};
 
 use super::vst3::Guard;
+use crate::panics::catch;
 use crate::plugin::rimsong::{EditorFactory, Rimsong};
 
 struct Factory<F>(PluginInfo, PhantomData<F>);
@@ -67,7 +68,7 @@ impl<F: EditorFactory> IPluginFactoryTrait for Factory<F> {
         {
             return kInvalidArgument;
         }
-        let guard = ComWrapper::new(Guard::<F>::new());
+        let Ok(guard) = catch(Guard::<F>::new).map(ComWrapper::new) else { return kInternalError };
         guard.as_com_ref::<FUnknown>().map_or(kNoInterface, |unknown| unsafe {
             ((*(*unknown.as_ptr()).vtbl).queryInterface)(unknown.as_ptr(), interface.cast(), object)
         })

@@ -9,8 +9,8 @@ use vst3::Steinberg::IBStream_::IStreamSeekMode_::kIBSeekCur;
 use vst3::Steinberg::*;
 use vst3::{Class, ComRef, ComWrapper};
 
-/// The most bytes that are read. A project's fields have their own, lower limits.
-const LONGEST: usize = 256 << 20;
+use super::LONGEST_STATE;
+
 const CHUNK: usize = 1 << 16;
 
 #[derive(Default)]
@@ -65,46 +65,38 @@ fn pointer(memory: &ComWrapper<Memory>) -> *mut IBStream {
     memory.as_com_ref().map_or(std::ptr::null_mut(), |stream| stream.as_ptr())
 }
 
-/// Has `write_state` write into memory, and copies all of that to the host's `stream`.
-///
-/// # Safety
-/// `stream` is null or valid.
-pub(super) unsafe fn save(
-    stream: *mut IBStream,
-    write_state: impl FnOnce(*mut IBStream) -> tresult,
-) -> tresult {
-    // SAFETY: as above.
-    let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
+/// The bytes that `write` puts in a stream, if it succeeds.
+pub(super) fn collect(write: impl FnOnce(*mut IBStream) -> tresult) -> Option<Vec<u8>> {
     let memory = ComWrapper::new(Memory::default());
-    let (outcome, mut bytes) = (write_state(pointer(&memory)), memory.bytes.take());
-    let mut left = &mut bytes[..];
-    while outcome == kResultOk && !left.is_empty() {
+    (write(pointer(&memory)) == kResultOk).then(|| memory.bytes.take())
+}
+
+/// Gives `read` a stream of `bytes`, and returns whether it succeeds.
+pub(super) fn replay(bytes: &[u8], read: impl FnOnce(*mut IBStream) -> tresult) -> bool {
+    let memory = Memory { bytes: bytes.to_vec().into(), ..Memory::default() };
+    read(pointer(&ComWrapper::new(memory))) == kResultOk
+}
+
+/// `None` unless the host takes all of `bytes`.
+pub(super) fn write_all(stream: ComRef<IBStream>, mut left: &mut [u8]) -> Option<()> {
+    while !left.is_empty() {
         // A host that does not report a count has taken it all.
         let mut count = left.len() as i32;
         // SAFETY: the length is the slice's own.
         let is_taken =
             unsafe { stream.write(left.as_mut_ptr().cast(), count, &mut count) } == kResultOk;
         if !is_taken || !(1..=left.len()).contains(&(count as usize)) {
-            return kResultFalse;
+            return None;
         }
         left = left.get_mut(count as usize..).unwrap_or_default();
     }
-    outcome
+    Some(())
 }
 
-/// Reads one state from the host's `stream`, and has `read_state` take it from memory. Whatever follows
-/// the state is left for the host.
-///
-/// # Safety
-/// `stream` is null or valid.
-pub(super) unsafe fn load(
-    stream: *mut IBStream,
-    read_state: impl FnOnce(*mut IBStream) -> tresult,
-) -> tresult {
-    // SAFETY: as above.
-    let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
+/// Reads one state from the host's `stream`. Whatever follows the state is left for the host.
+pub(super) fn read_state(stream: ComRef<IBStream>) -> Option<Vec<u8>> {
     let (mut bytes, mut chunk) = (Vec::new(), vec![0u8; CHUNK]);
-    while bytes.len() < LONGEST {
+    while bytes.len() < LONGEST_STATE {
         let mut count = 0;
         // SAFETY: the length is the buffer's own.
         let outcome = unsafe { stream.read(chunk.as_mut_ptr().cast(), CHUNK as i32, &mut count) };
@@ -115,7 +107,7 @@ pub(super) unsafe fn load(
         }
     }
     let mut values = serde_json::Deserializer::from_slice(&bytes).into_iter::<IgnoredAny>();
-    let Some(Ok(_)) = values.next() else { return kResultFalse };
+    values.next()?.ok()?;
     let (length, read) = (values.byte_offset(), bytes.len());
     if length < read {
         let mut place = 0;
@@ -123,5 +115,5 @@ pub(super) unsafe fn load(
         unsafe { stream.seek(length as i64 - read as i64, kIBSeekCur as _, &mut place) };
     }
     bytes.truncate(length);
-    read_state(pointer(&ComWrapper::new(Memory { bytes: bytes.into(), ..Memory::default() })))
+    Some(bytes)
 }

@@ -5,6 +5,9 @@
 //! that the plugin does.
 
 mod clap;
+#[allow(dead_code, reason = "only one kind of fault is needed here")]
+#[path = "../../product/injection.rs"]
+mod injection;
 mod vst3;
 #[path = "../../product/vst3_frame.rs"]
 mod vst3_frame;
@@ -38,10 +41,11 @@ fn main() {
     let window = win32::open(std::env::args().any(|word| word == "dialog"));
     #[cfg(not(windows))]
     let window = std::env::args().nth(2).unwrap().parse().unwrap();
-    let mut host: Box<dyn Format> = if bundle.ends_with(".clap") {
-        Box::new(clap::Clap::new(&bundle))
+    let (mut host, library): (Box<dyn Format>, _) = if bundle.ends_with(".clap") {
+        (Box::new(clap::Clap::new(&bundle)), bundle.into())
     } else {
-        Box::new(vst3::Host::new(&bundle))
+        let library = vst3::library_in(&bundle);
+        (Box::new(vst3::Host::new(&library)), library)
     };
     let (sender, commands) = mpsc::channel();
     std::thread::spawn(move || {
@@ -70,6 +74,11 @@ fn main() {
                 let [width, height] =
                     host.resize([width, height].map(|word| word.parse().unwrap()));
                 println!("resize {width} {height}");
+            }
+            // Only a debug build can be asked. The answer is how many panics are still owed from before.
+            ["panic", ref site @ ..] => {
+                let owed = injection::inject(&library, &site.join(" "), injection::Fault::Panic, 1);
+                println!("owed {owed}");
             }
             ["stall"] => host.stall(),
             ["notes"] => clap::end_a_note_in_every_block(),

@@ -3,7 +3,7 @@
 #![expect(unsafe_code, reason = "a host calls a plugin through raw COM pointers")]
 // SAFETY, throughout: the library is our own, and every pointer given to it outlives its use.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::ptr::null_mut;
 
 use ::vst3::Steinberg::Linux::*;
@@ -24,12 +24,14 @@ pub struct Host {
     was_sounding: bool,
 }
 
+pub fn library_in(bundle: &str) -> PathBuf {
+    let within = if cfg!(windows) { "win/Rimsong.vst3" } else { "linux/Rimsong.so" };
+    Path::new(bundle).join(format!("Contents/{}-{within}", std::env::consts::ARCH))
+}
+
 impl Host {
-    pub fn new(bundle: &str) -> Self {
-        let within = if cfg!(windows) { "win/Rimsong.vst3" } else { "linux/Rimsong.so" };
-        let library = format!("Contents/{}-{within}", std::env::consts::ARCH);
-        let (mut plugin, frame) =
-            (Vst3::open(&Path::new(bundle).join(library)), ComWrapper::new(Frame::default()));
+    pub fn new(library: &Path) -> Self {
+        let (mut plugin, frame) = (Vst3::open(library), ComWrapper::new(Frame::default()));
         unsafe {
             plugin.start().controller.setComponentHandler(frame.as_com_ref().unwrap().as_ptr())
         };

@@ -47,7 +47,7 @@ pub struct CaptureView {
     /// The captured body as it was last seen in the set, where it may be edited, renamed or moved.
     placed: Option<Member>,
     pub several: SetCaptureView,
-    pub job: Option<Job<Result<Attempt>>>,
+    pub job: Option<Job<Attempt>>,
     source: Option<(Arc<Source>, Option<Timeline>)>,
     /// The latest capture's result, or `None` if it failed.
     captured: Option<Captured>,

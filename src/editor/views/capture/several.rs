@@ -11,7 +11,7 @@ use crate::editor::job::Job;
 use crate::editor::message::for_display;
 use crate::editor::theme;
 use crate::editor::views::file_dialogs::{CaptureKind, FileAction, FileDialogs};
-use crate::files::{Result, counted, excerpt};
+use crate::files::{counted, excerpt};
 use crate::instrument::TEST_STRIKE;
 use crate::workshop::capture::{SetCapture, capture_files, capture_take};
 
@@ -23,7 +23,7 @@ struct Report {
 
 #[derive(Default)]
 pub struct SetCaptureView {
-    pub job: Option<Job<Result<SetCapture>>>,
+    pub job: Option<Job<SetCapture>>,
     report: Option<Report>,
 }
 

@@ -15,7 +15,6 @@ use crate::editor::job::Job;
 use crate::editor::set_edits::Destination;
 use crate::editor::theme;
 use crate::editor::widgets::{choice, layout};
-use crate::files::Result;
 use crate::instrument::Param;
 use crate::workshop::design::Design;
 use details::Details;
@@ -32,7 +31,7 @@ pub struct SetView {
     picture: SetPicture,
     details: Details,
     /// Solves a new design, and says where it goes.
-    design: Option<Job<Result<(Body, Destination)>>>,
+    design: Option<Job<(Body, Destination)>>,
 }
 
 impl SetView {

@@ -15,7 +15,6 @@ use crate::editor::message::for_display;
 use crate::editor::theme;
 use crate::editor::widgets::field::NumberField;
 use crate::editor::widgets::{layout, paint};
-use crate::files::Result;
 use crate::panics::Bounded;
 use crate::workshop::design::{Design, Section};
 use outline::Outline;
@@ -27,7 +26,7 @@ pub struct ShapeView {
     edited: Option<Shape>,
     /// The shape that the last job solved, and whether that job included radiation.
     solved: Option<(Shape, bool)>,
-    job: Option<Job<Result<Body>>>,
+    job: Option<Job<Body>>,
     /// The design that this view last put among the recent ones. The next of its kind replaces it
     /// there, so that each small step does not fill the list.
     draft: Option<Body>,
@@ -73,8 +72,9 @@ impl ShapeView {
                 self.last_body = current(editor);
             }
             Some(Err(error)) => {
-                self.outline.error = Some(for_display(&error.to_string()));
-                self.edited = None;
+                // The outline cannot say it: a body with no shape has none, and its tab may be closed.
+                editor.show_error(error.to_string());
+                (self.edited, self.solved) = (None, None);
             }
             None => {}
         }

@@ -20,7 +20,7 @@ type Found = (Shape, Option<String>);
 #[derive(Default)]
 pub struct TargetNotes {
     text: String,
-    job: Option<Job<Result<Found>>>,
+    job: Option<Job<Found>>,
     /// The nearest shape to notes that are out of reach, which is used only if the user asks.
     nearest: Option<Shape>,
 }

@@ -1,0 +1,126 @@
+//! The host's calls on an open window. Sizes come from our `Sizing`, and no panic gets back to the host.
+
+use std::sync::Arc;
+
+use nice_plug::editor::dpi::NativeSize;
+use nice_plug::editor::{EditorHandle, ParentWindowHandle, SpawnedEditor};
+use nice_plug_egui::{EguiEditorHandle, baseview};
+
+use super::native_size;
+use crate::files::{Error, Result};
+use crate::plugin::{Activity, SharedState, lock};
+
+pub(crate) struct Handle {
+    inner: EguiEditorHandle,
+    shared: Arc<SharedState>,
+}
+
+impl Handle {
+    pub(super) fn wrap(
+        SpawnedEditor { handle, window }: SpawnedEditor<EguiEditorHandle>,
+        shared: &Arc<SharedState>,
+    ) -> SpawnedEditor<Self> {
+        SpawnedEditor {
+            handle: Self { inner: handle, shared: shared.clone() },
+            window: ContainedWindow { inner: Some(window), shared: shared.clone() },
+        }
+    }
+}
+
+/// Under X11 the window has a thread of its own. If that has panicked, closing the window raises the
+/// panic again on the host's thread.
+pub(crate) struct ContainedWindow {
+    /// `None` once it is closing.
+    inner: Option<baseview::Window>,
+    shared: Arc<SharedState>,
+}
+
+type WindowResult = std::result::Result<(), baseview::Error>;
+
+fn contain(shared: &SharedState, call: impl FnOnce() -> WindowResult) -> Result<()> {
+    let outcome = shared.containment.run(Activity::Editor, call);
+    outcome.ok_or_else(|| Error::new("the window panicked"))?.map_err(Error::new)
+}
+
+impl ContainedWindow {
+    fn call(&self, call: impl FnOnce(&baseview::Window) -> WindowResult) -> Result<()> {
+        contain(&self.shared, || self.inner.as_ref().map_or(Ok(()), call))
+    }
+}
+
+impl Drop for ContainedWindow {
+    fn drop(&mut self) {
+        self.shared.containment.run(Activity::Editor, || drop(self.inner.take()));
+    }
+}
+
+impl EditorHandle for Handle {
+    type Window = ContainedWindow;
+    type Error = Error;
+
+    fn set_fallback_scale_factor(&self, scale: f64, window: &Self::Window) -> Result<()> {
+        window.call(|window| {
+            let size = {
+                let mut sizing = lock(&self.shared.window);
+                if !sizing.suggest_scale(scale as f32) {
+                    return Ok(());
+                }
+                native_size(&sizing)
+            };
+            self.inner.set_fallback_scale_factor(scale, window)?;
+            self.inner.set_size(size, window)?;
+            self.state_changed();
+            Ok(())
+        })
+    }
+
+    fn adjust_size(&self, size: NativeSize<u32>, _: &Self::Window) -> Option<NativeSize<u32>> {
+        self.shared.containment.run(Activity::Editor, || {
+            let mut sizing = *lock(&self.shared.window);
+            sizing.resized([size.width, size.height]);
+            native_size(&sizing)
+        })
+    }
+
+    fn run_until_closed(mut window: Self::Window) -> Result<()> {
+        contain(&window.shared, || {
+            window.inner.take().map_or(Ok(()), EguiEditorHandle::run_until_closed)
+        })
+    }
+
+    fn set_parent(&self, parent: ParentWindowHandle, window: &Self::Window) -> Result<()> {
+        window.call(|window| self.inner.set_parent(parent, window))
+    }
+
+    fn show(&self, window: &Self::Window) -> Result<()> {
+        window.call(|window| self.inner.show(window))
+    }
+
+    fn hide(&self, window: &Self::Window) -> Result<()> {
+        window.call(|window| self.inner.hide(window))
+    }
+
+    fn set_size(&self, size: NativeSize<u32>, window: &Self::Window) -> Result<()> {
+        window.call(|window| self.inner.set_size(size, window))
+    }
+
+    fn host_main_thread_callback(&self, window: &Self::Window) {
+        // Its only error is a panic, which has been recorded.
+        _ = window.call(|window| {
+            self.inner.host_main_thread_callback(window);
+            Ok(())
+        });
+    }
+
+    fn state_changed(&self) {
+        self.shared.containment.run(Activity::Editor, || self.inner.state_changed());
+    }
+
+    fn param_value_changed(&self, _: &str, _: f32) {
+        self.state_changed();
+    }
+
+    fn param_modulation_changed(&self, _: &str, _: f32) {
+        self.state_changed();
+    }
+}

@@ -1,0 +1,140 @@
+//! The audio thread's work for one block. Each step is contained by itself, so that a panic in one
+//! loses none of the block's other events.
+
+use nice_plug::prelude::{Plugin, PluginApi, ProcessContext, Transport};
+
+use super::recovery::Recovery;
+use super::shared::SharedState;
+use super::{live, notes, preview};
+use crate::instrument::{self, Event, Instrument, Param};
+use crate::panics::{Bounded, part_of};
+
+/// Built on activation, and from then on the audio thread's alone.
+pub(super) struct Processor {
+    pub instrument: Instrument,
+    recovery: Recovery,
+}
+
+/// What the audio thread keeps from one activation to the next.
+#[derive(Default)]
+pub(super) struct Lasting {
+    /// An event from the inbox that falls after the last stretch played.
+    held: Option<(u64, Event)>,
+    /// See [`super::mts_esp::Client::scale_stamp`].
+    scale_stamp: Option<u64>,
+    sender: live::Sender,
+    preview: preview::Player,
+}
+
+impl Processor {
+    pub fn new(shared: &SharedState, instrument: Instrument) -> Self {
+        Self { recovery: Recovery::new(shared, instrument.rate()), instrument }
+    }
+
+    pub fn reset(&mut self, shared: &SharedState) {
+        self.recovery.run(shared, &mut self.instrument, Instrument::reset);
+        // A reset is a cut that the host has asked for, so nothing is left to fade from.
+        self.recovery = Recovery::new(shared, self.instrument.rate());
+    }
+
+    /// Plays one block. `input` is the side-chain.
+    pub fn process<P: Plugin<SysExMessage = ()>>(
+        &mut self,
+        shared: &SharedState,
+        lasting: &mut Lasting,
+        context: &mut impl ProcessContext<P>,
+        input: Option<[&[f32]; 2]>,
+        [left, right]: [&mut [f32]; 2],
+    ) {
+        let Self { instrument, recovery } = self;
+        recovery.follow_other_threads(shared, instrument);
+        if !recovery.is_paused() {
+            recovery.run(shared, instrument, |instrument| {
+                shared.deliver(instrument);
+                follow_mts_esp(shared, instrument, &mut lasting.scale_stamp);
+                follow_transport(instrument, context.transport());
+            });
+        }
+        let (api, inbox, mut done) = (context.plugin_api(), &shared.inbox, 0);
+        context.set_current_voice_capacity(instrument.value(Param::Voices) as u32);
+        // The guard reads a VST3's events and a CLAP's SysEx, and leaves them in the inbox.
+        let mut from_framework = std::iter::from_fn(|| context.next_event())
+            .filter(|_| api != PluginApi::Vst3)
+            .filter_map(|event| Some((event.timing() as usize, notes::translate(event)?)))
+            .peekable();
+        loop {
+            let before =
+                from_framework.peek().map_or(left.len(), |(at, _)| (at + 1).min(left.len()));
+            let next = inbox.take(&mut lasting.held, before).or_else(|| from_framework.next());
+            let until = next.map_or(left.len(), |(at, _)| at.bounded(done, left.len()));
+            let input = input
+                .map(|channels| channels.map(|channel| channel.get(done..).unwrap_or_default()));
+            let output = [&mut *left, &mut *right].map(|side| part_of(side, done..until));
+            let event = next.map(|(_, event)| event);
+            done += self.render(shared, event, input, output);
+            let Some(event) = event else { break };
+            self.recovery
+                .run(shared, &mut self.instrument, |instrument| shared.play(instrument, event));
+        }
+        inbox.advance(done);
+        self.recovery.run(shared, &mut self.instrument, |instrument| {
+            for note in instrument.ended_notes().filter(|_| api == PluginApi::Clap) {
+                // A host with no room for it only modulates a dead note for longer.
+                let _ = context.try_send_event(notes::ended(note, done.saturating_sub(1) as u32));
+            }
+            lasting.preview.add(&shared.previews, instrument.rate(), [left, right]);
+            lasting.sender.send(&shared.live, instrument, [left, right]);
+        });
+    }
+
+    /// Renders what must come before the `next` event, or with none the whole of the outputs. Returns how
+    /// many samples that was.
+    fn render(
+        &mut self,
+        shared: &SharedState,
+        next: Option<Event>,
+        input: Option<[&[f32]; 2]>,
+        [left, right]: [&mut [f32]; 2],
+    ) -> usize {
+        let (length, is_paused) = (left.len(), self.recovery.is_paused());
+        let render = |instrument: &mut Instrument| match next {
+            Some(event) => instrument.process_before(event, input, left, right),
+            None => {
+                instrument.process(input, left, right);
+                length
+            }
+        };
+        let rendered =
+            if is_paused { None } else { self.recovery.run(shared, &mut self.instrument, render) };
+        let rendered = rendered.unwrap_or_else(|| {
+            left.fill(0.0);
+            right.fill(0.0);
+            length
+        });
+        self.recovery.finish_span([left, right].map(|side| part_of(side, 0..rendered)));
+        rendered
+    }
+}
+
+fn follow_mts_esp(shared: &SharedState, instrument: &mut Instrument, last_stamp: &mut Option<u64>) {
+    instrument.follow_mts_source();
+    if shared.live.is_watched() {
+        let stamp = shared.mts_esp.get().and_then(|client| client.scale_stamp());
+        if std::mem::replace(last_stamp, stamp) != stamp {
+            shared.live.repaint.request_repaint();
+        }
+    }
+}
+
+fn follow_transport(instrument: &mut Instrument, transport: &Transport) {
+    if let Some(tempo) = transport.tempo {
+        instrument.set_tempo(tempo as f32);
+    }
+    // The framework's own conversion from beats to seconds would jump at each change of tempo.
+    let by_samples = transport.pos_samples.map(|at| at as f64 / f64::from(transport.sample_rate));
+    instrument.set_transport(instrument::Transport {
+        is_playing: transport.playing,
+        seconds: by_samples.or(transport.pos_seconds),
+        beats: transport.pos_beats(),
+    });
+}
