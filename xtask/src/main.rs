@@ -5,6 +5,7 @@ mod bundles;
 mod debian;
 mod dist;
 mod files;
+mod fuzz;
 mod hosts;
 mod install;
 mod notices;
@@ -39,6 +40,11 @@ enum Task {
         /// The parts to run; all, if none is given
         parts: Vec<platforms::Part>,
     },
+    /// On Linux, run the coverage-guided fuzzer over the instrument's events
+    Fuzz {
+        #[arg(long, default_value_t = 30)]
+        minutes: u32,
+    },
     /// Run the benchmarks, side by side with STK
     Bench,
     /// On Linux, measure what the editor costs while a bowl rings
@@ -64,6 +70,7 @@ fn main() -> Result<()> {
         Task::Dist { target } => dist::run(target.as_deref()),
         Task::CheckPlatforms { parts } => platforms::check(&parts),
         Task::CheckHosts => hosts::check(),
+        Task::Fuzz { minutes } => fuzz::run(minutes),
         Task::Bench => bench::run(),
         Task::BenchEditor { other } => hosts::bench_editor(other),
         Task::Play { arguments } => play::run(&arguments),

@@ -3,6 +3,9 @@
 #[cfg(feature = "bench")]
 #[expect(clippy::expect_used, reason = "only the benchmarks call this")]
 mod change;
+#[cfg(any(test, feature = "fuzz"))]
+#[allow(clippy::expect_used, clippy::indexing_slicing, reason = "only the fuzzer calls this")]
+mod fuzz;
 mod regimes;
 #[expect(
     clippy::indexing_slicing,
