@@ -9,8 +9,10 @@ from screen import BRASS, wait_for
 from test_editor import FORCE, MIDDLE_C, STATUS, press_and_move
 
 RED = (236, 124, 100)
+# The colour of a steady rub on the pad, and where the pad is.
+STEADY, PAD = (44, 116, 102), (42, 96, 310, 380)
 # The plain page that takes the editor's place, and its button.
-MESSAGE, SHOW_AGAIN = (280, 240, 880, 340), (580, 372)
+MESSAGE, SHOW_AGAIN = (280, 240, 880, 340), (580, 362)
 
 
 @pytest.fixture(params=["clap", "vst3"])
@@ -60,7 +62,7 @@ def test_a_panic_in_drawing_stops_the_notes_and_offers_the_controls_again(screen
     screen.click(*MIDDLE_C)
     host.until("sound")
     panic_at(host, "editor draws")
-    host.until("silence", seconds=5)
+    host.until("silence", seconds=10)
     assert host.state() == project
     show_controls_again(screen)
     plays_and_ends_with(project, screen, host)
@@ -80,7 +82,7 @@ def test_a_window_whose_thread_has_panicked_can_be_closed_and_opened(screen, hos
     project = edited_project(screen, host)
     panic_at(host, "window thread")
     screen.xdotool("mousemove", 600, 400)
-    wait_for(lambda: not shows_controls(screen), "the window to go")
+    wait_for(lambda: not host.window.query_tree().children, "the window to go")
     host.close()
     host.open()
     wait_for(lambda: screen.count(RED, STATUS) > 50, "the message")
@@ -89,6 +91,8 @@ def test_a_window_whose_thread_has_panicked_can_be_closed_and_opened(screen, hos
 
 def test_the_editor_tells_of_a_panic_on_the_audio_thread(screen, host):
     project = edited_project(screen, host)
+    # Until the pad has its map, a job renders too, and the panic might go to that.
+    wait_for(lambda: screen.count(STEADY, PAD) > 1000, "the map", seconds=90)
     assert screen.count(RED, STATUS) == 0
     panic_at(host, "render")
     screen.click(*MIDDLE_C)

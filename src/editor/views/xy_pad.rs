@@ -56,7 +56,7 @@ impl XyPad {
                 Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)),
                 tint,
             );
-        } else {
+        } else if map.is_computing() {
             paint::caption(
                 ui,
                 rect.lerp_inside(vec2(0.5, 0.2)),
