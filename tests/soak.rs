@@ -1,5 +1,5 @@
-//! An hour of random playing on each of eight instances of the built CLAP. It has a process to
-//! itself so that it can watch the memory.
+//! An hour on each of eight instances of the built CLAP, of random events and of phrases as a person
+//! plays them. It has a process to itself so that it can watch the memory.
 
 #[expect(dead_code, reason = "only part of the host is needed here")]
 #[path = "product/daw.rs"]
@@ -10,10 +10,15 @@ mod factory;
 #[expect(dead_code, reason = "only some measurements are needed here")]
 #[path = "product/measure.rs"]
 mod measure;
+#[path = "../src/instrument/tests/musician.rs"]
+mod musician;
 
 use clack_host::prelude::ClapId;
 use daw::Daw;
 use measure::{Noise, above, below};
+use musician::{Action, Knob};
+use proptest::strategy::{Strategy, ValueTree};
+use proptest::test_runner::{Config, RngSeed, TestRunner};
 use serde_json::Value;
 
 /// An hour, unless `SOAK_MINUTES` says otherwise. Memory is compared only from 20 minutes up.
@@ -28,6 +33,18 @@ struct Player {
     bodies: Vec<String>,
     /// A state saved earlier, perhaps by another instance.
     saved: Value,
+    /// Draws the phrases.
+    phrases: TestRunner,
+    /// How many factory presets have been chosen. They are taken in turn.
+    presets_chosen: usize,
+}
+
+fn play_within_full_scale(daw: &mut Daw, seconds: f64) {
+    assert!(
+        daw.run(seconds).samples().all(|sample| sample.abs() <= 1.0),
+        "a sample is not finite, or is over full scale"
+    );
+    daw.ended.clear();
 }
 
 impl Player {
@@ -75,11 +92,44 @@ impl Player {
                 }
             };
         }
-        assert!(
-            daw.run(1.0).samples().all(|sample| sample.abs() <= 1.0),
-            "a sample is not finite, or is over full scale"
-        );
-        daw.ended.clear();
+        play_within_full_scale(daw, 1.0);
+    }
+
+    /// Plays phrases on the next factory preset for so many `seconds` or a little more, with the transport
+    /// running. Its events fall anywhere in the host's blocks.
+    fn play_phrases(&mut self, daw: &mut Daw, mut seconds: f64) {
+        let names = factory::preset_names();
+        daw.load(&factory::project(&names[self.presets_chosen % names.len()]));
+        self.presets_chosen += 1;
+        daw.position = Some(0.0);
+        let mut play_queued = |daw: &mut Daw| {
+            let length = (daw.delay + 1) as f64 / daw.rate;
+            play_within_full_scale(daw, length);
+            seconds -= length;
+            seconds > 0.0
+        };
+        while play_queued(daw) {
+            for action in musician::phrase().new_tree(&mut self.phrases).unwrap().current() {
+                match action {
+                    Action::Midi(message) => _ = daw.midi(message),
+                    Action::Turn(knob, place) => {
+                        let (_, id, top) = match knob {
+                            Knob::Named(name) => {
+                                self.params.iter().find(|param| param.0 == name).unwrap()
+                            }
+                            Knob::Any(index) => index.get(&self.params),
+                        };
+                        daw.automate(*id, top * f64::from(place));
+                    }
+                    Action::Wait(wait) => daw.delay += (f64::from(wait) * daw.rate) as usize,
+                    Action::Rewind => {
+                        play_queued(daw);
+                        daw.position = Some(0.0);
+                    }
+                }
+            }
+        }
+        daw.position = None;
     }
 }
 
@@ -89,7 +139,7 @@ fn has_no_stuck_note(daw: &mut Daw) {
     daw.set("Drone=off; Player=off; Trigger=off");
     daw.load_field("controllers", "20=decay:0.005..0.2 21=brightness:0..0 22=hand:30..0");
     daw.cc(20, 0).cc(21, 0).cc(22, 0);
-    for channel in 0..3 {
+    for channel in 0..4 {
         for number in [123, 64, 66] {
             daw.midi([0xb0 | channel, number, 0]);
         }
@@ -126,11 +176,18 @@ fn play_four_instances(seed: u64, rest: impl Fn()) {
     let mut bodies: Vec<_> = files.into_iter().flatten().map(|file| read(file).unwrap()).collect();
     bodies.sort();
     let mut daws: Vec<_> = (0..4).map(|_| Daw::new("")).collect();
-    let mut player =
-        Player { noise: Noise(seed), params: daws[0].params(), bodies, saved: daws[0].save() };
+    let mut player = Player {
+        noise: Noise(seed),
+        params: daws[0].params(),
+        bodies,
+        saved: daws[0].save(),
+        phrases: TestRunner::new(Config { rng_seed: RngSeed::Fixed(seed), ..Config::default() }),
+        presets_chosen: 0,
+    };
     let fresh = Daw::new("").save();
     for minute in 1..=minutes() {
-        (0..60).for_each(|_| daws.iter_mut().for_each(|daw| player.play_a_second(daw)));
+        (0..40).for_each(|_| daws.iter_mut().for_each(|daw| player.play_a_second(daw)));
+        (0..2).for_each(|_| daws.iter_mut().for_each(|daw| player.play_phrases(daw, 10.0)));
         if minute % 5 == 0 {
             daws.iter_mut().for_each(has_no_stuck_note);
         }
@@ -143,6 +200,7 @@ fn play_four_instances(seed: u64, rest: impl Fn()) {
             rest();
         }
     }
+    assert!(minutes() < 20 || player.presets_chosen >= factory::preset_names().len());
 }
 
 #[test]
