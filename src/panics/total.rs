@@ -6,6 +6,9 @@ pub(crate) trait Bounded: PartialOrd + Sized {
     /// As `clamp`, for any bounds. If they cross, `max` wins. One that is not a number is ignored.
     #[inline(always)]
     fn bounded(self, min: Self, max: Self) -> Self {
+        // Such bounds do no harm here, but they show a fault further up, which the fuzzer should find.
+        #[cfg(all(feature = "fuzz", not(test)))]
+        assert!(min <= max, "the bounds cross, or one is not a number");
         let raised = if self < min { min } else { self };
         if raised > max { max } else { raised }
     }

@@ -10,6 +10,7 @@ use crate::instrument::patches::{LoadedPatch, ModelCache, Programs};
 use crate::instrument::{
     ControllerMap, Event, Expression, Instrument, Note, PointerAction, Snapshot, Transport,
 };
+use crate::panics::Bounded;
 
 /// The low rates play the most seconds for the time spent.
 const RATES: [f32; 8] = [8000.0, 8000.0, 8000.0, 11_025.0, 22_050.0, 44_100.0, 48_000.0, 192_000.0];
@@ -46,10 +47,10 @@ impl Bytes<'_> {
         &choices[usize::from(self.byte()) % choices.len()]
     }
 
-    /// From 0 to 1, or now and then any float at all.
+    /// From 0 to 1 and often at either end, or now and then any float at all.
     fn number(&mut self) -> f32 {
         match self.byte() {
-            step @ ..=250 => f32::from(step) / 250.0,
+            step @ ..=250 => ((f32::from(step) - 25.0) / 175.0).bounded(0.0, 1.0),
             251 => *self.pick(&[f32::NAN, f32::INFINITY, f32::MIN, f32::MAX, 1e-40, -1.0]),
             _ => f32::from_le_bytes([(); 4].map(|()| self.byte())),
         }
@@ -113,6 +114,11 @@ fn play(input: &[u8]) {
     let mut instrument = Instrument::with_patch(patch, *bytes.pick(&RATES));
     instrument.swap_programs(set_list());
     let mut samples_left = MOST_SAMPLES;
+    let mut wait = |instrument: &mut Instrument, bytes: &mut Bytes| {
+        let samples = (usize::from(bytes.byte()).pow(2) / 16 + 1).min(samples_left);
+        samples_left -= samples;
+        render(instrument, samples, bytes);
+    };
     while !bytes.0.is_empty() {
         match bytes.byte() % 32 {
             0..=9 => _ = instrument.handle(bytes.event()),
@@ -157,11 +163,17 @@ fn play(input: &[u8]) {
                     (first..first + count).map(|key| Event::NoteOn(Note::on(0, key), velocity));
                 chord.for_each(|event| _ = instrument.handle(event));
             }
-            _ => {
-                let samples = (usize::from(bytes.byte()).pow(2) / 16 + 1).min(samples_left);
-                samples_left -= samples;
-                render(&mut instrument, samples, &mut bytes);
+            // Coverage gives no credit for the first steps towards a repeated key, so it is one step.
+            // The seeds in `xtask/src/fuzz.rs` are made of it.
+            24..=26 => {
+                let (note, [velocity, release]) = (bytes.note(), [bytes.number(), bytes.number()]);
+                let press = Event::NoteOn(note, velocity);
+                for event in [press, Event::NoteOff(note, release), press] {
+                    instrument.handle(event);
+                    wait(&mut instrument, &mut bytes);
+                }
             }
+            _ => wait(&mut instrument, &mut bytes),
         }
     }
     render(&mut instrument, 200, &mut bytes);
