@@ -187,3 +187,19 @@ fn a_clap_refuses_the_parameter_past_its_last() {
     let params: PluginParams = plugin.get_extension().unwrap();
     assert!(params.get_info(&plugin, params.count(&plugin), &mut ParamInfoBuffer::new()).is_none());
 }
+
+#[test]
+fn a_clap_plays_for_a_host_that_promises_the_longest_blocks_there_are() {
+    let (mut daw, mut events) = (Daw::new(""), EventBuffer::new());
+    events.push(&MidiEvent::new(0, 0, [0x90, 60, 100]));
+    daw.deactivate();
+    let config = PluginAudioConfiguration {
+        sample_rate: 48_000.0,
+        min_frames_count: 1,
+        max_frames_count: i32::MAX as u32,
+    };
+    let processor = daw.instance.activate(|_, _| (), config).unwrap().start_processing().unwrap();
+    let channels = block_with(&mut daw, 10_000, [Bus::Whole; 2], &events.as_input());
+    above("level", Sound { rate: 48_000.0, channels }.level(), -40.0);
+    daw.instance.deactivate(processor.stop_processing());
+}
