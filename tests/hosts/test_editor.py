@@ -1,5 +1,6 @@
 """The editor of both bundles in a real window."""
 
+import os
 import random
 import time
 
@@ -89,6 +90,17 @@ def zoom(screen, host, before, after):
     size = times(after / 100)
     wait_for(lambda: host.editor_size() == size, f"{size} at {after} %")
     wait_for(lambda: host.until("resize")[-1] == "resize {} {}".format(*size), "the host to hear")
+
+
+def test_no_thread_outlives_the_window(screen, host):
+    """A host may exit or unload the library as soon as the editor is closed."""
+    host.state()
+    before = len(os.listdir(f"/proc/{host.process.pid}/task"))
+    for _ in range(10):
+        host.open()
+        host.send("close and count threads")
+        assert host.until("threads")[-1] == f"threads {before}"
+    host.end()
 
 
 def test_any_zooms_lead_back_to_the_first_size(screen, host):

@@ -7,6 +7,7 @@ use nice_plug::editor::{EditorHandle, ParentWindowHandle, SpawnedEditor};
 use nice_plug_egui::{EguiEditorHandle, baseview};
 
 use super::native_size;
+use super::thread::WindowThread;
 use crate::files::{Error, Result};
 use crate::plugin::{Activity, SharedState, lock};
 
@@ -18,11 +19,12 @@ pub(crate) struct Handle {
 impl Handle {
     pub(super) fn wrap(
         SpawnedEditor { handle, window }: SpawnedEditor<EguiEditorHandle>,
+        thread: WindowThread,
         shared: &Arc<SharedState>,
     ) -> SpawnedEditor<Self> {
         SpawnedEditor {
             handle: Self { inner: handle, shared: shared.clone() },
-            window: ContainedWindow { inner: Some(window), shared: shared.clone() },
+            window: ContainedWindow { inner: Some(window), thread, shared: shared.clone() },
         }
     }
 }
@@ -32,6 +34,7 @@ impl Handle {
 pub(crate) struct ContainedWindow {
     /// `None` once it is closing.
     inner: Option<baseview::Window>,
+    thread: WindowThread,
     shared: Arc<SharedState>,
 }
 
@@ -51,6 +54,7 @@ impl ContainedWindow {
 impl Drop for ContainedWindow {
     fn drop(&mut self) {
         self.shared.containment.run(Activity::Editor, || drop(self.inner.take()));
+        self.thread.wait_until_ended();
     }
 }
 

@@ -6,6 +6,7 @@ pub mod contained_app;
 mod handle;
 mod open_window;
 mod renderer;
+mod thread;
 
 use std::sync::Arc;
 
@@ -23,6 +24,7 @@ use app::App;
 use contained_app::ContainedApp;
 use handle::Handle;
 use open_window::OpenWindow;
+use thread::WindowThread;
 
 /// The editor as the plugin holds it, whether or not a window is open.
 pub(crate) struct Window {
@@ -71,13 +73,14 @@ impl Window {
                 file_dialogs::native_picker,
             )
         });
+        let (thread, is_embedded) = (WindowThread::default(), parent.is_some() || wait_for_parent);
         let editor = nice_plug_egui::create_egui_editor(
             EguiEditorState::from_size(initial_size, size.zoom),
             self.shared.live.repaint.clone(),
             EguiNiceSettings::new()
                 .with_tile("Rimsong")
                 .with_resize_hint(resize_hint(WindowSize::LEAST_ZOOM)),
-            OpenWindow::new(self.shared.clone(), app, parent.is_some() || wait_for_parent),
+            OpenWindow::new(self.shared.clone(), app, thread.clone(), is_embedded),
         );
         let spawned = editor.ok_or("the editor could not be made")?.spawn(
             parent,
@@ -86,7 +89,7 @@ impl Window {
             context,
             host,
         )?;
-        Ok(Handle::wrap(spawned, &self.shared))
+        Ok(Handle::wrap(spawned, thread, &self.shared))
     }
 }
 

@@ -12,6 +12,7 @@ use nice_plug_egui::{Frame, KeyCapture, NiceEguiApp, baseview};
 use super::app::App;
 use super::contained_app::ContainedApp;
 use super::renderer;
+use super::thread::WindowThread;
 use crate::editor::platform::KeyboardFocus;
 use crate::plugin::{Activity, SharedState, lock};
 
@@ -23,6 +24,7 @@ const GRACE_PERIOD: Duration = Duration::from_millis(700);
 pub struct OpenWindow {
     shared: Arc<SharedState>,
     content: ContainedApp,
+    thread: WindowThread,
     /// `None` in the standalone, which has no host to share the keyboard with.
     focus: Option<KeyboardFocus>,
     /// The size and scale last requested, and when.
@@ -32,10 +34,16 @@ pub struct OpenWindow {
 }
 
 impl OpenWindow {
-    pub fn new(shared: Arc<SharedState>, content: ContainedApp, is_embedded: bool) -> Self {
+    pub fn new(
+        shared: Arc<SharedState>,
+        content: ContainedApp,
+        thread: WindowThread,
+        is_embedded: bool,
+    ) -> Self {
         Self {
             shared,
             content,
+            thread,
             focus: is_embedded.then(KeyboardFocus::default),
             requested: None,
             typing_since: None,
@@ -123,6 +131,7 @@ impl NiceEguiApp for OpenWindow {
         frame: &mut Frame,
     ) -> Result<(), baseview::HandlerError> {
         self.contain(|window| {
+            window.thread.set_to_current();
             ctx.options_mut(|options| options.zoom_with_keyboard = false);
             window
                 .content

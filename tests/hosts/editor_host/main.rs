@@ -70,6 +70,12 @@ fn main() {
                 host.close();
                 println!("closed");
             }
+            // Both are one command, so that no time passes between the closing and the count.
+            #[cfg(target_os = "linux")]
+            ["close", "and", "count", "threads"] => {
+                host.close();
+                println!("threads {}", std::fs::read_dir("/proc/self/task").unwrap().count());
+            }
             ["drag", width, height] => {
                 let [width, height] =
                     host.resize([width, height].map(|word| word.parse().unwrap()));
