@@ -62,9 +62,9 @@ def count_colour(pixels, colour):
     return int((np.abs(pixels - colour).max(axis=2) < 4).sum())
 
 
-def wait_for(condition, what, seconds=30):
+def wait_for(condition, what, seconds=30, interval=0.05):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.05)
+        time.sleep(interval)
     return result

@@ -1,6 +1,7 @@
 """Panics injected into the debug bundles while their editor is in a real window."""
 
 import os
+import time
 from pathlib import Path
 
 import pytest
@@ -78,11 +79,13 @@ def test_a_panic_in_closing_or_opening_leaves_an_editor_that_works(screen, host)
     plays_and_ends_with(project, screen, host)
 
 
-def test_a_window_whose_thread_has_panicked_can_be_closed_and_opened(screen, host):
+@pytest.mark.parametrize("pause", [0, 0.5], ids=["as it unwinds", "after it has ended"])
+def test_a_window_whose_thread_has_panicked_can_be_closed_and_opened(screen, host, pause):
     project = edited_project(screen, host)
     panic_at(host, "window thread")
     screen.xdotool("mousemove", 600, 400)
-    wait_for(lambda: not host.window.query_tree().children, "the window to go")
+    wait_for(lambda: not host.window.query_tree().children, "the window to go", interval=0)
+    time.sleep(pause)
     host.close()
     host.open()
     wait_for(lambda: screen.count(RED, STATUS) > 50, "the message")

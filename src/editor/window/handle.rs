@@ -29,7 +29,7 @@ impl Handle {
     }
 }
 
-/// Under X11 the window has a thread of its own. If that has panicked, closing the window raises the
+/// Under X11 the window has a thread of its own. If that has panicked, closing the window may raise the
 /// panic again on the host's thread.
 pub(crate) struct ContainedWindow {
     /// `None` once it is closing.

@@ -123,6 +123,16 @@ impl OpenWindow {
     }
 }
 
+/// Under X11, a panic in the framework's drawing unwinds the window's thread. The panic itself reaches us
+/// only if baseview joins that thread, so it is recorded here too.
+impl Drop for OpenWindow {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            self.shared.containment.record(Activity::Editor, "the window's thread panicked".into());
+        }
+    }
+}
+
 impl NiceEguiApp for OpenWindow {
     fn build(
         &mut self,
