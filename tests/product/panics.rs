@@ -5,9 +5,9 @@ use clack_extensions::params::PluginParams;
 use clack_extensions::state::PluginState;
 use clack_host::prelude::PluginAudioConfiguration;
 use serde_json::Value;
-use vst3::ComWrapper;
-use vst3::Steinberg::Vst::{IComponentTrait, IEditControllerTrait};
-use vst3::Steinberg::kResultOk;
+use vst3::Steinberg::Vst::{IComponentTrait, IEditControllerTrait, ViewType};
+use vst3::Steinberg::{IPlugViewTrait, kInternalError, kResultOk};
+use vst3::{ComPtr, ComWrapper};
 
 use crate::command::is_own_process;
 use crate::daw::{Daw, framed, library};
@@ -278,6 +278,23 @@ in_both_formats!(
     a_project_that_panics_as_it_opens_is_not_written_over_by_init,
     a_panic_in_an_activation_or_a_reset_leaves_the_next_one_working,
 );
+
+#[test]
+#[expect(unsafe_code, reason = "a host calls a plugin through raw COM pointers")]
+fn a_panic_in_a_call_on_a_vst3_view_fails_only_that_call() {
+    if !is_own_process("a_panic_in_a_call_on_a_vst3_view", &[]) {
+        return;
+    }
+    let mut host = Vst3::with(&rich("Init"));
+    let before = chord(&mut host);
+    // SAFETY: the view is the plugin's own, and a null frame is allowed.
+    let view = unsafe { ComPtr::from_raw(host.controller.createView(ViewType::kEditor)) }.unwrap();
+    let clear_frame = || unsafe { view.setFrame(std::ptr::null_mut()) };
+    assert_eq!(panicking("view", 1, clear_frame), kInternalError);
+    assert_eq!(clear_frame(), kResultOk);
+    let after = host.play(0.1);
+    assert_recovers("view", &mut host, &rich("Init"), [before, after]);
+}
 
 /// Checks that `fault` on the audio thread ends the test `name`, with this `reason`.
 #[cfg(unix)]

@@ -13,7 +13,9 @@ use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use super::forward::forward;
 use super::vst3_frame::{self, Registration};
+use crate::panics::injection_site;
 use crate::plugin::asset_store::lock;
+use crate::plugin::containment::Activity;
 use crate::plugin::shared::SharedState;
 
 /// Hosts call a view on their main thread alone.
@@ -45,6 +47,14 @@ impl View {
         view
     }
 
+    fn contain(&self, call: impl FnOnce() -> tresult) -> tresult {
+        let call = || {
+            injection_site("view");
+            call()
+        };
+        self.shared.containment.run(Activity::Editor, call).unwrap_or(kInternalError)
+    }
+
     /// Closes the window, and lets go of the host's frame.
     pub fn close(&self) {
         // SAFETY: a null frame is allowed.
@@ -66,21 +76,25 @@ impl Drop for View {
 
 impl IPlugViewTrait for View {
     unsafe fn attached(&self, parent: *mut c_void, kind: FIDString) -> tresult {
-        let outcome = unsafe { self.inner.attached(parent, kind) };
+        let outcome = self.contain(|| unsafe { self.inner.attached(parent, kind) });
         self.is_attached.set(self.is_attached.get() || outcome == kResultOk);
         outcome
     }
 
     unsafe fn removed(&self) -> tresult {
-        if self.is_attached.take() { unsafe { self.inner.removed() } } else { kResultFalse }
+        if self.is_attached.take() {
+            self.contain(|| unsafe { self.inner.removed() })
+        } else {
+            kResultFalse
+        }
     }
 
     unsafe fn setFrame(&self, frame: *mut IPlugFrame) -> tresult {
         let wrap = |host: ComRef<_>| vst3_frame::wrap(host.to_com_ptr(), self.own.get());
         let (frame, registration) =
             unsafe { ComRef::from_raw(frame) }.map(wrap).unwrap_or_default();
-        let outcome =
-            unsafe { self.inner.setFrame(frame.as_ref().map_or(null_mut(), ComPtr::as_ptr)) };
+        let pointer = frame.as_ref().map_or(null_mut(), ComPtr::as_ptr);
+        let outcome = self.contain(|| unsafe { self.inner.setFrame(pointer) });
         self.frame.set(frame);
         self.registration.replace(registration).into_iter().for_each(|old| old.end());
         outcome
@@ -108,7 +122,7 @@ impl IPlugViewContentScaleSupportTrait for View {
         if let Some(inner) =
             self.inner.cast::<IPlugViewContentScaleSupport>().filter(|_| self.is_attached.get())
         {
-            unsafe { inner.setContentScaleFactor(scale) };
+            self.contain(|| unsafe { inner.setContentScaleFactor(scale) });
         }
         let (frame, mut size) =
             (self.frame.take(), ViewRect { left: 0, top: 0, right: 0, bottom: 0 });
