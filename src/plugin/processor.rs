@@ -17,7 +17,7 @@ pub(super) struct Processor {
 
 /// What the audio thread keeps from one activation to the next.
 #[derive(Default)]
-pub(super) struct Lasting {
+pub(super) struct PersistentState {
     /// An event from the inbox that falls after the last stretch played.
     held: Option<(u64, Event)>,
     /// See [`super::mts_esp::Client::scale_stamp`].
@@ -41,7 +41,7 @@ impl Processor {
     pub fn process<P: Plugin<SysExMessage = ()>>(
         &mut self,
         shared: &SharedState,
-        lasting: &mut Lasting,
+        persistent: &mut PersistentState,
         context: &mut impl ProcessContext<P>,
         input: Option<[&[f32]; 2]>,
         [left, right]: [&mut [f32]; 2],
@@ -51,7 +51,7 @@ impl Processor {
         if !recovery.is_paused() {
             recovery.run(shared, instrument, |instrument| {
                 shared.deliver(instrument);
-                follow_mts_esp(shared, instrument, &mut lasting.scale_stamp);
+                follow_mts_esp(shared, instrument, &mut persistent.scale_stamp);
                 follow_transport(instrument, context.transport());
             });
         }
@@ -65,7 +65,7 @@ impl Processor {
         loop {
             let before =
                 from_framework.peek().map_or(left.len(), |(at, _)| (at + 1).min(left.len()));
-            let next = inbox.take(&mut lasting.held, before).or_else(|| from_framework.next());
+            let next = inbox.take(&mut persistent.held, before).or_else(|| from_framework.next());
             let until = next.map_or(left.len(), |(at, _)| at.bounded(done, left.len()));
             let input = input
                 .map(|channels| channels.map(|channel| channel.get(done..).unwrap_or_default()));
@@ -82,8 +82,8 @@ impl Processor {
                 // A host with no room for it only modulates a dead note for longer.
                 let _ = context.try_send_event(notes::ended(note, done.saturating_sub(1) as u32));
             }
-            lasting.preview.add(&shared.previews, instrument.rate(), [left, right]);
-            lasting.sender.send(&shared.live, instrument, [left, right]);
+            persistent.preview.add(&shared.previews, instrument.rate(), [left, right]);
+            persistent.sender.send(&shared.live, instrument, [left, right]);
         });
     }
 

@@ -15,7 +15,7 @@ use nice_plug::prelude::*;
 
 use super::containment::Activity;
 use super::params::with_host_param;
-use super::processor::{Lasting, Processor};
+use super::processor::{PersistentState, Processor};
 use super::shared::SharedState;
 use super::worker::Worker;
 use super::{mts_esp, state};
@@ -61,7 +61,7 @@ pub(crate) struct Rimsong<F: EditorFactory> {
     shared: Arc<SharedState>,
     /// `None` until the first activation.
     processor: Option<Processor>,
-    lasting: Lasting,
+    persistent: PersistentState,
     /// On a mono track, the right channel of a block until it is mixed with the left.
     spare_right: Vec<f32>,
     worker: Worker<Self>,
@@ -90,7 +90,7 @@ impl<F: EditorFactory> Default for Rimsong<F> {
         Self {
             shared: NEXT_STATE.take().unwrap_or_default(),
             processor: None,
-            lasting: Lasting::default(),
+            persistent: PersistentState::default(),
             spare_right: Vec::new(),
             worker: Worker::default(),
         }
@@ -201,7 +201,7 @@ impl<F: EditorFactory> Plugin for Rimsong<F> {
             .map(Buffer::as_slice_immutable)
             .and_then(|channels| Some([&**channels.first()?, &**channels.last()?]));
         let play =
-            || processor.process(&self.shared, &mut self.lasting, context, input, [left, right]);
+            || processor.process(&self.shared, &mut self.persistent, context, input, [left, right]);
         // This is for the code between the processor's own contained steps.
         if self.shared.containment.run(Activity::Playing, play).is_none() {
             left.fill(0.0);

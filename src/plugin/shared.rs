@@ -246,7 +246,8 @@ unsafe impl Params for SharedState {
         Param::ALL.iter().map(entry).collect()
     }
 
-    /// The framework's call cannot fail, so after a panic the guard keeps what it writes from the host.
+    /// This cannot report a failure. After a panic it returns no fields, and `guard/saving.rs` discards the
+    /// state that the framework makes of them.
     fn serialize_fields(&self) -> BTreeMap<String, String> {
         self.containment.run(Activity::Saving, || self.fields()).unwrap_or_default()
     }

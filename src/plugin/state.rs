@@ -17,7 +17,7 @@ const LONGEST_FIELD: usize = 32 << 20;
 /// While a project loads, this field holds its parameters as a JSON array. The framework would set
 /// them one by one while the audio thread plays, and the old patch's voices would follow.
 const VALUES: &str = "values";
-/// If [`sanitise`] panics, this field holds the details. It has no instance of its own to tell.
+/// If [`sanitise`] panics, this field holds the details, since that function has no instance to report to.
 pub(super) const PANIC: &str = "panic";
 
 type Fields = BTreeMap<String, String>;

@@ -70,8 +70,16 @@ class Host(HostProcess):
 
     def open(self, scale=None):
         size = self.ask_to_open(scale)
-        wait_for(lambda: self.screen.count(BRASS, (0, 0, 600, 200)) > 100, "the editor to draw")
+        wait_for(self.shows_controls, "the editor to draw")
         return size
+
+    def shows_controls(self):
+        return self.screen.count(BRASS, (0, 0, 600, 200)) > 100
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+        self.connection.close()
 
     def editor_size(self):
         size = self.window.query_tree().children[0].get_geometry()

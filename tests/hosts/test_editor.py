@@ -20,9 +20,7 @@ BLUE = (122, 196, 214)
 def host(request, screen, tmp_path):
     host = Host(screen, tmp_path / "host.log", request.param)
     yield host
-    host.process.kill()
-    host.process.wait()
-    host.connection.close()
+    host.kill()
 
 
 def times(factor, place=FIRST):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 from embedding import Host
-from screen import BRASS, wait_for
+from screen import wait_for
 from test_editor import FORCE, MIDDLE_C, STATUS, press_and_move
 
 RED = (236, 124, 100)
@@ -21,9 +21,7 @@ def host(request, screen, tmp_path):
     bundle = Path(os.environ["RIMSONG_DEBUG_BUNDLES"]) / f"Rimsong.{request.param}"
     host = Host(screen, tmp_path / "host.log", request.param, bundle)
     yield host
-    host.process.kill()
-    host.process.wait()
-    host.connection.close()
+    host.kill()
 
 
 def panic_at(host, site):
@@ -40,14 +38,10 @@ def edited_project(screen, host):
     return host.state()
 
 
-def shows_controls(screen):
-    return screen.count(BRASS, (0, 0, 600, 200)) > 100
-
-
-def show_controls_again(screen):
-    wait_for(lambda: not shows_controls(screen) and screen.count(RED, MESSAGE) > 50, "the message")
+def show_controls_again(screen, host):
+    wait_for(lambda: not host.shows_controls() and screen.count(RED, MESSAGE) > 50, "the message")
     screen.click(*SHOW_AGAIN)
-    wait_for(lambda: shows_controls(screen), "the controls")
+    wait_for(host.shows_controls, "the controls")
 
 
 def plays_and_ends_with(project, screen, host):
@@ -65,7 +59,7 @@ def test_a_panic_in_drawing_stops_the_notes_and_offers_the_controls_again(screen
     panic_at(host, "editor draws")
     host.until("silence", seconds=10)
     assert host.state() == project
-    show_controls_again(screen)
+    show_controls_again(screen, host)
     plays_and_ends_with(project, screen, host)
 
 
@@ -75,7 +69,7 @@ def test_a_panic_in_closing_or_opening_leaves_an_editor_that_works(screen, host)
     host.close()
     panic_at(host, "editor opens")
     host.ask_to_open(None)
-    show_controls_again(screen)
+    show_controls_again(screen, host)
     plays_and_ends_with(project, screen, host)
 
 

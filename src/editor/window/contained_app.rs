@@ -40,7 +40,7 @@ impl ContainedApp {
         };
         if shared.containment.run(Activity::Editor, || app.show(ui)).is_none() {
             self.drop_app();
-            // Widgets keep their drags and half-typed text there.
+            // Widgets keep their drags and half-typed text in egui's memory.
             ui.ctx().data_mut(|data| data.clear());
             ui.ctx().request_repaint();
         }

@@ -1,8 +1,8 @@
 //! Waits for the thread that a window has under X11.
 //!
 //! As it closes a window, baseview joins that thread only if the thread answers one last request, which it
-//! seldom does. It would go on to close OpenGL and the display by itself, and a host that exits or unloads
-//! us meanwhile would crash.
+//! seldom does. The thread then closes OpenGL and the display after the host's call has returned, and a host
+//! that exits or unloads us meanwhile would crash.
 
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
