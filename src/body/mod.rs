@@ -115,6 +115,11 @@ impl Mode {
         self.sings.map_or(self.centre(), |place| a + place * (b - a))
     }
 
+    /// Whether this is the pair that gave a captured body its pitch in the recording.
+    pub fn was_heard_singing(&self) -> bool {
+        self.sings.is_some()
+    }
+
     /// The mean of A's and B's damping ratios.
     pub fn mean_damping(&self) -> f64 {
         0.5 * (self.damping[0] + self.damping[1])
@@ -171,7 +176,7 @@ impl Mode {
         let allowed = 4.0 * sung.level();
         let coupling = if self.level() > allowed { (allowed / self.level()).powi(2) } else { 1.0 };
         match self.centre() / sung.centre() {
-            _ if sung.sings.is_none() || self.sings.is_some() => coupling,
+            _ if !sung.was_heard_singing() || self.was_heard_singing() => coupling,
             ratio if (0.8..1.25).contains(&ratio) => 0.0,
             ratio if ratio < 1.0 => 0.1 * coupling,
             _ => coupling,
@@ -247,6 +252,11 @@ impl Body {
         }
     }
 
+    /// Whether it was measured from a recording. Only a capture says which pair was heard to sing.
+    pub(crate) fn is_captured(&self) -> bool {
+        self.modes.iter().any(Mode::was_heard_singing)
+    }
+
     pub(crate) fn factory() -> &'static [Self] {
         &FACTORY
     }
@@ -280,7 +290,7 @@ impl Body {
 
     /// The index of the pair that sings: the body's own, or the one so many `orders_up` from it.
     pub(crate) fn sung_pair(&self, orders_up: u32) -> usize {
-        match self.modes.iter().position(|mode| mode.sings.is_some()) {
+        match self.modes.iter().position(Mode::was_heard_singing) {
             Some(own) if orders_up == 0 => own,
             own => self.pair_of_order(own.map_or(2, |own| self.modes[own].order) + orders_up),
         }

@@ -87,6 +87,28 @@ impl BodySet {
         Self::arranged(name, members, layout)
     }
 
+    /// Adds `member` on the free key nearest to its pitch, and returns its index. A body that stood
+    /// alone first moves to the key of its own pitch, and the two get a name.
+    pub fn add(&mut self, member: Member) -> Result<usize> {
+        if self.as_single().is_some() {
+            *self = Self::arranged("My set".into(), self.members().to_vec(), Layout::ByPitch)?;
+        }
+        let pitch = key_of(member.body.pitch()) + 0.01 * member.trim.tune;
+        let key = (0..=127)
+            .filter(|&key| self.on_key(key).is_none())
+            .min_by_key(|&key| (f64::from(key) - pitch).abs().to_bits())
+            .ok_or_else(|| Error::new(format!("a set holds up to {MAX_BODIES} bodies")))?;
+        let members = [self.members(), &[Member { key, ..member }]].concat();
+        *self = Self::new(self.own_name().into(), members)?;
+        Ok(self.nearest_root(key))
+    }
+
+    /// Puts every member on a new key, from low to high in this `layout`.
+    pub fn arrange(&mut self, layout: Layout) -> Result<()> {
+        *self = Self::arranged(self.own_name().into(), self.members().to_vec(), layout)?;
+        Ok(())
+    }
+
     /// Puts `members` on new keys, from low to high in this `layout`. They keep their trims.
     pub fn arranged(name: String, mut members: Vec<Member>, layout: Layout) -> Result<Self> {
         if (1..=MAX_BODIES).contains(&members.len()) {

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::{Arc, LazyLock};
 
-use super::{Body, Layout, note_names};
+use super::Body;
 use crate::files::{self, Error, Result};
 
 /// The most bodies in a set: one for each MIDI key.
@@ -54,7 +54,8 @@ impl Member {
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct BodySet {
     name: String,
-    members: Vec<Member>,
+    /// Shared until one copy is edited, since a set list may have the same set 128 times.
+    members: Arc<Vec<Member>>,
 }
 
 #[expect(clippy::expect_used, reason = "the files are built in")]
@@ -66,7 +67,7 @@ static FACTORY: LazyLock<Vec<BodySet>> = LazyLock::new(|| {
 
 impl From<Body> for BodySet {
     fn from(body: Body) -> Self {
-        Self { name: String::new(), members: vec![Member::new(body, Self::SINGLE_KEY)] }
+        Self { name: String::new(), members: vec![Member::new(body, Self::SINGLE_KEY)].into() }
     }
 }
 
@@ -88,7 +89,7 @@ impl BodySet {
                 low.key
             )));
         }
-        Ok(Self { name, members })
+        Ok(Self { name, members: members.into() })
     }
 
     /// The factory's single bodies, and then its sets.
@@ -103,6 +104,10 @@ impl BodySet {
 
     pub fn members(&self) -> &[Member] {
         &self.members
+    }
+
+    fn members_mut(&mut self) -> &mut Vec<Member> {
+        Arc::make_mut(&mut self.members)
     }
 
     /// Its one body, if there is nothing more to it than a body file holds.
@@ -122,14 +127,15 @@ impl BodySet {
         if self.name.is_empty() { &self.members[0].body.name } else { &self.name }
     }
 
-    pub(super) fn own_name(&self) -> &str {
+    /// Empty if it goes by that of its first body.
+    pub fn own_name(&self) -> &str {
         &self.name
     }
 
     /// Renames the set, or a single body.
     pub fn rename(&mut self, name: String) {
         if self.as_single().is_some() {
-            Arc::make_mut(&mut self.members[0].body).name = name;
+            Arc::make_mut(&mut self.members_mut()[0].body).name = name;
         } else {
             self.name = name;
         }
@@ -143,11 +149,11 @@ impl BodySet {
 
     /// Gives member `index` another body, on the same key and with the same trim.
     pub fn replace(&mut self, index: usize, body: impl Into<Arc<Body>>) {
-        self.members[index].body = body.into();
+        self.members_mut()[index].body = body.into();
     }
 
     pub fn set_trim(&mut self, index: usize, trim: Trim) {
-        self.members[index].trim = trim;
+        self.members_mut()[index].trim = trim;
     }
 
     /// The index of the member whose root is `key`.
@@ -155,42 +161,19 @@ impl BodySet {
         self.members.binary_search_by_key(&key, |member| member.key).ok()
     }
 
-    /// Adds `member` on the free key nearest to its pitch, and returns its index. A body that stood
-    /// alone first moves to the key of its own pitch, and the two get a name.
-    pub fn add(&mut self, member: Member) -> Result<usize> {
-        if self.as_single().is_some() {
-            self.arrange(Layout::ByPitch)?;
-            self.name = "My set".into();
-        }
-        let pitch = note_names::key_of(member.body.pitch()) + 0.01 * member.trim.tune;
-        let key = (0..=127)
-            .filter(|&key| self.on_key(key).is_none())
-            .min_by_key(|&key| (f64::from(key) - pitch).abs().to_bits())
-            .ok_or_else(|| Error::new(format!("a set holds up to {MAX_BODIES} bodies")))?;
-        let index = self.members.partition_point(|other| other.key < key);
-        self.members.insert(index, Member { key, ..member });
-        Ok(index)
-    }
-
     /// Removes member `index`, unless it is the only one.
     pub fn remove(&mut self, index: usize) {
         if self.members.len() > 1 {
-            self.members.remove(index);
+            self.members_mut().remove(index);
         }
     }
 
     /// Moves member `index` to `key`. A member that was there takes its old key.
     pub fn move_to(&mut self, index: usize, key: u8) {
         if let Some(other) = self.on_key(key) {
-            self.members[other].key = self.members[index].key;
+            self.members_mut()[other].key = self.members[index].key;
         }
-        self.members[index].key = key;
-        self.members.sort_by_key(|member| member.key);
-    }
-
-    /// Puts every member on a new key, from low to high in this `layout`.
-    pub fn arrange(&mut self, layout: Layout) -> Result<()> {
-        *self = Self::arranged(self.name.clone(), self.members.clone(), layout)?;
-        Ok(())
+        self.members_mut()[index].key = key;
+        self.members_mut().sort_by_key(|member| member.key);
     }
 }

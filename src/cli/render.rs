@@ -193,10 +193,10 @@ pub(super) fn run(args: &Args) -> Result<()> {
     instrument.set(Param::Trigger, trigger);
     let mut wav = Wav::create(&args.output, 2, rate)?;
     play(&mut instrument, &song, length, rate, &mut wav)?;
-    if instrument.guard_trips() > 0 {
+    if instrument.runaways() > 0 {
         eprintln!(
             "warning: {} bowls were stopped because their motion ran away",
-            instrument.guard_trips()
+            instrument.runaways()
         );
     }
     wav.finish()

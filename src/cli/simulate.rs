@@ -6,7 +6,7 @@ use super::arguments::{self, within};
 use super::figure::Traces;
 use super::terminal;
 use super::wav::Wav;
-use crate::engine::{Figures, RATES, Resonator, Sample, Simulation, Stick, Voicing};
+use crate::engine::{Figures, RATES, Resonator, Sample, Scaling, Simulation, Stick};
 use crate::files::{Error, Result};
 use crate::instrument::{Param, Values, stick_of};
 
@@ -111,7 +111,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
         strike: args.strike as f32,
         length: args.length,
         rate: args.rate.round() as f32,
-        voicing: Voicing { added_split: 0.01 * args.split as f32, ..Voicing::MEASURED },
+        scaling: Scaling { added_split: 0.01 * args.split as f32, ..Scaling::MEASURED },
     };
     if args.sweep {
         return super::sweep::run(&resonator, simulation, args.figure.as_deref(), args.json);

@@ -320,7 +320,7 @@ impl EditorContext {
         self.message.take_if(|message| message.is_error && message.timer_start.is_some());
     }
 
-    /// Has the system open a folder or a file, or reports why there is none.
+    /// Opens `path` in the system's file manager or default program, or shows the error that it holds.
     pub fn open_in_system(&mut self, path: Result<PathBuf>) {
         let outcome = path.and_then(|path| {
             open::that_detached(&path)

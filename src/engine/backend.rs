@@ -7,7 +7,7 @@ use super::contact::Contact;
 use super::modal::{self, RubbedBowl};
 use super::modes::{Block, BlocksDirty, Modes};
 use super::resonator::Resonator;
-use super::voicing::{BandChanges, Voicing};
+use super::scaling::{BandChanges, Scaling};
 use super::waveguide::Waveguides;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -71,12 +71,17 @@ impl Backend {
         self.engine.has_radial_coupling()
     }
 
-    /// `voicing` without the fields that this engine ignores, so that changing those costs no
+    /// Whether [`Self::admittance`] stays as it is while the stick travels.
+    pub fn has_steady_admittance(&self) -> bool {
+        self.engine == Engine::Modal
+    }
+
+    /// `scaling` without the fields that this engine ignores, so that changing those costs no
     /// retune.
-    pub fn relevant_voicing(&self, voicing: Voicing) -> Voicing {
+    pub fn relevant_scaling(&self, scaling: Scaling) -> Scaling {
         match self.engine {
-            Engine::Modal => Voicing { hold: 0.0, ..voicing },
-            Engine::Waveguide => voicing,
+            Engine::Modal => Scaling { hold: 0.0, ..scaling },
+            Engine::Waveguide => scaling,
         }
     }
 
@@ -84,11 +89,11 @@ impl Backend {
         &mut self,
         modes: &mut Modes,
         resonator: &Resonator,
-        voicing: &Voicing,
+        scaling: &Scaling,
         period: f32,
     ) -> BandChanges {
         let blocks = modes.blocks.edit(BlocksDirty::Tuning);
-        dispatch!(modes.cpu.0, simd => voicing.apply(
+        dispatch!(modes.cpu.0, simd => scaling.apply(
             simd,
             resonator,
             period,

@@ -11,8 +11,8 @@ use super::lanes::Cpu;
 use super::microphones::Microphones;
 use super::modes::Modes;
 use super::resonator::Resonator;
+use super::scaling::Scaling;
 use super::tracked::Generation;
-use super::voicing::Voicing;
 use crate::body::Mode;
 
 #[derive(Debug, Clone)]
@@ -25,12 +25,12 @@ pub(crate) struct Bowl {
     period: f32,
     /// Y_r: the rim's radial mobility, in metres per second per newton.
     mobility: f32,
-    /// The resonator and voicing that the modes were last tuned to.
-    tuned_to: Option<(Generation, Voicing)>,
+    /// The resonator and scaling that the modes were last tuned to.
+    tuned_to: Option<(Generation, Scaling)>,
     /// The stick and touch of the last [`Bowl::travel`].
     stick: Stick,
     touch: f32,
-    /// Whether the contact's coefficients are up to date with those and with the modes.
+    /// Whether the contact's coefficients were worked out from the present `stick`, `touch` and modes.
     contact_is_current: bool,
 }
 
@@ -74,22 +74,22 @@ impl Bowl {
     }
 
     /// Retunes the bowl. Each mode keeps its energy and its phase, so this never clicks.
-    pub fn tune(&mut self, resonator: &Resonator, voicing: Voicing) {
-        let voicing = self.backend.relevant_voicing(voicing);
-        let key = Some((resonator.generation, voicing));
+    pub fn tune(&mut self, resonator: &Resonator, scaling: Scaling) {
+        let scaling = self.backend.relevant_scaling(scaling);
+        let key = Some((resonator.generation, scaling));
         if self.tuned_to == key {
             return;
         }
         let old = std::mem::replace(&mut self.tuned_to, key)
             .and_then(|(generation, old)| (generation == resonator.generation).then_some(old));
-        let base = voicing.base();
+        let base = scaling.base();
         let base_changed = old.is_none_or(|old| old.base() != base);
         if base_changed {
             dispatch!(self.modes.cpu.0, simd => base.apply(simd, resonator, self.period, self.modes.edit()));
         }
-        let bands = self.backend.tune(&mut self.modes, resonator, &voicing, self.period);
-        self.air.upper.tune(self.modes.cpu, voicing.top_mode(resonator, &self.modes.blocks));
-        if bands.octaves || old.is_none_or(|old| old.mass != voicing.mass) {
+        let bands = self.backend.tune(&mut self.modes, resonator, &scaling, self.period);
+        self.air.upper.tune(self.modes.cpu, scaling.top_mode(resonator, &self.modes.blocks));
+        if bands.octaves || old.is_none_or(|old| old.mass != scaling.mass) {
             self.modes.invalidate_pickup();
         }
         if base_changed || bands.modes {
@@ -144,7 +144,7 @@ impl Bowl {
         self.air.scrape.fade(share);
     }
 
-    /// Lets the kernel's input force act `angle` turns round the rim, times `gain`.
+    /// Applies the kernel's input force `angle` turns round the rim, times `gain`.
     pub fn take_input(&mut self, resonator: &Resonator, angle: f32, gain: f32) {
         self.modes.take_input(resonator, angle, gain);
     }
@@ -216,7 +216,7 @@ impl Bowl {
         }
     }
 
-    /// Lets the stick that has just landed ring the modes above the last listed one.
+    /// Connects the stick that has just landed to the modes above the last listed one.
     pub fn strike_air(&mut self, strike: AirStrike, microphones: &Microphones) {
         self.air.upper.strike(self.modes.cpu, strike, microphones.angles);
     }
@@ -270,11 +270,10 @@ impl Bowl {
     /// A cheaper [`Bowl::travel`] that keeps the stick, touch and surface of the last call.
     #[inline]
     pub fn continue_travel(&mut self, resonator: &Resonator, samples: usize) {
-        // The waveguides' admittance follows the stick's angle, so it is never current for long.
         let is_current =
-            std::mem::replace(&mut self.contact_is_current, self.backend.has_radial_coupling());
+            std::mem::replace(&mut self.contact_is_current, self.backend.has_steady_admittance());
         if !is_current {
-            // The waveguides' wall is radially rigid, so the stick takes on the wall's mobility.
+            // Against a wall that is radially rigid, the stick takes on the wall's mobility.
             let added_mobility = if self.has_radial_coupling() { 0.0 } else { self.mobility };
             self.contact.set_stick(&self.stick, self.mobility, added_mobility);
         }

@@ -24,12 +24,12 @@ mod modal;
 mod modes;
 mod resonator;
 mod rng;
+mod scaling;
 mod simulation;
 #[cfg(test)]
 mod tests;
 mod tracked;
 mod transpose;
-mod voicing;
 mod waveguide;
 
 pub(crate) use air::{AirStrike, ScrapeResponse};
@@ -42,8 +42,8 @@ pub(crate) use lanes::Cpu;
 pub(crate) use microphones::Microphones;
 pub(crate) use resonator::Resonator;
 pub(crate) use rng::Rng;
+pub(crate) use scaling::Scaling;
 pub(crate) use simulation::{Figures, Regime, Sample, Simulation};
-pub(crate) use voicing::Voicing;
 
 /// The sample rates the engine is tested at, in hertz.
 pub(crate) const RATES: std::ops::RangeInclusive<f64> = 8000.0..=384_000.0;

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::{
-    Bowl, Cpu, Engine, Kernel, MAX_SPAN, Microphones, Resonator, Stick, Surface, Voicing,
+    Bowl, Cpu, Engine, Kernel, MAX_SPAN, Microphones, Resonator, Scaling, Stick, Surface,
     tick_length,
 };
 
@@ -24,7 +24,7 @@ pub(crate) struct Simulation {
     pub length: f64,
     /// In hertz.
     pub rate: f32,
-    pub voicing: Voicing,
+    pub scaling: Scaling,
 }
 
 /// Everything that can be traced at one sample. Radial values count outwards.
@@ -105,7 +105,7 @@ impl Simulation {
         microphones.set_angles([0.0, 0.125]);
         let mut bowl = Bowl::new(cpu, self.rate);
         bowl.start(resonator, Engine::Modal, 0);
-        bowl.tune(resonator, self.voicing);
+        bowl.tune(resonator, self.scaling);
         bowl.set_pickup(resonator, &microphones, [1.0; 2], 0.0, 0);
         bowl.land(resonator, 0.0, |_| [1.0; 2], 1.0, self.strike);
         bowl.press_at_once(self.force, self.speed);

@@ -32,7 +32,7 @@ impl Character {
         if self.key == 60 { 0.0 } else { variety }
     }
 
-    /// See `Voicing::stretch`. The body stands at `place` among the measured bowls.
+    /// See `Scaling::stretch`. The body stands at `place` among the measured bowls.
     pub fn stretch(self, variety: f32, place: f32) -> f32 {
         STRETCHES * self.share(variety) * (self.stretch - place)
     }

@@ -7,8 +7,10 @@ mod input;
 mod output;
 mod parameters;
 mod part;
+mod patch;
 mod patches;
 mod player;
+mod player_target;
 mod probes;
 mod reference;
 mod renderer;
@@ -19,14 +21,15 @@ mod tests;
 mod voices;
 
 pub(crate) use input::{
-    Assignment, ControllerMap, Encoding, Event, Expression, Mapping, MtsSource, Note,
+    Assignment, ControllerMap, Encoding, Event, Expression, KeyList, Mapping, MtsSource, Note,
     PointerAction, Tuning, read_sysex,
 };
+pub use parameters::Param;
 pub(crate) use parameters::{NEWEST_FORMAT, ParamSet, Range, SharedParamSet, Values, stick_of};
-pub use parameters::{Param, Patch};
 pub use part::Instrument;
 pub(crate) use part::Outcome;
+pub use patch::Patch;
 pub(crate) use patches::{LoadedPatch, MAX_PROGRAMS, ModelCache, Programs};
-pub(crate) use player::{KeyList, Transport};
+pub(crate) use player::Transport;
 pub(crate) use probes::{BodyMotion, Rubbing, Snapshot, TEST_STRIKE, Trial};
 pub(crate) use voices::MAX_VOICES;

@@ -6,9 +6,11 @@ use std::sync::Arc;
 use super::input::{
     Channels, ControllerMap, Controllers, Decoded, Event, MtsSource, Note, SideChain, read_sysex,
 };
-use super::parameters::{Param, Patch};
+use super::parameters::Param;
+use super::patch::Patch;
 use super::patches::{LoadedPatch, PatchBank, Programs};
-use super::player::{Player, Target, Transport};
+use super::player::{Player, Transport};
+use super::player_target::PlayerTarget;
 use super::renderer::Renderer;
 use super::set_list::SetList;
 use super::voices::{self, Allocator, Health, POOL};
@@ -72,7 +74,7 @@ impl Instrument {
             player: Player::new(rate),
         };
         instrument.go_idle_if_silent();
-        instrument.with_player(Player::restart);
+        instrument.with_player(|player, target| player.restart(target));
         instrument
     }
 
@@ -81,7 +83,8 @@ impl Instrument {
     pub fn process(&mut self, input: Option<[&[f32]; 2]>, left: &mut [f32], right: &mut [f32]) {
         let (mut done, length) = (0, left.len().min(right.len()));
         while done < length {
-            let end = done + self.with_player(Player::play).min(length - done);
+            let end =
+                done + self.with_player(|player, target| player.play(target)).min(length - done);
             let input = input.map(|sides| sides.map(|side| side.get(done..).unwrap_or_default()));
             let output = [&mut *left, &mut *right].map(|side| part_of(side, done..end));
             self.renderer.process(&mut self.voices, &mut self.patches, input, output);
@@ -91,9 +94,9 @@ impl Instrument {
     }
 
     #[inline]
-    fn with_player<T>(&mut self, act: impl FnOnce(&mut Player, &mut Target) -> T) -> T {
+    fn with_player<T>(&mut self, act: impl FnOnce(&mut Player, &mut PlayerTarget) -> T) -> T {
         let Self { player, voices, patches, renderer, .. } = self;
-        act(player, &mut Target { voices, patches, renderer })
+        act(player, &mut PlayerTarget { voices, patches, renderer })
     }
 
     /// Renders what must come before an `event` that is due where the outputs end, and returns how
@@ -281,7 +284,7 @@ impl Instrument {
             pool.stop(|played| played.patch == oldest);
         }
         self.voices.reset_seed();
-        self.with_player(Player::restart);
+        self.with_player(|player, target| player.restart(target));
         self.renderer.dirty.all = true;
         self.go_idle_if_silent();
         for &param in Param::ALL {
@@ -378,7 +381,7 @@ impl Instrument {
     /// Stops every bowl at once and puts the controllers at rest. Drone and the Player start afresh.
     pub(crate) fn reset(&mut self) {
         self.voices.channels.reset_controllers();
-        self.stop_all_bowls(Player::reset);
+        self.stop_all_bowls(|player, target| player.reset(target));
     }
 
     /// Stops every bowl at once after a panic, which may have left any of them half updated. Pedals and
@@ -386,10 +389,10 @@ impl Instrument {
     pub(crate) fn recover(&mut self) {
         self.renderer.kernel.clear();
         self.renderer.output.room.zero_memory();
-        self.stop_all_bowls(Player::restart_if_playing);
+        self.stop_all_bowls(|player, target| player.restart_if_playing(target));
     }
 
-    fn stop_all_bowls(&mut self, restart_player: fn(&mut Player, &mut Target)) {
+    fn stop_all_bowls(&mut self, restart_player: fn(&mut Player, &mut PlayerTarget)) {
         self.voices.pool.clear();
         injection_site("reset");
         self.with_player(restart_player);
@@ -420,8 +423,8 @@ impl Instrument {
     }
 
     /// How many voices have been stopped because their motion ran away.
-    pub(crate) fn guard_trips(&self) -> u64 {
-        self.renderer.guard_trips
+    pub(crate) fn runaways(&self) -> u64 {
+        self.renderer.runaways
     }
 
     /// The notes that have stopped sounding since the last call.

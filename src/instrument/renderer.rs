@@ -30,7 +30,7 @@ pub(super) struct Renderer {
     pub output: Output,
     pub side_chain: SideChain,
     /// How many voices have been stopped because their motion ran away.
-    pub guard_trips: u64,
+    pub runaways: u64,
 }
 
 impl Renderer {
@@ -42,7 +42,7 @@ impl Renderer {
             kernel: Kernel::new(cpu),
             output: Output::new(cpu, rate, clock.tick),
             side_chain: SideChain::new(rate),
-            guard_trips: 0,
+            runaways: 0,
         }
     }
 
@@ -115,7 +115,7 @@ impl Renderer {
     ) {
         let (period, tempo) = (self.clock.rate.recip(), self.clock.tempo);
         let Allocator { pool, channels, retuning, .. } = voices;
-        let has_side_chain = self.side_chain.is_connected();
+        let has_side_chain = self.side_chain.had_signal_lately();
         for index in (0..pool.active().len()).rev() {
             let Some(voice) = pool.active_mut().get_mut(index) else { continue };
             let patch = patches.get(voice.played.patch);
@@ -136,7 +136,7 @@ impl Renderer {
                 pool.remove(index);
             }
             if health == Health::Runaway {
-                self.guard_trips += 1;
+                self.runaways += 1;
                 self.dirty.all = true;
             }
         }
@@ -171,7 +171,7 @@ impl Renderer {
         }
         if is_tick {
             self.tick(voices, patches);
-            // A drone that was stopped by the guard starts again at this same sample.
+            // A drone that was stopped for running away starts again at this same sample.
             self.prepare(voices, patches);
         }
     }

@@ -18,7 +18,7 @@ thread_local! {
     static LOCATION: Cell<Option<String>> = const { Cell::new(None) };
 }
 
-/// Has each later panic record its location for [`catch`]. Call it after the framework has set its own
+/// Installs a hook that records each panic's location for [`catch`]. Call it after the framework has set its own
 /// hook, which it does as the library is loaded.
 pub(crate) fn install_hook() {
     static ONCE: Once = Once::new();

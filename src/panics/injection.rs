@@ -44,7 +44,7 @@ impl Request {
     }
 }
 
-/// Has `fault` happen the next so many `times` that `site` is reached, in place of any earlier request.
+/// Injects `fault` the next `times` that `site` is reached. This replaces any earlier request.
 /// Returns how many times that one had left.
 pub(crate) fn request(site: &str, fault: Fault, times: u32) -> u32 {
     Request::with(|request| {

@@ -43,7 +43,7 @@ pub(crate) struct Live {
     velocities: [AtomicF32; 8],
     /// The last controller to move, for MIDI learn; out of range if none has.
     controller: AtomicUsize,
-    pub guard_trips: AtomicU64,
+    pub runaways: AtomicU64,
 }
 
 impl Default for Live {
@@ -65,7 +65,7 @@ impl Default for Live {
             level_and_pan: [1.0, 0.0].map(AtomicF32::new),
             velocities: Default::default(),
             controller: AtomicUsize::new(usize::MAX),
-            guard_trips: AtomicU64::new(0),
+            runaways: AtomicU64::new(0),
         }
     }
 }
@@ -209,7 +209,7 @@ impl Sender {
                 .zip([angle, no_contact, peak_force])
                 .for_each(|(slot, value)| slot.store(value, Relaxed));
         }
-        live.guard_trips.store(instrument.guard_trips(), Relaxed);
+        live.runaways.store(instrument.runaways(), Relaxed);
         self.undrawn += 1;
         let has_changed =
             std::mem::replace(&mut self.keys, snapshot.keys) != snapshot.keys || !self.showing;

@@ -37,7 +37,7 @@ pub(crate) use live::Sender;
 pub(crate) use params::{HostParam, with_host_param};
 pub(crate) use preview::Clip;
 #[cfg(test)]
-pub(crate) use preview::Player;
+pub(crate) use preview::ClipReader;
 pub(crate) use recent::Recent;
 pub(crate) use rimsong::EditorFactory;
 pub(crate) use shared::SharedState;

@@ -37,13 +37,13 @@ impl Previews {
 
 /// The audio thread's side.
 #[derive(Default)]
-pub(crate) struct Player {
+pub(crate) struct ClipReader {
     clip: Option<Box<Clip>>,
     /// In the clip's frames.
     place: f64,
 }
 
-impl Player {
+impl ClipReader {
     /// Adds the clip to a block at `rate` hertz.
     pub fn add(&mut self, previews: &Previews, rate: f32, output: [&mut [f32]; 2]) {
         if !previews.incoming.is_empty()
@@ -80,10 +80,10 @@ mod tests {
 
     #[test]
     fn a_clip_is_added_at_its_own_pace_until_it_ends_or_is_stopped() {
-        let (previews, mut player) = (Previews::default(), Player::default());
+        let (previews, mut reader) = (Previews::default(), ClipReader::default());
         let mut block = || {
             let (mut left, mut right) = ([0.0; 4], [0.5; 4]);
-            player.add(&previews, 2000.0, [&mut left, &mut right]);
+            reader.add(&previews, 2000.0, [&mut left, &mut right]);
             assert_eq!(left.map(|sample| sample + 0.5), right);
             left
         };

@@ -23,7 +23,7 @@ pub(super) struct PersistentState {
     /// See [`super::mts_esp::Client::scale_stamp`].
     scale_stamp: Option<u64>,
     sender: live::Sender,
-    preview: preview::Player,
+    preview: preview::ClipReader,
 }
 
 impl Processor {

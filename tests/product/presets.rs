@@ -53,7 +53,7 @@ fn every_preset_speaks_in_time_at_the_same_loudness_with_room_for_a_chord() {
         above(&format!("{name} at its swell time"), onset, note.part(swell..8.0).level() - 6.0);
         levels.push((loudness(&note), name.clone()));
         assert!(sounds.insert(note.level().to_bits()), "{name} sounds like another");
-        // The limiter starts at -0.09 dBFS, and a guard trip would print a warning.
+        // The limiter starts at -0.09 dBFS, and a runaway voice would print a warning.
         below(
             &format!("the peak of a chord on {name}"),
             scratch.render("chord.mid --preset preset.toml --length 8").peak(),

@@ -23,7 +23,7 @@ pub(super) type Chart<'a, 'b> =
     ChartContext<'a, BitMapBackend<'b>, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
 pub(super) type DrawResult<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-/// Lets `draw` fill the page under `title`, and writes it to `path`.
+/// Calls `draw` on a page under `title`, and writes the page to `path`.
 pub(super) fn save(path: &Path, title: &str, draw: impl FnOnce(&Area) -> DrawResult) -> Result<()> {
     if path.extension().is_some_and(|ending| !ending.eq_ignore_ascii_case("png")) {
         return Err(Error::new("figures are PNG files; end the name with .png").in_file(path));

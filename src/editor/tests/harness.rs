@@ -13,7 +13,7 @@ use crate::editor::views::file_dialogs::{FilePicker, PickResult};
 use crate::editor::window::app::App;
 use crate::editor::window::contained_app::ContainedApp;
 use crate::instrument::{self, Instrument};
-use crate::plugin::{Devices, Library, Player, Sender, SharedState, WindowSize, lock};
+use crate::plugin::{ClipReader, Devices, Library, Sender, SharedState, WindowSize, lock};
 
 /// Sets parameters at once, and records each call as "begin Force", "set Force" or "end Force".
 #[derive(Default)]
@@ -63,7 +63,7 @@ pub struct TestGui {
     pub folder: tempfile::TempDir,
     /// The peak sample of all preview playback so far.
     pub preview_peak: f32,
-    player: Player,
+    clip_reader: ClipReader,
     host: Arc<MockHost>,
     sender: Sender,
 }
@@ -97,7 +97,7 @@ impl TestGui {
             instrument,
             folder,
             preview_peak: 0.0,
-            player: Player::default(),
+            clip_reader: ClipReader::default(),
             host,
             sender: Sender::default(),
         };
@@ -122,7 +122,7 @@ impl TestGui {
             self.instrument.process(None, &mut left, &mut right);
             self.sender.send(&self.shared.live, &mut self.instrument, [&left, &right]);
             left.fill(0.0);
-            self.player.add(&self.shared.previews, 48_000.0, [&mut left, &mut right]);
+            self.clip_reader.add(&self.shared.previews, 48_000.0, [&mut left, &mut right]);
             self.preview_peak =
                 left.iter().fold(self.preview_peak, |peak, sample| sample.max(peak));
         }

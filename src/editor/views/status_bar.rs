@@ -49,9 +49,9 @@ impl StatusBar {
 fn voices(ui: &mut Ui, editor: &EditorContext) {
     let most = counted(editor.value(Param::Voices) as usize, "voice", "voices");
     let text = RichText::new(format!("{} of {most}", editor.snapshot.voices));
-    let trips = editor.shared.live.guard_trips.load(Relaxed);
+    let runaways = editor.shared.live.runaways.load(Relaxed);
     ui.label(text.small().color(theme::WEAK_TEXT)).on_hover_text(format!(
-        "Bowls that are ringing. The guard against runaway motion has stopped {trips}."
+        "Bowls that are ringing. Stopped so far because their motion ran away: {runaways}."
     ));
 }
 

@@ -10,11 +10,10 @@ mod upper_modes;
 use fearless_simd::prelude::*;
 
 use super::lanes::{LANES, Lanes};
-use super::modal::RubbedBowl;
 use scrape::Scrape;
 pub(crate) use scrape::ScrapeResponse;
 pub(crate) use upper_modes::AirStrike;
-pub(super) use upper_modes::{TopMode, UpperModes};
+pub(super) use upper_modes::UpperModes;
 
 #[derive(Debug, Clone)]
 pub(super) struct Air {
@@ -44,16 +43,16 @@ impl Air {
 #[inline(always)]
 pub(super) fn render_batch<S: Simd>(
     simd: S,
-    group: &mut [Option<RubbedBowl>],
+    group: &mut [Option<impl AsMut<Air>>],
     forces: &[[Lanes; 2]],
     bus: &mut [[Lanes; 2]],
 ) {
     let mut scrapes = false;
-    for (lane, bowl) in (0..LANES).zip(group.iter_mut().flatten()) {
-        if bowl.air.upper.is_driven() {
-            bowl.air.upper.render(simd, forces.iter().map(|[force, _]| force.0[lane]), bus);
+    for (lane, air) in (0..LANES).zip(group.iter_mut().flatten().map(AsMut::as_mut)) {
+        if air.upper.is_driven() {
+            air.upper.render(simd, forces.iter().map(|[force, _]| force.0[lane]), bus);
         }
-        scrapes |= bowl.air.scrape.is_on();
+        scrapes |= air.scrape.is_on();
     }
     if scrapes {
         scrape::render_batch(simd, group, forces, bus);

@@ -7,8 +7,8 @@ use std::f32::consts::PI;
 
 use fearless_simd::{f32x4, prelude::*};
 
+use super::Air;
 use crate::engine::lanes::{LANES, Lanes};
-use crate::engine::modal::RubbedBowl;
 
 /// The corners of the first-order sections, in hertz: three high-passes and a low-pass.
 const CORNERS: [f32; 4] = [2500.0, 2500.0, 5000.0, 12_000.0];
@@ -123,15 +123,15 @@ impl Scrape {
 #[inline(always)]
 pub(super) fn render_batch<S: Simd>(
     simd: S,
-    group: &mut [Option<RubbedBowl>],
+    group: &mut [Option<impl AsMut<Air>>],
     forces: &[[Lanes; 2]],
     bus: &mut [[Lanes; 2]],
 ) {
     let (mut states, mut gains) = (State::<Lanes>::default(), [Lanes::default(); 2]);
     let (mut contacts, mut ceilings) = (Lanes::default(), Lanes::default());
     let mut poles = [S::f32s::splat(simd, 0.0); 4];
-    for (lane, bowl) in (0..LANES).zip(group.iter().flatten()) {
-        let scrape = &bowl.air.scrape;
+    for (lane, air) in (0..LANES).zip(group.iter_mut().flatten().map(AsMut::as_mut)) {
+        let scrape = &air.scrape;
         states.iter_mut().zip(scrape.state).for_each(|(all, one)| all.0[lane] = one);
         gains.iter_mut().zip(scrape.gains).for_each(|(all, one)| all.0[lane] = one);
         (contacts.0[lane], ceilings.0[lane]) = (scrape.contact, scrape.ceiling);
@@ -159,10 +159,10 @@ pub(super) fn render_batch<S: Simd>(
             all.set_part(simd, part, register);
         }
     }
-    for (lane, bowl) in (0..LANES).zip(group.iter_mut().flatten()) {
+    for (lane, air) in (0..LANES).zip(group.iter_mut().flatten().map(AsMut::as_mut)) {
         // A scrape that is off keeps its state, as it would in a batch where all are off.
-        if bowl.air.scrape.is_on() {
-            bowl.air.scrape.state = states.each_ref().map(|all| all.0[lane]);
+        if air.scrape.is_on() {
+            air.scrape.state = states.each_ref().map(|all| all.0[lane]);
         }
     }
 }

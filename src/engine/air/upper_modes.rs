@@ -10,7 +10,7 @@ use fearless_simd::{dispatch, f32x16, prelude::*};
 use crate::engine::bus::{load_bus, store_bus};
 use crate::engine::lanes::{Cpu, LANES, Lanes, cosine, loss};
 use crate::engine::rng::Rng;
-use crate::engine::voicing::{band_edge, in_band};
+use crate::engine::scaling::{TopMode, band_edge, in_band};
 
 const BLOCKS: usize = 2;
 const COUNT: usize = BLOCKS * LANES;
@@ -23,19 +23,6 @@ const NARROWEST: f32 = 3.0;
 const DECAY_PER_HERTZ: f32 = 0.0025;
 /// A resonator is stopped at this squared amplitude: -140 dB of a metre per second.
 const DEAD: f32 = 1e-14;
-
-/// The highest listed mode as it is now played, from which the bank continues.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(in crate::engine) struct TopMode {
-    /// Where the bank starts, in hertz.
-    pub frequency: f32,
-    /// Its own decay rate per second, and the part from a hand or water, which grows as the root of
-    /// frequency.
-    pub decay_rate: f32,
-    pub damping: f32,
-    /// The factor on the material's losses, from Decay and Brightness.
-    pub loss: f32,
-}
 
 /// How a strike meets the unlisted modes.
 #[derive(Debug, Clone, Copy, Default)]
@@ -116,7 +103,7 @@ impl UpperModes {
         self.is_ringing && self.driven.is_none()
     }
 
-    /// Lets the contact force drive the bank. The microphones are at these `angles` in turns.
+    /// Starts driving the bank with the contact force. The microphones are at these `angles` in turns.
     pub fn strike(&mut self, cpu: Cpu, strike: AirStrike, angles: [f32; 2]) {
         if strike.accelerance == 0.0 || self.top.frequency >= band_edge(self.period) {
             return;

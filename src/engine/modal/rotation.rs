@@ -17,6 +17,13 @@ pub(in crate::engine) struct RubbedBowl<'a> {
     pub air: &'a mut Air,
 }
 
+impl AsMut<Air> for RubbedBowl<'_> {
+    #[inline(always)]
+    fn as_mut(&mut self) -> &mut Air {
+        self.air
+    }
+}
+
 /// Sets the frequencies of `block` in `turns` a sample and its `decays` in nepers a sample.
 /// Amplitude and phase are preserved.
 #[inline(always)]

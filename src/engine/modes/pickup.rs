@@ -97,7 +97,7 @@ impl Modes {
         }
     }
 
-    /// Lets the kernel's input force act `angle` turns round the rim, times `gain`.
+    /// Applies the kernel's input force `angle` turns round the rim, times `gain`.
     pub fn take_input(&mut self, resonator: &Resonator, angle: f32, gain: f32) {
         if gain == 0.0 && !self.has_input {
             return;

@@ -19,7 +19,7 @@ fn run(force: f32, speed: f32, strike: f32, rate: f32) -> Simulation {
         strike,
         length: 0.0,
         rate,
-        voicing: Voicing::MEASURED,
+        scaling: Scaling::MEASURED,
     }
 }
 

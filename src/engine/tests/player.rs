@@ -2,7 +2,7 @@
 
 use crate::body::{Body, Mode};
 use crate::engine::{
-    Bowl, Cpu, Engine, Kernel, Microphones, Resonator, Rng, Stick, Surface, Voicing,
+    Bowl, Cpu, Engine, Kernel, Microphones, Resonator, Rng, Scaling, Stick, Surface,
 };
 
 pub(super) const RATE: f32 = 48_000.0;
@@ -26,7 +26,7 @@ pub(super) struct Player {
     pub resonator: Resonator,
     pub stick: Stick,
     pub surface: Surface,
-    pub voicing: Voicing,
+    pub scaling: Scaling,
     pub microphones: Microphones,
     pub gains: [f32; 2],
     touch: f32,
@@ -44,7 +44,7 @@ impl Player {
             resonator: resonator(pairs, &mut rng),
             stick: Stick::RUBBER,
             surface: Surface::PERFECT,
-            voicing: Voicing::MEASURED,
+            scaling: Scaling::MEASURED,
             microphones: Microphones::default(),
             gains: [1.0; 2],
             touch: 1.0,
@@ -66,7 +66,7 @@ impl Player {
     }
 
     pub fn tune_and_listen(&mut self, samples: usize) {
-        self.bowl.tune(&self.resonator, self.voicing);
+        self.bowl.tune(&self.resonator, self.scaling);
         self.bowl.set_pickup(&self.resonator, &self.microphones, self.gains, 0.0, samples);
     }
 
@@ -100,7 +100,7 @@ impl Player {
     /// Makes one `kind` of change, by an `amount` from 0 to 1. All but the last kind leave the stick
     /// on the rim, and between them they call every method that changes a started bowl.
     pub fn change(&mut self, kind: u8, amount: f32) {
-        let Self { bowl, resonator, stick, surface, voicing, microphones, .. } = self;
+        let Self { bowl, resonator, stick, surface, scaling, microphones, .. } = self;
         let (before, pairs) = ((*stick, *surface, self.touch), resonator.body.modes.len());
         let (pair, or_zero) = ((amount * 97.0) as usize % pairs, (2.0 * amount - 1.0).max(0.0));
         match kind {
@@ -120,11 +120,11 @@ impl Player {
             10 => _ = (bowl.take_force_stats(), bowl.measure_and_flush()),
             11 => bowl.take_input(resonator, amount, or_zero),
             // The highest modes and octaves cross the band limit.
-            12 => voicing.pitch = 0.5 + 1.5 * amount,
-            13 => voicing.mass = 0.5 + amount,
-            14 => (voicing.variety, voicing.stretch) = (or_zero, 0.05 * amount),
-            15 => (voicing.loss, voicing.tilt, voicing.water) = (1.0 + amount, amount, or_zero),
-            16 => (voicing.sung, voicing.hand, voicing.hold) = (pair, 1e4 * or_zero, amount),
+            12 => scaling.pitch = 0.5 + 1.5 * amount,
+            13 => scaling.mass = 0.5 + amount,
+            14 => (scaling.variety, scaling.stretch) = (or_zero, 0.05 * amount),
+            15 => (scaling.loss, scaling.tilt, scaling.water) = (1.0 + amount, amount, or_zero),
+            16 => (scaling.sung, scaling.hand, scaling.hold) = (pair, 1e4 * or_zero, amount),
             17 => microphones.set_angles([amount, -amount]),
             18 => microphones.set_distance(resonator, 0.2 + f64::from(amount), 30.0, 0.1),
             19 => microphones.set_octave(pair, or_zero),

@@ -28,7 +28,7 @@ pub(super) fn strike(zone: &Zone, seconds: f32) -> AirStrike {
     let recorded = if zone.body().residual.is_some() { values.share(Param::Residual) } else { 0.0 };
     let share = f32::from(values[Param::Air] > 0.0) * (1.0 - recorded * recorded).max(0.0).sqrt();
     // High modes move most at the rim, and water adds to their mass.
-    let reach = values.share(Param::Height).powi(4) / (1.0 + zone.voicing.water);
+    let reach = values.share(Param::Height).powi(4) / (1.0 + zone.scaling.water);
     AirStrike {
         accelerance: zone.upper_accelerance * share * reach,
         // A softer stick flattens into a wider patch.
@@ -50,7 +50,7 @@ pub(in crate::instrument) fn scrape(zone: &Zone, pitch: f32, hand: f32) -> Scrap
         (1.7 / ratio).min(1.0).powi(2)
     };
     // A mode that is driven by noise has a power in inverse proportion to its decay rate.
-    let damping = (1.0 + 12.0 * hand.powi(3)).sqrt() * (1.0 + zone.voicing.water);
+    let damping = (1.0 + 12.0 * hand.powi(3)).sqrt() * (1.0 + zone.scaling.water);
     // An upper sung pair is pressed harder, and a mellow body has a more uneven rim, than Bowl 2.
     let excess = (sung.leverage * sung.leverage.sqrt() * sung.unevenness_factor.max(1.0)).sqrt();
     let level = zone.microphones.level(sung.pair) / (sung.mass_ratio() * excess);

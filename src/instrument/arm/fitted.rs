@@ -43,7 +43,7 @@ struct Entry {
 pub(super) struct FitCache(Option<Entry>);
 
 impl FitCache {
-    /// Lets a tick pass, and returns whether what is cached will still do.
+    /// Advances by a tick, and returns whether the cache is still valid.
     #[inline]
     pub fn is_valid(&mut self, zone: &Zone, intent: &Intent, give: f32) -> bool {
         let now = gesture(intent, give);
@@ -58,7 +58,7 @@ impl FitCache {
         entry.delay < LONGEST_DELAY && entry.gesture.into_iter().zip(now).all(is_near)
     }
 
-    /// Lets a tick pass, and returns `stick` and the rim fitted to these.
+    /// Advances by a tick, and returns `stick` and the rim fitted to these.
     pub fn get(&mut self, stick: Stick, zone: &Zone, intent: &Intent, give: f32) -> Fitted {
         if self.is_valid(zone, intent, give)
             && let Some(entry) = self.0.as_ref().filter(|entry| entry.stick == stick)

@@ -45,7 +45,7 @@ impl Phrasing {
         self.slide_rests_low |= is_new && controls.slide < SLIDE_BOTTOM;
     }
 
-    /// Lets `step` seconds pass. Returns whether a swell that had to finish has just done so.
+    /// Advances by `step` seconds. Returns whether a swell that had to finish has just done so.
     pub fn advance(&mut self, values: &Values, step: f32, is_held: bool) -> bool {
         self.age += step;
         if !self.is_speaking() {

@@ -113,7 +113,7 @@ impl Stroke {
         if self.is_rubbing() { self.touch } else { 0.0 }
     }
 
-    /// What it adds to the bowl's voicing.
+    /// What it adds to the bowl's scaling.
     pub fn damping(&self) -> Damping {
         if self.is_rubbing() {
             Damping { muting: self.assist.upper_muting, narrowing: self.narrowing }
@@ -175,7 +175,7 @@ impl Stroke {
         }
     }
 
-    /// Has a steady rub fully updated at the next tick.
+    /// Forces a full update of a steady rub at the next tick.
     pub fn mark_dirty(&mut self) {
         self.steady_ticks = 0;
     }

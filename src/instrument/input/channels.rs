@@ -44,19 +44,19 @@ impl Controls {
         self.sustain >= 0.5
     }
 
-    /// An MPE note's own controls under those of its zone.
-    pub fn under(self, zone: Self) -> Self {
+    /// An MPE note's own controls under those of its master channel.
+    pub fn under(self, master: Self) -> Self {
         Self {
-            bend: self.bend + zone.bend,
-            pressure: self.pressure.max(zone.pressure),
-            is_blown: self.is_blown || zone.is_blown,
-            wheel: self.wheel.max(zone.wheel),
-            slide: self.slide * zone.slide,
-            level: self.level * zone.level,
-            pan: (self.pan + zone.pan).bounded(-1.0, 1.0),
-            soft_pedal: self.soft_pedal.max(zone.soft_pedal),
-            sustain: self.sustain.max(zone.sustain),
-            sostenuto: self.sostenuto || zone.sostenuto,
+            bend: self.bend + master.bend,
+            pressure: self.pressure.max(master.pressure),
+            is_blown: self.is_blown || master.is_blown,
+            wheel: self.wheel.max(master.wheel),
+            slide: self.slide * master.slide,
+            level: self.level * master.level,
+            pan: (self.pan + master.pan).bounded(-1.0, 1.0),
+            soft_pedal: self.soft_pedal.max(master.soft_pedal),
+            sustain: self.sustain.max(master.sustain),
+            sostenuto: self.sostenuto || master.sostenuto,
         }
     }
 }
@@ -140,15 +140,18 @@ pub(in crate::instrument) struct PortamentoRequest {
 pub(in crate::instrument) struct Channels {
     channels: PerChannel<Channel>,
     /// The member channels of the lower and upper MPE zone.
-    zones: [u8; 2],
+    mpe_members: [u8; 2],
 }
 
 impl Channels {
     pub fn new(mpe: bool) -> Self {
-        Self { channels: PerChannel([Channel::AT_REST; 16]), zones: [if mpe { 15 } else { 0 }, 0] }
+        Self {
+            channels: PerChannel([Channel::AT_REST; 16]),
+            mpe_members: [if mpe { 15 } else { 0 }, 0],
+        }
     }
 
-    /// Puts every controller at rest. Zones, ranges, tuning, volume and pan are set-up, and stay.
+    /// Puts every controller at rest. MPE zones, ranges, tuning, volume and pan are set-up, and stay.
     pub fn reset_controllers(&mut self) {
         self.channels.0.iter_mut().for_each(Channel::rest);
     }
@@ -172,7 +175,7 @@ impl Channels {
         })
     }
 
-    /// The channel that stands for the player of `channel`: itself, or its zone's master.
+    /// The channel that stands for the player of `channel`: itself, or its MPE zone's master.
     pub fn player(&self, channel: u8) -> u8 {
         self.master(channel).unwrap_or(channel)
     }
@@ -199,7 +202,7 @@ impl Channels {
 
     /// The master channel of `channel`'s MPE zone, if it is an MPE member.
     pub fn master(&self, channel: u8) -> Option<u8> {
-        let [lower, upper] = self.zones;
+        let [lower, upper] = self.mpe_members;
         if (1..=lower).contains(&channel) {
             Some(0)
         } else {
@@ -238,8 +241,8 @@ impl Channels {
     }
 
     /// The master channel of the MPE zone that `channel` is in, as its master or as a member.
-    pub fn zone_of(&self, channel: u8) -> Option<u8> {
-        let is_master = matches!((channel, self.zones), (0, [1..=15, _]) | (15, [_, 1..=15]));
+    pub fn mpe_master_of(&self, channel: u8) -> Option<u8> {
+        let is_master = matches!((channel, self.mpe_members), (0, [1..=15, _]) | (15, [_, 1..=15]));
         self.master(channel).or(is_master.then_some(channel))
     }
 
@@ -309,7 +312,7 @@ impl Channels {
                 }
             }
             (6, [0, 6]) if channel == 0 || channel == 15 => {
-                return self.set_zone(channel, byte.min(15));
+                return self.set_mpe_zone(channel, byte.min(15));
             }
             _ => {}
         }
@@ -326,10 +329,10 @@ impl Channels {
         }
     }
 
-    /// Each channel of the zone of `master`, and each that it leaves, starts afresh with MPE's own
-    /// ranges. Returns a bit for each channel that has entered or left a zone.
-    fn set_zone(&mut self, master: u8, members: u8) -> u16 {
-        let (before, [lower, upper]) = (self.clone(), &mut self.zones);
+    /// Each channel of the MPE zone of `master`, and each that it leaves, starts afresh with MPE's own
+    /// ranges. Returns a bit for each channel that has entered or left an MPE zone.
+    fn set_mpe_zone(&mut self, master: u8, members: u8) -> u16 {
+        let (before, [lower, upper]) = (self.clone(), &mut self.mpe_members);
         let (own, opposite) = if master == 0 { (lower, upper) } else { (upper, lower) };
         *own = members;
         if members > 0 {
@@ -337,14 +340,18 @@ impl Channels {
         }
         for other in 0..16 {
             if self.addresses(master, other) || self.master(other) != before.master(other) {
-                let in_zone = (members > 0 && other == master).then_some(2.0);
-                let bend_range = self.master(other).map(|_| 48.0).or(in_zone);
+                let as_master = (members > 0 && other == master).then_some(2.0);
+                let bend_range = self.master(other).map(|_| 48.0).or(as_master);
                 // The message's own parameter number stays chosen, as after any other.
                 let selected = self.channels[other].selected;
                 let setup = Setup { bend_range, ..Channel::AT_REST.setup };
                 self.channels[other] = Channel { setup, selected, ..Channel::AT_REST };
             }
         }
-        (0..16).map(|other| u16::from(self.zone_of(other) != before.zone_of(other)) << other).sum()
+        (0..16)
+            .map(|other| {
+                u16::from(self.mpe_master_of(other) != before.mpe_master_of(other)) << other
+            })
+            .sum()
     }
 }

@@ -96,6 +96,13 @@ pub(crate) enum Event {
         key: u8,
         action: PlayerAction,
     },
+    /// From the Player as it starts afresh: fades the bowls that it has left ringing.
+    FadePlayerBowls,
+    /// From the Player: so many `seconds` have passed, and notes held for over `limit` seconds are released.
+    ReleaseLongNotes {
+        seconds: f32,
+        limit: f32,
+    },
     /// Chooses a preset of the set list, counted from 0.
     Program(u8),
     /// Puts volume, expression and pan at rest for new notes. Opening a project sends it.
@@ -188,7 +195,10 @@ impl Event {
             Self::NoteOn(note, value) | Self::Expression(note, _, value) => {
                 (note.channel, note.key, value)
             }
-            Self::Panic | Self::Program(_) | Self::ResetLevelAndPan => (None, None, 0.0),
+            Self::Panic | Self::Program(_) | Self::ResetLevelAndPan | Self::FadePlayerBowls => {
+                (None, None, 0.0)
+            }
+            Self::ReleaseLongNotes { seconds, limit } => (None, None, seconds + limit),
             Self::Retune { key, pitch, .. } => (None, Some(key), pitch),
             Self::Pointer { angle, action: PointerAction::Rub(speed), .. } => {
                 (None, None, angle + speed)

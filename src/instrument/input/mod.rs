@@ -4,6 +4,7 @@ mod channels;
 mod controller_map;
 mod controllers;
 mod event;
+mod key_list;
 mod per_channel;
 mod retuning;
 #[expect(clippy::indexing_slicing, reason = "each index is a remainder of its list's length")]
@@ -16,6 +17,7 @@ pub(super) use channels::{Channels, Controls, RESET_CONTROLLERS, slide_factor};
 pub(crate) use controller_map::{Assignment, ControllerMap, Encoding, Mapping};
 pub(super) use controllers::{Controllers, Decoded};
 pub(crate) use event::{Event, Expression, Note, PlayerAction, PointerAction, Rub};
+pub(crate) use key_list::KeyList;
 pub(super) use per_channel::PerChannel;
 pub(crate) use retuning::MtsSource;
 pub(super) use retuning::Retuning;

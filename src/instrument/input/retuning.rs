@@ -75,5 +75,5 @@ impl Retuning {
 /// The channel to ask an MTS-ESP master about. Under MPE there is none: the controller gives a note
 /// any free channel, so the channel says nothing of its tuning.
 fn tuned_channel(channels: &Channels, note: Note) -> Option<u8> {
-    note.channel.filter(|&channel| channels.zone_of(channel).is_none())
+    note.channel.filter(|&channel| channels.mpe_master_of(channel).is_none())
 }

@@ -2,7 +2,7 @@
 
 use crate::panics::Bounded;
 
-/// The side-chain counts as connected for this long after its last sound, in seconds.
+/// The seconds for which the side-chain counts as in use after its last sound.
 const HOLD: f32 = 2.0;
 
 #[derive(Debug, Clone, Copy)]
@@ -17,8 +17,8 @@ impl SideChain {
         Self { hold: (HOLD * rate) as usize, left: 0 }
     }
 
-    /// Whether it has carried a signal lately.
-    pub fn is_connected(&self) -> bool {
+    /// Whether it has carried a signal in the last [`HOLD`] seconds.
+    pub fn had_signal_lately(&self) -> bool {
         self.left > 0
     }
 

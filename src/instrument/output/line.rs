@@ -22,7 +22,7 @@ pub(super) type Window = [f32; 2 * MAX_SPAN];
 
 #[derive(Debug, Clone)]
 pub(super) struct Line {
-    /// Has a ring of whole ticks, followed by a copy of its start.
+    /// A ring buffer of whole ticks, followed by a copy of its start.
     memory: Box<[f32]>,
     /// The ring begins on a cache line, which makes writes quicker.
     ring: Range<usize>,

@@ -1,9 +1,8 @@
-//! The parameters: their table, their values, and the presets that hold them.
+//! The parameters: their table, their values, and what older formats meant by them.
 
 mod choices;
 mod idle;
 mod migration;
-mod patch;
 mod range;
 #[expect(clippy::indexing_slicing, reason = "each table has an entry for every parameter")]
 mod set;
@@ -18,7 +17,6 @@ pub(crate) use choices::{
     stick_of,
 };
 pub(crate) use migration::NEWEST_FORMAT;
-pub use patch::Patch;
 pub(crate) use range::Range;
 pub(crate) use set::{ParamSet, SharedParamSet};
 pub use table::Param;

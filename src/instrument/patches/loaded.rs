@@ -4,9 +4,9 @@ use super::model::ModelCache;
 use super::settings::Settings;
 use super::zone::Zone;
 use crate::body::BodySet;
-use crate::instrument::input::{ControllerMap, Pitches, Tuning, standard_pitch};
-use crate::instrument::parameters::{Keys, Param, Patch, Values};
-use crate::instrument::player::KeyList;
+use crate::instrument::input::{ControllerMap, KeyList, Pitches, Tuning, standard_pitch};
+use crate::instrument::parameters::{Keys, Param, Values};
+use crate::instrument::patch::Patch;
 
 /// Names one of an instrument's patches. Each new patch has a higher one.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]

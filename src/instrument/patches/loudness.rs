@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use nalgebra::Complex;
 
 use crate::body::{Body, Mode, Residual};
-use crate::engine::{Microphones, Resonator, Simulation, Stick, Voicing};
+use crate::engine::{Microphones, Resonator, Scaling, Simulation, Stick};
 use crate::instrument::parameters::{Param, Values};
 use crate::instrument::reference::BOWL_2;
 use crate::panics::Bounded;
@@ -105,15 +105,11 @@ fn peak_of(sizes: impl Iterator<Item = f32>) -> f32 {
     (sum * f32::sqrt(squares)).sqrt()
 }
 
-fn is_captured(body: &Body) -> bool {
-    body.modes.iter().any(|mode| mode.sings.is_some())
-}
-
 /// What each stick gives at 1 m/s on key 60, or for a captured body at its own pitch, with Stick Match
 /// off and on.
 fn strikes(resonator: &Resonator) -> [[Strike; 2]; STICKS] {
     let body = &resonator.body;
-    let pitch = if is_captured(body) { 1.0 } else { MIDDLE_C / body.pitch() as f32 };
+    let pitch = if body.is_captured() { 1.0 } else { MIDDLE_C / body.pitch() as f32 };
     let knock = body
         .residual
         .as_ref()
@@ -127,7 +123,7 @@ fn strikes(resonator: &Resonator) -> [[Strike; 2]; STICKS] {
             strike: 1.0,
             length: LENGTH,
             rate: 48_000.0,
-            voicing: Voicing { pitch, mass: body.mass_scale() as f32, ..Voicing::MEASURED },
+            scaling: Scaling { pitch, mass: body.mass_scale() as f32, ..Scaling::MEASURED },
         };
         let amplitudes = run.run(resonator, None).mode_amplitudes;
         [0.0, 1.0].map(|stick_match| {
@@ -159,7 +155,7 @@ pub(super) struct Loudness {
 
 impl Loudness {
     pub fn beside_bowl_2(resonator: &Resonator) -> Self {
-        let is_captured = is_captured(&resonator.body);
+        let is_captured = resonator.body.is_captured();
         let own = strikes(resonator);
         let shortfall = |stick: usize, matched: usize| {
             let (own, reference) = (own[stick][matched], OF_BOWL_2[stick][matched]);

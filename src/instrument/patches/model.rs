@@ -31,8 +31,8 @@ impl BodyModel {
             sung_pitches: [0, 1, 2].map(|up| body.modes[body.sung_pair(up)].pitch() as f32),
             strike_note: 0.5 * body.modes[body.pair_of_order(4)].centre() as f32,
             place: Character::place_of(body),
-            changes_when_rubbed: (body.modes.iter())
-                .any(|mode| mode.sings.is_some() || mode.mic_width != 1.0),
+            changes_when_rubbed: body.is_captured()
+                || body.modes.iter().any(|mode| mode.mic_width != 1.0),
             resonator,
         })
     }

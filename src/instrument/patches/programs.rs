@@ -2,7 +2,7 @@
 
 use super::loaded::LoadedPatch;
 use super::model::ModelCache;
-use crate::instrument::parameters::Patch;
+use crate::instrument::patch::Patch;
 
 /// The most presets in a set list: one for each MIDI program.
 pub(crate) const MAX_PROGRAMS: usize = 128;

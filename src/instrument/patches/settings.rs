@@ -84,7 +84,7 @@ impl Settings {
         self.revision
     }
 
-    /// Has every zone derive its values again.
+    /// Invalidates every zone's derived values.
     pub(super) fn revise(&mut self) {
         self.writes = self.writes.wrapping_add(1);
         self.revision = self.revision.wrapping_add(1);
@@ -104,7 +104,7 @@ impl Settings {
         }
     }
 
-    /// Has a smoothed parameter come to its target from `value`.
+    /// Restarts a parameter's smoothing from `value`.
     pub fn smooth_from(&mut self, param: Param, value: f32) {
         if value != self.values[param] {
             self.values[param] = value;

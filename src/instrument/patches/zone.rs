@@ -8,7 +8,7 @@ use super::loudness::Loudness;
 use super::model::BodyModel;
 use super::settings::{Settings, Unmodulated};
 use crate::body::{Body, BodySet, Trim};
-use crate::engine::{Microphones, Resonator, Stick, Voicing};
+use crate::engine::{Microphones, Resonator, Scaling, Stick};
 use crate::instrument::parameters::{KeyNote, Keys, Param, Values, stick_of};
 use crate::instrument::reference::BOWL_2;
 
@@ -77,7 +77,7 @@ pub(in crate::instrument) struct Zone {
     pub unmodulated: Unmodulated,
     pub stick: Stick,
     /// The body at its own pitch, with no hand on it.
-    pub voicing: Voicing,
+    pub scaling: Scaling,
     pub sung: Sung,
     /// Added to a key's pitch in octaves, this gives the octaves by which the body is transposed.
     /// Fine Tune is left out, since each note may have its own.
@@ -110,7 +110,7 @@ impl Zone {
             values: *settings.values(),
             unmodulated: settings.unmodulated(),
             stick: Stick::WOOD,
-            voicing: Voicing::MEASURED,
+            scaling: Scaling::MEASURED,
             sung: Sung::default(),
             pitch_offset: 0.0,
             gain: 0.0,
@@ -154,7 +154,7 @@ impl Zone {
         }
     }
 
-    /// Has it read `settings`, which are not those it was made with, when it is next used.
+    /// Marks it out of date against `settings`, which are not those that it was made with.
     pub(super) fn follow(&mut self, settings: &Settings) {
         self.writes = settings.writes().wrapping_sub(1);
         self.revision = settings.revision().wrapping_sub(1);
@@ -201,7 +201,7 @@ impl Zone {
         let pair = body.sung_pair(values[Param::SungMode] as u32);
         let mode = &body.modes[pair];
         self.stick = stick_of(values);
-        self.voicing = Voicing {
+        self.scaling = Scaling {
             split: asymmetry.min(1.0),
             added_split: 0.01 * (asymmetry - 1.0).max(0.0),
             loss: values[Param::Decay].recip(),
@@ -210,7 +210,7 @@ impl Zone {
             mass: body.mass_scale() as f32,
             water: body.water_load(0.01 * f64::from(values[Param::Water])) as f32,
             sung: pair,
-            ..Voicing::MEASURED
+            ..Scaling::MEASURED
         };
         let (centre, measured_split) =
             (mode.pitch() as f32, (mode.frequency[1] - mode.frequency[0]).abs() as f32);
@@ -220,17 +220,17 @@ impl Zone {
         } else {
             (WIDEST_MATCHED_SPLIT / measured_split).min(1.0).powf(stick_match)
         };
-        let split = measured_split * self.voicing.split + centre * self.voicing.added_split;
+        let split = measured_split * self.scaling.split + centre * self.scaling.added_split;
         let leverage = (mode.order.max(1) as f32 / lowest.order.max(1) as f32).powi(2).min(4.0);
         // An upper pair sings at a larger amplitude, which would raise its octave and drown its partials.
         let excess = leverage.max(1.0).powf(0.35 * stick_match);
         self.sung = Sung {
             pair,
             order: mode.order.max(1) as f32,
-            centre: centre / (1.0 + self.voicing.water * mode.wetting() as f32).sqrt(),
+            centre: centre / (1.0 + self.scaling.water * mode.wetting() as f32).sqrt(),
             split: TAU * split * rubbed_split,
             rubbed_split,
-            mass: mode.mass as f32 * self.voicing.mass,
+            mass: mode.mass as f32 * self.scaling.mass,
             tangential: (mode.tangential.abs() as f32).max(0.1),
             leverage,
             rim: resonator.circumference(),
@@ -287,7 +287,7 @@ impl Zone {
                 zone.matched_strike,
                 zone.upper_accelerance,
             ];
-            (zone.values, zone.unmodulated, zone.stick, zone.voicing, zone.sung, factors)
+            (zone.values, zone.unmodulated, zone.stick, zone.scaling, zone.sung, factors)
         };
         assert_eq!(derived(self), derived(&fresh));
         assert!(self.microphones.has_gains_of(&fresh.microphones));

@@ -1,6 +1,6 @@
 //! Which keys the user holds, with fingers or the sustain pedal, and which chord was played last.
 
-use super::key_list::KeyList;
+use crate::instrument::input::KeyList;
 use crate::instrument::input::{Event, Note, PerChannel, RESET_CONTROLLERS};
 
 const SUSTAIN: u8 = 64;

@@ -1,8 +1,8 @@
 //! What the Player hears of the bowls that are ringing, and which key it chooses because of that.
 
-use super::key_list::KeyList;
 use crate::body::Mode;
 use crate::engine::Rng;
+use crate::instrument::input::KeyList;
 use crate::instrument::patches::PatchBank;
 use crate::instrument::voices::Pool;
 
@@ -10,7 +10,7 @@ use crate::instrument::voices::Pool;
 const STRONG: f32 = 0.1;
 
 #[derive(Debug, Clone)]
-pub(super) struct Ringing {
+pub(in crate::instrument) struct Ringing {
     /// Each key's level, as an amplitude in metres per second after Level Match.
     levels: [f32; 128],
     /// The keys whose bowls are under the user's own stick.

@@ -1,11 +1,10 @@
 //! The Player: a second pair of hands that strikes and rubs by itself.
 //!
-//! It only sends events to the voice allocator, each at a sample of its own choosing, as a MIDI track
+//! It only sends events, each at a sample of its own choosing, as a MIDI track
 //! does. Its clock counts samples, so the host's block size never changes a performance.
 
 mod hand;
 mod held_keys;
-mod key_list;
 mod listening;
 mod performance;
 mod phrase;
@@ -13,14 +12,11 @@ mod phrase;
 mod tests;
 mod transport;
 
-use super::input::{Event, Note, PlayerAction};
+use super::input::{Event, KeyList, Note, PlayerAction};
 use super::parameters::{Follow, Param};
-use super::patches::{LoadedPatch, PatchBank};
-use super::renderer::Renderer;
-use super::voices::Allocator;
+use super::patches::LoadedPatch;
 use held_keys::HeldKeys;
-pub(crate) use key_list::KeyList;
-use listening::Ringing;
+pub(super) use listening::Ringing;
 use performance::Performance;
 pub(crate) use transport::Transport;
 use transport::{Movement, Timeline};
@@ -33,22 +29,13 @@ const LEAD_IN: f64 = 0.1;
 /// The user's own stick leaves a key after this many seconds, and the Player alone goes on with it.
 const HAND_OVER: f32 = 2.0;
 
-/// The parts of the instrument that the Player plays.
-pub(super) struct Target<'a> {
-    pub voices: &'a mut Allocator,
-    pub patches: &'a mut PatchBank,
-    pub renderer: &'a mut Renderer,
-}
-
-impl Target<'_> {
-    fn send(&mut self, event: Event) {
-        self.voices.handle(self.patches, event);
-        if matches!(event, Event::Player { action: PlayerAction::Move(_), .. }) {
-            self.renderer.dirty.force_or_speed = true;
-        } else {
-            self.renderer.dirty.all = true;
-        }
-    }
+/// The instrument as the Player has it: it can listen and send events, and change nothing else.
+pub(super) trait Target {
+    fn send(&mut self, event: Event);
+    fn patch(&self) -> &LoadedPatch;
+    fn ringing(&mut self) -> Ringing;
+    /// The sounding note that `note` names, with all its parts.
+    fn find_note(&mut self, note: Note) -> Option<Note>;
 }
 
 #[derive(Debug)]
@@ -74,7 +61,7 @@ impl Player {
     }
 
     /// Lifts both sticks, and leaves the bowls ringing.
-    fn stop(&mut self, target: &mut Target) {
+    fn stop(&mut self, target: &mut impl Target) {
         let hands = self.performance.take().into_iter().flat_map(|performance| performance.hands);
         for hand in hands.flatten() {
             target.send(Event::Player { key: hand.key, action: PlayerAction::Lift });
@@ -82,9 +69,9 @@ impl Player {
     }
 
     /// Begins the performance from its seed, or only stops if Player is off.
-    pub fn restart(&mut self, target: &mut Target) {
+    pub fn restart(&mut self, target: &mut impl Target) {
         self.stop(target);
-        let values = target.patches.current.values();
+        let values = target.patch().values();
         self.performance = values.is_on(Param::Player).then(|| Performance::new(values));
         (self.began, self.next_step) =
             (self.time.now, self.time.now + (LEAD_IN * self.time.rate) as u64);
@@ -92,7 +79,7 @@ impl Player {
     }
 
     /// Follows a change of `param`.
-    pub fn follow_parameter(&mut self, param: Param, target: &mut Target) {
+    pub fn follow_parameter(&mut self, param: Param, target: &mut impl Target) {
         if matches!(param, Param::Player | Param::Follow) {
             self.keys.unlatch();
         }
@@ -102,26 +89,23 @@ impl Player {
     }
 
     /// Follows the host's reset, after which no key is down.
-    pub fn reset(&mut self, target: &mut Target) {
+    pub fn reset(&mut self, target: &mut impl Target) {
         self.keys.release_all();
         self.time.forget_transport();
         self.restart_if_playing(target);
     }
 
-    pub fn restart_if_playing(&mut self, target: &mut Target) {
+    pub fn restart_if_playing(&mut self, target: &mut impl Target) {
         if self.is_playing() {
             self.restart(target);
         }
     }
 
-    pub fn follow_transport(&mut self, transport: Transport, target: &mut Target) {
+    pub fn follow_transport(&mut self, transport: Transport, target: &mut impl Target) {
         match self.time.follow(transport) {
-            Movement::Start if target.patches.current.values().is_on(Param::Player) => {
+            Movement::Start if target.patch().values().is_on(Param::Player) => {
                 self.restart(target);
-                target.voices.pool.stop(|played| played.is_from_player && !played.holds.any());
-                if target.voices.pool.live().next().is_none() {
-                    target.renderer.output.room.mute();
-                }
+                target.send(Event::FadePlayerBowls);
             }
             Movement::Stop => self.stop(target),
             _ => {}
@@ -129,14 +113,13 @@ impl Player {
     }
 
     /// Hears an event from outside, before the voices do.
-    pub fn follow_event(&mut self, mut event: Event, target: &mut Target) {
+    pub fn follow_event(&mut self, mut event: Event, target: &mut impl Target) {
         if let Event::NoteOff(note @ Note { key: None, id: Some(_), .. }, _)
         | Event::Choke(note @ Note { key: None, id: Some(_), .. }) = &mut event
         {
             // The host has named the note by its id alone.
-            let named = target.voices.pool.notes().find(|played| note.matches(played.note));
-            let Some(played) = named else { return };
-            *note = played.note;
+            let Some(whole) = target.find_note(*note) else { return };
+            *note = whole;
         }
         self.keys.follow(event);
         // Many hosts and MIDI files send All Sound Off as they start, which must not end the performance.
@@ -149,7 +132,7 @@ impl Player {
 
     /// Makes the gestures that are due, and returns how many samples may pass before the next call.
     #[inline]
-    pub fn play(&mut self, target: &mut Target) -> usize {
+    pub fn play(&mut self, target: &mut impl Target) -> usize {
         if !self.is_playing() {
             return usize::MAX;
         }
@@ -169,11 +152,11 @@ impl Player {
         if played.is_empty() { patch.own_player_keys() } else { played }
     }
 
-    fn step(&mut self, target: &mut Target) {
-        let (keys, values) = (self.keys(&target.patches.current), *target.patches.current.values());
+    fn step(&mut self, target: &mut impl Target) {
+        let (keys, values) = (self.keys(target.patch()), *target.patch().values());
         let (Some(performance), time) = (&mut self.performance, &self.time) else { return };
         let (seconds, listed) =
-            (time.since(self.last_step) as f32, target.patches.current.own_player_keys());
+            (time.since(self.last_step) as f32, target.patch().own_player_keys());
         let mut until_due = performance.advance(&values, time, seconds);
         for slot in &mut performance.hands {
             let Some(hand) = slot else { continue };
@@ -191,7 +174,7 @@ impl Player {
             slot.take_if(|hand| hand.is_free());
         }
         if until_due * time.rate < 0.5 {
-            let ringing = Ringing::of(&target.voices.pool, target.patches);
+            let ringing = target.ringing();
             performance
                 .play(&values, time, keys, &ringing)
                 .into_iter()
@@ -199,22 +182,10 @@ impl Player {
             until_due = performance.until_due(&values, time);
         }
         if !values.is(Follow::List) {
-            hand_over_long_notes(target, seconds);
+            // A chord that is held for the Player would otherwise be rubbed for ever.
+            target.send(Event::ReleaseLongNotes { seconds, limit: HAND_OVER });
         }
         self.last_step = time.now;
         self.next_step = time.now + (until_due.min(STEP) * time.rate).round().max(1.0) as u64;
     }
-}
-
-/// Lets so many `seconds` pass, and lifts the user's stick from each key that has been held for
-/// [`HAND_OVER`]. A chord that is held for the Player would otherwise be rubbed for ever.
-fn hand_over_long_notes(target: &mut Target, seconds: f32) {
-    for played in target.voices.pool.notes().filter(|played| played.holds.by_keyboard()) {
-        played.held_for += seconds;
-        if played.held_for > HAND_OVER {
-            played.release();
-            target.renderer.dirty.all = true;
-        }
-    }
-    target.voices.pool.forget_waiting(|played| !played.holds.key);
 }

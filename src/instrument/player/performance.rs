@@ -1,11 +1,11 @@
 //! One performance from its seed: when the next gesture comes, and what it is.
 
 use super::hand::{Arch, Hand};
-use super::key_list::KeyList;
 use super::listening::Ringing;
 use super::phrase::{Phrase, between};
 use super::transport::Timeline;
 use crate::engine::Rng;
+use crate::instrument::input::KeyList;
 use crate::instrument::input::{Event, PlayerAction};
 use crate::instrument::parameters::{Param, Values};
 use crate::panics::Bounded;
@@ -60,7 +60,7 @@ impl Performance {
         }
     }
 
-    /// Lets so many `seconds` pass, and returns how many remain until the next gesture is due.
+    /// Advances by `seconds`, and returns how many remain until the next gesture is due.
     pub fn advance(&mut self, values: &Values, time: &Timeline, seconds: f32) -> f64 {
         self.phrase.advance(if self.rest == 0 { seconds } else { 0.0 });
         self.hands.iter_mut().flatten().for_each(|hand| hand.advance(seconds));

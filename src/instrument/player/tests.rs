@@ -130,7 +130,7 @@ proptest! {
         whole.play(RATE as usize);
         let voices = whole.instrument.voices.pool.active();
         prop_assert!(voices.iter().all(|voice| !voice.played.holds.any() && voice.exciter.stroke.is_away()));
-        prop_assert_eq!(whole.instrument.guard_trips(), 0);
+        prop_assert_eq!(whole.instrument.runaways(), 0);
     }
 }
 

@@ -65,7 +65,7 @@ impl Timeline {
         self.beats_per_second = f64::from(tempo) / 60.0;
     }
 
-    /// Has the next report of a playing transport count as a start.
+    /// Forgets the last report, so that the next one of a playing transport counts as a start.
     pub fn forget_transport(&mut self) {
         self.last = (self.now, Transport::default());
     }

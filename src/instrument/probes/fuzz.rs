@@ -5,7 +5,8 @@
 
 use std::sync::{LazyLock, Mutex};
 
-use crate::instrument::parameters::{Param, Patch};
+use crate::instrument::parameters::Param;
+use crate::instrument::patch::Patch;
 use crate::instrument::patches::{LoadedPatch, ModelCache, Programs};
 use crate::instrument::{
     ControllerMap, Event, Expression, Instrument, Note, PointerAction, Snapshot, Transport,

@@ -1,4 +1,4 @@
-//! The instrument under abuse. These sit inside the crate so that they can count guard trips.
+//! The instrument under abuse. These sit inside the crate so that they can count runaway voices.
 
 mod musician;
 mod phrases;
@@ -174,7 +174,7 @@ proptest! {
     }
 
     #[test]
-    fn the_guard_never_trips_in_the_papers_playing_range(
+    fn no_bowl_runs_away_in_the_papers_playing_range(
         rate in 8000f32..=384_000.0,
         body in 0..BodySet::factory().len(),
         engine in 0f32..=1.0,
@@ -193,18 +193,18 @@ proptest! {
             instrument.midi([0x90, key, 127]);
             play(&mut instrument, (0.4 * rate) as usize, 0.0);
         }
-        prop_assert_eq!(instrument.guard_trips(), 0);
+        prop_assert_eq!(instrument.runaways(), 0);
     }
 }
 
 #[test]
-fn the_guard_stops_and_counts_a_runaway_bowl() {
+fn a_runaway_bowl_is_stopped_and_counted() {
     let mut instrument = Instrument::new(&Patch::default(), 48_000.0);
     instrument.set(Param::Drone, 1.0);
     play(&mut instrument, 100, 0.0);
     instrument.voices.pool.active_mut()[0].bowl.press_at_once(f32::MAX, 0.3);
     play(&mut instrument, 48_000, 0.0);
-    assert_eq!(instrument.guard_trips(), 1);
+    assert_eq!(instrument.runaways(), 1);
     assert!(
         play(&mut instrument, 48_000, 0.0).iter().any(|sample| sample.abs() > 0.1),
         "the drone did not start again"
@@ -219,7 +219,7 @@ fn a_note_that_is_stopped_at_its_first_sample_is_silent_in_both_engines() {
         instrument.midi([0x90, 60, 100]);
         instrument.midi([0xb0, 120, 0]);
         assert!(play(&mut instrument, 4800, 0.0).iter().all(|sample| sample.abs() < 1e-9));
-        assert_eq!(instrument.guard_trips(), 0);
+        assert_eq!(instrument.runaways(), 0);
     }
 }
 

@@ -1,9 +1,9 @@
 //! The voice allocator: what notes, pedals and mode messages do to the voices.
 
+use super::claims;
 use super::played_note::{Holds, PlayedNote};
 use super::pool::{MAX_VOICES, Pool};
 use super::voice::Voice;
-use super::{claims, panel};
 use crate::engine::Cpu;
 use crate::instrument::input::{Channels, Event, Note, RESET_CONTROLLERS, Retuning};
 use crate::instrument::parameters::{Gesture, Param, Values, VoiceMode};
@@ -39,12 +39,12 @@ impl Allocator {
         }
     }
 
-    /// Has the next notes played as a new instrument would play them, whatever came before.
+    /// Restarts the notes' random seeds, so that the next notes sound as on a new instrument.
     pub fn reset_seed(&mut self) {
         self.seed = 0;
     }
 
-    /// Acts on a MIDI event that has been checked.
+    /// Acts on a MIDI event that has been checked. `panel.rs` has those that come from no keyboard.
     pub fn handle(&mut self, patches: &mut PatchBank, event: Event) {
         match event {
             Event::NoteOn(note, velocity) => {
@@ -102,8 +102,7 @@ impl Allocator {
                 }
                 self.channels.reset_level_and_pan();
             }
-            Event::Player { key, action } => panel::follow_player(self, patches, key, action),
-            Event::Pointer { .. } | Event::Program(_) => {}
+            _ => {}
         }
     }
 

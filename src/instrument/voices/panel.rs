@@ -49,7 +49,7 @@ fn sound(voices: &mut Allocator, patches: &mut PatchBank, played: PlayedNote, st
 }
 
 /// Follows a gesture of the Player on `key`.
-pub(super) fn follow_player(
+pub(in crate::instrument) fn follow_player(
     voices: &mut Allocator,
     patches: &mut PatchBank,
     key: u8,

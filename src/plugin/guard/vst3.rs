@@ -88,7 +88,7 @@ impl<F: EditorFactory> Drop for Guard<F> {
     }
 }
 
-/// Has `write` fill in a host's `answer`, or refuses the call if there is none to fill in.
+/// Calls `write` on a host's `answer`, or refuses the call if there is none to fill in.
 fn fill<T>(answer: Option<&mut T>, write: impl FnOnce(&mut T)) -> tresult {
     answer.map(write).map_or(kInvalidArgument, |()| kResultOk)
 }
@@ -292,7 +292,7 @@ impl<F: EditorFactory> IEditControllerTrait for Guard<F> {
 }
 
 impl<F: EditorFactory> IPluginBaseTrait for Guard<F> {
-    /// Lets go of all that the host has lent. The editor goes first, since it may have a gesture to end.
+    /// Releases every interface of the host's. The editor goes first, since it may have a gesture to end.
     unsafe fn terminate(&self) -> tresult {
         self.contain(|| unsafe {
             self.close_view();

@@ -27,6 +27,7 @@ mod pole_fit;
 mod recording;
 mod resynthesis;
 mod ringdown;
+mod ringdown_search;
 mod set;
 mod sinusoid_fit;
 mod subband;

@@ -9,7 +9,8 @@ use super::extraction::{self, Component};
 use super::onsets;
 use super::partial::Partial;
 use super::peaks::{self, LOWEST_HZ, is_mains};
-use super::ringdown::{self, CONTACT_SECONDS, Ringdown, SHORTEST_SECONDS};
+use super::ringdown::{CONTACT_SECONDS, Ringdown, SHORTEST_SECONDS};
+use super::ringdown_search;
 use super::subband::Spectrum;
 use crate::files::{Error, Progress, Result};
 use crate::workshop::{Audio, Complex, median};
@@ -242,7 +243,7 @@ pub(super) fn analyse(
     }
     let spectrum = Spectrum::of(audio);
     let ringdowns = match start {
-        None => ringdown::find(audio, &spectrum, within.clone(), progress)?,
+        None => ringdown_search::find(audio, &spectrum, within.clone(), progress)?,
         Some(start) => {
             // A start given by the user is approximate, so it snaps to a nearby onset.
             let is_near = |onset: &f64| {

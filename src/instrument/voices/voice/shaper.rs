@@ -5,7 +5,7 @@ use super::context::VoiceContext;
 use super::exciter::Exciter;
 use super::portamento::Portamento;
 use crate::body::Mode;
-use crate::engine::{Bowl, Voicing};
+use crate::engine::{Bowl, Scaling};
 use crate::instrument::arm::air;
 use crate::instrument::parameters::{KeyNote, Param};
 use crate::instrument::smoother::{self, Smoother};
@@ -30,7 +30,7 @@ struct Targets {
     /// The transposition in octaves, the damping hand, and the left and right gain. A full hand is 1,
     /// and a quickly lifted key takes it up to 1.6.
     smoothed: [f32; 4],
-    /// See [`Voicing`].
+    /// See [`Scaling`].
     stretch: f32,
     variety: f32,
 }
@@ -79,7 +79,7 @@ impl Shaper {
         }
     }
 
-    /// Has the targets worked out again at the next tick.
+    /// Marks the targets dirty, so that the next tick recomputes them.
     pub fn mark_dirty(&mut self) {
         self.targets = None;
     }
@@ -91,7 +91,7 @@ impl Shaper {
         }
     }
 
-    /// Has the bowl retuned at the next tick, though the targets are as they were.
+    /// Forces a retune of the bowl at the next tick, even if no target has changed.
     pub fn retune_next_tick(&mut self) {
         self.has_arrived = false;
     }
@@ -186,12 +186,12 @@ impl Shaper {
         let rubbed = self.rubbed.follow(hold, smoother::coefficient(step, RUB_SMOOTHING));
         let drawn = stroke.damping().narrowing;
         let (sung_loss, mute_below) = stroke.losses(zone, intent);
-        let voicing = Voicing {
+        let scaling = Scaling {
             pitch: intent.pitch,
             stretch,
             variety,
-            split: zone.voicing.split * narrowing,
-            added_split: zone.voicing.added_split * narrowing,
+            split: zone.scaling.split * narrowing,
+            added_split: zone.scaling.added_split * narrowing,
             hand: FULL_HAND * hand.powi(3),
             sung_loss,
             mute_below,
@@ -199,9 +199,9 @@ impl Shaper {
             narrowing: drawn + (1.0 - drawn) * rubbed * (1.0 - zone.sung.rubbed_split),
             centring: rubbed,
             hold: stroke.hold(),
-            ..zone.voicing
+            ..zone.scaling
         };
-        bowl.tune(zone.resonator(), voicing);
+        bowl.tune(zone.resonator(), scaling);
         let gains = [left * zone.gain, right * zone.gain];
         let width = zone.values[Param::MicWidth].min(Mode::USUAL_MIC_WIDTH as f32);
         let inward = (1.0 - rubbed) * 0.5 * width / 360.0;

@@ -4,7 +4,6 @@ use std::f32::consts::TAU;
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::air::TopMode;
 use super::lanes::{LANES, exp2, swap_pairs};
 use super::modes::Block;
 use super::resonator::Resonator;
@@ -35,7 +34,7 @@ const NARROWING: f32 = 1.0;
 
 /// How a bowl departs from its body file.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Voicing {
+pub(crate) struct Scaling {
     /// Multiplies the centre of every pair.
     pub pitch: f32,
     /// Each pair's frequency ratio to the sung pair is raised to the power 1 + `stretch`. It acts
@@ -74,6 +73,19 @@ pub(crate) struct Voicing {
     pub mute_above: f32,
 }
 
+/// The highest listed mode as it is now played, from which the unlisted modes of Air continue.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(super) struct TopMode {
+    /// Where they start, in hertz.
+    pub frequency: f32,
+    /// Its own decay rate per second, and the part from a hand or water, which grows as the root of
+    /// frequency.
+    pub decay_rate: f32,
+    pub damping: f32,
+    /// The factor on the material's losses, from Decay and Brightness.
+    pub loss: f32,
+}
+
 /// Which band-limiting gains a retune has changed.
 pub(super) struct BandChanges {
     /// Whether any [`Block::band`] has, and any [`Block::octave_band`].
@@ -93,10 +105,10 @@ pub(super) fn in_band<S: Simd>(hertz: f32x16<S>, edge: f32) -> f32x16<S> {
     ((-hertz + edge) * (BAND_FADE * edge).recip() + 1.0).max(0.0).min(1.0)
 }
 
-/// The fields of a [`Voicing`] that rarely change during a note. Their costly part of the tuning
+/// The fields of a [`Scaling`] that rarely change during a note. Their costly part of the tuning
 /// is kept in the blocks, and redone only when this value changes.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct BaseVoicing {
+pub(super) struct BaseScaling {
     stretch: f32,
     variety: f32,
     loss: f32,
@@ -106,7 +118,7 @@ pub(super) struct BaseVoicing {
     sung: usize,
 }
 
-impl BaseVoicing {
+impl BaseScaling {
     /// Sets each mode's unbent frequency, its decay rate and its scale, for a sample `period` in
     /// seconds.
     #[inline(always)]
@@ -145,7 +157,7 @@ impl BaseVoicing {
     }
 }
 
-impl Voicing {
+impl Scaling {
     /// The body exactly as its file has it.
     pub const MEASURED: Self = Self {
         pitch: 1.0,
@@ -167,12 +179,12 @@ impl Voicing {
         mute_above: 0.0,
     };
 
-    pub(super) fn base(&self) -> BaseVoicing {
+    pub(super) fn base(&self) -> BaseScaling {
         let Self { stretch, variety, loss, tilt, water, mass, sung, .. } = *self;
-        BaseVoicing { stretch, variety, loss, tilt, water, mass, sung }
+        BaseScaling { stretch, variety, loss, tilt, water, mass, sung }
     }
 
-    /// The highest listed mode, once [`BaseVoicing::apply`] has tuned `blocks`.
+    /// The highest listed mode, once [`BaseScaling::apply`] has tuned `blocks`.
     pub(super) fn top_mode(&self, resonator: &Resonator, blocks: &[Block]) -> TopMode {
         let (index, lane) = (2 * resonator.top_pair / LANES, 2 * resonator.top_pair % LANES);
         let (block, modes) = (&blocks[index], &resonator.blocks[index]);
@@ -185,7 +197,7 @@ impl Voicing {
         }
     }
 
-    /// Applies the quickly changing fields on top of [`BaseVoicing::apply`]. Calls `set` with each
+    /// Applies the quickly changing fields on top of [`BaseScaling::apply`]. Calls `set` with each
     /// block's index, the block, and its modes' frequencies in turns a sample and decays in nepers
     /// a sample.
     #[inline(always)]

@@ -3,14 +3,10 @@
 use std::path::Path;
 use std::sync::LazyLock;
 
-use super::migration::NEWEST_FORMAT;
-use super::set::ParamSet;
-use super::table::Param;
-use super::values::Values;
+use super::input::{KeyList, Tuning};
+use super::parameters::{NEWEST_FORMAT, Param, ParamSet, Values};
 use crate::body::{Body, BodySet};
 use crate::files::{self, Document, Error, Result, Table, quoted};
-use crate::instrument::input::Tuning;
-use crate::instrument::player::KeyList;
 
 const LIMIT_MB: u64 = 40;
 

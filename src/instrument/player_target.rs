@@ -1,0 +1,60 @@
+//! Carries out the Player's events on the voices.
+
+use super::input::{Event, Note, PlayerAction};
+use super::patches::{LoadedPatch, PatchBank};
+use super::player::{Ringing, Target};
+use super::renderer::Renderer;
+use super::voices::{self, Allocator};
+
+pub(super) struct PlayerTarget<'a> {
+    pub voices: &'a mut Allocator,
+    pub patches: &'a mut PatchBank,
+    pub renderer: &'a mut Renderer,
+}
+
+impl Target for PlayerTarget<'_> {
+    fn send(&mut self, event: Event) {
+        let (pool, dirty) = (&mut self.voices.pool, &mut self.renderer.dirty);
+        match event {
+            Event::Player { key, action } => {
+                voices::follow_player(self.voices, self.patches, key, action);
+                match action {
+                    PlayerAction::Move(_) => dirty.force_or_speed = true,
+                    _ => dirty.all = true,
+                }
+            }
+            Event::FadePlayerBowls => {
+                pool.stop(|played| played.is_from_player && !played.holds.any());
+                if pool.live().next().is_none() {
+                    self.renderer.output.room.mute();
+                }
+            }
+            Event::ReleaseLongNotes { seconds, limit } => {
+                for played in pool.notes().filter(|played| played.holds.by_keyboard()) {
+                    played.held_for += seconds;
+                    if played.held_for > limit {
+                        played.release();
+                        dirty.all = true;
+                    }
+                }
+                pool.forget_waiting(|played| !played.holds.key);
+            }
+            _ => {
+                self.voices.handle(self.patches, event);
+                dirty.all = true;
+            }
+        }
+    }
+
+    fn patch(&self) -> &LoadedPatch {
+        &self.patches.current
+    }
+
+    fn ringing(&mut self) -> Ringing {
+        Ringing::of(&self.voices.pool, self.patches)
+    }
+
+    fn find_note(&mut self, note: Note) -> Option<Note> {
+        self.voices.pool.notes().map(|played| played.note).find(|&whole| note.matches(whole))
+    }
+}
