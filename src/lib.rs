@@ -26,6 +26,8 @@ mod instrument;
 mod panics;
 #[deny(clippy::indexing_slicing)]
 mod plugin;
+#[deny(clippy::indexing_slicing)]
+mod project;
 #[allow(clippy::expect_used, reason = "an FFT fails only if its buffers are not of its own length")]
 mod workshop;
 

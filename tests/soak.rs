@@ -2,13 +2,13 @@
 //! plays them. It has a process to itself so that it can watch the memory.
 
 #[expect(dead_code, reason = "only part of the host is needed here")]
-#[path = "product/daw.rs"]
+#[path = "product/support/daw.rs"]
 mod daw;
 #[expect(dead_code, reason = "only some of the factory is needed here")]
-#[path = "product/factory.rs"]
+#[path = "product/support/factory.rs"]
 mod factory;
 #[expect(dead_code, reason = "only some measurements are needed here")]
-#[path = "product/measure.rs"]
+#[path = "product/support/measure.rs"]
 mod measure;
 #[path = "../src/instrument/tests/musician.rs"]
 mod musician;

@@ -3,12 +3,13 @@
 #[path = "../common/mod.rs"]
 mod common;
 #[expect(dead_code, reason = "only part of the tests' host is needed here")]
-#[path = "../../tests/product/daw.rs"]
+#[path = "../../tests/product/support/daw.rs"]
 mod daw;
 #[expect(dead_code, reason = "the host returns this module's Sound")]
-#[path = "../../tests/product/measure.rs"]
+#[path = "../../tests/product/support/measure.rs"]
 mod measure;
 mod memory;
+mod set_list;
 mod sets;
 mod slowest;
 mod workshop;
@@ -181,6 +182,7 @@ fn main() {
     println!("dearest second of a ten-minute tail / its median: {:.2}", tail_spike());
     slowest::report();
     sets::report();
+    set_list::report();
     memory::report();
     workshop::report(cost("STK BandedWG"));
 }

@@ -7,7 +7,7 @@ use crate::common::body_text;
 use crate::daw::Daw;
 
 /// A line of a process's status, in megabytes.
-fn megabytes(process: &str, key: &str) -> Option<f64> {
+pub fn megabytes(process: &str, key: &str) -> Option<f64> {
     let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
     let kilobytes: f64 = status
         .lines()

@@ -24,6 +24,12 @@ impl Trim {
     pub const LEVEL: RangeInclusive<f64> = -48.0..=24.0;
     pub const PAN: RangeInclusive<f64> = -1.0..=1.0;
     pub const TUNE: RangeInclusive<f64> = -1200.0..=1200.0;
+
+    pub fn is_in_range(&self) -> bool {
+        Self::LEVEL.contains(&self.level)
+            && Self::PAN.contains(&self.pan)
+            && Self::TUNE.contains(&self.tune)
+    }
 }
 
 #[derive(Debug, Clone)]

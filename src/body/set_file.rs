@@ -89,6 +89,11 @@ impl BodySet {
         }
     }
 
+    /// [`BodySet::to_toml`], unless that is too large to be read back.
+    pub(crate) fn file_text(&self) -> Result<String> {
+        files::readable(self.to_toml(), LIMIT_MB)
+    }
+
     /// The set's keys, with `prefix` before the name of each table inside it.
     pub(crate) fn to_table(&self, prefix: &str) -> String {
         let mut text = format!("name = {}\n", quoted(self.own_name()));

@@ -6,8 +6,8 @@ use std::path::Path;
 use midly::live::LiveEvent;
 use midly::{EventIter, Format, MetaMessage, Timing, TrackEventKind};
 
-use super::song::{Cue, Song};
 use crate::files::{self, Error, Result, excerpt};
+use crate::project::{Cue, Song};
 
 const LIMIT_MB: u64 = 16;
 

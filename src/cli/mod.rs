@@ -12,11 +12,9 @@ mod render;
 mod report;
 mod response;
 mod simulate;
-mod song;
 mod sweep;
 mod terminal;
 mod tune;
-mod wav;
 
 use std::process::ExitCode;
 

@@ -4,24 +4,13 @@ use std::path::{Path, PathBuf};
 
 use super::arguments::{self, within};
 use super::midi_file::{self, Parts, Selection};
-use super::song::{Cue, Song};
 use super::terminal;
-use super::wav::Wav;
 use crate::body::BodySet;
 use crate::engine::RATES;
 use crate::files::{Error, Result, excerpt};
-use crate::instrument::{
-    ControllerMap, Event, Instrument, KeyList, LoadedPatch, MAX_PROGRAMS, ModelCache, Note, Param,
-    Patch, Programs,
-};
+use crate::instrument::{ControllerMap, KeyList, MAX_PROGRAMS, Param, Patch, Values};
+use crate::project::{Program, Project, Render, Song};
 
-const BLOCK: usize = 512;
-/// The sound has died once it has stayed under this level (-80 dBFS) for [`QUIET`] seconds.
-const SILENCE: f32 = 1e-4;
-/// The seconds of silence that end a render. It is longer than the dip in a slow beat.
-const QUIET: f64 = 2.0;
-/// A body with no damping rings for ever, so a tail stops here, in seconds.
-const LONGEST_TAIL: f64 = 600.0;
 /// The length of a piece that the Player plays alone, unless another is asked for.
 const PLAYER_MINUTES: u8 = 10;
 
@@ -101,54 +90,48 @@ fn each_pair(
     })
 }
 
-fn patch(args: &Args) -> Result<Patch> {
-    let mut patch = match &args.preset {
+fn project(args: &Args) -> Result<Project> {
+    let mut project = Project::from(match &args.preset {
         Some(preset) => arguments::name_or_file(preset, Patch::load, Patch::named)?,
         None => Patch::default(),
-    };
+    });
     if let Some(body) = &args.body {
-        patch.set = arguments::find_set(body)?;
-        if patch.set.as_single().is_none() {
-            // The Player starts from a set's own bowls.
-            patch.player_keys = KeyList::default();
-        }
+        project.load_set(arguments::find_set(body)?);
     }
-    patch.player_keys = args.player_keys.unwrap_or(patch.player_keys);
-    if let Some(scale) = &args.scale {
-        patch.tuning.load_scale(scale)?;
+    if let Some(keys) = args.player_keys {
+        project.set_player_keys(keys);
     }
-    if let Some(keymap) = &args.keymap {
-        patch.tuning.load_keymap(keymap)?;
-    }
+    let mut tuning = project.sound().tuning.clone();
+    args.scale.iter().try_for_each(|scale| tuning.load_scale(scale))?;
+    args.keymap.iter().try_for_each(|keymap| tuning.load_keymap(keymap))?;
+    project.set_tuning(tuning);
     each_pair("--set", &args.set, |id, value| {
         let param = Param::named(id)?;
-        patch.values[param] = param.parse(value)?;
-        Ok(())
+        param.parse(value).map(|value| _ = project.set_value(param, value))
     })?;
-    Ok(patch)
-}
-
-fn set_list(args: &Args) -> Result<Box<Programs>> {
-    let mut list = vec![None; MAX_PROGRAMS];
+    let mut controllers = ControllerMap::default();
+    each_pair("--map", &args.map, |number, id| controllers.insert(number, id))?;
+    project.edit_controllers(|map| *map = controllers);
     each_pair("--program", &args.program, |number, preset| {
-        let slot = number
-            .trim()
-            .parse()
-            .ok()
-            .and_then(|number: usize| list.get_mut(number.checked_sub(1)?));
-        let slot = slot
-            .ok_or_else(|| Error::new(format!("a program is a number from 1 to {MAX_PROGRAMS}")))?;
+        let number =
+            number.trim().parse().ok().filter(|number| (1..=MAX_PROGRAMS).contains(number));
+        let index = number
+            .ok_or_else(|| Error::new(format!("a program is a number from 1 to {MAX_PROGRAMS}")))?
+            - 1;
         arguments::refuse_overwriting_inputs(&args.output, [Some(Path::new(preset))])?;
         let patch = arguments::name_or_file(Path::new(preset), Patch::load, Patch::named)?;
-        slot.replace(patch).map_or(Ok(()), |_| Err(Error::new("that program is given twice")))
+        if project.set_list().get(index).and_then(Program::sound).is_some() {
+            return Err(Error::new("that program is given twice"));
+        }
+        project.put_program(index, patch).map(drop)
     })?;
-    Ok(Programs::new(list.iter().map(Option::as_ref), &mut ModelCache::default()))
+    Ok(project)
 }
 
-fn song(path: &Path, args: &Args, patch: &Patch) -> Result<Song> {
+fn song(path: &Path, args: &Args, values: &Values) -> Result<Song> {
     let parts = Parts { channels: args.channels.as_ref(), tracks: args.tracks.as_ref() };
     let (song, mut warnings) = midi_file::load(path, parts)?;
-    if song.has_drums() && !patch.values.is_on(Param::Mpe) {
+    if song.has_drums() && !values.is_on(Param::Mpe) {
         let advice = "--channels 1-9,11-16 leaves it out";
         warnings.push(format!("channel 10, General MIDI's drums, is played as bowls; {advice}"));
     }
@@ -163,95 +146,34 @@ pub(super) fn run(args: &Args) -> Result<()> {
         &args.output,
         [&args.song, &args.preset, &args.body, &args.scale, &args.keymap].map(Option::as_deref),
     )?;
-    let (mut patch, rate) = (patch(args)?, args.rate.round());
-    let mut controllers = ControllerMap::default();
-    each_pair("--map", &args.map, |number, id| controllers.insert(number, id))?;
-    let (drone, trigger) =
-        (patch.values.is_on(Param::Drone), std::mem::take(&mut patch.values[Param::Trigger]));
+    let mut project = project(args)?;
+    let values = *project.values();
     let mut length = args.length;
     let song = match (&args.song, args.note) {
-        (Some(path), _) => song(path, args, &patch)?,
+        (Some(path), _) => song(path, args, &values)?,
         (None, Some(key)) => Song::of_notes(&[(0.0, args.hold, key, args.velocity)]),
-        (None, None) if patch.values.is_on(Param::Player) => {
+        (None, None) if values.is_on(Param::Player) => {
             let seconds = length.get_or_insert_with(|| {
                 eprintln!("The Player will play for {PLAYER_MINUTES} minutes. Give --length in seconds for another time.");
                 60.0 * f64::from(PLAYER_MINUTES)
             });
-            Song::for_player(*seconds, patch.values[Param::Hand])
+            Song::for_player(*seconds, values[Param::Hand])
         }
-        (None, None) if drone || trigger > 0.0 => Song { cues: Vec::new(), end: args.hold },
+        (None, None) if values.is_on(Param::Drone) || values.is_on(Param::Trigger) => {
+            Song { cues: Vec::new(), end: args.hold }
+        }
         (None, None) => {
             if args.preset.is_none() && args.body.is_none() {
-                patch.set = BodySet::named(Song::BUILT_IN_SET)?;
+                project.load_set(BodySet::named(Song::BUILT_IN_SET)?);
             }
             Song::built_in()
         }
     };
-    Wav::check_length(&args.output, length.unwrap_or(song.end), rate)?;
-    let mut instrument = Instrument::with_patch(LoadedPatch::of(&patch, controllers), rate as f32);
-    instrument.swap_programs(set_list(args)?);
-    instrument.set(Param::Trigger, trigger);
-    let mut wav = Wav::create(&args.output, 2, rate)?;
-    play(&mut instrument, &song, length, rate, &mut wav)?;
-    if instrument.runaways() > 0 {
-        eprintln!(
-            "warning: {} bowls were stopped because their motion ran away",
-            instrument.runaways()
-        );
-    }
-    wav.finish()
-}
-
-fn play(
-    instrument: &mut Instrument,
-    song: &Song,
-    length: Option<f64>,
-    rate: f64,
-    wav: &mut Wav,
-) -> Result<()> {
-    let sample_at = |seconds: f64| (seconds * rate).round() as u64;
-    let (song_end, last) = (
-        sample_at(song.end),
-        sample_at(length.unwrap_or(song.end + LONGEST_TAIL)).min(Wav::MOST_FRAMES),
-    );
-    let bar = terminal::progress(sample_at(length.unwrap_or(song.end)));
-    let mut cues = song.cues.iter().peekable();
-    let (mut left, mut right) = ([0.0; BLOCK], [0.0; BLOCK]);
-    let (mut now, mut last_heard) = (0, 0);
-    while now < last {
-        while let Some((_, cue)) = cues.next_if(|(time, _)| sample_at(*time) <= now) {
-            match *cue {
-                Cue::Midi(message) => instrument.midi(message),
-                Cue::SysEx(ref message) => instrument.sysex(message),
-                Cue::Set(param, value) => instrument.set(param, value),
-                Cue::Tempo(tempo) => instrument.set_tempo(tempo as f32),
-            }
-        }
-        if now == song_end {
-            // A file may end with keys or the pedal down.
-            instrument.handle(Event::NoteOff(Note::default(), 0.0));
-            if length.is_none() {
-                instrument.set(Param::Drone, 0.0);
-                instrument.set(Param::Player, 0.0);
-            }
-        }
-        let next_cue = cues
-            .peek()
-            .map_or(if now < song_end { song_end } else { last }, |(time, _)| sample_at(*time));
-        let count = (next_cue.min(last) - now).min(BLOCK as u64) as usize;
-        instrument.process(None, &mut left[..count], &mut right[..count]);
-        wav.write(left[..count].iter().zip(&right).flat_map(|(&left, &right)| [left, right]))?;
-        now += count as u64;
-        bar.set_position(now);
-        if left[..count].iter().chain(&right[..count]).any(|sample| sample.abs() > SILENCE) {
-            last_heard = now;
-        }
-        if length.is_none()
-            && now > song_end
-            && (!instrument.is_sounding() || now - last_heard > sample_at(QUIET))
-        {
-            break;
-        }
+    let render = Render { song, length, rate: args.rate.round() };
+    let runaways =
+        terminal::with_progress(|progress| render.write(&project, &args.output, progress))?;
+    if runaways > 0 {
+        eprintln!("warning: {runaways} bowls were stopped because their motion ran away");
     }
     Ok(())
 }

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use super::arguments::{self, within};
 use super::figure::Traces;
 use super::terminal;
-use super::wav::Wav;
 use crate::engine::{Figures, RATES, Resonator, Sample, Scaling, Simulation, Stick};
+use crate::files::Wav;
 use crate::files::{Error, Result};
 use crate::instrument::{Param, Values, stick_of};
 

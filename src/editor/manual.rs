@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd, html};
 
 use crate::files::{self, Result};
-use crate::plugin::Library;
+use crate::project::Library;
 
 const README: &str = include_str!("../../README.md");
 const LICENCE: &[u8] = include_bytes!("../../LICENSE");

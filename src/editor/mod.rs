@@ -1,11 +1,9 @@
 //! The editor, drawn with egui. `window` lays out the `views`, which are built from `widgets`.
 //! Imports run only in that direction, and all three may use the other modules here.
 
-mod compare;
 mod context;
 mod fonts;
 mod job;
-mod kept_bodies;
 mod manual;
 mod message;
 #[cfg_attr(target_os = "linux", path = "platform/linux.rs")]
@@ -13,13 +11,11 @@ mod message;
 #[cfg_attr(windows, path = "platform/windows.rs")]
 #[expect(unsafe_code, reason = "the system is reached through its C interface")]
 mod platform;
-mod set_edits;
 #[cfg(test)]
 mod tests;
 mod theme;
 mod views;
 mod widgets;
 mod window;
-mod zones;
 
 pub(crate) use window::Window;

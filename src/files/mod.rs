@@ -8,14 +8,16 @@ mod progress;
 mod text;
 mod toml_reader;
 mod units;
+mod wav;
 mod write;
 
 pub use error::Error;
 pub(crate) use error::Result;
 pub(crate) use names::{counted, excerpt, same_name, unknown};
 pub(crate) use progress::Progress;
-pub(crate) use toml_reader::{Document, Table, Value, quoted};
+pub(crate) use toml_reader::{Document, Table, Value, check_separators, quoted, readable};
 
 pub(crate) use text::{read_bytes, read_text};
 pub(crate) use units::{number, quantity};
+pub(crate) use wav::Wav;
 pub(crate) use write::{WholeFile, make_folder, unused_path, write_whole};

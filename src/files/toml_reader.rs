@@ -17,6 +17,29 @@ pub(crate) fn quoted(text: &str) -> String {
     toml::Value::from(text).to_string()
 }
 
+/// Fails if `text` has more words and values than the parser is allowed.
+pub(crate) fn check_separators(text: &str) -> Result<()> {
+    let is_separator = |byte: &u8| b" \t\n,.=[]{}\"'#".contains(byte);
+    if text.len() > MOST_SEPARATORS && text.bytes().filter(is_separator).count() > MOST_SEPARATORS {
+        let millions = MOST_SEPARATORS / 1_000_000;
+        let cause = format!("has more than the limit of {millions} million lines, words and signs");
+        return Err(Error::new(cause));
+    }
+    Ok(())
+}
+
+/// Passes on the `text` of a file that is about to be written, unless a reader of up to `limit_mb`
+/// mebibytes would refuse it.
+pub(crate) fn readable(text: String, limit_mb: u64) -> Result<String> {
+    let refuse = |cause| {
+        Error::new(format!("this was not saved, since it could not be opened again: it {cause}"))
+    };
+    if text.len() as u64 > limit_mb << 20 {
+        return Err(refuse(format!("is larger than the limit of {limit_mb} MB")));
+    }
+    check_separators(&text).map(|()| text).map_err(|cause| refuse(cause.to_string()))
+}
+
 fn error_at(text: &str, offset: usize, error: Error) -> Error {
     error.on_line(1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count())
 }
@@ -29,13 +52,7 @@ pub(crate) struct Document<'a> {
 
 impl<'a> Document<'a> {
     pub(crate) fn parse(text: &'a str, newest_format: u32) -> Result<Self> {
-        let is_separator = |byte: &u8| b" \t\n,.=[]{}\"'#".contains(byte);
-        if text.bytes().filter(is_separator).count() > MOST_SEPARATORS {
-            let millions = MOST_SEPARATORS / 1_000_000;
-            let cause =
-                format!("has more than the limit of {millions} million lines, words and signs");
-            return Err(Error::new(cause));
-        }
+        check_separators(text)?;
         let root = DeTable::parse(text).map_err(|cause| {
             let offset = cause.span().map_or(0, |span| span.start);
             error_at(text, offset, Error::new(format!("not valid TOML: {}", cause.message())))

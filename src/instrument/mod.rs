@@ -21,15 +21,18 @@ mod tests;
 mod voices;
 
 pub(crate) use input::{
-    Assignment, ControllerMap, Encoding, Event, Expression, KeyList, Mapping, MtsSource, Note,
-    PointerAction, Tuning, read_sysex,
+    Assignment, ControllerMap, Encoding, Event, Expression, KeyList, Mapping, Modulation,
+    MtsSource, Note, Pitches, PointerAction, Tuning, read_sysex,
 };
 pub use parameters::Param;
-pub(crate) use parameters::{NEWEST_FORMAT, ParamSet, Range, SharedParamSet, Values, stick_of};
+pub(crate) use parameters::{
+    Keys, NEWEST_FORMAT, ParamSet, Range, SharedParamSet, Values, Voicing, stick_of,
+};
 pub use part::Instrument;
 pub(crate) use part::Outcome;
 pub use patch::Patch;
-pub(crate) use patches::{LoadedPatch, MAX_PROGRAMS, ModelCache, Programs};
+pub(crate) use patches::{KeyMap, LoadedPatch, MAX_PROGRAMS, ModelCache, Programs};
 pub(crate) use player::Transport;
 pub(crate) use probes::{BodyMotion, Rubbing, Snapshot, TEST_STRIKE, Trial};
+pub(crate) use set_list::Position;
 pub(crate) use voices::MAX_VOICES;

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 use super::input::{KeyList, Tuning};
-use super::parameters::{NEWEST_FORMAT, Param, ParamSet, Values};
+use super::parameters::{NEWEST_FORMAT, Param, ParamSet, Values, Voicing};
 use crate::body::{Body, BodySet};
 use crate::files::{self, Document, Error, Result, Table, quoted};
 
@@ -17,6 +17,7 @@ pub struct Patch {
     pub(crate) category: String,
     pub(crate) description: String,
     pub(crate) values: Values,
+    pub(crate) voicing: Voicing,
     pub(crate) set: BodySet,
     pub(crate) tuning: Tuning,
     /// The keys that the Player plays while none is held. If there are none, it takes the set's own.
@@ -63,17 +64,23 @@ impl Patch {
         Self { set: body.into(), ..self }
     }
 
-    /// The parameters that loading it as a preset sets.
-    pub(crate) fn preset_values(&self) -> Vec<(Param, f32)> {
-        let in_presets = Param::ALL.iter().filter(|param| param.in_presets());
-        in_presets.map(|&param| (param, self.values[param])).collect()
-    }
-
     pub(crate) fn load(path: &Path) -> Result<Self> {
         files::read_text(path, LIMIT_MB, Self::parse)
     }
 
     pub(crate) fn parse(text: &str) -> Result<Self> {
+        Self::parse_with(text, read_set)
+    }
+
+    /// Reads the text of [`Patch::settings_text`], and gives the sound this `set` unless it has its own.
+    pub(crate) fn parse_settings(text: &str, set: BodySet) -> Result<Self> {
+        Self::parse_with(text, |root| match root.get("body").or(root.get("set")) {
+            Some(_) => read_set(root),
+            None => Ok(set),
+        })
+    }
+
+    fn parse_with(text: &str, read_set: impl FnOnce(Table) -> Result<BodySet>) -> Result<Self> {
         let document = Document::parse(text, NEWEST_FORMAT)?;
         let root = document.root();
         if root.get("mode").is_some() {
@@ -81,6 +88,7 @@ impl Patch {
         }
         root.expect_keys(&[
             "format",
+            "voicing",
             "name",
             "category",
             "description",
@@ -91,7 +99,9 @@ impl Patch {
             "body",
             "set",
         ])?;
-        let unnamed = Values::unnamed_in(root.require("format")?.whole(1..=NEWEST_FORMAT)?);
+        let format = root.require("format")?.whole(1..=NEWEST_FORMAT)?;
+        let voicing = root.get("voicing").map_or(Ok(format), |given| given.whole(1..=format))?;
+        let unnamed = Values::unnamed_in(format);
         let set = read_set(root)?;
         let mut tuning = Tuning::default();
         if let Some(scale) = root.get("scale") {
@@ -111,6 +121,7 @@ impl Patch {
             values: root
                 .get("parameters")
                 .map_or(Ok(unnamed), |listed| read_values(listed.table()?, unnamed))?,
+            voicing: Voicing(voicing),
             set,
             tuning,
             player_keys: read_player_keys(root)?,
@@ -119,7 +130,21 @@ impl Patch {
 
     /// The text of a preset file, with the whole body and tuning in it.
     pub(crate) fn to_toml(&self) -> String {
-        let mut text = format!("format = {NEWEST_FORMAT}\nname = {}\n", quoted(&self.name));
+        match self.set.as_single() {
+            Some(body) => self.settings_text() + "\n[body]\n" + &body.to_table("body."),
+            None => self.settings_text() + "\n[set]\n" + &self.set.to_table("set."),
+        }
+    }
+
+    /// [`Patch::to_toml`], unless that is too large to be read back.
+    pub(crate) fn file_text(&self) -> Result<String> {
+        files::readable(self.to_toml(), LIMIT_MB)
+    }
+
+    /// The text of a preset file without its bodies.
+    pub(crate) fn settings_text(&self) -> String {
+        let (voicing, name) = (self.voicing.0, quoted(&self.name));
+        let mut text = format!("format = {NEWEST_FORMAT}\nvoicing = {voicing}\nname = {name}\n");
         let (scale, keymap) = (self.tuning.scale_text(), self.tuning.keymap_text());
         for (key, value) in [
             ("category", &*self.category),
@@ -133,7 +158,7 @@ impl Patch {
             }
         }
         text += "\n[parameters]\n";
-        for &param in Param::ALL.iter().filter(|param| param.in_presets()) {
+        for param in Param::in_sound() {
             let (spec, value) = (param.spec(), self.values[param]);
             text += &format!(
                 "{} = {}\n",
@@ -141,10 +166,7 @@ impl Patch {
                 spec.range.word(value).map_or_else(|| value.to_string(), quoted)
             );
         }
-        match self.set.as_single() {
-            Some(body) => text + "\n[body]\n" + &body.to_table("body."),
-            None => text + "\n[set]\n" + &self.set.to_table("set."),
-        }
+        text
     }
 }
 
@@ -203,7 +225,30 @@ mod tests {
         let init = Patch::default();
         let body = init.set.as_single().unwrap();
         assert_eq!((&*init.name, &*body.name, body.modes.len()), ("Init", "Bowl 2", 7));
-        assert_eq!(init.values, Values::default());
+        assert_eq!((init.values, init.voicing), (Values::default(), Voicing::NEWEST));
+    }
+
+    #[test]
+    fn a_sound_keeps_the_voicing_of_the_format_that_it_was_made_in() {
+        for format in 1..=NEWEST_FORMAT {
+            let made = Patch::parse(&format!("format = {format}\nname = 'x'\nbody = 'bowl 2'"));
+            let saved_again = Patch::parse(&made.unwrap().to_toml()).unwrap();
+            assert_eq!(saved_again.voicing, Voicing(format));
+        }
+        let error = Patch::parse("format = 3\nvoicing = 4\nname = 'x'\nbody = 'bowl 2'");
+        assert!(error.unwrap_err().to_string().contains("`voicing` must be a whole number from 1"));
+    }
+
+    #[test]
+    fn only_the_papers_presets_have_an_old_voicing() {
+        for patch in Patch::factory() {
+            assert_eq!(
+                patch.voicing < Voicing::NEWEST,
+                patch.category == "Paper",
+                "{}",
+                patch.name
+            );
+        }
     }
 
     #[test]

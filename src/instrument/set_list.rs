@@ -6,8 +6,47 @@ use super::voices::Pool;
 #[derive(Debug, Default)]
 pub(super) struct SetList {
     pub programs: Box<Programs>,
-    /// The program chosen last, from which Next and Previous go on.
-    pub position: Option<usize>,
+    pub position: Position,
+}
+
+/// Where a project is in its set list.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Position {
+    /// No program has been chosen.
+    #[default]
+    Start,
+    /// The sound is this program, with any edits that have been made since it was chosen.
+    On(usize),
+    /// The sound is not from the list. Next and Previous go on from this program.
+    After(usize),
+}
+
+impl Position {
+    /// The program from which Next and Previous go on.
+    pub fn last(self) -> Option<usize> {
+        match self {
+            Self::Start => None,
+            Self::On(program) | Self::After(program) => Some(program),
+        }
+    }
+
+    /// Which of the `programs` Next would choose, or with `forwards` unset Previous. At the start, either
+    /// is the first.
+    pub fn step(
+        self,
+        mut programs: impl DoubleEndedIterator<Item = usize>,
+        forwards: bool,
+    ) -> Option<usize> {
+        match self.last() {
+            None => programs.next(),
+            Some(last) if forwards => programs.find(|&program| program > last),
+            Some(last) => programs.rfind(|&program| program < last),
+        }
+    }
+
+    pub fn playing(self) -> Option<usize> {
+        self.last().filter(|_| matches!(self, Self::On(_)))
+    }
 }
 
 impl SetList {
@@ -32,12 +71,12 @@ impl SetList {
         }
         self.reclaim(patches, pool);
         if !self.programs.has_spare() {
-            // Changes have come faster than voices can fade, so the oldest are cut short.
-            let oldest = patches.old().find(|patch| self.programs.wants(patch))?.id;
-            pool.cut_short(oldest);
+            // Changes have come faster than voices can fade, so the least held are cut short.
+            let usable = patches.old().filter(|patch| self.programs.wants(patch));
+            pool.cut_short(usable.map(|patch| patch.id).min_by_key(|&id| pool.hold_on(id))?);
             self.reclaim(patches, pool);
         }
-        self.position = Some(program);
+        self.position = Position::On(program);
         self.programs.copy_of(program, &patches.current)
     }
 }

@@ -13,9 +13,11 @@ mod bounds;
 mod catch;
 #[cfg(any(test, debug_assertions))]
 pub(crate) mod injection;
+mod lock;
 
 pub(crate) use bounds::{Bounded, part_of};
 pub(crate) use catch::{catch, install_hook};
+pub(crate) use lock::lock;
 
 /// Marks a place at which a test can ask for a panic, by the name `site`. It is nothing in a release
 /// build.

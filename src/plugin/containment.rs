@@ -21,8 +21,7 @@ pub(crate) enum Activity {
 
 /// It never locks, so the audio thread can use it too.
 pub(crate) struct Containment {
-    /// How many panics there have been in each [`Activity`].
-    counts: [AtomicU64; Activity::Editor as usize + 1],
+    count: AtomicU64,
     /// The newest panic and its details, until an editor shows them.
     unshown: ArrayQueue<(Activity, String)>,
     repaint: RepaintNotifier,
@@ -30,7 +29,7 @@ pub(crate) struct Containment {
 
 impl Containment {
     pub fn new(repaint: RepaintNotifier) -> Self {
-        Self { counts: Default::default(), unshown: ArrayQueue::new(1), repaint }
+        Self { count: AtomicU64::new(0), unshown: ArrayQueue::new(1), repaint }
     }
 
     /// Runs `work`. If it panics, this records that and returns `None`, and the audio thread resets its
@@ -40,27 +39,16 @@ impl Containment {
         panics::catch(work).map_err(|details| self.record(activity, details)).ok()
     }
 
-    /// As [`Self::run`], but also `None` if a panic in this `activity` was contained further in.
-    pub fn run_without_any_panic<T>(
-        &self,
-        activity: Activity,
-        work: impl FnOnce() -> T,
-    ) -> Option<T> {
-        let count = || self.counts.get(activity as usize).map(|count| count.load(SeqCst));
-        let before = count();
-        self.run(activity, work).filter(|_| count() == before)
-    }
-
     #[cold]
     pub fn record(&self, activity: Activity, details: String) {
-        self.counts.get(activity as usize).map(|count| count.fetch_add(1, SeqCst));
+        self.count.fetch_add(1, SeqCst);
         permit_alloc(|| drop(self.unshown.force_push((activity, details))));
         self.repaint.request_repaint();
     }
 
-    /// How many panics there have been in all.
+    /// How many panics there have been.
     pub fn count(&self) -> u64 {
-        self.counts.iter().map(|count| count.load(SeqCst)).sum()
+        self.count.load(SeqCst)
     }
 
     /// What to tell the user of the newest panic, once.

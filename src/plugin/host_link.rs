@@ -1,26 +1,34 @@
-//! Telling the host that many parameters have changed at once, which the framework cannot do.
+//! Telling the host of changes for which the framework has no call.
 
 use std::sync::{Arc, Mutex};
 
-use super::asset_store::lock;
+use crate::panics::lock;
 
-/// A format's way to have the host read every parameter's value again.
-pub(crate) type Rescan = Arc<dyn Fn() + Send + Sync>;
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Notice {
+    /// It must read every parameter again. A gesture for each would write automation and fill its undo history.
+    Values,
+    /// It must read the names of the set list again.
+    ProgramNames,
+    /// Its project needs saving, though no parameter may have moved.
+    Modified,
+}
 
-/// Empty in the standalone, and once the host has let the plugin go.
+/// A format's way to give the host a notice.
+pub(crate) type Notifier = Arc<dyn Fn(Notice) + Send + Sync>;
+
+/// Empty in the standalone, and once the host has let the plugin go. It is not for the audio thread.
 #[derive(Default)]
-pub(crate) struct HostLink(Mutex<Option<Rescan>>);
+pub(crate) struct HostLink(Mutex<Option<Notifier>>);
 
 impl HostLink {
-    pub fn connect(&self, rescan: Option<Rescan>) {
-        *lock(&self.0) = rescan;
+    pub fn connect(&self, notifier: Option<Notifier>) {
+        *lock(&self.0) = notifier;
     }
 
-    /// The host sees one change, where a gesture for each parameter would write automation and fill
-    /// its undo history. This is not for the audio thread.
-    pub fn announce_values(&self) {
+    pub fn notify(&self, notice: Notice) {
         // The host may call back into the plugin, so the lock is released first.
-        let rescan = lock(&self.0).clone();
-        rescan.into_iter().for_each(|rescan| rescan());
+        let notifier = lock(&self.0).clone();
+        notifier.into_iter().for_each(|notify| notify(notice));
     }
 }

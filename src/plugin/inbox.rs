@@ -1,4 +1,4 @@
-//! Events that reach the instrument past the framework, and whether the host is processing at all.
+//! The one way by which a host's events reach the instrument, and whether the host is processing at all.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Instant;
@@ -32,10 +32,16 @@ impl Default for Inbox {
 }
 
 impl Inbox {
-    pub const CAPACITY: usize = 4096;
+    pub const CAPACITY: usize = 16_384;
 
     /// Posts an event for `offset` samples into the coming block. They must come in order.
+    ///
+    /// The last quarter of the room is kept from bends, pressures and expressions. So a flood of those cannot
+    /// push out a note or a pedal.
     pub fn post(&self, offset: u32, event: Event) {
+        if event.is_note_stream(|_| true) && self.events.len() > Self::CAPACITY / 4 * 3 {
+            return;
+        }
         self.events.force_push((self.played.load(Relaxed) + u64::from(offset), event));
     }
 

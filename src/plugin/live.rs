@@ -8,7 +8,9 @@ use crossbeam::queue::ArrayQueue;
 use nice_plug_egui::RepaintNotifier;
 
 use crate::body::{MAX_BODIES, MAX_PAIRS};
-use crate::instrument::{BodyMotion, Event, Instrument, Rubbing, Snapshot};
+use crate::instrument::{
+    BodyMotion, Event, Instrument, Modulation, Param, Pitches, Rubbing, Snapshot, Values,
+};
 
 /// Meters are sent this many times a second, and each time the editor is drawn again.
 const FRAME_RATE: f32 = 30.0;
@@ -43,6 +45,10 @@ pub(crate) struct Live {
     velocities: [AtomicF32; 8],
     /// The last controller to move, for MIDI learn; out of range if none has.
     controller: AtomicUsize,
+    /// See [`Modulation`].
+    modulation: [AtomicF32; Param::COUNT],
+    /// See [`Instrument::sysex_pitches`]. A key that has none is not a number.
+    sysex_pitches: [AtomicF32; 128],
     pub runaways: AtomicU64,
 }
 
@@ -65,6 +71,8 @@ impl Default for Live {
             level_and_pan: [1.0, 0.0].map(AtomicF32::new),
             velocities: Default::default(),
             controller: AtomicUsize::new(usize::MAX),
+            modulation: std::array::from_fn(|_| Default::default()),
+            sysex_pitches: std::array::from_fn(|_| AtomicF32::new(f32::NAN)),
             runaways: AtomicU64::new(0),
         }
     }
@@ -115,6 +123,18 @@ impl Live {
         self.velocities.iter().map(|value| value.load(Relaxed)).filter(|&value| value > 0.0)
     }
 
+    pub fn modulation(&self) -> Modulation {
+        let offset =
+            |param: Param| self.modulation.get(param as usize).map(|slot| slot.load(Relaxed));
+        Modulation(Values::from_fn(|param| offset(param).unwrap_or(0.0)))
+    }
+
+    pub fn sysex_pitches(&self) -> Pitches {
+        self.sysex_pitches
+            .each_ref()
+            .map(|slot| Some(slot.load(Relaxed)).filter(|pitch| !pitch.is_nan()))
+    }
+
     pub fn take_controller(&self) -> Option<usize> {
         Some(self.controller.swap(usize::MAX, Relaxed)).filter(|&number| number != usize::MAX)
     }
@@ -131,9 +151,22 @@ impl Live {
         if self.editor_events.is_empty() { None } else { self.editor_events.pop() }
     }
 
+    pub(super) fn show_sysex_tuning(&self, instrument: &mut Instrument) {
+        let slots = self.sysex_pitches.iter().zip(instrument.sysex_pitches());
+        slots.for_each(|(slot, pitch)| slot.store(pitch.unwrap_or(f32::NAN), Relaxed));
+    }
+
     /// Records what the editor shows of an `event` that `instrument` has just played.
-    pub(super) fn show(&self, instrument: &Instrument, event: Event) {
+    pub(super) fn show(&self, instrument: &mut Instrument, event: Event) {
         match event {
+            Event::Modulate(param, offset) if offset.is_finite() => {
+                self.modulation
+                    .get(param as usize)
+                    .into_iter()
+                    .for_each(|slot| slot.store(offset, Relaxed));
+                return self.repaint.request_repaint();
+            }
+            Event::Retune { .. } => self.show_sysex_tuning(instrument),
             Event::NoteOn(_, velocity) => {
                 self.velocities.iter().fold(velocity, |newer, slot| slot.swap(newer, Relaxed));
             }

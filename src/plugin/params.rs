@@ -1,6 +1,8 @@
 //! The instrument's parameters as the host sees them.
 
+use std::cell::Cell;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::SeqCst};
 
 use nice_plug::params::InternalParamMut;
 use nice_plug::prelude::{
@@ -8,7 +10,8 @@ use nice_plug::prelude::{
 };
 
 use super::containment::{Activity, Containment};
-use crate::instrument::{Param, ParamSet, Range, SharedParamSet, Values};
+use super::reports::Reports;
+use crate::instrument::{Param, Range, SharedParamSet};
 use crate::panics::injection_site;
 
 pub(crate) enum HostParam {
@@ -18,10 +21,14 @@ pub(crate) enum HostParam {
 }
 
 impl HostParam {
-    fn new(param: Param, changed: Arc<SharedParamSet>, containment: &Arc<Containment>) -> Self {
+    fn new(param: Param, reports: Arc<Reports>, containment: &Arc<Containment>) -> Self {
         let spec = param.spec();
         let (range, (min, max)) = (spec.range, spec.range.bounds());
-        let mark = move || changed.add(ParamSet::of(&[param]));
+        let report = move |value: f32| {
+            if !IS_SHOWING.get() {
+                reports.report_knob(param, param.clamp(value));
+            }
+        };
         let (for_show, for_parse) = (containment.clone(), containment.clone());
         let show = move |value: f32| {
             let text = for_show.run(Activity::HostCall, || {
@@ -47,7 +54,7 @@ impl HostParam {
                 let float = FloatParam::new(spec.name, spec.default, host_range)
                     .with_value_to_string(Arc::new(show))
                     .with_string_to_value(Arc::new(parse))
-                    .with_callback(Arc::new(move |_| mark()));
+                    .with_callback(Arc::new(report));
                 Self::Float(if Param::POLYPHONIC.contains(&param) {
                     float.with_poly_modulation_id(param as u32)
                 } else {
@@ -60,7 +67,7 @@ impl HostParam {
                     .with_string_to_value(Arc::new(move |text| {
                         parse(text).map(|value| value > 0.0)
                     }))
-                    .with_callback(Arc::new(move |_| mark())),
+                    .with_callback(Arc::new(move |value| report(value.into()))),
             ),
             _ => Self::Int(
                 IntParam::new(
@@ -70,7 +77,7 @@ impl HostParam {
                 )
                 .with_value_to_string(Arc::new(move |value| show(value as f32)))
                 .with_string_to_value(Arc::new(move |text| parse(text).map(|value| value as i32)))
-                .with_callback(Arc::new(move |_| mark())),
+                .with_callback(Arc::new(move |value| report(value as f32))),
             ),
         }
     }
@@ -88,20 +95,34 @@ macro_rules! with_host_param {
 }
 pub(crate) use with_host_param;
 
-/// Any thread may read or set them, since their values are atomic.
+const NO_PROGRAM: u8 = u8::MAX;
+
+thread_local! {
+    /// Whether this thread is in [`HostParams::show`], so that the change is not the host's.
+    static IS_SHOWING: Cell<bool> = const { Cell::new(false) };
+}
+
+/// What the host reads and sets. The project has the true values: these are copies, and each change that the
+/// host makes to one is reported to the project. Any thread may use them, since they are atomic.
 pub(crate) struct HostParams {
     /// In the order of [`Param::ALL`].
     params: Box<[HostParam]>,
-    /// The parameters that the audio thread has yet to read. Hosts split blocks down
-    /// to one sample, which is too often to read them all.
-    changed: Arc<SharedParamSet>,
+    /// The program of the set list that is playing, or [`NO_PROGRAM`].
+    program: AtomicU8,
+    /// What the audio thread has changed here, of which the host has not yet been told.
+    pub(super) untold: SharedParamSet,
+    pub(super) is_program_untold: AtomicBool,
 }
 
 impl HostParams {
-    pub(super) fn new(containment: &Arc<Containment>) -> Self {
-        let changed = Arc::new(SharedParamSet::default());
-        let new = |&param| HostParam::new(param, changed.clone(), containment);
-        Self { params: Param::ALL.iter().map(new).collect(), changed }
+    pub(super) fn new(reports: &Arc<Reports>, containment: &Arc<Containment>) -> Self {
+        let new = |&param| HostParam::new(param, reports.clone(), containment);
+        Self {
+            params: Param::ALL.iter().map(new).collect(),
+            program: AtomicU8::new(NO_PROGRAM),
+            untold: SharedParamSet::default(),
+            is_program_untold: AtomicBool::new(false),
+        }
     }
 
     #[expect(clippy::indexing_slicing, reason = "there is one for every parameter")]
@@ -117,12 +138,9 @@ impl HostParams {
         })
     }
 
-    /// The value without any modulation from the host.
-    pub fn unmodulated(&self, param: Param) -> f32 {
-        match self.get(param) {
-            HostParam::Float(float) => param.clamp(float.unmodulated_plain_value()),
-            _ => self.value(param),
-        }
+    /// Its place along the control, from 0 to 1.
+    pub(super) fn normalised(&self, param: Param) -> f32 {
+        with_host_param!(self.get(param), inner => inner.unmodulated_normalized_value())
     }
 
     /// The number by which hosts know `param`, which the framework hashes from its id.
@@ -140,58 +158,36 @@ impl HostParams {
         with_host_param!(self.get(param), inner => inner.as_ptr())
     }
 
-    /// The normalised value without the host's modulation, while there is any.
-    pub(super) fn place_under_modulation(&self, param: Param) -> Option<f32> {
-        with_host_param!(self.get(param), inner => {
-            Some(inner.unmodulated_normalized_value())
-                .filter(|&place| place != inner.modulated_normalized_value())
-        })
-    }
-
-    /// Sets a parameter in its physical unit, without the host.
+    /// Copies a value of the project's here, and returns whether that changed it.
     #[expect(unsafe_code, reason = "the framework keeps the setter for its own wrappers")]
-    pub(super) fn set(&self, param: Param, value: f32) {
-        let value = param.clamp(value);
+    pub(super) fn show(&self, param: Param, value: f32) -> bool {
+        IS_SHOWING.set(true);
         // SAFETY: each of these only stores to the parameter's atomics and calls our own callback.
-        unsafe {
+        let has_changed = unsafe {
             match self.get(param) {
                 HostParam::Float(float) => float._internal_set_plain_value(value),
                 HostParam::Int(int) => int._internal_set_plain_value(value as i32),
                 HostParam::Bool(switch) => switch._internal_set_plain_value(value > 0.0),
-            };
-        }
+            }
+        };
+        IS_SHOWING.set(false);
+        has_changed
     }
 
-    /// Sets a parameter by its place along its control, from 0 to 1, without the host.
+    /// The same for the program that is playing.
+    pub(super) fn show_program(&self, program: Option<usize>) -> bool {
+        let program = program.map_or(NO_PROGRAM, |program| program as u8);
+        self.program.swap(program, SeqCst) != program
+    }
+
+    pub(super) fn program(&self) -> Option<usize> {
+        Some(self.program.load(SeqCst)).filter(|&program| program != NO_PROGRAM).map(usize::from)
+    }
+
+    /// Sets a parameter by its place along its control, from 0 to 1, as the host would.
     #[expect(unsafe_code, reason = "the framework keeps the setter for its own wrappers")]
     pub(super) fn set_normalised(&self, param: Param, normalised: f32) {
         // SAFETY: the pointer is to our own parameter, whose value is atomic.
         unsafe { self.pointer(param)._internal_set_normalized_value(normalised) };
-    }
-
-    pub fn values(&self) -> Values {
-        Values::from_fn(|param| self.value(param))
-    }
-
-    /// The values of `params`, with the rest at zero.
-    pub(super) fn values_of(&self, params: ParamSet) -> Values {
-        let mut values = Values::from_fn(|_| 0.0);
-        params.iter().for_each(|param| values[param] = self.value(param));
-        values
-    }
-
-    /// Has the audio thread read `params` again.
-    pub(super) fn mark_changed(&self, params: ParamSet) {
-        if !params.is_empty() {
-            self.changed.add(params);
-        }
-    }
-
-    pub(super) fn mark_all_changed(&self) {
-        self.mark_changed(ParamSet::all());
-    }
-
-    pub(super) fn take_changed(&self) -> ParamSet {
-        self.changed.take()
     }
 }

@@ -1,17 +1,20 @@
 //! The audio thread's work for one block. Each step is contained by itself, so that a panic in one
 //! loses none of the block's other events.
 
-use nice_plug::prelude::{Plugin, PluginApi, ProcessContext, Transport};
+use nice_plug::midi::{Channel, Key, MidiResult, VoiceID};
+use nice_plug::prelude::{NoteEvent, Plugin, PluginApi, ProcessContext, Transport};
 
+use super::follower::Follower;
 use super::recovery::Recovery;
 use super::shared::SharedState;
-use super::{live, notes, preview};
-use crate::instrument::{self, Event, Instrument, Param};
+use super::{live, preview};
+use crate::instrument::{self, Event, Instrument, Note, Param};
 use crate::panics::{Bounded, part_of};
 
 /// Built on activation, and from then on the audio thread's alone.
 pub(super) struct Processor {
     pub instrument: Instrument,
+    follower: Follower,
     recovery: Recovery,
 }
 
@@ -27,8 +30,10 @@ pub(super) struct PersistentState {
 }
 
 impl Processor {
-    pub fn new(shared: &SharedState, instrument: Instrument) -> Self {
-        Self { recovery: Recovery::new(shared, instrument.rate()), instrument }
+    /// `rate` is in hertz.
+    pub fn new(shared: &SharedState, rate: f32) -> Self {
+        let (instrument, follower) = Follower::start(shared, rate);
+        Self { recovery: Recovery::new(shared, instrument.rate()), instrument, follower }
     }
 
     pub fn reset(&mut self, shared: &SharedState) {
@@ -46,26 +51,31 @@ impl Processor {
         input: Option<[&[f32]; 2]>,
         [left, right]: [&mut [f32]; 2],
     ) {
-        let Self { instrument, recovery } = self;
+        let Self { instrument, follower, recovery } = self;
+        let (api, inbox, mut done) = (context.plugin_api(), &shared.inbox, 0);
         recovery.follow_other_threads(shared, instrument);
         if !recovery.is_paused() {
             recovery.run(shared, instrument, |instrument| {
-                shared.deliver(instrument);
+                let moved = follower.catch_up(shared, instrument);
+                if !moved.is_empty() && context.transport().playing {
+                    shared.automated.add(moved);
+                }
                 follow_mts_esp(shared, instrument, &mut persistent.scale_stamp);
                 follow_transport(instrument, context.transport());
             });
         }
-        let (api, inbox, mut done) = (context.plugin_api(), &shared.inbox, 0);
         context.set_current_voice_capacity(instrument.value(Param::Voices) as u32);
-        // The guard reads a VST3's events and a CLAP's SysEx, and leaves them in the inbox.
-        let mut from_framework = std::iter::from_fn(|| context.next_event())
-            .filter(|_| api != PluginApi::Vst3)
-            .filter_map(|event| Some((event.timing() as usize, notes::translate(event)?)))
-            .peekable();
+        // In a host the guard has posted the events. The standalone's are plain MIDI.
+        while api == PluginApi::Standalone
+            && let Some(event) = context.next_event()
+        {
+            if let Some(MidiResult::Basic(message)) = event.as_midi() {
+                let at = event.timing().min(left.len().saturating_sub(1) as u32);
+                Event::from_midi(message).into_iter().for_each(|event| inbox.post(at, event));
+            }
+        }
         loop {
-            let before =
-                from_framework.peek().map_or(left.len(), |(at, _)| (at + 1).min(left.len()));
-            let next = inbox.take(&mut persistent.held, before).or_else(|| from_framework.next());
+            let next = inbox.take(&mut persistent.held, left.len());
             let until = next.map_or(left.len(), |(at, _)| at.bounded(done, left.len()));
             let input = input
                 .map(|channels| channels.map(|channel| channel.get(done..).unwrap_or_default()));
@@ -73,14 +83,15 @@ impl Processor {
             let event = next.map(|(_, event)| event);
             done += self.render(shared, event, input, output);
             let Some(event) = event else { break };
-            self.recovery
-                .run(shared, &mut self.instrument, |instrument| shared.play(instrument, event));
+            self.recovery.run(shared, &mut self.instrument, |instrument| {
+                self.follower.play(shared, instrument, event)
+            });
         }
         inbox.advance(done);
         self.recovery.run(shared, &mut self.instrument, |instrument| {
             for note in instrument.ended_notes().filter(|_| api == PluginApi::Clap) {
                 // A host with no room for it only modulates a dead note for longer.
-                let _ = context.try_send_event(notes::ended(note, done.saturating_sub(1) as u32));
+                let _ = context.try_send_event(ended(note, done.saturating_sub(1) as u32));
             }
             persistent.preview.add(&shared.previews, instrument.rate(), [left, right]);
             persistent.sender.send(&shared.live, instrument, [left, right]);
@@ -113,6 +124,16 @@ impl Processor {
         });
         self.recovery.finish_span([left, right].map(|side| part_of(side, 0..rendered)));
         rendered
+    }
+}
+
+/// Tells the host that `note` has stopped sounding, so that it can stop modulating it.
+fn ended(note: Note, timing: u32) -> NoteEvent<()> {
+    NoteEvent::VoiceTerminated {
+        timing,
+        voice_id: note.id.map_or(VoiceID::Wildcard, VoiceID::ID),
+        channel: note.channel.map_or(Channel::Wildcard, Channel::Number),
+        key: note.key.map_or(Key::Wildcard, Key::Number),
     }
 }
 

@@ -4,7 +4,7 @@ use std::f32::consts::PI;
 
 use super::containment::Activity;
 use super::shared::SharedState;
-use crate::instrument::Instrument;
+use crate::instrument::{Instrument, ParamSet};
 use crate::panics::Bounded;
 
 /// The seconds in which the output comes to zero from its last sample before a reset.
@@ -89,8 +89,8 @@ impl Recovery {
         if shared.containment.run(Activity::Playing, || instrument.recover()).is_none() {
             self.pause = self.samples(PAUSE);
         }
-        // The panic may have come between the reading of a parameter and its use.
-        shared.params.mark_all_changed();
+        // The panic may have come before each knob that had moved was read.
+        shared.owner.reports.unplayed.add(ParamSet::all());
         (self.panics, self.since_panic) = (shared.containment.count(), 0);
         (self.fade_from, self.fade) = (self.last, self.samples(FADE));
     }

@@ -14,11 +14,11 @@ use std::sync::Arc;
 use nice_plug::prelude::*;
 
 use super::containment::Activity;
+use super::mts_esp;
 use super::params::with_host_param;
 use super::processor::{PersistentState, Processor};
 use super::shared::SharedState;
 use super::worker::Worker;
-use super::{mts_esp, state};
 use crate::instrument::{MAX_VOICES, Param};
 use crate::panics;
 
@@ -99,7 +99,8 @@ impl<F: EditorFactory> Default for Rimsong<F> {
 
 impl<F: EditorFactory> Rimsong<F> {
     fn new_processor(&self, rate: f32) -> Processor {
-        let mut instrument = self.shared.new_instrument(rate);
+        let mut processor = Processor::new(&self.shared, rate);
+        let instrument = &mut processor.instrument;
         // Hosts activate afresh before a bounce, and a controller sends its set-up only once.
         if let Some(old) = &self.processor {
             instrument.keep_midi_setup(&old.instrument);
@@ -110,7 +111,7 @@ impl<F: EditorFactory> Rimsong<F> {
             self.shared.mts_esp.get_or_init(|| Arc::new(client));
         }
         instrument.set_mts_source(self.shared.mts_esp.get().map(|client| client.clone() as _));
-        Processor::new(&self.shared, instrument)
+        processor
     }
 }
 
@@ -131,7 +132,8 @@ impl<F: EditorFactory> Plugin for Rimsong<F> {
     ];
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
-    // Past this the framework would allocate on the audio thread. MPE chords in long blocks need it.
+    // Past this the framework would allocate on the audio thread. It queues a VST3's controllers, though
+    // they are not read from there, and MPE chords in long blocks have many.
     const INPUT_EVENT_CAPACITY: usize = 8192;
 
     type Editor = F;
@@ -151,10 +153,6 @@ impl<F: EditorFactory> Plugin for Rimsong<F> {
         Some(F::new(self.shared.clone()))
     }
 
-    fn filter_state(state: &mut PluginState) {
-        state::sanitise(state);
-    }
-
     fn activate(
         &mut self,
         layout: &AudioIOLayout,
@@ -170,7 +168,7 @@ impl<F: EditorFactory> Plugin for Rimsong<F> {
         let is_mono = counts.map(|count| count == NonZeroU32::new(1));
         self.shared.set_mono(is_mono);
         self.spare_right = vec![0.0; if is_mono[1] { config.max_buffer_size as usize } else { 0 }];
-        context.set_current_voice_capacity(self.shared.params.value(Param::Voices) as u32);
+        context.set_current_voice_capacity(self.shared.owner.params.value(Param::Voices) as u32);
         true
     }
 
@@ -242,7 +240,7 @@ impl<F: EditorFactory> ClapPlugin for Rimsong<F> {
             for (name, params) in REMOTE_PAGES {
                 section.add_page(name, |page| {
                     for param in params {
-                        with_host_param!(self.shared.params.get(param), inner => page.add_param(inner));
+                        with_host_param!(self.shared.owner.params.get(param), inner => page.add_param(inner));
                     }
                 });
             }

@@ -6,35 +6,31 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::devices::Chosen;
+use super::saving;
 use super::shared::SharedState;
-use super::state;
 use crate::files::{self, Error, Result};
 use crate::instrument::Param;
+use crate::project::state::{self, Fields};
 
-const LIMIT_MB: u64 = 64;
+/// A project's own limit, and room for the indentation.
+const LIMIT_MB: u64 = (state::LONGEST >> 20) as u64 + 1;
 
-#[derive(Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub(super) struct Session {
     /// By id, in physical units.
     values: BTreeMap<String, f32>,
     /// As in a saved project.
-    fields: BTreeMap<String, String>,
+    fields: Fields,
     pub devices: Chosen,
 }
 
 impl Session {
-    pub fn of(shared: &SharedState, devices: Chosen) -> Self {
-        let value = |&param: &Param| (param.spec().id.to_owned(), shared.params.unmodulated(param));
-        Self { values: Param::ALL.iter().map(value).collect(), fields: shared.fields(), devices }
-    }
-
-    pub fn load(path: &Path) -> Result<Self> {
-        files::read_text(path, LIMIT_MB, |text| {
-            let session: Self = serde_json::from_str(text)
-                .map_err(|cause| Error::new("is damaged").on_line(cause.line()))?;
-            state::from_fields(&session.fields).map(|_| session)
-        })
+    pub fn of(shared: &SharedState, devices: Chosen) -> Result<Self> {
+        let project = shared.owner.snapshot();
+        let value = |&param: &Param| (param.spec().id.to_owned(), project.values()[param]);
+        let fields = state::to_fields(&project, Some(saving::window(shared)))?;
+        Ok(Self { values: Param::ALL.iter().map(value).collect(), fields, devices })
     }
 
     pub fn save(&self, path: &Path) -> Result<()> {
@@ -42,16 +38,18 @@ impl Session {
         files::write_whole(path, &serde_json::to_vec_pretty(self).map_err(Error::new)?)
     }
 
-    /// Opens it in silence: whatever plays with no key is switched off.
-    pub fn restore(&self, shared: &SharedState) {
-        let saved = |param: Param| self.values.get(param.spec().id).copied();
-        if let Ok(contents) = state::from_fields(&self.fields)
-            && let Ok(mut values) = state::complete_values(&self.fields, saved)
-        {
-            Param::SELF_PLAYING.into_iter().for_each(|param| values[param] = 0.0);
-            shared.open(contents, &values);
-            shared.restore_window(&self.fields);
-        }
+    /// Opens the one in `path` in silence: whatever plays with no key is switched off.
+    pub fn restore(shared: &SharedState, path: &Path) -> Result<Chosen> {
+        files::read_text(path, LIMIT_MB, |text| {
+            let Self { values, fields, devices } = serde_json::from_str(text)
+                .map_err(|cause| Error::new("is damaged").on_line(cause.line()))?;
+            let saved = |param: Param| match Param::SELF_PLAYING.contains(&param) {
+                true => Some(0.0),
+                false => values.get(param.spec().id).copied(),
+            };
+            let opened = state::from_fields(&fields, saved, &shared.owner.snapshot())?;
+            saving::open(shared, opened).map(|()| devices)
+        })
     }
 }
 
@@ -63,19 +61,26 @@ mod tests {
     fn a_session_comes_back_as_it_was_left_but_silent() {
         let (folder, left) = (tempfile::tempdir().unwrap(), SharedState::default());
         let path = folder.path().join("new/standalone.json");
-        left.params.set(Param::Force, 5.0);
-        Param::SELF_PLAYING.into_iter().for_each(|param| left.params.set(param, 1.0));
-        left.edit(|contents| contents.set.rename("鈴 \"mine\"".into()));
+        left.edit(|project| project.set_value(Param::Force, 5.0));
+        left.edit(|project| project.rename_set("鈴 \"mine\""));
+        let silent = left.owner.snapshot();
+        Param::SELF_PLAYING
+            .into_iter()
+            .for_each(|param| left.edit(|project| project.set_value(param, 1.0)));
         let devices = Chosen { output: Some("USB".into()), midi: None };
-        Session::of(&left, devices.clone()).save(&path).unwrap();
-        let (session, opened) = (Session::load(&path).unwrap(), SharedState::default());
-        session.restore(&opened);
-        assert_eq!((opened.params.value(Param::Force), session.devices), (5.0, devices));
-        assert_eq!(*opened.store.contents(), *left.store.contents());
-        let mut instrument = opened.new_instrument(48_000.0);
+        Session::of(&left, devices.clone()).unwrap().save(&path).unwrap();
+        let opened = SharedState::default();
+        assert_eq!(Session::restore(&opened, &path), Ok(devices));
+        assert_eq!(*opened.owner.snapshot(), *silent);
+        let (mut instrument, _) = opened.owner.new_instrument(48_000.0);
         instrument.process(None, &mut [0.0; 48_000], &mut [0.0; 48_000]);
         assert!(!instrument.is_sounding());
         std::fs::write(&path, "{\n\"values\": 3").unwrap();
-        assert!(Session::load(&path).unwrap_err().to_string().ends_with("line 2: is damaged"));
+        assert!(
+            Session::restore(&opened, &path)
+                .unwrap_err()
+                .to_string()
+                .ends_with("line 2: is damaged")
+        );
     }
 }

@@ -8,14 +8,14 @@ use std::time::Duration;
 
 use cpal::traits::{DeviceTrait, HostTrait};
 
-use super::asset_store::lock;
 use super::containment::Activity;
 use super::devices::{Chosen, Devices};
-use super::library::Library;
 use super::rimsong::{self, EditorFactory, Rimsong};
 use super::session::Session;
 use super::shared::SharedState;
 use crate::files::Error;
+use crate::panics::lock;
+use crate::project::Library;
 
 /// The framework's name for the system's own audio.
 const SYSTEM: &str = if cfg!(windows) {
@@ -98,14 +98,13 @@ fn without_devices(given: &[String]) -> Vec<String> {
 
 /// Restores the last session. One that cannot be read is put aside, and not written over.
 fn restore(shared: &SharedState, path: &Path) -> Chosen {
-    let open = || Session::load(path).inspect(|session| session.restore(shared));
-    let opened = shared.containment.run(Activity::Loading, open);
+    let opened = shared.containment.run(Activity::Loading, || Session::restore(shared, path));
     match opened.unwrap_or_else(|| Err(Error::new("could not be opened").in_file(path))) {
-        Ok(session) => return session.devices,
+        Ok(devices) => return devices,
         Err(error) if path.exists() => {
             let aside = path.with_extension("unread.json");
             let kept = std::fs::rename(path, &aside).map_or(path, |()| &aside);
-            shared.store.report(format!("{error}. It is kept as {}.", kept.display()));
+            shared.report(format!("{error}. It is kept as {}.", kept.display()));
         }
         Err(_) => {}
     }
@@ -146,9 +145,9 @@ pub(crate) fn run<F: EditorFactory>() -> ExitCode {
                 is_running = ended.recv_timeout(SAVE_EVERY) == Err(RecvTimeoutError::Timeout);
                 let session = now();
                 if session != saved
-                    && let Some(Err(error)) = session.as_ref().map(|session| session.save(path))
+                    && let Some(Err(error)) = session.clone().map(|session| session?.save(path))
                 {
-                    shared.store.report(error.to_string());
+                    shared.report(error.to_string());
                 }
                 saved = session;
             }

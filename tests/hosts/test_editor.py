@@ -47,18 +47,18 @@ def test_the_keyboard_sounds_and_only_sound_repaints(screen, host):
     host.end()
 
 
-def test_edits_reach_the_host_as_gestures(screen, host):
+def test_an_edit_marks_the_project_dirty_and_a_knob_is_a_gesture(screen, host):
     host.open()
     screen.click(*PARTIALS)
     press_and_move(screen, *FREQUENCY, 40, 0)
     screen.xdotool("mouseup", 1)
-    assert host.until("end") in (["begin", f"value {value}", "end"] for value in (48, 0.5))
+    assert host.until("dirty") == ["dirty"]
     # The window closes in the middle of this one.
     press_and_move(screen, *FORCE, 0, -44)
     host.until("begin")
     host.close()
     host.end()
-    assert host.log.read_text().split().count("end") == 2
+    assert host.log.read_text().split().count("end") == 1
 
 
 @pytest.mark.parametrize("host", ["clap"], indirect=True)

@@ -6,7 +6,7 @@ use egui_kittest::kittest::Queryable;
 use super::harness::TestGui;
 use super::playing::assert_near;
 use crate::editor::views::shape::target_notes;
-use crate::plugin::Recent;
+use crate::project::Recent;
 
 /// What the closed list of bodies shows.
 fn listed_name(gui: &TestGui) -> String {
@@ -110,12 +110,12 @@ fn a_body_is_named_kept_and_found_in_another_window() {
 fn the_host_hears_once_of_an_edit_that_moves_no_parameter() {
     let mut gui = TestGui::new();
     gui.click("Partials");
-    let (before, field) = (gui.shared.params.values(), gui.rect("Frequency of partial 2").center());
+    let (before, field) = (*gui.project().values(), gui.rect("Frequency of partial 2").center());
     gui.drag(8, |progress| field + vec2(40.0 * progress, 0.0));
     assert!(gui.body().modes[1].centre() > 830.0 && gui.calls().is_empty());
     gui.release();
-    assert_eq!(gui.calls(), ["begin", "set", "end"].map(|call| format!("{call} MPE Bend Range")));
-    assert_eq!(gui.shared.params.values(), before);
+    assert_eq!(gui.calls(), ["Modified"]);
+    assert_eq!(*gui.project().values(), before);
 }
 
 #[test]

@@ -1,15 +1,12 @@
 //! The preset browser.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-
 use egui::Key;
 
 use super::harness::TestGui;
 use crate::instrument::{Param, Patch, Tuning};
 
 fn preset(gui: &TestGui) -> String {
-    gui.shared.store.contents().preset.clone()
+    gui.project().sound().name.clone()
 }
 
 fn save_as(gui: &mut TestGui, name: &str) {
@@ -25,36 +22,31 @@ fn presets_load_from_their_category_and_leave_the_players_settings() {
     gui.type_in("Transpose value", "5");
     gui.click("MIDI");
     gui.click("MPE");
-    gui.shared.edit(|contents| {
-        contents.tuning.set_scale("fifths\n1\n3/2\n").unwrap();
-        contents.controllers.0[20] = Some(crate::instrument::Assignment::learnt(Param::Force));
-    });
-    let before = gui.shared.store.contents().clone();
+    let mut tuning = Tuning::default();
+    tuning.set_scale("fifths\n1\n3/2\n").unwrap();
+    gui.shared.edit(|project| project.set_tuning(tuning));
+    gui.shared.edit(|project| project.edit_controllers(|map| map.insert("20", "force").unwrap()));
+    let before = gui.project();
     gui.click("Presets");
     gui.click("Mallets");
     assert!(!gui.shows("Suede Bowl"));
     gui.click("Felt Mallet");
     gui.click("Close");
-    let after = gui.shared.store.contents().clone();
+    let after = gui.project();
     assert_eq!(
-        (&*after.preset, after.set.name(), after.tuning, after.controllers),
-        ("Felt Mallet", "Bowl 1", before.tuning, before.controllers)
+        (&*after.sound().name, after.set().name(), &after.sound().tuning, after.controllers()),
+        ("Felt Mallet", "Bowl 1", &before.sound().tuning, before.controllers())
     );
     assert_eq!(
         [Param::Gesture, Param::Transpose, Param::Mpe].map(|param| gui.instrument.value(param)),
         [0.0, 5.0, 1.0]
     );
     gui.calls();
-    let rescans = Arc::new(AtomicUsize::new(0));
-    let counted = rescans.clone();
-    gui.shared.host.connect(Some(Arc::new(move || _ = counted.fetch_add(1, Relaxed))));
     gui.click("Next preset");
-    assert_ne!(gui.shared.store.contents().preset, "Felt Mallet");
-    // The host reads the values once, and one gesture that moves nothing marks its project as changed.
-    assert_eq!(rescans.load(Relaxed), 1);
-    assert_eq!(gui.calls(), ["begin", "set", "end"].map(|call| format!("{call} MPE Bend Range")));
+    assert_ne!(gui.project().sound().name, "Felt Mallet");
+    assert_eq!(gui.calls(), ["Values", "Modified"]);
     gui.click("Previous preset");
-    assert_eq!(gui.shared.store.contents().preset, "Felt Mallet");
+    assert_eq!(gui.project().sound().name, "Felt Mallet");
 }
 
 #[test]
@@ -68,12 +60,12 @@ fn a_saved_preset_comes_back_under_the_name_as_typed() {
     save_as(&mut gui, NAME);
     assert!(!gui.shows("Presets, modified"));
     gui.click("Next preset");
-    assert_eq!(gui.shared.params.value(Param::Force), 10.0);
+    assert_eq!(gui.value(Param::Force), 10.0);
     gui.click("Presets");
     gui.click("Yours");
     gui.click(NAME);
     gui.click("Close");
-    assert_eq!(gui.shared.params.value(Param::Force), 13.0);
+    assert_eq!(gui.value(Param::Force), 13.0);
     gui.click("Save");
     assert!(gui.shows("Replace your preset"));
     gui.press(Key::Escape);
@@ -135,9 +127,9 @@ fn a_preset_with_a_scale_offers_it() {
     for step in ["Presets", "Yours", "Tuned"] {
         gui.click(step);
     }
-    assert!(gui.shows("the scale “fifths”") && gui.shared.store.contents().tuning != fifths);
+    assert!(gui.shows("the scale “fifths”") && gui.project().sound().tuning != fifths);
     gui.click("Use its scale");
-    assert_eq!(gui.shared.store.contents().tuning, fifths);
+    assert_eq!(gui.project().sound().tuning, fifths);
 }
 
 #[test]

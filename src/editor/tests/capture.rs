@@ -78,7 +78,7 @@ fn a_capture_is_among_the_recent_ones_in_a_later_window() {
     let mut gui = TestGui::new();
     gui.capture();
     let captured = gui.body();
-    gui.shared.edit(|contents| *contents = Default::default());
+    gui.shared.edit(|project| project.load_preset(&crate::Patch::default()));
     gui.reopen();
     gui.click("Bodies");
     assert!(gui.shows("Recent"));

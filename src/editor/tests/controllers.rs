@@ -26,7 +26,7 @@ fn midi_learn_maps_the_next_controller_until_it_is_forgotten() {
     gui.click("Close");
     gui.right_click("Force");
     gui.click("Forget CC 21");
-    assert!(gui.shared.store.contents().controllers.entries().is_empty());
+    assert!(gui.project().controllers().entries().is_empty());
 }
 
 #[test]
@@ -52,17 +52,14 @@ fn escape_ends_midi_learn() {
     assert!(gui.shows("Escape cancels"));
     gui.press(egui::Key::Escape);
     gui.controller(21, 1.0);
-    assert!(gui.shared.store.contents().controllers.entries().is_empty());
+    assert!(gui.project().controllers().entries().is_empty());
 }
 
 #[test]
 fn seven_rows_show_at_once_and_a_number_can_be_typed() {
     let mut gui = TestGui::new();
-    gui.shared.edit(|contents| {
-        (20..26).for_each(|number| {
-            contents.controllers.0[number] = Some(Assignment::learnt(Param::StrikeVelocity))
-        })
-    });
+    let assignment = Some(Assignment::learnt(Param::StrikeVelocity));
+    gui.shared.edit(|project| project.edit_controllers(|map| map.0[20..26].fill(assignment)));
     open_map(&mut gui);
     gui.click("Add a control");
     gui.click_at(gui.rect("Add a control").left_bottom() + egui::vec2(25.0, 22.0));

@@ -19,7 +19,7 @@ fn what_is_exported_can_be_imported() {
     menu(&mut gui, "Import keyboard map…", "in.kbm");
     gui.click("Partials");
     gui.type_in("Frequency of partial 1", "300");
-    let expected = gui.app().editor.patch();
+    let expected = gui.project().sound().clone();
     for (item, file) in [
         ("Export preset…", "p.toml"),
         ("Export body…", "b.toml"),
@@ -35,13 +35,13 @@ fn what_is_exported_can_be_imported() {
     );
     for (item, file) in [("Import preset…", "p.toml"), ("Import body…", "b.toml")] {
         gui.click("Next preset");
-        assert_ne!(gui.app().editor.patch().set, expected.set);
+        assert_ne!(gui.project().sound().clone().set, expected.set);
         menu(&mut gui, item, file);
-        assert_eq!(gui.app().editor.patch().set, expected.set);
+        assert_eq!(gui.project().sound().clone().set, expected.set);
     }
     gui.click("Tuning");
     gui.click("Back to equal temperament");
-    assert_eq!(gui.app().editor.patch().tuning, Patch::default().tuning);
+    assert_eq!(gui.project().sound().clone().tuning, Patch::default().tuning);
 }
 
 #[test]
@@ -65,7 +65,7 @@ fn a_damaged_file_shows_why_and_changes_nothing() {
     )
     .unwrap();
     std::fs::write(gui.path("bad.scl"), "x\n2\n3/2\n").unwrap();
-    let before = gui.app().editor.patch();
+    let before = gui.project().sound().clone();
     for (item, file, cause) in [
         ("Import preset…", "bad.toml", "bad.toml, line 6: unknown parameter “sped”"),
         ("Import body…", "none.toml", "none.toml: cannot be read"),
@@ -74,7 +74,9 @@ fn a_damaged_file_shows_why_and_changes_nothing() {
         menu(&mut gui, item, file);
         assert!(gui.shows(cause) && !gui.shows("os error"), "{cause}");
         gui.click("Dismiss");
-        assert!(!gui.shows(cause) && gui.app().editor.patch() == before && gui.calls().is_empty());
+        assert!(
+            !gui.shows(cause) && gui.project().sound().clone() == before && gui.calls().is_empty()
+        );
     }
 }
 
@@ -84,9 +86,7 @@ fn a_message_covers_nothing_and_goes_at_the_next_edit_or_by_itself() {
     gui.type_in("Speed value", "fast");
     assert!(gui.rect("Speed takes -1 to 1 m/s, not “fast”.").top() > gui.rect("Keyboard").bottom());
     gui.type_in("Swell value", "500 ms");
-    assert!(
-        !gui.shows("Dismiss") && (gui.shared.params.value(crate::Param::Swell) - 0.5).abs() < 1e-5
-    );
+    assert!(!gui.shows("Dismiss") && (gui.value(crate::Param::Swell) - 0.5).abs() < 1e-5);
     gui.type_in("Speed value", "fast");
     gui.frames(620);
     assert!(!gui.shows("Dismiss"));

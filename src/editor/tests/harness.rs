@@ -12,10 +12,13 @@ use nice_plug::prelude::{GuiContextInner, ParamPtr, PluginApi, PluginState};
 use crate::editor::views::file_dialogs::{FilePicker, PickResult};
 use crate::editor::window::app::App;
 use crate::editor::window::contained_app::ContainedApp;
-use crate::instrument::{self, Instrument};
-use crate::plugin::{ClipReader, Devices, Library, Sender, SharedState, WindowSize, lock};
+use crate::instrument::{self, Instrument, Param};
+use crate::panics::lock;
+use crate::plugin::{ClipReader, Devices, Follower, Sender, SharedState, WindowSize};
+use crate::project::{Library, Project};
 
-/// Sets parameters at once, and records each call as "begin Force", "set Force" or "end Force".
+/// Sets parameters at once, and records each call as "begin Force", "set Force" or "end Force", and
+/// each notice by its name.
 #[derive(Default)]
 pub struct MockHost(Mutex<Vec<String>>);
 
@@ -63,6 +66,7 @@ pub struct TestGui {
     pub folder: tempfile::TempDir,
     /// The peak sample of all preview playback so far.
     pub preview_peak: f32,
+    follower: Follower,
     clip_reader: ClipReader,
     host: Arc<MockHost>,
     sender: Sender,
@@ -90,13 +94,18 @@ impl TestGui {
             .with_size(WindowSize::SMALLEST)
             .with_step_dt(0.02)
             .build_ui_state(|ui, app| app.show(ui), app);
-        let instrument = shared.new_instrument(48_000.0);
+        let (instrument, follower) = Follower::start(&shared, 48_000.0);
+        let told = host.clone();
+        shared.owner.host.connect(Some(Arc::new(move |notice| {
+            told.0.lock().unwrap().push(format!("{notice:?}"))
+        })));
         let mut gui = Self {
             harness,
             shared,
             instrument,
             folder,
             preview_peak: 0.0,
+            follower,
             clip_reader: ClipReader::default(),
             host,
             sender: Sender::default(),
@@ -109,6 +118,21 @@ impl TestGui {
         self.harness.state().app.as_ref().unwrap()
     }
 
+    pub fn project(&self) -> Project {
+        Project::clone(&self.shared.owner.snapshot())
+    }
+
+    pub fn value(&self, param: Param) -> f32 {
+        self.project().values()[param]
+    }
+
+    /// Sets parameters as a host's automation does.
+    pub fn set(&self, values: &[(Param, f32)]) {
+        for &(param, value) in values {
+            self.shared.set_if_stalled(param, param.spec().range.normalise(value));
+        }
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.folder.path().join(name)
     }
@@ -118,7 +142,7 @@ impl TestGui {
         let (mut left, mut right) = ([0.0; 960], [0.0; 960]);
         for _ in 0..count {
             self.harness.step();
-            self.shared.deliver(&mut self.instrument);
+            self.follower.catch_up(&self.shared, &mut self.instrument);
             self.instrument.process(None, &mut left, &mut right);
             self.sender.send(&self.shared.live, &mut self.instrument, [&left, &right]);
             left.fill(0.0);
@@ -146,7 +170,7 @@ impl TestGui {
     }
 
     pub fn play(&mut self, event: instrument::Event) {
-        self.shared.play(&mut self.instrument, event);
+        self.follower.play(&self.shared, &mut self.instrument, event);
         self.frames(2);
     }
 

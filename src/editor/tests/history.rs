@@ -4,14 +4,15 @@ use egui::vec2;
 
 use super::harness::TestGui;
 use crate::engine::Rng;
-use crate::instrument::Param;
-use crate::plugin::Contents;
+use crate::instrument::{Param, Patch, Voicing};
+use crate::project::state;
 
-/// The project's state, with parameter values as displayed text, since a host rounds them.
-fn state(gui: &TestGui) -> (Vec<String>, Contents) {
-    let shown =
-        Param::ALL.iter().map(|&param| param.spec().range.show(gui.shared.params.value(param)));
-    (shown.collect(), gui.shared.store.contents().clone())
+/// The parameters as displayed text, since a host rounds them, and the rest of the project as it is saved.
+fn state(gui: &TestGui) -> (Vec<String>, Vec<u8>) {
+    let shown = Param::ALL.iter().map(|&param| param.spec().range.show(gui.value(param)));
+    let mut rest = gui.project();
+    Param::ALL.iter().for_each(|&param| _ = rest.set_value(param, 0.0));
+    (shown.collect(), state::write(&rest, None).unwrap())
 }
 
 fn edit(gui: &mut TestGui, kind: usize, amount: f32) {
@@ -78,8 +79,8 @@ fn a_design_is_one_step_and_automation_is_none() {
     gui.run_until(|gui| gui.body().modes[0].field.is_some());
     gui.shared.set_if_stalled(Param::Force, 0.25);
     gui.click("Undo");
-    assert_eq!((gui.body(), gui.shared.params.value(Param::Force)), (before, 5.0));
-    assert!(!gui.app().editor.can_undo_or_redo(crate::plugin::Side::Before));
+    assert_eq!((gui.body(), gui.value(Param::Force)), (before, 5.0));
+    assert!(!gui.app().editor.project.can_undo_or_redo(crate::project::Side::Before));
 }
 
 #[test]
@@ -90,10 +91,7 @@ fn panic_is_no_step_and_leaves_redo() {
     for step in ["Undo", "Panic", "Redo"] {
         gui.click(step);
     }
-    assert_eq!(
-        [Param::Force, Param::Drone].map(|param| gui.shared.params.value(param)),
-        [7.0, 0.0]
-    );
+    assert_eq!([Param::Force, Param::Drone].map(|param| gui.value(param)), [7.0, 0.0]);
 }
 
 #[test]
@@ -118,7 +116,7 @@ fn a_and_b_hold_two_sounds_and_every_step_is_undone() {
     }
     assert!(state(&gui) == a, "undoing the copy brought A back");
     (0..6).for_each(|_| gui.click("Undo"));
-    assert!(state(&gui) == a && gui.app().editor.comparison() == Default::default());
+    assert!(state(&gui) == a && *gui.project().comparison() == Default::default());
 }
 
 #[test]
@@ -133,4 +131,22 @@ fn vary_is_one_step() {
     );
     gui.click("Undo");
     assert!(state(&gui) == before);
+}
+
+#[test]
+fn an_old_sound_is_offered_one_update_which_can_be_undone() {
+    let mut gui = TestGui::new();
+    for (preset, is_offered) in [
+        (Patch::named("Paper Wood"), false),
+        (Patch::parse("format = 2\nname = 'Old'\nbody = 'Bowl 2'"), true),
+    ] {
+        assert!(!gui.shows("Update sound"));
+        gui.shared.edit(|project| project.load_preset(&preset.unwrap()));
+        gui.frames(2);
+        assert_eq!(gui.shows("Update sound"), is_offered);
+    }
+    gui.click("Update sound");
+    assert!(gui.project().sound().voicing == Voicing::NEWEST && !gui.shows("Update sound"));
+    gui.click("Undo");
+    assert!(gui.project().sound().voicing == Voicing(2) && gui.shows("Update sound"));
 }

@@ -3,7 +3,8 @@
 use egui::{Event, Key, Modifiers};
 
 use super::harness::{TestGui, key_event};
-use crate::plugin::{Devices, lock};
+use crate::panics::lock;
+use crate::plugin::Devices;
 
 #[test]
 fn only_the_standalone_plays_from_the_letters_and_offers_devices() {
@@ -66,9 +67,9 @@ fn what_is_typed_straight_after_a_tap_goes_into_the_field() {
         true,
         Modifiers::NONE,
     )]));
-    assert_eq!(gui.shared.store.contents().preset, "Felt Mallet");
+    assert_eq!(gui.project().sound().name, "Felt Mallet");
     gui.tap("Decay value", typed(Key::Num2, "2"));
     gui.press(Key::Enter);
-    assert!((gui.shared.params.value(crate::Param::Decay) - 2.0).abs() < 1e-4);
+    assert!((gui.value(crate::Param::Decay) - 2.0).abs() < 1e-4);
     assert!(!gui.instrument.is_sounding());
 }

@@ -46,7 +46,7 @@ fn a_design_that_panics_says_so_and_the_next_one_works() {
 fn a_regime_map_that_panics_says_so_once() {
     let mut gui = settled();
     request("job", Fault::Panic, 1);
-    gui.shared.edit(|contents| contents.set = crate::body::BodySet::factory()[3].clone());
+    gui.shared.edit(|project| project.load_set(crate::body::BodySet::factory()[3].clone()));
     gui.run_until(|gui| gui.shows(DETAILS));
     request("job", Fault::Panic, 5);
     gui.frames(20);
@@ -70,7 +70,7 @@ fn a_panic_in_a_drag_ends_the_gesture_and_the_controls_come_back_on_request() {
     let mut gui = TestGui::new();
     let knob = gui.rect("Force").center();
     gui.drag(3, |progress| knob - egui::vec2(0.0, 30.0 * progress));
-    let force = gui.shared.params.value(Param::Force);
+    let force = gui.value(Param::Force);
     request("editor draws", Fault::Panic, 2);
     gui.release();
     assert_eq!(gui.calls(), ["begin Force", "set Force", "end Force"]);
@@ -79,15 +79,15 @@ fn a_panic_in_a_drag_ends_the_gesture_and_the_controls_come_back_on_request() {
     assert!(gui.shows(DETAILS), "the second panic brings the plain page back");
     gui.click(SHOW_AGAIN);
     assert!(!gui.shows(DETAILS) && gui.shared.live.is_watched());
-    assert_eq!(gui.shared.params.value(Param::Force), force);
+    assert_eq!(gui.value(Param::Force), force);
     gui.click("Undo");
-    assert_eq!(gui.shared.params.value(Param::Force), Param::Force.spec().default);
+    assert_eq!(gui.value(Param::Force), Param::Force.spec().default);
 }
 
 #[test]
 fn a_preset_that_panics_as_it_is_built_leaves_the_project_as_it_was() {
     let mut gui = settled();
-    let project = |gui: &TestGui| (gui.shared.store.contents().clone(), gui.shared.params.values());
+    let project = |gui: &TestGui| (gui.project(), *gui.project().values());
     let before = project(&gui);
     request("patch", Fault::Panic, 1);
     gui.click("Next preset");

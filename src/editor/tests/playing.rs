@@ -44,7 +44,7 @@ fn every_parameter_has_a_control_inside_the_smallest_window() {
     }
     assert!(missing.is_empty(), "{missing:?}");
     gui.click("Gesture: rub");
-    assert_eq!(gui.shared.params.value(Param::Gesture), 1.0);
+    assert_eq!(gui.value(Param::Gesture), 1.0);
 }
 
 #[test]
@@ -63,10 +63,10 @@ fn the_wheel_turns_a_knob_in_one_gesture() {
         });
     }
     gui.frames(40);
-    assert_near(gui.shared.params.value(Param::Force), 12.0, 0.01);
+    assert_near(gui.value(Param::Force), 12.0, 0.01);
     assert_eq!(gui.calls(), ["begin Force", "set Force", "end Force"]);
     gui.click("Undo");
-    assert_eq!(gui.shared.params.value(Param::Force), 10.0);
+    assert_eq!(gui.value(Param::Force), 10.0);
 }
 
 #[test]
@@ -75,14 +75,14 @@ fn a_knob_drags_in_one_gesture_finely_with_shift_and_resets() {
     let knob = gui.rect("Force").center();
     gui.drag(4, |progress| knob - vec2(0.0, 44.0 * progress));
     gui.release();
-    assert_near(gui.shared.params.value(Param::Force), 14.0, 0.01);
+    assert_near(gui.value(Param::Force), 14.0, 0.01);
     assert_eq!(gui.calls(), ["begin Force", "set Force", "end Force"]);
     gui.harness.event(Event::ModifiersChanged(Modifiers::SHIFT));
     gui.drag(4, |progress| knob - vec2(0.0, 44.0 * progress));
     gui.release();
-    assert_near(gui.shared.params.value(Param::Force), 14.4, 0.01);
+    assert_near(gui.value(Param::Force), 14.4, 0.01);
     gui.double_click("Force");
-    assert_eq!(gui.shared.params.value(Param::Force), 10.0);
+    assert_eq!(gui.value(Param::Force), 10.0);
     gui.harness.hover_at(knob + vec2(1.0, 1.0));
     gui.frames(60);
     assert!(!gui.rect(Param::Force.spec().help).expand(30.0).intersects(gui.rect("Force value")));
@@ -93,22 +93,22 @@ fn values_can_be_typed_or_chosen_and_keys_then_go_back_to_the_host() {
     let mut gui = TestGui::new();
     assert!(!App::wants_keyboard(&gui.harness.ctx));
     gui.type_in("Speed value", "-0,25 m/s");
-    assert_eq!(gui.shared.params.value(Param::Speed), -0.25);
+    assert_eq!(gui.value(Param::Speed), -0.25);
     gui.type_in("Speed value", "fast");
-    assert!(gui.shows("takes -1 to 1 m/s") && gui.shared.params.value(Param::Speed) == -0.25);
+    assert!(gui.shows("takes -1 to 1 m/s") && gui.value(Param::Speed) == -0.25);
     gui.type_in("Decay value", "2");
-    assert_near(gui.shared.params.value(Param::Decay), 2.0, 1e-5);
+    assert_near(gui.value(Param::Decay), 2.0, 1e-5);
     gui.click("Decay value");
     gui.write("3");
     gui.press(egui::Key::Escape);
-    assert_near(gui.shared.params.value(Param::Decay), 2.0, 1e-5);
+    assert_near(gui.value(Param::Decay), 2.0, 1e-5);
     gui.page("Stick");
     gui.click("Stick: menu");
     gui.click("felt");
-    assert_eq!(gui.shared.params.value(Param::Stick), 3.0);
+    assert_eq!(gui.value(Param::Stick), 3.0);
     gui.click("Tuning");
     gui.click("Keys: measured");
-    assert!(gui.shared.params.value(Param::Keys) == 1.0 && !App::wants_keyboard(&gui.harness.ctx));
+    assert!(gui.value(Param::Keys) == 1.0 && !App::wants_keyboard(&gui.harness.ctx));
 }
 
 #[test]
@@ -119,8 +119,8 @@ fn the_pad_records_both_parameters_over_a_map_of_this_stick() {
     assert!(gui.app().editor.snapshot.rubbing.is_some());
     gui.release();
     assert!(gui.app().editor.snapshot.rubbing.is_none());
-    assert_near(gui.shared.params.value(Param::Force), 15.0, 0.1);
-    assert_near(gui.shared.params.value(Param::Speed), 0.5, 0.01);
+    assert_near(gui.value(Param::Force), 15.0, 0.1);
+    assert_near(gui.value(Param::Speed), 0.5, 0.01);
     let gestures: Vec<_> =
         gui.calls().into_iter().filter(|call| !call.starts_with("set")).collect();
     assert_eq!(gestures, ["begin Speed", "begin Force", "end Force", "end Speed"]);
@@ -158,9 +158,9 @@ fn the_bowl_can_be_struck_and_rubbed_and_panic_stills_it() {
     gui.click("Drone");
     assert!(gui.app().editor.snapshot.rubbing.is_some());
     gui.click("Panic");
-    assert!(!gui.instrument.is_sounding() && gui.shared.params.value(Param::Drone) == 0.0);
+    assert!(!gui.instrument.is_sounding() && gui.value(Param::Drone) == 0.0);
     gui.click("Trigger");
-    assert!(gui.instrument.is_sounding() && gui.shared.params.value(Param::Trigger) == 0.0);
+    assert!(gui.instrument.is_sounding() && gui.value(Param::Trigger) == 0.0);
 }
 
 #[test]
@@ -171,8 +171,8 @@ fn a_microphone_moves_and_leaves_the_other_standing() {
     let mic_orbit = rim.translate(right - on_ellipse(rim, size, 50.0 / 360.0));
     gui.drag(8, |progress| on_ellipse(mic_orbit, size, (50.0 + 60.0 * progress) / 360.0));
     gui.release();
-    assert_near(gui.shared.params.value(Param::MicWidth), 100.0, 0.5);
-    assert_near(gui.shared.params.value(Param::MicAngle), 60.0, 0.5);
+    assert_near(gui.value(Param::MicWidth), 100.0, 0.5);
+    assert_near(gui.value(Param::MicAngle), 60.0, 0.5);
 }
 
 #[test]

@@ -11,11 +11,7 @@ use crate::instrument::{Event, Param};
 fn sweep(gui: &mut TestGui, param: Param, [from, to]: [f32; 2]) -> Vec<&'static str> {
     let mut words = Vec::new();
     for step in 0..=100u8 {
-        gui.shared.change(
-            crate::plugin::Change::Edit,
-            |_| {},
-            &[(param, egui::lerp(from..=to, f32::from(step) / 100.0))],
-        );
+        gui.set(&[(param, egui::lerp(from..=to, f32::from(step) / 100.0))]);
         gui.frames(5);
         words.extend(["steady", "bouncing", "chatter"].into_iter().filter(|word| gui.shows(word)));
     }
@@ -48,7 +44,7 @@ fn the_gesture_swells_steadily_and_then_chatters() {
     gui.click("Drone");
     gui.frames(100);
     assert_eq!(sweep(&mut gui, Param::Speed, [0.05, 0.25]), ["steady"]);
-    let force = gui.shared.params.value(Param::Force);
+    let force = gui.value(Param::Force);
     let words = sweep(&mut gui, Param::Force, [force, 0.5]);
     assert!(
         words.starts_with(&["steady", "bouncing"]) && words.ends_with(&["chatter"]),

@@ -6,9 +6,7 @@ use super::harness::TestGui;
 use crate::body::note_names::hertz_of;
 use crate::body::{Body, BodySet, MAX_BODIES, Member, Mode, Trim};
 use crate::editor::widgets::key_layout::KeyLayout;
-use crate::editor::zones;
-use crate::instrument::{Event, Note, Param};
-use crate::plugin::Change;
+use crate::instrument::{Event, Keys, Note};
 
 fn member(name: &str, pitch: f64, diameter: f64, key: u8) -> Member {
     let mode = Mode::new(2, [hertz_of(pitch); 2], 1e-4, 0.3);
@@ -18,7 +16,7 @@ fn member(name: &str, pitch: f64, diameter: f64, key: u8) -> Member {
 /// The Set tab, on a set that is saved nowhere. Keys is at chromatic.
 fn showing(members: Vec<Member>) -> TestGui {
     let (mut gui, set) = (TestGui::new(), BodySet::new("Mine".into(), members).unwrap());
-    gui.shared.change(Change::NewPatch, |contents| contents.set = set, &[]);
+    gui.shared.edit(|project| project.load_set(set));
     gui.click("Set");
     gui
 }
@@ -43,7 +41,7 @@ pub fn placing(gui: &TestGui) -> String {
 }
 
 pub fn is_measured(gui: &TestGui) -> bool {
-    zones::follow_roots(&gui.app().editor.values())
+    gui.project().values().is(Keys::Measured)
 }
 
 fn sounding(gui: &TestGui) -> Vec<usize> {
@@ -141,31 +139,6 @@ fn a_set_is_arranged_by_pitch_and_on_white_keys() {
 }
 
 #[test]
-fn the_zones_shown_are_those_that_play() {
-    let mut gui = three_bowls();
-    for values in [
-        &[][..],
-        &[(Param::Transpose, 5.0), (Param::Reference, 415.0)],
-        &[(Param::KeyNote, 1.0)],
-        &[(Param::Keys, 1.0)],
-    ] {
-        let trim = Trim { tune: 250.0, ..Trim::default() };
-        gui.shared.change(Change::NewPatch, |contents| contents.set.set_trim(1, trim), values);
-        gui.frames(20);
-        let pitches = gui.shared.store.contents().tuning.pitches();
-        let zones = zones::of(&set(&gui), &gui.app().editor.values(), &pitches);
-        for key in 36..=84 {
-            let mut instrument = gui.shared.new_instrument(48_000.0);
-            gui.shared.play(&mut instrument, Event::NoteOn(Note::on(0, key), 0.8));
-            instrument.process(None, &mut [0.0; 480], &mut [0.0; 480]);
-            let bodies = crate::instrument::Snapshot::take(&mut instrument, 480, 0).bodies;
-            let played = bodies.iter().position(|body| body.sung != [0.0; 4]);
-            assert_eq!(played, zones[usize::from(key)], "key {key} with {values:?}");
-        }
-    }
-}
-
-#[test]
 fn a_set_is_built_from_the_list_and_a_design_and_taken_apart_by_undo() {
     let mut gui = TestGui::new();
     let single = set(&gui);
@@ -217,7 +190,9 @@ fn a_set_is_kept_exported_and_imported() {
     gui.click("Files");
     gui.click("Import body…");
     gui.give_path("set.toml");
-    assert!(set(&gui) == kept && is_measured(&gui));
+    assert!(set(&gui) == kept && !is_measured(&gui));
+    gui.click("Play their own pitches");
+    assert!(is_measured(&gui));
     gui.reopen();
     for step in ["Next preset", "Bodies", "Shelf (3)"] {
         gui.click(step);
@@ -251,4 +226,20 @@ fn a_prompt_takes_the_keyboard_after_a_tap_that_lasts_less_than_a_frame() {
     gui.write("Tapped");
     gui.press(Key::Enter);
     assert_eq!(gui.body().name, "Tapped");
+}
+
+#[test]
+fn the_keyboard_shows_the_body_that_a_key_retuned_by_sysex_plays() {
+    let mut gui = three_bowls();
+    assert_eq!(gui.app().editor.key_map()[50], Some(0));
+    gui.play(Event::Retune {
+        channels: 1,
+        key: 50,
+        pitch: 77.0,
+        in_every_octave: false,
+        is_real_time: true,
+    });
+    gui.play(Event::NoteOn(Note::on(0, 50), 0.8));
+    gui.frames(5);
+    assert_eq!((gui.app().editor.key_map()[50], sounding(&gui)), (Some(2), vec![2]));
 }

@@ -118,7 +118,7 @@ impl BodyList {
                         excerpt(set.name())
                     ));
                     editor.saved_set = Some(set.clone());
-                    editor.edit(|contents| contents.set = set);
+                    editor.edit(|project| project.rename_set(set.name()));
                     editor.refresh_kept_bodies();
                 }
             }

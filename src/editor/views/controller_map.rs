@@ -19,7 +19,7 @@ fn name(assignment: Assignment) -> &'static str {
 
 /// Shows the button that opens the panel, and the map in one line.
 pub fn summary(ui: &mut Ui, editor: &EditorContext, panel: &mut Panel) {
-    let entries = editor.shared.store.contents().controllers.entries();
+    let entries = editor.project.controllers().entries();
     let button = Button::new("Controller map").selected(matches!(panel, Panel::ControllerMap));
     if ui.add(button).clicked() {
         panel.toggle(Panel::ControllerMap);
@@ -37,7 +37,7 @@ pub fn summary(ui: &mut Ui, editor: &EditorContext, panel: &mut Panel) {
 /// Shows the panel, and returns whether it stays open.
 pub fn show(ui: &mut Ui, editor: &mut EditorContext) -> bool {
     let is_open = layout::title(ui, "Controller map");
-    let map = editor.shared.store.contents().controllers;
+    let map = *editor.project.controllers();
     ui.horizontal(|ui| {
         add_menu(ui, editor, &map);
         ui.weak("and type its CC number, or right-click a control and choose MIDI learn.");
@@ -53,7 +53,7 @@ pub fn show(ui: &mut Ui, editor: &mut EditorContext) -> bool {
                 renumber(ui, editor, &map, number);
                 let edited = row(ui, number, assignment);
                 if edited != Some(assignment) {
-                    editor.edit(|contents| contents.controllers.0[number] = edited);
+                    editor.assign(number, edited);
                 }
                 ui.end_row();
             }
@@ -73,7 +73,7 @@ fn add_menu(ui: &mut Ui, editor: &mut EditorContext, map: &ControllerMap) {
         ScrollArea::vertical().min_scrolled_height(320.0).max_height(320.0).show(ui, |ui| {
             for assignment in all {
                 if ui.button(name(assignment)).clicked() {
-                    editor.edit(|contents| contents.controllers.0[number] = Some(assignment));
+                    editor.assign(number, Some(assignment));
                 }
             }
         });
@@ -95,7 +95,8 @@ fn renumber(ui: &mut Ui, editor: &mut EditorContext, map: &ControllerMap, number
         Some(&Some(other)) => {
             editor.show_error(format!("CC {typed} is in use for {}.", name(other)))
         }
-        Some(None) => editor.edit(|contents| contents.controllers.0.swap(number, typed as usize)),
+        Some(None) => editor
+            .edit(|project| project.edit_controllers(|map| map.0.swap(number, typed as usize))),
     }
 }
 

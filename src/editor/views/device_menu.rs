@@ -4,7 +4,7 @@ use egui::{Button, RichText, Ui, ViewportCommand};
 
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
-use crate::plugin::lock;
+use crate::panics::lock;
 
 pub const NO_OUTPUT_MESSAGE: &str =
     "No audio output could be opened, so Rimsong is silent. Choose one under No sound.";

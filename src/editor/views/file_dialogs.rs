@@ -9,11 +9,10 @@ use rfd::FileDialog;
 use crate::body::BodySet;
 use crate::editor::context::EditorContext;
 use crate::editor::platform;
-use crate::editor::set_edits::Destination;
 use crate::editor::widgets::prompt::{Prompt, PromptResult};
 use crate::files::{self, Error, Result};
 use crate::instrument::{Patch, Tuning};
-use crate::plugin::file_stem;
+use crate::project::{Destination, file_stem};
 use crate::workshop::design::Section;
 
 /// What a capture is made from.
@@ -83,17 +82,17 @@ impl FileAction {
     }
 
     /// For an export, returns a suggested file name and the file's contents. Otherwise `None`.
-    fn export(self, editor: &EditorContext) -> Option<(String, Vec<u8>)> {
-        let patch = editor.patch();
+    fn export(self, editor: &EditorContext) -> Option<(String, Result<Vec<u8>>)> {
+        let patch = editor.project.sound();
         let (name, text) = match self {
-            Self::ExportPreset => (patch.name.clone(), patch.to_toml().into()),
-            Self::ExportBody => (patch.set.name().into(), patch.set.to_toml().into()),
-            Self::ExportScale => (patch.tuning.description(), patch.tuning.scale_text().into()),
-            Self::ExportKeymap => ("keyboard map".into(), patch.tuning.keymap_text().into()),
+            Self::ExportPreset => (patch.name.clone(), patch.file_text().map(Vec::from)),
+            Self::ExportBody => (patch.set.name().into(), patch.set.file_text().map(Vec::from)),
+            Self::ExportScale => (patch.tuning.description(), Ok(patch.tuning.scale_text().into())),
+            Self::ExportKeymap => ("keyboard map".into(), Ok(patch.tuning.keymap_text().into())),
             Self::ExportStl => {
                 let body = editor.body();
                 let section = body.shape.as_ref().and_then(|shape| Section::of(shape).ok());
-                (body.name.clone(), section.map_or(Vec::new(), |section| section.to_stl()))
+                (body.name.clone(), Ok(section.map_or(Vec::new(), |section| section.to_stl())))
             }
             _ => return None,
         };
@@ -102,12 +101,12 @@ impl FileAction {
 
     fn run(self, path: &Path, editor: &mut EditorContext) -> Result<()> {
         let retune = |editor: &mut EditorContext, load: fn(&mut Tuning, &Path) -> Result<()>| {
-            let mut tuning = editor.patch().tuning;
-            load(&mut tuning, path).map(|()| editor.edit(|contents| contents.tuning = tuning))
+            let mut tuning = editor.project.sound().tuning.clone();
+            load(&mut tuning, path).map(|()| editor.edit(|project| project.set_tuning(tuning)))
         };
         match self {
             _ if let Some((_, text)) = self.export(editor) => {
-                files::write_whole(path, &text)?;
+                files::write_whole(path, &text?)?;
                 if matches!(self, Self::ExportBody | Self::ExportPreset) {
                     editor.saved_set = Some(editor.body_set());
                 }
@@ -183,8 +182,12 @@ impl FileDialogs {
 
     pub fn begin(&mut self, action: FileAction, editor: &mut EditorContext) {
         let export = action.export(editor);
-        if export.as_ref().is_some_and(|(_, text)| text.is_empty()) {
-            return editor.show_error("None is loaded, so there is nothing to export.".into());
+        match &export {
+            Some((_, Ok(text))) if text.is_empty() => {
+                return editor.show_error("None is loaded, so there is nothing to export.".into());
+            }
+            Some((_, Err(error))) => return editor.show_error(error.to_string()),
+            _ => {}
         }
         if self.open.is_none() {
             // A system dialog cannot be cancelled from here, so unlike a `Job` this thread is never

@@ -12,7 +12,8 @@ use crate::editor::context::EditorContext;
 use crate::editor::theme;
 use crate::editor::widgets::meter::Meter;
 use crate::engine::Rng;
-use crate::plugin::{Side, lock};
+use crate::panics::lock;
+use crate::project::{Project, Side};
 
 pub struct Header {
     meter: Meter,
@@ -44,7 +45,10 @@ impl Header {
             ui.add_space(6.0);
             preset_bar(ui, editor, presets, panel);
             for (name, side) in [("Undo", Side::Before), ("Redo", Side::After)] {
-                if ui.add_enabled(editor.can_undo_or_redo(side), Button::new(name)).clicked() {
+                if ui
+                    .add_enabled(editor.project.can_undo_or_redo(side), Button::new(name))
+                    .clicked()
+                {
                     editor.undo_or_redo(side);
                 }
             }
@@ -63,7 +67,7 @@ impl Header {
     }
 
     fn compare_and_vary(&mut self, ui: &mut Ui, editor: &mut EditorContext) {
-        let is_on_b = editor.comparison().is_on_b;
+        let is_on_b = editor.project.comparison().is_on_b;
         for (name, is_b) in [("A", false), ("B", true)] {
             let button = ui.add(Button::new(name).selected(is_b == is_on_b));
             let help = "Two sounds to compare. B begins as a copy of A. Your project saves the one that is lit.";
@@ -78,12 +82,13 @@ impl Header {
             .on_hover_text(if is_on_b { "Copy B to A" } else { "Copy A to B" })
             .clicked()
         {
-            editor.copy_to_other_side();
+            editor.edit(Project::copy_to_other_side);
+            editor.show_info(if is_on_b { "Copied B to A." } else { "Copied A to B." }.into());
         }
         let help =
             "Take a small random step from this sound, at the same pitch. Undo takes it back.";
         if ui.button("Vary").on_hover_text(help).clicked() {
-            editor.vary(&mut self.rng);
+            editor.edit(|project| project.vary(&mut self.rng));
         }
     }
 
@@ -113,7 +118,7 @@ fn preset_bar(
         }
     };
     arrow(ui, editor, presets, "‹", "Previous preset", -1);
-    let name = editor.shared.store.contents().preset.clone();
+    let name = editor.project.sound().name.clone();
     let is_modified = presets.is_modified(editor);
     let (mark, label) = if is_modified { ("* ", "Presets, modified") } else { ("", "Presets") };
     let is_browsing = matches!(panel, Panel::Browser(_));

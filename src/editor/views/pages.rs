@@ -95,7 +95,7 @@ fn midi_level_and_pan(ui: &mut Ui, editor: &EditorContext) {
 }
 
 fn scale(ui: &mut Ui, editor: &mut EditorContext, dialogs: &mut FileDialogs) {
-    let tuning = editor.shared.store.contents().tuning.clone();
+    let tuning = editor.project.sound().tuning.clone();
     let map = if tuning.keymap_text().is_empty() { "" } else { ", with a keyboard map" };
     let client = editor.shared.mts_esp.get().filter(|_| editor.value(Param::MtsEsp) > 0.0);
     let (title, name) = match client.and_then(|client| client.scale_name()) {
@@ -120,7 +120,7 @@ fn scale(ui: &mut Ui, editor: &mut EditorContext, dialogs: &mut FileDialogs) {
             )
             .clicked()
         {
-            editor.edit(|contents| contents.tuning = Tuning::default());
+            editor.edit(|project| project.set_tuning(Tuning::default()));
         }
     });
 }

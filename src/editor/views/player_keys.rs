@@ -7,7 +7,7 @@ use crate::editor::theme;
 use crate::instrument::{KeyList, Param};
 
 pub fn show(ui: &mut Ui, editor: &mut EditorContext) {
-    let (id, listed) = (Id::unique("player keys"), editor.shared.store.contents().player_keys);
+    let (id, listed) = (Id::unique("player keys"), editor.project.sound().player_keys);
     let unlisted = if editor.body_count() > 1 { "The set's own keys" } else { "The drone key" };
     let mut help = String::from("Type note names, such as C3 G3 D4, and press Enter.");
     if editor.value(Param::Player) == 0.0 {
@@ -27,6 +27,6 @@ pub fn show(ui: &mut Ui, editor: &mut EditorContext) {
         && let Some(keys) = editor.ok_or_report(KeyList::parse(&text))
         && keys != listed
     {
-        editor.edit(|contents| contents.player_keys = keys);
+        editor.edit(|project| project.set_player_keys(keys));
     }
 }

@@ -10,7 +10,7 @@ use crate::editor::theme;
 use crate::editor::widgets::{field, layout, paint};
 use crate::files::same_name;
 use crate::instrument::Patch;
-use crate::plugin::LibraryItem;
+use crate::project::LibraryItem;
 
 #[derive(Clone, PartialEq)]
 enum Filter {

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use crate::editor::context::EditorContext;
 use crate::editor::widgets::prompt::{Prompt, PromptResult};
 use crate::files::{Result, excerpt, same_name};
-use crate::instrument::{Param, Patch};
+use crate::instrument::Patch;
 
 #[derive(Clone)]
 pub struct Entry {
@@ -31,18 +31,6 @@ pub struct PresetList {
     /// The label of the preset loaded last.
     loaded: Option<String>,
     prompt: Option<(PromptKind, Prompt)>,
-}
-
-/// Whether the present sound is that of `patch`.
-fn is_playing(editor: &EditorContext, patch: &Patch) -> bool {
-    // Hosts round parameter values, so compare with a tolerance.
-    let agrees = |&param: &Param| {
-        let (min, max) = param.spec().range.bounds();
-        (editor.shared.params.unmodulated(param) - patch.values[param]).abs() < 1e-5 * (max - min)
-    };
-    let contents = editor.shared.store.contents();
-    (&patch.set, patch.player_keys) == (&contents.set, contents.player_keys)
-        && Param::ALL.iter().filter(|param| param.in_presets()).all(agrees)
 }
 
 impl PresetList {
@@ -80,18 +68,18 @@ impl PresetList {
     /// The index of the preset that has the sound's name. Of several, it is the one that matches
     /// the sound, or else the one loaded last.
     pub fn current(&self, editor: &EditorContext) -> Option<usize> {
-        let name = editor.shared.store.contents().preset.clone();
+        let name = editor.project.sound().name.clone();
         (0..self.all.len()).filter(|&index| self.all[index].patch.name == name).max_by_key(
             |&index| {
                 let Entry { patch, label, .. } = &self.all[index];
-                (is_playing(editor, patch), self.loaded.as_ref() == Some(label))
+                (editor.project.plays(patch), self.loaded.as_ref() == Some(label))
             },
         )
     }
 
     /// Whether the current sound differs from every preset that has its name.
     pub fn is_modified(&self, editor: &EditorContext) -> bool {
-        self.current(editor).is_none_or(|index| !is_playing(editor, &self.all[index].patch))
+        self.current(editor).is_none_or(|index| !editor.project.plays(&self.all[index].patch))
     }
 
     pub fn load(&mut self, editor: &mut EditorContext, index: usize) {
@@ -119,7 +107,7 @@ impl PresetList {
         let outcome = self.refresh(editor);
         editor.ok_or_report(outcome);
         let old = self.current(editor).map(|index| &self.all[index].patch);
-        let mut name = editor.shared.store.contents().preset.clone();
+        let mut name = editor.project.sound().name.clone();
         if Self::is_factory_name(&name) && !self.has_user_preset(&name) {
             let numbered = (2..).map(|number| format!("My {name} {number}"));
             let mut names = [format!("My {name}")].into_iter().chain(numbered);
@@ -159,7 +147,7 @@ impl PresetList {
         };
         match prompt.show(ctx, accept) {
             Some(PromptResult::Accepted) => {
-                let outcome = self.apply(kind, &prompt, editor).map(|done| editor.show_info(done));
+                let outcome = Self::apply(kind, &prompt, editor).map(|done| editor.show_info(done));
                 editor.ok_or_report(outcome.and(self.refresh(editor)));
                 self.loaded = None;
             }
@@ -169,40 +157,32 @@ impl PresetList {
     }
 
     /// Does what an accepted prompt asked, and returns the words that confirm it.
-    fn apply(
-        &self,
-        kind: PromptKind,
-        prompt: &Prompt,
-        editor: &mut EditorContext,
-    ) -> Result<String> {
+    fn apply(kind: PromptKind, prompt: &Prompt, editor: &mut EditorContext) -> Result<String> {
         let library = editor.library.clone();
-        let delete = |entry: &Entry| {
-            entry.file.iter().try_for_each(|file| library.delete(file))?;
-            if self.favourites.contains(&entry.label) {
-                library.set_favourite(&entry.label, false)
-            } else {
-                Ok(())
-            }
-        };
         match kind {
             PromptKind::Delete(entry) => {
-                return delete(&entry).map(|()| format!("Deleted “{}”.", excerpt(&entry.label)));
+                entry.file.iter().try_for_each(|file| library.delete_preset(file, &entry.label))?;
+                return Ok(format!("Deleted “{}”.", excerpt(&entry.label)));
             }
             PromptKind::Save => {
                 let [name, category, description] =
                     [0, 1, 2].map(|field| prompt.text(field).into());
-                library.save(&Patch { name, category, description, ..editor.patch() })?;
+                library.save(&Patch {
+                    name,
+                    category,
+                    description,
+                    ..editor.project.sound().clone()
+                })?;
                 editor.saved_set = Some(editor.body_set());
             }
             PromptKind::Rename(old) => {
-                library.save(&Patch { name: prompt.text(0).into(), ..old.patch.clone() })?;
-                delete(&old)?;
-                if self.favourites.contains(&old.label) {
-                    library.set_favourite(prompt.text(0), true)?;
-                }
+                let renamed = Patch { name: prompt.text(0).into(), ..old.patch };
+                old.file
+                    .iter()
+                    .try_for_each(|file| library.rename_preset(file, &old.label, &renamed))?;
             }
         }
-        editor.edit(|contents| contents.preset = prompt.text(0).into());
+        editor.edit(|project| project.rename(prompt.text(0)));
         Ok(format!("Saved “{}” among your presets.", excerpt(prompt.text(0))))
     }
 }

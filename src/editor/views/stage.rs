@@ -1,14 +1,13 @@
 //! The Stage tab: the set list, and the present and next sounds' names in large letters.
 
-use std::sync::Arc;
-
 use egui::{Align, Button, Label, Layout, RichText, Ui};
 
 use crate::editor::context::EditorContext;
+use crate::editor::message::for_display;
 use crate::editor::theme;
 use crate::editor::widgets::layout;
-use crate::instrument::{Assignment, Patch, Tuning};
-use crate::plugin::{Contents, check_set_list};
+use crate::instrument::Assignment;
+use crate::project::{Program, Project};
 
 #[derive(Default)]
 pub struct StageView {
@@ -28,10 +27,10 @@ enum Action {
 
 impl StageView {
     pub fn show(&mut self, ui: &mut Ui, editor: &mut EditorContext) {
-        let contents = editor.shared.store.contents().clone();
-        let mut action = ui.horizontal(|ui| self.toolbar(ui, editor, &contents)).inner;
+        let project = Project::clone(&editor.project);
+        let mut action = ui.horizontal(|ui| self.toolbar(ui, editor, &project)).inner;
         let mut rest = ui.max_rect().with_min_y(ui.cursor().top() + 4.0);
-        if contents.set_list.is_empty() {
+        if project.set_list().is_empty() {
             ui.add_space(12.0);
             ui.label(
                 "A set list holds the sounds of a performance in order, whole, in this project. \
@@ -42,12 +41,12 @@ impl StageView {
             if !self.hides_list {
                 let left;
                 (left, rest) = rest.split_left_right_at_x(rest.left() + 310.0);
-                action = action.or(list(&mut layout::child_ui(ui, "list", left), &contents));
+                action = action.or(list(&mut layout::child_ui(ui, "list", left), &project));
             }
-            names(&mut layout::child_ui(ui, "names", rest.shrink(8.0)), &contents);
+            names(&mut layout::child_ui(ui, "names", rest.shrink(8.0)), &project);
         }
         if let Some(action) = action {
-            perform(action, editor, &contents);
+            perform(action, editor);
         }
     }
 
@@ -55,39 +54,33 @@ impl StageView {
         &mut self,
         ui: &mut Ui,
         editor: &mut EditorContext,
-        contents: &Contents,
+        project: &Project,
     ) -> Option<Action> {
         let add = ui.button("Add sound").on_hover_text("Add the present sound, as it is now");
-        let mut action = add.clicked().then_some(Action::Store(contents.set_list.len()));
-        let previous = contents.program.and_then(|program| program.checked_sub(1));
-        for (name, target) in [("Previous", previous), ("Next", next(contents))] {
+        let mut action = add.clicked().then_some(Action::Store(project.set_list().len()));
+        let previous = project.position().last().and(project.program_after_step(false));
+        for (name, target) in [("Previous", previous), ("Next", project.program_after_step(true))] {
             if ui.add_enabled(target.is_some(), Button::new(name)).clicked() {
                 action = target.map(Action::Play);
             }
         }
         for (name, step) in [("Previous", Assignment::Previous), ("Next", Assignment::Next)] {
-            learn_button(ui, editor, contents, name, step);
+            learn_button(ui, editor, project, name, step);
         }
         ui.toggle_value(&mut self.hides_list, "Large").on_hover_text("Show only the names");
         action
     }
 }
 
-/// The index that Next would choose.
-fn next(contents: &Contents) -> Option<usize> {
-    Some(contents.program.map_or(0, |program| program + 1))
-        .filter(|&next| next < contents.set_list.len())
-}
-
 fn learn_button(
     ui: &mut Ui,
     editor: &mut EditorContext,
-    contents: &Contents,
+    project: &Project,
     name: &str,
     step: Assignment,
 ) {
     let is_learning = editor.midi_learn_target == Some(step);
-    let text = match contents.controllers.0.iter().position(|&other| other == Some(step)) {
+    let text = match project.controllers().0.iter().position(|&other| other == Some(step)) {
         _ if is_learning => "Press the switch".into(),
         Some(number) => format!("{name}: CC {number}"),
         None => format!("Learn {name}"),
@@ -98,15 +91,27 @@ fn learn_button(
     }
 }
 
-fn list(ui: &mut Ui, contents: &Contents) -> Option<Action> {
-    let (mut action, count) = (None, contents.set_list.len());
+fn list(ui: &mut Ui, project: &Project) -> Option<Action> {
+    let (mut action, count) = (None, project.set_list().len());
     let row = |ui: &mut Ui, index: usize| {
         ui.spacing_mut().button_padding.x = 5.0;
         ui.spacing_mut().item_spacing.x = 3.0;
         let (number, mut action) = (index + 1, None);
-        let name = format!("{number}  {}", contents.set_list[index].name);
-        let button = Button::selectable(contents.program == Some(index), name).right_text("");
-        if ui.add_sized([136.0, 24.0], button.truncate()).clicked() {
+        let program = &project.set_list()[index];
+        let mut name = RichText::new(format!("{number}  {}", program.name()));
+        if matches!(program, Program::Unread(_)) {
+            name = name.color(theme::ERROR).strikethrough();
+        }
+        let button =
+            Button::selectable(project.position().last() == Some(index), name).right_text("");
+        let mut button = ui.add_sized([136.0, 24.0], button.truncate());
+        if let Program::Unread(unread) = program {
+            button = button.on_hover_text(for_display(&format!(
+                "This sound could not be opened: {}",
+                unread.problem
+            )));
+        }
+        if button.clicked() {
             action = Some(Action::Play(index));
         }
         for (text, help, offered) in [
@@ -131,11 +136,14 @@ fn list(ui: &mut Ui, contents: &Contents) -> Option<Action> {
     action
 }
 
-fn names(ui: &mut Ui, contents: &Contents) {
-    let numbered = |index: usize| format!("{} {}", index + 1, contents.set_list[index].name);
-    let playing = contents.program.filter(|&at| contents.set_list[at].name == contents.preset);
-    let now = playing.map_or_else(|| contents.preset.clone(), numbered);
-    let next = next(contents).map_or("End of the list".into(), numbered);
+fn names(ui: &mut Ui, project: &Project) {
+    let numbered = |index: usize| format!("{} {}", index + 1, project.set_list()[index].name());
+    let name = &project.sound().name;
+    let now = project
+        .position()
+        .playing()
+        .map_or_else(|| name.clone(), |at| format!("{} {name}", at + 1));
+    let next = project.program_after_step(true).map_or("End of the list".into(), numbered);
     let size = (ui.available_width() / 9.0).min(ui.available_height() / 3.6);
     ui.with_layout(Layout::top_down(Align::Center), |ui| {
         for (caption, name, size, colour) in
@@ -148,32 +156,15 @@ fn names(ui: &mut Ui, contents: &Contents) {
     });
 }
 
-fn perform(action: Action, editor: &mut EditorContext, contents: &Contents) {
-    let (mut list, mut program) = (contents.set_list.clone(), contents.program);
+fn perform(action: Action, editor: &mut EditorContext) {
     match action {
         Action::Play(index) => {
-            editor.load_patch(&list[index]);
-            program = Some(index);
-        }
-        Action::Swap(index) => {
-            list.swap(index, index + 1);
-            let is_moved = |at: &usize| (index..=index + 1).contains(at);
-            program = program.filter(is_moved).map(|at| 2 * index + 1 - at).or(program);
-        }
-        Action::Store(index) => {
-            // The scale belongs to the project, and a program change leaves it alone.
-            let patch = Arc::new(Patch { tuning: Tuning::default(), ..editor.patch() });
-            list.splice(index..list.len().min(index + 1), [patch]);
-            program = Some(index);
-            if editor.ok_or_report(check_set_list(&list)).is_none() {
-                return;
+            if let Some(patch) = editor.project.set_list()[index].sound().cloned() {
+                editor.load_sound(&patch, |project| project.choose_program(index));
             }
         }
-        Action::Remove(index) => {
-            list.remove(index);
-            // Next then goes on to the sound that followed the one removed.
-            program = program.and_then(|at| at.checked_sub(usize::from(at >= index)));
-        }
+        Action::Swap(index) => editor.edit(|project| project.swap_programs(index)),
+        Action::Store(index) => _ = editor.try_edit(|project| project.store_program(index)),
+        Action::Remove(index) => editor.edit(|project| project.remove_program(index)),
     }
-    editor.edit(|contents| (contents.set_list, contents.program) = (list, program));
 }

@@ -7,11 +7,11 @@ use egui::{Align, Button, Color32, FontId, Layout, RichText, Ui};
 
 use super::{Panel, device_menu};
 use crate::editor::context::EditorContext;
-use crate::editor::message::Message;
-use crate::editor::set_edits::DisplacedSet;
+use crate::editor::message::{Message, Offer};
 use crate::editor::theme;
 use crate::files::{counted, excerpt};
 use crate::instrument::{Assignment, Param};
+use crate::project::Project;
 
 pub const HEIGHT: f32 = 32.0;
 
@@ -84,15 +84,15 @@ fn show_midi_learn(ui: &mut Ui, editor: &mut EditorContext, target: Assignment) 
 
 /// Shows `message`, and gives it back to the editor until it is answered or its time is up.
 fn show_message(ui: &mut Ui, editor: &mut EditorContext, mut message: Message) {
-    const USE_SCALE: &str = "Use its scale";
-    let (colour, buttons, seconds): (_, &[&str], _) = match message {
-        Message { is_error: true, .. } => (theme::ERROR, &["Dismiss"], 12.0),
-        Message { offered_tuning: Some(_), .. } => (theme::ACCENT, &[USE_SCALE, "Dismiss"], 12.0),
-        _ => (theme::ACCENT, &[], 6.0),
+    let offer = message.offer.as_ref().map(Offer::label);
+    let (colour, buttons, seconds) = match offer {
+        _ if message.is_error => (theme::ERROR, vec!["Dismiss"], 12.0),
+        Some(label) => (theme::ACCENT, vec![label, "Dismiss"], 12.0),
+        None => (theme::ACCENT, Vec::new(), 6.0),
     };
-    let clicked = notice(ui, &message.text, colour, buttons);
-    if let Some(tuning) = message.offered_tuning.take_if(|_| clicked == Some(USE_SCALE)) {
-        editor.edit(|contents| contents.tuning = tuning);
+    let clicked = notice(ui, &message.text, colour, &buttons);
+    if let Some(offer) = message.offer.take_if(|_| clicked == offer) {
+        editor.edit(|project| offer.accept(project));
     }
     let now = ui.input(|input| input.time);
     let since = message.timer_start.filter(|_| !ui.ui_contains_pointer()).unwrap_or(now);
@@ -105,15 +105,26 @@ fn show_message(ui: &mut Ui, editor: &mut EditorContext, mut message: Message) {
 /// Says that a set which was saved nowhere has been replaced. This stays until it is answered.
 fn offer_displaced_set(ui: &mut Ui, editor: &mut EditorContext) {
     const BRING_BACK: &str = "Bring the set back";
-    let is_gone = |displaced: &DisplacedSet| displaced.set != editor.shared.store.contents().set;
-    let Some(displaced) = editor.displaced_set.take().filter(is_gone) else { return };
-    let (name, count) = (excerpt(displaced.set.name()), displaced.set.members().len());
+    let displaced = editor.displaced_set.take().filter(|(set, _)| set != editor.project.set());
+    let Some((set, keys)) = displaced else { return offer_newest_voicing(ui, editor) };
+    let (name, count) = (excerpt(set.name()), set.members().len());
     let text = format!(
         "This took the place of your set “{name}” of {count} bodies, which is now under Recent."
     );
     match notice(ui, &text, theme::ACCENT, &[BRING_BACK, "Let it go"]) {
-        Some(BRING_BACK) => editor.restore_set(displaced),
+        Some(BRING_BACK) => editor.restore_set(set, keys),
         Some(_) => {}
-        None => editor.displaced_set = Some(displaced),
+        None => editor.displaced_set = Some((set, keys)),
+    }
+}
+
+/// Offers to update a sound that was made in an older Rimsong.
+fn offer_newest_voicing(ui: &mut Ui, editor: &mut EditorContext) {
+    let text = "This sound is from an older Rimsong, and plays as it did there.";
+    if editor.project.can_update_voicing()
+        && notice(ui, text, theme::WEAK_TEXT, &["Update sound"]).is_some()
+    {
+        editor.edit(Project::update_voicing);
+        editor.show_info("It now plays as a new sound does. Undo takes that back.".into());
     }
 }

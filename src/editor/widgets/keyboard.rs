@@ -7,7 +7,7 @@ use super::key_layout::{KeyLayout, is_black};
 use super::{paint, zone_strip};
 use crate::body::note_names::key_name;
 use crate::editor::context::EditorContext;
-use crate::editor::{theme, zones};
+use crate::editor::theme;
 use crate::instrument::{Event, Note};
 use crate::panics::Bounded;
 
@@ -114,10 +114,7 @@ impl Keyboard {
         if !response.is_pointer_button_down_on() {
             self.press(editor, None);
         }
-        let zones = is_set.then(|| {
-            let pitches = editor.shared.store.contents().tuning.pitches();
-            zones::of(&set, &editor.values(), &pitches)
-        });
+        let zones = is_set.then(|| editor.key_map());
         let selected = editor.selected();
         for key in layout.back_to_front() {
             let lit = self.down == Some(key) || editor.snapshot.keys >> key & 1 == 1;

@@ -82,10 +82,8 @@ fn show(ui: &mut Ui, editor: &mut EditorContext, param: Param, rect: Rect) {
     }
 
     let mapped = editor
-        .shared
-        .store
-        .contents()
-        .controllers
+        .project
+        .controllers()
         .0
         .iter()
         .flatten()

@@ -76,11 +76,11 @@ pub fn add_menu_and_tooltip(
         } else if ui.button("MIDI learn").clicked() {
             editor.start_midi_learn(Assignment::learnt(param));
         }
-        let entries = editor.shared.store.contents().controllers.entries();
+        let entries = editor.project.controllers().entries();
         for (number, _) in entries.into_iter().filter(|(_, mapping)| mapping.param() == Some(param))
         {
             if ui.button(format!("Forget CC {number}")).clicked() {
-                editor.edit(|contents| contents.controllers.0[number] = None);
+                editor.assign(number, None);
             }
         }
     });

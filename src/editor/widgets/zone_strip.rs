@@ -9,8 +9,8 @@ use crate::body::BodySet;
 use crate::body::note_names::key_name;
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
-use crate::editor::zones::{self, Zones};
 use crate::files::excerpt;
+use crate::instrument::{KeyMap, Keys};
 
 pub const HEIGHT: f32 = 15.0;
 
@@ -22,7 +22,7 @@ pub fn show(
     rect: Rect,
     layout: &KeyLayout,
     set: &BodySet,
-    zones: &Zones,
+    zones: &KeyMap,
     editor: &EditorContext,
 ) {
     let response =
@@ -51,7 +51,7 @@ pub fn show(
         let across = left.min + 0.5..=right.max - 0.5;
         ui.painter().rect_filled(Rect::from_x_y_ranges(across, bar), 3.0, colour);
     }
-    let follows_roots = zones::follow_roots(&editor.values());
+    let follows_roots = editor.values().is(Keys::Measured);
     for (index, member) in set.members().iter().enumerate() {
         let centre = pos2(layout.top_edge(member.key).center(), bar.center());
         let colour = if index == selected { theme::HIGHLIGHT } else { theme::SECONDARY };

@@ -25,7 +25,9 @@ use crate::editor::widgets::keyboard::Keyboard;
 use crate::editor::widgets::{choice, field, knob, layout, paint};
 use crate::instrument::{Event, Param, PointerAction};
 use crate::panics::injection_site;
-use crate::plugin::{Library, SharedState, Side, WindowSize, lock};
+use crate::panics::lock;
+use crate::plugin::{SharedState, WindowSize};
+use crate::project::{Library, Side};
 
 const GAP: f32 = 10.0;
 
@@ -124,17 +126,7 @@ impl App {
             theme::apply(ctx);
             ui.set_style(ctx.global_style());
         }
-        self.editor.snapshot = self.editor.shared.live.snapshot();
-        // The set may have shrunk, and the audio thread must watch the body that is shown.
-        self.editor.select(self.editor.selected());
-        self.editor.poll_midi_learn();
-        lock(&self.editor.shared.history).follow(self.editor.shared.store.program_changes());
-        let shared = &self.editor.shared;
-        if let Some(problem) =
-            shared.store.take_problem().or_else(|| shared.containment.take_message())
-        {
-            self.editor.show_error(problem);
-        }
+        self.editor.refresh();
         self.handle_keys(ctx);
         let window = ctx.content_rect();
         ui.painter().rect_filled(window, 0.0, theme::BACKGROUND);

@@ -9,7 +9,8 @@ use nice_plug_egui::{EguiEditorHandle, baseview};
 use super::native_size;
 use super::thread::WindowThread;
 use crate::files::{Error, Result};
-use crate::plugin::{Activity, SharedState, lock};
+use crate::panics::lock;
+use crate::plugin::{Activity, SharedState};
 
 pub(crate) struct Handle {
     inner: EguiEditorHandle,
@@ -124,7 +125,6 @@ impl EditorHandle for Handle {
         self.state_changed();
     }
 
-    fn param_modulation_changed(&self, _: &str, _: f32) {
-        self.state_changed();
-    }
+    /// The framework is given no modulation. The audio thread shows that itself.
+    fn param_modulation_changed(&self, _: &str, _: f32) {}
 }

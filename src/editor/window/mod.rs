@@ -17,9 +17,9 @@ use nice_plug_egui::{EguiEditorState, EguiNiceSettings};
 
 use crate::editor::platform;
 use crate::editor::views::file_dialogs;
-use crate::plugin::{
-    Activity, EditorFactory, Library, Screen, SharedState, Sizing, WindowSize, lock,
-};
+use crate::panics::lock;
+use crate::plugin::{Activity, EditorFactory, Screen, SharedState, Sizing, WindowSize};
+use crate::project::Library;
 use app::App;
 use contained_app::ContainedApp;
 use handle::Handle;

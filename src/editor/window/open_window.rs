@@ -14,7 +14,8 @@ use super::contained_app::ContainedApp;
 use super::renderer;
 use super::thread::WindowThread;
 use crate::editor::platform::KeyboardFocus;
-use crate::plugin::{Activity, SharedState, lock};
+use crate::panics::lock;
+use crate::plugin::{Activity, SharedState};
 
 /// For this long after we request a size, resize events are taken as the host catching up, and not
 /// as the user resizing. For as long after a text field opens, we retake the focus if the host

@@ -52,11 +52,12 @@ pub(in crate::instrument) fn scrape(zone: &Zone, pitch: f32, hand: f32) -> Scrap
     // A mode that is driven by noise has a power in inverse proportion to its decay rate.
     let damping = (1.0 + 12.0 * hand.powi(3)).sqrt() * (1.0 + zone.scaling.water);
     // An upper sung pair is pressed harder, and a mellow body has a more uneven rim, than Bowl 2.
-    let excess = (sung.leverage * sung.leverage.sqrt() * sung.unevenness_factor.max(1.0)).sqrt();
+    let excess =
+        (zone.aids.leverage * zone.aids.leverage.sqrt() * zone.unevenness_factor.max(1.0)).sqrt();
     let level = zone.microphones.level(sung.pair) / (sung.mass_ratio() * excess);
     ScrapeResponse {
         mobility: SCRAPE * level * for_pitch / damping,
-        ceiling: LOUDEST_KNOCK / zone.matched_level,
+        ceiling: LOUDEST_KNOCK / zone.aids.matched_level,
     }
 }
 

@@ -24,9 +24,9 @@ pub(super) fn is_assisted(zone: &Zone) -> bool {
 /// With these, Decay shapes the ring without deciding whether the bowl can sing.
 pub(super) fn losses(zone: &Zone, intent: &Intent) -> Option<(f32, f32)> {
     let sung = &zone.sung;
-    let is_upper = sung.leverage > 1.0;
+    let is_upper = zone.aids.leverage > 1.0;
     (is_upper || is_assisted(zone)).then(|| {
-        let supplied = 0.5 * RESISTANCE * rub::friction_scale(zone, intent) * sung.leverage;
+        let supplied = 0.5 * RESISTANCE * rub::friction_scale(zone, intent) * zone.aids.leverage;
         (supplied * sung.tangential.powi(2) / sung.mass, if is_upper { LOWER_MUTING } else { 0.0 })
     })
 }
@@ -79,7 +79,7 @@ impl Assist {
 /// place of the key's. This decay rate holds them well under the sung pair. `others` is their energy
 /// over that pair's.
 fn upper_muting(zone: &Zone, intent: &Intent, fitted: &Fitted, give: f32, others: f32) -> f32 {
-    let friction = zone.stick.mu_static * intent.force * zone.sung.leverage * fitted.friction_scale;
+    let friction = zone.stick.mu_static * intent.force * zone.aids.leverage * fitted.friction_scale;
     // About twice as fast as that friction can make (3,0) grow.
     let most = give * 0.06 * zone.stick.fall * friction / zone.sung.mass;
     f32::from((4.0 * most * (5.0 * (others - 0.04)).bounded(0.0, 1.0)) as u8) / 4.0

@@ -30,7 +30,7 @@ pub(super) fn surface(zone: &Zone, pitch: f32) -> Surface {
     let pitch_ratio = zone.sung.pitch_ratio(pitch);
     let root = pitch_ratio.sqrt().sqrt();
     let amount = zone.values.share(Param::Unevenness)
-        * zone.sung.unevenness_factor
+        * zone.unevenness_factor
         * root
         * (HIGHEST / pitch_ratio).min(1.0).sqrt();
     Surface {

@@ -43,7 +43,7 @@ pub(super) fn steady_amplitude(zone: &Zone, intent: &Intent, give: f32) -> f32 {
 /// The amplitude past which turning the pattern takes more than F_N, so that the stick is thrown off.
 pub(super) fn chatter_amplitude(zone: &Zone, intent: &Intent) -> f32 {
     let (sung, speed) = (&zone.sung, pattern_speed(zone, intent, intent.pitch.min(1.0)));
-    1.3 * intent.force * sung.leverage / (sung.mass * speed).max(1e-9)
+    1.3 * intent.force * zone.aids.leverage / (sung.mass * speed).max(1e-9)
 }
 
 /// How much of its give a stick keeps, from 0 to 1. One that is held too lightly for its speed is no
@@ -94,5 +94,5 @@ pub(super) fn coupling(zone: &Zone, intent: &Intent, mode: &Mode) -> f64 {
     let (body, sung) = (zone.body(), &zone.body().modes[zone.sung.pair]);
     let is_at_risk = body.is_designed(Kind::Glass) && mode.centre() > sung.centre();
     let lowness = if is_at_risk { zone.sung.pitch_ratio(intent.pitch).min(1.0) } else { 1.0 };
-    mode.rub_coupling(sung) * f64::from(lowness.powf(2.5 * zone.values.share(Param::StickMatch)))
+    mode.rub_coupling(sung) * f64::from(lowness.powf(2.5 * zone.aids.stick_match))
 }

@@ -144,7 +144,7 @@ impl Stroke {
         let pressed = !is_assisted(zone) && intent.force >= LEAST_FORCE;
         let height = f64::from(zone.values[Param::Height]) / 100.0;
         let reach = |mode: &Mode| {
-            let coupling = zone.body().strike_coupling(mode, zone.values.share(Param::StickMatch));
+            let coupling = zone.body().strike_coupling(mode, zone.aids.stick_match);
             if pressed {
                 [rub::coupling(zone, intent, mode); 2]
             } else {
@@ -165,7 +165,7 @@ impl Stroke {
     pub fn press(&self, bowl: &mut Bowl, zone: &Zone, intent: &Intent) {
         if self.is_rubbing() {
             let force = if self.wants_rub(bowl, zone, intent) {
-                rub::force(zone, intent) * zone.sung.leverage
+                rub::force(zone, intent) * zone.aids.leverage
             } else {
                 0.0
             };

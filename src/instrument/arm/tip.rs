@@ -54,7 +54,7 @@ pub(super) fn rubbing_stick(stick: Stick, zone: &Zone, intent: &Intent, give: f3
     let split = 1.0 - 0.5 * rub::narrowing(zone, intent);
     let load = (rub::pattern_speed(zone, intent, split) / BOWL_2.pattern_speed).bounded(0.75, 4.0);
     let in_tune = 0.42 * rub::travel_ratio(zone, intent).powi(2) / pitch_ratio;
-    let size = sung.mass_ratio() * load.max(in_tune) * sung.leverage.sqrt() / pitch_ratio;
+    let size = sung.mass_ratio() * load.max(in_tune) * zone.aids.leverage.sqrt() / pitch_ratio;
     let tip = Stick {
         mass: stick.mass * TIP.mass,
         stiffness: stick.stiffness * TIP.stiffness / (stick.stiffness + TIP.stiffness),
@@ -65,9 +65,9 @@ pub(super) fn rubbing_stick(stick: Stick, zone: &Zone, intent: &Intent, give: f3
     .scaled(pitch_ratio, size);
     let in_series = |hard: f32, soft: f32| hard * soft / (soft + give * (hard - soft));
     let (omega, speed) = (TAU * sung.centre * pitch, intent.speed.abs().max(SLOWEST));
-    let friction = (rigid.mu_static * rub::force(zone, intent) * sung.leverage).max(1e-3);
+    let friction = (rigid.mu_static * rub::force(zone, intent) * zone.aids.leverage).max(1e-3);
     // The tip's spring pulls the pitch sharp in proportion to its stretch and its strength.
-    let strength = friction / (sung.leverage * sung.mass * sung.centre * pitch * speed);
+    let strength = friction / (zone.aids.leverage * sung.mass * sung.centre * pitch * speed);
     let stretch = TIP.stretch * (0.5 / strength).min(1.0).powi(3);
     Stick {
         mass: rigid.mass + give * (tip.mass - rigid.mass),

@@ -17,6 +17,13 @@ impl Note {
         Self { channel: Some(channel), key: Some(key), id: None }
     }
 
+    /// From a host's numbers, in which a negative channel or key, or an id of -1, stands for any.
+    pub fn from_host(channel: i16, key: i16, id: i32) -> Self {
+        let [channel, key] =
+            [channel, key].map(|number| (number >= 0).then(|| number.min(255) as u8));
+        Self { channel, key, id: (id != -1).then_some(id) }
+    }
+
     /// Whether it names no note in particular.
     pub fn is_wildcard(self) -> bool {
         self.key.is_none() && self.id.is_none()
@@ -103,6 +110,8 @@ pub(crate) enum Event {
         seconds: f32,
         limit: f32,
     },
+    /// The host's modulation of a parameter for all notes: an offset along it, whose whole range is 1.
+    Modulate(Param, f32),
     /// Chooses a preset of the set list, counted from 0.
     Program(u8),
     /// Puts volume, expression and pan at rest for new notes. Opening a project sends it.
@@ -147,7 +156,7 @@ impl Event {
 
     /// Whether it is a stream that an MPE controller sends many times a second for each note.
     /// `is_member` says whether a channel is a member of an MPE zone.
-    pub(in crate::instrument) fn is_note_stream(self, is_member: impl Fn(u8) -> bool) -> bool {
+    pub fn is_note_stream(self, is_member: impl Fn(u8) -> bool) -> bool {
         match self {
             Self::Bend { .. } => true,
             Self::Pressure { channel, .. } | Self::Controller { channel, number: SLIDE, .. } => {
@@ -199,6 +208,7 @@ impl Event {
                 (None, None, 0.0)
             }
             Self::ReleaseLongNotes { seconds, limit } => (None, None, seconds + limit),
+            Self::Modulate(_, offset) => (None, None, offset),
             Self::Retune { key, pitch, .. } => (None, Some(key), pitch),
             Self::Pointer { angle, action: PointerAction::Rub(speed), .. } => {
                 (None, None, angle + speed)

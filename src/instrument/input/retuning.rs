@@ -51,6 +51,22 @@ impl Retuning {
         self.mts_source.as_deref().filter(|_| self.follows_mts)
     }
 
+    /// The pitches that SysEx has given the keys of the first channel.
+    pub fn first_channel(&mut self) -> &mut Pitches {
+        &mut self.received[0]
+    }
+
+    /// The pitch of `note` as octaves above 1 Hz, unless the tuning leaves it silent.
+    pub fn pitch(
+        &self,
+        channels: &Channels,
+        values: &Values,
+        scale: &Pitches,
+        note: Note,
+    ) -> Option<f32> {
+        self.master_pitch(channels, values, note).or_else(|| self.local_pitch(scale, note))
+    }
+
     /// The pitch that an MTS-ESP master gives `note`, as octaves above 1 Hz, if there is a master.
     pub fn master_pitch(&self, channels: &Channels, values: &Values, note: Note) -> Option<f32> {
         let hertz = self.mts_source()?.hertz(tuned_channel(channels, note), note.key?)?;

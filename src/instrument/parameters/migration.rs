@@ -7,7 +7,16 @@ use super::table::Param::{self, *};
 use super::values::Values;
 
 /// The format of the presets and projects that this version writes.
-pub(crate) const NEWEST_FORMAT: u32 = 3;
+pub(crate) const NEWEST_FORMAT: u32 = 4;
+
+/// The number of the format that a sound was made in, which it keeps when it is saved again. Corrections to
+/// the physics come with a new voicing, so that they need no knob and old sounds stay as they were.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Voicing(pub u32);
+
+impl Voicing {
+    pub const NEWEST: Self = Self(NEWEST_FORMAT);
+}
 
 /// Format 1's defaults, and for each parameter of format 2 the value at which it does nothing.
 #[rustfmt::skip]

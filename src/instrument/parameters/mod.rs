@@ -16,7 +16,7 @@ pub(crate) use choices::{
     Follow, Gesture, Headroom, KeyNote, Keys, Side, SlideRest, SoftPedal, Sustain, VoiceMode,
     stick_of,
 };
-pub(crate) use migration::NEWEST_FORMAT;
+pub(crate) use migration::{NEWEST_FORMAT, Voicing};
 pub(crate) use range::Range;
 pub(crate) use set::{ParamSet, SharedParamSet};
 pub use table::Param;

@@ -78,6 +78,10 @@ impl SharedParamSet {
         }
     }
 
+    pub fn get(&self) -> ParamSet {
+        ParamSet(self.0.each_ref().map(|word| word.load(Ordering::Acquire)))
+    }
+
     pub fn take(&self) -> ParamSet {
         // Most blocks find it empty, and a load costs less than a swap.
         ParamSet(self.0.each_ref().map(|word| match word.load(Ordering::Relaxed) {

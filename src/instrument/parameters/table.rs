@@ -244,9 +244,20 @@ impl Param {
         if value.is_nan() { self.spec().default } else { self.spec().range.clamp(value) }
     }
 
-    /// Whether it is part of a sound. The rest belong to the player, and presets leave them alone.
+    /// Whether two values are the same but for a host's rounding.
+    pub(crate) fn is_near(self, first: f32, second: f32) -> bool {
+        let (min, max) = self.spec().range.bounds();
+        (first - second).abs() < 1e-5 * (max - min)
+    }
+
+    /// Whether it is part of a sound. The rest belong to the musician's set-up, and presets leave them alone.
     pub(crate) fn in_presets(self) -> bool {
         self != Self::Trigger && !matches!(self.spec().group, "Tuning" | "MIDI")
+    }
+
+    /// The parameters that are [in presets](Self::in_presets).
+    pub(crate) fn in_sound() -> impl Iterator<Item = Self> {
+        Self::ALL.iter().copied().filter(|param| param.in_presets())
     }
 
     pub(crate) fn is_continuous(self) -> bool {

@@ -1,21 +1,35 @@
 //! A whole patch, ready for the audio thread, and which of its zones each key plays.
 
+use std::sync::Arc;
+
+use super::key_map::{Root, choose_zone};
 use super::model::ModelCache;
 use super::settings::Settings;
 use super::zone::Zone;
-use crate::body::BodySet;
-use crate::instrument::input::{ControllerMap, KeyList, Pitches, Tuning, standard_pitch};
-use crate::instrument::parameters::{Keys, Param, Values};
+use crate::instrument::input::{ControllerMap, KeyList, Pitches};
+use crate::instrument::parameters::{Param, Values, Voicing};
 use crate::instrument::patch::Patch;
 
 /// Names one of an instrument's patches. Each new patch has a higher one.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::instrument) struct PatchId(pub(super) u64);
 
+/// One sound of the set list, ready to be copied into a patch.
+#[derive(Debug)]
+pub(super) struct Template {
+    pub values: Values,
+    pub voicing: Voicing,
+    pub player_keys: KeyList,
+    /// Shared by all the sounds on one set. A zone derives its values again when a note first reads it.
+    pub zones: Arc<[Zone]>,
+}
+
 /// Built and dropped off the audio thread, which only moves the box.
 #[derive(Debug, Clone)]
 pub(crate) struct LoadedPatch {
     pub(in crate::instrument) id: PatchId,
+    /// Where each parameter has been set, without the host's modulation.
+    pub(in crate::instrument) knobs: Values,
     pub(in crate::instrument) settings: Settings,
     /// Whether a smoothed parameter moved in the last tick.
     pub(in crate::instrument) has_moved: bool,
@@ -27,47 +41,34 @@ pub(crate) struct LoadedPatch {
     zones: Vec<Zone>,
 }
 
-/// The pitch of a root key as octaves above 1 Hz, even if the scale leaves that key silent.
-fn root_pitch(pitches: &Pitches, key: u8) -> f32 {
-    pitches.get(usize::from(key)).copied().flatten().unwrap_or(standard_pitch(key.into()) as f32)
-}
-
 impl LoadedPatch {
-    pub fn new(
-        set: &BodySet,
-        models: &mut ModelCache,
-        values: Values,
-        tuning: &Tuning,
-        controllers: ControllerMap,
-        player_keys: KeyList,
-    ) -> Box<Self> {
+    pub fn new(patch: &Patch, controllers: ControllerMap, models: &mut ModelCache) -> Box<Self> {
         crate::panics::injection_site("patch");
-        let (settings, pitches) = (Settings::new(values), tuning.pitches());
-        let zones = set.members().iter().map(|member| {
-            let root = root_pitch(&pitches, member.key);
-            Zone::new(models.get(&member.body), member.key, root, member.trim, &settings)
+        let (settings, pitches) =
+            (Settings::new(patch.values, patch.voicing), patch.tuning.pitches());
+        let zones = patch.set.members().iter().map(|member| {
+            Zone::new(models.get(&member.body), Root::new(member, &pitches), member.trim, &settings)
         });
         let zones = zones.collect();
         Box::new(Self {
             id: PatchId::default(),
+            knobs: patch.values,
             settings,
             has_moved: false,
             controllers,
             pitches,
-            player_keys,
+            player_keys: patch.player_keys,
             zones,
         })
     }
 
-    pub fn of(patch: &Patch, controllers: ControllerMap) -> Box<Self> {
-        Self::new(
-            &patch.set,
-            &mut ModelCache::default(),
-            patch.values,
-            &patch.tuning,
-            controllers,
-            patch.player_keys,
-        )
+    /// With no controller map, and with models of its own.
+    pub fn of(patch: &Patch) -> Box<Self> {
+        Self::new(patch, ControllerMap::default(), &mut ModelCache::default())
+    }
+
+    pub fn knobs(&self) -> Values {
+        self.knobs
     }
 
     /// The smoothed parameters.
@@ -86,7 +87,7 @@ impl LoadedPatch {
         match &*self.zones {
             _ if !self.player_keys.is_empty() => self.player_keys,
             [_] => [self.values()[Param::DroneKey] as u8].into_iter().collect(),
-            zones => zones.iter().map(|zone| zone.root_key).collect(),
+            zones => zones.iter().map(|zone| zone.root.key).collect(),
         }
     }
 
@@ -112,21 +113,9 @@ impl LoadedPatch {
         self.zone_and_pitches(index).0
     }
 
-    /// The zone that `key` plays. `pitch` is the key's in the tuning, as octaves above 1 Hz. With Keys
-    /// at chromatic it is the body that needs the least transposing, and at measured the nearest root.
+    /// The zone that `key` plays. `pitch` is the key's in the tuning, as octaves above 1 Hz.
     pub(in crate::instrument) fn zone_for(&self, key: u8, pitch: f32) -> u8 {
-        let values = self.values();
-        let distance = |zone: &Zone| match values.choice() {
-            Keys::Chromatic => (pitch + zone.pitch_offset_for(values)).abs().to_bits(),
-            Keys::Measured => zone.root_key.abs_diff(key).into(),
-        };
-        match &*self.zones {
-            [_] => 0,
-            zones => (0..=u8::MAX)
-                .zip(zones)
-                .min_by_key(|(_, zone)| distance(zone))
-                .map_or(0, |(index, _)| index),
-        }
+        choose_zone(self.zones.iter().map(|zone| &zone.root), self.values(), key, pitch)
     }
 
     /// The octaves to add to a key's pitch so that zone `played` sounds it as zone `own` would. With
@@ -156,20 +145,34 @@ impl LoadedPatch {
         self.zones.capacity() >= zones
     }
 
-    /// Makes this a copy of `program`, with the parameters that belong to the player, the tuning and
+    /// Makes this the patch of `program`, with the parameters that presets leave alone, the tuning and
     /// the controller map of `current`. It must have room for the program's zones.
-    pub(super) fn copy_program(&mut self, program: &Self, current: &Self) {
-        let source = |param: Param| if param.in_presets() { program } else { current };
-        self.settings =
-            Settings::new(Values::from_fn(|param| source(param).settings.targets()[param]));
+    pub(super) fn copy_program(&mut self, program: &Template, current: &Self) {
+        let source =
+            |param: Param| if param.in_presets() { &program.values } else { &current.knobs };
+        self.knobs = Values::from_fn(|param| source(param)[param]);
+        self.settings = Settings::new(self.knobs, program.voicing);
         (self.pitches, self.controllers) = (current.pitches, current.controllers);
         self.player_keys = program.player_keys;
         self.zones.clear();
         self.zones.extend_from_slice(&program.zones);
         for zone in &mut self.zones {
-            zone.root_pitch = root_pitch(&self.pitches, zone.root_key);
+            zone.root.set_scale(&self.pitches);
             zone.follow(&self.settings);
         }
+    }
+
+    /// Whether a new note would sound the same on `other`.
+    pub(super) fn sounds_as(&self, other: &Self) -> bool {
+        let place = |zone: &Zone| (Arc::as_ptr(&zone.model), zone.root, zone.trim);
+        let sound = |patch: &Self| (patch.knobs, patch.settings.voicing(), patch.player_keys);
+        sound(self) == sound(other)
+            && self.pitches == other.pitches
+            && self.zones.iter().map(place).eq(other.zones.iter().map(place))
+    }
+
+    pub(super) fn into_zones(self) -> Arc<[Zone]> {
+        self.zones.into()
     }
 
     #[cfg(test)]

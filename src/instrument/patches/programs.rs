@@ -1,13 +1,16 @@
 //! The set list as the audio thread holds it, so that a program change needs no other thread.
 
-use super::loaded::LoadedPatch;
+use std::sync::Arc;
+
+use super::bank::SPARES;
+use super::loaded::{LoadedPatch, Template};
 use super::model::ModelCache;
+use super::zone::Zone;
+use crate::body::BodySet;
 use crate::instrument::patch::Patch;
 
 /// The most presets in a set list: one for each MIDI program.
 pub(crate) const MAX_PROGRAMS: usize = 128;
-/// Enough for the current patch, eight old ones that ring on, and three that are fading.
-pub(super) const SPARES: usize = 12;
 
 /// A program is played by copying its template into a spare patch, so templates never change.
 ///
@@ -15,7 +18,7 @@ pub(super) const SPARES: usize = 12;
 /// the [`ModelCache`] holds each model until nothing else does.
 #[derive(Debug, Default)]
 pub(crate) struct Programs {
-    templates: Vec<Option<LoadedPatch>>,
+    templates: Vec<Option<Template>>,
     #[allow(clippy::vec_box, reason = "the audio thread may neither free a box nor make one")]
     spares: Vec<Box<LoadedPatch>>,
     /// The most zones that a template has, and so the room that a spare needs.
@@ -28,20 +31,25 @@ impl Programs {
         list: impl IntoIterator<Item = Option<&'a Patch>>,
         models: &mut ModelCache,
     ) -> Box<Self> {
-        let mut load = |patch: &Patch| {
-            *LoadedPatch::new(
-                &patch.set,
-                models,
-                patch.values,
-                &patch.tuning,
-                Default::default(),
-                patch.player_keys,
-            )
+        let mut built = Vec::<(&BodySet, Arc<[Zone]>)>::new();
+        let mut largest = None::<Box<LoadedPatch>>;
+        let mut template = |patch: &'a Patch| {
+            let known = built.iter().find(|(set, _)| **set == patch.set);
+            let zones = known.map(|(_, zones)| zones.clone()).unwrap_or_else(|| {
+                let loaded = LoadedPatch::new(patch, Default::default(), models);
+                if largest.as_ref().is_none_or(|other| other.zone_count() < loaded.zone_count()) {
+                    largest = Some(loaded.clone());
+                }
+                let zones = loaded.into_zones();
+                built.push((&patch.set, zones.clone()));
+                zones
+            });
+            let Patch { values, voicing, player_keys, .. } = *patch;
+            Template { values, voicing, player_keys, zones }
         };
-        let templates: Vec<_> = list.into_iter().map(|patch| patch.map(&mut load)).collect();
-        let largest = templates.iter().flatten().max_by_key(|template| template.zone_count());
-        let spares = largest.map(|largest| vec![Box::new(largest.clone()); SPARES]);
-        let most_zones = largest.map_or(0, LoadedPatch::zone_count);
+        let templates = list.into_iter().map(|patch| patch.map(&mut template)).collect();
+        let most_zones = largest.as_ref().map_or(0, |largest| largest.zone_count());
+        let spares = largest.map(|largest| vec![largest; SPARES]);
         Box::new(Self { templates, spares: spares.unwrap_or_default(), most_zones })
     }
 
@@ -49,19 +57,9 @@ impl Programs {
         matches!(self.templates.get(program), Some(Some(_)))
     }
 
-    /// The program after the one at `position`, or with `forwards` unset the one before. With no
-    /// position yet, either is the first.
-    pub(in crate::instrument) fn step(
-        &self,
-        position: Option<usize>,
-        forwards: bool,
-    ) -> Option<usize> {
-        let mut programs = (0..self.templates.len()).filter(|&program| self.has(program));
-        match position {
-            None => programs.next(),
-            Some(position) if forwards => programs.find(|&program| program > position),
-            Some(position) => programs.rfind(|&program| program < position),
-        }
+    /// The programs that have a sound, in order.
+    pub(in crate::instrument) fn numbers(&self) -> impl DoubleEndedIterator<Item = usize> {
+        (0..self.templates.len()).filter(|&program| self.has(program))
     }
 
     /// Whether `patch` could be kept as a spare, and one is missing.
@@ -79,7 +77,7 @@ impl Programs {
         self.spares.push(patch);
     }
 
-    /// `program` with the player's own settings, tuning and controller map from `current`.
+    /// `program` with the parameters that presets leave alone, and the tuning and controller map from `current`.
     pub(in crate::instrument) fn copy_of(
         &mut self,
         program: usize,

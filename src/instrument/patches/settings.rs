@@ -1,6 +1,6 @@
 //! One patch's parameter values, and their smoothing.
 
-use crate::instrument::parameters::{Param, ParamSet, Values};
+use crate::instrument::parameters::{Param, ParamSet, Values, Voicing};
 use crate::instrument::smoother::{self, Smoother};
 
 /// Each stage of a parameter's smoothing has this time constant, in seconds.
@@ -14,7 +14,8 @@ pub(super) type Unmodulated = [Option<f32>; Param::POLYPHONIC.len()];
 /// [`Zone`](super::Zone) knows that it is out of date.
 #[derive(Debug, Clone)]
 pub(in crate::instrument) struct Settings {
-    /// Where each parameter has been set, by the host or a mapped controller.
+    voicing: Voicing,
+    /// Where each parameter has been set, with the host's modulation.
     targets: Values,
     /// How far each has come towards that.
     values: Values,
@@ -50,8 +51,9 @@ fn is_read_directly(param: Param) -> bool {
 }
 
 impl Settings {
-    pub fn new(values: Values) -> Self {
+    pub fn new(values: Values, voicing: Voicing) -> Self {
         Self {
+            voicing,
             targets: values,
             values,
             smoothers: std::array::from_fn(|index| Smoother::at(values[Param::ALL[index]])),
@@ -62,7 +64,11 @@ impl Settings {
         }
     }
 
-    /// Where each parameter has been set.
+    pub fn voicing(&self) -> Voicing {
+        self.voicing
+    }
+
+    /// Where each parameter has been set, with the host's modulation.
     pub fn targets(&self) -> &Values {
         &self.targets
     }
@@ -119,12 +125,6 @@ impl Settings {
         let Some(slot) = param.polyphonic_slot() else { return false };
         self.writes = self.writes.wrapping_add(1);
         std::mem::replace(&mut self.unmodulated[slot], place) != place
-    }
-
-    /// Takes over the host's modulation from the settings that these replace.
-    pub fn keep_modulation(&mut self, old: &Self) {
-        self.unmodulated = old.unmodulated;
-        self.writes = self.writes.wrapping_add(1);
     }
 
     /// Advances the smoothing by `step` seconds. Returns whether anything moved.

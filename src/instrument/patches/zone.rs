@@ -4,12 +4,14 @@
 use std::f32::consts::TAU;
 use std::sync::Arc;
 
+use super::aids::PlayingAids;
+use super::key_map::Root;
 use super::loudness::Loudness;
 use super::model::BodyModel;
 use super::settings::{Settings, Unmodulated};
 use crate::body::{Body, BodySet, Trim};
 use crate::engine::{Microphones, Resonator, Scaling, Stick};
-use crate::instrument::parameters::{KeyNote, Keys, Param, Values, stick_of};
+use crate::instrument::parameters::{Param, Values, Voicing, stick_of};
 use crate::instrument::reference::BOWL_2;
 
 /// Full scale for each metre per second at the rim. It puts one note of Init near -14 dBFS.
@@ -17,16 +19,6 @@ const UNITY_GAIN: f32 = 0.32;
 /// The octave's strength at 100 %, in seconds per metre. The microphones hear this times ω q u of a
 /// mode whose displacement is q and whose velocity is u.
 const OCTAVE: f32 = 0.18;
-/// A rub draws the pair that a body names as sung together to this split, in hertz. A recording can
-/// have a far wider one, which would throw the stick off. At this one, neither line is over 5 cents
-/// from middle C.
-const WIDEST_RUBBED_SPLIT: f32 = 1.5;
-/// Stick Match draws any other sung pair together to this split, in hertz, which is just over Bowl 2's.
-const WIDEST_MATCHED_SPLIT: f32 = 2.0;
-/// On chromatic keys a body that names its sung pair is rubbed as if its rim were at least this long, in metres. On a
-/// shorter one the pattern turns so fast that low keys go out of tune.
-const SHORTEST_RIM: f32 = 0.24;
-
 /// The pair that is tuned to the key and sings when rubbed.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(in crate::instrument) struct Sung {
@@ -36,19 +28,11 @@ pub(in crate::instrument) struct Sung {
     pub centre: f32,
     /// From A to B under a rubbing stick, in radians per second.
     pub split: f32,
-    /// The share of the pair's own split that this is.
-    pub rubbed_split: f32,
     /// In kilograms, as played.
     pub mass: f32,
     pub tangential: f32,
-    /// Multiplies the force. A pair of order j needs (j / 2)² times the force of (2,0) to sing.
-    pub leverage: f32,
     /// The length of the rim, in metres.
     pub rim: f32,
-    /// Multiplies that length under the stick: see [`SHORTEST_RIM`].
-    pub rim_scale: f32,
-    /// See [`Loudness::unevenness_factor`].
-    pub unevenness_factor: f32,
 }
 
 impl Sung {
@@ -68,13 +52,12 @@ impl Sung {
 #[derive(Debug, Clone)]
 pub(in crate::instrument) struct Zone {
     pub model: Arc<BodyModel>,
-    pub root_key: u8,
-    /// The pitch of that key in the scale, as octaves above 1 Hz.
-    pub(super) root_pitch: f32,
+    pub root: Root,
     pub trim: Trim,
     /// The patch's smoothed parameters.
     pub values: Values,
     pub unmodulated: Unmodulated,
+    voicing: Voicing,
     pub stick: Stick,
     /// The body at its own pitch, with no hand on it.
     pub scaling: Scaling,
@@ -83,10 +66,10 @@ pub(in crate::instrument) struct Zone {
     /// Fine Tune is left out, since each note may have its own.
     pub pitch_offset: f32,
     pub gain: f32,
-    /// Level Match's factors on each voice's level, with the body's trim, and on a strike's velocity.
-    pub matched_level: f32,
-    pub matched_strike: f32,
+    pub aids: PlayingAids,
     pub microphones: Microphones,
+    /// See [`Loudness::unevenness_factor`].
+    pub unevenness_factor: f32,
     /// See [`Loudness::upper_accelerance`].
     pub upper_accelerance: f32,
     /// The counts of the [`Settings`] that this was last brought up to date with.
@@ -95,27 +78,21 @@ pub(in crate::instrument) struct Zone {
 }
 
 impl Zone {
-    pub(super) fn new(
-        model: Arc<BodyModel>,
-        root_key: u8,
-        root_pitch: f32,
-        trim: Trim,
-        settings: &Settings,
-    ) -> Self {
+    pub(super) fn new(model: Arc<BodyModel>, root: Root, trim: Trim, settings: &Settings) -> Self {
         let mut zone = Self {
             model,
-            root_key,
-            root_pitch,
+            root,
             trim,
             values: *settings.values(),
             unmodulated: settings.unmodulated(),
+            voicing: settings.voicing(),
             stick: Stick::WOOD,
             scaling: Scaling::MEASURED,
             sung: Sung::default(),
             pitch_offset: 0.0,
             gain: 0.0,
-            matched_level: 1.0,
-            matched_strike: 1.0,
+            aids: PlayingAids::default(),
+            unevenness_factor: 0.0,
             microphones: Microphones::default(),
             upper_accelerance: 0.0,
             writes: settings.writes(),
@@ -150,7 +127,9 @@ impl Zone {
         let before = std::mem::replace(&mut self.values, *settings.values());
         (self.unmodulated, self.writes) = (settings.unmodulated(), settings.writes());
         if std::mem::replace(&mut self.revision, settings.revision()) != self.revision {
-            self.derive(Some(&before));
+            let is_revoiced =
+                std::mem::replace(&mut self.voicing, settings.voicing()) != self.voicing;
+            self.derive(Some(&before).filter(|_| !is_revoiced));
         }
     }
 
@@ -160,32 +139,15 @@ impl Zone {
         self.revision = settings.revision().wrapping_sub(1);
     }
 
-    /// What [`Zone::pitch_offset`] is under `values`. This needs no derived value.
-    pub(super) fn pitch_offset_for(&self, values: &Values) -> f32 {
-        let anchor = match values.choice() {
-            Keys::Measured => self.root_pitch,
-            Keys::Chromatic => (self.named_pitch(values) * 440.0 / values[Param::Reference]).log2(),
-        };
-        values[Param::Transpose] / 12.0 - anchor + self.trim.tune as f32 / 1200.0
-    }
-
-    /// The frequency of the body that chromatic keys tune, in hertz.
-    fn named_pitch(&self, values: &Values) -> f32 {
-        match values.choice() {
-            KeyNote::SungMode => values.pick(Param::SungMode, &self.model.sung_pitches),
-            KeyNote::StrikeNote => self.model.strike_note,
-        }
-    }
-
     /// The octaves from a key's pitch in the tuning to the pitch that it sounds on this body.
     pub(super) fn sounding_offset(&self) -> f32 {
-        self.pitch_offset + self.named_pitch(&self.values).log2()
+        self.pitch_offset + self.root.named_pitch(&self.values).log2()
     }
 
     /// The key that stands to a single body as `key` does to this one. Variety and the other seeded
     /// differences go by it, so a root key is always the body itself.
     pub fn relative_key(&self, key: u8) -> u8 {
-        (key + BodySet::SINGLE_KEY).saturating_sub(self.root_key).min(127)
+        (key + BodySet::SINGLE_KEY).saturating_sub(self.root.key).min(127)
     }
 
     /// Works out the physical values. Costly ones are kept if their parameters are as `before`.
@@ -197,7 +159,6 @@ impl Zone {
         };
         let body = &resonator.body;
         let asymmetry = values[Param::Asymmetry] / 100.0;
-        let lowest = &body.modes[body.pair_of_order(2)];
         let pair = body.sung_pair(values[Param::SungMode] as u32);
         let mode = &body.modes[pair];
         self.stick = stick_of(values);
@@ -212,45 +173,24 @@ impl Zone {
             sung: pair,
             ..Scaling::MEASURED
         };
+        self.aids = PlayingAids::new(&self.model, values, self.voicing, &self.stick, self.trim);
+        if changed(&[Param::SungMode, Param::StickMatch]) {
+            self.unevenness_factor = Loudness::unevenness_factor(body, mode) * self.aids.excess;
+        }
         let (centre, measured_split) =
             (mode.pitch() as f32, (mode.frequency[1] - mode.frequency[0]).abs() as f32);
-        let stick_match = values.share(Param::StickMatch);
-        let rubbed_split = if mode.sings.is_some() {
-            (WIDEST_RUBBED_SPLIT / measured_split).min(1.0)
-        } else {
-            (WIDEST_MATCHED_SPLIT / measured_split).min(1.0).powf(stick_match)
-        };
         let split = measured_split * self.scaling.split + centre * self.scaling.added_split;
-        let leverage = (mode.order.max(1) as f32 / lowest.order.max(1) as f32).powi(2).min(4.0);
-        // An upper pair sings at a larger amplitude, which would raise its octave and drown its partials.
-        let excess = leverage.max(1.0).powf(0.35 * stick_match);
         self.sung = Sung {
             pair,
             order: mode.order.max(1) as f32,
             centre: centre / (1.0 + self.scaling.water * mode.wetting() as f32).sqrt(),
-            split: TAU * split * rubbed_split,
-            rubbed_split,
+            split: TAU * split * self.aids.rubbed_split,
             mass: mode.mass as f32 * self.scaling.mass,
             tangential: (mode.tangential.abs() as f32).max(0.1),
-            leverage,
             rim: resonator.circumference(),
-            rim_scale: if mode.sings.is_some() && values.is(Keys::Chromatic) {
-                (SHORTEST_RIM / resonator.circumference()).max(1.0)
-            } else {
-                1.0
-            },
-            unevenness_factor: if changed(&[Param::SungMode, Param::StickMatch]) {
-                Loudness::unevenness_factor(body, mode) * excess
-            } else {
-                self.sung.unevenness_factor
-            },
         };
-        self.pitch_offset = self.pitch_offset_for(values);
+        self.pitch_offset = self.root.pitch_offset(values);
         self.gain = UNITY_GAIN * 10f32.powf(values[Param::Gain] / 20.0);
-        let (matching, rub_gain) = (values.share(Param::LevelMatch), Loudness::rub_gain(mode));
-        self.matched_level = rub_gain.powf(matching) * 10f32.powf(self.trim.level as f32 / 20.0);
-        self.matched_strike =
-            self.model.loudness.strike_factor(&self.stick, stick_match, rub_gain).powf(matching);
         if changed(&[Param::MicDistance, Param::MicElevation, Param::Diffusion]) {
             self.microphones.set_distance(
                 resonator,
@@ -262,10 +202,12 @@ impl Zone {
         if changed(&[Param::MicDistance, Param::MicElevation, Param::Diffusion, Param::StickMatch])
         {
             self.upper_accelerance =
-                Loudness::upper_accelerance(body, &self.microphones, stick_match);
+                Loudness::upper_accelerance(body, &self.microphones, self.aids.stick_match);
         }
-        self.microphones
-            .set_octave(pair, OCTAVE * values.share(Param::Octave) * body.octave as f32 / excess);
+        self.microphones.set_octave(
+            pair,
+            OCTAVE * values.share(Param::Octave) * body.octave as f32 / self.aids.excess,
+        );
         if changed(&[Param::MicAngle, Param::MicWidth]) {
             self.microphones
                 .set_angles([-0.5, 0.5].map(|side| {
@@ -277,17 +219,11 @@ impl Zone {
     /// Panics unless it is as a zone made afresh would be.
     #[cfg(test)]
     pub(super) fn check_derived(&self, settings: &Settings) {
-        let fresh =
-            Self::new(self.model.clone(), self.root_key, self.root_pitch, self.trim, settings);
+        let fresh = Self::new(self.model.clone(), self.root, self.trim, settings);
         let derived = |zone: &Self| {
-            let factors = [
-                zone.pitch_offset,
-                zone.gain,
-                zone.matched_level,
-                zone.matched_strike,
-                zone.upper_accelerance,
-            ];
-            (zone.values, zone.unmodulated, zone.stick, zone.scaling, zone.sung, factors)
+            let factors =
+                [zone.pitch_offset, zone.gain, zone.unevenness_factor, zone.upper_accelerance];
+            (zone.values, zone.unmodulated, zone.stick, zone.scaling, zone.sung, zone.aids, factors)
         };
         assert_eq!(derived(self), derived(&fresh));
         assert!(self.microphones.has_gains_of(&fresh.microphones));

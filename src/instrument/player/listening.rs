@@ -31,7 +31,7 @@ impl Ringing {
                 rubbed_by_user.set(key, true);
             }
             if let Some(level) = levels.get_mut(usize::from(key)) {
-                *level = level.hypot(power.sqrt() * zone.matched_level);
+                *level = level.hypot(power.sqrt() * zone.aids.matched_level);
             }
         }
         Self { levels, rubbed_by_user }

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use super::Transport;
 use crate::files::fuzz::seeded;
-use crate::instrument::{ControllerMap, Event, Instrument, LoadedPatch, Param, Patch};
+use crate::instrument::{Event, Instrument, LoadedPatch, Param, Patch};
 
 const RATE: f32 = 16_000.0;
 
@@ -80,10 +80,7 @@ impl Host {
             Step::Locate(position) => self.position = position,
             Step::Preset(index) => {
                 while instrument.take_unused_patch().is_some() {}
-                instrument.load_patch(LoadedPatch::of(
-                    &Patch::factory()[index],
-                    ControllerMap::default(),
-                ));
+                instrument.load_patch(LoadedPatch::of(&Patch::factory()[index]));
             }
             Step::Play(samples) => return self.play(samples),
         }

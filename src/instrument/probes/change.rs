@@ -1,7 +1,7 @@
 //! What the benchmarks need beyond the public API: a change of preset, a set list and a set.
 
 use crate::body::BodySet;
-use crate::instrument::{ControllerMap, Instrument, LoadedPatch, ModelCache, Patch, Programs};
+use crate::instrument::{Instrument, LoadedPatch, ModelCache, Patch, Programs};
 
 impl Instrument {
     /// Prepares factory preset `name`, or Init with its body, and returns what then hands it over.
@@ -13,7 +13,7 @@ impl Instrument {
     pub fn change_to(name: &str, body_only: bool) -> impl FnMut(&mut Self) + use<> {
         let patch = Patch::named(name).expect("the benchmark names a factory preset");
         let patch = if body_only { Patch { set: patch.set, ..Patch::default() } } else { patch };
-        let mut loaded = Some(LoadedPatch::of(&patch, ControllerMap::default()));
+        let mut loaded = Some(LoadedPatch::of(&patch));
         move |instrument| loaded.take().into_iter().for_each(|new| instrument.load_patch(new))
     }
 

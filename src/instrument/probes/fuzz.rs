@@ -26,7 +26,10 @@ static PATCHES: LazyLock<Vec<LoadedPatch>> = LazyLock::new(|| {
     for (number, assignment) in (20..).zip(assignments) {
         map.insert(&format!("{number}"), assignment).expect("the assignment is valid");
     }
-    Patch::factory().iter().map(|patch| *LoadedPatch::of(patch, map)).collect()
+    Patch::factory()
+        .iter()
+        .map(|patch| *LoadedPatch::new(patch, map, &mut ModelCache::default()))
+        .collect()
 });
 
 /// A set list of presets from all over the factory's list.
@@ -129,8 +132,8 @@ fn play(input: &[u8]) {
                 instrument.set(param, param.spec().range.value_at(bytes.number()));
             }
             17 => {
-                let place = Some(bytes.number()).filter(|place| (0.0..=1.0).contains(place));
-                instrument.set_unmodulated(*bytes.pick(&Param::POLYPHONIC), place);
+                let modulate = Event::Modulate(*bytes.pick(Param::ALL), 2.0 * bytes.number() - 1.0);
+                instrument.handle(modulate);
             }
             18 => {
                 let length = usize::from(bytes.byte()).min(bytes.0.len());

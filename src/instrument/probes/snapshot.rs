@@ -87,7 +87,7 @@ impl Snapshot {
                 let [a, b] = voice.bowl.fixed_frame_motion(zone.resonator(), pair);
                 [a[0], a[1], b[0], b[1]]
             };
-            let force = voice.exciter.intent.force * zone.sung.leverage;
+            let force = voice.exciter.intent.force * zone.aids.leverage;
             let is_rubbed = voice.exciter.stroke.is_rubbing() && force > 0.0;
             let stick = is_rubbed.then(|| voice.bowl.stick_angle() as f32);
             snapshot.bodies[body] = BodyMotion { sung: motion(zone.sung.pair), stick };

@@ -70,7 +70,7 @@ fn play(instrument: &mut Instrument, samples: usize, input: f32) -> Vec<f32> {
 /// Changes the bodies as an edit where it can be one, which is the harder case.
 fn edit_bodies(instrument: &mut Instrument, set: &BodySet) {
     let patch = Patch { set: set.clone(), ..Patch::default() };
-    let mut edited = LoadedPatch::of(&patch, ControllerMap::default());
+    let mut edited = LoadedPatch::of(&patch);
     if instrument.can_edit_to(&edited) {
         instrument.edit_patch(&mut edited);
     } else {
@@ -80,7 +80,7 @@ fn edit_bodies(instrument: &mut Instrument, set: &BodySet) {
 
 fn load(instrument: &mut Instrument, patch: &Patch) {
     while instrument.take_unused_patch().is_some() {}
-    instrument.load_patch(LoadedPatch::of(patch, ControllerMap::default()));
+    instrument.load_patch(LoadedPatch::of(patch));
 }
 
 /// Returns the left channel of what is played.

@@ -6,9 +6,7 @@ use proptest::test_runner::{RngSeed, TestRunner};
 use super::musician::{Action, Knob, phrase};
 use super::play;
 use crate::files::fuzz::seeded;
-use crate::instrument::{
-    ControllerMap, Instrument, LoadedPatch, Param, Patch, Snapshot, Transport,
-};
+use crate::instrument::{Instrument, LoadedPatch, Param, Patch, Snapshot, Transport};
 
 /// Plays `actions` as a host with an open editor does.
 fn perform(instrument: &mut Instrument, actions: &[Action]) {
@@ -46,7 +44,7 @@ fn every_preset_survives_a_musician_and_is_left_with_no_key_down() {
     for (seed, preset) in (0..).zip(presets) {
         let cases = all.cases.div_ceil(presets.len() as u32);
         let config = ProptestConfig { cases, rng_seed: RngSeed::Fixed(seed), ..all.clone() };
-        let loaded = LoadedPatch::of(preset, ControllerMap::default());
+        let loaded = LoadedPatch::of(preset);
         let outcome = TestRunner::new(config).run(&playings, |(rate, actions)| {
             let mut instrument = Instrument::with_patch(loaded.clone(), rate);
             perform(&mut instrument, &actions);

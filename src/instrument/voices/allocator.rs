@@ -167,8 +167,7 @@ impl Allocator {
 
     /// The pitch that `note` has in `patch` as octaves above 1 Hz, unless the tuning leaves it silent.
     fn pitch(&self, patch: &LoadedPatch, note: Note) -> Option<f32> {
-        let from_master = self.retuning.master_pitch(&self.channels, patch.values(), note);
-        from_master.or_else(|| self.retuning.local_pitch(patch.pitches(), note))
+        self.retuning.pitch(&self.channels, patch.values(), patch.pitches(), note)
     }
 
     /// Forgets what SysEx has tuned, since another scale has been loaded.

@@ -21,7 +21,7 @@ fn pointed_note(patch: &mut LoadedPatch, body: u8) -> (Note, u8) {
         return (drone_note(patch.values()), 0);
     }
     let body = body.min((patch.zone_count() - 1) as u8);
-    (Note { key: Some(patch.zone(body).root_key), ..Note::default() }, body)
+    (Note { key: Some(patch.zone(body).root.key), ..Note::default() }, body)
 }
 
 /// Plays the current patch with no channel: its drone key, or the `pointed` note and zone.

@@ -5,7 +5,7 @@ use super::voice::Voice;
 use super::waiting::Waiting;
 use crate::engine::{Bowl, Cpu};
 use crate::instrument::input::Note;
-use crate::instrument::patches::{PatchId, Zone};
+use crate::instrument::patches::{Hold, PatchId, Zone};
 
 pub(crate) const MAX_VOICES: usize = 64;
 /// A full chord can replace another while every stolen voice fades.
@@ -52,14 +52,22 @@ impl Pool {
         self.live().filter(move |(_, voice)| voice.played.patch == patch)
     }
 
-    /// Whether `patch` has a live voice, or a key that waits for one.
-    pub fn plays(&self, patch: PatchId) -> bool {
-        self.live_in(patch).next().is_some() || self.waiting.any(|played| played.patch == patch)
+    pub fn hold_on(&self, patch: PatchId) -> Hold {
+        let hold = |(_, voice): (usize, &Voice)| match voice.played.holds {
+            holds if holds.key => Hold::Key,
+            holds if holds.any() => Hold::Other,
+            _ => Hold::Ringing,
+        };
+        if self.waiting.any(|played| played.patch == patch) {
+            return Hold::Key;
+        }
+        self.live_in(patch).map(hold).max().unwrap_or(Hold::Silent)
     }
 
     /// Whether `patch` is played, or has a voice that is still fading.
     pub fn uses(&self, patch: PatchId) -> bool {
-        self.active().iter().any(|voice| voice.played.patch == patch) || self.plays(patch)
+        self.active().iter().any(|voice| voice.played.patch == patch)
+            || self.waiting.any(|played| played.patch == patch)
     }
 
     /// Every note that has a bowl or waits for one.

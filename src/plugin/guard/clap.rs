@@ -5,7 +5,6 @@ use std::cell::{Cell, UnsafeCell};
 use std::ffi::{CStr, c_char, c_void};
 use std::marker::PhantomData;
 use std::ptr::null;
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, OnceLock};
 
 use clap_sys::audio_buffer::clap_audio_buffer;
@@ -13,10 +12,7 @@ use clap_sys::entry::clap_plugin_entry;
 use clap_sys::events::{clap_input_events, clap_output_events};
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_plugin_gui};
 use clap_sys::ext::note_ports::*;
-use clap_sys::ext::params::{
-    CLAP_EXT_PARAMS, CLAP_PARAM_RESCAN_VALUES, clap_host_params, clap_param_info,
-    clap_plugin_params,
-};
+use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_param_info, clap_plugin_params};
 use clap_sys::ext::preset_load::*;
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_plugin_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
@@ -33,13 +29,15 @@ use clap_sys::stream::{clap_istream, clap_ostream};
 use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
 
 use super::buffers::{LONGEST_BLOCK, Silence, stereo};
-use super::clap_events::{self, CheckedInput, OrderedOutput};
-use super::saving::Saving;
-use super::{clap_presets, clap_streams};
+use super::clap_host::Host;
+use super::clap_lists::{CheckedInput, OrderedOutput};
+use super::{clap_events, clap_presets, clap_streams};
 use crate::files::Error;
 use crate::panics::catch;
 use crate::plugin::containment::Activity;
+use crate::plugin::host_link::Notice;
 use crate::plugin::rimsong::{EditorFactory, Rimsong, make_and_share};
+use crate::plugin::saving;
 use crate::plugin::shared::SharedState;
 
 /// Calls a function of one of the framework's tables, all of which are filled in.
@@ -58,42 +56,16 @@ struct Guard {
     inner: clap_plugin,
     host: Arc<Host>,
     shared: Arc<SharedState>,
-    saving: Saving,
     /// Written on activation and read while active, which CLAP never lets overlap.
     silence: UnsafeCell<Silence>,
+    /// In hertz. It is written and read as `silence` is.
+    rate: Cell<f64>,
     /// Used only on the main thread.
     is_active: Cell<bool>,
     has_editor: Cell<bool>,
     gui: OnceLock<clap_plugin_gui>,
     note_ports: OnceLock<clap_plugin_note_ports>,
     params: OnceLock<clap_plugin_params>,
-}
-
-/// The host, as any thread may call it.
-struct Host {
-    pointer: *const clap_host,
-    /// Whether the next callback on the main thread should have the host read the parameters again.
-    must_rescan: AtomicBool,
-}
-
-// SAFETY: the host outlives the plugin, and `request_callback` is the only call made off the main
-// thread, which CLAP allows from any.
-unsafe impl Send for Host {}
-unsafe impl Sync for Host {}
-
-impl Host {
-    fn extension(&self, id: &CStr) -> *const c_void {
-        // SAFETY: the pointer was checked when the plugin was made.
-        unsafe {
-            (*self.pointer).get_extension.map_or(null(), |get| get(self.pointer, id.as_ptr()))
-        }
-    }
-
-    fn request_rescan(&self) {
-        self.must_rescan.store(true, SeqCst);
-        // SAFETY: the pointer was checked when the plugin was made.
-        unsafe { (*self.pointer).request_callback.map(|request| request(self.pointer)) };
-    }
 }
 
 impl Guard {
@@ -193,16 +165,16 @@ unsafe extern "C" fn create<F: EditorFactory>(
         on_main_thread: Some(on_main_thread),
         ..inner
     };
-    let host = Arc::new(Host { pointer: host, must_rescan: AtomicBool::new(false) });
+    let host = Arc::new(Host::new(host));
     let linked = host.clone();
-    shared.host.connect(Some(Arc::new(move || linked.request_rescan())));
+    shared.owner.host.connect(Some(Arc::new(move |notice| linked.notify(notice))));
     let guard = Guard {
         plugin,
         inner,
         host,
         shared,
-        saving: Saving::default(),
         silence: UnsafeCell::default(),
+        rate: Cell::new(1.0),
         is_active: Cell::new(false),
         has_editor: Cell::new(false),
         gui: OnceLock::new(),
@@ -220,19 +192,14 @@ unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
         deactivate(plugin);
     }
     let guard = unsafe { Box::from_raw(plugin.cast::<Guard>().cast_mut()) };
-    guard.shared.host.connect(None);
+    guard.shared.owner.host.connect(None);
     call!(guard.inner, destroy(&guard.inner));
 }
 
 unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
     let Guard { inner, host, .. } = unsafe { Guard::of(plugin) };
     call!(inner, on_main_thread(plugin));
-    if host.must_rescan.swap(false, SeqCst) {
-        let params = unsafe { host.extension(CLAP_EXT_PARAMS).cast::<clap_host_params>().as_ref() };
-        if let Some(rescan) = params.and_then(|params| params.rescan) {
-            unsafe { rescan(host.pointer, CLAP_PARAM_RESCAN_VALUES) };
-        }
-    }
+    host.on_main_thread();
 }
 
 unsafe extern "C" fn activate(
@@ -247,6 +214,7 @@ unsafe extern "C" fn activate(
     // With no room for a block, none reaches the framework, which would panic at one while inactive.
     let longest = if guard.is_active.get() { most as usize } else { 0 };
     unsafe { *guard.silence.get() = Silence::new(longest) };
+    guard.rate.set(rate);
     guard.is_active.get()
 }
 
@@ -279,10 +247,7 @@ unsafe fn play(plugin: *const clap_plugin, given: &clap_process) -> clap_process
     let [inputs, outputs] = guard.shared.channel_counts();
     let output = channels(given.audio_outputs, given.audio_outputs_count, outputs);
     let (Some(silence), Some(mut output), 1..) = (silence, output, given.frames_count) else {
-        unsafe {
-            clap_events::post(given, false, &guard.shared.inbox);
-            flush(plugin, given.in_events, given.out_events);
-        }
+        unsafe { flush(plugin, given.in_events, given.out_events) };
         return CLAP_PROCESS_CONTINUE;
     };
     let mut input = channels(given.audio_inputs, given.audio_inputs_count, 1).unwrap_or(silence);
@@ -294,7 +259,7 @@ unsafe fn play(plugin: *const clap_plugin, given: &clap_process) -> clap_process
         constant_mask: 0,
     };
     let ordered = OrderedOutput::new(given.out_events);
-    let events = CheckedInput::new(given.in_events, given.frames_count);
+    let events = CheckedInput::new(given.in_events, given.frames_count, guard.rate.get());
     let checked = clap_process {
         in_events: events.list(),
         out_events: ordered.list(),
@@ -306,22 +271,31 @@ unsafe fn play(plugin: *const clap_plugin, given: &clap_process) -> clap_process
     };
     unsafe {
         (*given.audio_outputs).constant_mask = 0;
-        clap_events::post(given, true, &guard.shared.inbox);
+        clap_events::post(given.in_events, given.frames_count - 1, &guard.shared.inbox);
     }
     let status = call!(guard.inner, process(plugin, &checked));
-    if !guard.shared.take_moved_by_midi().is_empty() {
-        guard.host.request_rescan();
+    if unsafe {
+        clap_events::report_moved(
+            &guard.shared.owner.params,
+            ordered.list(),
+            given.frames_count - 1,
+        )
+    } {
+        guard.host.notify(Notice::Values);
     }
     status
 }
 
+/// Sets parameters at once. Any other events wait for the start of the next block.
 unsafe extern "C" fn flush(
     plugin: *const clap_plugin,
     input: *const clap_input_events,
     output: *const clap_output_events,
 ) {
-    let params: clap_plugin_params = unsafe { Guard::of(plugin) }.extension(CLAP_EXT_PARAMS);
-    let (input, output) = (CheckedInput::new(input, 0), OrderedOutput::new(output));
+    let guard = unsafe { Guard::of(plugin) };
+    let params: clap_plugin_params = guard.extension(CLAP_EXT_PARAMS);
+    unsafe { clap_events::post(input, 0, &guard.shared.inbox) };
+    let (input, output) = (CheckedInput::new(input, 0, 1.0), OrderedOutput::new(output));
     call!(params, flush(plugin, input.list(), output.list()));
 }
 
@@ -336,21 +310,19 @@ unsafe extern "C" fn parameter_info(
 }
 
 unsafe extern "C" fn save(plugin: *const clap_plugin, stream: *const clap_ostream) -> bool {
-    let guard = unsafe { Guard::of(plugin) };
-    let state: clap_plugin_state = guard.extension(CLAP_EXT_STATE);
-    let write = || clap_streams::collect(|memory| call!(state, save(plugin, memory)));
-    let stream_and_bytes = unsafe { stream.as_ref() }.zip(guard.saving.save(&guard.shared, write));
-    stream_and_bytes
-        .is_some_and(|(stream, bytes)| unsafe { clap_streams::write_all(stream, &bytes) }.is_some())
+    let Some(stream) = (unsafe { stream.as_ref() }) else { return false };
+    let bytes = saving::save(&unsafe { Guard::of(plugin) }.shared);
+    bytes.and_then(|bytes| unsafe { clap_streams::write_state(stream, &bytes) }).is_some()
 }
 
 unsafe extern "C" fn load(plugin: *const clap_plugin, stream: *const clap_istream) -> bool {
     let guard = unsafe { Guard::of(plugin) };
-    let state: clap_plugin_state = guard.extension(CLAP_EXT_STATE);
-    let read =
-        |bytes: &[u8]| clap_streams::replay(bytes, |memory| call!(state, load(plugin, memory)));
     let bytes = unsafe { stream.as_ref().and_then(|stream| clap_streams::read_state(stream)) };
-    bytes.is_some_and(|bytes| guard.saving.load(&guard.shared, bytes, read))
+    let is_loaded = bytes.is_some_and(|bytes| saving::load(&guard.shared, bytes));
+    if is_loaded {
+        guard.host.rescan();
+    }
+    is_loaded
 }
 
 /// Loads a preset that the host's browser has found through [`clap_presets`].
@@ -362,7 +334,8 @@ unsafe extern "C" fn load_preset(
 ) -> bool {
     let Guard { host, shared, .. } = unsafe { Guard::of(plugin) };
     let open = || {
-        unsafe { clap_presets::find(kind, location, key) }.map(|patch| shared.open_preset(&patch))
+        unsafe { clap_presets::find(kind, location, key) }
+            .and_then(|patch| saving::open_preset(shared, &patch))
     };
     let found = shared.containment.run(Activity::Loading, open);
     let found = found.unwrap_or_else(|| Err(Error::new("Rimsong had an internal error")));

@@ -11,8 +11,8 @@ use clap_sys::version::CLAP_VERSION;
 use crate::files::{Error, Result};
 use crate::instrument::Patch;
 use crate::panics::catch;
-use crate::plugin::library::{Library, LibraryItem};
 use crate::plugin::rimsong::CLAP_ID;
+use crate::project::{Library, LibraryItem};
 
 const PROVIDER_ID: &CStr = c"org.rimsong.presets";
 const DESCRIPTOR: &clap_preset_discovery_provider_descriptor =

@@ -1,30 +1,28 @@
 //! Stands between the host and the framework, and mends the calls that nice-plug 0.4.2 gets wrong.
 //!
-//! docs/hosts.md lists them. Once the framework is mended, use its own two export macros in
-//! `lib.rs`, and have `Rimsong::process` read the framework's VST3 events again. Only the set list's
-//! programs, preset discovery and the containing of panics would still need this folder.
+//! docs/hosts.md lists them. The guard also reads each format's events and state itself, and adds what
+//! the framework lacks: programs, preset discovery, notices to the host and the containing of panics.
 
 #![expect(unsafe_code, reason = "hosts call in through C interfaces, with raw pointers")]
 
 mod buffers;
 pub(crate) mod clap;
 mod clap_events;
+mod clap_host;
+mod clap_lists;
 mod clap_presets;
 mod clap_streams;
 mod forward;
-mod saving;
 mod vst3;
 mod vst3_block;
 mod vst3_events;
 mod vst3_expressions;
 pub(crate) mod vst3_factory;
 mod vst3_frame;
+mod vst3_host;
 mod vst3_programs;
 mod vst3_state;
 mod vst3_view;
-
-/// The most bytes of a state that are read. A project's fields have their own, lower limits.
-const LONGEST_STATE: usize = 256 << 20;
 
 /// Declares the symbols that CLAP and VST3 hosts look for.
 macro_rules! export {

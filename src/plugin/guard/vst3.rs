@@ -13,25 +13,23 @@ use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use super::buffers::LONGEST_BLOCK;
 use super::forward::forward;
-use super::saving::Saving;
 use super::vst3_block::{self, Prepared};
 use super::vst3_events::{PROGRAM_CHANGE, resting_value};
 use super::vst3_programs::{self as programs, PROGRAMS};
 use super::vst3_view::View;
-use super::{vst3_expressions, vst3_state};
+use super::{vst3_expressions, vst3_host, vst3_state};
 use crate::instrument::MAX_PROGRAMS;
 use crate::panics::Bounded;
-use crate::plugin::asset_store::lock;
+use crate::panics::lock;
 use crate::plugin::containment::Activity;
-use crate::plugin::host_link::Rescan;
 use crate::plugin::params::HostParams;
 use crate::plugin::rimsong::{EditorFactory, Rimsong, make_and_share};
+use crate::plugin::saving;
 use crate::plugin::shared::SharedState;
 
 pub(super) struct Guard<F: EditorFactory> {
     inner: Wrapper<Rimsong<F>>,
     shared: Arc<SharedState>,
-    saving: Saving,
     /// The audio thread takes this out for each block and puts it back, so it needs no lock.
     prepared: AtomicCell<Option<Box<Prepared>>>,
     is_active: AtomicBool,
@@ -58,7 +56,6 @@ impl<F: EditorFactory> Guard<F> {
         Self {
             inner,
             shared,
-            saving: Saving::default(),
             prepared: AtomicCell::new(None),
             is_active: AtomicBool::new(false),
             view: Mutex::default(),
@@ -81,7 +78,7 @@ impl<F: EditorFactory> Drop for Guard<F> {
     fn drop(&mut self) {
         self.contain(|| {
             self.close_view();
-            self.shared.host.connect(None);
+            self.shared.owner.host.connect(None);
             // SAFETY: it takes no pointer.
             unsafe { self.inner.setActive(0) }
         });
@@ -158,23 +155,14 @@ impl<F: EditorFactory> IComponentTrait for Guard<F> {
 
     unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
         let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
-        let read = |bytes: &[u8]| {
-            vst3_state::replay(bytes, |memory| unsafe {
-                IComponentTrait::setState(&self.inner, memory)
-            })
-        };
-        let is_loaded = vst3_state::read_state(stream)
-            .is_some_and(|bytes| self.saving.load(&self.shared, bytes, read));
+        let is_loaded =
+            vst3_state::read_state(stream).is_some_and(|bytes| saving::load(&self.shared, bytes));
         if is_loaded { kResultOk } else { kResultFalse }
     }
 
     unsafe fn getState(&self, stream: *mut IBStream) -> tresult {
         let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
-        let write = || {
-            vst3_state::collect(|memory| unsafe { IComponentTrait::getState(&self.inner, memory) })
-        };
-        let bytes = self.saving.save(&self.shared, write);
-        bytes
+        saving::save(&self.shared)
             .and_then(|mut bytes| vst3_state::write_all(stream, &mut bytes))
             .map_or(kResultFalse, |()| kResultOk)
     }
@@ -261,14 +249,8 @@ impl<F: EditorFactory> IEditControllerTrait for Guard<F> {
     }
 
     unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
-        let rescan = unsafe { ComRef::from_raw(handler) }.map(|handler| {
-            let handler = handler.to_com_ptr();
-            let restart = move || unsafe {
-                handler.restartComponent(RestartFlags_::kParamValuesChanged);
-            };
-            Arc::new(restart) as Rescan
-        });
-        self.shared.host.connect(rescan);
+        let host = unsafe { ComRef::from_raw(handler) }.map(|handler| handler.to_com_ptr());
+        self.shared.owner.host.connect(host.map(vst3_host::notifier));
         self.contain(|| unsafe { self.inner.setComponentHandler(handler) })
     }
 
@@ -385,13 +367,29 @@ impl<F: EditorFactory> IUnitInfoTrait for Guard<F> {
         })
     }
 
+    /// A host finds the program list for a MIDI channel through this.
+    unsafe fn getUnitByBus(
+        &self,
+        media: MediaType,
+        direction: BusDirection,
+        bus: int32,
+        channel: int32,
+        id: *mut UnitID,
+    ) -> tresult {
+        let event_input =
+            (MediaTypes_::kEvent as MediaType, BusDirections_::kInput as BusDirection, 0);
+        if (media, direction, bus) != event_input || !(0..16).contains(&channel) {
+            return kResultFalse;
+        }
+        fill(unsafe { id.as_mut() }, |id| *id = kRootUnitId)
+    }
+
     forward! { inner: IUnitInfoTrait;
         fn getProgramInfo(list: ProgramListID, index: int32, attribute: Vst::CString, value: *mut String128) -> tresult;
         fn hasProgramPitchNames(list: ProgramListID, index: int32) -> tresult;
         fn getProgramPitchName(list: ProgramListID, index: int32, pitch: int16, name: *mut String128) -> tresult;
         fn getSelectedUnit() -> UnitID;
         fn selectUnit(id: UnitID) -> tresult;
-        fn getUnitByBus(media: MediaType, direction: BusDirection, bus: int32, channel: int32, id: *mut UnitID) -> tresult;
         fn setUnitProgramData(list: int32, index: int32, data: *mut IBStream) -> tresult;
     }
 }

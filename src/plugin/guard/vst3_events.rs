@@ -10,7 +10,7 @@ use vst3::Steinberg::Vst::{
 use vst3::Steinberg::kResultOk;
 
 use super::vst3_expressions;
-use super::vst3_programs::{PROGRAMS, program_at, reported_program};
+use super::vst3_programs::{PROGRAMS, chosen_program};
 use crate::instrument::{Event, Expression, Note, read_sysex};
 use crate::plugin::inbox::Inbox;
 use crate::plugin::shared::SharedState;
@@ -80,7 +80,7 @@ impl Reader {
         // SAFETY: the caller promises that the pointers in `block` are null or valid.
         unsafe {
             self.read_notes(block);
-            self.read_controllers(block, reported_program(shared));
+            self.read_controllers(block, shared);
         }
         self.pair_data_with_numbers();
         self.events.sort_unstable_by_key(|&(at, priority, place, _)| (at, priority, place));
@@ -102,7 +102,7 @@ impl Reader {
                 match event.r#type.into() {
                     Kinds::kNoteOnEvent => {
                         let on = data.noteOn;
-                        let note = note(on.channel, on.pitch, on.noteId);
+                        let note = Note::from_host(on.channel, on.pitch, on.noteId);
                         push(if on.velocity > 0.0 {
                             Event::NoteOn(note, on.velocity)
                         } else {
@@ -115,14 +115,14 @@ impl Reader {
                     Kinds::kNoteOffEvent => {
                         let off = data.noteOff;
                         push(Event::NoteOff(
-                            note(off.channel, off.pitch, off.noteId),
+                            Note::from_host(off.channel, off.pitch, off.noteId),
                             off.velocity,
                         ));
                     }
                     Kinds::kPolyPressureEvent => {
                         let press = data.polyPressure;
                         push(Event::Expression(
-                            note(press.channel, press.pitch, press.noteId),
+                            Note::from_host(press.channel, press.pitch, press.noteId),
                             Expression::Pressure,
                             press.pressure,
                         ));
@@ -148,7 +148,7 @@ impl Reader {
         }
     }
 
-    unsafe fn read_controllers(&mut self, block: &ProcessData, mut program: usize) {
+    unsafe fn read_controllers(&mut self, block: &ProcessData, shared: &SharedState) {
         let notes = self.events.len();
         // SAFETY: the changes and each of their queues are null or valid.
         unsafe {
@@ -160,13 +160,9 @@ impl Reader {
                     for index in 0..queue.getPointCount() {
                         let (mut at, mut value) = (0, 0.0);
                         if queue.getPoint(index, &mut at, &mut value) == kResultOk
-                            && std::mem::replace(&mut program, program_at(value)) != program
+                            && let Some(program) = chosen_program(shared, value)
                         {
-                            self.push(
-                                at.max(0) as u32,
-                                Priority::Program,
-                                Event::Program(program as u8),
-                            );
+                            self.push(at.max(0) as u32, Priority::Program, Event::Program(program));
                         }
                     }
                 }
@@ -242,13 +238,5 @@ impl Reader {
                 *order += Inbox::CAPACITY;
             }
         }
-    }
-}
-
-fn note(channel: i16, key: i16, id: i32) -> Note {
-    Note {
-        channel: channel.try_into().ok(),
-        key: key.try_into().ok(),
-        id: Some(id).filter(|&id| id != -1),
     }
 }

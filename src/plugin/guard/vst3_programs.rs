@@ -1,6 +1,8 @@
 //! The set list as VST3 knows programs: a list on the root unit, and one more parameter through
 //! which hosts send a program change. The framework has neither.
 
+use std::sync::atomic::Ordering::SeqCst;
+
 use vst3::ComRef;
 use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{kIsList, kIsProgramChange};
 use vst3::Steinberg::Vst::*;
@@ -8,6 +10,7 @@ use vst3::Steinberg::Vst::*;
 use crate::instrument::MAX_PROGRAMS;
 use crate::plugin::params::HostParams;
 use crate::plugin::shared::SharedState;
+use crate::project::Program;
 
 /// The id of both the list and its parameter. No parameter of ours has this hash.
 pub(super) const PROGRAMS: u32 = u32::from_be_bytes(*b"prog");
@@ -28,16 +31,20 @@ pub(super) fn normalised(program: usize) -> ParamValue {
 
 /// The program that the parameter stands at. While the sound is not from the set list it is the last,
 /// which few lists have.
-///
-/// Hosts hand a parameter's own value back after a rescan or a load, and that must not replace the
-/// sound. So a change to this very program is ignored.
 pub(super) fn reported_program(shared: &SharedState) -> usize {
-    shared.store.playing_program().unwrap_or(LAST)
+    shared.owner.params.program().unwrap_or(LAST)
+}
+
+/// The program that a host means by a `normalised` value. Hosts hand a parameter's own value back after a
+/// rescan or a load, so the last is ignored while it only stands for a sound that is not from the list.
+pub(super) fn chosen_program(shared: &SharedState, normalised: ParamValue) -> Option<u8> {
+    let program = program_at(normalised);
+    (program != LAST || shared.owner.params.program().is_some()).then_some(program as u8)
 }
 
 pub(super) fn program_name(shared: &SharedState, program: usize) -> String {
-    let contents = shared.store.contents();
-    let name = contents.set_list.get(program).map_or("", |patch| &patch.name);
+    let project = shared.owner.snapshot();
+    let name = project.set_list().get(program).map_or("", Program::name);
     format!("{} {name}", program + 1).trim_end().into()
 }
 
@@ -60,20 +67,27 @@ pub(super) fn describe_root_unit(info: &mut UnitInfo) {
     copy_name("Rimsong", &mut info.name);
 }
 
-/// Tells the host of the parameters that MIDI has moved in `block`.
+/// Tells the host of the parameters and the program that MIDI has changed in `block`.
 ///
 /// # Safety
 /// The pointers in `block` are null or valid.
 pub(super) unsafe fn report_moved(shared: &SharedState, block: &ProcessData) {
-    let moved = shared.take_moved_by_midi();
+    let params = &shared.owner.params;
+    let knobs = params
+        .untold
+        .take()
+        .iter()
+        .map(|param| (HostParams::id_of(param), params.normalised(param).into()));
+    let program = params
+        .is_program_untold
+        .swap(false, SeqCst)
+        .then(|| (PROGRAMS, normalised(reported_program(shared))));
     // SAFETY: the changes and each of their queues are null or valid.
     unsafe {
         let Some(changes) = ComRef::from_raw(block.outputParameterChanges) else { return };
-        for param in moved.iter() {
-            let queue = changes.addParameterData(&HostParams::id_of(param), &mut 0);
-            if let Some(queue) = ComRef::from_raw(queue) {
-                let place = param.spec().range.normalise(shared.params.unmodulated(param));
-                queue.addPoint((block.numSamples - 1).max(0), place.into(), &mut 0);
+        for (id, value) in program.into_iter().chain(knobs) {
+            if let Some(queue) = ComRef::from_raw(changes.addParameterData(&id, &mut 0)) {
+                queue.addPoint((block.numSamples - 1).max(0), value, &mut 0);
             }
         }
     }

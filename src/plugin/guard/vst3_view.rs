@@ -14,7 +14,7 @@ use vst3::{Class, ComPtr, ComRef, ComWrapper};
 use super::forward::forward;
 use super::vst3_frame::{self, Registration};
 use crate::panics::injection_site;
-use crate::plugin::asset_store::lock;
+use crate::panics::lock;
 use crate::plugin::containment::Activity;
 use crate::plugin::shared::SharedState;
 

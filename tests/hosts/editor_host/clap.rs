@@ -11,6 +11,7 @@ use clack_extensions::params::{
     HostParams, HostParamsImplMainThread, HostParamsImplShared, ParamClearFlags, ParamRescanFlags,
 };
 use clack_extensions::state::PluginState;
+use clack_extensions::state::{HostState, HostStateImpl};
 use clack_host::events::event_types::{NoteChokeEvent, NoteEndEvent, NoteOnEvent, ParamValueEvent};
 use clack_host::events::spaces::CoreEventSpace;
 use clack_host::prelude::*;
@@ -39,7 +40,7 @@ impl HostHandlers for Host {
     type AudioProcessor<'a> = ();
 
     fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Self) {
-        builder.register::<HostGui>().register::<HostParams>();
+        builder.register::<HostGui>().register::<HostParams>().register::<HostState>();
     }
 }
 
@@ -63,6 +64,12 @@ impl HostParamsImplMainThread for Host {
     fn rescan(&self, _: ParamRescanFlags) {}
 
     fn clear(&self, _: ClapId, _: ParamClearFlags) {}
+}
+
+impl HostStateImpl for Host {
+    fn mark_dirty(&self) {
+        println!("dirty");
+    }
 }
 
 impl HostGuiImpl for Host {

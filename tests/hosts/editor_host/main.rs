@@ -6,13 +6,13 @@
 
 mod clap;
 #[allow(dead_code, reason = "only one kind of fault is needed here")]
-#[path = "../../product/injection.rs"]
+#[path = "../../product/support/injection.rs"]
 mod injection;
 mod vst3;
-#[path = "../../product/vst3_frame.rs"]
+#[path = "../../product/support/vst3_frame.rs"]
 mod vst3_frame;
 #[expect(dead_code, reason = "only part of the tests' host is needed here")]
-#[path = "../../product/vst3_host.rs"]
+#[path = "../../product/support/vst3_host.rs"]
 mod vst3_host;
 #[cfg(windows)]
 mod win32;

@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock};
 
 use realfft::{RealFftPlanner, RealToComplex};
 
-use crate::measure::{Sound, decibels};
+use crate::support::measure::{Sound, decibels};
 
 /// The edges of the bands, in hertz.
 const EDGES: [f64; 8] = [50.0, 180.0, 450.0, 900.0, 1800.0, 3600.0, 7200.0, 20_000.0];

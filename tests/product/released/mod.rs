@@ -11,7 +11,7 @@ mod songs;
 
 use serde_json::Value;
 
-use crate::command::fixture;
+use crate::support::command::fixture;
 
 fn read_json(name: &str) -> Value {
     serde_json::from_slice(&std::fs::read(fixture(name)).unwrap()).unwrap()

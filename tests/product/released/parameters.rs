@@ -5,7 +5,7 @@ use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use serde_json::{Value, json};
 
 use super::pins::pins;
-use crate::daw::Daw;
+use crate::support::daw::Daw;
 
 /// The display names that scripts rely on, which may not change either.
 const FIXED_NAMES: [&str; 8] =

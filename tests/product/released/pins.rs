@@ -8,8 +8,8 @@ use serde_json::{Value, json};
 
 use super::levels::{BANDS, band_levels};
 use super::read_json;
-use crate::command::number;
-use crate::measure::{Noise, Sound, near};
+use crate::support::command::number;
+use crate::support::measure::{Noise, Sound, near};
 
 /// How far a band's level may be from its pin, in decibels.
 const BOUND: f64 = 1.0;

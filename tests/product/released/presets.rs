@@ -3,8 +3,8 @@
 use super::instruction_sets;
 use super::pins::{Nudge, sounds_as_released};
 use super::songs::{Song, format_3_pins};
-use crate::command::{Scratch, fixture};
-use crate::measure::{Sound, above, below};
+use crate::support::command::{Scratch, fixture};
+use crate::support::measure::{Sound, above, below};
 
 /// Each format's defaults for the parameters that are nudged.
 const DEFAULTS: [(&str, [f32; 3]); 2] =

@@ -5,9 +5,9 @@ use serde_json::Value;
 use super::pins::sounds_as_released;
 use super::songs::{Song, format_3_pins};
 use super::{instruction_sets, read_json};
-use crate::command::{built, number};
-use crate::daw::Daw;
-use crate::measure::Sound;
+use crate::support::command::{built, number};
+use crate::support::daw::Daw;
+use crate::support::measure::Sound;
 
 /// `play` is given the project, with any nudges applied.
 fn check(format: u32, pin: &str, state: &Value, play: impl Fn(&Value) -> Sound) {
@@ -139,9 +139,23 @@ fn a_project_with_no_parameters_has_the_values_of_init() {
 fn format_3_opens_whole() {
     let (state, mut daw) = (read_json("state-3.json"), Daw::new(""));
     let saved = daw.load(&state).save();
-    for field in ["body", "controllers", "preset", "set_list", "program", "player_keys"] {
+    for field in ["body", "controllers", "preset", "program", "player_keys"] {
         assert!(state["fields"][field].is_string(), "{field}");
         assert_eq!(saved["fields"][field], state["fields"][field]);
+    }
+    let presets: Vec<String> =
+        serde_json::from_str(state["fields"]["set_list"].as_str().unwrap()).unwrap();
+    for (program, preset) in (0..).zip(&presets) {
+        let mut reopened = Daw::new("");
+        let mut at_start = saved.clone();
+        at_start["fields"]["program"] = "".into();
+        let playing = reopened.load(&at_start).midi([0xc0, program, 0]).wait(0.01).save();
+        let field = |key: &str| playing["fields"][key].as_str().unwrap();
+        let (preset, mut body): (toml::Table, toml::Table) =
+            (preset.parse().unwrap(), field("body").parse().unwrap());
+        body.remove("format");
+        assert_eq!(preset.get("set").or(preset.get("body")), Some(&body.into()));
+        assert_eq!((field("preset"), field("voicing")), (preset["name"].as_str().unwrap(), "3"));
     }
     for (id, value) in state["params"].as_object().unwrap() {
         assert_eq!(&saved["params"][id], value, "{id}");
@@ -156,4 +170,11 @@ fn format_2_opens_whole() {
         assert_eq!(saved["fields"][field], state["fields"][field]);
     }
     assert_eq!(saved["params"]["give"], state["params"]["give"]);
+}
+
+#[test]
+fn format_4_opens_whole() {
+    let state = read_json("state-4.json");
+    assert_eq!(Daw::new("").load(&state).save()["fields"], state["fields"]);
+    assert_opens_with_values(&state, &state);
 }

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::daw::Daw;
-use crate::measure::Sound;
+use crate::support::daw::Daw;
+use crate::support::measure::Sound;
 
 /// Four to a beat, at MIDI's default tempo.
 const TICKS_PER_SECOND: f64 = 8.0;

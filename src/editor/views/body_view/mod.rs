@@ -55,7 +55,7 @@ pub struct BodyView {
 impl BodyView {
     pub fn show(&mut self, ui: &mut Ui, editor: &mut EditorContext) {
         let (rect, body) = (ui.max_rect(), editor.body());
-        let common = common_kind(&editor.shared.store.contents().set);
+        let common = common_kind(editor.project.set());
         let profile = match self.cached_profile.take() {
             Some((old, kind, profile)) if Arc::ptr_eq(&old, &body) && kind == common => profile,
             _ => Profile::of(&body, common),

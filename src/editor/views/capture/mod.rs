@@ -15,10 +15,10 @@ use crate::body::{Body, BodySet, Member, note_names};
 use crate::editor::context::EditorContext;
 use crate::editor::job::Job;
 use crate::editor::message::for_display;
-use crate::editor::set_edits::Destination;
 use crate::editor::theme;
 use crate::files::{self, Result};
 use crate::instrument::TEST_STRIKE;
+use crate::project::Destination;
 use crate::workshop::capture::{Capture, Known, Source};
 use comparison::ComparisonPanels;
 use several::SetCaptureView;
@@ -107,7 +107,7 @@ impl CaptureView {
         }
         let key = || self.find_placed(editor).map(|member| Destination::Key(member.key));
         let destination =
-            destination.or_else(key).unwrap_or_else(|| editor.destination_of_capture());
+            destination.or_else(key).unwrap_or_else(|| editor.project.destination_of_capture());
         let captured = BodySet::from(body);
         editor.place(&captured, destination);
         editor.keep_recent(&captured, None);
@@ -212,7 +212,7 @@ impl CaptureView {
             ui.add(ProgressBar::new(done).fill(theme::ACCENT));
             return false;
         }
-        let action = FileAction::Capture(CaptureKind::One(editor.destination_of_capture()));
+        let action = FileAction::Capture(CaptureKind::One(editor.project.destination_of_capture()));
         if ui.button(action.title()).clicked() {
             dialogs.begin(action, editor);
         }

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use egui::{Button, RichText, Sense, Ui, vec2};
 
+use crate::body::Body;
 use crate::body::note_names::{self, key_name};
 use crate::body::{Member, Trim};
 use crate::editor::context::EditorContext;
@@ -96,7 +97,7 @@ impl Details {
         );
         trim_field(ui, ["Tune", &help], &mut trim.tune, Trim::TUNE, (1.0, "cents"));
         if trim != before {
-            editor.edit(|contents| contents.set.set_trim(selected, trim));
+            editor.edit(|project| project.set_trim(selected, trim));
         }
     }
 
@@ -110,7 +111,8 @@ impl Details {
             }
         };
         match (prompt.show(ctx, accept), asked) {
-            (Some(PromptResult::Accepted), Asked::Name) => editor.rename_selected(prompt.text(0)),
+            (Some(PromptResult::Accepted), Asked::Name) => editor
+                .edit_body(Body { name: prompt.text(0).into(), ..Body::clone(&editor.body()) }),
             (Some(PromptResult::Accepted), Asked::Key) => {
                 parse_key(prompt.text(0)).into_iter().for_each(|key| editor.move_selected(key))
             }

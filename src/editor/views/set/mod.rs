@@ -12,10 +12,10 @@ use crate::body::note_names::key_name;
 use crate::body::{Body, BodySet, Kind, Layout, Shape};
 use crate::editor::context::EditorContext;
 use crate::editor::job::Job;
-use crate::editor::set_edits::Destination;
 use crate::editor::theme;
 use crate::editor::widgets::{choice, layout};
 use crate::instrument::Param;
+use crate::project::Destination;
 use crate::workshop::design::Design;
 use details::Details;
 use picture::SetPicture;
@@ -81,15 +81,15 @@ impl SetView {
         }
         let remove = ui.add_enabled(editor.body_count() > 1, Button::new("Remove"));
         if remove.on_hover_text("Take the selected body out of the set").clicked() {
-            editor.remove_selected();
+            let selected = editor.selected();
+            editor.edit(|project| project.remove_body(selected));
         }
         ui.menu_button("Arrange", |ui| {
             for (title, layout) in
                 [("By pitch", Layout::ByPitch), ("On white keys", Layout::WhiteKeys)]
             {
                 if ui.button(title).clicked() {
-                    let outcome = editor.arrange(layout);
-                    editor.ok_or_report(outcome);
+                    editor.edit_set(|project| project.arrange(layout));
                 }
             }
         });

@@ -92,7 +92,7 @@ impl Exciter {
         self.intent.size = if self.intent.exact {
             1.0
         } else {
-            self.character.size(values.share(Param::Variety)) * zone.sung.rim_scale
+            self.character.size(values.share(Param::Variety)) * zone.aids.rim_scale
         };
         let speed = synced.unwrap_or_else(|| {
             let dynamics = self.phrasing.dynamics(values, controls, played.velocity);
@@ -139,7 +139,7 @@ impl Exciter {
             * played.value(zone, Param::StrikeVelocity)
             * Phrasing::soft_pedal_scale(&zone.values, &self.controls);
         (velocity > 0.0).then(|| {
-            let matched = velocity * zone.matched_strike;
+            let matched = velocity * zone.aids.matched_strike;
             self.stroke.strike(bowl, zone, &self.intent, matched);
             velocity
         })

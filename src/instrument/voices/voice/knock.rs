@@ -46,7 +46,7 @@ impl Knock {
             stride: residual.rate as f32 * period * pitch.sqrt().bounded(0.5, 2.0),
             smoothed: 0.0,
             share: 1.0 - (-std::f32::consts::TAU * cutoff * period).exp(),
-            strength: zone.matched_strike * strength * height * 0.01 * values[Param::Residual],
+            strength: zone.aids.matched_strike * strength * height * 0.01 * values[Param::Residual],
             gains: zone.microphones.angles.map(nearness),
         })
     }

@@ -73,7 +73,7 @@ impl Voice {
 
     /// Makes this a still bowl of `zone`, for `played`.
     pub fn start(&mut self, zone: &Zone, played: PlayedNote, strikes: bool) {
-        let key = zone.relative_key(played.note.key.unwrap_or(zone.root_key));
+        let key = zone.relative_key(played.note.key.unwrap_or(zone.root.key));
         self.bowl.start(zone.resonator(), zone.values.choice(), key.into());
         self.exciter.start(key);
         self.shaper = Shaper::default();
@@ -296,7 +296,7 @@ impl Voice {
     /// Whether its note is over and no pair can still be heard.
     fn has_died(&self, zone: &Zone) -> bool {
         let heard = |(pair, mode): (usize, &Mode)| {
-            self.bowl.pair_amplitude(pair) * mode.level() as f32 * zone.matched_level
+            self.bowl.pair_amplitude(pair) * mode.level() as f32 * zone.aids.matched_level
         };
         self.meter.amplitude() < INAUDIBLE
             && !self.exciter.holds(&self.played)

@@ -127,7 +127,7 @@ impl Shaper {
         let hand = (0.01 * played.value(zone, Param::Hand).max(release))
             .max(exciter.phrasing.hand(&zone.values, controls, played.velocity));
         let pan = (played.pan + controls.pan + zone.trim.pan as f32).bounded(-1.0, 1.0);
-        let level = played.volume * controls.level * zone.matched_level;
+        let level = played.volume * controls.level * zone.aids.matched_level;
         let across = played.note.key.map_or(0.0, |key| (f32::from(key) - 60.0) / SPREAD_KEYS);
         let spread = zone.values.share(Param::Spread) * across.bounded(-1.0, 1.0);
         let variety = zone.values.share(Param::Variety);
@@ -181,7 +181,7 @@ impl Shaper {
         // Above the body's own pitch the split keeps its width in hertz, as every decay keeps its
         // time. A split that grew with pitch would throw the stick off the high keys.
         let narrowing = intent.pitch.min(1.0);
-        let changes = zone.model.changes_when_rubbed || zone.sung.rubbed_split < 1.0;
+        let changes = zone.model.changes_when_rubbed || zone.aids.rubbed_split < 1.0;
         let hold = if changes { stroke.hold() } else { 0.0 };
         let rubbed = self.rubbed.follow(hold, smoother::coefficient(step, RUB_SMOOTHING));
         let drawn = stroke.damping().narrowing;
@@ -196,7 +196,7 @@ impl Shaper {
             sung_loss,
             mute_below,
             mute_above: stroke.damping().muting,
-            narrowing: drawn + (1.0 - drawn) * rubbed * (1.0 - zone.sung.rubbed_split),
+            narrowing: drawn + (1.0 - drawn) * rubbed * (1.0 - zone.aids.rubbed_split),
             centring: rubbed,
             hold: stroke.hold(),
             ..zone.scaling

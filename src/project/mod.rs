@@ -1,0 +1,28 @@
+//! What a user has made and may do to it: sounds, the set list, undo, saving, the library and rendering
+//! to a file. There is no host, window or thread in here.
+
+mod data;
+mod history;
+mod kept_bodies;
+mod library;
+mod playback;
+mod recent;
+mod render;
+mod set_edits;
+mod set_list;
+mod sharing;
+mod song;
+mod sound_edits;
+pub(crate) mod state;
+#[cfg(test)]
+#[allow(clippy::indexing_slicing, reason = "a test may panic")]
+mod tests;
+
+pub(crate) use data::{Change, Program, Project};
+pub(crate) use history::{Side, UndoableProject};
+pub(crate) use kept_bodies::KeptBodies;
+pub(crate) use library::{Library, LibraryItem, file_stem};
+pub(crate) use recent::Recent;
+pub(crate) use render::Render;
+pub(crate) use set_edits::Destination;
+pub(crate) use song::{Cue, Song};

@@ -1,0 +1,11 @@
+//! Notes, pedals, controllers, tunings and the Player.
+
+mod controllers;
+mod mappings;
+mod music;
+mod notes;
+mod overlaps;
+mod pedals;
+mod player;
+mod retuning;
+pub mod songs;

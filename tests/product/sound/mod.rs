@@ -1,0 +1,13 @@
+//! What the instrument sounds like, beside the papers and real recordings.
+
+mod air;
+mod bells;
+mod character;
+mod clicks;
+mod dynamics;
+pub mod keys;
+mod physics;
+mod presets;
+mod rubbing;
+mod shaping;
+mod waveguide;

@@ -1,0 +1,10 @@
+//! Making bodies: capture and design.
+
+pub mod capture;
+mod design;
+mod faithful;
+pub mod formats;
+mod heard;
+mod recordings;
+mod ring_finding;
+pub mod set_capture;
