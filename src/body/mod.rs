@@ -2,6 +2,7 @@
 
 mod field;
 mod file;
+mod kind;
 pub(crate) mod note_names;
 mod placement;
 mod radiator;

@@ -4,7 +4,6 @@
 mod context;
 mod fonts;
 mod job;
-mod manual;
 mod message;
 #[cfg_attr(target_os = "linux", path = "platform/linux.rs")]
 #[cfg_attr(target_os = "macos", path = "platform/macos.rs")]

@@ -1,5 +1,6 @@
 //! Reading and writing files as people bring them. Every other module may use this one.
 
+mod display;
 mod error;
 #[cfg(test)]
 pub(crate) mod fuzz;
@@ -11,6 +12,7 @@ mod units;
 mod wav;
 mod write;
 
+pub(crate) use display::for_display;
 pub use error::Error;
 pub(crate) use error::Result;
 pub(crate) use names::{counted, excerpt, same_name, unknown};

@@ -22,8 +22,9 @@ mod voices;
 
 pub(crate) use input::{
     Assignment, ControllerMap, Encoding, Event, Expression, KeyList, Mapping, Modulation,
-    MtsSource, Note, Pitches, PointerAction, Tuning, read_sysex,
+    MtsClient, Note, Pitches, PointerAction, Tuning, read_sysex,
 };
+pub(crate) use output::preview::{Clip, ClipReader, Previews};
 pub use parameters::Param;
 pub(crate) use parameters::{
     Keys, NEWEST_FORMAT, ParamSet, Range, SharedParamSet, Values, Voicing, stick_of,

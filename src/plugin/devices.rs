@@ -1,19 +1,12 @@
 //! The standalone's audio and MIDI devices, as its window shows them.
 
-use serde::{Deserialize, Serialize};
-
-/// By name. `None` leaves it to the system.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Chosen {
-    pub output: Option<String>,
-    pub midi: Option<String>,
-}
+use crate::project::ChosenDevices;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Devices {
     /// Lists the audio outputs and the MIDI inputs that there are now.
     pub list: fn() -> [Vec<String>; 2],
-    pub chosen: Chosen,
+    pub chosen: ChosenDevices,
     /// Whether no output could be opened.
     pub is_silent: bool,
     /// Set by the window as it closes, to be opened again on what has been chosen.

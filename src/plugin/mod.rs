@@ -10,17 +10,13 @@ pub(crate) mod guard;
 mod host_link;
 mod inbox;
 mod live;
-mod mts_esp;
 mod owner;
 mod params;
-mod preview;
 mod processor;
 mod recovery;
 mod reports;
 mod rimsong;
 pub(crate) mod saving;
-#[cfg(any(test, feature = "standalone"))]
-mod session;
 mod shared;
 #[cfg(feature = "standalone")]
 pub(crate) mod standalone;
@@ -33,9 +29,8 @@ mod worker;
 pub(crate) use containment::Activity;
 pub(crate) use host_link::Notice;
 pub(crate) use params::{HostParam, with_host_param};
-pub(crate) use preview::Clip;
 pub(crate) use rimsong::EditorFactory;
 pub(crate) use shared::SharedState;
 pub(crate) use window_size::{Screen, Sizing, WindowSize};
 #[cfg(test)]
-pub(crate) use {devices::Devices, follower::Follower, live::Sender, preview::ClipReader};
+pub(crate) use {devices::Devices, follower::Follower, live::Sender};

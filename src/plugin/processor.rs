@@ -5,10 +5,10 @@ use nice_plug::midi::{Channel, Key, MidiResult, VoiceID};
 use nice_plug::prelude::{NoteEvent, Plugin, PluginApi, ProcessContext, Transport};
 
 use super::follower::Follower;
+use super::live;
 use super::recovery::Recovery;
 use super::shared::SharedState;
-use super::{live, preview};
-use crate::instrument::{self, Event, Instrument, Note, Param};
+use crate::instrument::{self, ClipReader, Event, Instrument, Note, Param};
 use crate::panics::{Bounded, part_of};
 
 /// Built on activation, and from then on the audio thread's alone.
@@ -23,10 +23,10 @@ pub(super) struct Processor {
 pub(super) struct PersistentState {
     /// An event from the inbox that falls after the last stretch played.
     held: Option<(u64, Event)>,
-    /// See [`super::mts_esp::Client::scale_stamp`].
+    /// See [`instrument::MtsClient::scale_stamp`].
     scale_stamp: Option<u64>,
     sender: live::Sender,
-    preview: preview::ClipReader,
+    preview: ClipReader,
 }
 
 impl Processor {

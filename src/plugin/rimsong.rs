@@ -14,12 +14,11 @@ use std::sync::Arc;
 use nice_plug::prelude::*;
 
 use super::containment::Activity;
-use super::mts_esp;
 use super::params::with_host_param;
 use super::processor::{PersistentState, Processor};
 use super::shared::SharedState;
 use super::worker::Worker;
-use crate::instrument::{MAX_VOICES, Param};
+use crate::instrument::{MAX_VOICES, MtsClient, Param};
 use crate::panics;
 
 pub(super) const CLAP_ID: &str = "org.rimsong.rimsong";
@@ -106,7 +105,7 @@ impl<F: EditorFactory> Rimsong<F> {
             instrument.keep_midi_setup(&old.instrument);
         }
         if self.shared.mts_esp.get().is_none()
-            && let Some(client) = mts_esp::Client::connect()
+            && let Some(client) = MtsClient::connect()
         {
             self.shared.mts_esp.get_or_init(|| Arc::new(client));
         }

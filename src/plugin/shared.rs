@@ -9,11 +9,9 @@ use super::containment::Containment;
 use super::devices::Devices;
 use super::inbox::Inbox;
 use super::live::Live;
-use super::mts_esp;
 use super::owner::Owner;
-use super::preview::Previews;
 use super::window_size::Sizing;
-use crate::instrument::{Param, SharedParamSet};
+use crate::instrument::{MtsClient, Param, Previews, SharedParamSet};
 use crate::panics::lock;
 use crate::project::state::Refused;
 
@@ -28,7 +26,7 @@ pub(crate) struct SharedState {
     pub live: Live,
     pub previews: Previews,
     /// Set by the first activation that finds the library.
-    pub mts_esp: OnceLock<Arc<mts_esp::Client>>,
+    pub mts_esp: OnceLock<Arc<MtsClient>>,
     /// The audio thread never locks any of the rest.
     pub window: Mutex<Sizing>,
     /// `None` in a host.

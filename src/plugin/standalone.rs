@@ -9,13 +9,13 @@ use std::time::Duration;
 use cpal::traits::{DeviceTrait, HostTrait};
 
 use super::containment::Activity;
-use super::devices::{Chosen, Devices};
+use super::devices::Devices;
 use super::rimsong::{self, EditorFactory, Rimsong};
-use super::session::Session;
+use super::saving;
 use super::shared::SharedState;
 use crate::files::Error;
 use crate::panics::lock;
-use crate::project::Library;
+use crate::project::{ChosenDevices, Library, Session};
 
 /// The framework's name for the system's own audio.
 const SYSTEM: &str = if cfg!(windows) {
@@ -41,7 +41,7 @@ fn list() -> [Vec<String>; 2] {
 }
 
 /// The flags to try in turn. Those `given` on the command line overrule what was `chosen`.
-fn attempts(given: &[String], chosen: &Chosen) -> Vec<Vec<String>> {
+fn attempts(given: &[String], chosen: &ChosenDevices) -> Vec<Vec<String>> {
     let has = |flag: &str| given.iter().any(|argument| argument.starts_with(flag));
     let [outputs, inputs] = list();
     let mut common = given.to_vec();
@@ -97,8 +97,12 @@ fn without_devices(given: &[String]) -> Vec<String> {
 }
 
 /// Restores the last session. One that cannot be read is put aside, and not written over.
-fn restore(shared: &SharedState, path: &Path) -> Chosen {
-    let opened = shared.containment.run(Activity::Loading, || Session::restore(shared, path));
+fn restore(shared: &SharedState, path: &Path) -> ChosenDevices {
+    let open = || {
+        let (opened, devices) = Session::load(path)?;
+        saving::open(shared, opened).map(|()| devices)
+    };
+    let opened = shared.containment.run(Activity::Loading, open);
     match opened.unwrap_or_else(|| Err(Error::new("could not be opened").in_file(path))) {
         Ok(devices) => return devices,
         Err(error) if path.exists() => {
@@ -108,7 +112,7 @@ fn restore(shared: &SharedState, path: &Path) -> Chosen {
         }
         Err(_) => {}
     }
-    Chosen::default()
+    ChosenDevices::default()
 }
 
 /// A windowed program has no console, so `--help` and errors go to that of whatever started it, if any.
@@ -132,9 +136,13 @@ pub(crate) fn run<F: EditorFactory>() -> ExitCode {
     *lock(&shared.devices) = Some(Devices { list, chosen, is_silent: false, reopen: false });
     let now = || {
         let chosen = lock(&shared.devices).as_ref().map(|devices| devices.chosen.clone());
-        shared
-            .containment
-            .run(Activity::Saving, || Session::of(&shared, chosen.unwrap_or_default()))
+        shared.containment.run(Activity::Saving, || {
+            Session::of(
+                &shared.owner.snapshot(),
+                saving::window(&shared),
+                chosen.unwrap_or_default(),
+            )
+        })
     };
     let (running, ended) = mpsc::channel::<()>();
     let opened = std::thread::scope(|scope| {

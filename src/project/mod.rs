@@ -1,13 +1,18 @@
 //! What a user has made and may do to it: sounds, the set list, undo, saving, the library and rendering
 //! to a file. There is no host, window or thread in here.
 
+mod catalogue;
+mod chosen_devices;
 mod data;
 mod history;
 mod kept_bodies;
 mod library;
+pub(crate) mod manual;
 mod playback;
 mod recent;
 mod render;
+#[cfg(any(test, feature = "standalone"))]
+mod session;
 mod set_edits;
 mod set_list;
 mod sharing;
@@ -18,11 +23,15 @@ pub(crate) mod state;
 #[allow(clippy::indexing_slicing, reason = "a test may panic")]
 mod tests;
 
+pub(crate) use catalogue::{Catalogue, Entry};
+pub(crate) use chosen_devices::ChosenDevices;
 pub(crate) use data::{Change, Program, Project};
 pub(crate) use history::{Side, UndoableProject};
 pub(crate) use kept_bodies::KeptBodies;
 pub(crate) use library::{Library, LibraryItem, file_stem};
 pub(crate) use recent::Recent;
 pub(crate) use render::Render;
+#[cfg(feature = "standalone")]
+pub(crate) use session::Session;
 pub(crate) use set_edits::Destination;
 pub(crate) use song::{Cue, Song};

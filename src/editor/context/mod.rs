@@ -9,9 +9,9 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use nice_plug::context::gui::GuiContext;
 
-use super::message::{Message, for_display};
+use super::message::Message;
 use crate::body::{Body, BodySet, Member};
-use crate::files::{Error, Result};
+use crate::files::{Error, Result, for_display};
 use crate::instrument::{
     Assignment, ControllerMap, Event, KeyMap, Keys, Modulation, Param, Snapshot, Values,
 };

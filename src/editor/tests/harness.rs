@@ -12,9 +12,9 @@ use nice_plug::prelude::{GuiContextInner, ParamPtr, PluginApi, PluginState};
 use crate::editor::views::file_dialogs::{FilePicker, PickResult};
 use crate::editor::window::app::App;
 use crate::editor::window::contained_app::ContainedApp;
-use crate::instrument::{self, Instrument, Param};
+use crate::instrument::{self, ClipReader, Instrument, Param};
 use crate::panics::lock;
-use crate::plugin::{ClipReader, Devices, Follower, Sender, SharedState, WindowSize};
+use crate::plugin::{Devices, Follower, Sender, SharedState, WindowSize};
 use crate::project::{Library, Project};
 
 /// Sets parameters at once, and records each call as "begin Force", "set Force" or "end Force", and

@@ -3,8 +3,9 @@
 use egui::{RichText, ScrollArea, Ui};
 
 use crate::editor::context::EditorContext;
+use crate::editor::theme;
 use crate::editor::widgets::layout;
-use crate::editor::{manual, theme};
+use crate::project::manual;
 
 const CREDITS: [(&str, &str); 3] = [
     (

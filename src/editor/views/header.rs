@@ -114,12 +114,12 @@ fn preset_bar(
                  name: &str,
                  step| {
         if ui.button(sign).accessible_name(name).on_hover_text(name).clicked() {
-            presets.step(editor, &(0..presets.all.len()).collect::<Vec<_>>(), step);
+            presets.step(editor, &(0..presets.catalogue.all.len()).collect::<Vec<_>>(), step);
         }
     };
     arrow(ui, editor, presets, "‹", "Previous preset", -1);
     let name = editor.project.sound().name.clone();
-    let is_modified = presets.is_modified(editor);
+    let is_modified = presets.catalogue.is_modified(&editor.project);
     let (mark, label) = if is_modified { ("* ", "Presets, modified") } else { ("", "Presets") };
     let is_browsing = matches!(panel, Panel::Browser(_));
     let button = Button::new(format!("{mark}{name}")).selected(is_browsing).truncate();

@@ -4,12 +4,13 @@ use egui::{
     Align, Button, Id, Key, Layout, Modifiers, Rect, RichText, ScrollArea, TextEdit, Ui, vec2,
 };
 
-use super::preset_list::{Entry, PresetList};
+use super::preset_list::PresetList;
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
 use crate::editor::widgets::{field, layout, paint};
 use crate::files::same_name;
 use crate::instrument::Patch;
+use crate::project::Entry;
 use crate::project::LibraryItem;
 
 #[derive(Clone, PartialEq)]
@@ -35,7 +36,7 @@ fn search_id() -> Id {
 
 impl PresetBrowser {
     pub fn open(ctx: &egui::Context, presets: &mut PresetList, editor: &mut EditorContext) -> Self {
-        let outcome = presets.refresh(editor);
+        let outcome = presets.catalogue.refresh(&editor.library);
         editor.ok_or_report(outcome);
         field::focus(ctx, search_id());
         Self {
@@ -60,11 +61,11 @@ impl PresetBrowser {
     fn listed(&self, presets: &PresetList) -> Vec<usize> {
         let passes = |entry: &Entry| match &self.filter {
             Filter::All => true,
-            Filter::Favourites => presets.favourites.contains(&entry.label),
+            Filter::Favourites => presets.catalogue.favourites.contains(&entry.label),
             Filter::Yours => entry.file.is_some(),
             Filter::Category(chosen) => *chosen == entry.patch.category,
         };
-        let entries = presets.all.iter().enumerate().filter(|(_, entry)| passes(entry));
+        let entries = presets.catalogue.all.iter().enumerate().filter(|(_, entry)| passes(entry));
         let mut ranked: Vec<_> =
             entries.filter_map(|(index, entry)| Some((self.rank(entry)?, index))).collect();
         ranked.sort();
@@ -107,7 +108,10 @@ impl PresetBrowser {
         });
         let listed = self.listed(presets);
         if is_up || is_down || is_entered {
-            let is_listed = presets.current(editor).is_some_and(|index| listed.contains(&index));
+            let is_listed = presets
+                .catalogue
+                .current(&editor.project)
+                .is_some_and(|index| listed.contains(&index));
             let is_searched =
                 std::mem::take(&mut self.is_search_new) && !self.search.trim().is_empty();
             if is_searched || !is_listed {
@@ -123,7 +127,7 @@ impl PresetBrowser {
         );
         scrolled.show(&mut layout::child_ui(ui, "list", list), |ui| {
             ui.spacing_mut().item_spacing.y = 2.0;
-            let current = presets.current(editor);
+            let current = presets.catalogue.current(&editor.project);
             listed
                 .iter()
                 .for_each(|&index| self.row(ui, presets, editor, index, current == Some(index)));
@@ -142,7 +146,7 @@ impl PresetBrowser {
 
     fn filters(&mut self, ui: &mut Ui, presets: &PresetList) {
         let mut categories: Vec<_> =
-            presets.all.iter().map(|entry| &*entry.patch.category).collect();
+            presets.catalogue.all.iter().map(|entry| &*entry.patch.category).collect();
         categories.retain(|name| !name.is_empty());
         categories.sort();
         categories.dedup();
@@ -174,7 +178,7 @@ impl PresetBrowser {
     ) {
         let (row, _) =
             ui.allocate_exact_size(vec2(ui.available_width(), 25.0), egui::Sense::hover());
-        let name = presets.all[index].label.clone();
+        let name = presets.catalogue.all[index].label.clone();
         if is_current && self.scroll_to_current {
             ui.scroll_to_rect_animation(
                 row,
@@ -183,7 +187,7 @@ impl PresetBrowser {
             );
         }
         let (star, rest): (Rect, Rect) = row.split_left_right_at_x(row.left() + 26.0);
-        let is_favourite = presets.favourites.contains(&name);
+        let is_favourite = presets.catalogue.favourites.contains(&name);
         paint::star(
             ui,
             star.center(),
@@ -198,8 +202,9 @@ impl PresetBrowser {
             presets.set_favourite(editor, &name, !is_favourite);
             field::focus(ui.ctx(), search_id());
         }
-        let category =
-            RichText::new(&presets.all[index].patch.category).small().color(theme::WEAK_TEXT);
+        let category = RichText::new(&presets.catalogue.all[index].patch.category)
+            .small()
+            .color(theme::WEAK_TEXT);
         let button = Button::selectable(is_current, &name).right_text(category).truncate();
         if ui.place(rest, button).accessible_name(&name).clicked() {
             presets.load(editor, index);
@@ -213,11 +218,11 @@ impl PresetBrowser {
 
 /// Shows the current preset's description, and the Rename, Delete and Open folder buttons.
 fn actions(ui: &mut Ui, presets: &mut PresetList, editor: &mut EditorContext) {
-    let current = presets.current(editor);
-    let description = current.map_or("", |index| &presets.all[index].patch.description);
+    let current = presets.catalogue.current(&editor.project);
+    let description = current.map_or("", |index| &presets.catalogue.all[index].patch.description);
     ui.add(egui::Label::new(description).truncate());
     ui.horizontal(|ui| {
-        let own = current.filter(|&index| presets.all[index].file.is_some());
+        let own = current.filter(|&index| presets.catalogue.all[index].file.is_some());
         for (label, begin) in [
             ("Rename…", PresetList::begin_renaming as fn(&mut PresetList, usize)),
             ("Delete…", PresetList::begin_deleting),

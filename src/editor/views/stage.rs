@@ -3,9 +3,9 @@
 use egui::{Align, Button, Label, Layout, RichText, Ui};
 
 use crate::editor::context::EditorContext;
-use crate::editor::message::for_display;
 use crate::editor::theme;
 use crate::editor::widgets::layout;
+use crate::files::for_display;
 use crate::instrument::Assignment;
 use crate::project::{Program, Project};
 

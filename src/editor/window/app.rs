@@ -84,7 +84,7 @@ impl App {
         let (mut editor, mut presets) =
             (EditorContext::new(shared, host, library), PresetList::default());
         // A file that cannot be read is reported when its list opens.
-        drop(presets.refresh(&editor));
+        drop(presets.catalogue.refresh(&editor.library));
         drop(editor.kept_bodies.read_named(&editor.library));
         if lock(&editor.shared.devices).as_ref().is_some_and(|devices| devices.is_silent) {
             editor.show_error(device_menu::NO_OUTPUT_MESSAGE.into());

@@ -6,6 +6,7 @@ mod controllers;
 mod event;
 mod key_list;
 mod modulation;
+mod mts_esp;
 mod per_channel;
 mod retuning;
 #[expect(clippy::indexing_slicing, reason = "each index is a remainder of its list's length")]
@@ -20,6 +21,7 @@ pub(super) use controllers::{Controllers, Decoded};
 pub(crate) use event::{Event, Expression, Note, PlayerAction, PointerAction, Rub};
 pub(crate) use key_list::KeyList;
 pub(crate) use modulation::Modulation;
+pub(crate) use mts_esp::MtsClient;
 pub(super) use per_channel::PerChannel;
 pub(crate) use retuning::MtsSource;
 pub(super) use retuning::Retuning;

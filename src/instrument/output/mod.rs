@@ -7,6 +7,7 @@ mod limiter;
     reason = "a span lies within its tick, and every line has room past that"
 )]
 mod line;
+pub(crate) mod preview;
 #[expect(clippy::indexing_slicing, reason = "the loops count lines and the registers of one span")]
 mod room;
 

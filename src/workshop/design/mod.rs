@@ -3,6 +3,7 @@
 mod acoustics;
 mod banded;
 mod elements;
+pub(crate) mod notes;
 mod section;
 mod special_functions;
 pub(crate) mod tuning;

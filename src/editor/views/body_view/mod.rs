@@ -28,7 +28,6 @@ use crate::panics::Bounded;
 use camera::{Camera, wrap_turns};
 pub use figure::Figure;
 use motion::{Motion, vibration};
-pub use profile::common_kind;
 use profile::{Finish, Profile};
 use surface::{POINTS, Surface, point_direction};
 
@@ -55,7 +54,7 @@ pub struct BodyView {
 impl BodyView {
     pub fn show(&mut self, ui: &mut Ui, editor: &mut EditorContext) {
         let (rect, body) = (ui.max_rect(), editor.body());
-        let common = common_kind(editor.project.set());
+        let common = editor.project.set().common_kind();
         let profile = match self.cached_profile.take() {
             Some((old, kind, profile)) if Arc::ptr_eq(&old, &body) && kind == common => profile,
             _ => Profile::of(&body, common),

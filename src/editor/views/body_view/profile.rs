@@ -5,7 +5,7 @@ use std::f32::consts::FRAC_PI_2;
 use egui::{Color32, Rect, Vec2, vec2};
 
 use super::camera::Camera;
-use crate::body::{Body, BodySet, Kind, Material, Shape};
+use crate::body::{Body, Kind, Material, Shape};
 use crate::editor::theme;
 use crate::workshop::design::Section;
 
@@ -45,26 +45,6 @@ pub struct Profile {
     /// The mesh's rings, in order: up the outside from the axis, over the rim, and down the inside.
     pub rings: Vec<Ring>,
     pub rim: Vec2,
-}
-
-/// Whether the partials include a bell's prime, tierce and nominal. A body with no shape is then
-/// drawn as a bell.
-fn looks_like_a_bell(body: &Body) -> bool {
-    let hum = body.modes[body.pair_of_order(2)].centre();
-    [(2, 1.8..2.28), (3, 2.29..2.62), (4, 3.8..4.35)].into_iter().all(|(order, ratios)| {
-        body.modes.iter().any(|mode| mode.order == order && ratios.contains(&(mode.centre() / hum)))
-    })
-}
-
-/// What the bodies of `set` are drawn as if they have no shape: bells if most of them sound like
-/// bells, and glasses if its name says so, since partials do not tell a glass from a bowl.
-pub fn common_kind(set: &BodySet) -> Option<Kind> {
-    let members = Some(set.members()).filter(|members| members.len() > 1)?;
-    if set.name().to_lowercase().contains("glass") {
-        return Some(Kind::Glass);
-    }
-    let bells = members.iter().filter(|member| looks_like_a_bell(&member.body)).count();
-    (2 * bells > members.len()).then_some(Kind::Bell)
 }
 
 /// Samples along the wall: each one's midpoint, and the vector from there to the outer surface.
@@ -118,7 +98,7 @@ pub fn thinned(rings: &[Ring], gap: f32) -> Vec<Ring> {
 impl Profile {
     /// A `body` with no shape is drawn as the `common` kind, if there is one.
     pub fn of(body: &Body, common: Option<Kind>) -> Self {
-        let guess = || common.or_else(|| looks_like_a_bell(body).then_some(Kind::Bell));
+        let guess = || common.or_else(|| body.sounds_like_a_bell().then_some(Kind::Bell));
         let shape = body.shape.clone().or_else(|| guess().map(Shape::new));
         let kind = shape.as_ref().map_or(Kind::Bowl, |shape| shape.kind);
         let stations = stations(shape.as_ref());

@@ -8,8 +8,8 @@ use super::timeline::ticks;
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
 use crate::editor::widgets::paint;
+use crate::instrument::Clip;
 use crate::panics::Bounded;
-use crate::plugin::Clip;
 use crate::workshop::Audio;
 use crate::workshop::capture::Comparison;
 

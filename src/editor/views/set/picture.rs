@@ -9,7 +9,7 @@ use crate::body::note_names::{key_name, with_cents};
 use crate::body::{BodySet, Kind, Member};
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
-use crate::editor::views::body_view::{Figure, common_kind};
+use crate::editor::views::body_view::Figure;
 use crate::editor::widgets::paint;
 use crate::editor::widgets::zone_strip::DraggedBody;
 use crate::instrument::{Event, Param, PointerAction};
@@ -25,7 +25,7 @@ pub struct SetPicture {
 impl SetPicture {
     /// Makes figures for the bodies of `set` that have none yet.
     fn follow(&mut self, set: &BodySet) {
-        let (mut old, common) = (std::mem::take(&mut self.figures), common_kind(set));
+        let (mut old, common) = (std::mem::take(&mut self.figures), set.common_kind());
         if std::mem::replace(&mut self.common, common) != common {
             old.clear();
         }

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 use libloading::Library;
 
-use crate::instrument::MtsSource;
+use super::retuning::MtsSource;
 
 /// Names a library to use in place of the installed one.
 const OVERRIDE: &str = "RIMSONG_MTS_LIBRARY";
@@ -25,7 +25,7 @@ struct PerChannel {
 
 /// Registered for as long as it lives.
 #[derive(Debug)]
-pub(crate) struct Client {
+pub(crate) struct MtsClient {
     has_master: unsafe extern "C" fn() -> bool,
     /// The frequencies of 128 keys, in memory that the master writes.
     table: unsafe extern "C" fn() -> *const f64,
@@ -57,7 +57,7 @@ unsafe fn find<T: Copy>(library: &Library, name: &str) -> Option<T> {
 // SAFETY, for every block below: the library's functions have the types that MTS-ESP publishes,
 // and may be called from any thread. Keys are under 128 and channels under 16, or -1 for none.
 
-impl Client {
+impl MtsClient {
     /// `None` if the library is not installed.
     pub fn connect() -> Option<Self> {
         let path = std::env::var_os(OVERRIDE).map(PathBuf::from).or_else(installed)?;
@@ -109,7 +109,7 @@ impl Client {
         self.with_scale_name(|name| name.to_string_lossy().into_owned())
     }
 
-    /// A number that changes with [`Client::scale_name`], for a thread that may not allocate.
+    /// A number that changes with [`MtsClient::scale_name`], for a thread that may not allocate.
     pub fn scale_stamp(&self) -> Option<u64> {
         self.with_scale_name(|name| {
             let mut hasher = DefaultHasher::new();
@@ -119,7 +119,7 @@ impl Client {
     }
 }
 
-impl MtsSource for Client {
+impl MtsSource for MtsClient {
     fn hertz(&self, channel: Option<u8>, key: u8) -> Option<f64> {
         if !self.has_master() {
             return None;
@@ -138,7 +138,7 @@ impl MtsSource for Client {
     }
 }
 
-impl Drop for Client {
+impl Drop for MtsClient {
     fn drop(&mut self) {
         if let Some(deregister) = self.deregister {
             unsafe { deregister() };

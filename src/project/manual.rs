@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd, html};
 
+use super::library::Library;
 use crate::files::{self, Result};
-use crate::project::Library;
 
 const README: &str = include_str!("../../README.md");
 const LICENCE: &[u8] = include_bytes!("../../LICENSE");
@@ -40,7 +40,9 @@ fn web_page(markdown: &str) -> String {
     let events: Vec<_> = Parser::new_ext(markdown, Options::ENABLE_TABLES).collect();
     let linked = events.iter().cloned().enumerate().map(|(index, mut event)| {
         match &mut event {
-            Event::Start(Tag::Heading { id, .. }) => *id = Some(anchor(&events[index..]).into()),
+            Event::Start(Tag::Heading { id, .. }) => {
+                *id = Some(anchor(events.get(index..).unwrap_or_default()).into())
+            }
             Event::Start(Tag::Link { dest_url, .. }) if !dest_url.contains("://") => {
                 *dest_url = dest_url.replace(".md", ".html").into();
             }
@@ -54,7 +56,7 @@ fn web_page(markdown: &str) -> String {
 }
 
 /// Writes the manual into the library, and returns its first page.
-pub fn write(library: &Library) -> Result<PathBuf> {
+pub(crate) fn write(library: &Library) -> Result<PathBuf> {
     let folder = library.folder("manual")?;
     let (docs, first) = (folder.join("docs"), folder.join("README.html"));
     files::make_folder(&docs)?;
