@@ -98,6 +98,9 @@ fn tail_spike() -> f64 {
 }
 
 fn main() {
+    if std::env::args().any(|argument| argument == set_list::ALONE) {
+        return set_list::measure();
+    }
     let Ok(program) = std::env::var("RIMSONG_STK") else {
         return println!("The comparison needs STK. Run it with `cargo xtask bench`.");
     };

@@ -1,5 +1,6 @@
 //! Opening a project whose set list has 128 sounds on one carillon.
 
+use std::process::Command;
 use std::time::Instant;
 
 use serde_json::json;
@@ -7,7 +8,15 @@ use serde_json::json;
 use crate::daw::{Daw, framed};
 use crate::memory::megabytes;
 
+/// The argument with which the benchmark runs only this.
+pub const ALONE: &str = "--set-list";
+
+/// Measures in a process of its own, which has no freed memory to use again.
 pub fn report() {
+    assert!(Command::new(std::env::current_exe().unwrap()).arg(ALONE).status().unwrap().success());
+}
+
+pub fn measure() {
     let set = include_str!("../../presets/sets/westerkerk.toml");
     let table = set.replace("format = 3\n", "[set]\n").replace("[body", "[set.body");
     let preset = |number: usize| {

@@ -223,9 +223,13 @@ impl Param {
 
     /// Finds a parameter by its id or its name. Each name that has been changed matches its id.
     pub(crate) fn named(name: &str) -> Result<Self> {
+        let is_alike =
+            |spec: &Spec| files::same_name(spec.id, name) || files::same_name(spec.name, name);
+        // A set list names ten thousand, nearly always exactly.
         let found = SPECS
             .iter()
-            .position(|spec| files::same_name(spec.id, name) || files::same_name(spec.name, name));
+            .position(|spec| spec.id == name)
+            .or_else(|| SPECS.iter().position(is_alike));
         found
             .map(|index| Self::ALL[index])
             .ok_or_else(|| files::unknown("parameter", name, SPECS.iter().map(|spec| spec.id)))
