@@ -1,5 +1,6 @@
 //! What vibrates, as plain data: a rim and its pairs of modes.
 
+mod decay_law;
 mod field;
 mod file;
 mod kind;
@@ -15,6 +16,7 @@ use std::sync::LazyLock;
 
 use crate::files::{self, Result};
 use crate::panics::Bounded;
+pub(crate) use decay_law::DecayLaw;
 #[cfg(test)]
 pub(crate) use field::hankel;
 pub(crate) use field::{Field, MOST_MULTIPOLES, legendre};

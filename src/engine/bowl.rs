@@ -178,6 +178,16 @@ impl Bowl {
         ]
     }
 
+    /// Velocity and ω times displacement of a pair at the rim, `angle` turns round, in metres per second. Both
+    /// are positive in the direction in which a stick there would push it.
+    pub fn motion_under_stick(&self, resonator: &Resonator, pair: usize, angle: f32) -> [f32; 2] {
+        let (mode, [a, b]) = (&resonator.body.modes[pair], self.modes.pair_motion(pair));
+        let turns =
+            f64::from(mode.order) * (f64::from(angle) - self.rotation() - mode.angle / 360.0);
+        let (sin, cos) = ((std::f64::consts::TAU * turns) as f32).sin_cos();
+        [0, 1].map(|part| -(a[part] * cos + b[part] * sin))
+    }
+
     /// The amplitude of a pair, in metres per second.
     pub fn pair_amplitude(&self, pair: usize) -> f32 {
         let motion = self.modes.pair_motion(pair);
@@ -193,13 +203,13 @@ impl Bowl {
 /// The stick.
 impl Bowl {
     /// Places a stick at the wall, `angle` turns round and moving inwards at `velocity` metres per
-    /// second. `wall_shapes` gives each mode's radial and tangential amplitude at the stick's
+    /// second. `wall_shapes` gives each pair's radial and tangential amplitude at the stick's
     /// height, relative to the rim's. See [`Bowl::travel`] for `touch`.
     pub fn land(
         &mut self,
         resonator: &Resonator,
         angle: f32,
-        wall_shapes: impl Fn(&Mode) -> [f64; 2],
+        wall_shapes: impl Fn(usize, &Mode) -> [f64; 2],
         touch: f32,
         velocity: f32,
     ) {

@@ -48,6 +48,14 @@ impl Microphones {
         self.set_octave(self.octave_pair, self.octave_strength);
     }
 
+    /// Multiplies every level, until the next [`Microphones::set_distance`].
+    pub fn turn_down(&mut self, gain: f32) {
+        self.generation = Generation::next();
+        let all = self.levels.iter_mut().chain(&mut self.pair_levels);
+        all.flat_map(|lanes| &mut lanes.0).for_each(|level| *level *= gain);
+        self.set_octave(self.octave_pair, self.octave_strength);
+    }
+
     /// Sets the octave term. A ring that bends without stretching also shrinks twice a cycle, which
     /// radiates an octave above the mode. The term is `strength` seconds per metre times each
     /// mode's velocity and ω displacement, at the level of `pair`.

@@ -36,7 +36,7 @@ pub(crate) use air::{AirStrike, ScrapeResponse};
 pub(crate) use backend::Engine;
 pub(crate) use bowl::Bowl;
 pub(crate) use bus::{MAX_SPAN, load_chunk, store_chunk};
-pub(crate) use contact::{Stick, Surface};
+pub(crate) use contact::{Stick, Surface, Tip};
 pub(crate) use kernel::Kernel;
 pub(crate) use lanes::Cpu;
 pub(crate) use microphones::Microphones;

@@ -7,6 +7,7 @@ use fearless_simd::{f32x16, prelude::*};
 use super::lanes::{LANES, exp2, swap_pairs};
 use super::modes::Block;
 use super::resonator::Resonator;
+use crate::body::DecayLaw;
 
 /// Modes fade out from this share of the sample rate, which is 20 kHz at 44.1 kHz.
 const BAND_EDGE: f32 = 0.455;
@@ -50,6 +51,8 @@ pub(crate) struct Scaling {
     pub loss: f32,
     /// Multiplies each decay rate by 2 to this power for every octave above the lowest pair.
     pub tilt: f32,
+    /// Each decay rate is multiplied by this at the mode's played frequency, over the same at its own.
+    pub decay_law: DecayLaw,
     /// A hand on the wall: a decay rate per second, which grows as the root of frequency.
     pub hand: f32,
     /// The load of water on (2,0), over the wall's own inertia.
@@ -105,6 +108,14 @@ pub(super) fn in_band<S: Simd>(hertz: f32x16<S>, edge: f32) -> f32x16<S> {
     ((-hertz + edge) * (BAND_FADE * edge).recip() + 1.0).max(0.0).min(1.0)
 }
 
+/// [`DecayLaw::fall_at`] for sixteen modes. Past the top of hearing it rises no further.
+#[inline(always)]
+fn fall_at<S: Simd>(law: DecayLaw, hertz: f32x16<S>) -> f32x16<S> {
+    let (kilohertz, DecayLaw([constant, linear, cubic])) =
+        (hertz.min(DecayLaw::HIGHEST) * 1e-3, law);
+    (kilohertz * kilohertz * cubic + linear) * kilohertz + constant
+}
+
 /// The fields of a [`Scaling`] that rarely change during a note. Their costly part of the tuning
 /// is kept in the blocks, and redone only when this value changes.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -113,6 +124,7 @@ pub(super) struct BaseScaling {
     variety: f32,
     loss: f32,
     tilt: f32,
+    decay_law: DecayLaw,
     water: f32,
     mass: f32,
     sung: usize,
@@ -151,7 +163,9 @@ impl BaseScaling {
             let wet = WATER_DECAY * self.water / (1.0 + self.water);
             block.centre.set(centre);
             block.offset.set(offset);
-            block.decay_rate.set(modes.root_ratio.get(simd).mul_add(wet, own));
+            block.decay_rate.set(
+                modes.root_ratio.get(simd).mul_add(wet, own) / fall_at(self.decay_law, centre),
+            );
             block.scale.set(modes.inverse_root_mass.get(simd) * (period / self.mass).sqrt());
         }
     }
@@ -167,6 +181,7 @@ impl Scaling {
         added_split: 0.0,
         loss: 1.0,
         tilt: 0.0,
+        decay_law: DecayLaw::FLAT,
         hand: 0.0,
         water: 0.0,
         mass: 1.0,
@@ -180,8 +195,8 @@ impl Scaling {
     };
 
     pub(super) fn base(&self) -> BaseScaling {
-        let Self { stretch, variety, loss, tilt, water, mass, sung, .. } = *self;
-        BaseScaling { stretch, variety, loss, tilt, water, mass, sung }
+        let Self { stretch, variety, loss, tilt, decay_law, water, mass, sung, .. } = *self;
+        BaseScaling { stretch, variety, loss, tilt, decay_law, water, mass, sung }
     }
 
     /// The highest listed mode, once [`BaseScaling::apply`] has tuned `blocks`.
@@ -191,7 +206,9 @@ impl Scaling {
         let wet = WATER_DECAY * self.water / (1.0 + self.water);
         TopMode {
             frequency: block.centre.0[lane] * self.pitch * resonator.top_gap,
-            decay_rate: block.decay_rate.0[lane].min(FASTEST_TOP_DECAY),
+            decay_rate: (block.decay_rate.0[lane]
+                * self.decay_law.fall_at(block.centre.0[lane] * self.pitch))
+            .min(FASTEST_TOP_DECAY),
             damping: (self.hand + wet) * modes.root_ratio.0[lane] * resonator.top_gap.sqrt(),
             loss: self.loss * (self.tilt * modes.octave.0[lane].min(2.0)).exp2(),
         }
@@ -227,7 +244,7 @@ impl Scaling {
             block.band.set(band);
             block.octave_band.set(octave_band);
 
-            let own = block.decay_rate.get(simd);
+            let own = block.decay_rate.get(simd) * fall_at(self.decay_law, centre);
             let own = is_sung.select(own.min(self.sung_loss), own);
             let own = measured.simd_gt(sung_centre).select(own + self.mute_above, own);
             let own = measured

@@ -107,7 +107,7 @@ impl Simulation {
         bowl.start(resonator, Engine::Modal, 0);
         bowl.tune(resonator, self.scaling);
         bowl.set_pickup(resonator, &microphones, [1.0; 2], 0.0, 0);
-        bowl.land(resonator, 0.0, |_| [1.0; 2], 1.0, self.strike);
+        bowl.land(resonator, 0.0, |_, _| [1.0; 2], 1.0, self.strike);
         bowl.press_at_once(self.force, self.speed);
         bowl
     }

@@ -71,7 +71,7 @@ impl Project {
 
     /// Takes a small random step from the present sound.
     pub fn vary(&mut self, rng: &mut Rng) -> Change {
-        self.sound.values = self.sound.values.varied(&self.sound.set, rng);
+        self.sound.values = self.sound.values.varied(&self.sound.set, self.sound.voicing, rng);
         Change::Edit
     }
 

@@ -235,7 +235,7 @@ impl EditorContext {
 
     /// Why `param` does nothing to the present sound, if that is so.
     pub fn idle_because(&self, param: Param, values: &Values) -> Option<&'static str> {
-        param.idle_because(values, self.project.set())
+        param.idle_because(values, self.project.set(), self.project.sound().voicing)
     }
 
     pub fn start_midi_learn(&mut self, target: Assignment) {

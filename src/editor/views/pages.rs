@@ -21,7 +21,7 @@ pub const PAGES: [(&str, &[&[Param]]); 10] = {
     use Param::*;
     [
         ("Body", &[&[Decay, Brightness, Asymmetry, Variety], &[Hand, Water, Release], &[Air, Residual]]),
-        ("Stick", &[&[Stick, Hardness, Weight, Cushion], &[Position, Height, Side, StickMatch]]),
+        ("Stick", &[&[Stick, Mallet, Hardness, Weight, Cushion], &[Position, Height, Side, StickMatch]]),
         ("Rub", &[&[Grip, Slip, Friction, Give], &[Roughness, Unevenness], &[Human, Octave]]),
         ("Play", &[&[SungMode, Sync, Engine], &[DroneKey, Trigger, Input], &[Voices, LevelMatch]]),
         ("Player", &[&[Player, Follow], &[Pace, PaceSync, Rubs, Intensity, Seed]]),

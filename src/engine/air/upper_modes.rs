@@ -34,6 +34,8 @@ pub(crate) struct AirStrike {
     pub cutoff: f32,
     /// How long the stick may stay in contact.
     pub seconds: f32,
+    /// A step of force at the first touch, in newtons, which only these modes feel.
+    pub first_touch: f32,
 }
 
 /// Sixteen resonators, each a phasor in metres per second.
@@ -111,7 +113,7 @@ impl UpperModes {
         if !std::mem::replace(&mut self.is_ringing, true) {
             self.lay_out(angles);
         }
-        (self.strike, self.last_force) = (strike, 0.0);
+        (self.strike, self.last_force) = (strike, -strike.first_touch);
         self.driven = Some((strike.seconds / self.period) as usize + 1);
         self.retune(cpu);
     }

@@ -7,6 +7,7 @@ use super::profile::read_profile;
 use super::solver::{FrictionLaws, Rim, Solver};
 use super::state::{Contact, ContactDirty, LaneState};
 use super::surface::Track;
+use super::tip::TipCoefficients;
 use crate::engine::lanes::{LANES, Lanes};
 
 #[derive(Debug, Clone, Default)]
@@ -14,12 +15,14 @@ pub(in crate::engine) struct ContactBatch {
     solver: Solver<Lanes>,
     extras: Extras<Lanes>,
     track: Track<Lanes>,
+    tip: TipCoefficients<Lanes>,
     rim: Rim<Lanes>,
     /// The lanes in use. The rest are zero, and so exert no force.
     count: usize,
-    /// Whether any lane is pushed, and whether any has a rough or an uneven rim. They only skip
+    /// Whether any lane is pushed, and whether any has a tip, or a rough or an uneven rim. They only skip
     /// work: in a lane without the feature, its term is exactly zero.
     pushed: bool,
+    tipped: bool,
     rough: bool,
     uneven: bool,
     laws: FrictionLaws,
@@ -31,10 +34,11 @@ impl ContactBatch {
     #[inline(always)]
     pub fn gather<'a>(&mut self, contacts: impl Iterator<Item = &'a Contact>, are_cached: bool) {
         let (mut count, mut hyperbolic) = (0, 0);
-        let [mut pushed, mut rough, mut uneven] = [false; 3];
+        let [mut pushed, mut tipped, mut rough, mut uneven] = [false; 4];
         for (lane, Contact { lane: contact, .. }) in (0..LANES).zip(contacts) {
             count += 1;
             pushed |= contact.pushed;
+            tipped |= contact.has_tip();
             rough |= contact.extras.roughness != 0.0;
             uneven |= contact.track.is_uneven();
             hyperbolic += usize::from(contact.is_hyperbolic());
@@ -45,6 +49,7 @@ impl ContactBatch {
             self.fill_lane(lane, &LaneState::default(), ContactDirty::All);
         }
         (self.count, self.pushed, self.rough, self.uneven) = (count, pushed, rough, uneven);
+        self.tipped = tipped;
         self.laws = match hyperbolic {
             0 => FrictionLaws::Exponential,
             _ if hyperbolic == count => FrictionLaws::Hyperbolic,
@@ -73,6 +78,11 @@ impl ContactBatch {
         }
         if dirty == ContactDirty::All {
             self.solver.fill_coefficients(lane, &contact.solver);
+            if contact.has_tip() || self.tip.power.0[lane] != 0.0 {
+                for (all, one) in self.tip.fields().into_iter().zip({ contact.tip }.fields()) {
+                    all.0[lane] = *one;
+                }
+            }
             self.rim.displacement.0[lane] = contact.rim.displacement;
             self.rim.radial.0[lane] = contact.rim.radial;
             self.rim.tangential.0[lane] = contact.rim.tangential;
@@ -80,7 +90,7 @@ impl ContactBatch {
     }
 
     pub fn is_plain(&self) -> bool {
-        !(self.rough || self.pushed) && self.laws == FrictionLaws::Exponential
+        !(self.rough || self.pushed || self.tipped) && self.laws == FrictionLaws::Exponential
     }
 
     /// Fills register `part` of `profile` with each rim's height and grip factor, sample by sample.
@@ -140,6 +150,11 @@ impl ContactBatch {
             grip = patch;
         }
         let mut solver = self.solver.load::<S, V>(simd, part);
+        if !PLAIN && self.tipped {
+            let (depth, linear) =
+                (solver.position - rim.displacement, [solver.spring, solver.damper]);
+            [solver.spring, solver.damper] = self.tip.at_depth(part, depth, solver.period, linear);
+        }
         let normal =
             solver.step(rim, grip, if PLAIN { FrictionLaws::Exponential } else { self.laws });
         if !PLAIN {

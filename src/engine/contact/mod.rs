@@ -8,6 +8,7 @@ mod solver;
 mod state;
 mod stick;
 mod surface;
+mod tip;
 
 pub(super) use batch::ContactBatch;
 pub(super) use profile::ProfileBuffer;
@@ -18,3 +19,4 @@ pub(crate) use stick::Stick;
 #[cfg(test)]
 pub(super) use surface::FINE_PER_COARSE;
 pub(crate) use surface::Surface;
+pub(crate) use tip::Tip;

@@ -6,6 +6,7 @@ use super::extras::{BUMPS, Extras};
 use super::solver::{Rim, Solver};
 use super::stick::Stick;
 use super::surface::{Surface, Track};
+use super::tip::{MIN_DAMPING, TipCoefficients};
 use crate::engine::tracked::{DirtyLevel, Tracked};
 
 /// The time constant that smooths force and speed, in seconds.
@@ -13,9 +14,6 @@ const GLIDE_TIME: f32 = 0.008;
 /// The limit on (contact frequency × h)², which bounds the stiffness. The explicit spring is stable
 /// below 4.
 const MAX_STIFFNESS: f32 = 1.0;
-/// The least damping, as a multiple of K_c h. A collision of only a few samples can gain energy
-/// from its timing, and this removes it.
-const MIN_DAMPING: f32 = 0.1;
 
 /// Which fields of a contact differ from their copy in a batch. The target force and speed and the
 /// track's sample count are copied in every span, whatever this says.
@@ -40,6 +38,7 @@ pub(super) struct LaneState {
     pub solver: Solver<f32>,
     pub extras: Extras<f32>,
     pub track: Track<f32>,
+    pub tip: TipCoefficients<f32>,
     /// Whether the phasors in `extras` are in use.
     pub pushed: bool,
 }
@@ -47,6 +46,10 @@ pub(super) struct LaneState {
 impl LaneState {
     pub fn has_extras(&self) -> bool {
         self.pushed || self.extras.roughness != 0.0
+    }
+
+    pub fn has_tip(&self) -> bool {
+        self.tip.power != 0.0
     }
 
     pub fn is_hyperbolic(&self) -> bool {
@@ -126,9 +129,9 @@ impl Contact {
         self.lane.edit(ContactDirty::All).rim = rim;
     }
 
-    /// Whether the fastest solver suffices: no push, no roughness, and exponential friction.
+    /// Whether the fastest solver suffices: no push, roughness or tip, and exponential friction.
     pub fn is_plain(&self) -> bool {
-        !self.lane.has_extras() && !self.lane.is_hyperbolic()
+        !self.lane.has_extras() && !self.lane.has_tip() && !self.lane.is_hyperbolic()
     }
 
     /// The samples since the last [`Contact::travel`].
@@ -157,11 +160,13 @@ impl Contact {
     /// Sets the coefficients of `stick` against a rim of this `mobility`. `added_mobility` is added
     /// to the stick's own. [`Contact::set_wall_mobility`] must follow.
     pub fn set_stick(&mut self, stick: &Stick, mobility: f32, added_mobility: f32) {
-        let solver = &mut self.lane.edit(ContactDirty::All).solver;
+        let LaneState { solver, tip, .. } = self.lane.edit(ContactDirty::All);
         let period = solver.period;
         solver.mobility = period / stick.mass + added_mobility;
         let stiffest =
             MAX_STIFFNESS / (period * (mobility.max(self.wall_mobility) + solver.mobility));
+        let coefficients = |tip| TipCoefficients::new(tip, stick.mass, stick.stiffness, stiffest);
+        *tip = stick.tip.map(coefficients).unwrap_or_default();
         let stiffness = stick.stiffness.min(stiffest);
         if stiffness != self.stiffness && self.stiffness > 0.0 {
             // Keep the spring's force through a change of stiffness.
@@ -219,7 +224,8 @@ impl Contact {
         let lane = self.lane.edit(ContactDirty::All);
         self.wall_mobility = across;
         let solver = &mut lane.solver;
-        let implicit_factor = (1.0 + self.damping * (across + solver.mobility)).recip();
+        lane.tip.mobility = across + solver.mobility;
+        let implicit_factor = (1.0 + self.damping * lane.tip.mobility).recip();
         (solver.spring, solver.damper) =
             (self.stiffness * implicit_factor, 0.5 * self.damping * implicit_factor);
         // The spring along the rim is implicit, so that it is stable however stiff.

@@ -1,5 +1,7 @@
 //! The physical values of sticks, mallets, fingers and bows.
 
+use super::tip::Tip;
+
 /// The physical values of a stick (Inácio et al., eq. 11, 12 and 14).
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Stick {
@@ -23,6 +25,8 @@ pub(crate) struct Stick {
     pub hyperbolic: bool,
     /// Whether it goes round the rim. A bow slides past one point instead.
     pub travels: bool,
+    /// With a tip, `stiffness` is that of a firm stroke and the solver does not use `damping`.
+    pub tip: Option<Tip>,
 }
 
 impl Stick {
@@ -38,6 +42,7 @@ impl Stick {
         fall: 10.0,
         hyperbolic: false,
         travels: true,
+        tip: None,
     };
     /// The paper's rubber-covered puja.
     pub const RUBBER: Self = Self { stiffness: 1e5, mu_static: 0.8, mu_dynamic: 0.4, ..Self::WOOD };
@@ -83,6 +88,14 @@ impl Stick {
             damping: self.damping * pitch * size,
             ..self
         }
+    }
+
+    /// This stick with `tip`, for a strike at `velocity` metres per second on a body whose pitch is `hertz`. It is
+    /// made stiffer if it would stay on so long that it cancelled that pitch.
+    pub fn with_tip(self, tip: Tip, velocity: f32, hertz: f32) -> Self {
+        let excess =
+            tip.contact_time(self.mass, self.stiffness, velocity) * hertz / tip.longest_contact();
+        Self { stiffness: self.stiffness * excess.max(1.0).powi(2), tip: Some(tip), ..self }
     }
 
     /// Interpolates geometrically by `share` towards `other`. A value within 0.1 % snaps to its

@@ -38,7 +38,7 @@ pub(in crate::engine) struct Block {
     /// (B's).
     pub variation: Lanes,
     /// The pair's mean frequency and the mode's offset from it, in hertz, and its decay rate per
-    /// second, all before pitch bend and muting.
+    /// second over the decay law's value there, all before pitch bend and muting.
     pub centre: Lanes,
     pub offset: Lanes,
     pub decay_rate: Lanes,

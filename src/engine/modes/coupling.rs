@@ -45,10 +45,10 @@ impl Modes {
     pub fn set_wall_shapes(
         &mut self,
         resonator: &Resonator,
-        wall_shapes: impl Fn(&Mode) -> [f64; 2],
+        wall_shapes: impl Fn(usize, &Mode) -> [f64; 2],
     ) {
         for (pair, mode) in resonator.body.modes.iter().enumerate() {
-            let shape = wall_shapes(mode);
+            let shape = wall_shapes(pair, mode);
             for (lanes, value) in self.blocks.edit(BlocksDirty::ShapeSteps)[2 * pair / LANES]
                 .wall_shapes
                 .iter_mut()

@@ -4,6 +4,7 @@ mod caches;
 mod neighbours;
 mod oracle;
 mod player;
+mod tips;
 
 use super::*;
 use crate::body::{Body, Mode};
@@ -180,7 +181,7 @@ fn a_stick_midway_between_two_nodes_always_lands_on_the_same_one() {
     for (name, cpu) in Cpu::available() {
         for nudge in 0..40u8 {
             let mut bowls = [run(0.0, 0.0, 0.0, RATE).begin(cpu, &resonator)];
-            bowls[0].land(&resonator, ANGLE, |_| [1.0; 2], 1.0, 1.0 + 1e-4 * f32::from(nudge));
+            bowls[0].land(&resonator, ANGLE, |_, _| [1.0; 2], 1.0, 1.0 + 1e-4 * f32::from(nudge));
             play(cpu, &resonator, &mut bowls, RATE, 12, BARE);
             let degrees = 360.0 * bowls[0].nearest_node(&resonator, 0, ANGLE);
             assert!((degrees + 20.0).abs() < 0.01, "{name}, nudge {nudge}: at {degrees} degrees");

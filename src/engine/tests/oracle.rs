@@ -103,6 +103,12 @@ impl Oracle {
             let [height, patch] = unevenness(surface, (theta / TAU).rem_euclid(1.0));
             rim -= height * force / k;
             y_dot = y_dot / (1.0 + drag * h) - h * force / mass;
+            let (k, c) = stick.tip.map_or((k, c), |tip| {
+                let [power, loss, firm] = [tip.power, tip.loss, tip.firm].map(f64::from);
+                let (depth, firm_depth) = ((rim - y).max(0.0), firm * (mass / k).sqrt());
+                let k = k * 0.5 * (power + 1.0) * (depth / firm_depth).powf(power - 1.0);
+                (k, k * (depth * loss).max(0.1 * h))
+            });
             let pressing = (k * (rim - y) + c * (rim_dot - y_dot)) / (1.0 + c * y_r);
             let normal = if rim > y { pressing.max(0.0) } else { 0.0 };
             let mu = mu_d + (mu_s - mu_d) * (-fall * slip.abs()).exp();

@@ -1,14 +1,14 @@
 //! A bowl with all of its settings, driven as the instrument drives a voice, for seeded tests.
 
-use crate::body::{Body, Mode};
+use crate::body::{Body, DecayLaw, Mode};
 use crate::engine::{
-    Bowl, Cpu, Engine, Kernel, Microphones, Resonator, Rng, Scaling, Stick, Surface,
+    Bowl, Cpu, Engine, Kernel, Microphones, Resonator, Rng, Scaling, Stick, Surface, Tip,
 };
 
 pub(super) const RATE: f32 = 48_000.0;
 pub(super) const TICK: usize = 64;
 /// The number of kinds of change that [`Player::change`] makes.
-pub(super) const CHANGES: u8 = 25;
+pub(super) const CHANGES: u8 = 26;
 
 /// A body of so many `pairs`, from about 200 Hz to 16 kHz.
 pub(super) fn resonator(pairs: usize, rng: &mut Rng) -> Resonator {
@@ -60,7 +60,7 @@ impl Player {
 
     fn land(&mut self, angle: f32, velocity: f32) {
         let shapes = [0.9, 0.5 + 0.5 * f64::from(angle)];
-        self.bowl.land(&self.resonator, angle, |_| shapes, self.touch, velocity);
+        self.bowl.land(&self.resonator, angle, |_, _| shapes, self.touch, velocity);
         self.bowl.press_at_once(5.0, 0.2);
         self.stick_changed = true;
     }
@@ -123,7 +123,10 @@ impl Player {
             12 => scaling.pitch = 0.5 + 1.5 * amount,
             13 => scaling.mass = 0.5 + amount,
             14 => (scaling.variety, scaling.stretch) = (or_zero, 0.05 * amount),
-            15 => (scaling.loss, scaling.tilt, scaling.water) = (1.0 + amount, amount, or_zero),
+            15 => {
+                (scaling.loss, scaling.tilt, scaling.water) = (1.0 + amount, amount, or_zero);
+                scaling.decay_law = if or_zero > 0.5 { DecayLaw::BOWL } else { DecayLaw::FLAT };
+            }
             16 => (scaling.sung, scaling.hand, scaling.hold) = (pair, 1e4 * or_zero, amount),
             17 => microphones.set_angles([amount, -amount]),
             18 => microphones.set_distance(resonator, 0.2 + f64::from(amount), 30.0, 0.1),
@@ -135,6 +138,10 @@ impl Player {
             }
             22 => self.land(amount, or_zero),
             23 => self.is_fading = amount > 0.8,
+            24 => {
+                stick.tip =
+                    (amount > 0.4).then(|| Tip::new((3.0 * amount).round() * 0.5 + 1.0, amount))
+            }
             _ => bowl.lift(),
         }
         self.stick_changed |= before != (self.stick, self.surface, self.touch);

@@ -1,7 +1,10 @@
 //! Scaling the modes above the last listed one to the bowl, so that any body and key has as much Air.
 
+use std::f32::consts::TAU;
+
+use super::blow::Blow;
 use crate::body::Kind;
-use crate::engine::{AirStrike, ScrapeResponse, Stick};
+use crate::engine::{AirStrike, ScrapeResponse, Stick, Tip};
 use crate::instrument::parameters::Param;
 use crate::instrument::patches::Zone;
 use crate::panics::Bounded;
@@ -23,18 +26,31 @@ pub(in crate::instrument) fn gain(zone: &Zone) -> f32 {
 
 /// A strike that lasts so many `seconds`. A recorded residual already holds the unlisted modes, so they
 /// make up only the power that Recorded Knock leaves out.
-pub(super) fn strike(zone: &Zone, seconds: f32) -> AirStrike {
+pub(super) fn strike(zone: &Zone, blow: &Blow, pitch: f32, seconds: f32) -> AirStrike {
     let values = &zone.values;
     let recorded = if zone.body().residual.is_some() { values.share(Param::Residual) } else { 0.0 };
     let share = f32::from(values[Param::Air] > 0.0) * (1.0 - recorded * recorded).max(0.0).sqrt();
     // High modes move most at the rim, and water adds to their mass.
-    let reach = values.share(Param::Height).powi(4) / (1.0 + zone.scaling.water);
+    let reach = blow.height.powi(4) / (1.0 + zone.scaling.water);
     AirStrike {
         accelerance: zone.upper_accelerance * share * reach,
         // A softer stick flattens into a wider patch.
-        cutoff: WOOD_CUTOFF * (zone.stick.stiffness / Stick::WOOD.stiffness).powf(0.4),
+        cutoff: WOOD_CUTOFF * (blow.stiffness / Stick::WOOD.stiffness).powf(0.4),
         seconds,
+        first_touch: if blow.stick.tip.is_some() { pitch * first_touch(zone, blow) } else { 0.0 },
     }
+}
+
+/// A tip's force starts so smoothly that it leaves the top octaves some 12 dB under a recording's. A real one meets
+/// the wall on small bumps. This is the step of force in newtons that stands for them, on the body at its own pitch.
+/// In a firm stroke it gives what the abrupt start of the paper's spring and damper does.
+fn first_touch(zone: &Zone, blow: &Blow) -> f32 {
+    let top = zone.body().modes.iter().map(|mode| mode.centre()).fold(0.0, f64::max) as f32;
+    // A contact that is short beside the period of the top mode reaches it without help.
+    let periods = (top * blow.contact_time(1.0)).powi(4);
+    let abruptness =
+        blow.stick.damping.hypot(blow.stiffness / (TAU * top)) * periods / (1.0 + periods);
+    abruptness * blow.velocity * blow.gain * (blow.velocity / Tip::FIRM).sqrt().min(1.0)
 }
 
 /// The response to a stick that gives, on a bowl `pitch` times as high as the zone's body, under a `hand`

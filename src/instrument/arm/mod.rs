@@ -1,7 +1,9 @@
 //! The player's arm: what the stick does, and when.
 
+mod accent;
 pub(super) mod air;
 mod assist;
+mod blow;
 mod fitted;
 mod intent;
 mod phrasing;
@@ -12,6 +14,7 @@ mod swell;
 mod tip;
 mod wander;
 
+pub(super) use blow::{Blow, Inaccuracy};
 pub(super) use intent::Intent;
 pub(super) use phrasing::Phrasing;
 pub(super) use rub::spare_force;

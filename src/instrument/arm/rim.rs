@@ -4,6 +4,7 @@
 use crate::engine::Surface;
 use crate::instrument::parameters::Param;
 use crate::instrument::patches::Zone;
+use crate::panics::Bounded;
 
 /// Bowl 2's rim with Uneven Rim at 100 %.
 const UNEVEN: Surface =
@@ -29,7 +30,10 @@ pub(super) fn surface(zone: &Zone, pitch: f32) -> Surface {
     const HIGHEST: f32 = 1.2;
     let pitch_ratio = zone.sung.pitch_ratio(pitch);
     let root = pitch_ratio.sqrt().sqrt();
+    let for_decay =
+        if zone.aids.roughens_high_keys { (pitch / 1.5).bounded(1.0, 2.5).powf(0.75) } else { 1.0 };
     let amount = zone.values.share(Param::Unevenness)
+        * for_decay
         * zone.unevenness_factor
         * root
         * (HIGHEST / pitch_ratio).min(1.0).sqrt();

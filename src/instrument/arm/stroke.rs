@@ -1,17 +1,16 @@
 //! A stroke of the stick: when it strikes, lands, rubs and lifts.
 
-use std::f32::consts::PI;
-
 use super::assist::{self, Assist, is_assisted};
+use super::blow::Blow;
 use super::fitted::FitCache;
 use super::intent::Intent;
 use super::swell::Swell;
 use super::wander::Wander;
-use super::{air, rim, rub};
-use crate::body::Mode;
+use super::{accent, air, rim, rub};
+use crate::body::{MAX_PAIRS, Mode};
 use crate::engine::{Bowl, Stick, Surface};
 use crate::instrument::parameters::{Param, Side};
-use crate::instrument::patches::Zone;
+use crate::instrument::patches::{ContactLaw, Zone};
 use crate::instrument::smoother;
 use crate::panics::Bounded;
 
@@ -28,6 +27,8 @@ const LIFTING: f32 = 0.004;
 const GIVE_SMOOTHING: f32 = 0.05;
 /// How far a hand lets the stick be thrown, in metres.
 const TETHER: f32 = 0.005;
+/// After an accent, the stick lands once the ring is within this factor of what its rub would sustain.
+const LOUDEST_RUBBED_RING: f32 = 1.2;
 
 /// A steady rub is fully updated after this many ticks. Until then only Human Hand moves it.
 const STEADY_TICKS: u8 = 15;
@@ -36,8 +37,8 @@ const STEADY_TICKS: u8 = 15;
 enum Phase {
     #[default]
     Away,
-    /// In a strike, with this many seconds until the stick is surely clear.
-    Striking(f32),
+    /// In a strike, with this many seconds until this mallet is surely clear.
+    Striking(f32, Stick),
     Rubbing,
 }
 
@@ -71,6 +72,8 @@ pub(in crate::instrument) struct Stroke {
     cells: u16,
     /// The ticks left of [`STEADY_TICKS`].
     steady_ticks: u8,
+    /// Whether the note began with an accent on a ringing bowl, so that its rub must not turn that down.
+    spares_ring: bool,
 }
 
 fn placement_of(bowl: &Bowl, zone: &Zone) -> (Side, usize) {
@@ -97,6 +100,10 @@ impl Stroke {
 
     pub fn is_away(&self) -> bool {
         self.phase == Phase::Away
+    }
+
+    pub fn is_striking(&self) -> bool {
+        matches!(self.phase, Phase::Striking(..))
     }
 
     pub fn is_rubbing(&self) -> bool {
@@ -137,27 +144,64 @@ impl Stroke {
             && (self.is_away() || self.placement == placement_of(bowl, zone))
     }
 
-    /// Throws the stick at the wall at `velocity` metres per second.
-    pub fn strike(&mut self, bowl: &mut Bowl, zone: &Zone, intent: &Intent, velocity: f32) {
+    /// Throws the mallet at the wall.
+    pub fn strike(&mut self, bowl: &mut Bowl, zone: &Zone, intent: &Intent, blow: &Blow) {
         *self = Self::new(bowl, zone, intent, 1.0);
-        // With Swell off, striking and rubbing are one contact at the rim, as in the paper.
-        let pressed = !is_assisted(zone) && intent.force >= LEAST_FORCE;
-        let height = f64::from(zone.values[Param::Height]) / 100.0;
+        // With Swell off, the paper's stick strikes and rubs in one contact at the rim.
+        let is_papers = zone.aids.contact == ContactLaw::Linear && zone.mallet.is_rubbing_stick;
+        let pressed = is_papers && !is_assisted(zone) && intent.force >= LEAST_FORCE;
         let reach = |mode: &Mode| {
             let coupling = zone.body().strike_coupling(mode, zone.aids.stick_match);
             if pressed {
                 [rub::coupling(zone, intent, mode); 2]
             } else {
-                mode.wall_at(height).map(|part| part * coupling)
+                mode.wall_at(blow.height.into()).map(|part| part * coupling)
             }
         };
-        bowl.land(zone.resonator(), intent.angle, reach, self.signed_touch(), velocity);
-        let stick = zone.stick.scaled(intent.pitch, 1.0);
-        let bounce = 3.0 * PI * (stick.mass / stick.stiffness).sqrt()
-            + (intent.pitch * zone.sung.centre).recip();
+        let mut weights = [1.0; MAX_PAIRS];
+        self.spares_ring = zone.aids.strikes_are_accents && bowl.measure_and_flush() > 0.0;
+        if self.spares_ring {
+            for (weight, pair @ (_, mode)) in
+                weights.iter_mut().zip(zone.body().modes.iter().enumerate())
+            {
+                *weight = accent::weight(
+                    bowl,
+                    zone,
+                    intent,
+                    blow,
+                    pair,
+                    reach(mode)[0] as f32 * self.signed_touch(),
+                );
+            }
+        }
+        let weighted = |pair, mode: &Mode| {
+            reach(mode)
+                .map(|part| part * weights.get(pair).map_or(1.0, |&weight: &f32| f64::from(weight)))
+        };
+        bowl.land(
+            zone.resonator(),
+            intent.angle,
+            weighted,
+            self.signed_touch(),
+            blow.velocity * blow.gain,
+        );
+        let bounce =
+            3.0 * blow.contact_time(intent.pitch) + (intent.pitch * zone.sung.centre).recip();
         let seconds = 0.003 + bounce.min(0.5);
-        bowl.strike_air(air::strike(zone, seconds), &zone.microphones);
-        self.phase = if pressed { Phase::Rubbing } else { Phase::Striking(seconds) };
+        bowl.strike_air(air::strike(zone, blow, intent.pitch, seconds), &zone.microphones);
+        self.phase = if pressed { Phase::Rubbing } else { Phase::Striking(seconds, blow.stick) };
+    }
+
+    /// Starts a note, which may rub a bowl however loudly it rings.
+    pub fn begin_note(&mut self) {
+        self.spares_ring = false;
+    }
+
+    /// Whether the stick is keeping off a ring that it would only brake.
+    fn waits_for_ring(&self, bowl: &Bowl, zone: &Zone, intent: &Intent) -> bool {
+        let give = give_of(bowl, zone, rub::firmness(zone, intent));
+        bowl.pair_amplitude(zone.sung.pair)
+            > LOUDEST_RUBBED_RING * rub::steady_amplitude(zone, intent, give)
     }
 
     /// Hands force and speed to the engine. Called at the very sample they change.
@@ -212,12 +256,12 @@ impl Stroke {
     /// refits it to the bowl.
     fn update(&mut self, bowl: &mut Bowl, zone: &Zone, intent: &Intent, samples: usize, step: f32) {
         self.steady_ticks = 0;
-        if let Phase::Striking(left) = self.phase {
+        if let Phase::Striking(left, mallet) = self.phase {
             if left > 0.0 {
-                self.phase = Phase::Striking(left - step);
+                self.phase = Phase::Striking(left - step, mallet);
                 return bowl.travel(
                     zone.resonator(),
-                    &zone.stick.scaled(intent.pitch, 1.0),
+                    &mallet.scaled(intent.pitch, 1.0),
                     self.signed_touch(),
                     &Surface::PERFECT,
                     samples,
@@ -227,7 +271,7 @@ impl Stroke {
         }
         let wanted = self.wants_rub(bowl, zone, intent);
         if self.is_away() {
-            if !wanted {
+            if !wanted || self.spares_ring && self.waits_for_ring(bowl, zone, intent) {
                 return;
             }
             let ringing = bowl.measure_and_flush() > 0.0;
@@ -241,7 +285,7 @@ impl Stroke {
             bowl.land(
                 zone.resonator(),
                 angle,
-                |mode| [rub::coupling(zone, intent, mode); 2],
+                |_, mode| [rub::coupling(zone, intent, mode); 2],
                 self.signed_touch(),
                 0.0,
             );

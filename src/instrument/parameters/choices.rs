@@ -2,7 +2,7 @@
 
 use super::table::Param;
 use super::values::Values;
-use crate::engine::{Engine, Stick};
+use crate::engine::{Engine, Stick, Tip};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Gesture {
@@ -131,6 +131,16 @@ const STICKS: [Stick; 7] = [
     Stick::FINGER,
     Stick::BOW,
 ];
+/// How each of those stiffens when it strikes.
+const TIPS: [Tip; STICKS.len()] = [
+    Tip::new(1.5, 0.2),
+    Tip::new(2.0, 0.3),
+    Tip::new(2.0, 0.3),
+    Tip::new(2.5, 0.4),
+    Tip::new(1.5, 0.1),
+    Tip::new(2.0, 0.4),
+    Tip::new(2.0, 0.3),
+];
 /// Quarter notes a pulse, for each choice of Speed Sync after `off`.
 const SYNC_BEATS: [f32; 10] =
     [4.0, 2.0, 4.0 / 3.0, 1.5, 1.0, 2.0 / 3.0, 0.75, 0.5, 1.0 / 3.0, 0.25];
@@ -170,9 +180,37 @@ impl Values {
     }
 }
 
-/// The stick that `values` describe.
+/// What strikes.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Mallet {
+    /// With the paper's linear spring.
+    pub stick: Stick,
+    pub tip: Tip,
+    /// Whether it is the stick that rubs, and whether it is of wood.
+    pub is_rubbing_stick: bool,
+    pub is_wood: bool,
+}
+
+pub(crate) fn mallet_of(values: &Values) -> Mallet {
+    // After `stick`, Mallet's choices are the first of Stick's.
+    let own = (values[Param::Mallet] as usize).checked_sub(1);
+    let material = own.unwrap_or(values[Param::Stick] as usize);
+    let (base, tip) = STICKS.into_iter().zip(TIPS).nth(material).unwrap_or((STICKS[0], TIPS[0]));
+    let tip = Tip { loss: tip.loss * values[Param::Cushion], ..tip };
+    Mallet {
+        stick: scaled(base, values),
+        tip,
+        is_rubbing_stick: own.is_none(),
+        is_wood: material == 0,
+    }
+}
+
+/// The stick that rubs.
 pub(crate) fn stick_of(values: &Values) -> Stick {
-    let base = values.pick(Param::Stick, &STICKS);
+    scaled(values.pick(Param::Stick, &STICKS), values)
+}
+
+fn scaled(base: Stick, values: &Values) -> Stick {
     Stick {
         mass: base.mass * values[Param::Weight],
         stiffness: base.stiffness * values[Param::Hardness],

@@ -1,14 +1,20 @@
 //! Which parameters do nothing to the notes of a sound as it is set, and why.
 
 use super::choices::{Gesture, Keys, VoiceMode, stick_of};
+use super::migration::Voicing;
 use super::table::Param;
 use super::values::Values;
 use crate::body::{Body, BodySet};
 use crate::engine::Engine;
 
 impl Param {
-    /// Why the parameter does nothing with these `values` and this `set`, if that is so.
-    pub(crate) fn idle_because(self, values: &Values, set: &BodySet) -> Option<&'static str> {
+    /// Why the parameter does nothing with these `values`, this `set` and this `voicing`, if that is so.
+    pub(crate) fn idle_because(
+        self,
+        values: &Values,
+        set: &BodySet,
+        voicing: Voicing,
+    ) -> Option<&'static str> {
         use Param::*;
         let (gesture, has_player) = (values.choice::<self::Gesture>(), values.is_on(Player));
         let rubs = gesture.rubs() || values.is_on(Drone) || has_player && values[Rubs] > 0.0;
@@ -16,15 +22,21 @@ impl Param {
         let no_body = |has: fn(&Body) -> bool| !set.members().iter().any(|one| has(&one.body));
         Some(match self {
             Force | Speed | Swell | Sync | Grip | Slip | Friction | Give | Roughness
-            | Unevenness | Human | RubDynamics | PressureForce | WheelSpeed | SlideRest
+            | Unevenness | RubDynamics | PressureForce | WheelSpeed | SlideRest
                 if !rubs =>
             {
                 "It shapes a rub, and the keys only strike. Set Gesture to rub or both."
             }
+            Human if !rubs && voicing < Voicing::STIFFENING_TIPS => {
+                "In this older sound it shapes only a rub, and the keys only strike."
+            }
+            Stick if !rubs && values[Mallet] > 0.0 => {
+                "It only rubs, since there is a Mallet, and the keys only strike."
+            }
             Residual if no_body(|body| body.residual.is_some()) => {
                 "Only a body that you have captured from a strike has a recorded knock."
             }
-            StrikeVelocity | Height | Residual if !strikes => {
+            StrikeVelocity | Height | Residual | Mallet if !strikes => {
                 "It shapes a strike, and the keys only rub. Set Gesture to strike or both."
             }
             Side if !values.choice::<self::Engine>().has_radial_coupling() => {
@@ -83,7 +95,7 @@ mod tests {
         ] {
             let patch = Patch::named(name).unwrap();
             let (plain, is_idle) = (play(&patch), |param: &&Param| {
-                param.idle_because(&patch.values, &patch.set).is_some()
+                param.idle_because(&patch.values, &patch.set, patch.voicing).is_some()
             });
             for &param in Param::ALL.iter().filter(is_idle) {
                 let (mut moved, range) = (patch.clone(), param.spec().range);

@@ -16,6 +16,8 @@ pub(crate) struct Voicing(pub u32);
 
 impl Voicing {
     pub const NEWEST: Self = Self(NEWEST_FORMAT);
+    /// The first in which tips stiffen, strokes vary and decays follow the pitch.
+    pub const STIFFENING_TIPS: Self = Self(4);
 }
 
 /// Format 1's defaults, and for each parameter of format 2 the value at which it does nothing.
@@ -40,11 +42,15 @@ const FORMAT_1: [(Param, f32); 64] = [
 /// For each parameter that came with format 3, the value that plays as the earlier formats did. Format 2's
 /// own defaults are still today's.
 #[rustfmt::skip]
-const BEFORE_FORMAT_3: [(Param, f32); Param::COUNT - FORMAT_1.len()] = [
+const BEFORE_FORMAT_3: [(Param, f32); 13] = [
     (Headroom, 1.0), (Sustain, 1.0), (ReleaseVelocity, 0.0), (VelocityCurve, 0.0), (Air, 0.0),
     (StickMatch, 0.0), (Player, 0.0), (Follow, 0.0), (Pace, 10.0), (PaceSync, 0.0), (Rubs, 40.0),
     (Intensity, 50.0), (Seed, 1.0),
 ];
+
+/// The same for format 4.
+const BEFORE_FORMAT_4: [(Param, f32); Param::COUNT - FORMAT_1.len() - BEFORE_FORMAT_3.len()] =
+    [(Mallet, 0.0)];
 
 impl Values {
     /// What a preset or project of `format` means by the parameters that it does not name.
@@ -56,6 +62,9 @@ impl Values {
         if format < 3 {
             BEFORE_FORMAT_3.into_iter().for_each(|(param, value)| values[param] = value);
         }
+        if format < 4 {
+            BEFORE_FORMAT_4.into_iter().for_each(|(param, value)| values[param] = value);
+        }
         values
     }
 }
@@ -66,8 +75,9 @@ mod tests {
 
     #[test]
     fn format_1_has_a_value_in_range_for_every_parameter() {
-        for (&param, (listed, value)) in
-            Param::ALL.iter().zip(FORMAT_1.into_iter().chain(BEFORE_FORMAT_3))
+        for (&param, (listed, value)) in Param::ALL
+            .iter()
+            .zip(FORMAT_1.into_iter().chain(BEFORE_FORMAT_3).chain(BEFORE_FORMAT_4))
         {
             assert_eq!((listed, value), (param, param.clamp(value)));
         }

@@ -70,7 +70,7 @@ params! {
     Input "input" "Side-chain" "Drone" curved(0.0, 25.0, 100.0, "%"), 25.0,
         "How hard the side-chain input drives held and droning bowls.";
     Stick "stick" "Stick" "Stick" Choice(&["wood", "rubber", "suede", "felt", "metal", "finger", "bow"]), 0.0,
-        "What plays the body. The finger is wet, and the bow stays at one point. The next five controls scale its physical values.";
+        "What rubs the body, and strikes it unless there is a Mallet. The finger is wet, and the bow stays at one point. The next five controls scale its physical values.";
     Hardness "hardness" "Hardness" "Stick" curved(0.05, 1.0, 20.0, "x"), 1.0,
         "The stiffness of the stick's tip. Harder strikes are brighter.";
     Grip "grip" "Grip" "Stick" curved(0.25, 1.0, 3.0, "x"), 1.0,
@@ -128,7 +128,7 @@ params! {
     Residual "residual" "Recorded Knock" "Body" linear(0.0, 200.0, "%"), 100.0,
         "How much of the stick's knock in a captured body's recording is mixed into each strike.";
     Water "water" "Water" "Body" PERCENT, 0.0,
-        "How far up the body is filled. Water lowers the pitch and shortens the ring.";
+        "How far up the body is filled. Water lowers the pitch and shortens the ring. On chromatic keys each note starts in tune, and moving Water bends it.";
     MicDistance "mic_distance" "Mic Distance" "Output" curved(0.15, 0.5, 3.0, "m"), 0.5,
         "From the centre of the base. Near is louder, and changes the balance of the partials.";
     MicElevation "mic_elevation" "Mic Elevation" "Output" linear(-80.0, 80.0, "deg"), 0.0,
@@ -142,7 +142,7 @@ params! {
     Unevenness "unevenness" "Uneven Rim" "Rub" linear(0.0, 200.0, "%"), 100.0,
         "The hammer marks and patches on the rim, which keep the upper partials ringing under the stick.";
     Human "human" "Human Hand" "Rub" linear(0.0, 200.0, "%"), 100.0,
-        "How much the player's speed and force wander, so that no two pulses are alike.";
+        "How much a rub's speed and force wander, and how far repeated strikes differ in place, height and speed.";
     Octave "octave" "Octave" "Rub" curved(0.0, 100.0, 400.0, "%"), 100.0,
         "The octave that a loud bowl sounds above its note, struck or rubbed. It dies twice as fast as the note.";
     Variety "variety" "Variety" "Body" PERCENT, 60.0,
@@ -199,6 +199,8 @@ params! {
         "How hard the Player strikes, how far its rubs swell, and how much it lets ring at once.";
     Seed "seed" "Seed" "Player" Whole { min: 0, max: 999, unit: "" }, 1.0,
         "Each number is another performance, and always the same one.";
+    Mallet "mallet" "Mallet" "Stick" Choice(&["stick", "wood", "rubber", "suede", "felt", "metal"]), 0.0,
+        "What strikes: the stick that rubs, or a mallet of its own. Hardness, Weight and Cushion scale either.";
 }
 
 impl Param {

@@ -1,5 +1,6 @@
 //! The editor's Vary: a random step to a sound of the same family, at the same pitch and level.
 
+use super::migration::Voicing;
 use super::table::Param;
 use super::values::Values;
 use crate::body::BodySet;
@@ -30,12 +31,12 @@ const STEPS: [(Param, f32, [f32; 2]); 15] = [
 impl Values {
     /// These values after one random step. What is idle, at zero or switched off stays so, since the
     /// sound may depend on that.
-    pub fn varied(&self, set: &BodySet, rng: &mut Rng) -> Self {
+    pub fn varied(&self, set: &BodySet, voicing: Voicing, rng: &mut Rng) -> Self {
         let mut varied = *self;
         for (param, largest, bounds) in STEPS {
             let (range, value) = (param.spec().range, self[param]);
             let is_off = value == range.bounds().0 || range.word(value).is_some();
-            if is_off || param.idle_because(self, set).is_some() {
+            if is_off || param.idle_because(self, set, voicing).is_some() {
                 continue;
             }
             let (from, step) = (range.normalise(value), largest * rng.signed());
@@ -69,8 +70,10 @@ mod tests {
     fn a_step_changes_any_preset_and_keeps_its_level() {
         let mut rng = Rng::new(1);
         for patch in Patch::factory() {
-            let varied =
-                Patch { values: patch.values.varied(&patch.set, &mut rng), ..patch.clone() };
+            let varied = Patch {
+                values: patch.values.varied(&patch.set, patch.voicing, &mut rng),
+                ..patch.clone()
+            };
             let moved =
                 Param::ALL.iter().filter(|&&param| varied.values[param] != patch.values[param]);
             let (count, change) = (moved.count(), level(&varied) - level(patch));
@@ -83,7 +86,9 @@ mod tests {
         let (mut patch, mut rng) = (Patch::default(), Rng::new(1));
         let first = level(&patch);
         for _ in 0..10 {
-            (0..20).for_each(|_| patch.values = patch.values.varied(&patch.set, &mut rng));
+            (0..20).for_each(|_| {
+                patch.values = patch.values.varied(&patch.set, patch.voicing, &mut rng)
+            });
             let [force, speed] = [Param::Force, Param::Speed].map(|param| patch.values[param]);
             assert_eq!(
                 Trial::new(&patch).regime(force, speed),

@@ -328,9 +328,12 @@ impl Instrument {
         }
     }
 
-    /// Takes the host's transport at the start of a block, which the Player starts and stops with.
+    /// Takes the host's transport at the start of a block, which the Player starts and stops with. Each
+    /// start also begins Human Hand's strikes again, so that a bounce repeats.
     pub(crate) fn set_transport(&mut self, transport: Transport) {
-        self.with_player(|player, target| player.follow_transport(transport, target));
+        if self.with_player(|player, target| player.follow_transport(transport, target)) {
+            self.voices.reset_repeats();
+        }
     }
 
     /// Stops every bowl at once and puts the controllers at rest. Drone and the Player start afresh.
@@ -351,6 +354,7 @@ impl Instrument {
 
     fn stop_all_bowls(&mut self, restart_player: fn(&mut Player, &mut PlayerTarget)) {
         self.voices.pool.clear();
+        self.voices.reset_repeats();
         injection_site("reset");
         self.with_player(restart_player);
         self.renderer.go_idle(&mut self.voices, &mut self.patches);

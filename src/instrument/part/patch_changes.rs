@@ -58,6 +58,7 @@ impl Instrument {
             pool.stop(|played| played.patch == surplus);
         }
         self.voices.reset_seed();
+        self.voices.reset_repeats();
         self.with_player(|player, target| player.restart(target));
         self.renderer.dirty.all = true;
         self.go_idle_if_silent();

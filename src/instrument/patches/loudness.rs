@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use nalgebra::Complex;
 
 use crate::body::{Body, Mode, Residual};
-use crate::engine::{Microphones, Resonator, Scaling, Simulation, Stick};
+use crate::engine::{Microphones, Resonator, Scaling, Simulation, Stick, Tip};
 use crate::instrument::parameters::{Param, Values};
 use crate::instrument::reference::BOWL_2;
 use crate::panics::Bounded;
@@ -29,6 +29,12 @@ const SUSTAIN_UNDER: f32 = 1.2;
 /// The largest factors by which a captured body's peak may then lie under Bowl 2's, and over it.
 const PEAK_UNDER: f32 = 1.7;
 const PEAK_OVER: f32 = 2.0;
+/// A tip returns more of its speed than the damped spring, and this takes that decibel out again.
+const TIP_MARGIN: f32 = 0.9;
+/// The tips of the trials, for sticks softer than wood and for the rest. Their strike at 1 m/s is as hard as a key's
+/// hardest.
+const TRIAL_TIPS: [Tip; 2] =
+    [Tip { power: 2.0, loss: 0.6, firm: 0.8 }, Tip { power: 1.5, loss: 0.4, firm: 0.8 }];
 const MIDDLE_C: f32 = 261.63;
 
 /// A strike's peak and its RMS level over [`SUSTAIN`], as logarithms of metres per second.
@@ -41,8 +47,9 @@ struct Strike {
 }
 
 #[expect(clippy::expect_used, reason = "the body is built in")]
-static OF_BOWL_2: LazyLock<[[Strike; 2]; STICKS]> = LazyLock::new(|| {
-    strikes(&Resonator::new(Body::named("Bowl 2").expect("Init's body is a factory body")))
+static OF_BOWL_2: LazyLock<[[[Strike; 2]; STICKS]; 2]> = LazyLock::new(|| {
+    let resonator = Resonator::new(Body::named("Bowl 2").expect("Init's body is a factory body"));
+    [false, true].map(|has_tip| strikes(&resonator, has_tip))
 });
 
 /// What each microphone hears of A and of B in a plain strike at equal levels, to a common scale.
@@ -106,8 +113,8 @@ fn peak_of(sizes: impl Iterator<Item = f32>) -> f32 {
 }
 
 /// What each stick gives at 1 m/s on key 60, or for a captured body at its own pitch, with Stick Match
-/// off and on.
-fn strikes(resonator: &Resonator) -> [[Strike; 2]; STICKS] {
+/// off and on. If it `has_tip`, that is one of [`TRIAL_TIPS`].
+fn strikes(resonator: &Resonator, has_tip: bool) -> [[Strike; 2]; STICKS] {
     let body = &resonator.body;
     let pitch = if body.is_captured() { 1.0 } else { MIDDLE_C / body.pitch() as f32 };
     let knock = body
@@ -116,8 +123,13 @@ fn strikes(resonator: &Resonator) -> [[Strike; 2]; STICKS] {
         .map_or(0.0, |residual| residual.peak as f32 / Residual::REFERENCE_VELOCITY);
     std::array::from_fn(|index| {
         let stiffness = SOFTEST * 10f32.powf(0.5 * index as f32);
+        let mut stick = Stick { stiffness, ..Stick::WOOD };
+        if has_tip {
+            let tip = TRIAL_TIPS[usize::from(stiffness > 0.5 * Stick::WOOD.stiffness)];
+            stick = stick.with_tip(tip, 1.0, body.pitch() as f32);
+        }
         let run = Simulation {
-            stick: Stick { stiffness, ..Stick::WOOD }.scaled(pitch, 1.0),
+            stick: stick.scaled(pitch, 1.0),
             force: 0.0,
             speed: 0.0,
             strike: 1.0,
@@ -149,27 +161,27 @@ fn strikes(resonator: &Resonator) -> [[Strike; 2]; STICKS] {
 #[derive(Debug, Clone)]
 pub(super) struct Loudness {
     /// For each stick, the logarithm of the factor by which a strike falls short of Bowl 2's, with
-    /// Stick Match off and on.
-    shortfalls: [[f32; 2]; STICKS],
+    /// Stick Match off and on. The first table is for a linear spring, and the second for a tip.
+    shortfalls: [[[f32; 2]; STICKS]; 2],
 }
 
 impl Loudness {
     pub fn beside_bowl_2(resonator: &Resonator) -> Self {
+        Self { shortfalls: [false, true].map(|has_tip| Self::shortfalls(resonator, has_tip)) }
+    }
+
+    fn shortfalls(resonator: &Resonator, has_tip: bool) -> [[f32; 2]; STICKS] {
         let is_captured = resonator.body.is_captured();
-        let own = strikes(resonator);
+        let (own, of_bowl_2) = (strikes(resonator, has_tip), &OF_BOWL_2[usize::from(has_tip)]);
         let shortfall = |stick: usize, matched: usize| {
-            let (own, reference) = (own[stick][matched], OF_BOWL_2[stick][matched]);
+            let (own, reference) = (own[stick][matched], of_bowl_2[stick][matched]);
             let by_peak = reference.peak - own.peak;
             let by_level = reference.sustained - own.sustained - SUSTAIN_UNDER.ln();
             let least = reference.peak - own.onset - PEAK_UNDER.ln();
             let bounded = by_level.max(least).min(by_peak + PEAK_OVER.ln());
             if is_captured { bounded } else { by_peak }
         };
-        Self {
-            shortfalls: std::array::from_fn(|stick| {
-                [0, 1].map(|matched| shortfall(stick, matched))
-            }),
-        }
+        std::array::from_fn(|stick| [0, 1].map(|matched| shortfall(stick, matched)))
     }
 
     /// The gain that makes a rub of `sung` as loud as one of Bowl 2's pair of that order.
@@ -211,15 +223,33 @@ impl Loudness {
         (body.modes.iter().enumerate().map(power).sum::<f64>().sqrt() / body.mass_scale()) as f32
     }
 
+    /// The factor by which a strike, or else a rub of pair `sung`, is louder at the second microphones than at the
+    /// first. It is at least 1.
+    pub fn rise(body: &Body, sung: usize, microphones: [&Microphones; 2], stick_match: f32) -> f32 {
+        let struck = |microphones: &Microphones| {
+            let power = |(pair, mode): (usize, &Mode)| {
+                // A hard stick reaches to about six times the pitch.
+                let reach = body.strike_coupling(mode, stick_match)
+                    / (1.0 + (mode.centre() / (6.0 * body.pitch())).powi(2));
+                (f64::from(microphones.level(pair)) * reach / mode.mass).powi(2)
+            };
+            body.modes.iter().enumerate().map(power).sum::<f64>().sqrt() as f32
+        };
+        let [far, near] =
+            microphones.map(|microphones| [struck(microphones), microphones.level(sung)]);
+        [0, 1].map(|which| near[which] / far[which].max(1e-20)).into_iter().fold(1.0, f32::max)
+    }
+
     /// The factor on a strike's velocity that makes `stick` as loud as on Bowl 2, under `gain`.
-    pub fn strike_factor(&self, stick: &Stick, stick_match: f32, gain: f32) -> f32 {
+    pub fn strike_factor(&self, stick: &Stick, has_tip: bool, stick_match: f32, gain: f32) -> f32 {
         // The stick that stays in contact for as long.
         let stiffness = stick.stiffness * Stick::WOOD.mass / stick.mass;
         let place = (2.0 * (stiffness / SOFTEST).log10()).bounded(0.0, STICKS as f32 - 1.001);
         let [below, above] = [place as usize, place as usize + 1].map(|at| {
-            let [plain, matched] = self.shortfalls[at];
+            let [plain, matched] = self.shortfalls[usize::from(has_tip)][at];
             plain + stick_match * (matched - plain)
         });
-        (MARGIN * (below + place.fract() * (above - below)).exp() / gain).min(FASTEST)
+        let margin = if has_tip { TIP_MARGIN * MARGIN } else { MARGIN };
+        (margin * (below + place.fract() * (above - below)).exp() / gain).min(FASTEST)
     }
 }

@@ -15,6 +15,7 @@ mod programs;
 mod settings;
 mod zone;
 
+pub(super) use aids::ContactLaw;
 pub(super) use bank::{Hold, PatchBank};
 pub(crate) use key_map::KeyMap;
 pub(crate) use loaded::LoadedPatch;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::loudness::Loudness;
-use crate::body::Body;
+use crate::body::{Body, DecayLaw};
 use crate::engine::Resonator;
 use crate::instrument::character::Character;
 
@@ -13,6 +13,7 @@ use crate::instrument::character::Character;
 pub(in crate::instrument) struct BodyModel {
     pub(in crate::instrument) resonator: Resonator,
     pub(super) loudness: Loudness,
+    pub(super) decay_law: DecayLaw,
     /// See [`Character::place_of`].
     pub(in crate::instrument) place: f32,
     /// Whether a rub retunes the sung pair or moves the microphones, as for a captured body.
@@ -25,6 +26,7 @@ impl BodyModel {
         let resonator = Resonator::new(body.clone());
         Arc::new(Self {
             loudness: Loudness::beside_bowl_2(&resonator),
+            decay_law: body.decay_law(),
             place: Character::place_of(body),
             changes_when_rubbed: body.is_captured()
                 || body.modes.iter().any(|mode| mode.mic_width != 1.0),

@@ -9,9 +9,9 @@ use super::key_map::Root;
 use super::loudness::Loudness;
 use super::model::BodyModel;
 use super::settings::{Settings, Unmodulated};
-use crate::body::{Body, BodySet, Trim};
+use crate::body::{Body, BodySet, REFERENCE_DISTANCE, Trim};
 use crate::engine::{Microphones, Resonator, Scaling, Stick};
-use crate::instrument::parameters::{Param, Values, Voicing, stick_of};
+use crate::instrument::parameters::{KeyNote, Mallet, Param, Values, Voicing, mallet_of, stick_of};
 use crate::instrument::reference::BOWL_2;
 
 /// Full scale for each metre per second at the rim. It puts one note of Init near -14 dBFS.
@@ -58,7 +58,9 @@ pub(in crate::instrument) struct Zone {
     pub values: Values,
     pub unmodulated: Unmodulated,
     voicing: Voicing,
+    /// What rubs, and what strikes.
     pub stick: Stick,
+    pub mallet: Mallet,
     /// The body at its own pitch, with no hand on it.
     pub scaling: Scaling,
     pub sung: Sung,
@@ -79,7 +81,10 @@ pub(in crate::instrument) struct Zone {
 
 impl Zone {
     pub(super) fn new(model: Arc<BodyModel>, root: Root, trim: Trim, settings: &Settings) -> Self {
+        let mallet = mallet_of(settings.values());
         let mut zone = Self {
+            aids: PlayingAids::new(&model, settings.values(), settings.voicing(), &mallet, trim),
+            mallet,
             model,
             root,
             trim,
@@ -91,7 +96,6 @@ impl Zone {
             sung: Sung::default(),
             pitch_offset: 0.0,
             gain: 0.0,
-            aids: PlayingAids::default(),
             unevenness_factor: 0.0,
             microphones: Microphones::default(),
             upper_accelerance: 0.0,
@@ -144,6 +148,18 @@ impl Zone {
         self.pitch_offset + self.root.named_pitch(&self.values).log2()
     }
 
+    /// The octaves by which a note that starts now must be raised, to be in tune in spite of the water.
+    #[expect(clippy::indexing_slicing, reason = "the body gives the indices of its own pairs")]
+    pub fn water_correction(&self) -> f32 {
+        let named = if self.values.is(KeyNote::StrikeNote) {
+            self.body().pair_of_order(4)
+        } else {
+            self.sung.pair
+        };
+        let load = self.scaling.water * self.body().modes[named].wetting() as f32;
+        if self.aids.tunes_out_water { 0.5 * (1.0 + load).log2() } else { 0.0 }
+    }
+
     /// The key that stands to a single body as `key` does to this one. Variety and the other seeded
     /// differences go by it, so a root key is always the body itself.
     pub fn relative_key(&self, key: u8) -> u8 {
@@ -161,7 +177,8 @@ impl Zone {
         let asymmetry = values[Param::Asymmetry] / 100.0;
         let pair = body.sung_pair(values[Param::SungMode] as u32);
         let mode = &body.modes[pair];
-        self.stick = stick_of(values);
+        (self.stick, self.mallet) = (stick_of(values), mallet_of(values));
+        self.aids = PlayingAids::new(&self.model, values, self.voicing, &self.mallet, self.trim);
         self.scaling = Scaling {
             split: asymmetry.min(1.0),
             added_split: 0.01 * (asymmetry - 1.0).max(0.0),
@@ -171,9 +188,9 @@ impl Zone {
             mass: body.mass_scale() as f32,
             water: body.water_load(0.01 * f64::from(values[Param::Water])) as f32,
             sung: pair,
+            decay_law: self.aids.decay_law,
             ..Scaling::MEASURED
         };
-        self.aids = PlayingAids::new(&self.model, values, self.voicing, &self.stick, self.trim);
         if changed(&[Param::SungMode, Param::StickMatch]) {
             self.unevenness_factor = Loudness::unevenness_factor(body, mode) * self.aids.excess;
         }
@@ -191,16 +208,22 @@ impl Zone {
         };
         self.pitch_offset = self.root.pitch_offset(values);
         self.gain = UNITY_GAIN * 10f32.powf(values[Param::Gain] / 20.0);
-        if changed(&[Param::MicDistance, Param::MicElevation, Param::Diffusion]) {
-            self.microphones.set_distance(
-                resonator,
-                values[Param::MicDistance].into(),
-                values[Param::MicElevation].into(),
-                values.share(Param::Diffusion).into(),
-            );
-        }
-        if changed(&[Param::MicDistance, Param::MicElevation, Param::Diffusion, Param::StickMatch])
-        {
+        let pickup = [Param::MicDistance, Param::MicElevation, Param::Diffusion];
+        if changed(&pickup) || changed(&[Param::StickMatch, Param::LevelMatch, Param::SungMode]) {
+            let place = |microphones: &mut Microphones, distance: f64| {
+                let (elevation, diffusion) =
+                    (values[Param::MicElevation], values.share(Param::Diffusion));
+                microphones.set_distance(resonator, distance, elevation.into(), diffusion.into());
+            };
+            let distance = f64::from(values[Param::MicDistance]);
+            place(&mut self.microphones, distance);
+            if distance < REFERENCE_DISTANCE && self.aids.nearness_match > 0.0 {
+                let mut usual = Microphones::default();
+                place(&mut usual, REFERENCE_DISTANCE);
+                let rise =
+                    Loudness::rise(body, pair, [&usual, &self.microphones], self.aids.stick_match);
+                self.microphones.turn_down(rise.powf(-self.aids.nearness_match));
+            }
             self.upper_accelerance =
                 Loudness::upper_accelerance(body, &self.microphones, self.aids.stick_match);
         }
@@ -223,7 +246,16 @@ impl Zone {
         let derived = |zone: &Self| {
             let factors =
                 [zone.pitch_offset, zone.gain, zone.unevenness_factor, zone.upper_accelerance];
-            (zone.values, zone.unmodulated, zone.stick, zone.scaling, zone.sung, zone.aids, factors)
+            (
+                zone.values,
+                zone.unmodulated,
+                zone.stick,
+                zone.mallet,
+                zone.scaling,
+                zone.sung,
+                zone.aids,
+                factors,
+            )
         };
         assert_eq!(derived(self), derived(&fresh));
         assert!(self.microphones.has_gains_of(&fresh.microphones));

@@ -101,8 +101,10 @@ impl Player {
         }
     }
 
-    pub fn follow_transport(&mut self, transport: Transport, target: &mut impl Target) {
-        match self.time.follow(transport) {
+    /// Returns whether the transport has just started or jumped.
+    pub fn follow_transport(&mut self, transport: Transport, target: &mut impl Target) -> bool {
+        let movement = self.time.follow(transport);
+        match movement {
             Movement::Start if target.patch().values().is_on(Param::Player) => {
                 self.restart(target);
                 target.send(Event::FadePlayerBowls);
@@ -110,6 +112,7 @@ impl Player {
             Movement::Stop => self.stop(target),
             _ => {}
         }
+        movement == Movement::Start
     }
 
     /// Hears an event from outside, before the voices do.

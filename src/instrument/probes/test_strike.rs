@@ -1,7 +1,7 @@
 //! Plain playings of a body at its own pitch, for the workshop to measure.
 
 use crate::body::{Body, TestStrike};
-use crate::instrument::parameters::{Gesture, Keys};
+use crate::instrument::parameters::{Gesture, Keys, Voicing};
 use crate::instrument::patches::gains;
 use crate::instrument::{Instrument, Param, Patch, Values};
 
@@ -19,7 +19,8 @@ fn render(
     // The low gain keeps the limiter out of it.
     values[Param::Gain] = -48.0;
     values[Param::Room] = 0.0;
-    let patch = Patch { values, ..Patch::default().with_body(body.clone()) };
+    // A capture's levels are fitted under the paper's spring, which every voicing can play them with.
+    let patch = Patch { values, voicing: Voicing(3), ..Patch::default().with_body(body.clone()) };
     let mut instrument = Instrument::new(&patch, rate as f32);
     let (mut left, mut right) = (vec![0.0; samples], vec![0.0; samples]);
     instrument.midi([0x90, 60, velocity]);

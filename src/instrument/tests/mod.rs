@@ -166,6 +166,8 @@ proptest! {
         play(&mut instrument, (4.5 * rate) as usize, 0.0);
         prop_assert!(!instrument.is_sounding());
         instrument.set(Param::Hand, 0.0);
+        // Human Hand would make a key that has been played before differ.
+        instrument.voices.reset_repeats();
         let [after, fresh] = [&mut instrument, &mut Instrument::new(&init, rate)].map(|instrument| {
             instrument.midi([0x90, 60, 100]);
             play(instrument, (0.5 * rate) as usize, 0.0)

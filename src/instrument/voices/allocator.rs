@@ -22,6 +22,8 @@ pub(in crate::instrument) struct Allocator {
     /// The newest note's [`PlayedNote::serial`] and [`PlayedNote::seed`].
     serial: u64,
     seed: u32,
+    /// How many times each key has been played.
+    repeats: [u32; 128],
 }
 
 pub(super) fn voice_limit(values: &Values) -> usize {
@@ -36,12 +38,18 @@ impl Allocator {
             retuning: Retuning::new(values.is_on(Param::MtsEsp)),
             serial: 0,
             seed: 0,
+            repeats: [0; 128],
         }
     }
 
     /// Restarts the notes' random seeds, so that the next notes sound as on a new instrument.
     pub fn reset_seed(&mut self) {
         self.seed = 0;
+    }
+
+    /// Starts the count of each key's strikes again. Silence does not, or a damped key would repeat itself.
+    pub fn reset_repeats(&mut self) {
+        self.repeats.fill(0);
     }
 
     /// Acts on a MIDI event that has been checked. `panel.rs` has those that come from no keyboard.
@@ -155,9 +163,13 @@ impl Allocator {
             || {
                 (self.serial, self.seed) = (self.serial + 1, self.seed.wrapping_add(1));
                 let played = PlayedNote::new(note, patch.id, velocity, holds);
+                let count = self.repeats.get_mut(usize::from(note.key.unwrap_or(0)));
+                let repeats =
+                    count.map_or(0, |count| std::mem::replace(count, (*count + 1) % (1 << 24)));
                 PlayedNote {
                     serial: self.serial,
                     seed: self.seed,
+                    repeats,
                     zone: self.zone_for(patch, note),
                     ..played
                 }
@@ -240,13 +252,16 @@ impl Allocator {
         if let Some(index) = ringing {
             let old = &mut self.pool.active_mut()[index];
             let Holds { key: overlaps, .. } = old.played.holds;
-            let is_replaced = is_even && claims::outweighs(velocity, old);
+            let zone = patch.zone(old.played.zone);
+            let is_replaced = is_even && claims::outweighs(&played, old, zone);
+            // Two bowls on one key could cancel, so a ring that is not replaced takes the strike itself.
+            let shares_bowl = !is_even || zone.aids.strikes_are_accents && !is_replaced;
             if old.played.holds.by_panel() || (overlaps && !is_replaced) {
                 return self.retrigger(patch, index, played, strikes);
             } else if overlaps {
                 played.inherit_holds(&old.played);
                 old.played.release();
-            } else if !is_even && glide.is_none() {
+            } else if shares_bowl && glide.is_none() {
                 return self.retrigger(patch, index, played, strikes);
             }
         }
@@ -328,7 +343,7 @@ impl Allocator {
         if played.note.channel.is_none() && old.holds.by_keyboard() {
             // The user's note stays theirs.
             let velocity = if strikes { played.velocity } else { old.velocity };
-            played = PlayedNote { velocity, ..old };
+            played = PlayedNote { velocity, repeats: played.repeats, ..old };
         } else {
             played.inherit_holds(&old);
             if old.note != played.note {
@@ -355,17 +370,25 @@ impl Allocator {
                 continue;
             }
             let mut new = voices[index].played;
-            let values = patches.get(new.patch).values();
-            if new.note.channel.is_none() || !values.is_on(Param::Even) {
+            let (patch, mut least) = (patches.get(new.patch), 0f32);
+            if new.note.channel.is_none() || !patch.values().is_on(Param::Even) {
                 continue;
             }
             for old in voices.iter_mut().filter(|old| !old.is_fading()) {
-                if claims::replaces(&new, old, &self.channels, values) {
+                let is_candidate =
+                    (old.played.patch, old.played.note.key) == (new.patch, new.note.key);
+                if is_candidate
+                    && let zone = patch.zone(old.played.zone)
+                    && claims::replaces(&new, old, &self.channels, zone)
+                {
+                    if zone.aids.strikes_are_accents {
+                        least = least.max(old.ring_velocity(zone).unwrap_or(0.0));
+                    }
                     new.holds.sostenuto |= old.played.holds.sostenuto;
                     old.fade_out();
                 }
             }
-            voices[index].played = new;
+            (voices[index].played, voices[index].least_strike) = (new, least);
         }
     }
 

@@ -6,6 +6,7 @@ use super::pool::Pool;
 use super::voice::Voice;
 use crate::instrument::input::Channels;
 use crate::instrument::parameters::{Gesture, Param, Values};
+use crate::instrument::patches::Zone;
 
 /// A bowl bent further than this, in semitones, is no longer its key's.
 const FURTHEST_BEND: f32 = 0.5;
@@ -66,23 +67,21 @@ pub(super) fn portamento_source(pool: &Pool, new: &PlayedNote, key: u8) -> Optio
     }))
 }
 
-/// Whether a strike at `velocity` is enough to stand in for the ring of `old`.
-pub(super) fn outweighs(velocity: f32, old: &Voice) -> bool {
-    old.remaining_velocity() <= LOUDER * velocity
+/// Whether the strike of `new` is enough to stand in for the ring of `old`, which is in `zone`.
+pub(super) fn outweighs(new: &PlayedNote, old: &Voice, zone: &Zone) -> bool {
+    if zone.aids.strikes_are_accents {
+        old.ring_velocity(zone).is_some_and(|ring| ring <= LOUDER * new.strike_velocity(zone))
+    } else {
+        old.remaining_velocity() <= LOUDER * new.velocity
+    }
 }
 
-/// Whether the strike of `new` on a still bowl should fade `old`. On the ringing bowl itself it
+/// Whether the strike of `new` on a still bowl should fade `old`, which is in `zone` of the same patch. On the ringing bowl itself it
 /// would add to the ring or cancel it, by the phase that it happened to meet.
-pub(super) fn replaces(
-    new: &PlayedNote,
-    old: &Voice,
-    channels: &Channels,
-    values: &Values,
-) -> bool {
+pub(super) fn replaces(new: &PlayedNote, old: &Voice, channels: &Channels, zone: &Zone) -> bool {
     let holds = old.played.holds;
     old.played.serial < new.serial
-        && old.played.patch == new.patch
         && !(holds.key || holds.by_panel())
-        && is_same_bowl(&old.played, new, channels, values.is(Gesture::Strike))
-        && outweighs(new.velocity, old)
+        && is_same_bowl(&old.played, new, channels, zone.values.is(Gesture::Strike))
+        && outweighs(new, old, zone)
 }

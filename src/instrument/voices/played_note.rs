@@ -58,6 +58,8 @@ pub(in crate::instrument) struct PlayedNote {
     pub serial: u64,
     /// Counts the notes since the last silence or change of patch, and seeds Human Hand.
     pub seed: u32,
+    /// How many times its key has been played before, which decides how Human Hand varies its strike.
+    pub repeats: u32,
     /// Where the editor's pointer put the stick, in turns, and its speed in metres per second.
     pub pointed: Option<(f32, f32)>,
     /// Whether the Player began it, and how that is rubbing it now.
@@ -91,6 +93,7 @@ impl PlayedNote {
             overlaps: 0,
             serial: 0,
             seed: 0,
+            repeats: 0,
             pointed: None,
             is_from_player: false,
             rub: None,
@@ -102,6 +105,11 @@ impl PlayedNote {
             pan: 0.0,
             modulation: Default::default(),
         }
+    }
+
+    /// In metres per second, before the soft pedal and Human Hand.
+    pub fn strike_velocity(&self, zone: &Zone) -> f32 {
+        self.velocity * self.value(zone, Param::StrikeVelocity)
     }
 
     pub fn channel(&self) -> u8 {

@@ -11,13 +11,17 @@ pub(crate) mod tuning;
 use std::f64::consts::TAU;
 
 use super::{Complex, rounded};
-use crate::body::{Body, Field, Kind, Mode, REFERENCE_DISTANCE, Shape, Wall};
+use crate::body::{Body, DecayLaw, Field, Kind, Mode, REFERENCE_DISTANCE, Shape, Wall};
 use crate::files::{Error, Progress, Result};
 use crate::panics::Bounded;
 use acoustics::{Boundary, Panel};
 use elements::Mesh;
 pub(crate) use elements::Vibration;
 pub(crate) use section::{Point, Section};
+
+/// The damping ratios of the materials that the real glasses and handbells were made of.
+const GLASS_DAMPING: f64 = 4e-4;
+const BRONZE_DAMPING: f64 = 3e-5;
 
 /// A bell's hum, prime, tierce, quint and nominal, its other named partials, and then the dense
 /// ones that make its clang.
@@ -142,6 +146,19 @@ impl Design {
         self.modes.iter().enumerate().map(air).collect()
     }
 
+    /// The damping ratio that real glasses and handbells have at `hertz`. They also lose energy to a stem, a handle
+    /// and a hand, which the model leaves out. A material that is less lossy than usual lowers it in proportion.
+    fn least_damping(&self, hertz: f64) -> f64 {
+        let law = DecayLaw::of(self.shape.kind, self.shape.values[0]);
+        let usual = match law {
+            DecayLaw::GLASS => GLASS_DAMPING,
+            DecayLaw::HANDBELL => BRONZE_DAMPING,
+            _ => return 0.0,
+        };
+        let rate = f64::from(law.fall_at(hertz as f32)) / DecayLaw::DECIBELS_PER_NEPER;
+        rate / (TAU * hertz) * (self.shape.material.damping / usual).min(1.0)
+    }
+
     /// The playable body, with A and B apart by the fraction `split` of their frequency. With no
     /// `air` it uses the fallback field, which is quick enough to follow a drag in the editor.
     pub fn body(&self, air: &[Air], split: f64) -> Result<Body> {
@@ -154,6 +171,7 @@ impl Design {
             // Measured bowls lose more as the order rises (Inácio et al., section 3).
             let damping = self.shape.material.damping * (0.5 + 0.25 * f64::from(order))
                 + air.map_or(0.0, |air| air.damping);
+            let damping = damping.max(self.least_damping(frequency[0]));
             let along = |part: usize, sign: f64| {
                 mode.motion
                     .iter()

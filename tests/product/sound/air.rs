@@ -96,7 +96,8 @@ fn the_top_follows_the_stick_and_the_gesture_in_both_engines() {
         near("a strike with full Air", strike("Air=100"), plain_strike + 12.0, 0.5);
         above("a hard stick", strike("Hardness=10"), plain_strike + 6.0);
         below("a felt stick", strike("Stick=felt"), plain_strike - 6.0);
-        near("half the velocity", strike("Strike Velocity=1"), plain_strike - 6.0, 1.0);
+        // It falls by more than the 6 dB of the whole sound.
+        near("half the velocity", strike("Strike Velocity=1"), plain_strike - 9.0, 2.0);
         below("a strike under a hand", strike("Damping Hand=80"), plain_strike - 10.0);
         below(
             "a strike with water",

@@ -47,8 +47,8 @@ fn a_restrike_is_no_sharper_than_a_first_strike() {
     for gesture in ["strike", "both"] {
         let mut daw = Daw::new(&format!("Air=0; Gesture={gesture}"));
         let first = daw.run(0.1).then(&daw.on(48).run(0.4)).peak_above(CUTOFF);
-        let again =
-            across(&format!("Gesture={gesture}"), |daw| daw.off(48).on(48)).peak_above(CUTOFF);
+        let again = across(&format!("Gesture={gesture}; Human Hand=0"), |daw| daw.off(48).on(48))
+            .peak_above(CUTOFF);
         below(gesture, again, first + 6.0);
     }
 }

@@ -68,7 +68,9 @@ fn every_struck_key_is_in_tune_and_has_no_partial_but_its_own_and_their_octaves(
         for key in 21..=108 {
             let (sound, pitch) = (daw.reset().on(key).wait(0.2).run(2.7), hertz(key.into()));
             let (level, centre) = sound.band(pitch - 10.0..pitch + 10.0);
-            above(&format!("level of key {key}"), level, -40.0);
+            // The top keys die away within these seconds.
+            let (early, _) = sound.part(0.0..1.0).band(pitch - 10.0..pitch + 10.0);
+            above(&format!("level of key {key}"), early, -40.0);
             near(&format!("cents of key {key}"), cents(centre, pitch), 0.0, 3.0);
             let strays = sound.spectrum().into_iter().filter(|bin| {
                 // An octave that had folded back would lie on none of these.

@@ -7,6 +7,7 @@ pub mod host;
 #[cfg(debug_assertions)]
 pub mod injection;
 pub mod measure;
+pub mod strike_traits;
 pub mod top_octaves;
 pub mod traits;
 #[cfg(target_os = "linux")]

@@ -264,7 +264,7 @@ fn water_lowers_and_damps_as_it_did_for_terwagne_and_bush() {
         ("0.089 --thickness 0.0038 --density 8366", 144.0 / 187.0),
     ] {
         scratch.run(&format!("design bowl --no-air --rim-radius {shape} -o bowl.toml"));
-        let [dry, full] = [0, 100].map(|water| scratch.render(&format!("--body bowl.toml --set gesture=strike --set stick=felt --set water={water} --note 57 --length 2")));
+        let [dry, full] = [0, 100].map(|water| scratch.render(&format!("--body bowl.toml --set gesture=strike --set stick=felt --set water={water} --set keys=measured --note 60 --length 2")));
         near("pitch when full", full.pitch() / dry.pitch(), ratio, 0.03 * ratio);
         below("level", full.part(1.5..2.0).level(), dry.part(1.5..2.0).level() - 10.0);
     }

@@ -2,7 +2,7 @@
 
 use super::context::VoiceContext;
 use crate::engine::Bowl;
-use crate::instrument::arm::{Intent, Phrasing, Stroke, spare_force};
+use crate::instrument::arm::{Blow, Inaccuracy, Intent, Phrasing, Stroke, spare_force};
 use crate::instrument::character::Character;
 use crate::instrument::input::Controls;
 use crate::instrument::parameters::{Gesture, Param, Sustain, Values};
@@ -39,6 +39,7 @@ impl Exciter {
 
     pub(super) fn begin_note(&mut self, zone: &Zone, played: &PlayedNote, strikes: bool) {
         self.phrasing = Phrasing::new(&zone.values, played.holds.key && !strikes);
+        self.stroke.begin_note();
         self.intent.hand_seed =
             played.seed << 7 | u32::from(zone.relative_key(played.note.key.unwrap_or(0)));
     }
@@ -127,21 +128,23 @@ impl Exciter {
             played.pointed.map_or(values[Param::Position] / 360.0, |(angle, _)| angle);
     }
 
-    /// Throws the stick at the bowl. Returns its velocity in metres per second before Level Match,
-    /// unless that is zero.
+    /// Throws the mallet at the bowl, unless it has no speed. The strike is at least as loud as one at
+    /// `least` metres per second.
     pub(super) fn strike(
         &mut self,
         bowl: &mut Bowl,
         played: &PlayedNote,
-        VoiceContext { zone, .. }: VoiceContext,
-    ) -> Option<f32> {
-        let velocity = played.velocity
-            * played.value(zone, Param::StrikeVelocity)
-            * Phrasing::soft_pedal_scale(&zone.values, &self.controls);
+        zone: &Zone,
+        least: f32,
+    ) -> Option<Blow> {
+        let velocity =
+            played.strike_velocity(zone) * Phrasing::soft_pedal_scale(&zone.values, &self.controls);
         (velocity > 0.0).then(|| {
-            let matched = velocity * zone.aids.matched_strike;
-            self.stroke.strike(bowl, zone, &self.intent, matched);
-            velocity
+            let inaccuracy = Inaccuracy::of(zone, played.note.key.unwrap_or(0), played.repeats);
+            let blow = Blow::new(zone, velocity, least, inaccuracy);
+            self.intent.angle += inaccuracy.turns;
+            self.stroke.strike(bowl, zone, &self.intent, &blow);
+            blow
         })
     }
 

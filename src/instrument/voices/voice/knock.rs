@@ -1,6 +1,7 @@
 //! A captured body's residual, played with a strike.
 
 use crate::body::Residual;
+use crate::instrument::arm::Blow;
 use crate::instrument::parameters::Param;
 use crate::instrument::patches::Zone;
 use crate::panics::Bounded;
@@ -22,22 +23,20 @@ pub(super) struct Knock {
 }
 
 impl Knock {
-    /// For a strike at `velocity` metres per second, `angle` turns round a bowl `pitch` times as
+    /// For a `blow`, `angle` turns round a bowl `pitch` times as
     /// high as it was recorded. `None` if there is nothing to hear.
     pub fn new(
         residual: &Residual,
         zone: &Zone,
-        velocity: f32,
+        blow: &Blow,
         angle: f32,
         pitch: f32,
         period: f32,
     ) -> Option<Self> {
         let values = &zone.values;
-        let (strength, height) =
-            (velocity / Residual::REFERENCE_VELOCITY, 0.01 * values[Param::Height]);
+        let (strength, height) = (blow.velocity / Residual::REFERENCE_VELOCITY, blow.height);
         // Slower, lower and softer strikes are all duller.
-        let cutoff =
-            DULLEST + 14_000.0 * strength * height.powi(4) * (zone.stick.stiffness / 1e6).sqrt();
+        let cutoff = DULLEST + 14_000.0 * strength * height.powi(4) * (blow.stiffness / 1e6).sqrt();
         // The knock comes from where the stick lands, so the nearer microphone hears more of it.
         let nearness =
             |microphone: f32| 0.7 + 0.3 * (std::f32::consts::TAU * (microphone - angle)).cos();
@@ -46,7 +45,7 @@ impl Knock {
             stride: residual.rate as f32 * period * pitch.sqrt().bounded(0.5, 2.0),
             smoothed: 0.0,
             share: 1.0 - (-std::f32::consts::TAU * cutoff * period).exp(),
-            strength: zone.aids.matched_strike * strength * height * 0.01 * values[Param::Residual],
+            strength: blow.gain * strength * height * 0.01 * values[Param::Residual],
             gains: zone.microphones.angles.map(nearness),
         })
     }

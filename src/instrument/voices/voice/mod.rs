@@ -5,6 +5,7 @@ mod exciter;
 mod knock;
 mod meter;
 mod portamento;
+mod ring;
 mod shaper;
 
 use super::played_note::{Holds, PlayedNote};
@@ -18,6 +19,7 @@ pub(in crate::instrument) use context::VoiceContext;
 use exciter::Exciter;
 use knock::Knock;
 use meter::Meter;
+use ring::Calibration;
 use shaper::Shaper;
 
 /// A stolen or choked voice fades over this time, in seconds.
@@ -55,6 +57,9 @@ pub(in crate::instrument) struct Voice {
     /// The share of its fade-out that has passed.
     fade: Option<f32>,
     knock: Option<Knock>,
+    calibration: Calibration,
+    /// Its coming strike must be as loud as one at this many metres per second, since it replaces such a ring.
+    pub least_strike: f32,
 }
 
 impl Voice {
@@ -68,6 +73,8 @@ impl Voice {
             pending: None,
             fade: None,
             knock: None,
+            calibration: Calibration::None,
+            least_strike: 0.0,
         }
     }
 
@@ -78,6 +85,7 @@ impl Voice {
         self.exciter.start(key);
         self.shaper = Shaper::default();
         (self.fade, self.pending, self.knock) = (None, None, None);
+        (self.calibration, self.least_strike) = (Calibration::None, 0.0);
         self.retrigger(zone, played, strikes);
     }
 
@@ -113,6 +121,14 @@ impl Voice {
     /// The key velocity that would make it about as loud as it is now.
     pub fn remaining_velocity(&self) -> f32 {
         self.played.velocity * self.meter.share_of_peak()
+    }
+
+    /// The velocity in metres per second of a strike that would be as loud as it is now, if that can be told.
+    pub fn ring_velocity(&self, zone: &Zone) -> Option<f32> {
+        if self.awaits_first_strike() {
+            return Some(self.played.strike_velocity(zone).max(self.least_strike));
+        }
+        self.calibration.ring_velocity(&self.bowl, zone)
     }
 
     /// Whether its note has not yet had time to be heard: a strike's first moments, or a rub's swell.
@@ -220,16 +236,22 @@ impl Voice {
         self.press(context);
         self.exciter.aim(&self.played, &zone.values);
         let Some(strikes) = self.pending.take() else { return };
-        if !self.shaper.has_sounded() {
+        self.shaper.water_correction = zone.water_correction();
+        let is_still = !self.shaper.has_sounded();
+        if is_still {
             self.shaper.shape(&mut self.bowl, &mut self.exciter, &self.played, context, 0);
         }
+        let least = std::mem::take(&mut self.least_strike);
         if strikes
-            && let Some(velocity) = self.exciter.strike(&mut self.bowl, &self.played, context)
+            && let Some(blow) = self.exciter.strike(&mut self.bowl, &self.played, zone, least)
         {
             let intent = &self.exciter.intent;
             self.knock = zone.body().residual.as_ref().and_then(|residual| {
-                Knock::new(residual, zone, velocity, intent.angle, intent.pitch, context.period)
+                Knock::new(residual, zone, &blow, intent.angle, intent.pitch, context.period)
             });
+            if is_still {
+                self.calibration = Calibration::Striking(blow.velocity.max(least));
+            }
         } else if !self.exciter.stroke.is_away() {
             return;
         }
@@ -271,8 +293,11 @@ impl Voice {
         }
         // The bowl is retuned when the stick lands, lifts or moves its damping by a step.
         let effect = |Exciter { stroke, .. }: &Exciter| (stroke.is_rubbing(), stroke.damping());
-        let before = effect(&self.exciter);
+        let (before, was_striking) = (effect(&self.exciter), self.exciter.stroke.is_striking());
         self.exciter.advance(&mut self.bowl, context, samples);
+        if was_striking && !self.exciter.stroke.is_striking() {
+            self.calibration.finish(&self.bowl, context.zone);
+        }
         if effect(&self.exciter) != before {
             self.shaper.retune_next_tick();
         }

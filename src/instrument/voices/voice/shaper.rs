@@ -40,6 +40,8 @@ pub(super) struct Shaper {
     /// The key's pitch as octaves above 1 Hz. A new tuning that silences the key leaves it.
     key_pitch: f32,
     portamento: Portamento,
+    /// See [`Zone::water_correction`](crate::instrument::patches::Zone::water_correction). It is fixed as a note begins.
+    pub water_correction: f32,
     /// One for each of [`Targets::smoothed`]. `None` until the voice first sounds.
     smoothers: Option<[Smoother; 4]>,
     /// From 0 to 1. A captured body is struck as it was recorded, but under a rubbing stick its sung
@@ -122,6 +124,7 @@ impl Shaper {
         let pitch = self.key_pitch
             + self.portamento.offset
             + zone.pitch_offset
+            + self.water_correction
             + (controls.bend + 0.01 * played.value(zone, Param::Fine)) / 12.0;
         let release = exciter.release_damping(played, &zone.values);
         let hand = (0.01 * played.value(zone, Param::Hand).max(release))
@@ -178,8 +181,8 @@ impl Shaper {
         // Past a full hand only the decay grows faster, since the stick can already add nothing.
         (intent.pitch, intent.leaping, intent.hand) = (pitch.exp2(), leaping, hand.min(1.0));
 
-        // Above the body's own pitch the split keeps its width in hertz, as every decay keeps its
-        // time. A split that grew with pitch would throw the stick off the high keys.
+        // Above the body's own pitch the split keeps its width in hertz. One that grew with
+        // pitch would throw the stick off the high keys.
         let narrowing = intent.pitch.min(1.0);
         let changes = zone.model.changes_when_rubbed || zone.aids.rubbed_split < 1.0;
         let hold = if changes { stroke.hold() } else { 0.0 };
@@ -195,7 +198,8 @@ impl Shaper {
             hand: FULL_HAND * hand.powi(3),
             sung_loss,
             mute_below,
-            mute_above: stroke.damping().muting,
+            mute_above: stroke.damping().muting
+                + f32::from(stroke.is_rubbing()) * zone.aids.upper_damping,
             narrowing: drawn + (1.0 - drawn) * rubbed * (1.0 - zone.aids.rubbed_split),
             centring: rubbed,
             hold: stroke.hold(),
