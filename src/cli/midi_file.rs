@@ -169,6 +169,12 @@ fn in_seconds(events: Vec<(u64, TrackEventKind)>, timing: Timing) -> Result<Song
                 quarter = 1e-6 * f64::from(microseconds.as_int());
                 cues.push((time, Cue::Tempo(60.0 / quarter)));
             }
+            TrackEventKind::Meta(MetaMessage::TimeSignature(upper, halvings, ..)) => {
+                cues.push((
+                    time,
+                    Cue::BarLength(4.0 * f32::from(upper) / f32::from(halvings).exp2()),
+                ));
+            }
             TrackEventKind::Midi { channel, message } => {
                 let mut bytes = [0; 3];
                 LiveEvent::Midi { channel, message }

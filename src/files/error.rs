@@ -38,6 +38,11 @@ impl Error {
         &self.cause
     }
 
+    /// Says in which `part` of the file the cause lies.
+    pub(crate) fn within(self, part: impl fmt::Display) -> Self {
+        Self { cause: format!("in {part}, {}", self.cause), ..self }
+    }
+
     /// Places the error on a line, counted from 1.
     pub(crate) fn on_line(mut self, line: usize) -> Self {
         self.line.get_or_insert(line);

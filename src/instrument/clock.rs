@@ -11,12 +11,16 @@ pub(super) struct Clock {
     pub until_tick: usize,
     /// The host's tempo, in quarter notes a minute.
     pub tempo: f32,
+    /// The quarter notes in a bar of the host's time signature.
+    pub bar_beats: f32,
+    /// Counts the samples in which something has sounded.
+    pub now: u64,
 }
 
 impl Clock {
     pub fn new(rate: f32) -> Self {
         let tick = engine::tick_length(rate);
-        Self { rate, tick, until_tick: tick, tempo: 120.0 }
+        Self { rate, tick, until_tick: tick, tempo: 120.0, bar_beats: 4.0, now: 0 }
     }
 
     pub fn start_tick(&mut self) {

@@ -3,6 +3,7 @@
 mod arm;
 mod character;
 mod clock;
+mod envelope;
 mod input;
 mod output;
 mod parameters;
@@ -15,11 +16,13 @@ mod probes;
 mod reference;
 mod renderer;
 mod set_list;
+mod slosh;
 mod smoother;
 #[cfg(test)]
 mod tests;
 mod voices;
 
+pub(crate) use envelope::{Envelope, MAX_POINTS, Point};
 pub(crate) use input::{
     Assignment, ControllerMap, Encoding, Event, Expression, KeyList, Mapping, Modulation,
     MtsClient, Note, Pitches, PointerAction, Tuning, read_sysex,
@@ -27,13 +30,13 @@ pub(crate) use input::{
 pub(crate) use output::preview::{Clip, ClipReader, Previews};
 pub use parameters::Param;
 pub(crate) use parameters::{
-    Keys, NEWEST_FORMAT, ParamSet, Range, SharedParamSet, Values, Voicing, stick_of,
+    EnvelopeMode, Keys, NEWEST_FORMAT, ParamSet, Range, SharedParamSet, Values, Voicing, stick_of,
 };
 pub use part::Instrument;
 pub(crate) use part::Outcome;
 pub use patch::Patch;
 pub(crate) use patches::{KeyMap, LoadedPatch, MAX_PROGRAMS, ModelCache, Programs};
 pub(crate) use player::Transport;
-pub(crate) use probes::{BodyMotion, Rubbing, Snapshot, TEST_STRIKE, Trial};
+pub(crate) use probes::{BodyMotion, EnvelopeNote, Rubbing, Snapshot, TEST_STRIKE, Trial};
 pub(crate) use set_list::Position;
 pub(crate) use voices::MAX_VOICES;

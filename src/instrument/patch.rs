@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::LazyLock;
 
+use super::envelope::Envelope;
 use super::input::{KeyList, Tuning};
 use super::parameters::{NEWEST_FORMAT, Param, ParamSet, Values, Voicing};
 use crate::body::{Body, BodySet};
@@ -22,6 +23,7 @@ pub struct Patch {
     pub(crate) tuning: Tuning,
     /// The keys that the Player plays while none is held. If there are none, it takes the set's own.
     pub(crate) player_keys: KeyList,
+    pub(crate) envelope: Envelope,
 }
 
 #[expect(clippy::expect_used, reason = "the files are built in")]
@@ -96,6 +98,7 @@ impl Patch {
             "keymap",
             "player_keys",
             "parameters",
+            "envelope",
             "body",
             "set",
         ])?;
@@ -125,6 +128,7 @@ impl Patch {
             set,
             tuning,
             player_keys: read_player_keys(root)?,
+            envelope: Envelope::from_table(root)?,
         })
     }
 
@@ -166,7 +170,7 @@ impl Patch {
                 spec.range.word(value).map_or_else(|| value.to_string(), quoted)
             );
         }
-        text
+        text + &self.envelope.to_toml()
     }
 }
 

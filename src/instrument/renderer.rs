@@ -7,7 +7,7 @@ use super::parameters::{Headroom, Param};
 use super::patches::PatchBank;
 use super::voices::{self, Allocator, Health, Voice, VoiceContext};
 use crate::engine::{Cpu, Kernel, MAX_SPAN};
-use crate::panics::part_of;
+use crate::panics::{Bounded, part_of};
 
 /// What has changed since the voices last followed it.
 #[derive(Debug, Clone, Copy, Default)]
@@ -31,6 +31,8 @@ pub(super) struct Renderer {
     pub side_chain: SideChain,
     /// How many voices have been stopped because their motion ran away.
     pub runaways: u64,
+    /// The sample of the clock at which the next strike of an envelope or a roll is due.
+    next_strike: u64,
 }
 
 impl Renderer {
@@ -43,6 +45,7 @@ impl Renderer {
             output: Output::new(cpu, rate, clock.tick),
             side_chain: SideChain::new(rate),
             runaways: 0,
+            next_strike: u64::MAX,
         }
     }
 
@@ -75,7 +78,9 @@ impl Renderer {
                 part_of(right, done..length).fill(0.0);
                 return;
             }
-            let end = length.min(done + self.clock.until_tick.min(MAX_SPAN));
+            let until_strike =
+                self.next_strike.saturating_sub(self.clock.now).bounded(1, MAX_SPAN as u64);
+            let end = length.min(done + self.clock.until_tick.min(until_strike as usize));
             let mut force = [0.0; MAX_SPAN];
             let force = part_of(&mut force, 0..end - done);
             self.side_chain.read(input, done, force);
@@ -100,6 +105,7 @@ impl Renderer {
             }
             self.output.process(self.clock.offset(), left, right);
             self.clock.until_tick -= end - done;
+            self.clock.now += (end - done) as u64;
             done = end;
         }
     }
@@ -113,26 +119,31 @@ impl Renderer {
         patches: &mut PatchBank,
         mut visit: impl FnMut(&mut Voice, VoiceContext) -> Health,
     ) {
-        let (period, tempo) = (self.clock.rate.recip(), self.clock.tempo);
+        let Clock { rate, tempo, bar_beats, now, .. } = self.clock;
         let Allocator { pool, channels, retuning, .. } = voices;
-        let has_side_chain = self.side_chain.had_signal_lately();
+        let (period, has_side_chain) = (rate.recip(), self.side_chain.had_signal_lately());
+        self.next_strike = u64::MAX;
         for index in (0..pool.active().len()).rev() {
             let Some(voice) = pool.active_mut().get_mut(index) else { continue };
-            let patch = patches.get(voice.played.patch);
-            let (has_moved, (zone, pitches)) =
-                (patch.has_moved, patch.zone_and_pitches(voice.played.zone));
+            let (zone, patch) = patches.get(voice.played.patch).zone_and_patch(voice.played.zone);
             let context = VoiceContext {
                 zone,
-                pitches,
-                has_moved,
+                pitches: patch.pitches(),
+                envelope: patch.envelope(),
+                agitation: patch.settings.agitation(),
+                has_moved: patch.has_moved,
                 channels,
                 retuning,
                 has_side_chain,
                 tempo,
+                bar_beats,
                 period,
+                now,
             };
             let health = visit(voice, context);
-            if health != Health::Sounding {
+            if health == Health::Sounding {
+                self.next_strike = self.next_strike.min(voice.next_strike());
+            } else {
                 pool.remove(index);
             }
             if health == Health::Runaway {
@@ -166,6 +177,13 @@ impl Renderer {
         } else if force_or_speed {
             self.visit_voices(voices, patches, |voice, context| {
                 voice.press(context);
+                Health::Sounding
+            });
+        }
+        if self.clock.now >= self.next_strike {
+            let samples = self.clock.until_tick;
+            self.visit_voices(voices, patches, |voice, context| {
+                voice.strike_if_due(context, samples);
                 Health::Sounding
             });
         }

@@ -9,7 +9,8 @@ use nice_plug_egui::RepaintNotifier;
 
 use crate::body::{MAX_BODIES, MAX_PAIRS};
 use crate::instrument::{
-    BodyMotion, Event, Instrument, Modulation, Param, Pitches, Rubbing, Snapshot, Values,
+    BodyMotion, EnvelopeNote, Event, Instrument, MAX_VOICES, Modulation, Param, Pitches, Rubbing,
+    Snapshot, Values,
 };
 
 /// Meters are sent this many times a second, and each time the editor is drawn again.
@@ -32,6 +33,10 @@ pub(crate) struct Live {
     keys: [AtomicU64; 2],
     /// See [`Snapshot::player_sticks`]. The force is 0 where there is no stick.
     player_sticks: [[AtomicF32; 2]; 2],
+    /// Each [`EnvelopeNote`]. The time is negative where there is none.
+    envelope_notes: [[AtomicF32; 3]; MAX_VOICES],
+    /// See [`Instrument::controller_factors`]. They are of the channel that last sent a controller.
+    controller_factors: [AtomicF32; 2],
     pairs: [[AtomicF32; 4]; MAX_PAIRS],
     /// Each [`BodyMotion`]: its sung pair, and then its stick, which is negative if there is none.
     bodies: [[AtomicF32; 5]; MAX_BODIES],
@@ -64,6 +69,8 @@ impl Default for Live {
             voices: AtomicUsize::new(0),
             keys: Default::default(),
             player_sticks: Default::default(),
+            envelope_notes: std::array::from_fn(|_| [-1.0; 3].map(AtomicF32::new)),
+            controller_factors: [1.0; 2].map(AtomicF32::new),
             pairs: std::array::from_fn(|_| Default::default()),
             is_rubbing: AtomicBool::new(false),
             rubbing: Default::default(),
@@ -96,6 +103,10 @@ impl Live {
                 Some(stick.each_ref().map(|value| value.load(Relaxed)))
                     .filter(|[_, force]| *force > 0.0)
             }),
+            envelope_notes: self.envelope_notes.each_ref().map(|note| {
+                let [time, speed, force] = note.each_ref().map(|part| part.load(Relaxed));
+                (time >= 0.0).then_some(EnvelopeNote { time, speed, force })
+            }),
             bodies: self.bodies.each_ref().map(|body| {
                 let [sung @ .., stick] = body.each_ref().map(|part| part.load(Relaxed));
                 BodyMotion { sung, stick: (stick >= 0.0).then_some(stick) }
@@ -107,6 +118,11 @@ impl Live {
                 peak_force,
             }),
         }
+    }
+
+    /// The factors by which the wheel, pressure and the like change Force and Speed.
+    pub fn controller_factors(&self) -> [f32; 2] {
+        self.controller_factors.each_ref().map(|factor| factor.load(Relaxed))
     }
 
     pub fn take_peaks(&self) -> [f32; 2] {
@@ -158,6 +174,12 @@ impl Live {
 
     /// Records what the editor shows of an `event` that `instrument` has just played.
     pub(super) fn show(&self, instrument: &mut Instrument, event: Event) {
+        if let Event::Controller { channel, .. } | Event::Pressure { channel, .. } = event
+            && self.is_watched()
+        {
+            let slots = self.controller_factors.iter().zip(instrument.controller_factors(channel));
+            slots.for_each(|(slot, factor)| slot.store(factor, Relaxed));
+        }
         match event {
             Event::Modulate(param, offset) if offset.is_finite() => {
                 self.modulation
@@ -227,6 +249,10 @@ impl Sender {
         let sticks = snapshot.player_sticks.map(Option::unwrap_or_default);
         for (slot, value) in live.player_sticks.as_flattened().iter().zip(sticks.as_flattened()) {
             slot.store(*value, Relaxed);
+        }
+        for (slots, note) in live.envelope_notes.iter().zip(snapshot.envelope_notes) {
+            let parts = note.map_or([-1.0; 3], |note| [note.time, note.speed, note.force]);
+            slots.iter().zip(parts).for_each(|(slot, part)| slot.store(part, Relaxed));
         }
         for (slot, value) in live.pairs.as_flattened().iter().zip(snapshot.pairs.as_flattened()) {
             slot.store(*value, Relaxed);

@@ -151,6 +151,9 @@ fn follow_transport(instrument: &mut Instrument, transport: &Transport) {
     if let Some(tempo) = transport.tempo {
         instrument.set_tempo(tempo as f32);
     }
+    if let Some((upper, lower)) = transport.time_sig_numerator.zip(transport.time_sig_denominator) {
+        instrument.set_bar_length(4.0 * upper as f32 / lower as f32);
+    }
     // The framework's own conversion from beats to seconds would jump at each change of tempo.
     let by_samples = transport.pos_samples.map(|at| at as f64 / f64::from(transport.sample_rate));
     instrument.set_transport(instrument::Transport {

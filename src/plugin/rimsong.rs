@@ -39,7 +39,7 @@ const fn layout(
 }
 
 /// The pages that CLAP hosts lay out on a controller's eight knobs.
-const REMOTE_PAGES: [(&str, [Param; 8]); 6] = {
+const REMOTE_PAGES: [(&str, [Param; 8]); 7] = {
     use Param::*;
     [
         ("Play", [Force, Speed, StrikeVelocity, Swell, Gesture, SungMode, Hand, Gain]),
@@ -48,6 +48,7 @@ const REMOTE_PAGES: [(&str, [Param; 8]); 6] = {
         ("Drone", [Drone, DroneKey, Trigger, Force, Speed, Sync, Input, Gain]),
         ("Character", [Give, Unevenness, Human, Octave, Variety, Spread, Room, RoomSize]),
         ("Player", [Player, Pace, Rubs, Intensity, PaceSync, Follow, Seed, Air]),
+        ("Motion", [Envelope, EnvelopeTime, EnvelopeSync, Roll, Mallet, Swirl, Water, Hand]),
     ]
 };
 

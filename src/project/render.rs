@@ -56,6 +56,7 @@ impl Render {
                     Cue::Midi(message) => instrument.midi(message),
                     Cue::SysEx(ref message) => instrument.sysex(message),
                     Cue::Set(param, value) => instrument.set(param, value),
+                    Cue::BarLength(beats) => instrument.set_bar_length(beats),
                     Cue::Tempo(tempo) => instrument.set_tempo(tempo as f32),
                 }
             }

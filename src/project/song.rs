@@ -8,6 +8,8 @@ pub(crate) enum Cue {
     SysEx(Box<[u8]>),
     /// In quarter notes a minute.
     Tempo(f64),
+    /// A time signature, as the quarter notes in a bar.
+    BarLength(f32),
     Set(Param, f32),
 }
 

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use super::data::{Change, Comparison, Project};
 use super::sharing::Sharing;
 use crate::engine::Rng;
-use crate::instrument::{ControllerMap, KeyList, Param, Patch, Position, Tuning, Values, Voicing};
+use crate::instrument::{
+    ControllerMap, Envelope, EnvelopeMode, KeyList, Param, Patch, Position, Tuning, Values, Voicing,
+};
 
 impl Project {
     pub fn set_value(&mut self, param: Param, value: f32) -> Change {
@@ -27,6 +29,7 @@ impl Project {
         sound.values = Values::from_fn(value);
         (sound.name, sound.set) = (patch.name.clone(), patch.set.clone());
         (sound.voicing, sound.player_keys) = (patch.voicing, patch.player_keys);
+        sound.envelope = patch.envelope;
     }
 
     /// Whether the present sound is `patch`, as far as loading that would change it.
@@ -34,6 +37,7 @@ impl Project {
         let agrees = |param: Param| param.is_near(self.sound.values[param], patch.values[param]);
         let Patch { set, voicing, player_keys, .. } = &self.sound;
         (set, *voicing, *player_keys) == (&patch.set, patch.voicing, patch.player_keys)
+            && self.sound.envelope == patch.envelope
             && Param::in_sound().all(agrees)
     }
 
@@ -49,6 +53,16 @@ impl Project {
 
     pub fn set_player_keys(&mut self, keys: KeyList) -> Change {
         self.sound.player_keys = keys;
+        Change::Edit
+    }
+
+    /// The first points of an envelope also turn it on.
+    pub fn set_envelope(&mut self, envelope: Envelope) -> Change {
+        let sound = &mut self.sound;
+        if sound.envelope.is_empty() && !envelope.is_empty() && sound.values.is(EnvelopeMode::Off) {
+            sound.values.choose(EnvelopeMode::Once);
+        }
+        sound.envelope = envelope;
         Change::Edit
     }
 

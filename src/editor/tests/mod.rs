@@ -4,6 +4,7 @@ mod bodies;
 mod browser;
 mod capture;
 mod controllers;
+mod envelope;
 mod files;
 mod harness;
 mod history;

@@ -1,23 +1,11 @@
 //! The steps of docs/recipes.md, followed as they are written.
 
+use super::envelope::on_pad;
 use super::harness::TestGui;
 use super::playing::assert_near;
 use super::set_capture::{begin, record};
 use super::sets::set;
-use crate::instrument::{Event, Param};
-
-/// Automates `param` from one value to another over ten seconds, and returns each new word that the
-/// View tab shows meanwhile for the rub.
-fn sweep(gui: &mut TestGui, param: Param, [from, to]: [f32; 2]) -> Vec<&'static str> {
-    let mut words = Vec::new();
-    for step in 0..=100u8 {
-        gui.set(&[(param, egui::lerp(from..=to, f32::from(step) / 100.0))]);
-        gui.frames(5);
-        words.extend(["steady", "bouncing", "chatter"].into_iter().filter(|word| gui.shows(word)));
-    }
-    words.dedup();
-    words
-}
+use crate::instrument::Event;
 
 /// The pitch of the next second of sound in hertz, by its zero crossings.
 fn pitch(gui: &mut TestGui) -> f32 {
@@ -37,19 +25,25 @@ fn play(gui: &mut TestGui, message: [u8; 3]) {
 }
 
 #[test]
-fn the_gesture_swells_steadily_and_then_chatters() {
+fn the_drawn_gesture_swells_steadily_and_then_chatters() {
     let mut gui = TestGui::new();
-    gui.type_in("Presets", "Suede Bowl");
-    gui.type_in("Speed value", "0.05");
-    gui.click("Drone");
-    gui.frames(100);
-    assert_eq!(sweep(&mut gui, Param::Speed, [0.05, 0.25]), ["steady"]);
-    let force = gui.value(Param::Force);
-    let words = sweep(&mut gui, Param::Force, [force, 0.5]);
-    assert!(
-        words.starts_with(&["steady", "bouncing"]) && words.ends_with(&["chatter"]),
-        "{words:?}"
-    );
+    gui.click("Gesture: rub");
+    gui.page("Envelope");
+    for (speed, force, time) in [(0.05, 5.0, "0"), (0.3, 12.0, "4"), (0.8, 6.0, "5")] {
+        gui.click_at(on_pad(&gui, speed, force));
+        gui.type_in("Time of the point", time);
+    }
+    gui.click("Add point");
+    gui.type_in("Force of the point", "0");
+    gui.type_in("Strike of the point", "1.5");
+    gui.page("View");
+    gui.play(Event::from_midi([0x90, 60, 127]).unwrap());
+    let mut words = Vec::new();
+    for _ in 0..55 {
+        gui.frames(5);
+        words.extend(["steady", "bouncing", "chatter"].into_iter().filter(|word| gui.shows(word)));
+    }
+    assert!(words[5..35] == ["steady"; 30] && words[45..].contains(&"chatter"), "{words:?}");
 }
 
 #[test]

@@ -6,6 +6,7 @@ pub mod body_view;
 pub mod capture;
 pub mod controller_map;
 pub mod device_menu;
+pub mod envelope;
 pub mod file_dialogs;
 pub mod header;
 pub mod pages;

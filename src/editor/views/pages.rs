@@ -17,12 +17,13 @@ const ALWAYS_SHOWN: [Param; 2] = [Param::Drone, Param::Gain];
 
 /// Each page's name, and its controls in groups that belong together.
 #[rustfmt::skip]
-pub const PAGES: [(&str, &[&[Param]]); 10] = {
+pub const PAGES: [(&str, &[&[Param]]); 11] = {
     use Param::*;
     [
         ("Body", &[&[Decay, Brightness, Asymmetry, Variety], &[Hand, Water, Release], &[Air, Residual]]),
         ("Stick", &[&[Stick, Mallet, Hardness, Weight, Cushion], &[Position, Height, Side, StickMatch]]),
         ("Rub", &[&[Grip, Slip, Friction, Give], &[Roughness, Unevenness], &[Human, Octave]]),
+        ("Motion", &[&[Envelope, EnvelopeTime, EnvelopeSync], &[Roll, Swirl]]),
         ("Play", &[&[SungMode, Sync, Engine], &[DroneKey, Trigger, Input], &[Voices, LevelMatch]]),
         ("Player", &[&[Player, Follow], &[Pace, PaceSync, Rubs, Intensity, Seed]]),
         ("Touch", &[&[Mode, Glide], &[Even, Headroom], &[RubDynamics, Breath, PressureForce, WheelSpeed]]),
@@ -32,6 +33,11 @@ pub const PAGES: [(&str, &[&[Param]]); 10] = {
         ("Keyboard", &[&[Sustain, SoftPedal], &[ReleaseVelocity, VelocityCurve]]),
     ]
 };
+
+/// The index of the page that has `param`.
+pub fn page_of(param: Param) -> usize {
+    PAGES.iter().position(|(_, groups)| groups.concat().contains(&param)).unwrap_or(0)
+}
 
 pub fn show(
     ui: &mut Ui,

@@ -1,17 +1,17 @@
 //! An XY pad for Speed and Force, drawn over the regime map. While it is dragged it rubs the
-//! drone key, or the selected body of a set.
+//! drone key, or the selected body of a set. While the Envelope tab is open it edits the envelope instead.
 
 use egui::epaint::TextShape;
-use egui::{Align2, Color32, FontId, Rect, Response, Sense, Stroke, Ui, Vec2, pos2, vec2};
+use egui::{Align2, Color32, FontId, Rect, Sense, Stroke, Ui, Vec2, pos2, vec2};
 
+use super::envelope::{self, EnvelopeView};
 use super::regime_map::RegimeMap;
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
+use crate::editor::widgets::pad_axes::{AXES, position_of, values_at};
 use crate::editor::widgets::paint;
 use crate::engine::Regime;
 use crate::instrument::{Event, Param, PointerAction};
-
-const AXES: [Param; 2] = [Param::Speed, Param::Force];
 
 #[derive(Default)]
 pub struct XyPad {
@@ -21,7 +21,19 @@ pub struct XyPad {
 }
 
 impl XyPad {
-    pub fn show(&mut self, ui: &mut Ui, size: Vec2, editor: &mut EditorContext, map: &RegimeMap) {
+    pub fn is_pressed(&self) -> bool {
+        self.is_rubbing.is_some()
+    }
+
+    /// With `envelope`, the pad edits that and does not play.
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        size: Vec2,
+        editor: &mut EditorContext,
+        map: &RegimeMap,
+        mut envelope: Option<&mut EnvelopeView>,
+    ) {
         let (whole, _) = ui.allocate_exact_size(size, Sense::hover());
         let rect = Rect::from_min_max(whole.min + vec2(19.0, 0.0), whole.max - vec2(0.0, 38.0));
         let response = paint::custom_widget(
@@ -31,20 +43,19 @@ impl XyPad {
             egui::Role::Canvas,
             Sense::CLICK | Sense::DRAG,
         );
-        let [x, y] = AXES.map(|param| param.spec().range.normalise(editor.value(param)));
-        let at = rect.lerp_inside(vec2(x, 1.0 - y));
-        if response.double_clicked() {
+        let at = position_of(rect, AXES.map(|param| editor.value(param)));
+        if let Some(envelope) = &mut envelope {
+            envelope.edit_on_pad(&response, editor);
+        } else if response.double_clicked() {
             AXES.into_iter().for_each(|param| editor.set(param, param.spec().default));
         } else if let Some(pointer) = response.interact_pointer_pos() {
             let is_fine = ui.input(|input| input.modifiers.shift);
-            let position = (if is_fine { at + 0.1 * response.drag_delta() } else { pointer }
-                - rect.min)
-                / rect.size();
-            for (param, normalised) in AXES.into_iter().zip([position.x, 1.0 - position.y]) {
-                editor.set_in_gesture(param, param.spec().range.value_at(normalised));
+            let position = if is_fine { at + 0.1 * response.drag_delta() } else { pointer };
+            for (param, value) in AXES.into_iter().zip(values_at(rect, position)) {
+                editor.set_in_gesture(param, value);
             }
         }
-        self.send_rub(&response, editor);
+        self.send_rub(envelope.is_none() && response.is_pointer_button_down_on(), editor);
 
         ui.painter().rect_filled(rect, 0.0, theme::BACKGROUND);
         if let Some(picture) = &map.picture {
@@ -67,23 +78,29 @@ impl XyPad {
         let faint = Stroke::new(1.0, theme::TEXT.gamma_multiply(0.25));
         ui.painter().vline(at.x, rect.y_range(), faint);
         ui.painter().hline(rect.x_range(), at.y, faint);
-        ui.painter().circle_filled(at, 11.0, theme::HIGHLIGHT.gamma_multiply(0.2));
-        ui.painter().circle(at, 6.0, theme::HIGHLIGHT, Stroke::new(1.5, theme::BACKGROUND));
+        if envelope.is_none() {
+            ui.painter().circle_filled(at, 11.0, theme::HIGHLIGHT.gamma_multiply(0.2));
+            ui.painter().circle(at, 6.0, theme::HIGHLIGHT, Stroke::new(1.5, theme::BACKGROUND));
+        }
         for stick in editor.snapshot.player_sticks.into_iter().flatten() {
-            let [x, y] = [0, 1].map(|axis| AXES[axis].spec().range.normalise(stick[axis]));
             ui.painter().circle_stroke(
-                rect.lerp_inside(vec2(x, 1.0 - y)),
+                position_of(rect, stick),
                 5.0,
                 Stroke::new(2.0, theme::TEXT),
             );
         }
+        envelope::paint_path(ui, rect, editor, envelope.as_deref());
         axes(ui, rect);
         legend(ui, pos2(rect.left(), whole.bottom() - 9.0), map);
         let rubbed = if editor.body_count() > 1 { "selected body" } else { "drone key" };
-        response.on_hover_text(format!("Drag to rub the {rubbed} with this Force and Speed. The colours show what this body and stick do there. Rings are the Player's sticks."));
+        let action = match envelope {
+            Some(_) => "Click to add a point to the envelope, or drag one to move it.".into(),
+            None => format!("Drag to rub the {rubbed} with this Force and Speed."),
+        };
+        response.on_hover_text(action + " The colours show what this body and stick do there. Rings are the Player's sticks, and blue dots are notes that play the envelope.");
     }
 
-    fn send_rub(&mut self, response: &Response, editor: &EditorContext) {
+    fn send_rub(&mut self, is_pressed: bool, editor: &EditorContext) {
         let angle = editor.value(Param::Position) / 360.0;
         let send = |action| {
             editor.shared.live.send_event(Event::Pointer {
@@ -92,7 +109,7 @@ impl XyPad {
                 action,
             })
         };
-        if response.is_pointer_button_down_on() {
+        if is_pressed {
             let is_idle = editor.snapshot.rubbing.is_none() && editor.snapshot.keys == 0;
             if *self.is_rubbing.get_or_insert(is_idle) {
                 send(PointerAction::Rub(editor.value(Param::Speed)));

@@ -7,6 +7,7 @@ pub mod keyboard;
 pub mod knob;
 pub mod layout;
 pub mod meter;
+pub mod pad_axes;
 pub mod paint;
 pub mod param_control;
 pub mod prompt;

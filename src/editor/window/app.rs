@@ -11,6 +11,7 @@ use crate::editor::theme;
 use crate::editor::views::body_list::BodyList;
 use crate::editor::views::body_view::BodyView;
 use crate::editor::views::capture::CaptureView;
+use crate::editor::views::envelope::EnvelopeView;
 use crate::editor::views::file_dialogs::{FileDialogs, FilePicker};
 use crate::editor::views::header::Header;
 use crate::editor::views::preset_list::PresetList;
@@ -35,6 +36,7 @@ const GAP: f32 = 10.0;
 #[derive(Clone, Copy, PartialEq)]
 enum Tab {
     View,
+    Envelope,
     Partials,
     Shape,
     Capture,
@@ -42,8 +44,9 @@ enum Tab {
     Stage,
 }
 
-const TABS: [(Tab, &str); 6] = [
+const TABS: [(Tab, &str); 7] = [
     (Tab::View, "View"),
+    (Tab::Envelope, "Envelope"),
     (Tab::Partials, "Partials"),
     (Tab::Shape, "Shape"),
     (Tab::Capture, "Capture"),
@@ -62,6 +65,7 @@ pub struct App {
     panel: Panel,
     bodies: BodyList,
     pad: XyPad,
+    envelope: EnvelopeView,
     body_view: BodyView,
     keyboard: Keyboard,
     shape: ShapeView,
@@ -101,6 +105,7 @@ impl App {
             panel: Panel::Body,
             bodies: BodyList::default(),
             pad: XyPad::default(),
+            envelope: EnvelopeView::default(),
             body_view: BodyView::default(),
             keyboard: Keyboard::default(),
             shape: ShapeView::default(),
@@ -225,18 +230,35 @@ impl App {
         choice::row(ui, &mut self.editor, Param::Gesture);
         self.map.update(ui.ctx(), &mut self.editor);
         let size = ui.available_size() - vec2(0.0, knob::SIZE.y + 6.0);
-        self.pad.show(ui, size, &mut self.editor, &self.map);
+        let is_open = self.tab == Tab::Envelope && matches!(self.panel, Panel::Body);
+        if !is_open {
+            self.envelope.recorder.finish(&mut self.editor);
+        }
+        let edits_envelope = is_open && !self.envelope.recorder.is_armed();
+        self.pad.show(
+            ui,
+            size,
+            &mut self.editor,
+            &self.map,
+            edits_envelope.then_some(&mut self.envelope),
+        );
+        self.envelope.recorder.update(ui.ctx(), &mut self.editor, self.pad.is_pressed());
         knob::row(ui, &mut self.editor, &pages::UNDER_THE_PAD);
     }
 
     fn body_panel(&mut self, ui: &mut Ui) {
         let rect = ui.max_rect();
         let (top, mut rest) = rect.split_top_bottom_at_y(rect.top() + 32.0);
+        let before = self.tab;
         layout::tabs(ui, &mut self.tab, TABS);
+        if self.tab == Tab::Envelope && before != self.tab {
+            self.page = pages::page_of(Param::Envelope);
+        }
         layout::child_ui(ui, "bodies", top).with_layout(Layout::right_to_left(Align::TOP), |ui| {
             self.bodies.show(ui, &mut self.editor)
         });
-        if self.editor.body_count() > 1 && !matches!(self.tab, Tab::Capture | Tab::Set | Tab::Stage)
+        if self.editor.body_count() > 1
+            && !matches!(self.tab, Tab::Envelope | Tab::Capture | Tab::Set | Tab::Stage)
         {
             let row;
             (row, rest) = rest.split_top_bottom_at_y(rest.top() + set::ROW);
@@ -245,6 +267,7 @@ impl App {
         let (ui, editor) = (&mut layout::child_ui(ui, "view", rest), &mut self.editor);
         match self.tab {
             Tab::View => self.body_view.show(ui, editor),
+            Tab::Envelope => self.envelope.show(ui, editor),
             Tab::Partials => partials::show(ui, editor),
             Tab::Shape => self.shape.show(ui, editor, &mut self.dialogs),
             Tab::Capture => self.capture.show(ui, editor, &mut self.dialogs),
@@ -258,6 +281,7 @@ impl App {
 impl Drop for App {
     fn drop(&mut self) {
         self.keyboard.release_all(&self.editor);
+        self.envelope.recorder.finish(&mut self.editor);
         self.editor.shared.previews.stop();
         self.editor.finish_edit();
         let live = &self.editor.shared.live;

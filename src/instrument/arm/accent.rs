@@ -3,6 +3,9 @@
 //! A real one adds to each mode or cancels it, by the phase that it happens to meet, and a loud wall throws
 //! the mallet back. Here each pair is struck from the side towards which it is already moving, and the less
 //! the louder it already is.
+//!
+//! A roll's strokes do meet the ring at any phase, so that each partial wanders in level. Only one that has strayed too far
+//! is steered back.
 
 use std::f32::consts::TAU;
 
@@ -17,6 +20,8 @@ use crate::instrument::patches::Zone;
 /// is low, so that repeated notes do not build up.
 const LOUDEST: f32 = 4.0;
 const LOUDEST_EVEN: f32 = 1.5;
+/// In a roll, a pair wanders freely between these shares of the level that it should have.
+const ROLL_RANGE: [f32; 2] = [0.7, 1.25];
 
 /// The factor, from -1 to 1, on the mallet's coupling to `pair`. `reach` is the radial coupling without it, which
 /// is negative from inside the rim.
@@ -45,5 +50,12 @@ pub(super) fn weight(
         (0.5 * TAU * periods).sin_cos(),
     );
     let direction = (velocity * cos - displacement * sin) * reach;
+    if let Some(build) = blow.build {
+        return match ROLL_RANGE.map(|share| share * build * expected) {
+            [least, _] if amplitude < least => direction.signum(),
+            [_, most] if amplitude > most => -direction.signum(),
+            _ => 1.0,
+        };
+    }
     (1.0 - (amplitude / loudest).powi(2)).max(0.0).sqrt().copysign(direction)
 }

@@ -64,7 +64,8 @@ impl Assist {
             self.upper_muting = upper_muting(zone, intent, fitted, give, others);
         }
         let swelling = self.swell.growth(intent.swell, goal, amplitude, step);
-        let growth = swelling.or(swell::correction(goal, amplitude).filter(|_| intent.is_blown));
+        let is_wanted = |&growth: &f32| intent.is_blown || intent.is_led && growth > 0.0;
+        let growth = swelling.or(swell::correction(goal, amplitude).filter(is_wanted));
         let pushes = growth.is_some() || touch < 1.0;
         if pushes {
             // Once landed, the stick holds the pattern itself.

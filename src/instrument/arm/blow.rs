@@ -62,6 +62,8 @@ pub(in crate::instrument) struct Blow {
     pub height: f32,
     /// That of a linear spring which would stay in contact for as long, in newtons per metre.
     pub stiffness: f32,
+    /// In a roll, how many times as strongly the bowl should ring as this blow alone would make it.
+    pub build: Option<f32>,
 }
 
 impl Blow {
@@ -86,7 +88,14 @@ impl Blow {
                 )
             }
         };
-        Self { stick, velocity, gain, height, stiffness: stick.stiffness / (slowness * slowness) }
+        Self {
+            stick,
+            velocity,
+            gain,
+            height,
+            stiffness: stick.stiffness / (slowness * slowness),
+            build: None,
+        }
     }
 
     /// About how many seconds it stays in contact with a bowl `pitch` times as high as the body.

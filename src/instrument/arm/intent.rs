@@ -22,6 +22,8 @@ pub(in crate::instrument) struct Intent {
     pub swell: f32,
     /// Whether the level must follow the speed closely, down as well as up.
     pub is_blown: bool,
+    /// Whether the level must keep up with a speed that rises steadily, which friction alone would lag behind.
+    pub is_led: bool,
     /// Multiplies the rim's length.
     pub size: f32,
     /// The seeds of this bowl's uneven rim, and of this note's Human Hand.

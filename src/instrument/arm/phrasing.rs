@@ -13,6 +13,8 @@ const SOFT_PEDAL_CUT: f32 = 0.29;
 const LAST_BREATH: f32 = 0.04;
 /// A slower Swell than this, in seconds, is a pad's, and a short note is meant to stay quiet.
 const LONGEST_FORCED_SWELL: f32 = 0.6;
+/// Full pressure adds this to the key velocity of a roll's strokes.
+const ROLL_LEAN: f32 = 0.7;
 /// A swell runs this many times as fast once its key is up.
 const RELEASED_SPEEDUP: f32 = 4.0;
 
@@ -76,7 +78,7 @@ impl Phrasing {
     }
 
     /// The share of Speed that the key's velocity or the breath asks for.
-    pub fn dynamics(&self, values: &Values, controls: &Controls, velocity: f32) -> f32 {
+    fn dynamics(&self, values: &Values, controls: &Controls, velocity: f32) -> f32 {
         let by_key = 1.0 - 0.01 * values[Param::RubDynamics] * (1.0 - velocity);
         if !self.is_blown(values, controls) {
             return by_key;
@@ -85,8 +87,34 @@ impl Phrasing {
             + values.share(Param::Breath) * (controls.pressure * controls.pressure.sqrt() - by_key)
     }
 
+    /// The force and speed of a rub, from those of the knobs. The speed has no sign.
+    #[inline]
+    pub fn rub(
+        &self,
+        values: &Values,
+        controls: &Controls,
+        velocity: f32,
+        [force, speed]: [f32; 2],
+    ) -> [f32; 2] {
+        let force = (force + controls.pressure * values[Param::PressureForce])
+            * self.force_scale(values, controls, velocity);
+        let speed = (speed * self.dynamics(values, controls, velocity)
+            + controls.wheel * values[Param::WheelSpeed])
+            * self.slide(values, controls)
+            * Self::soft_pedal_scale(values, controls);
+        [force, speed]
+    }
+
+    /// The key velocity at which a roll's next stroke is played. Pressure and the wheel lean on it.
+    pub fn roll_dynamics(&self, values: &Values, controls: &Controls, velocity: f32) -> f32 {
+        let by_key = velocity + ROLL_LEAN * (controls.pressure + controls.wheel).min(1.0);
+        let breath =
+            if self.is_blown(values, controls) { values.share(Param::Breath) } else { 0.0 };
+        by_key + breath * (controls.pressure * controls.pressure.sqrt() - by_key)
+    }
+
     /// The slide's factor on the speed.
-    pub fn slide(&self, values: &Values, controls: &Controls) -> f32 {
+    fn slide(&self, values: &Values, controls: &Controls) -> f32 {
         if self.slide_rests_low && values.is(SlideRest::Either) {
             (2.0 * controls.slide).sqrt()
         } else {
@@ -107,7 +135,7 @@ impl Phrasing {
     }
 
     /// The factor on the force. A stick that pressed on under the hand would be heard as an offset.
-    pub fn force_scale(&self, values: &Values, controls: &Controls, velocity: f32) -> f32 {
+    fn force_scale(&self, values: &Values, controls: &Controls, velocity: f32) -> f32 {
         1.0 - 0.98 * self.breath_damping(values, controls, velocity).powi(3)
     }
 

@@ -159,7 +159,8 @@ impl Stroke {
             }
         };
         let mut weights = [1.0; MAX_PAIRS];
-        self.spares_ring = zone.aids.strikes_are_accents && bowl.measure_and_flush() > 0.0;
+        self.spares_ring = (zone.aids.strikes_are_accents || blow.build.is_some())
+            && bowl.measure_and_flush() > 0.0;
         if self.spares_ring {
             for (weight, pair @ (_, mode)) in
                 weights.iter_mut().zip(zone.body().modes.iter().enumerate())

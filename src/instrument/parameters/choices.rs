@@ -85,6 +85,13 @@ pub(crate) enum Sustain {
     Switch,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum EnvelopeMode {
+    Off,
+    Once,
+    Loop,
+}
+
 /// The meaning of a parameter that is a list of choices.
 pub(crate) trait Choice: Copy + PartialEq + 'static {
     const PARAM: Param;
@@ -120,6 +127,7 @@ choices! {
     Headroom as Headroom: Voices Level Off;
     Sustain as Sustain: Piano Switch;
     Follow as Follow: Held Latched List;
+    Envelope as EnvelopeMode: Off Once Loop;
 }
 
 const STICKS: [Stick; 7] = [
@@ -172,6 +180,19 @@ impl Values {
     /// Quarter notes between the Player's gestures, if Pace Sync is on. Each choice is half the last.
     pub fn pace_beats(&self) -> Option<f64> {
         (self[Param::PaceSync] > 0.0).then(|| 64.0 / f64::from(1 << self[Param::PaceSync] as u8))
+    }
+
+    /// The envelope's length in quarter notes, if Envelope Sync is on. A bar has `bar_beats` of them.
+    pub fn envelope_beats(&self, bar_beats: f32) -> Option<f32> {
+        self.note_value(Param::EnvelopeSync, 16.0, bar_beats)
+    }
+
+    /// The quarter notes of a choice that is `off`, `longest` whole notes, or each time half the last. From one
+    /// whole note up it counts bars.
+    fn note_value(&self, param: Param, longest: f32, bar_beats: f32) -> Option<f32> {
+        let whole_notes = 2.0 * longest / f32::from(1u16 << self[param] as u8);
+        (self[param] > 0.0)
+            .then_some(whole_notes * if whole_notes >= 1.0 { bar_beats } else { 4.0 })
     }
 
     /// Quarter notes a pulse, if Speed Sync is on.

@@ -1,6 +1,6 @@
 //! Which parameters do nothing to the notes of a sound as it is set, and why.
 
-use super::choices::{Gesture, Keys, VoiceMode, stick_of};
+use super::choices::{EnvelopeMode, Gesture, Keys, VoiceMode, stick_of};
 use super::migration::Voicing;
 use super::table::Param;
 use super::values::Values;
@@ -18,7 +18,9 @@ impl Param {
         use Param::*;
         let (gesture, has_player) = (values.choice::<self::Gesture>(), values.is_on(Player));
         let rubs = gesture.rubs() || values.is_on(Drone) || has_player && values[Rubs] > 0.0;
-        let strikes = gesture.strikes() || has_player && values[Rubs] < 100.0;
+        let (rolls, has_envelope) = (values[Roll] > 0.0, !values.is(EnvelopeMode::Off));
+        let strikes =
+            gesture.strikes() || rolls || has_envelope || has_player && values[Rubs] < 100.0;
         let no_body = |has: fn(&Body) -> bool| !set.members().iter().any(|one| has(&one.body));
         Some(match self {
             Force | Speed | Swell | Sync | Grip | Slip | Friction | Give | Roughness
@@ -27,7 +29,7 @@ impl Param {
             {
                 "It shapes a rub, and the keys only strike. Set Gesture to rub or both."
             }
-            Human if !rubs && voicing < Voicing::STIFFENING_TIPS => {
+            Human if !rubs && !rolls && voicing < Voicing::STIFFENING_TIPS => {
                 "In this older sound it shapes only a rub, and the keys only strike."
             }
             Stick if !rubs && values[Mallet] > 0.0 => {
@@ -58,6 +60,9 @@ impl Param {
             Glide if values.is(VoiceMode::Poly) => {
                 "With Mode at poly, only the portamento pedal glides."
             }
+            EnvelopeTime | EnvelopeSync if !has_envelope => "Set Envelope to once or loop.",
+            EnvelopeTime if values[EnvelopeSync] > 0.0 => "Envelope Sync is setting the length.",
+            Swirl if values[Water] == 0.0 => "Raise Water.",
             RoomSize if values[Room] == 0.0 => "Raise Room.",
             ReleaseVelocity if values[Release] == 0.0 => "Raise Release Damping.",
             MpeBendRange if !values.is_on(Mpe) => "Turn MPE on.",

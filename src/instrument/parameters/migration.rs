@@ -49,8 +49,14 @@ const BEFORE_FORMAT_3: [(Param, f32); 13] = [
 ];
 
 /// The same for format 4.
-const BEFORE_FORMAT_4: [(Param, f32); Param::COUNT - FORMAT_1.len() - BEFORE_FORMAT_3.len()] =
-    [(Mallet, 0.0)];
+const BEFORE_FORMAT_4: [(Param, f32); Param::COUNT - FORMAT_1.len() - BEFORE_FORMAT_3.len()] = [
+    (Mallet, 0.0),
+    (Envelope, 0.0),
+    (EnvelopeTime, 1.0),
+    (EnvelopeSync, 0.0),
+    (Roll, 0.0),
+    (Swirl, 0.0),
+];
 
 impl Values {
     /// What a preset or project of `format` means by the parameters that it does not name.

@@ -13,8 +13,8 @@ mod values;
 mod variation;
 
 pub(crate) use choices::{
-    Follow, Gesture, Headroom, KeyNote, Keys, Mallet, Side, SlideRest, SoftPedal, Sustain,
-    VoiceMode, mallet_of, stick_of,
+    EnvelopeMode, Follow, Gesture, Headroom, KeyNote, Keys, Mallet, Side, SlideRest, SoftPedal,
+    Sustain, VoiceMode, mallet_of, stick_of,
 };
 pub(crate) use migration::{NEWEST_FORMAT, Voicing};
 pub(crate) use range::Range;

@@ -201,6 +201,16 @@ params! {
         "Each number is another performance, and always the same one.";
     Mallet "mallet" "Mallet" "Stick" Choice(&["stick", "wood", "rubber", "suede", "felt", "metal"]), 0.0,
         "What strikes: the stick that rubs, or a mallet of its own. Hardness, Weight and Cushion scale either.";
+    Envelope "envelope" "Envelope" "Motion" Choice(&["off", "once", "loop"]), 0.0,
+        "Each note plays the gesture that is drawn in the Envelope tab, from its own start and for as long as it is held.";
+    EnvelopeTime "envelope_time" "Envelope Time" "Motion" curved(0.05, 1.0, 20.0, "x"), 1.0,
+        "Stretches the envelope: at 2 it takes twice as long.";
+    EnvelopeSync "envelope_sync" "Envelope Sync" "Motion" Choice(&["off", "16/1", "8/1", "4/1", "2/1", "1/1", "1/2", "1/4", "1/8", "1/16"]), 0.0,
+        "Fits the whole envelope to this length at the host's tempo, in place of Envelope Time. From 1/1 up it counts bars.";
+    Roll "roll" "Roll" "Motion" linear(0.0, 20.0, "/s"), 0.0,
+        "Strokes a second with which two mallets roll on a bowl while its key is held, in place of a rub.";
+    Swirl "swirl" "Swirl" "Motion" PERCENT, 0.0,
+        "How much the water is kept sloshing, which makes each partial waver.";
 }
 
 impl Param {

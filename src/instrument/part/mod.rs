@@ -5,6 +5,7 @@ mod patch_changes;
 
 use std::sync::Arc;
 
+use super::arm::Phrasing;
 use super::input::{
     Channels, Controllers, Decoded, Event, Modulation, MtsSource, Note, Pitches, SideChain,
     read_sysex,
@@ -24,6 +25,9 @@ use crate::panics::{Bounded, injection_site, part_of};
 /// fails aborts the process.
 const SLOWEST_RATE: f32 = 1000.0;
 const FASTEST_RATE: f32 = 3_072_000.0;
+/// A time signature whose bar is outside these, in quarter notes, is ignored.
+const SHORTEST_BAR: f32 = 0.25;
+const LONGEST_BAR: f32 = 1024.0;
 
 /// A polyphonic instrument. Only [`Instrument::new`] allocates.
 ///
@@ -326,6 +330,23 @@ impl Instrument {
             self.player.time.set_tempo(tempo);
             self.renderer.dirty.all = true;
         }
+    }
+
+    /// Sets the length of a bar in quarter notes, which Envelope Sync follows.
+    pub(crate) fn set_bar_length(&mut self, beats: f32) {
+        if (SHORTEST_BAR..=LONGEST_BAR).contains(&beats) {
+            self.renderer.clock.bar_beats = beats;
+        }
+    }
+
+    /// The factors by which the controllers of `channel` change Force and Speed, for a note at full velocity.
+    pub(crate) fn controller_factors(&self, channel: u8) -> [f32; 2] {
+        let values = self.patches.current.values();
+        let controls = self.voices.channels.controls(channel & 15, values);
+        let knobs = [values[Param::Force], values[Param::Speed].abs()];
+        let [force, speed] = Phrasing::default().rub(values, &controls, 1.0, knobs);
+        [(force, values[Param::Force]), (speed, values[Param::Speed].abs())]
+            .map(|(played, knob)| if knob > 0.0 { played / knob } else { 1.0 })
     }
 
     /// Takes the host's transport at the start of a block, which the Player starts and stops with. Each

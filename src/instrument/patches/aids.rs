@@ -40,6 +40,8 @@ pub(in crate::instrument) struct PlayingAids {
     pub decay_law: DecayLaw,
     /// Whether a note starts in tune however much water there is.
     pub tunes_out_water: bool,
+    /// Whether a quick change of Water sets it sloshing.
+    pub pouring_sloshes: bool,
     /// The share of the decibels that near microphones add which is taken out again.
     pub nearness_match: f32,
     /// What the rubbing stick adds to the decay rate of the pairs above the sung one, per second.
@@ -94,6 +96,7 @@ impl PlayingAids {
             strikes_are_accents: is_new,
             decay_law: if is_new { model.decay_law } else { DecayLaw::FLAT },
             tunes_out_water: is_new && values.is(Keys::Chromatic),
+            pouring_sloshes: is_new,
             nearness_match: if is_new { 0.8 * matching } else { 0.0 },
             upper_damping: if is_new && is_glass { RUBBED_GLASS_DAMPING } else { 0.0 },
             roughens_high_keys: is_new && !is_glass,

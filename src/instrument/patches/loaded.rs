@@ -6,6 +6,7 @@ use super::key_map::{Root, choose_zone};
 use super::model::ModelCache;
 use super::settings::Settings;
 use super::zone::Zone;
+use crate::instrument::envelope::Envelope;
 use crate::instrument::input::{ControllerMap, KeyList, Pitches};
 use crate::instrument::parameters::{Param, Values, Voicing};
 use crate::instrument::patch::Patch;
@@ -20,6 +21,7 @@ pub(super) struct Template {
     pub values: Values,
     pub voicing: Voicing,
     pub player_keys: KeyList,
+    pub envelope: Envelope,
     /// Shared by all the sounds on one set. A zone derives its values again when a note first reads it.
     pub zones: Arc<[Zone]>,
 }
@@ -37,6 +39,7 @@ pub(crate) struct LoadedPatch {
     pitches: Pitches,
     /// See [`Patch::player_keys`].
     player_keys: KeyList,
+    envelope: Envelope,
     /// One for each member of the set, in its order.
     zones: Vec<Zone>,
 }
@@ -58,6 +61,7 @@ impl LoadedPatch {
             controllers,
             pitches,
             player_keys: patch.player_keys,
+            envelope: patch.envelope,
             zones,
         })
     }
@@ -95,22 +99,25 @@ impl LoadedPatch {
         self.zones.len()
     }
 
-    /// Zone `index`, up to date with the parameters, and the pitches of the patch's keys.
+    /// Zone `index`, up to date with the parameters, and the patch to read beside it.
     #[inline]
     #[expect(
         clippy::indexing_slicing,
         reason = "a patch has a zone, and the index is held to the last"
     )]
-    pub(in crate::instrument) fn zone_and_pitches(&mut self, index: u8) -> (&Zone, &Pitches) {
+    pub(in crate::instrument) fn zone_and_patch(&mut self, index: u8) -> (&Zone, &Self) {
         let index = usize::from(index).min(self.zones.len() - 1);
-        let zone = &mut self.zones[index];
-        zone.update(&self.settings);
-        (zone, &self.pitches)
+        self.zones[index].update(&self.settings);
+        (&self.zones[index], self)
     }
 
     /// Zone `index`, up to date with the parameters.
     pub(in crate::instrument) fn zone(&mut self, index: u8) -> &Zone {
-        self.zone_and_pitches(index).0
+        self.zone_and_patch(index).0
+    }
+
+    pub(in crate::instrument) fn envelope(&self) -> &Envelope {
+        &self.envelope
     }
 
     /// The zone that `key` plays. `pitch` is the key's in the tuning, as octaves above 1 Hz.
@@ -127,12 +134,13 @@ impl LoadedPatch {
         self.zone(own).sounding_offset() - self.zone(played).sounding_offset()
     }
 
-    /// Takes the bodies, tuning, controller map and Player keys of `edited`, which has as many zones, and leaves it
+    /// Takes the bodies, tuning, controller map, envelope and Player keys of `edited`, which has as many zones, and leaves it
     /// the old ones. The parameters stay as they are.
     pub(in crate::instrument) fn take_edit(&mut self, edited: &mut Self) {
         std::mem::swap(&mut self.pitches, &mut edited.pitches);
         self.zones.swap_with_slice(&mut edited.zones);
         (self.controllers, self.player_keys) = (edited.controllers, edited.player_keys);
+        self.envelope = edited.envelope;
         self.settings.revise();
         self.zones.iter_mut().for_each(|zone| zone.follow(&self.settings));
         // The old zones are still read, to find what has changed.
@@ -153,7 +161,7 @@ impl LoadedPatch {
         self.knobs = Values::from_fn(|param| source(param)[param]);
         self.settings = Settings::new(self.knobs, program.voicing);
         (self.pitches, self.controllers) = (current.pitches, current.controllers);
-        self.player_keys = program.player_keys;
+        (self.player_keys, self.envelope) = (program.player_keys, program.envelope);
         self.zones.clear();
         self.zones.extend_from_slice(&program.zones);
         for zone in &mut self.zones {
@@ -168,6 +176,7 @@ impl LoadedPatch {
         let sound = |patch: &Self| (patch.knobs, patch.settings.voicing(), patch.player_keys);
         sound(self) == sound(other)
             && self.pitches == other.pitches
+            && self.envelope == other.envelope
             && self.zones.iter().map(place).eq(other.zones.iter().map(place))
     }
 

@@ -44,8 +44,8 @@ impl Programs {
                 built.push((&patch.set, zones.clone()));
                 zones
             });
-            let Patch { values, voicing, player_keys, .. } = *patch;
-            Template { values, voicing, player_keys, zones }
+            let Patch { values, voicing, player_keys, envelope, .. } = *patch;
+            Template { values, voicing, player_keys, envelope, zones }
         };
         let templates = list.into_iter().map(|patch| patch.map(&mut template)).collect();
         let most_zones = largest.as_ref().map_or(0, |largest| largest.zone_count());

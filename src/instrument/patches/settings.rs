@@ -1,6 +1,7 @@
 //! One patch's parameter values, and their smoothing.
 
 use crate::instrument::parameters::{Param, ParamSet, Values, Voicing};
+use crate::instrument::slosh::Agitation;
 use crate::instrument::smoother::{self, Smoother};
 
 /// Each stage of a parameter's smoothing has this time constant, in seconds.
@@ -23,6 +24,8 @@ pub(in crate::instrument) struct Settings {
     /// The parameters that have not reached their targets.
     moving: ParamSet,
     unmodulated: Unmodulated,
+    /// Swirl and Water as the water itself follows them.
+    agitation: Agitation,
     /// Counts every change to `values` and `unmodulated`.
     writes: u32,
     /// Counts only the changes that a zone's derived values may depend on.
@@ -47,6 +50,9 @@ fn is_read_directly(param: Param) -> bool {
             | Pace
             | Rubs
             | Intensity
+            | EnvelopeTime
+            | Roll
+            | Swirl
     )
 }
 
@@ -59,6 +65,7 @@ impl Settings {
             smoothers: std::array::from_fn(|index| Smoother::at(values[Param::ALL[index]])),
             moving: ParamSet::default(),
             unmodulated: Default::default(),
+            agitation: Agitation::steady(&values),
             writes: 0,
             revision: 0,
         }
@@ -76,6 +83,10 @@ impl Settings {
     /// The smoothed values.
     pub fn values(&self) -> &Values {
         &self.values
+    }
+
+    pub fn agitation(&self) -> &Agitation {
+        &self.agitation
     }
 
     pub(super) fn unmodulated(&self) -> Unmodulated {
@@ -129,12 +140,15 @@ impl Settings {
 
     /// Advances the smoothing by `step` seconds. Returns whether anything moved.
     pub fn tick(&mut self, step: f32) -> bool {
-        self.follow(smoother::coefficient(step, SMOOTHING))
+        let has_moved = self.follow(smoother::coefficient(step, SMOOTHING));
+        self.agitation.advance(&self.values, step);
+        has_moved
     }
 
     /// Puts every parameter at its target.
     pub fn snap(&mut self) {
         self.follow(1.0);
+        self.agitation = Agitation::steady(&self.values);
     }
 
     fn follow(&mut self, coefficient: f32) -> bool {

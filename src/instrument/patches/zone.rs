@@ -13,6 +13,7 @@ use crate::body::{Body, BodySet, REFERENCE_DISTANCE, Trim};
 use crate::engine::{Microphones, Resonator, Scaling, Stick};
 use crate::instrument::parameters::{KeyNote, Mallet, Param, Values, Voicing, mallet_of, stick_of};
 use crate::instrument::reference::BOWL_2;
+use crate::instrument::slosh;
 
 /// Full scale for each metre per second at the rim. It puts one note of Init near -14 dBFS.
 const UNITY_GAIN: f32 = 0.32;
@@ -156,7 +157,9 @@ impl Zone {
         } else {
             self.sung.pair
         };
-        let load = self.scaling.water * self.body().modes[named].wetting() as f32;
+        let load = self.scaling.water
+            * slosh::mean_load_factor(&self.values)
+            * self.body().modes[named].wetting() as f32;
         if self.aids.tunes_out_water { 0.5 * (1.0 + load).log2() } else { 0.0 }
     }
 

@@ -15,5 +15,5 @@ mod snapshot;
 mod test_strike;
 
 pub(crate) use regimes::Trial;
-pub(crate) use snapshot::{BodyMotion, Rubbing, Snapshot};
+pub(crate) use snapshot::{BodyMotion, EnvelopeNote, Rubbing, Snapshot};
 pub(crate) use test_strike::TEST_STRIKE;

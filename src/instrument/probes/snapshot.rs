@@ -1,7 +1,7 @@
 //! A look inside the instrument, for drawing it.
 
 use crate::body::{MAX_BODIES, MAX_PAIRS};
-use crate::instrument::Instrument;
+use crate::instrument::{Instrument, MAX_VOICES};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Snapshot {
@@ -10,12 +10,23 @@ pub(crate) struct Snapshot {
     pub keys: u128,
     /// The speed in metres per second and the force in newtons of each stick that the Player is rubbing with.
     pub player_sticks: [Option<[f32; 2]>; 2],
+    /// The notes of the current patch that are playing its envelope.
+    pub envelope_notes: [Option<EnvelopeNote>; MAX_VOICES],
     /// For each body of the set, the bowl of it that was played last.
     pub bodies: [BodyMotion; MAX_BODIES],
     /// The rest is of that bowl of the one body that is watched. For each pair: velocity and ω
     /// displacement of A, then of B, in metres per second.
     pub pairs: [[f32; 4]; MAX_PAIRS],
     pub rubbing: Option<Rubbing>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct EnvelopeNote {
+    /// In the envelope's own seconds.
+    pub time: f32,
+    /// Of its stick, in metres per second and newtons.
+    pub speed: f32,
+    pub force: f32,
 }
 
 /// As much of a bowl's motion as a small picture of it needs.
@@ -44,6 +55,7 @@ impl Default for Snapshot {
             voices: 0,
             keys: 0,
             player_sticks: [None; 2],
+            envelope_notes: [None; MAX_VOICES],
             bodies: [BodyMotion::default(); MAX_BODIES],
             pairs: [[0.0; 4]; MAX_PAIRS],
             rubbing: None,
@@ -72,6 +84,11 @@ impl Snapshot {
         }
         // The editor draws the current patch's bodies, which an older patch's modes would not fit.
         let (patch, mut newest) = (&mut instrument.patches.current, [None; MAX_BODIES]);
+        let moving = pool.live_in(patch.id).filter(|(_, voice)| voice.exciter.envelope.is_some());
+        for (note, (_, voice)) in snapshot.envelope_notes.iter_mut().zip(moving) {
+            let (speed, force) = (voice.exciter.intent.speed, voice.exciter.intent.force);
+            *note = voice.played.playhead.time().map(|time| EnvelopeNote { time, speed, force });
+        }
         for (index, voice) in pool.live_in(patch.id) {
             let (slot, played) = (&mut newest[usize::from(voice.played.zone)], &voice.played);
             *slot = Some((played.holds.any(), played.serial, index)).max(*slot);

@@ -18,6 +18,8 @@ enum Abuse {
     Midi([u8; 3]),
     Set(Param, f32),
     Body(usize),
+    /// Edits the envelope to these points.
+    Envelope(Vec<[f32; 5]>),
     Preset(usize),
     /// This many samples, with the side-chain stuck at a value on every other one.
     Play(usize, f32),
@@ -27,6 +29,9 @@ fn abuse() -> impl Strategy<Value = Abuse> {
     let place = prop_oneof![Just(0.0), Just(1.0), 0f32..1.0];
     let broken = prop::sample::select(vec![f32::NAN, f32::INFINITY, f32::MIN, 1e-40]);
     let sample = prop_oneof![3 => Just(0.0), 1 => broken, 1 => -1f32..1.0];
+    let factor = || prop_oneof![Just(0.0), Just(100.0), Just(-100.0), 0f32..3.0];
+    let point = (0f32..0.1, [factor(), factor(), factor(), factor()])
+        .prop_map(|(time, [force, speed, hand, strike])| [time, force, speed, hand, strike]);
     let midi = |statuses: std::ops::Range<u8>| {
         (statuses, 0..3u8, 0..128u8, 0..128u8)
             .prop_map(|(status, channel, a, b)| Abuse::Midi([status << 4 | channel, a, b]))
@@ -39,6 +44,7 @@ fn abuse() -> impl Strategy<Value = Abuse> {
         12 => set,
         1 => (0..BodySet::factory().len()).prop_map(Abuse::Body),
         1 => (0..Patch::factory().len()).prop_map(Abuse::Preset),
+        1 => prop::collection::vec(point, 0..6).prop_map(Abuse::Envelope),
         8 => (1..3000usize, sample).prop_map(|(samples, input)| Abuse::Play(samples, input)),
     ]
 }
@@ -67,14 +73,17 @@ fn play(instrument: &mut Instrument, samples: usize, input: f32) -> Vec<f32> {
     left
 }
 
-/// Changes the bodies as an edit where it can be one, which is the harder case.
 fn edit_bodies(instrument: &mut Instrument, set: &BodySet) {
-    let patch = Patch { set: set.clone(), ..Patch::default() };
-    let mut edited = LoadedPatch::of(&patch);
+    edit(instrument, &Patch { set: set.clone(), ..Patch::default() });
+}
+
+/// Changes to `patch` as an edit where it can be one, which is the harder case.
+fn edit(instrument: &mut Instrument, patch: &Patch) {
+    let mut edited = LoadedPatch::of(patch);
     if instrument.can_edit_to(&edited) {
         instrument.edit_patch(&mut edited);
     } else {
-        load(instrument, &patch);
+        load(instrument, patch);
     }
 }
 
@@ -93,6 +102,11 @@ fn suffer(
         Abuse::Midi(message) => instrument.midi(message),
         Abuse::Set(param, value) => instrument.set(param, value),
         Abuse::Body(index) => edit_bodies(instrument, &BodySet::factory()[index]),
+        Abuse::Envelope(ref points) => {
+            let envelope = points.iter().map(|&point| Point::from_array(point)).collect();
+            edit(instrument, &Patch { envelope, ..Patch::default() });
+            instrument.set(Param::Envelope, 2.0);
+        }
         Abuse::Preset(index) => load(instrument, &Patch::factory()[index]),
         Abuse::Play(samples, input) => return play(instrument, samples, input),
     }

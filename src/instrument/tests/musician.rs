@@ -18,6 +18,9 @@ const TOUCH: &[&str] = &[
     "Damping Hand",
     "Voices",
     "Engine",
+    "Envelope",
+    "Envelope Time",
+    "Roll",
 ];
 /// Sustain, which is used most, and then portamento, sostenuto and the soft pedal.
 const PEDALS: &[u8] = &[64, 64, 64, 65, 66, 67];

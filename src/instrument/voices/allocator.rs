@@ -229,7 +229,7 @@ impl Allocator {
         if let Some(old) = self.pool.waiting.take(|old| old.note == note) {
             played.inherit_holds(&old);
         }
-        let strikes = values.choice::<Gesture>().strikes();
+        let strikes = values.choice::<Gesture>().strikes() || played.roll_rate(values) > 0.0;
         let portamento = self.channels.begin_note(channel, note.key.unwrap_or(0));
         let seconds = self.channels.glide_time(channel, portamento.from.is_some(), values);
         let moved = match portamento.from {
@@ -346,6 +346,10 @@ impl Allocator {
             played = PlayedNote { velocity, repeats: played.repeats, ..old };
         } else {
             played.inherit_holds(&old);
+            if played.note.channel.is_none() && strikes {
+                // A drone that is struck goes on with its envelope.
+                played.playhead = old.playhead;
+            }
             if old.note != played.note {
                 self.pool.end(old.note);
             }
@@ -413,7 +417,9 @@ impl Allocator {
                     self.pool.waiting.take(|other| other.serial == played.serial);
                     self.glide_to(patch, index, played, false, seconds);
                 }
-                None if has_room && values.choice::<Gesture>().rubs() => {
+                None if has_room
+                    && (values.choice::<Gesture>().rubs() || played.roll_rate(values) > 0.0) =>
+                {
                     self.pool.waiting.take(|other| other.serial == played.serial);
                     let zone = self.zone_for(patch, played.note);
                     self.start(patches, PlayedNote { zone, zone_shift: 0.0, ..played }, false);

@@ -1,5 +1,6 @@
 //! A note as it was played, with the controls that are its own.
 
+use crate::instrument::envelope::Playhead;
 use crate::instrument::input::{Channels, Controls, slide_factor};
 use crate::instrument::input::{Expression, Note, Rub};
 use crate::instrument::parameters::{Param, Values};
@@ -65,6 +66,7 @@ pub(in crate::instrument) struct PlayedNote {
     /// Whether the Player began it, and how that is rubbing it now.
     pub is_from_player: bool,
     pub rub: Option<Rub>,
+    pub playhead: Playhead,
     /// The seconds for which the user has held it while the Player was following the keys.
     pub held_for: f32,
     /// From note expressions. Its bend is their tuning.
@@ -97,6 +99,7 @@ impl PlayedNote {
             pointed: None,
             is_from_player: false,
             rub: None,
+            playhead: Playhead::default(),
             held_for: 0.0,
             own: Controls::AT_REST,
             member: Controls::AT_REST,
@@ -110,6 +113,14 @@ impl PlayedNote {
     /// In metres per second, before the soft pedal and Human Hand.
     pub fn strike_velocity(&self, zone: &Zone) -> f32 {
         self.velocity * self.value(zone, Param::StrikeVelocity)
+    }
+
+    /// The strokes a second of its roll, or 0 if it is not rolling. The Player and the editor's pointer rub.
+    #[inline]
+    pub fn roll_rate(&self, values: &Values) -> f32 {
+        let Holds { drone, pointer, .. } = self.holds;
+        let is_held = (self.holds.by_keyboard() || drone) && !pointer && self.rub.is_none();
+        if is_held { values[Param::Roll] } else { 0.0 }
     }
 
     pub fn channel(&self) -> u8 {

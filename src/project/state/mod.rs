@@ -12,7 +12,9 @@ use super::data::Project;
 use super::sharing::Sharing;
 use crate::body::BodySet;
 use crate::files::{Error, Result, check_separators};
-use crate::instrument::{KeyList, NEWEST_FORMAT, Param, Position, Range, Values, Voicing};
+use crate::instrument::{
+    Envelope, KeyList, NEWEST_FORMAT, Param, Position, Range, Values, Voicing,
+};
 use crate::panics::injection_site;
 pub(crate) use refused::Refused;
 
@@ -111,6 +113,7 @@ pub(crate) fn to_fields(project: &Project, window: Option<String>) -> Result<Fie
         ("keymap", Some(sound.tuning.keymap_text().into())),
         ("controllers", Some(mappings.collect::<Vec<_>>().join(" "))),
         ("player_keys", Some(sound.player_keys.to_string()).filter(|keys| !keys.is_empty())),
+        ("envelope", Some(sound.envelope.to_toml()).filter(|text| !text.is_empty())),
         ("set_list", set_list),
         ("sets", sets),
         ("program", position.last().map(|index| (index + 1).to_string())),
@@ -162,6 +165,9 @@ pub(crate) fn from_fields(
     }
     if let Some(text) = field("player_keys") {
         sound.player_keys = KeyList::parse(text).map_err(within("Player keys"))?;
+    }
+    if let Some(text) = field("envelope") {
+        sound.envelope = Envelope::parse(text).map_err(within("envelope"))?;
     }
     for entry in field("controllers").into_iter().flat_map(|text| text.split_whitespace()) {
         let (number, mapping) = entry.split_once('=').unwrap_or((entry, ""));

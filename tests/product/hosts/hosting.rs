@@ -177,7 +177,7 @@ fn hosts_get_remote_pages_and_voice_info() {
     let force = daw.id("Force");
     let plugin = daw.instance.plugin_handle();
     let pages: PluginRemoteControls = plugin.get_extension().unwrap();
-    assert_eq!(pages.count(&plugin), 6);
+    assert_eq!(pages.count(&plugin), 7);
     let mut buffer = RemoteControlsPageBuffer::new();
     let first = pages.get(&plugin, 0, &mut buffer).unwrap();
     assert_eq!(

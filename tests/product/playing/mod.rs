@@ -1,6 +1,7 @@
 //! Notes, pedals, controllers, tunings and the Player.
 
 mod controllers;
+mod envelopes;
 mod mappings;
 mod music;
 mod notes;

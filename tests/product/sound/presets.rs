@@ -50,7 +50,10 @@ fn every_preset_speaks_in_time_at_the_same_loudness_with_room_for_a_chord() {
             .levels(swell.min(0.25) / 10.0)
             .into_iter()
             .fold(f64::MIN, f64::max);
-        above(&format!("{name} at its swell time"), onset, note.part(swell..8.0).level() - 6.0);
+        // An envelope or a roll takes its own time.
+        if preset["category"].as_str() != Some("Motion") {
+            above(&format!("{name} at its swell time"), onset, note.part(swell..8.0).level() - 6.0);
+        }
         levels.push((loudness(&note), name.clone()));
         assert!(sounds.insert(note.level().to_bits()), "{name} sounds like another");
         // The limiter starts at -0.09 dBFS, and a runaway voice would print a warning.

@@ -84,6 +84,7 @@ pub struct Daw {
     pub rate: f64,
     pub block: usize,
     pub tempo: f64,
+    pub beats_in_bar: u16,
     /// While the transport plays, its position in seconds.
     pub position: Option<f64>,
     /// Samples into the next run at which new events fall.
@@ -131,6 +132,7 @@ impl Daw {
             rate,
             block: 256,
             tempo: 120.0,
+            beats_in_bar: 4,
             position: None,
             delay: 0,
             queue: VecDeque::new(),
@@ -335,6 +337,7 @@ impl Daw {
         TransportEvent {
             header: EventHeader::new_core(0, EventFlags::empty()),
             flags: TransportFlags::HAS_TEMPO
+                | TransportFlags::HAS_TIME_SIGNATURE
                 | self.position.map_or(TransportFlags::empty(), |_| playing),
             song_pos_beats: Default::default(),
             song_pos_seconds: clack_host::utils::SecondsTime::from_float(
@@ -348,7 +351,7 @@ impl Daw {
             loop_end_seconds: Default::default(),
             bar_start: Default::default(),
             bar_number: 0,
-            time_signature_numerator: 4,
+            time_signature_numerator: self.beats_in_bar,
             time_signature_denominator: 4,
         }
     }

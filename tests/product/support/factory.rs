@@ -44,7 +44,7 @@ pub fn with_set_list(mut project: Value, names: &[&str]) -> Value {
 
 /// A project that holds the factory preset `name`.
 pub fn project(name: &str) -> Value {
-    let (_, preset) = named(&PRESETS, name);
+    let (text, preset) = named(&PRESETS, name);
     let body = set_text(preset["body"].as_str().unwrap());
     let mut state = json!({
         "version": "0",
@@ -53,6 +53,9 @@ pub fn project(name: &str) -> Value {
     });
     if let Some(keys) = preset.get("player_keys") {
         state["fields"]["player_keys"] = keys.as_str().into();
+    }
+    if let Some(start) = text.find("[[envelope]]") {
+        state["fields"]["envelope"] = text[start..].into();
     }
     for (id, value) in preset.get("parameters").iter().flat_map(|table| table.as_table().unwrap()) {
         let text = value.as_str().map_or_else(|| value.to_string(), String::from);
@@ -65,4 +68,15 @@ pub fn project(name: &str) -> Value {
 pub fn with(mut project: Value, params: &[(&str, &str)]) -> Value {
     params.iter().for_each(|&(id, text)| project["params"][id] = json!({"string": text}));
     project
+}
+
+/// `project` with an envelope that is played in this `mode`. Each point is its time, force, speed, hand and strike.
+pub fn with_envelope(mut project: Value, mode: &str, points: &[[f64; 5]]) -> Value {
+    let table = |[time, force, speed, hand, strike]: &[f64; 5]| {
+        format!(
+            "[[envelope]]\ntime={time}\nforce={force}\nspeed={speed}\nhand={hand}\nstrike={strike}\n"
+        )
+    };
+    project["fields"]["envelope"] = points.iter().map(table).collect::<String>().into();
+    with(project, &[("envelope", mode)])
 }

@@ -116,6 +116,23 @@ impl Sound {
             .collect()
     }
 
+    /// The time of each strike: where the first difference's peak in a millisecond is over `factor` times any in the
+    /// 20 ms before.
+    pub fn onsets(&self, factor: f32) -> Vec<f64> {
+        let (samples, step) = (&self.channels[0], (0.001 * self.rate) as usize);
+        let peak = |chunk: &[f32]| {
+            chunk.windows(2).map(|pair| (pair[1] - pair[0]).abs()).fold(0.0, f32::max)
+        };
+        let peaks: Vec<_> = [0.0; 22].into_iter().chain(samples.chunks(step).map(peak)).collect();
+        let rises = |window: &[f32]| {
+            window[..20].iter().all(|&before| window[22] > (factor * before).max(1e-4))
+        };
+        let times = (0..).zip(peaks.windows(23)).filter(|(_, window)| rises(window));
+        let mut times: Vec<_> = times.map(|(index, _)| 0.001 * f64::from(index)).collect();
+        times.dedup_by(|later, earlier| *later - *earlier < 0.03);
+        times
+    }
+
     /// The index of the first sample that differs from `other`'s.
     pub fn first_difference(&self, other: &Self) -> Option<usize> {
         assert_eq!(self.seconds(), other.seconds());

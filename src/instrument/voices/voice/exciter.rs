@@ -4,11 +4,34 @@ use super::context::VoiceContext;
 use crate::engine::Bowl;
 use crate::instrument::arm::{Blow, Inaccuracy, Intent, Phrasing, Stroke, spare_force};
 use crate::instrument::character::Character;
+use crate::instrument::envelope::Point;
 use crate::instrument::input::Controls;
 use crate::instrument::parameters::{Gesture, Param, Sustain, Values};
 use crate::instrument::patches::Zone;
 use crate::instrument::voices::played_note::{Holds, PlayedNote};
 use crate::panics::Bounded;
+
+/// However the envelope multiplies them, the force stays under this many newtons, and a strike under this many
+/// metres per second.
+const MOST_FORCE: f32 = 40.0;
+const FASTEST_STRIKE: f32 = 6.0;
+
+/// A strike as a note asks for it.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Strike {
+    /// The factor on Strike Velocity, which includes the key's velocity.
+    pub strength: f32,
+    /// Added to the place round the rim, in turns.
+    pub turns: f32,
+    /// See [`Blow::build`].
+    pub build: Option<f32>,
+}
+
+impl Strike {
+    pub fn plain(strength: f32) -> Self {
+        Self { strength, turns: 0.0, build: None }
+    }
+}
 
 #[derive(Debug, Clone)]
 pub(in crate::instrument) struct Exciter {
@@ -18,6 +41,10 @@ pub(in crate::instrument) struct Exciter {
     /// What the controllers did to the note when they were last read.
     pub(super) controls: Controls,
     pub(super) character: Character,
+    /// The note's place in the envelope, while it plays one.
+    pub envelope: Option<Point>,
+    /// The strikes of this note so far.
+    strikes: u32,
 }
 
 impl Exciter {
@@ -28,6 +55,8 @@ impl Exciter {
             phrasing: Phrasing::default(),
             controls: Controls::AT_REST,
             character: Character::of_key(60),
+            envelope: None,
+            strikes: 0,
         }
     }
 
@@ -40,6 +69,7 @@ impl Exciter {
     pub(super) fn begin_note(&mut self, zone: &Zone, played: &PlayedNote, strikes: bool) {
         self.phrasing = Phrasing::new(&zone.values, played.holds.key && !strikes);
         self.stroke.begin_note();
+        self.strikes = 0;
         self.intent.hand_seed =
             played.seed << 7 | u32::from(zone.relative_key(played.note.key.unwrap_or(0)));
     }
@@ -83,10 +113,9 @@ impl Exciter {
             || played.rub.is_some()
             || ((holds.by_keyboard() || self.phrasing.is_speaking())
                 && values.choice::<Gesture>().rubs());
-        let force =
-            played.value(zone, Param::Force) + controls.pressure * values[Param::PressureForce];
-        let force = force * self.phrasing.force_scale(values, controls, played.velocity);
         let asked = played.value(zone, Param::Speed);
+        let knobs = [played.value(zone, Param::Force), asked.abs()];
+        let [force, speed] = self.phrasing.rub(values, controls, played.velocity, knobs);
         let synced = zone.synced_speed(context.tempo);
         self.intent.exact = synced.is_some() || holds.pointer;
         // Bowls that beat in time must all be of one size.
@@ -95,18 +124,18 @@ impl Exciter {
         } else {
             self.character.size(values.share(Param::Variety)) * zone.aids.rim_scale
         };
-        let speed = synced.unwrap_or_else(|| {
-            let dynamics = self.phrasing.dynamics(values, controls, played.velocity);
-            (asked.abs() * dynamics + controls.wheel * values[Param::WheelSpeed])
-                * self.phrasing.slide(values, controls)
-                * Phrasing::soft_pedal_scale(values, controls)
-        });
+        let speed = synced.unwrap_or(speed);
         let speed = match played.pointed {
             Some((_, speed)) if holds.pointer => speed,
             _ if asked < 0.0 => -speed,
             _ => speed,
         };
-        self.intent.force = if rubs { force } else { 0.0 };
+        let (force, speed) = self.envelope.map_or((force, speed), |place| {
+            // Speed Sync keeps its beat under the envelope, which can only turn the stick round.
+            let factor = if self.intent.exact { place.speed.signum() } else { place.speed };
+            ((force * place.force).min(MOST_FORCE), speed * factor)
+        });
+        self.intent.force = if rubs && played.roll_rate(values) == 0.0 { force } else { 0.0 };
         self.intent.speed = speed.bounded(-1.0, 1.0);
         if let Some(rub) = played.rub {
             // Speed Sync keeps its beat under the Player too.
@@ -119,6 +148,7 @@ impl Exciter {
         }
         self.intent.swell = values[Param::Swell] / self.phrasing.swell_speedup(holds.any());
         self.intent.is_blown = self.phrasing.is_blown(values, controls);
+        self.intent.is_led = self.envelope.is_some();
         self.stroke.press(bowl, zone, &self.intent);
     }
 
@@ -135,14 +165,22 @@ impl Exciter {
         bowl: &mut Bowl,
         played: &PlayedNote,
         zone: &Zone,
+        strike: Strike,
         least: f32,
     ) -> Option<Blow> {
-        let velocity =
-            played.strike_velocity(zone) * Phrasing::soft_pedal_scale(&zone.values, &self.controls);
+        let velocity = strike.strength
+            * played.value(zone, Param::StrikeVelocity)
+            * Phrasing::soft_pedal_scale(&zone.values, &self.controls);
         (velocity > 0.0).then(|| {
-            let inaccuracy = Inaccuracy::of(zone, played.note.key.unwrap_or(0), played.repeats);
-            let blow = Blow::new(zone, velocity, least, inaccuracy);
-            self.intent.angle += inaccuracy.turns;
+            let before = (played.repeats + self.strikes) % (1 << 24);
+            self.strikes = (self.strikes + 1) % (1 << 24);
+            let inaccuracy = Inaccuracy::of(zone, played.note.key.unwrap_or(0), before);
+            let blow = Blow {
+                build: strike.build,
+                ..Blow::new(zone, velocity.min(FASTEST_STRIKE), least, inaccuracy)
+            };
+            self.aim(played, &zone.values);
+            self.intent.angle += inaccuracy.turns + strike.turns;
             self.stroke.strike(bowl, zone, &self.intent, &blow);
             blow
         })

@@ -6,20 +6,22 @@ mod knock;
 mod meter;
 mod portamento;
 mod ring;
+mod sequencer;
 mod shaper;
 
 use super::played_note::{Holds, PlayedNote};
 use crate::body::Mode;
 use crate::engine::Bowl;
-use crate::instrument::arm::Phrasing;
+use crate::instrument::arm::{Blow, Phrasing};
 use crate::instrument::input::Note;
 use crate::instrument::parameters::Param;
 use crate::instrument::patches::{PatchId, Zone};
 pub(in crate::instrument) use context::VoiceContext;
-use exciter::Exciter;
+use exciter::{Exciter, Strike};
 use knock::Knock;
 use meter::Meter;
 use ring::Calibration;
+use sequencer::Sequencer;
 use shaper::Shaper;
 
 /// A stolen or choked voice fades over this time, in seconds.
@@ -51,6 +53,7 @@ pub(in crate::instrument) struct Voice {
     pub exciter: Exciter,
     pub meter: Meter,
     shaper: Shaper,
+    sequencer: Sequencer,
     /// A gesture that begins at the next sample, and whether it begins with a strike. It waits so
     /// that expressions sent with a note are in place first.
     pending: Option<bool>,
@@ -70,6 +73,7 @@ impl Voice {
             exciter: Exciter::new(),
             meter: Meter::default(),
             shaper: Shaper::default(),
+            sequencer: Sequencer::default(),
             pending: None,
             fade: None,
             knock: None,
@@ -91,7 +95,7 @@ impl Voice {
 
     /// Plays the ringing bowl again.
     pub fn retrigger(&mut self, zone: &Zone, played: PlayedNote, strikes: bool) {
-        self.played = played;
+        (self.played, self.sequencer) = (played, Sequencer::default());
         self.exciter.begin_note(zone, &played, strikes);
         self.pending = Some(strikes || self.will_strike());
         self.meter = Meter::NEW_NOTE;
@@ -99,7 +103,7 @@ impl Voice {
 
     /// Gives the bowl to `played` in the middle of a gesture, which goes on.
     pub fn continue_legato(&mut self, played: PlayedNote) {
-        self.played = played;
+        self.played = PlayedNote { playhead: self.played.playhead, ..played };
         self.shaper.mark_dirty();
     }
 
@@ -157,7 +161,7 @@ impl Voice {
     pub fn fade_out(&mut self) {
         self.fade.get_or_insert(0.0);
         (self.played.holds, self.played.rub) = (Holds::default(), None);
-        self.pending = None;
+        (self.pending, self.sequencer) = (None, Sequencer::default());
         self.exciter.phrasing = Phrasing::default();
     }
 
@@ -233,22 +237,23 @@ impl Voice {
         let controls = self.played.controls(context.channels, &zone.values);
         self.exciter.set_controls(controls, &self.played);
         self.shaper.mark_dirty();
+        let strike = self.pending.take().map(|strikes| {
+            let own = self.sequencer.begin(&mut self.exciter, &mut self.played, context);
+            own.or(strikes.then_some(Strike::plain(self.played.velocity)))
+        });
         self.press(context);
         self.exciter.aim(&self.played, &zone.values);
-        let Some(strikes) = self.pending.take() else { return };
+        let Some(strike) = strike else { return };
         self.shaper.water_correction = zone.water_correction();
         let is_still = !self.shaper.has_sounded();
         if is_still {
             self.shaper.shape(&mut self.bowl, &mut self.exciter, &self.played, context, 0);
         }
+        if samples > 0 {
+            self.sequence(context, samples);
+        }
         let least = std::mem::take(&mut self.least_strike);
-        if strikes
-            && let Some(blow) = self.exciter.strike(&mut self.bowl, &self.played, zone, least)
-        {
-            let intent = &self.exciter.intent;
-            self.knock = zone.body().residual.as_ref().and_then(|residual| {
-                Knock::new(residual, zone, &blow, intent.angle, intent.pitch, context.period)
-            });
+        if let Some(blow) = strike.and_then(|strike| self.strike(context, strike, least)) {
             if is_still {
                 self.calibration = Calibration::Striking(blow.velocity.max(least));
             }
@@ -256,6 +261,48 @@ impl Voice {
             return;
         }
         self.exciter.advance(&mut self.bowl, context, samples);
+    }
+
+    fn strike(&mut self, context: VoiceContext, strike: Strike, least: f32) -> Option<Blow> {
+        let zone = context.zone;
+        let blow = self.exciter.strike(&mut self.bowl, &self.played, zone, strike, least)?;
+        let intent = &self.exciter.intent;
+        self.knock = zone.body().residual.as_ref().and_then(|residual| {
+            Knock::new(residual, zone, &blow, intent.angle, intent.pitch, context.period)
+        });
+        Some(blow)
+    }
+
+    /// The sample at which its envelope or its roll strikes next, or the largest number if that is not yet known.
+    #[inline]
+    pub fn next_strike(&self) -> u64 {
+        self.sequencer.due()
+    }
+
+    /// Makes that strike if it is due now, `samples` before a tick.
+    pub fn strike_if_due(&mut self, context: VoiceContext, samples: usize) {
+        if let Some(strike) = self.sequencer.take_due(&self.played, context.now)
+            && self.strike(context, strike, 0.0).is_some()
+        {
+            self.shaper.retune_next_tick();
+            self.exciter.advance(&mut self.bowl, context, samples);
+        }
+    }
+
+    /// Plays the next `samples` of its envelope and its roll.
+    #[inline]
+    fn sequence(&mut self, context: VoiceContext, samples: usize) {
+        if !Sequencer::is_needed(&self.played, context) {
+            return;
+        }
+        let before = self.exciter.envelope;
+        self.sequencer.advance(&mut self.exciter, &mut self.played, context, samples);
+        if self.exciter.envelope != before {
+            self.press(context);
+        }
+        if self.exciter.envelope.map(|place| place.hand) != before.map(|place| place.hand) {
+            self.shaper.mark_dirty();
+        }
     }
 
     /// Sets the bowl up for the next `samples`.
@@ -286,9 +333,10 @@ impl Voice {
             self.press(context);
             self.shaper.mark_dirty();
         }
+        self.sequence(context, samples);
         #[cfg(test)]
         self.shaper.check_targets(&self.exciter, &self.played, context);
-        if !self.shaper.is_idle() || self.bowl.pattern_rotates() {
+        if !self.shaper.is_idle() || self.bowl.pattern_rotates() || context.slosh() > 0.0 {
             self.shaper.shape(&mut self.bowl, &mut self.exciter, &self.played, context, samples);
         }
         // The bowl is retuned when the stick lands, lifts or moves its damping by a step.

@@ -8,6 +8,7 @@ use crate::body::Mode;
 use crate::engine::{Bowl, Scaling};
 use crate::instrument::arm::air;
 use crate::instrument::parameters::{KeyNote, Param};
+use crate::instrument::slosh::Slosh;
 use crate::instrument::smoother::{self, Smoother};
 use crate::instrument::voices::played_note::PlayedNote;
 use crate::panics::Bounded;
@@ -42,6 +43,7 @@ pub(super) struct Shaper {
     portamento: Portamento,
     /// See [`Zone::water_correction`](crate::instrument::patches::Zone::water_correction). It is fixed as a note begins.
     pub water_correction: f32,
+    slosh: Slosh,
     /// One for each of [`Targets::smoothed`]. `None` until the voice first sounds.
     smoothers: Option<[Smoother; 4]>,
     /// From 0 to 1. A captured body is struck as it was recorded, but under a rubbing stick its sung
@@ -127,8 +129,13 @@ impl Shaper {
             + self.water_correction
             + (controls.bend + 0.01 * played.value(zone, Param::Fine)) / 12.0;
         let release = exciter.release_damping(played, &zone.values);
-        let hand = (0.01 * played.value(zone, Param::Hand).max(release))
-            .max(exciter.phrasing.hand(&zone.values, controls, played.velocity));
+        let laid = played.value(zone, Param::Hand)
+            + exciter.envelope.map_or(0.0, |place| 100.0 * place.hand);
+        let hand = (0.01 * laid.min(100.0).max(release)).max(exciter.phrasing.hand(
+            &zone.values,
+            controls,
+            played.velocity,
+        ));
         let pan = (played.pan + controls.pan + zone.trim.pan as f32).bounded(-1.0, 1.0);
         let level = played.volume * controls.level * zone.aids.matched_level;
         let across = played.note.key.map_or(0.0, |key| (f32::from(key) - 60.0) / SPREAD_KEYS);
@@ -189,7 +196,15 @@ impl Shaper {
         let rubbed = self.rubbed.follow(hold, smoother::coefficient(step, RUB_SMOOTHING));
         let drawn = stroke.damping().narrowing;
         let (sung_loss, mute_below) = stroke.losses(zone, intent);
+        let climb = context.slosh();
+        let sloshing = if climb > 0.0 {
+            let radius = zone.sung.rim * intent.size / std::f32::consts::TAU;
+            self.slosh.advance(climb, radius, zone.values.share(Param::Water), step)
+        } else {
+            1.0
+        };
         let scaling = Scaling {
+            water: zone.scaling.water * sloshing,
             pitch: intent.pitch,
             stretch,
             variety,
@@ -219,6 +234,7 @@ impl Shaper {
             && self.portamento.offset == 0.0
             && (rubbed == hold && hold.fract() == 0.0)
             && !is_ramping
+            && climb == 0.0
             && samples > 0;
     }
 }
