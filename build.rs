@@ -36,7 +36,7 @@ fn main() -> io::Result<()> {
     {
         write_list(list, folder, &[".toml"], |_, path| format!("include_str!({path})"))?;
     }
-    write_list("docs.rs", "docs", &[".md", ".png"], |name, path| {
+    write_list("docs.rs", "docs", &[".md", ".png", ".mid"], |name, path| {
         format!("({name:?}, include_bytes!({path}))")
     })
 }

@@ -32,12 +32,16 @@ pub(super) struct Args {
     #[arg(long, value_name = "ID=VALUE")]
     set: Vec<String>,
     /// Send a MIDI controller to a parameter or part of its range, or to next or previous in the set
-    /// list; the options are pickup, 7bit, twos, offset and signed; may be repeated
+    /// list; the options are pickup, hold, 7bit, twos, offset, signed, toggle, latching and press; may be repeated,
+    /// for the same controller too
     #[arg(long, value_name = "CC=ID[:FROM..TO][:OPTION]")]
     map: Vec<String>,
     /// Put a factory preset or a preset file in the set list, where 1 is MIDI's program 0; may be repeated
     #[arg(long, value_name = "N=PRESET")]
     program: Vec<String>,
+    /// Take program changes from this MIDI channel alone
+    #[arg(long, value_name = "1..16", value_parser = clap::value_parser!(u8).range(1..=16))]
+    program_channel: Option<u8>,
     /// The keys for the Player, such as C3,G3,D4, in place of the preset's
     #[arg(long, value_name = "LIST", value_parser = |text: &str| KeyList::parse(text).map_err(|cause| cause.to_string()))]
     player_keys: Option<KeyList>,
@@ -110,6 +114,7 @@ fn project(args: &Args) -> Result<Project> {
         param.parse(value).map(|value| _ = project.set_value(param, value))
     })?;
     let mut controllers = ControllerMap::default();
+    controllers.program_channel = args.program_channel.map(|channel| channel - 1);
     each_pair("--map", &args.map, |number, id| controllers.insert(number, id))?;
     project.edit_controllers(|map| *map = controllers);
     each_pair("--program", &args.program, |number, preset| {
@@ -151,7 +156,11 @@ pub(super) fn run(args: &Args) -> Result<()> {
     let mut length = args.length;
     let song = match (&args.song, args.note) {
         (Some(path), _) => song(path, args, &values)?,
-        (None, Some(key)) => Song::of_notes(&[(0.0, args.hold, key, args.velocity)]),
+        (None, Some(key)) => {
+            // A note that is asked for by name is meant to be heard.
+            project.set_value(Param::Keyswitches, -1.0);
+            Song::of_notes(&[(0.0, args.hold, key, args.velocity)])
+        }
         (None, None) if values.is_on(Param::Player) => {
             let seconds = length.get_or_insert_with(|| {
                 eprintln!("The Player will play for {PLAYER_MINUTES} minutes. Give --length in seconds for another time.");

@@ -24,13 +24,14 @@ mod voices;
 
 pub(crate) use envelope::{Envelope, MAX_POINTS, Point};
 pub(crate) use input::{
-    Assignment, ControllerMap, Encoding, Event, Expression, KeyList, Mapping, Modulation,
-    MtsClient, Note, Pitches, PointerAction, Tuning, read_sysex,
+    Assignment, ControllerMap, Encoding, Event, Expression, KeyList, Modulation, MtsClient, Note,
+    Pitches, PointerAction, Target, Tuning, read_sysex,
 };
 pub(crate) use output::preview::{Clip, ClipReader, Previews};
 pub use parameters::Param;
 pub(crate) use parameters::{
-    EnvelopeMode, Keys, NEWEST_FORMAT, ParamSet, Range, SharedParamSet, Values, Voicing, stick_of,
+    Articulation, EnvelopeMode, Keys, NEWEST_FORMAT, ParamSet, Range, SharedParamSet, Values,
+    Voicing, Wheel, stick_of,
 };
 pub use part::Instrument;
 pub(crate) use part::Outcome;

@@ -3,7 +3,7 @@
 use crossbeam::queue::ArrayQueue;
 
 use super::reports::Reading;
-use crate::instrument::{Instrument, LoadedPatch, Position, Programs};
+use crate::instrument::{Instrument, KeyList, LoadedPatch, Position, Programs};
 use crate::project::Change;
 
 /// Each command empties the queue of patches to drop, and only the old patches that were sounding
@@ -17,6 +17,8 @@ pub(super) struct Command {
     /// The set list, if it has changed.
     pub programs: Option<Box<Programs>>,
     pub position: Position,
+    /// The latched chord, if the project has been opened.
+    pub latched_keys: Option<KeyList>,
     /// The numbers of the reports that the project had taken in. Later ones go on top of it.
     pub seen: Reading,
 }
@@ -39,7 +41,10 @@ impl Commands {
     /// Only one thread at a time may send.
     pub fn send(&self, mut command: Command) {
         if let Some(untaken) = self.discard() {
-            command.change = command.change.max(untaken.change);
+            if command.change == Change::Edit {
+                command.change = untaken.change;
+                command.latched_keys = untaken.latched_keys;
+            }
             command.programs = command.programs.or(untaken.programs);
         }
         self.pending.force_push(command);

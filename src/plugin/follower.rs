@@ -4,19 +4,21 @@
 use super::commands::Command;
 use super::reports::Reading;
 use super::shared::SharedState;
-use crate::instrument::{Event, Instrument, Outcome, Param, ParamSet};
+use crate::instrument::{Event, Instrument, KeyList, Outcome, Param, ParamSet};
 use crate::project::Change;
 
 pub(crate) struct Follower {
     /// The reports that the instrument has taken in.
     seen: Reading,
+    /// The latched chord that the project is known to have.
+    latched_keys: Option<KeyList>,
 }
 
 impl Follower {
     /// A new instrument at `rate` hertz that plays the project as it stands, and its follower.
     pub fn start(shared: &SharedState, rate: f32) -> (Instrument, Self) {
         let (instrument, seen) = shared.owner.new_instrument(rate);
-        (instrument, Self { seen })
+        (instrument, Self { seen, latched_keys: None })
     }
 
     /// Gives `instrument` whatever other threads have changed. Returns the knobs that the host has moved.
@@ -32,11 +34,19 @@ impl Follower {
         while let Some(event) = shared.live.next_editor_event() {
             self.play(shared, instrument, event);
         }
+        self.report_latch(shared, instrument);
         moved
     }
 
+    fn report_latch(&mut self, shared: &SharedState, instrument: &Instrument) {
+        let keys = instrument.latched_keys();
+        if self.latched_keys.replace(keys) != Some(keys) {
+            shared.owner.reports.report_latch(keys);
+        }
+    }
+
     fn obey(&mut self, shared: &SharedState, instrument: &mut Instrument, command: Command) {
-        let (commands, Command { change, mut patch, programs, position, seen }) =
+        let (commands, Command { change, mut patch, programs, position, latched_keys, seen }) =
             (&shared.owner.commands, command);
         self.seen = shared.owner.reports.read_once();
         if let Some(programs) = programs {
@@ -54,6 +64,10 @@ impl Follower {
             instrument.set_all(knobs);
         } else {
             instrument.load_patch(patch);
+            if let Some(keys) = latched_keys {
+                instrument.reopen_player(keys);
+                self.latched_keys = None;
+            }
             program.into_iter().for_each(|program| _ = instrument.choose_program(program));
             later_knobs().for_each(|(param, value)| instrument.set(param, value));
         }
@@ -64,19 +78,23 @@ impl Follower {
     /// Plays an event, and keeps the project, the host and the editor in step with whatever it changes.
     pub fn play(&mut self, shared: &SharedState, instrument: &mut Instrument, event: Event) {
         let (reports, params) = (&shared.owner.reports, &shared.owner.params);
-        match instrument.handle(event) {
-            Outcome::Nothing => {}
-            Outcome::Set(param) => {
-                if params.show(param, instrument.knob(param)) {
-                    params.untold.add(ParamSet::of(&[param]));
-                }
-                reports.report_knob(param, instrument.knob(param));
-                reports.follow_knob(param, &mut self.seen, drop);
+        if shared.live.learn.takes(event) {
+            return shared.live.repaint.request_repaint();
+        }
+        let Outcome { program, knobs } = instrument.handle(event);
+        if let Some(program) = program {
+            show_all(shared, instrument);
+            reports.report_program(program as u8, instrument.set_by_programs());
+        }
+        for param in knobs.iter() {
+            if params.show(param, instrument.knob(param)) {
+                params.untold.add(ParamSet::of(&[param]));
             }
-            Outcome::Program(program) => {
-                show_all(shared, instrument);
-                reports.report_program(program as u8);
-            }
+            reports.report_knob(param, instrument.knob(param));
+            reports.follow_knob(param, &mut self.seen, drop);
+        }
+        if matches!(event, Event::NoteOn(..)) {
+            self.report_latch(shared, instrument);
         }
         shared.live.show(instrument, event);
     }

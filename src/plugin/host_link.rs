@@ -10,6 +10,10 @@ pub(crate) enum Notice {
     Values,
     /// It must read the names of the set list again.
     ProgramNames,
+    /// It must ask again which channels send program changes.
+    ProgramChannel,
+    /// It must read the keys and names of the keyswitches again.
+    Keyswitches,
     /// Its project needs saving, though no parameter may have moved.
     Modified,
 }

@@ -7,10 +7,11 @@ use atomic_float::AtomicF32;
 use crossbeam::queue::ArrayQueue;
 use nice_plug_egui::RepaintNotifier;
 
+use super::learn::Learn;
 use crate::body::{MAX_BODIES, MAX_PAIRS};
 use crate::instrument::{
-    BodyMotion, EnvelopeNote, Event, Instrument, MAX_VOICES, Modulation, Param, Pitches, Rubbing,
-    Snapshot, Values,
+    Articulation, BodyMotion, EnvelopeNote, Event, Instrument, MAX_VOICES, Modulation, Param,
+    Pitches, Rubbing, Snapshot, Values,
 };
 
 /// Meters are sent this many times a second, and each time the editor is drawn again.
@@ -48,8 +49,9 @@ pub(crate) struct Live {
     level_and_pan: [AtomicF32; 2],
     /// The velocities of the last notes as they arrived, the newest first; 0 where there is none.
     velocities: [AtomicF32; 8],
-    /// The last controller to move, for MIDI learn; out of range if none has.
-    controller: AtomicUsize,
+    pub learn: Learn,
+    /// Its index in [`Articulation::ALL`].
+    articulation: AtomicUsize,
     /// See [`Modulation`].
     modulation: [AtomicF32; Param::COUNT],
     /// See [`Instrument::sysex_pitches`]. A key that has none is not a number.
@@ -77,7 +79,8 @@ impl Default for Live {
             peaks: Default::default(),
             level_and_pan: [1.0, 0.0].map(AtomicF32::new),
             velocities: Default::default(),
-            controller: AtomicUsize::new(usize::MAX),
+            learn: Learn::default(),
+            articulation: AtomicUsize::new(0),
             modulation: std::array::from_fn(|_| Default::default()),
             sysex_pitches: std::array::from_fn(|_| AtomicF32::new(f32::NAN)),
             runaways: AtomicU64::new(0),
@@ -151,8 +154,9 @@ impl Live {
             .map(|slot| Some(slot.load(Relaxed)).filter(|pitch| !pitch.is_nan()))
     }
 
-    pub fn take_controller(&self) -> Option<usize> {
-        Some(self.controller.swap(usize::MAX, Relaxed)).filter(|&number| number != usize::MAX)
+    /// How new notes are played.
+    pub fn articulation(&self) -> Articulation {
+        Articulation::ALL.get(self.articulation.load(Relaxed)).copied().unwrap_or_default()
     }
 }
 
@@ -192,8 +196,11 @@ impl Live {
             Event::NoteOn(_, velocity) => {
                 self.velocities.iter().fold(velocity, |newer, slot| slot.swap(newer, Relaxed));
             }
-            Event::Controller { number, .. } => self.controller.store(number.into(), Relaxed),
-            Event::Program(_) | Event::ResetLevelAndPan | Event::Panic => {}
+            Event::Controller { .. }
+            | Event::Program(_)
+            | Event::ProgramChange { .. }
+            | Event::ResetLevelAndPan
+            | Event::Panic => {}
             _ => return,
         }
         let slots = self.level_and_pan.iter().zip(instrument.midi_level_and_pan());
@@ -223,6 +230,10 @@ impl Sender {
             // The next editor must not be left with what the last one saw.
             self.showing = true;
             return;
+        }
+        let articulation = instrument.articulation() as usize;
+        if live.articulation.swap(articulation, Relaxed) != articulation {
+            live.repaint.request_repaint();
         }
         if !instrument.is_sounding() && !self.showing {
             return;

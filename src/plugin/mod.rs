@@ -9,6 +9,7 @@ mod follower;
 pub(crate) mod guard;
 mod host_link;
 mod inbox;
+mod learn;
 mod live;
 mod owner;
 mod params;

@@ -3,6 +3,7 @@
 //! The project at any time is the one that is stored, with the [`Reports`] since then on top. An edit takes
 //! those in, and sends the result to the audio thread, which adds any later reports in the same way.
 
+use std::sync::atomic::{AtomicI32, Ordering::SeqCst};
 use std::sync::{Arc, Mutex};
 
 use super::commands::{Command, Commands};
@@ -21,6 +22,8 @@ pub(crate) struct Owner {
     pub(super) commands: Commands,
     pub params: HostParams,
     pub host: HostLink,
+    /// The value of Keyswitches that the host was last told of.
+    told_keyswitches: AtomicI32,
 }
 
 struct Stored {
@@ -40,6 +43,7 @@ impl Stored {
         reading
             .knobs_since(&self.seen)
             .for_each(|(param, value)| project.follow_knob(param, value));
+        reading.latch_since(&self.seen).into_iter().for_each(|keys| project.follow_latch(keys));
         (project, reading)
     }
 }
@@ -58,6 +62,7 @@ impl Owner {
             reports,
             commands: Commands::default(),
             host: HostLink::default(),
+            told_keyswitches: AtomicI32::new(Param::Keyswitches.spec().default as i32),
         }
     }
 
@@ -86,7 +91,7 @@ impl Owner {
         let before = Project::clone(&project);
         let change = change(&mut project)?;
         let mut notices = Vec::new();
-        if change == Change::NewPatch || *project != before {
+        if change != Change::Edit || *project != before {
             let patch = project.build_patch(&mut stored.models);
             let programs = (project.set_list() != before.set_list())
                 .then(|| project.build_programs(&mut stored.models));
@@ -107,11 +112,16 @@ impl Owner {
             {
                 notices.push(Notice::ProgramNames);
             }
+            if project.controllers().program_channel != before.controllers().program_channel {
+                notices.push(Notice::ProgramChannel);
+            }
+            notices.extend(self.keyswitch_notice());
             self.commands.send(Command {
                 change,
                 patch,
                 programs,
                 position: project.position(),
+                latched_keys: (change == Change::Opened).then(|| project.latched_keys()),
                 seen,
             });
             stored.models.drop_unused();
@@ -120,11 +130,18 @@ impl Owner {
         Ok(notices)
     }
 
+    /// The notice that the host is owed, if the keyswitches have moved since the last call. Any thread may ask.
+    pub fn keyswitch_notice(&self) -> Option<Notice> {
+        let lowest = self.params.value(Param::Keyswitches) as i32;
+        (self.told_keyswitches.swap(lowest, SeqCst) != lowest).then_some(Notice::Keyswitches)
+    }
+
     /// A new instrument at `rate` hertz, and the reports that it has taken in. No other may be playing.
     pub(super) fn new_instrument(&self, rate: f32) -> (Instrument, Reading) {
         let stored = &mut *lock(&self.stored);
         let (project, seen) = stored.now(&self.reports);
-        let instrument = project.build_instrument(rate, &mut stored.models);
+        let mut instrument = project.build_instrument(rate, &mut stored.models);
+        instrument.reopen_player(project.latched_keys());
         self.commands.discard();
         Param::ALL.iter().for_each(|&param| _ = self.params.show(param, project.values()[param]));
         self.params.show_program(project.position().playing());

@@ -154,11 +154,13 @@ fn follow_transport(instrument: &mut Instrument, transport: &Transport) {
     if let Some((upper, lower)) = transport.time_sig_numerator.zip(transport.time_sig_denominator) {
         instrument.set_bar_length(4.0 * upper as f32 / lower as f32);
     }
-    // The framework's own conversion from beats to seconds would jump at each change of tempo.
+    // The framework's own conversions between beats and seconds would jump at each change of tempo.
     let by_samples = transport.pos_samples.map(|at| at as f64 / f64::from(transport.sample_rate));
     instrument.set_transport(instrument::Transport {
         is_playing: transport.playing,
         seconds: by_samples.or(transport.pos_seconds),
-        beats: transport.pos_beats(),
+        is_counting_in: transport.preroll_active == Some(true),
+        beats: transport.pos_beats,
+        bar_start: transport.pos_beats.and(transport.bar_start_pos_beats),
     });
 }

@@ -1,9 +1,9 @@
-//! What the host and MIDI have changed: the latest value of each knob, and the latest program. Any thread
+//! What the host and MIDI have changed: the latest value of each knob, the latest program and the latched chord. Any thread
 //! may report without waiting. Each report is numbered, so a reader can tell which are new to it.
 
 use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
 
-use crate::instrument::{Param, ParamSet, SharedParamSet};
+use crate::instrument::{KeyList, Param, ParamSet, SharedParamSet};
 
 pub(super) struct Reports {
     /// For each parameter, a count of its reports in the upper half and the latest value in the lower. That
@@ -11,6 +11,8 @@ pub(super) struct Reports {
     knobs: [AtomicU64; Param::COUNT],
     /// The latest program in the lowest byte. The rest counts by two for each, and is odd during one.
     program: AtomicU64,
+    /// A count that goes up by two for each chord and is odd during one, and then the two halves of its keys.
+    latch: [AtomicU64; 3],
     /// The knobs that the audio thread should look at. Hosts split blocks down to one sample, which is too
     /// often to read them all.
     pub unplayed: SharedParamSet,
@@ -21,6 +23,7 @@ pub(super) struct Reports {
 pub(super) struct Reading {
     knobs: [u64; Param::COUNT],
     program: u64,
+    latch: [u64; 3],
 }
 
 /// The lowest bit of the count in [`Reports::program`].
@@ -29,7 +32,12 @@ const PROGRAM_COUNT: u64 = 1 << 8;
 impl Default for Reports {
     fn default() -> Self {
         let knobs = std::array::from_fn(|_| AtomicU64::default());
-        Self { knobs, program: AtomicU64::default(), unplayed: SharedParamSet::default() }
+        Self {
+            knobs,
+            program: AtomicU64::default(),
+            latch: Default::default(),
+            unplayed: SharedParamSet::default(),
+        }
     }
 }
 
@@ -45,24 +53,35 @@ impl Reports {
         self.unplayed.add(ParamSet::of(&[param]));
     }
 
-    /// Only the audio thread reports programs.
-    pub fn report_program(&self, program: u8) {
+    /// Only the audio thread reports chords.
+    pub fn report_latch(&self, keys: KeyList) {
+        let [count, low, high] = &self.latch;
+        count.fetch_add(1, SeqCst);
+        low.store(keys.0 as u64, SeqCst);
+        high.store((keys.0 >> 64) as u64, SeqCst);
+        count.fetch_add(1, SeqCst);
+    }
+
+    /// Only the audio thread reports programs. This one has set those `knobs`.
+    pub fn report_program(&self, program: u8, knobs: ParamSet) {
         let count = self.program.fetch_add(PROGRAM_COUNT, SeqCst) & !(PROGRAM_COUNT - 1);
-        Param::in_sound().for_each(|param| self.write(param, f32::NAN));
+        knobs.iter().for_each(|param| self.write(param, f32::NAN));
         self.program.store(count + 2 * PROGRAM_COUNT + u64::from(program), SeqCst);
     }
 
     /// For the audio thread, which is never part way through a program when it reads.
     pub fn read_once(&self) -> Reading {
         let knobs = self.knobs.each_ref().map(|knob| knob.load(SeqCst));
-        Reading { knobs, program: self.program.load(SeqCst) }
+        let latch = self.latch.each_ref().map(|word| word.load(SeqCst));
+        Reading { knobs, program: self.program.load(SeqCst), latch }
     }
 
     /// For any other thread. It reads until two readings agree, so they are of one instant.
     pub fn read(&self) -> Reading {
         loop {
             let reading = self.read_once();
-            if reading.program & PROGRAM_COUNT == 0 && reading == self.read_once() {
+            let is_whole = reading.program & PROGRAM_COUNT == 0 && reading.latch[0] & 1 == 0;
+            if is_whole && reading == self.read_once() {
                 return reading;
             }
             std::thread::yield_now();
@@ -87,6 +106,12 @@ impl Reading {
     /// The program that was chosen last, if any has been since the `earlier` reading.
     pub fn program_since(&self, earlier: &Self) -> Option<usize> {
         (self.program != earlier.program).then_some(usize::from(self.program as u8))
+    }
+
+    /// The latched chord, if it has been reported since the `earlier` reading.
+    pub fn latch_since(&self, earlier: &Self) -> Option<KeyList> {
+        let [_, low, high] = self.latch.map(u128::from);
+        (self.latch != earlier.latch).then_some(KeyList(low | high << 64))
     }
 
     /// The knobs that have moved since the `earlier` reading. They go on top of that program.

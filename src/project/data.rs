@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::body::{Body, BodySet, Trim};
-use crate::instrument::{ControllerMap, Patch, Position, Values};
+use crate::instrument::{ControllerMap, KeyList, Patch, Position, Values};
 
 /// A copy is cheap, since bodies, sets and the set list are shared. The fields are written only by the
 /// edits in this folder.
@@ -15,6 +15,8 @@ pub(crate) struct Project {
     pub(super) controllers: ControllerMap,
     pub(super) set_list: Arc<Vec<Program>>,
     pub(super) position: Position,
+    /// The chord that the Player has latched. It comes from playing, so no undo step holds it.
+    pub(super) latched_keys: KeyList,
     /// It is not saved.
     pub(super) comparison: Comparison,
 }
@@ -27,6 +29,8 @@ pub(crate) enum Change {
     Edit,
     /// They stay as they are, and only new notes have it.
     NewPatch,
+    /// The same for a project that has been opened, whose Player waits for the song.
+    Opened,
 }
 
 /// One place in the set list.
@@ -93,6 +97,7 @@ impl From<Patch> for Project {
             controllers: ControllerMap::default(),
             set_list: Arc::default(),
             position: Position::Start,
+            latched_keys: KeyList::default(),
             comparison: Comparison::default(),
         }
     }
@@ -121,6 +126,10 @@ impl Project {
 
     pub fn position(&self) -> Position {
         self.position
+    }
+
+    pub fn latched_keys(&self) -> KeyList {
+        self.latched_keys
     }
 
     pub fn comparison(&self) -> &Comparison {

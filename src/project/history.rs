@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::data::{Change, Project};
 use crate::files::Result;
-use crate::instrument::{Param, Patch};
+use crate::instrument::{KeyList, Param, Patch};
 
 const MOST_STEPS: usize = 500;
 
@@ -121,7 +121,9 @@ impl UndoableProject {
         onto.push(step.clone());
         let values = step.values.iter().map(|(param, sides)| (*param, *to.of(sides)));
         let Some(projects) = &step.projects else { return (Change::Edit, values.collect()) };
-        self.project = to.of(projects).with_values(*self.project.values());
+        let latched_keys = self.project.latched_keys;
+        self.project =
+            Project { latched_keys, ..to.of(projects).with_values(*self.project.values()) };
         values.for_each(|(param, value)| _ = self.project.set_value(param, value));
         (step.change, Vec::new())
     }
@@ -132,6 +134,10 @@ impl UndoableProject {
 impl UndoableProject {
     pub fn follow_knob(&mut self, param: Param, value: f32) {
         self.project.set_value(param, value);
+    }
+
+    pub fn follow_latch(&mut self, keys: KeyList) {
+        self.project.latched_keys = keys;
     }
 
     pub fn follow_program(&mut self, index: usize) {
@@ -153,14 +159,15 @@ impl UndoableProject {
             name: old.sound.name.clone(),
             player_keys: old.sound.player_keys,
             ..opened.sound.clone()
-        } == old.sound;
+        } == old.sound
+            && opened.latched_keys == old.latched_keys;
         opened.comparison = old.comparison.clone();
         if opened.with_values(*old.values()) != *old {
             opened.comparison = Default::default();
             self.forget_steps();
         }
         self.project = opened;
-        if is_same_sound { Change::Edit } else { Change::NewPatch }
+        if is_same_sound { Change::Edit } else { Change::Opened }
     }
 
     fn forget_steps(&mut self) {

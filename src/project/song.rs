@@ -1,6 +1,6 @@
 //! What is rendered to a file: a Standard MIDI File, one note, or the built-in piece.
 
-use crate::instrument::Param;
+use crate::instrument::{Param, Wheel};
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Cue {
@@ -82,6 +82,7 @@ impl Song {
         let wheel =
             |step: u8| (11.0 + 0.1 * f64::from(step), Cue::Midi([0xb0, 1, step.min(44 - step)]));
         song.cues.extend((0..=44).map(wheel));
+        song.cues.insert(0, (0.0, Cue::Set(Param::Wheel, Wheel::Speed as u8 as f32)));
         song.end = 18.0;
         song.cues.push((song.end, Cue::Set(Param::Hand, 36.0)));
         song.cues.sort_by(|a, b| a.0.total_cmp(&b.0));

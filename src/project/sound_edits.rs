@@ -5,8 +5,10 @@ use std::sync::Arc;
 use super::data::{Change, Comparison, Project};
 use super::sharing::Sharing;
 use crate::engine::Rng;
+use crate::files::Result;
 use crate::instrument::{
-    ControllerMap, Envelope, EnvelopeMode, KeyList, Param, Patch, Position, Tuning, Values, Voicing,
+    Assignment, ControllerMap, Envelope, EnvelopeMode, KeyList, Param, Patch, Position, Tuning,
+    Values, Voicing,
 };
 
 impl Project {
@@ -15,7 +17,7 @@ impl Project {
         Change::Edit
     }
 
-    /// Plays a preset. The scale, the controller map and the parameters that are no part of a sound stay.
+    /// Plays a preset. The scale, the controller map, the parameters that it holds and those that are no part of a sound stay.
     pub fn load_preset(&mut self, patch: &Patch) -> Change {
         let set = Sharing::with(self).set(patch.set.clone());
         self.take_sound(&Patch { set, ..patch.clone() });
@@ -24,8 +26,9 @@ impl Project {
     }
 
     pub(super) fn take_sound(&mut self, patch: &Patch) {
-        let sound = &mut self.sound;
-        let value = |param: Param| if param.in_presets() { patch } else { &*sound }.values[param];
+        let (sound, taken) = (&mut self.sound, self.controllers.set_by_presets());
+        let value =
+            |param: Param| if taken.contains(param) { patch } else { &*sound }.values[param];
         sound.values = Values::from_fn(value);
         (sound.name, sound.set) = (patch.name.clone(), patch.set.clone());
         (sound.voicing, sound.player_keys) = (patch.voicing, patch.player_keys);
@@ -38,7 +41,7 @@ impl Project {
         let Patch { set, voicing, player_keys, .. } = &self.sound;
         (set, *voicing, *player_keys) == (&patch.set, patch.voicing, patch.player_keys)
             && self.sound.envelope == patch.envelope
-            && Param::in_sound().all(agrees)
+            && self.controllers.set_by_presets().iter().all(agrees)
     }
 
     pub fn rename(&mut self, name: &str) -> Change {
@@ -64,6 +67,10 @@ impl Project {
         }
         sound.envelope = envelope;
         Change::Edit
+    }
+
+    pub fn assign_controller(&mut self, number: u8, assignment: Assignment) -> Result<Change> {
+        self.controllers.assign(number, assignment).map(|()| Change::Edit)
     }
 
     pub fn edit_controllers(&mut self, edit: impl FnOnce(&mut ControllerMap)) -> Change {

@@ -1,6 +1,7 @@
 //! The state that every view shares: the project, the way to edit it, and the current message.
 
 mod gestures;
+mod learning;
 mod loading;
 
 use std::path::PathBuf;
@@ -12,9 +13,7 @@ use nice_plug::context::gui::GuiContext;
 use super::message::Message;
 use crate::body::{Body, BodySet, Member};
 use crate::files::{Error, Result, for_display};
-use crate::instrument::{
-    Assignment, ControllerMap, Event, KeyMap, Keys, Modulation, Param, Snapshot, Values,
-};
+use crate::instrument::{Event, KeyMap, Keys, Modulation, Param, Snapshot, Target, Values};
 use crate::panics::lock;
 use crate::plugin::{Notice, SharedState};
 use crate::project::{Change, KeptBodies, Library, Project, Side, UndoableProject};
@@ -33,8 +32,7 @@ pub struct EditorContext {
     /// A view sets this in each frame in which its edit goes on with no mouse button down, so that
     /// the undo step stays open.
     pub edit_continues: bool,
-    /// During MIDI learn, what the next controller to move will be assigned to.
-    pub midi_learn_target: Option<Assignment>,
+    midi_learn_target: Option<Target>,
     pub message: Option<Message>,
     pub kept_bodies: KeptBodies,
     /// The set that was last loaded from a list or a file, or saved to one.
@@ -73,6 +71,11 @@ impl EditorContext {
         // The set may have shrunk, and the audio thread must watch the body that is shown.
         self.select(self.selected());
         self.poll_midi_learn();
+        shared
+            .owner
+            .keyswitch_notice()
+            .into_iter()
+            .for_each(|notice| shared.owner.host.notify(notice));
         let problem = lock(&shared.problem).take();
         problem
             .or_else(|| shared.containment.take_message())
@@ -172,11 +175,6 @@ impl EditorContext {
         );
     }
 
-    /// Gives controller `number` this assignment, or none.
-    pub fn assign(&mut self, number: usize, assignment: Option<Assignment>) {
-        self.edit(|project| project.edit_controllers(|map| map.0[number] = assignment));
-    }
-
     /// Sets a parameter and leaves its automation gesture open, beginning one if needed.
     pub fn set_in_gesture(&mut self, param: Param, value: f32) {
         self.clear_old_error();
@@ -236,33 +234,6 @@ impl EditorContext {
     /// Why `param` does nothing to the present sound, if that is so.
     pub fn idle_because(&self, param: Param, values: &Values) -> Option<&'static str> {
         param.idle_because(values, self.project.set(), self.project.sound().voicing)
-    }
-
-    pub fn start_midi_learn(&mut self, target: Assignment) {
-        self.shared.live.take_controller();
-        self.midi_learn_target = Some(target);
-    }
-
-    pub fn is_learning(&self, param: Param) -> bool {
-        self.midi_learn_target.is_some_and(|target| target.param() == Some(param))
-    }
-
-    /// Completes MIDI learn if a controller has moved.
-    fn poll_midi_learn(&mut self) {
-        if let Some(target) = self.midi_learn_target
-            && let Some(number) = self
-                .shared
-                .live
-                .take_controller()
-                .filter(|&number| number < ControllerMap::CONTROLLERS)
-        {
-            self.assign(number, Some(target));
-            self.midi_learn_target = None;
-            self.show_info(match target.param() {
-                Some(param) => format!("CC {number} now moves {}.", param.spec().name),
-                None => format!("CC {number} now goes to the {target} sound of the set list."),
-            });
-        }
     }
 
     pub fn show_info(&mut self, text: String) {

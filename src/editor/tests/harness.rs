@@ -169,8 +169,13 @@ impl TestGui {
         self.play(instrument::Event::Controller { channel: 0, number, value });
     }
 
-    pub fn play(&mut self, event: instrument::Event) {
+    /// Plays an event, and runs no frame after it.
+    pub fn send(&mut self, event: instrument::Event) {
         self.follower.play(&self.shared, &mut self.instrument, event);
+    }
+
+    pub fn play(&mut self, event: instrument::Event) {
+        self.send(event);
         self.frames(2);
     }
 

@@ -1,31 +1,22 @@
 //! The panel that lists what each MIDI controller has been given to do, and its summary.
 
-use egui::{Button, Grid, Label, RichText, ScrollArea, Sense, Ui, vec2};
+use egui::{Align, Button, ComboBox, Grid, Label, Layout, RichText, ScrollArea, Sense, Ui, vec2};
 
 use super::Panel;
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
 use crate::editor::widgets::field::NumberField;
 use crate::editor::widgets::layout;
-use crate::instrument::{Assignment, ControllerMap, Encoding, Mapping, Param};
-
-fn name(assignment: Assignment) -> &'static str {
-    match assignment {
-        Assignment::Param(mapping) => mapping.param.spec().name,
-        Assignment::Next => "Next sound",
-        Assignment::Previous => "Previous sound",
-    }
-}
+use crate::instrument::{Assignment, ControllerMap, Encoding, Param, Target};
 
 /// Shows the button that opens the panel, and the map in one line.
 pub fn summary(ui: &mut Ui, editor: &EditorContext, panel: &mut Panel) {
-    let entries = editor.project.controllers().entries();
+    let entries: Vec<_> = editor.project.controllers().entries().collect();
     let button = Button::new("Controller map").selected(matches!(panel, Panel::ControllerMap));
     if ui.add(button).clicked() {
         panel.toggle(Panel::ControllerMap);
     }
-    let words =
-        entries.iter().map(|(number, &assignment)| format!("CC {number} {}", name(assignment)));
+    let words = entries.iter().map(|(number, one)| format!("CC {number} {}", one.target.name()));
     let words = if entries.is_empty() {
         "Right-click any control and choose MIDI learn.".into()
     } else {
@@ -40,20 +31,24 @@ pub fn show(ui: &mut Ui, editor: &mut EditorContext) -> bool {
     let map = *editor.project.controllers();
     ui.horizontal(|ui| {
         add_menu(ui, editor, &map);
-        ui.weak("and type its CC number, or right-click a control and choose MIDI learn.");
+        ui.weak("and type its CC number.");
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            program_channel(ui, editor, &map)
+        });
     });
     ui.spacing_mut().button_padding.x = 6.0;
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         Grid::new("controllers").spacing([6.0, 3.0]).show(ui, |ui| {
-            if !map.entries().is_empty() {
+            if map.entries().next().is_some() {
                 ["CC", "Moves", "From", "To"].into_iter().for_each(|heading| _ = ui.weak(heading));
                 ui.end_row();
             }
             for (number, assignment) in map.entries() {
-                renumber(ui, editor, &map, number);
-                let edited = row(ui, number, assignment);
-                if edited != Some(assignment) {
-                    editor.assign(number, edited);
+                renumber(ui, editor, &map, number, assignment);
+                match row(ui, number, assignment) {
+                    None => editor.forget_controller(number, assignment.target),
+                    Some(edited) if edited != assignment => _ = editor.assign(number, edited),
+                    Some(_) => {}
                 }
                 ui.end_row();
             }
@@ -62,61 +57,86 @@ pub fn show(ui: &mut Ui, editor: &mut EditorContext) -> bool {
     is_open
 }
 
+fn program_channel(ui: &mut Ui, editor: &mut EditorContext, map: &ControllerMap) {
+    let name = |channel: Option<u8>| {
+        channel.map_or("any channel".into(), |only| format!("channel {}", only + 1))
+    };
+    let menu = ComboBox::from_id_salt("program channel").selected_text(name(map.program_channel));
+    let response = menu.height(320.0).show_ui(ui, |ui| {
+        for channel in [None].into_iter().chain((0..16).map(Some)) {
+            if ui.selectable_label(map.program_channel == channel, name(channel)).clicked() {
+                editor
+                    .edit(|project| project.edit_controllers(|map| map.program_channel = channel));
+            }
+        }
+    });
+    response.response.accessible_name("Program channel");
+    ui.weak("Program changes from");
+}
+
 fn add_menu(ui: &mut Ui, editor: &mut EditorContext, map: &ControllerMap) {
     // MIDI gives the first two ranges no meaning of their own.
-    let free = (20..32).chain(102..120).chain(0..102).find(|&number| map.0[number].is_none());
+    let free = (20..32).chain(102..120).chain(0..102).find(|&number| !map.has(number));
     let Some(number) = free else { return };
     ui.menu_button("Add a control", |ui| {
-        let mut all: Vec<_> = Param::ALL.iter().map(|&param| Assignment::learnt(param)).collect();
-        all.extend([Assignment::Next, Assignment::Previous]);
-        all.sort_by_key(|&assignment| name(assignment).to_lowercase());
+        let mut all: Vec<_> = Param::ALL.iter().map(|&param| Target::Param(param)).collect();
+        all.extend([Target::Next, Target::Previous]);
+        all.sort_by_key(|target| target.name().to_lowercase());
         ScrollArea::vertical().min_scrolled_height(320.0).max_height(320.0).show(ui, |ui| {
-            for assignment in all {
-                if ui.button(name(assignment)).clicked() {
-                    editor.assign(number, Some(assignment));
+            for target in all {
+                if ui.button(target.name()).clicked() {
+                    editor.assign(number, Assignment::learnt(target));
                 }
             }
         });
     });
 }
 
-/// Shows a controller's number, and moves its assignment to one that is typed.
-fn renumber(ui: &mut Ui, editor: &mut EditorContext, map: &ControllerMap, number: usize) {
+/// Shows a controller's number, and moves `assignment` to one that is typed.
+fn renumber(
+    ui: &mut Ui,
+    editor: &mut EditorContext,
+    map: &ControllerMap,
+    number: u8,
+    assignment: Assignment,
+) {
     let (cell, _) = ui.allocate_exact_size(vec2(48.0, 24.0), Sense::hover());
-    let field =
-        NumberField { value: number as f64, unit: "", decimals: 0, range: -1e6..=1e6, step: 0.0 };
-    let (response, typed) = field.show(&mut layout::child_ui(ui, "number", cell), cell);
+    let (field, target) = (
+        NumberField { value: number.into(), unit: "", decimals: 0, range: -1e6..=1e6, step: 0.0 },
+        assignment.target,
+    );
+    let (response, typed) =
+        field.show(&mut layout::child_ui(ui, &format!("{number} {}", target.id()), cell), cell);
     response
         .accessible_name(format!("Number of CC {number}"))
         .on_hover_text("Click to type another number");
-    let Some(typed) = typed else { return };
-    match map.0.get(typed as usize).filter(|_| typed >= 0.0 && typed.fract() == 0.0) {
-        None => editor.show_error(format!("A CC number is from 0 to 119, not {typed}.")),
-        Some(&Some(other)) => {
-            editor.show_error(format!("CC {typed} is in use for {}.", name(other)))
-        }
-        Some(None) => editor
-            .edit(|project| project.edit_controllers(|map| map.0.swap(number, typed as usize))),
+    let Some(typed) = typed.filter(|&typed| typed != f64::from(number)) else { return };
+    let Some(new) = (0..ControllerMap::CONTROLLERS).find(|&new| f64::from(new) == typed) else {
+        return editor.show_error(format!("A CC number is from 0 to 119, not {typed}."));
+    };
+    if let Some(other) = map.of(new).find(|other| other.target.param() == target.param()) {
+        return editor.show_error(format!("CC {new} is in use for {}.", other.target.name()));
     }
+    editor.forget_controller(number, target);
+    editor.assign(new, assignment);
 }
 
-/// Shows one controller's assignment, and returns it as edited, or `None` if the user removed it.
-fn row(ui: &mut Ui, number: usize, mut assignment: Assignment) -> Option<Assignment> {
-    ui.label(name(assignment));
-    if let Assignment::Param(mapping) = &mut assignment {
-        ends(ui, number, mapping);
-        let menu = ui.menu_button("Type", |ui| type_menu(ui, mapping));
-        menu.response.on_hover_text("What kind of knob this is, and whether it picks up");
-    } else {
-        (0..4).for_each(|_| _ = ui.label(""));
+/// Shows one assignment, and returns it as edited, or `None` if the user removed it.
+fn row(ui: &mut Ui, number: u8, mut assignment: Assignment) -> Option<Assignment> {
+    ui.label(assignment.target.name());
+    match assignment.target.param() {
+        Some(param) => ends(ui, number, param, &mut assignment.ends),
+        None => (0..3).for_each(|_| _ = ui.label("")),
     }
+    let menu = ui.menu_button("Type", |ui| type_menu(ui, &mut assignment));
+    menu.response.on_hover_text("What kind of knob or switch this is");
     (!ui.button("Forget").clicked()).then_some(assignment)
 }
 
-fn ends(ui: &mut Ui, number: usize, mapping: &mut Mapping) {
-    let (param, range) = (mapping.param, mapping.param.spec().range);
+fn ends(ui: &mut Ui, number: u8, param: Param, ends: &mut [f32; 2]) {
+    let range = param.spec().range;
     let (min, max) = range.bounds();
-    for (word, end) in ["From", "To"].into_iter().zip(&mut mapping.ends) {
+    for (word, end) in ["From", "To"].into_iter().zip(&mut *ends) {
         let field = egui::DragValue::new(end)
             .range(min..=max)
             .speed((max - min) / 200.0)
@@ -127,24 +147,35 @@ fn ends(ui: &mut Ui, number: usize, mapping: &mut Mapping) {
         *end = param.clamp(*end);
     }
     if ui.button("Invert").clicked() {
-        mapping.ends.reverse();
+        ends.reverse();
     }
 }
 
-fn type_menu(ui: &mut Ui, mapping: &mut Mapping) {
+fn type_menu(ui: &mut Ui, assignment: &mut Assignment) {
+    let is_step = assignment.target.param().is_none();
     for (encoding, _) in Encoding::ALL {
         let name = match encoding {
+            Encoding::Absolute if is_step => "Momentary switch",
+            Encoding::Latching => "Latching switch: 127, then 0",
+            Encoding::Press => "Switch that sends only its presses",
+            _ if is_step => continue,
             Encoding::Absolute => "Knob or fader, 14-bit if it sends a pair",
             Encoding::SevenBit => "Knob or fader, always 7-bit",
             Encoding::TwosComplement => "Endless: 1 is up, 127 is down",
             Encoding::BinaryOffset => "Endless: 65 is up, 63 is down",
             Encoding::SignMagnitude => "Endless: 1 is up, 65 is down",
+            Encoding::Toggle => "Momentary switch: on, then off",
         };
-        ui.radio_value(&mut mapping.encoding, encoding, name);
+        ui.radio_value(&mut assignment.encoding, encoding, name);
+    }
+    if is_step {
+        return;
     }
     ui.separator();
-    let is_absolute = mapping.encoding.steps(0).is_none();
-    ui.add_enabled(is_absolute, egui::Checkbox::new(&mut mapping.picks_up, "Pick up"))
+    let is_knob = matches!(assignment.encoding, Encoding::Absolute | Encoding::SevenBit);
+    ui.add_enabled(is_knob, egui::Checkbox::new(&mut assignment.picks_up, "Pick up"))
         .on_hover_text("The knob does nothing until it passes the present value, so nothing jumps")
-        .on_disabled_hover_text("An endless knob never makes a value jump");
+        .on_disabled_hover_text("This is only for a knob or a fader that has two ends");
+    ui.checkbox(&mut assignment.holds, "Hold across sounds")
+        .on_hover_text("Presets and program changes leave this control where it is");
 }

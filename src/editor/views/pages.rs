@@ -26,10 +26,10 @@ pub const PAGES: [(&str, &[&[Param]]); 11] = {
         ("Motion", &[&[Envelope, EnvelopeTime, EnvelopeSync], &[Roll, Swirl]]),
         ("Play", &[&[SungMode, Sync, Engine], &[DroneKey, Trigger, Input], &[Voices, LevelMatch]]),
         ("Player", &[&[Player, Follow], &[Pace, PaceSync, Rubs, Intensity, Seed]]),
-        ("Touch", &[&[Mode, Glide], &[Even, Headroom], &[RubDynamics, Breath, PressureForce, WheelSpeed]]),
+        ("Touch", &[&[Mode, Glide], &[Even, Headroom], &[RubDynamics, Breath, PressureForce], &[Wheel, WheelSpeed]]),
         ("Space", &[&[MicAngle, MicWidth, MicDistance, MicElevation, Diffusion], &[Spread, Room, RoomSize]]),
         ("Tuning", &[&[Keys, KeyNote], &[Reference, Transpose, Fine, MtsEsp]]),
-        ("MIDI", &[&[Mpe, BendRange, MpeBendRange], &[SlideRest]]),
+        ("MIDI", &[&[Mpe, BendRange, MpeBendRange], &[SlideRest, Keyswitches]]),
         ("Keyboard", &[&[Sustain, SoftPedal], &[ReleaseVelocity, VelocityCurve]]),
     ]
 };
@@ -57,7 +57,8 @@ pub fn show(
     let (name, groups) = PAGES[*page];
     let width = match name {
         "Tuning" | "Player" => 80.0,
-        "MIDI" | "Keyboard" => 110.0,
+        "MIDI" => 100.0,
+        "Keyboard" => 110.0,
         _ => ((rest.width() - GAP * groups.len() as f32) / groups.concat().len() as f32).min(120.0),
     };
     let separator = |ui: &Ui, x: f32| {

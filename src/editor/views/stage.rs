@@ -6,7 +6,7 @@ use crate::editor::context::EditorContext;
 use crate::editor::theme;
 use crate::editor::widgets::layout;
 use crate::files::for_display;
-use crate::instrument::Assignment;
+use crate::instrument::Target;
 use crate::project::{Program, Project};
 
 #[derive(Default)]
@@ -64,7 +64,7 @@ impl StageView {
                 action = target.map(Action::Play);
             }
         }
-        for (name, step) in [("Previous", Assignment::Previous), ("Next", Assignment::Next)] {
+        for (name, step) in [("Previous", Target::Previous), ("Next", Target::Next)] {
             learn_button(ui, editor, project, name, step);
         }
         ui.toggle_value(&mut self.hides_list, "Large").on_hover_text("Show only the names");
@@ -77,17 +77,17 @@ fn learn_button(
     editor: &mut EditorContext,
     project: &Project,
     name: &str,
-    step: Assignment,
+    step: Target,
 ) {
-    let is_learning = editor.midi_learn_target == Some(step);
-    let text = match project.controllers().0.iter().position(|&other| other == Some(step)) {
+    let is_learning = editor.learning() == Some(step);
+    let text = match project.controllers().controllers_of(step).next() {
         _ if is_learning => "Press the switch".into(),
         Some(number) => format!("{name}: CC {number}"),
         None => format!("Learn {name}"),
     };
     let button = ui.add(Button::new(text).selected(is_learning));
     if button.on_hover_text("Click, then press a foot switch or a button").clicked() {
-        if is_learning { editor.midi_learn_target = None } else { editor.start_midi_learn(step) }
+        if is_learning { editor.stop_midi_learn() } else { editor.start_midi_learn(step) }
     }
 }
 

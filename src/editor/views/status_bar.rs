@@ -10,7 +10,7 @@ use crate::editor::context::EditorContext;
 use crate::editor::message::{Message, Offer};
 use crate::editor::theme;
 use crate::files::{counted, excerpt};
-use crate::instrument::{Assignment, Param};
+use crate::instrument::{Param, Target};
 use crate::project::Project;
 
 pub const HEIGHT: f32 = 32.0;
@@ -34,7 +34,7 @@ impl StatusBar {
             voices(ui, editor);
             ui.add_space(10.0);
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                if let Some(target) = editor.midi_learn_target {
+                if let Some(target) = editor.learning() {
                     show_midi_learn(ui, editor, target);
                 } else if let Some(message) = editor.message.take() {
                     show_message(ui, editor, message);
@@ -68,17 +68,17 @@ fn notice<'a>(ui: &mut Ui, text: &str, colour: Color32, buttons: &[&'a str]) -> 
         .fold(None, |clicked, &name| ui.button(name).clicked().then_some(name).or(clicked))
 }
 
-fn show_midi_learn(ui: &mut Ui, editor: &mut EditorContext, target: Assignment) {
+fn show_midi_learn(ui: &mut Ui, editor: &mut EditorContext, target: Target) {
     let text = match target.param() {
         Some(param) => {
             format!("Move a knob or fader on your controller for {}.", param.spec().name)
         }
-        None => format!("Press the switch that will go to the {target} sound."),
+        None => format!("Press the switch that will go to the {} sound.", target.id()),
     };
     if notice(ui, &format!("{text} Escape cancels."), theme::SECONDARY, &["Cancel learning"])
         .is_some()
     {
-        editor.midi_learn_target = None;
+        editor.stop_midi_learn();
     }
 }
 

@@ -8,7 +8,7 @@ use super::{paint, zone_strip};
 use crate::body::note_names::key_name;
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
-use crate::instrument::{Event, Note};
+use crate::instrument::{Articulation, Event, Note};
 use crate::panics::Bounded;
 
 /// The computer keys for the semitones from C upwards, laid out as a piano's keys are.
@@ -115,12 +115,16 @@ impl Keyboard {
             self.press(editor, None);
         }
         let zones = is_set.then(|| editor.key_map());
-        let selected = editor.selected();
+        let (selected, values) = (editor.selected(), editor.values());
         for key in layout.back_to_front() {
             let lit = self.down == Some(key) || editor.snapshot.keys >> key & 1 == 1;
             let plain = if is_black(key) { theme::BACKGROUND } else { theme::OUTLINE };
             let colour = match zones {
                 _ if lit => theme::ACCENT,
+                _ if let Some(switch) = Articulation::of_key(key, &values) => {
+                    let is_chosen = editor.shared.live.articulation() == switch;
+                    plain.lerp_to_gamma(theme::SECONDARY, if is_chosen { 1.0 } else { 0.35 })
+                }
                 Some(zones) if zones[usize::from(key)] == Some(selected) => {
                     plain.lerp_to_gamma(theme::ACCENT, 0.25)
                 }

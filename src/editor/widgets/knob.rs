@@ -10,7 +10,7 @@ use crate::body::note_names;
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
 use crate::files::excerpt;
-use crate::instrument::{Param, Range};
+use crate::instrument::{Param, Range, Target};
 use crate::panics::Bounded;
 
 pub const SIZE: Vec2 = vec2(72.0, 88.0);
@@ -81,14 +81,10 @@ fn show(ui: &mut Ui, editor: &mut EditorContext, param: Param, rect: Rect) {
         editor.set_in_gesture(param, spec.range.value_at(normalised));
     }
 
-    let mapped = editor
-        .project
-        .controllers()
-        .0
-        .iter()
-        .flatten()
-        .any(|mapping| mapping.param() == Some(param));
-    let colour = if editor.is_learning(param) || mapped { theme::SECONDARY } else { theme::ACCENT };
+    let target = Target::Param(param);
+    let mapped = editor.project.controllers().controllers_of(target).next().is_some();
+    let colour =
+        if editor.learning() == Some(target) || mapped { theme::SECONDARY } else { theme::ACCENT };
     let centre = rect.center_top() + vec2(0.0, 22.0 + RADIUS);
     if is_switch {
         ui.painter().circle(
@@ -189,7 +185,7 @@ fn show_readout(ui: &mut Ui, editor: &mut EditorContext, param: Param, rect: Rec
         }
         return;
     }
-    let words = if editor.is_learning(param) { "move a CC" } else { &shown };
+    let words = if editor.learning() == Some(Target::Param(param)) { "move a CC" } else { &shown };
     paint::text(
         ui,
         rect.center(),

@@ -4,6 +4,7 @@ pub mod choice;
 pub mod field;
 pub mod key_layout;
 pub mod keyboard;
+pub mod keyswitches;
 pub mod knob;
 pub mod layout;
 pub mod meter;

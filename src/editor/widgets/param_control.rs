@@ -4,7 +4,7 @@ use egui::{Event, Id, MouseWheelUnit, Popup, RectAlign, Response, Tooltip, Ui};
 
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
-use crate::instrument::{Assignment, Param};
+use crate::instrument::{Param, Target};
 use crate::panics::Bounded;
 
 /// The fraction of its range by which one notch of the wheel moves a knob.
@@ -70,17 +70,17 @@ pub fn add_menu_and_tooltip(
         if ui.button(format!("Reset to {}", value_label(param, spec.default))).clicked() {
             editor.set(param, spec.default);
         }
-        if editor.is_learning(param) {
-            editor.midi_learn_target =
-                editor.midi_learn_target.filter(|_| !ui.button("Stop MIDI learn").clicked());
-        } else if ui.button("MIDI learn").clicked() {
-            editor.start_midi_learn(Assignment::learnt(param));
+        let (target, map) = (Target::Param(param), *editor.project.controllers());
+        if editor.learning() != Some(target) {
+            if ui.button("MIDI learn").clicked() {
+                editor.start_midi_learn(target);
+            }
+        } else if ui.button("Stop MIDI learn").clicked() {
+            editor.stop_midi_learn();
         }
-        let entries = editor.project.controllers().entries();
-        for (number, _) in entries.into_iter().filter(|(_, mapping)| mapping.param() == Some(param))
-        {
+        for number in map.controllers_of(target) {
             if ui.button(format!("Forget CC {number}")).clicked() {
-                editor.assign(number, None);
+                editor.forget_controller(number, target);
             }
         }
     });

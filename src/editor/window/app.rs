@@ -23,7 +23,7 @@ use crate::editor::views::status_bar::{self, StatusBar};
 use crate::editor::views::xy_pad::XyPad;
 use crate::editor::views::{Panel, about, controller_map, device_menu, pages, partials};
 use crate::editor::widgets::keyboard::Keyboard;
-use crate::editor::widgets::{choice, field, knob, layout, paint};
+use crate::editor::widgets::{choice, field, keyswitches, knob, layout, paint};
 use crate::instrument::{Event, Param, PointerAction};
 use crate::panics::injection_site;
 use crate::panics::lock;
@@ -171,9 +171,11 @@ impl App {
     /// Handles Escape during MIDI learn. The standalone has note keys and undo shortcuts too, which
     /// in a host are left to it.
     fn handle_keys(&mut self, ctx: &egui::Context) {
-        self.editor
-            .midi_learn_target
-            .take_if(|_| ctx.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Escape)));
+        if self.editor.learning().is_some()
+            && ctx.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Escape))
+        {
+            self.editor.stop_midi_learn();
+        }
         let has_keyboard =
             lock(&self.editor.shared.devices).is_some() && !Self::wants_keyboard(ctx);
         self.keyboard.handle_computer_keys(ctx, &self.editor, has_keyboard);
@@ -223,7 +225,8 @@ impl App {
         }
         let card = &mut layout::card(ui, "pages", below(knobs));
         pages::show(card, &mut self.editor, &mut self.dialogs, &mut self.page, &mut self.panel);
-        self.keyboard.show(&mut layout::child_ui(ui, "keys", below(keys)), &mut self.editor);
+        let keys = keyswitches::show(ui, below(keys), &self.editor);
+        self.keyboard.show(&mut layout::child_ui(ui, "keys", keys), &mut self.editor);
     }
 
     fn gesture_panel(&mut self, ui: &mut Ui) {
@@ -283,6 +286,7 @@ impl Drop for App {
         self.keyboard.release_all(&self.editor);
         self.envelope.recorder.finish(&mut self.editor);
         self.editor.shared.previews.stop();
+        self.editor.stop_midi_learn();
         self.editor.finish_edit();
         let live = &self.editor.shared.live;
         live.send_event(Event::Pointer { body: 0, angle: 0.0, action: PointerAction::Release });

@@ -72,7 +72,7 @@ impl OpenWindow {
     fn route_keyboard(&mut self, ctx: &Context, frame: &mut Frame) {
         // MIDI learn needs the keyboard for Escape.
         let is_learning =
-            self.content.app.as_ref().is_some_and(|app| app.editor.midi_learn_target.is_some());
+            self.content.app.as_ref().is_some_and(|app| app.editor.learning().is_some());
         let wanted = App::wants_keyboard(ctx) || is_learning || self.focus.is_none();
         frame.set_key_capture(if wanted { KeyCapture::CaptureAll } else { KeyCapture::IgnoreAll });
         let (window, is_pressed) =

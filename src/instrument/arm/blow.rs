@@ -3,7 +3,7 @@
 use std::f32::consts::{PI, TAU};
 
 use crate::engine::{Rng, Stick, Tip};
-use crate::instrument::parameters::{Mallet, Param};
+use crate::instrument::parameters::{Articulation, Mallet, Param};
 use crate::instrument::patches::{ContactLaw, Zone};
 use crate::panics::Bounded;
 
@@ -64,20 +64,29 @@ pub(in crate::instrument) struct Blow {
     pub stiffness: f32,
     /// In a roll, how many times as strongly the bowl should ring as this blow alone would make it.
     pub build: Option<f32>,
+    /// Whether it is made with the stick that rubs, under the paper's law.
+    pub is_papers: bool,
 }
 
 impl Blow {
     /// A blow at `velocity` metres per second, which is made as loud as one at `least` if that is more.
     #[expect(clippy::indexing_slicing, reason = "a zone's sung pair is one of its body's")]
-    pub fn new(zone: &Zone, velocity: f32, least: f32, inaccuracy: Inaccuracy) -> Self {
-        let (Mallet { stick, tip, .. }, sung) = (zone.mallet, &zone.body().modes[zone.sung.pair]);
+    pub fn new(
+        zone: &Zone,
+        articulation: Articulation,
+        velocity: f32,
+        least: f32,
+        inaccuracy: Inaccuracy,
+    ) -> Self {
+        let (Mallet { stick, tip, is_rubbing_stick, .. }, aids) = zone.mallet_for(articulation);
+        let sung = &zone.body().modes[zone.sung.pair];
         let (velocity, aim) = (velocity * inaccuracy.velocity, zone.values[Param::Height] / 100.0);
         let height = aim * inaccuracy.height;
         // A stroke that misses its height changes in tone, and this keeps its level.
         let [meant, met] = [aim, height].map(|height| sung.wall_at(height.into())[0].abs() as f32);
         let for_height = if height == aim { 1.0 } else { (meant / met).bounded(0.6, 1.5) };
-        let gain = zone.aids.matched_strike * (least / velocity).max(1.0) * for_height;
-        let (stick, slowness) = match zone.aids.contact {
+        let gain = aids.matched_strike * (least / velocity).max(1.0) * for_height;
+        let (stick, slowness) = match aids.contact {
             ContactLaw::Linear => (stick, 1.0),
             ContactLaw::SlowedLinear => (stick.scaled(tip.slowness(velocity).recip(), 1.0), 1.0),
             ContactLaw::Stiffening => {
@@ -95,6 +104,7 @@ impl Blow {
             height,
             stiffness: stick.stiffness / (slowness * slowness),
             build: None,
+            is_papers: aids.contact == ContactLaw::Linear && is_rubbing_stick,
         }
     }
 

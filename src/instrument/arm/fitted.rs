@@ -24,7 +24,7 @@ pub(super) struct Fitted {
 type Gesture = [f32; 5];
 
 fn gesture(intent: &Intent, give: f32) -> Gesture {
-    [intent.force, intent.speed, intent.pitch, intent.size, give]
+    [intent.force, intent.speed, intent.pitch, intent.lap_scale(), give]
 }
 
 #[derive(Debug, Clone, Copy)]

@@ -26,7 +26,17 @@ pub(in crate::instrument) struct Intent {
     pub is_led: bool,
     /// Multiplies the rim's length.
     pub size: f32,
+    /// Shortens or lengthens the stick's lap besides, which changes how fast the tone beats and nothing else.
+    pub lap_share: f32,
     /// The seeds of this bowl's uneven rim, and of this note's Human Hand.
     pub rim_seed: u8,
     pub hand_seed: u32,
+}
+
+impl Intent {
+    /// The length of the stick's lap, over that of the body's own rim.
+    #[inline]
+    pub fn lap_scale(&self) -> f32 {
+        self.size * self.lap_share
+    }
 }

@@ -1,7 +1,7 @@
 //! How one note answers the player's breath, pressure, slide and soft pedal, and how soon it may end.
 
 use crate::instrument::input::Controls;
-use crate::instrument::parameters::{Param, SlideRest, SoftPedal, Values};
+use crate::instrument::parameters::{Param, SlideRest, SoftPedal, Values, Wheel};
 
 /// What a controller sends this soon after a note begins, in seconds, is where it starts from.
 const ONSET: f32 = 0.06;
@@ -15,6 +15,10 @@ const LAST_BREATH: f32 = 0.04;
 const LONGEST_FORCED_SWELL: f32 = 0.6;
 /// Full pressure adds this to the key velocity of a roll's strokes.
 const ROLL_LEAN: f32 = 0.7;
+/// The factors on the speed of a rub and on the strokes of a roll, with the mod wheel at its bottom and at its top.
+/// Equal steps between them are equal in decibels.
+const PIANISSIMO: f32 = 0.04;
+const FORTISSIMO: f32 = 1.2;
 /// A swell runs this many times as fast once its key is up.
 const RELEASED_SPEEDUP: f32 = 4.0;
 
@@ -77,9 +81,17 @@ impl Phrasing {
         values[Param::Breath] > 0.0 && (controls.is_blown || self.follows_pressure)
     }
 
-    /// The share of Speed that the key's velocity or the breath asks for.
+    /// The share of Speed that the mod wheel asks for, once it has taken over from the key's velocity.
+    #[inline]
+    pub fn wheel_dynamics(values: &Values, controls: &Controls) -> Option<f32> {
+        (controls.has_wheel && values.is(Wheel::Dynamics))
+            .then(|| PIANISSIMO * (FORTISSIMO / PIANISSIMO).powf(controls.wheel))
+    }
+
+    /// The share of Speed that the key's velocity, the mod wheel or the breath asks for.
     fn dynamics(&self, values: &Values, controls: &Controls, velocity: f32) -> f32 {
-        let by_key = 1.0 - 0.01 * values[Param::RubDynamics] * (1.0 - velocity);
+        let by_key = Self::wheel_dynamics(values, controls)
+            .unwrap_or_else(|| 1.0 - 0.01 * values[Param::RubDynamics] * (1.0 - velocity));
         if !self.is_blown(values, controls) {
             return by_key;
         }
@@ -96,18 +108,25 @@ impl Phrasing {
         velocity: f32,
         [force, speed]: [f32; 2],
     ) -> [f32; 2] {
+        // The force that keeps a stick on the rim grows as the square of its speed. A slow one is pressed
+        // more firmly than that, or it could not brake a bowl that is still loud.
+        let force = Self::wheel_dynamics(values, controls)
+            .map_or(force, |share| force * (share * share).max(share.sqrt()));
+        let added = if values.is(Wheel::Speed) { values[Param::WheelSpeed] } else { 0.0 };
         let force = (force + controls.pressure * values[Param::PressureForce])
             * self.force_scale(values, controls, velocity);
-        let speed = (speed * self.dynamics(values, controls, velocity)
-            + controls.wheel * values[Param::WheelSpeed])
+        let speed = (speed * self.dynamics(values, controls, velocity) + controls.wheel * added)
             * self.slide(values, controls)
             * Self::soft_pedal_scale(values, controls);
         [force, speed]
     }
 
-    /// The key velocity at which a roll's next stroke is played. Pressure and the wheel lean on it.
+    /// The key velocity at which a roll's next stroke is played. Pressure leans on it, and so does the wheel at speed.
     pub fn roll_dynamics(&self, values: &Values, controls: &Controls, velocity: f32) -> f32 {
-        let by_key = velocity + ROLL_LEAN * (controls.pressure + controls.wheel).min(1.0);
+        let by_key = match Self::wheel_dynamics(values, controls) {
+            Some(share) => share * (1.0 + ROLL_LEAN * controls.pressure),
+            None => velocity + ROLL_LEAN * (controls.pressure + controls.wheel).min(1.0),
+        };
         let breath =
             if self.is_blown(values, controls) { values.share(Param::Breath) } else { 0.0 };
         by_key + breath * (controls.pressure * controls.pressure.sqrt() - by_key)

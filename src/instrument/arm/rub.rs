@@ -19,7 +19,7 @@ pub(super) const SLOWEST: f32 = 0.01;
 /// of the sung pair's `split`.
 pub(super) fn pattern_speed(zone: &Zone, intent: &Intent, split: f32) -> f32 {
     let sung = &zone.sung;
-    let travel = 4.0 * PI * sung.order * intent.speed.abs() / (sung.rim * intent.size);
+    let travel = 4.0 * PI * sung.order * intent.speed.abs() / (sung.rim * intent.lap_scale());
     split * sung.split + if zone.stick.travels { travel } else { 0.0 }
 }
 

@@ -10,7 +10,7 @@ use super::{accent, air, rim, rub};
 use crate::body::{MAX_PAIRS, Mode};
 use crate::engine::{Bowl, Stick, Surface};
 use crate::instrument::parameters::{Param, Side};
-use crate::instrument::patches::{ContactLaw, Zone};
+use crate::instrument::patches::Zone;
 use crate::instrument::smoother;
 use crate::panics::Bounded;
 
@@ -148,8 +148,7 @@ impl Stroke {
     pub fn strike(&mut self, bowl: &mut Bowl, zone: &Zone, intent: &Intent, blow: &Blow) {
         *self = Self::new(bowl, zone, intent, 1.0);
         // With Swell off, the paper's stick strikes and rubs in one contact at the rim.
-        let is_papers = zone.aids.contact == ContactLaw::Linear && zone.mallet.is_rubbing_stick;
-        let pressed = is_papers && !is_assisted(zone) && intent.force >= LEAST_FORCE;
+        let pressed = blow.is_papers && !is_assisted(zone) && intent.force >= LEAST_FORCE;
         let reach = |mode: &Mode| {
             let coupling = zone.body().strike_coupling(mode, zone.aids.stick_match);
             if pressed {
@@ -320,7 +319,7 @@ impl Stroke {
         self.wander.advance(zone.values.share(Param::Human), bowl.stick_angle() as f32, step);
         self.press(bowl, zone, intent);
         let surface = Surface {
-            size: intent.size,
+            size: intent.lap_scale(),
             roughness: rim::roughness(self.give) * intent.roughness,
             cells: self.cells,
             seed: intent.rim_seed,

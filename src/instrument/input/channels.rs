@@ -13,6 +13,8 @@ pub(in crate::instrument) struct Controls {
     /// Whether a breath controller has been heard, whose value is then in `pressure`.
     pub is_blown: bool,
     pub wheel: f32,
+    /// Whether the mod wheel has been above 0. Keyboards and files often send a 0 that nobody meant.
+    pub has_wheel: bool,
     /// Multiplies the speed.
     pub slide: f32,
     /// Multiplies the output.
@@ -31,6 +33,7 @@ impl Controls {
         pressure: 0.0,
         is_blown: false,
         wheel: 0.0,
+        has_wheel: false,
         slide: 1.0,
         level: 1.0,
         pan: 0.0,
@@ -51,6 +54,7 @@ impl Controls {
             pressure: self.pressure.max(master.pressure),
             is_blown: self.is_blown || master.is_blown,
             wheel: self.wheel.max(master.wheel),
+            has_wheel: self.has_wheel || master.has_wheel,
             slide: self.slide * master.slide,
             level: self.level * master.level,
             pan: (self.pan + master.pan).bounded(-1.0, 1.0),
@@ -64,6 +68,17 @@ impl Controls {
 /// The factor on speed for a slide or brightness from 0 to 1.
 pub(in crate::instrument) fn slide_factor(value: f32) -> f32 {
     (2.0 * value.bounded(0.0, 1.0) - 1.0).exp2()
+}
+
+/// The value from 0 to 1 at which controller `number` does nothing, if it is one that lasts.
+pub(in crate::instrument) fn resting_value(number: u8) -> Option<f32> {
+    Some(match number {
+        1 | 2 | 5 | 64..=67 => 0.0,
+        7 => 100.0 / 127.0,
+        10 | SLIDE => 64.0 / 127.0,
+        11 => 1.0,
+        _ => return None,
+    })
 }
 
 pub(in crate::instrument) const RESET_CONTROLLERS: u8 = 121;
@@ -154,6 +169,18 @@ impl Channels {
     /// Puts every controller at rest. MPE zones, ranges, tuning, volume and pan are set-up, and stay.
     pub fn reset_controllers(&mut self) {
         self.channels.0.iter_mut().for_each(Channel::rest);
+    }
+
+    /// Forgets that controller `number` has ever been heard.
+    pub fn forget_controller(&mut self, number: u8) {
+        for Channel { controls, setup, .. } in &mut self.channels.0 {
+            match number {
+                1 => controls.has_wheel = false,
+                2 => controls.is_blown = false,
+                5 => setup.portamento_time = None,
+                _ => {}
+            }
+        }
     }
 
     pub fn forget_bend_ranges(&mut self) {
@@ -254,7 +281,10 @@ impl Channels {
         let steps = value * 127.0;
         let steps = if (steps - f32::from(byte)).abs() < 1e-3 { byte.into() } else { steps };
         match (number, own.selected) {
-            (1, _) => own.controls.wheel = value,
+            (1, _) => {
+                own.controls.wheel = value;
+                own.controls.has_wheel |= value > 0.0;
+            }
             (2, _) => {
                 own.breath = value;
                 own.controls.is_blown = true;

@@ -1,7 +1,7 @@
 //! What a host, a MIDI file or the editor can tell the instrument.
 
 use super::channels::SLIDE;
-use crate::instrument::parameters::Param;
+use crate::instrument::parameters::{Articulation, Param};
 
 /// A note, or with any part left out, every note that matches the rest.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -114,6 +114,13 @@ pub(crate) enum Event {
     Modulate(Param, f32),
     /// Chooses a preset of the set list, counted from 0.
     Program(u8),
+    /// The same from a MIDI channel, to which the set list may not be listening.
+    ProgramChange {
+        channel: u8,
+        program: u8,
+    },
+    /// Chooses how the next notes are played, as a keyswitch does.
+    Articulate(Articulation),
     /// Puts volume, expression and pan at rest for new notes. Opening a project sends it.
     ResetLevelAndPan,
     /// Fades every bowl, puts the controllers at rest and stops the drone and the Player.
@@ -191,7 +198,7 @@ impl Event {
             8 | 9 => Self::NoteOff(note, value),
             10 => Self::Expression(note, Expression::Pressure, value),
             11 => Self::Controller { channel, number: first, value },
-            12 => Self::Program(first),
+            12 => Self::ProgramChange { channel, program: first },
             13 => Self::Pressure { channel, value: f32::from(first) / 127.0 },
             14 => Self::bend(channel, f32::from(second) * 128.0 + f32::from(first)),
             _ => return None,
@@ -204,9 +211,12 @@ impl Event {
             Self::NoteOn(note, value) | Self::Expression(note, _, value) => {
                 (note.channel, note.key, value)
             }
-            Self::Panic | Self::Program(_) | Self::ResetLevelAndPan | Self::FadePlayerBowls => {
-                (None, None, 0.0)
-            }
+            Self::ProgramChange { channel, .. } => (Some(channel), None, 0.0),
+            Self::Panic
+            | Self::Program(_)
+            | Self::Articulate(_)
+            | Self::ResetLevelAndPan
+            | Self::FadePlayerBowls => (None, None, 0.0),
             Self::ReleaseLongNotes { seconds, limit } => (None, None, seconds + limit),
             Self::Modulate(_, offset) => (None, None, offset),
             Self::Retune { key, pitch, .. } => (None, Some(key), pitch),

@@ -5,9 +5,9 @@ use std::fmt;
 use crate::body::note_names::{self, key_name};
 use crate::files::{Error, Result, excerpt};
 
-/// A set of MIDI keys.
+/// A set of MIDI keys, with a bit for each.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct KeyList(u128);
+pub(crate) struct KeyList(pub u128);
 
 impl KeyList {
     pub fn is_empty(self) -> bool {

@@ -1,5 +1,6 @@
 //! What comes in: events, MIDI channels, the controller map, tunings and the side-chain.
 
+mod assignment;
 mod channels;
 mod controller_map;
 mod controllers;
@@ -15,9 +16,10 @@ mod side_chain;
 mod sysex;
 mod tuning;
 
-pub(super) use channels::{Channels, Controls, RESET_CONTROLLERS, slide_factor};
-pub(crate) use controller_map::{Assignment, ControllerMap, Encoding, Mapping};
-pub(super) use controllers::{Controllers, Decoded};
+pub(crate) use assignment::{Assignment, Encoding, Target};
+pub(super) use channels::{Channels, Controls, RESET_CONTROLLERS, resting_value, slide_factor};
+pub(crate) use controller_map::ControllerMap;
+pub(super) use controllers::{Action, Controllers};
 pub(crate) use event::{Event, Expression, Note, PlayerAction, PointerAction, Rub};
 pub(crate) use key_list::KeyList;
 pub(crate) use modulation::Modulation;

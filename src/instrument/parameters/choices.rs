@@ -92,6 +92,12 @@ pub(crate) enum EnvelopeMode {
     Loop,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Wheel {
+    Dynamics,
+    Speed,
+}
+
 /// The meaning of a parameter that is a list of choices.
 pub(crate) trait Choice: Copy + PartialEq + 'static {
     const PARAM: Param;
@@ -128,6 +134,7 @@ choices! {
     Sustain as Sustain: Piano Switch;
     Follow as Follow: Held Latched List;
     Envelope as EnvelopeMode: Off Once Loop;
+    Wheel as Wheel: Dynamics Speed;
 }
 
 const STICKS: [Stick; 7] = [
@@ -177,9 +184,14 @@ impl Values {
         velocity.powf((-1.5 * self.share(Param::VelocityCurve)).exp2())
     }
 
-    /// Quarter notes between the Player's gestures, if Pace Sync is on. Each choice is half the last.
-    pub fn pace_beats(&self) -> Option<f64> {
-        (self[Param::PaceSync] > 0.0).then(|| 64.0 / f64::from(1 << self[Param::PaceSync] as u8))
+    /// Quarter notes between the Player's gestures, if Pace Sync is on. A bar has `bar_beats` of them.
+    pub fn pace_beats(&self, bar_beats: f32) -> Option<f32> {
+        self.note_value(Param::PaceSync, 8.0, bar_beats)
+    }
+
+    /// Whether Pace Sync is at a whole number of bars.
+    pub fn pace_counts_bars(&self) -> bool {
+        self.pace_beats(4.0).is_some_and(|beats| beats >= 4.0)
     }
 
     /// The envelope's length in quarter notes, if Envelope Sync is on. A bar has `bar_beats` of them.
@@ -224,6 +236,20 @@ pub(crate) fn mallet_of(values: &Values) -> Mallet {
         is_rubbing_stick: own.is_none(),
         is_wood: material == 0,
     }
+}
+
+/// A mallet that is clearly softer than the sound's own, or with `is_hard` clearly harder.
+pub(crate) fn contrasting_mallet(values: &Values, is_hard: bool) -> Mallet {
+    /// Mallet's choices of felt and of metal.
+    const MATERIALS: [f32; 2] = [4.0, 5.0];
+    /// The least ratio between the two stiffnesses.
+    const CONTRAST: f32 = 4.0;
+    let ([felt, metal], mut changed) = (MATERIALS, *values);
+    changed[Param::Mallet] = if is_hard { metal } else { felt };
+    let ratio = mallet_of(&changed).stick.stiffness / mallet_of(values).stick.stiffness;
+    let wanted = if is_hard { ratio.max(CONTRAST) } else { ratio.min(CONTRAST.recip()) };
+    changed[Param::Hardness] = Param::Hardness.clamp(values[Param::Hardness] * wanted / ratio);
+    mallet_of(&changed)
 }
 
 /// The stick that rubs.

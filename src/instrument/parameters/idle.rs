@@ -1,6 +1,6 @@
 //! Which parameters do nothing to the notes of a sound as it is set, and why.
 
-use super::choices::{EnvelopeMode, Gesture, Keys, VoiceMode, stick_of};
+use super::choices::{EnvelopeMode, Gesture, Keys, VoiceMode, Wheel, stick_of};
 use super::migration::Voicing;
 use super::table::Param;
 use super::values::Values;
@@ -41,6 +41,7 @@ impl Param {
             StrikeVelocity | Height | Residual | Mallet if !strikes => {
                 "It shapes a strike, and the keys only rub. Set Gesture to strike or both."
             }
+            WheelSpeed if values.is(self::Wheel::Dynamics) => "Set Mod Wheel to speed.",
             Side if !values.choice::<self::Engine>().has_radial_coupling() => {
                 "The waveguide's stick does not feel the wall move, so it has no side."
             }
@@ -54,7 +55,7 @@ impl Param {
                 "With Keys at measured, the body keeps its own pitch."
             }
             Follow | Pace | PaceSync | Rubs | Intensity | Seed if !has_player => "Turn Player on.",
-            Pace if values.pace_beats().is_some() => "Pace Sync is setting the pace.",
+            Pace if values[PaceSync] > 0.0 => "Pace Sync is setting the pace.",
             Headroom if !values.is_on(Even) => "Turn Even Playing on.",
             Octave if no_body(|body| body.octave > 0.0) => "This body was captured with no octave.",
             Glide if values.is(VoiceMode::Poly) => {

@@ -56,6 +56,8 @@ const BEFORE_FORMAT_4: [(Param, f32); Param::COUNT - FORMAT_1.len() - BEFORE_FOR
     (EnvelopeSync, 0.0),
     (Roll, 0.0),
     (Swirl, 0.0),
+    (Keyswitches, -1.0),
+    (Wheel, 1.0),
 ];
 
 impl Values {

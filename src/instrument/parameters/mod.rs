@@ -1,5 +1,6 @@
 //! The parameters: their table, their values, and what older formats meant by them.
 
+mod articulation;
 mod choices;
 mod idle;
 mod migration;
@@ -12,9 +13,10 @@ mod table;
 mod values;
 mod variation;
 
+pub(crate) use articulation::Articulation;
 pub(crate) use choices::{
     EnvelopeMode, Follow, Gesture, Headroom, KeyNote, Keys, Mallet, Side, SlideRest, SoftPedal,
-    Sustain, VoiceMode, mallet_of, stick_of,
+    Sustain, VoiceMode, Wheel, contrasting_mallet, mallet_of, stick_of,
 };
 pub(crate) use migration::{NEWEST_FORMAT, Voicing};
 pub(crate) use range::Range;

@@ -23,6 +23,10 @@ pub(crate) enum Range {
     },
     /// A MIDI key.
     Key,
+    /// A MIDI key, or -1 for off.
+    KeyOrOff {
+        highest: u8,
+    },
     Choice(&'static [&'static str]),
     Switch,
 }
@@ -33,6 +37,7 @@ impl Range {
             Self::Number { min, max, .. } => (min, max),
             Self::Whole { min, max, .. } => (min as f32, max as f32),
             Self::Key => (0.0, 127.0),
+            Self::KeyOrOff { highest } => (-1.0, highest.into()),
             Self::Choice(names) => (0.0, (names.len() - 1) as f32),
             Self::Switch => (0.0, 1.0),
         }
@@ -77,6 +82,7 @@ impl Range {
             Self::Number { max, top, .. } => top.filter(|_| value >= max),
             Self::Choice(names) => names.get(self.clamp(value) as usize).copied(),
             Self::Switch => Some(if value >= 0.5 { "on" } else { "off" }),
+            Self::KeyOrOff { .. } => (value < 0.0).then_some("off"),
             Self::Whole { .. } | Self::Key => None,
         }
     }
@@ -85,7 +91,7 @@ impl Range {
     pub fn show(self, value: f32) -> String {
         let decimals = match self {
             _ if let Some(word) = self.word(value) => return word.to_owned(),
-            Self::Key => return key_name(self.clamp(value) as u8),
+            Self::Key | Self::KeyOrOff { .. } => return key_name(self.clamp(value) as u8),
             Self::Number { min, max, .. } if max - min > 30.0 => 1,
             Self::Number { min, .. } if min > 0.0 && (value * 1e3).round() < 100.0 => 3,
             Self::Number { .. } => 2,
@@ -119,7 +125,8 @@ impl Range {
             Self::Switch if ["on", "true", "yes"].contains(&&*text) => 1.0,
             Self::Switch if ["off", "false", "no"].contains(&&*text) => 0.0,
             Self::Number { top: Some(word), .. } if text == word => max,
-            Self::Key
+            Self::KeyOrOff { .. } if ["off", "false", "no"].contains(&&*text) => min,
+            Self::Key | Self::KeyOrOff { .. }
                 if let Some(key) =
                     (0..128).find(|&key| key_name(key).eq_ignore_ascii_case(&text)) =>
             {
@@ -145,6 +152,9 @@ impl fmt::Display for Range {
             Self::Number { .. } => f.write_str(&span),
             Self::Whole { .. } => write!(f, "a whole number, {}", span.trim_end()),
             Self::Key => f.write_str("a key, 0 to 127 or C-1 to G9"),
+            Self::KeyOrOff { highest } => {
+                write!(f, "off, or a key, 0 to {highest} or C-1 to {}", key_name(*highest))
+            }
             Self::Choice(names) => f.write_str(&names.join(", ")),
             Self::Switch => f.write_str("off, on"),
         }

@@ -3,7 +3,7 @@
 //! Hosts store automation normalised, so a released id, range, midpoint or list of choices may
 //! never change. New parameters go at the end.
 
-use super::range::Range::{self, Choice, Key, Number, Switch, Whole};
+use super::range::Range::{self, Choice, Key, KeyOrOff, Number, Switch, Whole};
 use crate::files::{self, Result};
 
 pub(crate) struct Spec {
@@ -211,6 +211,10 @@ params! {
         "Strokes a second with which two mallets roll on a bowl while its key is held, in place of a rub.";
     Swirl "swirl" "Swirl" "Motion" PERCENT, 0.0,
         "How much the water is kept sloshing, which makes each partial waver.";
+    Keyswitches "keyswitches" "Keyswitches" "MIDI" KeyOrOff { highest: 120 }, 12.0,
+        "The lowest of eight silent keys that choose how the next notes are played. Presets leave it alone.";
+    Wheel "wheel" "Mod Wheel" "Controllers" Choice(&["dynamics", "speed"]), 0.0,
+        "Whether the mod wheel plays rubs and rolls from pianissimo to fortissimo, or only adds Wheel Speed.";
 }
 
 impl Param {

@@ -1,16 +1,17 @@
 //! The whole instrument: one part, as a multitimbral synthesiser would call it. It routes events,
 //! parameters and new patches to the patch bank, the voice allocator and the renderer.
 
+mod controllers;
 mod patch_changes;
 
 use std::sync::Arc;
 
 use super::arm::Phrasing;
 use super::input::{
-    Channels, Controllers, Decoded, Event, Modulation, MtsSource, Note, Pitches, SideChain,
+    Channels, Controllers, Event, KeyList, Modulation, MtsSource, Note, Pitches, SideChain,
     read_sysex,
 };
-use super::parameters::{Param, Values};
+use super::parameters::{Articulation, Param, ParamSet, Values};
 use super::patch::Patch;
 use super::patches::{LoadedPatch, PatchBank};
 use super::player::{Player, Transport};
@@ -19,7 +20,7 @@ use super::renderer::Renderer;
 use super::set_list::SetList;
 use super::voices::{self, Allocator, Health, POOL};
 use crate::engine::Cpu;
-use crate::panics::{Bounded, injection_site, part_of};
+use crate::panics::{injection_site, part_of};
 
 /// Any sample rate is brought within these, in hertz. Memory grows with the rate, and an allocation that
 /// fails aborts the process.
@@ -54,13 +55,12 @@ pub struct Instrument {
 }
 
 /// What an event has changed that the host must be told of.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Outcome {
-    Nothing,
-    /// A mapped controller has set this parameter.
-    Set(Param),
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct Outcome {
     /// This program of the set list has become the patch.
-    Program(usize),
+    pub program: Option<usize>,
+    /// After that, a mapped controller has set these parameters.
+    pub knobs: ParamSet,
 }
 
 impl Instrument {
@@ -143,49 +143,54 @@ impl Instrument {
 
     fn waits_for_tick(&self, event: Event) -> bool {
         event.is_note_stream(|channel| self.voices.channels.master(channel).is_some())
-            && !matches!(event, Event::Controller { number, .. } if self.patches.current.controllers.get(number).is_some())
+            && !matches!(event, Event::Controller { number, .. } if self.patches.current.controllers.has(number))
     }
 
     /// Acts on an event at the next sample.
     pub(crate) fn handle(&mut self, event: Event) -> Outcome {
-        let Some(mut event) = event.checked() else { return Outcome::Nothing };
+        let Some(event) = event.checked() else { return Outcome::default() };
+        let current = &self.patches.current;
         match event {
-            // A track sends its program each time that it starts, which must not drop the edits since.
-            Event::Program(program) if self.playing_program() == Some(program.into()) => {
-                return Outcome::Nothing;
+            Event::ProgramChange { channel, program }
+                if current.controllers.takes_programs_from(channel) =>
+            {
+                return self.handle(Event::Program(program));
             }
-            Event::Program(program) => return self.choose_program(program.into()),
+            Event::ProgramChange { .. } => {}
+            // A track sends its program each time that it starts, which must not drop the edits since.
+            Event::Program(program) if self.playing_program() == Some(program.into()) => {}
+            Event::Program(program) => {
+                return Outcome {
+                    program: self.choose_program(program.into()),
+                    ..Outcome::default()
+                };
+            }
             Event::Modulate(param, offset) => {
                 self.modulation.0[param] = offset;
                 self.play_knob(param);
-                return Outcome::Nothing;
             }
-            _ => {}
+            Event::Controller { channel, number, value } => {
+                return self.control(channel, number, value);
+            }
+            Event::NoteOn(note @ Note { key: Some(key), .. }, _)
+                if let Some(articulation) = Articulation::of_key(key, current.values()) =>
+            {
+                self.voices.pool.end(note);
+                self.play(Event::Articulate(articulation));
+            }
+            _ => self.play(event),
         }
+        Outcome::default()
+    }
+
+    /// Gives the Player and the voices an event that has its built-in meaning.
+    fn play(&mut self, event: Event) {
         if self.waits_for_tick(event) {
             self.renderer.dirty.note_streams = true;
         } else {
             self.renderer.dirty.all = true;
         }
         match event {
-            Event::Controller { channel, number, value } => {
-                let (patch, value) = (&self.patches.current, value.bounded(0.0, 1.0));
-                let (map, values) = (&patch.controllers, &patch.knobs);
-                match self.controllers.decode(map, values, channel, number, value) {
-                    Decoded::BuiltIn(number, value) => {
-                        event = Event::Controller { channel, number, value }
-                    }
-                    Decoded::Set(mapping, value) => {
-                        return self.set_by_controller(mapping.param, value);
-                    }
-                    Decoded::Step { forwards } => {
-                        let next =
-                            self.set_list.position.step(self.set_list.programs.numbers(), forwards);
-                        return next.map_or(Outcome::Nothing, |next| self.choose_program(next));
-                    }
-                    Decoded::Nothing => return Outcome::Nothing,
-                }
-            }
             Event::Pointer { body, angle, action } => {
                 voices::follow_pointer(&mut self.voices, &mut self.patches, body, angle, action);
             }
@@ -200,7 +205,6 @@ impl Instrument {
         if event.stops_sound() && self.voices.pool.live().next().is_none() {
             self.renderer.output.room.mute();
         }
-        Outcome::Nothing
     }
 
     /// Sets a parameter in its physical unit, clamped to its range. A choice is set by its index.
@@ -242,26 +246,15 @@ impl Instrument {
         }
     }
 
-    /// A pedal or wheel that is mapped to a parameter must go on working for the notes that are held
-    /// over a change of patch, so it moves the old patches too.
-    fn set_by_controller(&mut self, param: Param, value: f32) -> Outcome {
-        self.set(param, value);
-        if param.is_continuous() {
-            let (knob, played) = (self.knob(param), self.value(param));
-            for patch in self.patches.iter_mut() {
-                patch.knobs[param] = knob;
-                patch.settings.set(param, played);
-            }
-        }
-        Outcome::Set(param)
-    }
-
     /// Follows a change in `param`, if it is one that says how MIDI is read.
     fn follow_midi_setting(&mut self, param: Param) {
         let is_on = self.value(param) > 0.0;
         match param {
             Param::BendRange | Param::MpeBendRange => self.voices.channels.forget_bend_ranges(),
             Param::MtsEsp => self.voices.retuning.follows_mts = is_on,
+            Param::Keyswitches if self.value(param) < 0.0 => {
+                self.voices.keyswitches = Default::default();
+            }
             Param::Mpe => {
                 self.voices.release_all();
                 self.voices.channels = Channels::new(is_on);
@@ -280,6 +273,27 @@ impl Instrument {
         self.patches.current.settings.targets()[param]
     }
 
+    /// How new notes are played.
+    pub(crate) fn articulation(&self) -> Articulation {
+        self.voices.keyswitches.chosen()
+    }
+
+    /// The parameters that a program change would set.
+    pub(crate) fn set_by_programs(&self) -> ParamSet {
+        self.patches.current.controllers.set_by_presets()
+    }
+
+    /// The chord that the Player has latched, if it follows one.
+    pub(crate) fn latched_keys(&self) -> KeyList {
+        self.player.latched_keys(self.patches.current.values())
+    }
+
+    /// Gives the Player the `latched` chord of a project that has been opened. Unless the transport is playing, it
+    /// then waits for that or for a key.
+    pub(crate) fn reopen_player(&mut self, latched: KeyList) {
+        self.with_player(|player, target| player.reopen(latched, target));
+    }
+
     /// The lowest gain that MIDI's volume and expression give any channel, and the furthest pan.
     pub(crate) fn midi_level_and_pan(&self) -> [f32; 2] {
         self.voices.channels.level_and_pan()
@@ -293,7 +307,8 @@ impl Instrument {
         if self.patches.current.pitches() == old.patches.current.pitches() {
             self.voices.retuning = old.voices.retuning.clone();
         }
-        self.controllers = old.controllers.clone();
+        (self.controllers, self.voices.keyswitches) =
+            (old.controllers.clone(), old.voices.keyswitches);
         self.voices.channels = old.voices.channels.clone();
         self.voices.channels.reset_controllers();
         for &param in Param::ALL {
@@ -332,10 +347,11 @@ impl Instrument {
         }
     }
 
-    /// Sets the length of a bar in quarter notes, which Envelope Sync follows.
+    /// Sets the length of a bar in quarter notes, which Envelope Sync and Pace Sync follow.
     pub(crate) fn set_bar_length(&mut self, beats: f32) {
         if (SHORTEST_BAR..=LONGEST_BAR).contains(&beats) {
             self.renderer.clock.bar_beats = beats;
+            self.player.time.set_bar_length(beats);
         }
     }
 
@@ -350,7 +366,7 @@ impl Instrument {
     }
 
     /// Takes the host's transport at the start of a block, which the Player starts and stops with. Each
-    /// start also begins Human Hand's strikes again, so that a bounce repeats.
+    /// start or jump also begins Human Hand's strikes again, so that a bounce repeats.
     pub(crate) fn set_transport(&mut self, transport: Transport) {
         if self.with_player(|player, target| player.follow_transport(transport, target)) {
             self.voices.reset_repeats();

@@ -1,18 +1,16 @@
 //! Changing the instrument's patch, editing it, and choosing programs of the set list.
 
-use super::{Instrument, Outcome};
+use super::Instrument;
 use crate::instrument::parameters::Param;
 use crate::instrument::patches::{LoadedPatch, Programs};
 use crate::instrument::set_list::Position;
 
 impl Instrument {
-    /// Plays `program` of the set list, if there is one.
-    pub(crate) fn choose_program(&mut self, program: usize) -> Outcome {
-        let chosen = self.set_list.choose(program, &mut self.patches, &mut self.voices.pool);
-        chosen.map_or(Outcome::Nothing, |patch| {
-            self.load_patch(patch);
-            Outcome::Program(program)
-        })
+    /// Plays `program` of the set list and returns it, if there is one.
+    pub(crate) fn choose_program(&mut self, program: usize) -> Option<usize> {
+        let patch = self.set_list.choose(program, &mut self.patches, &mut self.voices.pool)?;
+        self.load_patch(patch);
+        Some(program)
     }
 
     /// Takes another set list, and returns the old one for another thread to drop.
@@ -33,6 +31,7 @@ impl Instrument {
     ///
     /// On a program of the set list, an earlier patch that is just the same is used in its place.
     pub(crate) fn load_patch(&mut self, patch: Box<LoadedPatch>) {
+        self.prepare_for_map(&patch.controllers);
         let old = &self.patches.current;
         let (before, room) = (*old.settings.targets(), old.values()[Param::Room]);
         if patch.pitches() != old.pitches() {
@@ -78,6 +77,7 @@ impl Instrument {
     /// Gives the current patch the bodies, tuning and controller map of `edited`, and its voices
     /// follow. `edited` is left with the old ones, for another thread to drop.
     pub(crate) fn edit_patch(&mut self, edited: &mut LoadedPatch) {
+        self.prepare_for_map(&edited.controllers);
         let (id, patch) = (self.patches.current.id, &mut *self.patches.current);
         if patch.pitches() != edited.pitches() {
             self.voices.forget_sysex_tuning();

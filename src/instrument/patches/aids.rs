@@ -37,6 +37,8 @@ pub(in crate::instrument) struct PlayingAids {
     pub stroke_variation: f32,
     /// Whether a strike on a ringing bowl is kept from making it quieter.
     pub strikes_are_accents: bool,
+    /// Whether a note keeps the Gesture that it began with.
+    pub keeps_gesture: bool,
     pub decay_law: DecayLaw,
     /// Whether a note starts in tune however much water there is.
     pub tunes_out_water: bool,
@@ -94,6 +96,7 @@ impl PlayingAids {
             contact,
             stroke_variation: if is_new { values.share(Param::Human) } else { 0.0 },
             strikes_are_accents: is_new,
+            keeps_gesture: is_new,
             decay_law: if is_new { model.decay_law } else { DecayLaw::FLAT },
             tunes_out_water: is_new && values.is(Keys::Chromatic),
             pouring_sloshes: is_new,
@@ -120,4 +123,10 @@ impl PlayingAids {
                 .powf(matching),
         }
     }
+}
+
+/// Whether a Player that is in time with a song, and begins on a beat, plays that beat. Without this it begins
+/// on the next, unless a host's transport has started it.
+pub(in crate::instrument) fn player_takes_first_beat(voicing: Voicing) -> bool {
+    voicing >= Voicing::STIFFENING_TIPS
 }

@@ -156,8 +156,10 @@ impl LoadedPatch {
     /// Makes this the patch of `program`, with the parameters that presets leave alone, the tuning and
     /// the controller map of `current`. It must have room for the program's zones.
     pub(super) fn copy_program(&mut self, program: &Template, current: &Self) {
-        let source =
-            |param: Param| if param.in_presets() { &program.values } else { &current.knobs };
+        let from_program = current.controllers.set_by_presets();
+        let source = |param: Param| {
+            if from_program.contains(param) { &program.values } else { &current.knobs }
+        };
         self.knobs = Values::from_fn(|param| source(param)[param]);
         self.settings = Settings::new(self.knobs, program.voicing);
         (self.pitches, self.controllers) = (current.pitches, current.controllers);

@@ -15,7 +15,7 @@ mod programs;
 mod settings;
 mod zone;
 
-pub(super) use aids::ContactLaw;
+pub(super) use aids::{ContactLaw, player_takes_first_beat};
 pub(super) use bank::{Hold, PatchBank};
 pub(crate) use key_map::KeyMap;
 pub(crate) use loaded::LoadedPatch;

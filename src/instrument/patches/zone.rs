@@ -11,7 +11,9 @@ use super::model::BodyModel;
 use super::settings::{Settings, Unmodulated};
 use crate::body::{Body, BodySet, REFERENCE_DISTANCE, Trim};
 use crate::engine::{Microphones, Resonator, Scaling, Stick};
-use crate::instrument::parameters::{KeyNote, Mallet, Param, Values, Voicing, mallet_of, stick_of};
+use crate::instrument::parameters::{
+    Articulation, KeyNote, Mallet, Param, Values, Voicing, contrasting_mallet, mallet_of, stick_of,
+};
 use crate::instrument::reference::BOWL_2;
 use crate::instrument::slosh;
 
@@ -161,6 +163,16 @@ impl Zone {
             * slosh::mean_load_factor(&self.values)
             * self.body().modes[named].wetting() as f32;
         if self.aids.tunes_out_water { 0.5 * (1.0 + load).log2() } else { 0.0 }
+    }
+
+    /// What strikes a note of this `articulation`, and the playing aids for that mallet.
+    pub fn mallet_for(&self, articulation: Articulation) -> (Mallet, PlayingAids) {
+        let mallet = match articulation {
+            Articulation::SoftMallet => contrasting_mallet(&self.values, false),
+            Articulation::HardMallet => contrasting_mallet(&self.values, true),
+            _ => return (self.mallet, self.aids),
+        };
+        (mallet, PlayingAids::new(&self.model, &self.values, self.voicing, &mallet, self.trim))
     }
 
     /// The key that stands to a single body as `key` does to this one. Variety and the other seeded

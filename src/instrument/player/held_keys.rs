@@ -27,6 +27,10 @@ impl HeldKeys {
         self.latched
     }
 
+    pub fn latch(&mut self, keys: KeyList) {
+        self.latched = keys;
+    }
+
     /// Forgets a latched chord, except for the keys that are still held.
     pub fn unlatch(&mut self) {
         self.latched = self.held();

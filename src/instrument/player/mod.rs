@@ -13,8 +13,9 @@ mod tests;
 mod transport;
 
 use super::input::{Event, KeyList, Note, PlayerAction};
-use super::parameters::{Follow, Param};
-use super::patches::LoadedPatch;
+use super::parameters::{Follow, Param, Values};
+use super::patches::{LoadedPatch, player_takes_first_beat};
+use crate::panics::Bounded;
 use held_keys::HeldKeys;
 pub(super) use listening::Ringing;
 use performance::Performance;
@@ -24,8 +25,10 @@ use transport::{Movement, Timeline};
 /// The seconds between two moves of a rubbing hand. The engine smooths force and speed between them.
 const STEP: f64 = 0.02;
 /// The seconds from a start to the first gesture. What was ringing has faded by then, room and all, so
-/// each performance from the transport begins in silence.
+/// each performance from the transport begins in silence. Under Pace Sync there is none, or the first beat would be missed.
 const LEAD_IN: f64 = 0.1;
+/// The most seconds for which it waits for a song's first beat.
+const LONGEST_COUNT_IN: f64 = 60.0;
 /// The user's own stick leaves a key after this many seconds, and the Player alone goes on with it.
 const HAND_OVER: f32 = 2.0;
 
@@ -43,7 +46,7 @@ pub(super) struct Player {
     /// `None` while it is off, or waits for the transport or a key.
     performance: Option<Performance>,
     pub time: Timeline,
-    /// The samples at which the performance began, at which it last moved, and at which it next will.
+    /// The samples at which the performance began or the song last jumped, at which it last moved, and at which it next will.
     began: u64,
     last_step: u64,
     next_step: u64,
@@ -70,12 +73,36 @@ impl Player {
 
     /// Begins the performance from its seed, or only stops if Player is off.
     pub fn restart(&mut self, target: &mut impl Target) {
+        self.begin(player_takes_first_beat(target.patch().settings.voicing()), 0.0, target);
+    }
+
+    /// The same after a `delay` in seconds.
+    fn begin(&mut self, takes_first_beat: bool, delay: f64, target: &mut impl Target) {
         self.stop(target);
         let values = target.patch().values();
         self.performance = values.is_on(Param::Player).then(|| Performance::new(values));
+        let has_lead_in = !takes_first_beat || self.time.grid(values).is_none();
+        let wait = delay + if has_lead_in { LEAD_IN } else { 0.0 };
         (self.began, self.next_step) =
-            (self.time.now, self.time.now + (LEAD_IN * self.time.rate) as u64);
+            (self.time.now, self.time.now + (wait * self.time.rate) as u64);
         self.last_step = self.next_step;
+        if let Some(performance) = self.performance.as_mut().filter(|_| wait == 0.0) {
+            performance.find_beat(values, &self.time);
+        }
+    }
+
+    /// The chord that it has latched, if it follows one.
+    pub fn latched_keys(&self, values: &Values) -> KeyList {
+        let is_latching = values.is_on(Param::Player) && values.is(Follow::Latched);
+        if is_latching { self.keys.latched() } else { KeyList::default() }
+    }
+
+    /// Takes the `latched` chord of a project that has been opened, and waits unless the song is playing.
+    pub fn reopen(&mut self, latched: KeyList, target: &mut impl Target) {
+        self.keys.latch(latched);
+        if !self.time.plays_song() {
+            self.stop(target);
+        }
     }
 
     /// Follows a change of `param`.
@@ -91,6 +118,10 @@ impl Player {
     /// Follows the host's reset, after which no key is down.
     pub fn reset(&mut self, target: &mut impl Target) {
         self.keys.release_all();
+        if self.time.plays_song() {
+            // The song may have stopped meanwhile. If not, its next report starts the Player again.
+            self.stop(target);
+        }
         self.time.forget_transport();
         self.restart_if_playing(target);
     }
@@ -106,13 +137,28 @@ impl Player {
         let movement = self.time.follow(transport);
         match movement {
             Movement::Start if target.patch().values().is_on(Param::Player) => {
-                self.restart(target);
+                // Some hosts count in from before the song's first beat.
+                let count_in = (-self.time.beat() / self.time.beats_per_second())
+                    .bounded(0.0, LONGEST_COUNT_IN);
+                self.begin(true, count_in, target);
                 target.send(Event::FadePlayerBowls);
             }
+            Movement::Jump => self.follow_jump(target),
             Movement::Stop => self.stop(target),
             _ => {}
         }
-        movement == Movement::Start
+        matches!(movement, Movement::Start | Movement::Jump)
+    }
+
+    /// The performance goes on over a jump, and finds the beat again.
+    fn follow_jump(&mut self, target: &mut impl Target) {
+        let Some(performance) = &mut self.performance else { return self.restart(target) };
+        let (values, now) = (target.patch().values(), self.time.now);
+        self.began = now;
+        if self.time.grid(values).is_some() {
+            performance.find_beat(values, &self.time);
+            (self.last_step, self.next_step) = (self.last_step.min(now), now);
+        }
     }
 
     /// Hears an event from outside, before the voices do.
@@ -125,7 +171,7 @@ impl Player {
             *note = whole;
         }
         self.keys.follow(event);
-        // Many hosts and MIDI files send All Sound Off as they start, which must not end the performance.
+        // Many hosts and MIDI files send All Sound Off as they start or loop, which must not end the performance.
         if event.stops_sound() && self.time.since(self.began) > LEAD_IN {
             self.stop(target);
         } else if matches!(event, Event::NoteOn(..)) && !self.is_playing() {

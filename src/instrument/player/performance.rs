@@ -3,7 +3,7 @@
 use super::hand::{Arch, Hand};
 use super::listening::Ringing;
 use super::phrase::{Phrase, between};
-use super::transport::Timeline;
+use super::transport::{Grid, Timeline};
 use crate::engine::Rng;
 use crate::instrument::input::KeyList;
 use crate::instrument::input::{Event, PlayerAction};
@@ -18,13 +18,22 @@ const RUNG_OUT: f32 = 0.04;
 const MOST_DELAYS: u8 = 6;
 /// From this Pace down, in gestures a minute, the waits grow more regular, as a timekeeping bell's are.
 const FREEST_PACE: f32 = 4.0;
+/// After a start or a jump, a gesture may come this many seconds after its beat.
+const LATEST: f64 = 0.05;
 
 #[derive(Debug, Clone, Copy)]
 enum Wait {
     /// So many of Pace's intervals are left.
     Intervals(f32),
-    /// Until this beat, which lies on a grid of so many beats.
-    Beat { due: f64, grid: f64 },
+    /// Until this beat, which lies on the grid.
+    Beat { due: f64, grid: Grid },
+}
+
+impl Wait {
+    /// Until the first line of `grid` that is not before `beat`.
+    fn line_from(beat: f64, grid: Grid) -> Self {
+        Self::Beat { due: grid.beat_at(grid.place_of(beat).ceil()), grid }
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -37,12 +46,14 @@ pub(super) struct Performance {
     rest: u8,
     delays: u8,
     last_key: Option<u8>,
+    /// The sample at which it was played.
+    last_gesture: Option<u64>,
 }
 
 /// The mean seconds from one gesture to the next.
 fn interval(values: &Values, time: &Timeline) -> f32 {
-    let synced = |beats: f64| (beats / time.beats_per_second()) as f32;
-    values.pace_beats().map_or(60.0 / values[Param::Pace], synced)
+    let synced = |grid: Grid| (grid.length() / time.beats_per_second()) as f32;
+    time.grid(values).map_or(60.0 / values[Param::Pace], synced)
 }
 
 impl Performance {
@@ -57,6 +68,7 @@ impl Performance {
             rest: 0,
             delays: 0,
             last_key: None,
+            last_gesture: None,
         }
     }
 
@@ -72,17 +84,25 @@ impl Performance {
 
     /// The seconds until the next gesture is due. It follows any change of Pace Sync.
     pub fn until_due(&mut self, values: &Values, time: &Timeline) -> f64 {
-        match (self.wait, values.pace_beats()) {
+        match (self.wait, time.grid(values)) {
             (Wait::Intervals(left), None) => return f64::from(left * interval(values, time)),
             (Wait::Beat { due, grid }, Some(wanted)) if grid == wanted => {
                 return (due - time.beat()) / time.beats_per_second();
             }
             (Wait::Beat { .. }, None) => self.wait = Wait::Intervals(0.5),
-            (_, Some(grid)) => {
-                self.wait = Wait::Beat { due: (time.beat() / grid).ceil() * grid, grid }
-            }
+            (_, Some(grid)) => self.wait = Wait::line_from(time.beat(), grid),
         }
         self.until_due(values, time)
+    }
+
+    /// Under Pace Sync, waits for the first line of the grid from here on. One that has only just passed still
+    /// counts, unless it has been played, since a host's loop or count-in may end within a block.
+    pub fn find_beat(&mut self, values: &Values, time: &Timeline) {
+        let is_played = self.last_gesture.is_some_and(|sample| time.since(sample) < 2.0 * LATEST);
+        let leeway = if is_played { -LATEST } else { LATEST } * time.beats_per_second();
+        if let Some(grid) = time.grid(values) {
+            self.wait = Wait::line_from(time.beat() - leeway, grid);
+        }
     }
 
     /// Waits about so many `intervals`. In the host's tempo that is a whole number of them, and never none.
@@ -90,8 +110,9 @@ impl Performance {
         self.wait = match self.wait {
             Wait::Intervals(_) => Wait::Intervals(intervals),
             Wait::Beat { grid, .. } => {
-                let steps = (time.beat() / grid).round() + f64::from(intervals.round().max(1.0));
-                Wait::Beat { due: steps * grid, grid }
+                let steps =
+                    grid.place_of(time.beat()).round() + f64::from(intervals.round().max(1.0));
+                Wait::Beat { due: grid.beat_at(steps), grid }
             }
         };
     }
@@ -129,7 +150,7 @@ impl Performance {
             self.wait_for(0.3 * freedom.max(0.1), time);
             return None;
         };
-        (self.delays, self.last_key) = (0, Some(key));
+        (self.delays, self.last_key, self.last_gesture) = (0, Some(key), Some(time.now));
         let arch = self.choose_rub(values, seconds, energy, ringing.level(key));
         let hand = self.hands.get_mut(free)?.insert(Hand::new(key, arch));
         let action =

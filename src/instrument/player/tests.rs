@@ -91,7 +91,11 @@ impl Host {
         let (mut left, mut right) = (vec![0.0; samples], vec![0.0; samples]);
         for (left, right) in left.chunks_mut(self.block).zip(right.chunks_mut(self.block)) {
             let (is_playing, seconds) = (self.position.is_some(), self.position);
-            self.instrument.set_transport(Transport { is_playing, seconds, beats: None });
+            self.instrument.set_transport(Transport {
+                is_playing,
+                seconds,
+                ..Transport::default()
+            });
             self.instrument.process(None, left, right);
             self.position = seconds.map(|seconds| seconds + left.len() as f64 / f64::from(RATE));
             assert!(self.sticks() <= 2, "{} sticks", self.sticks());

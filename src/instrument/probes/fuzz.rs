@@ -9,7 +9,8 @@ use crate::instrument::parameters::Param;
 use crate::instrument::patch::Patch;
 use crate::instrument::patches::{LoadedPatch, ModelCache, Programs};
 use crate::instrument::{
-    ControllerMap, Event, Expression, Instrument, Note, PointerAction, Snapshot, Transport,
+    Articulation, ControllerMap, Event, Expression, Instrument, Note, PointerAction, Snapshot,
+    Transport,
 };
 use crate::panics::Bounded;
 
@@ -25,6 +26,11 @@ static PATCHES: LazyLock<Vec<LoadedPatch>> = LazyLock::new(|| {
     let assignments = ["force", "speed:0.5..0", "hand", "voices", "engine", "next", "previous"];
     for (number, assignment) in (20..).zip(assignments) {
         map.insert(&format!("{number}"), assignment).expect("the assignment is valid");
+    }
+    for (number, assignment) in
+        [("20", "drone:toggle"), ("21", "trigger:press"), ("25", "gain:hold")]
+    {
+        map.insert(number, assignment).expect("the assignment is valid");
     }
     Patch::factory()
         .iter()
@@ -105,7 +111,8 @@ impl Bytes<'_> {
             }
             _ => {
                 let program = Event::Program(self.byte() % 8);
-                *self.pick(&[program, Event::Panic, Event::ResetLevelAndPan])
+                let switch = Event::Articulate(*self.pick(&Articulation::ALL));
+                *self.pick(&[program, switch, switch, Event::Panic, Event::ResetLevelAndPan])
             }
         }
     }
@@ -144,7 +151,13 @@ fn play(input: &[u8]) {
                 let flags = bytes.byte();
                 let mut position = |flag| (flags & flag == 0).then(|| f64::from(bytes.number()));
                 let (seconds, beats) = (position(1), position(2));
-                instrument.set_transport(Transport { is_playing: flags < 192, seconds, beats });
+                instrument.set_transport(Transport {
+                    is_playing: flags < 192,
+                    is_counting_in: flags % 16 == 15,
+                    seconds,
+                    beats,
+                    bar_start: seconds,
+                });
             }
             21 => {
                 while instrument.take_unused_patch().is_some() {}

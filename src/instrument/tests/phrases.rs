@@ -26,7 +26,7 @@ fn perform(instrument: &mut Instrument, actions: &[Action]) {
             Action::Wait(seconds) => {
                 let samples = (seconds * instrument.rate()) as usize;
                 let transport =
-                    Transport { is_playing: true, seconds: Some(position), beats: None };
+                    Transport { is_playing: true, seconds: Some(position), ..Transport::default() };
                 instrument.set_transport(transport);
                 play(instrument, samples, 0.0);
                 Snapshot::take(instrument, samples, 0);

@@ -1,12 +1,13 @@
 //! The voice allocator: what notes, pedals and mode messages do to the voices.
 
 use super::claims;
+use super::keyswitches::Keyswitches;
 use super::played_note::{Holds, PlayedNote};
 use super::pool::{MAX_VOICES, Pool};
 use super::voice::Voice;
 use crate::engine::Cpu;
 use crate::instrument::input::{Channels, Event, Note, RESET_CONTROLLERS, Retuning};
-use crate::instrument::parameters::{Gesture, Param, Values, VoiceMode};
+use crate::instrument::parameters::{Articulation, Gesture, Param, Values, VoiceMode};
 use crate::instrument::patches::{LoadedPatch, PatchBank, PatchId};
 use crate::panics::Bounded;
 
@@ -19,6 +20,7 @@ pub(in crate::instrument) struct Allocator {
     pub pool: Pool,
     pub channels: Channels,
     pub retuning: Retuning,
+    pub keyswitches: Keyswitches,
     /// The newest note's [`PlayedNote::serial`] and [`PlayedNote::seed`].
     serial: u64,
     seed: u32,
@@ -36,6 +38,7 @@ impl Allocator {
             pool: Pool::new(cpu, rate),
             channels: Channels::new(values.is_on(Param::Mpe)),
             retuning: Retuning::new(values.is_on(Param::MtsEsp)),
+            keyswitches: Keyswitches::default(),
             serial: 0,
             seed: 0,
             repeats: [0; 128],
@@ -99,7 +102,9 @@ impl Allocator {
             }
             Event::Pressure { channel, value } => self.channels.press(channel, value),
             Event::Bend { channel, value } => self.channels.bend(channel, value),
+            Event::Articulate(articulation) => self.keyswitches.choose(articulation),
             Event::Panic => {
+                self.keyswitches.choose(Articulation::AsSet);
                 self.channels.reset_controllers();
                 self.channels.reset_level_and_pan();
                 self.pool.stop(|_| true);
@@ -224,12 +229,15 @@ impl Allocator {
         let Some(mut played) = self.new_note(patch, note, velocity, holds) else {
             return self.pool.end(note);
         };
+        played.articulation = self.keyswitches.begin_note();
+        let keeps_gesture = patch.zone(played.zone).aids.keeps_gesture;
         let (values, channel) = (patch.values(), played.channel());
+        played.kept_gesture = keeps_gesture.then(|| values.choice());
         played.controls(&self.channels, values);
         if let Some(old) = self.pool.waiting.take(|old| old.note == note) {
             played.inherit_holds(&old);
         }
-        let strikes = values.choice::<Gesture>().strikes() || played.roll_rate(values) > 0.0;
+        let strikes = played.strikes(values);
         let portamento = self.channels.begin_note(channel, note.key.unwrap_or(0));
         let seconds = self.channels.glide_time(channel, portamento.from.is_some(), values);
         let moved = match portamento.from {
@@ -256,7 +264,10 @@ impl Allocator {
             let is_replaced = is_even && claims::outweighs(&played, old, zone);
             // Two bowls on one key could cancel, so a ring that is not replaced takes the strike itself.
             let shares_bowl = !is_even || zone.aids.strikes_are_accents && !is_replaced;
-            if old.played.holds.by_panel() || (overlaps && !is_replaced) {
+            if old.played.holds.by_panel()
+                || (overlaps && !is_replaced)
+                || played.would_disturb(&old.played, &zone.values)
+            {
                 return self.retrigger(patch, index, played, strikes);
             } else if overlaps {
                 played.inherit_holds(&old.played);
@@ -294,7 +305,9 @@ impl Allocator {
         // The stick is still on for a key that came up at this very sample.
         let is_joined = old.holds.by_keyboard() || voice.exciter.intent.force > 0.0;
         let is_mono = values.is(VoiceMode::Mono);
-        let continues = is_joined && !(is_mono && values.is(Gesture::Strike));
+        let only_strikes = played.gesture(&values) == Gesture::Strike;
+        let continues =
+            is_joined && !(is_mono && only_strikes) && played.articulation == old.articulation;
         if old.note == played.note {
             played.inherit_holds(&old);
         }
@@ -302,7 +315,7 @@ impl Allocator {
             played.velocity = old.velocity;
         }
         // With nothing to strike or rub it, another body would stay silent.
-        let is_silent = !strikes && values.is(Gesture::Strike);
+        let is_silent = !strikes && only_strikes;
         played.zone = if continues || is_silent { old.zone } else { own_zone };
         played.zone_shift = patch.shift_between(own_zone, played.zone);
         let from = voice.pitch().map(|from| from + patch.shift_between(old.zone, played.zone));
@@ -346,6 +359,11 @@ impl Allocator {
             played = PlayedNote { velocity, repeats: played.repeats, ..old };
         } else {
             played.inherit_holds(&old);
+            if played.note.channel.is_some() && played.would_disturb(&old, patch.values()) {
+                // The new note is only an accent on the old one, which goes on as it was.
+                (played.articulation, played.kept_gesture) = (old.articulation, old.kept_gesture);
+                played.playhead = old.playhead;
+            }
             if played.note.channel.is_none() && strikes {
                 // A drone that is struck goes on with its envelope.
                 played.playhead = old.playhead;
@@ -417,9 +435,7 @@ impl Allocator {
                     self.pool.waiting.take(|other| other.serial == played.serial);
                     self.glide_to(patch, index, played, false, seconds);
                 }
-                None if has_room
-                    && (values.choice::<Gesture>().rubs() || played.roll_rate(values) > 0.0) =>
-                {
+                None if has_room && played.is_driven(values) => {
                     self.pool.waiting.take(|other| other.serial == played.serial);
                     let zone = self.zone_for(patch, played.note);
                     self.start(patches, PlayedNote { zone, zone_shift: 0.0, ..played }, false);
@@ -431,6 +447,12 @@ impl Allocator {
 
     /// Does what had to wait until all the events of this sample were in.
     pub fn finish_events(&mut self, patches: &mut PatchBank) {
+        if let Some(articulation) = self.keyswitches.finish_events() {
+            for voice in self.pool.active_mut() {
+                let zone = patches.get(voice.played.patch).zone(voice.played.zone);
+                voice.rearticulate(zone, articulation);
+            }
+        }
         self.replace_rings(patches);
         self.make_room(patches, patches.current.id, 0);
         self.return_to_waiting(patches);

@@ -45,7 +45,9 @@ pub(super) fn ringing_bowl(
         } else if old.holds.key {
             old.note == new.note || (new.note.channel.is_none() && old.note.key == new.note.key)
         } else {
-            is_same_bowl(old, new, channels, !values.is_on(Param::Even))
+            // A damped strike takes a bowl of its own, and leaves the ring of its key alone.
+            new.articulation.hand() <= old.articulation.hand()
+                && is_same_bowl(old, new, channels, !values.is_on(Param::Even))
         }
     }))
 }
@@ -69,7 +71,9 @@ pub(super) fn portamento_source(pool: &Pool, new: &PlayedNote, key: u8) -> Optio
 
 /// Whether the strike of `new` is enough to stand in for the ring of `old`, which is in `zone`.
 pub(super) fn outweighs(new: &PlayedNote, old: &Voice, zone: &Zone) -> bool {
-    if zone.aids.strikes_are_accents {
+    if new.would_disturb(&old.played, &zone.values) {
+        false
+    } else if zone.aids.strikes_are_accents {
         old.ring_velocity(zone).is_some_and(|ring| ring <= LOUDER * new.strike_velocity(zone))
     } else {
         old.remaining_velocity() <= LOUDER * new.velocity
@@ -82,6 +86,6 @@ pub(super) fn replaces(new: &PlayedNote, old: &Voice, channels: &Channels, zone:
     let holds = old.played.holds;
     old.played.serial < new.serial
         && !(holds.key || holds.by_panel())
-        && is_same_bowl(&old.played, new, channels, zone.values.is(Gesture::Strike))
+        && is_same_bowl(&old.played, new, channels, new.gesture(&zone.values) == Gesture::Strike)
         && outweighs(new, old, zone)
 }

@@ -3,6 +3,7 @@
 #[expect(clippy::indexing_slicing, reason = "each index has just come from the pool")]
 mod allocator;
 mod claims;
+mod keyswitches;
 mod panel;
 #[expect(clippy::indexing_slicing, reason = "each slot is a place in `Param::POLYPHONIC`")]
 mod played_note;

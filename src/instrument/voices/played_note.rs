@@ -3,7 +3,7 @@
 use crate::instrument::envelope::Playhead;
 use crate::instrument::input::{Channels, Controls, slide_factor};
 use crate::instrument::input::{Expression, Note, Rub};
-use crate::instrument::parameters::{Param, Values};
+use crate::instrument::parameters::{Articulation, Gesture, Param, Values};
 use crate::instrument::patches::{PatchId, Zone};
 use crate::panics::Bounded;
 
@@ -47,6 +47,9 @@ pub(in crate::instrument) struct PlayedNote {
     pub zone_shift: f32,
     /// The pitch that it had before a tuning message that is only for new notes, as octaves above 1 Hz.
     pub kept_pitch: Option<f32>,
+    pub articulation: Articulation,
+    /// The sound's Gesture as the note began, in a voicing that keeps it.
+    pub kept_gesture: Option<Gesture>,
     pub velocity: f32,
     /// From 0 to 1, where a half is usual.
     pub release_velocity: f32,
@@ -88,6 +91,8 @@ impl PlayedNote {
             zone: 0,
             zone_shift: 0.0,
             kept_pitch: None,
+            articulation: Articulation::AsSet,
+            kept_gesture: None,
             velocity,
             release_velocity: 0.5,
             holds,
@@ -112,7 +117,7 @@ impl PlayedNote {
 
     /// In metres per second, before the soft pedal and Human Hand.
     pub fn strike_velocity(&self, zone: &Zone) -> f32 {
-        self.velocity * self.value(zone, Param::StrikeVelocity)
+        self.velocity * self.playable_value(zone, Param::StrikeVelocity)
     }
 
     /// The strokes a second of its roll, or 0 if it is not rolling. The Player and the editor's pointer rub.
@@ -120,7 +125,28 @@ impl PlayedNote {
     pub fn roll_rate(&self, values: &Values) -> f32 {
         let Holds { drone, pointer, .. } = self.holds;
         let is_held = (self.holds.by_keyboard() || drone) && !pointer && self.rub.is_none();
-        if is_held { values[Param::Roll] } else { 0.0 }
+        if is_held { self.articulation.roll_rate(values) } else { 0.0 }
+    }
+
+    #[inline]
+    pub fn gesture(&self, values: &Values) -> Gesture {
+        self.articulation.gesture().or(self.kept_gesture).unwrap_or_else(|| values.choice())
+    }
+
+    /// Whether a key begins it with a strike.
+    pub fn strikes(&self, values: &Values) -> bool {
+        self.gesture(values).strikes() || self.roll_rate(values) > 0.0
+    }
+
+    /// Whether a key or a pedal is keeping a rub or a roll going.
+    pub fn is_driven(&self, values: &Values) -> bool {
+        self.holds.by_keyboard() && (self.gesture(values).rubs() || self.roll_rate(values) > 0.0)
+    }
+
+    /// Whether it would disturb `old` by taking its bowl over: it would end a rub or a roll, or damp a ring.
+    pub fn would_disturb(&self, old: &Self, values: &Values) -> bool {
+        old.is_driven(values) && !self.is_driven(values)
+            || self.articulation.hand() > old.articulation.hand()
     }
 
     pub fn channel(&self) -> u8 {
@@ -196,6 +222,20 @@ impl PlayedNote {
         Controls { bend: self.own.bend + self.detune, ..self.own }
             .under(member)
             .under(channels.controls(master.unwrap_or(self.channel()), values))
+    }
+
+    /// [`PlayedNote::value`] of Force, Speed or Strike Velocity. A sound that never strikes or never rubs may
+    /// have it at 0, and then a note that a keyswitch has chosen takes the default.
+    #[inline(always)]
+    pub fn playable_value(&self, zone: &Zone, param: Param) -> f32 {
+        let (value, values) = (self.value(zone, param), &zone.values);
+        // In a sound that rubs, 0 is a place that automation may pass through.
+        let is_unused = || values[Param::StrikeVelocity] == 0.0 || values.is(Gesture::Strike);
+        if value == 0.0 && self.articulation != Articulation::AsSet && is_unused() {
+            param.spec().default
+        } else {
+            value
+        }
     }
 
     /// A polyphonic parameter with this note's modulation, which has the global one in it.

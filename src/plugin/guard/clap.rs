@@ -11,6 +11,7 @@ use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::entry::clap_plugin_entry;
 use clap_sys::events::{clap_input_events, clap_output_events};
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_plugin_gui};
+use clap_sys::ext::note_name::{CLAP_EXT_NOTE_NAME, clap_note_name, clap_plugin_note_name};
 use clap_sys::ext::note_ports::*;
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_param_info, clap_plugin_params};
 use clap_sys::ext::preset_load::*;
@@ -31,7 +32,7 @@ use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
 use super::buffers::{LONGEST_BLOCK, Silence, stereo};
 use super::clap_host::Host;
 use super::clap_lists::{CheckedInput, OrderedOutput};
-use super::{clap_events, clap_presets, clap_streams};
+use super::{clap_events, clap_presets, clap_streams, keyswitches};
 use crate::files::Error;
 use crate::panics::catch;
 use crate::plugin::containment::Activity;
@@ -283,6 +284,7 @@ unsafe fn play(plugin: *const clap_plugin, given: &clap_process) -> clap_process
     } {
         guard.host.notify(Notice::Values);
     }
+    guard.shared.owner.keyswitch_notice().into_iter().for_each(|notice| guard.host.notify(notice));
     status
 }
 
@@ -297,6 +299,21 @@ unsafe extern "C" fn flush(
     unsafe { clap_events::post(input, 0, &guard.shared.inbox) };
     let (input, output) = (CheckedInput::new(input, 0, 1.0), OrderedOutput::new(output));
     call!(params, flush(plugin, input.list(), output.list()));
+    guard.shared.owner.keyswitch_notice().into_iter().for_each(|notice| guard.host.notify(notice));
+}
+
+unsafe extern "C" fn count_note_names(plugin: *const clap_plugin) -> u32 {
+    keyswitches::all(&unsafe { Guard::of(plugin) }.shared).count() as u32
+}
+
+unsafe extern "C" fn note_name(
+    plugin: *const clap_plugin,
+    index: u32,
+    name: *mut clap_note_name,
+) -> bool {
+    let found = keyswitches::all(&unsafe { Guard::of(plugin) }.shared).nth(index as usize);
+    let found = found.filter(|_| !name.is_null());
+    found.map(|one| unsafe { name.write(keyswitches::for_clap(one)) }).is_some()
 }
 
 /// The framework would panic at the index just past the last parameter.
@@ -368,6 +385,8 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
     static PRESET_LOAD: clap_plugin_preset_load =
         clap_plugin_preset_load { from_location: Some(load_preset) };
     static STATE: clap_plugin_state = clap_plugin_state { save: Some(save), load: Some(load) };
+    static NOTE_NAMES: clap_plugin_note_name =
+        clap_plugin_note_name { count: Some(count_note_names), get: Some(note_name) };
     if id.is_null() {
         return null();
     }
@@ -376,6 +395,8 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
         std::ptr::from_ref(&TAIL).cast()
     } else if name == CLAP_EXT_PRESET_LOAD || name == CLAP_EXT_PRESET_LOAD_COMPAT {
         std::ptr::from_ref(&PRESET_LOAD).cast()
+    } else if name == CLAP_EXT_NOTE_NAME {
+        std::ptr::from_ref(&NOTE_NAMES).cast()
     } else if name == CLAP_EXT_STATE {
         std::ptr::from_ref(&STATE).cast()
     } else if name == CLAP_EXT_PARAMS {

@@ -1,7 +1,7 @@
 //! Stands between the host and the framework, and mends the calls that nice-plug 0.4.2 gets wrong.
 //!
 //! docs/hosts.md lists them. The guard also reads each format's events and state itself, and adds what
-//! the framework lacks: programs, preset discovery, notices to the host and the containing of panics.
+//! the framework lacks: programs, keyswitches, preset discovery, notices to the host and the containing of panics.
 
 #![expect(unsafe_code, reason = "hosts call in through C interfaces, with raw pointers")]
 
@@ -13,6 +13,7 @@ mod clap_lists;
 mod clap_presets;
 mod clap_streams;
 mod forward;
+mod keyswitches;
 mod vst3;
 mod vst3_block;
 mod vst3_events;

@@ -17,8 +17,8 @@ use super::vst3_block::{self, Prepared};
 use super::vst3_events::{PROGRAM_CHANGE, resting_value};
 use super::vst3_programs::{self as programs, PROGRAMS};
 use super::vst3_view::View;
-use super::{vst3_expressions, vst3_host, vst3_state};
-use crate::instrument::MAX_PROGRAMS;
+use super::{keyswitches, vst3_expressions, vst3_host, vst3_state};
+use crate::instrument::{MAX_PROGRAMS, Param};
 use crate::panics::Bounded;
 use crate::panics::lock;
 use crate::plugin::containment::Activity;
@@ -43,6 +43,7 @@ impl<F: EditorFactory> Class for Guard<F> {
         IEditController,
         IAudioProcessor,
         IMidiMapping,
+        IKeyswitchController,
         INoteExpressionController,
         IProcessContextRequirements,
         IUnitInfo,
@@ -64,6 +65,13 @@ impl<F: EditorFactory> Guard<F> {
 
     fn contain(&self, call: impl FnOnce() -> tresult) -> tresult {
         self.shared.containment.run(Activity::HostCall, call).unwrap_or(kInternalError)
+    }
+
+    fn takes_programs_from(&self, channel: i32) -> bool {
+        let channel = u8::try_from(channel).ok().filter(|&channel| channel < 16);
+        channel.is_some_and(|channel| {
+            self.shared.owner.snapshot().controllers().takes_programs_from(channel)
+        })
     }
 
     fn close_view(&self) {
@@ -187,6 +195,15 @@ impl<F: EditorFactory> IEditControllerTrait for Guard<F> {
             let outcome = unsafe { self.inner.setParamNormalized(id, value) };
             if let Some(param) = HostParams::with_id(id) {
                 self.shared.set_if_stalled(param, value as f32);
+                if param == Param::Keyswitches && value.is_finite() {
+                    // Only this thread may tell the host, which will then read them at once.
+                    let owner = &self.shared.owner;
+                    owner.params.set_normalised(param, value as f32);
+                    owner
+                        .keyswitch_notice()
+                        .into_iter()
+                        .for_each(|notice| owner.host.notify(notice));
+                }
             }
             outcome
         })
@@ -297,9 +314,30 @@ impl<F: EditorFactory> IMidiMappingTrait for Guard<F> {
         id: *mut ParamID,
     ) -> tresult {
         if bus == 0 && number as u32 == PROGRAM_CHANGE {
-            return fill(unsafe { id.as_mut() }, |id| *id = PROGRAMS);
+            return self.contain(|| match self.takes_programs_from(channel.into()) {
+                true => fill(unsafe { id.as_mut() }, |id| *id = PROGRAMS),
+                false => kResultFalse,
+            });
         }
         self.contain(|| unsafe { self.inner.getMidiControllerAssignment(bus, channel, number, id) })
+    }
+}
+
+impl<F: EditorFactory> IKeyswitchControllerTrait for Guard<F> {
+    unsafe fn getKeyswitchCount(&self, bus: int32, _: int16) -> int32 {
+        if bus == 0 { keyswitches::all(&self.shared).count() as i32 } else { 0 }
+    }
+
+    unsafe fn getKeyswitchInfo(
+        &self,
+        bus: int32,
+        _: int16,
+        index: int32,
+        info: *mut KeyswitchInfo,
+    ) -> tresult {
+        let found = keyswitches::all(&self.shared).nth(index as usize).filter(|_| bus == 0);
+        let Some(found) = found else { return kInvalidArgument };
+        fill(unsafe { info.as_mut() }, |info| *info = keyswitches::for_vst3(found))
     }
 }
 
@@ -378,10 +416,12 @@ impl<F: EditorFactory> IUnitInfoTrait for Guard<F> {
     ) -> tresult {
         let event_input =
             (MediaTypes_::kEvent as MediaType, BusDirections_::kInput as BusDirection, 0);
-        if (media, direction, bus) != event_input || !(0..16).contains(&channel) {
-            return kResultFalse;
-        }
-        fill(unsafe { id.as_mut() }, |id| *id = kRootUnitId)
+        self.contain(|| {
+            match (media, direction, bus) == event_input && self.takes_programs_from(channel) {
+                true => fill(unsafe { id.as_mut() }, |id| *id = kRootUnitId),
+                false => kResultFalse,
+            }
+        })
     }
 
     forward! { inner: IUnitInfoTrait;

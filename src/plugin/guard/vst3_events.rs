@@ -135,7 +135,9 @@ impl Reader {
                     Kinds::kLegacyMIDICCOutEvent
                         if u32::from(data.midiCCOut.controlNumber) == PROGRAM_CHANGE =>
                     {
-                        push(Event::Program(data.midiCCOut.value as u8 & 127))
+                        let (channel, program) =
+                            (data.midiCCOut.channel as u8, data.midiCCOut.value as u8 & 127);
+                        push(Event::ProgramChange { channel, program })
                     }
                     Kinds::kNoteExpressionValueEvent => {
                         vst3_expressions::translate(data.noteExpressionValue)

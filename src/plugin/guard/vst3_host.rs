@@ -14,6 +14,10 @@ pub(super) fn notifier(handler: ComPtr<IComponentHandler>) -> Notifier {
     Arc::new(move |notice| unsafe {
         match notice {
             Notice::Values => _ = handler.restartComponent(RestartFlags_::kParamValuesChanged),
+            Notice::ProgramChannel => {
+                _ = handler.restartComponent(RestartFlags_::kMidiCCAssignmentChanged)
+            }
+            Notice::Keyswitches => _ = handler.restartComponent(RestartFlags_::kKeyswitchChanged),
             Notice::Modified => {
                 _ = handler.cast::<IComponentHandler2>().map(|host| host.setDirty(1))
             }

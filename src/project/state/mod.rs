@@ -100,7 +100,7 @@ pub(crate) fn read(bytes: &[u8], present: &Project) -> Result<Opened> {
 pub(crate) fn to_fields(project: &Project, window: Option<String>) -> Result<Fields> {
     injection_site("save");
     let Project { sound, controllers, position, .. } = project;
-    let mappings = controllers.entries().into_iter().map(|(number, one)| format!("{number}={one}"));
+    let mappings = controllers.entries().map(|(number, one)| format!("{number}={one}"));
     // A set with too many numbers for one text is written body by body, like those of the set list.
     let body = Some(sound.set.to_toml()).filter(|text| check_separators(text).is_ok());
     let [set_list, sets] = set_list::write(project, body.is_some())?;
@@ -113,9 +113,11 @@ pub(crate) fn to_fields(project: &Project, window: Option<String>) -> Result<Fie
         ("keymap", Some(sound.tuning.keymap_text().into())),
         ("controllers", Some(mappings.collect::<Vec<_>>().join(" "))),
         ("player_keys", Some(sound.player_keys.to_string()).filter(|keys| !keys.is_empty())),
+        ("latched_keys", Some(project.latched_keys.to_string()).filter(|keys| !keys.is_empty())),
         ("envelope", Some(sound.envelope.to_toml()).filter(|text| !text.is_empty())),
         ("set_list", set_list),
         ("sets", sets),
+        ("program_channel", controllers.program_channel.map(|channel| (channel + 1).to_string())),
         ("program", position.last().map(|index| (index + 1).to_string())),
         ("on_program", position.last().map(|_| position.playing().is_some().to_string())),
         ("window", window),
@@ -172,6 +174,12 @@ pub(crate) fn from_fields(
     for entry in field("controllers").into_iter().flat_map(|text| text.split_whitespace()) {
         let (number, mapping) = entry.split_once('=').unwrap_or((entry, ""));
         project.controllers.insert(number, mapping).map_err(within("controller map"))?;
+    }
+    if let Some(text) = field("program_channel") {
+        project.controllers.set_program_channel(text).map_err(within("program channel"))?;
+    }
+    if let Some(text) = field("latched_keys") {
+        project.latched_keys = KeyList::parse(text).map_err(within("latched keys"))?;
     }
     set_list::read(&mut project, [field("set_list"), field("sets")], &mut sharing)
         .map_err(within("set list"))?;

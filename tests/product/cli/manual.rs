@@ -20,6 +20,7 @@ fn readers_folder() -> Scratch {
     scratch.write("just.scl", "A just pentatonic\n5\n9/8\n5/4\n3/2\n5/3\n2/1\n");
     let tracks = ["", "0:903c64 900:803c00", "500:914064 1400:814000"];
     scratch.write("song.mid", file(&tracks.map(|track| Song::new(track).track())));
+    scratch.write("cue.mid", include_bytes!("../../../docs/cue.mid"));
     scratch
 }
 

@@ -4,7 +4,9 @@
 // SAFETY, throughout: every pointer is to a local that outlives the call.
 
 use std::cell::Cell;
+use std::sync::atomic::Ordering::SeqCst;
 
+use clack_extensions::note_name::{NoteNameBuffer, PluginNoteName};
 use clack_host::events::event_types::{ParamModEvent, TransportEvent};
 use clack_host::events::{Event as _, EventFlags, EventHeader};
 use clack_host::prelude::Pckn;
@@ -114,9 +116,9 @@ fn a_vst3_host_finds_the_root_unit_on_every_channel() {
     assert_eq!([unit(MediaTypes_::kEvent, 16), unit(MediaTypes_::kAudio, 0)], [None; 2]);
 }
 
-/// Counts the changes to the names of the programs.
+/// Counts the changes to the names of the programs, and gathers the flags of each restart.
 #[derive(Default)]
-struct Handler(Cell<usize>);
+struct Handler(Cell<usize>, Cell<int32>);
 
 impl Class for Handler {
     type Interfaces = (IComponentHandler, IUnitHandler);
@@ -135,7 +137,8 @@ impl IComponentHandlerTrait for Handler {
         panic!("a gesture")
     }
 
-    unsafe fn restartComponent(&self, _: int32) -> tresult {
+    unsafe fn restartComponent(&self, flags: int32) -> tresult {
+        self.1.set(self.1.get() | flags);
         kResultOk
     }
 }
@@ -165,4 +168,53 @@ fn a_vst3s_program_is_restored_and_reported_and_a_new_list_is_notified() {
     assert_eq!((host.open(&show(&LIST[1..])).value("Program"), handler.0.get()), (1.0, 2));
     host.message([0xc0, 2, 0]).play(0.1);
     assert_eq!(host.saved()["fields"]["preset"], LIST[3]);
+}
+
+#[test]
+fn a_clap_host_gets_the_keyswitches_as_note_names_and_hears_when_they_move() {
+    let mut daw = Daw::new("");
+    let mut names_after = |settings: &str| {
+        daw.set(settings).wait(0.01).take_notices();
+        let changes = daw.instance.access_shared_handler(|notices| notices.1.swap(0, SeqCst));
+        let (plugin, mut buffer) = (daw.instance.plugin_handle(), NoteNameBuffer::new());
+        let names: PluginNoteName = plugin.get_extension().unwrap();
+        let name = |index| {
+            let named = names.get(&plugin, index, &mut buffer).unwrap();
+            format!(
+                "{} {}",
+                named.key.into_specific().unwrap(),
+                String::from_utf8_lossy(named.name)
+            )
+        };
+        (changes, (0..names.count(&plugin) as u32).map(name).collect::<Vec<_>>())
+    };
+    let (changes, names) = names_after("");
+    assert_eq!((changes, names.len(), &*names[2], &*names[7]), (0, 8, "14 Rub", "19 Hard mallet"));
+    let (changes, names) = names_after("Keyswitches=120");
+    assert_eq!((changes, &*names[7]), (1, "127 Hard mallet"));
+    assert_eq!(names_after("Keyswitches=off"), (1, Vec::new()));
+}
+
+#[test]
+fn a_vst3_host_gets_the_keyswitches_and_hears_when_they_or_the_program_channel_move() {
+    let (mut host, handler) = (Vst3::fresh(), ComWrapper::new(Handler::default()));
+    unsafe { host.controller.setComponentHandler(handler.as_com_ref().unwrap().as_ptr()) };
+    let switches = host.controller.cast::<IKeyswitchController>().unwrap();
+    let roll = || unsafe {
+        let mut info: KeyswitchInfo = std::mem::zeroed();
+        let found = switches.getKeyswitchInfo(0, 0, 4, &mut info) == kResultOk;
+        let is_named = info.title.iter().copied().take(5).eq("Roll\0".encode_utf16());
+        (
+            switches.getKeyswitchCount(0, 0),
+            (found && is_named).then_some([info.keyswitchMin, info.keyswitchMax]),
+        )
+    };
+    assert_eq!(roll(), (8, Some([16; 2])));
+    host.turn("Keyswitches", 1.0);
+    assert_eq!((roll(), handler.1.take()), ((8, Some([124; 2])), RestartFlags_::kKeyswitchChanged));
+    let mut old = project("Init");
+    (old["fields"]["format"], old["fields"]["program_channel"]) = ("3".into(), "5".into());
+    host.open(&old);
+    let flags = RestartFlags_::kKeyswitchChanged | RestartFlags_::kMidiCCAssignmentChanged;
+    assert_eq!((roll(), handler.1.take()), ((0, None), flags));
 }

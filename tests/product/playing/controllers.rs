@@ -41,7 +41,7 @@ fn velocity_sets_the_level_of_strikes_and_rubs() {
 #[test]
 fn wheel_slide_and_brightness_set_the_speed() {
     for sound in [
-        controlled("Speed=0.1", |daw| daw.cc(1, 127)),
+        controlled("Speed=0.1; Mod Wheel=speed", |daw| daw.cc(1, 127)),
         controlled("Speed=0.2", |daw| daw.cc(74, 127)),
         controlled("Speed=0.2", |daw| express(daw, NoteExpressionType::Brightness, 1.0)),
     ] {

@@ -49,13 +49,15 @@ fn the_riser_grows_chatters_and_hits_on_time() {
                 calm < -16.0 && wild > -16.0 && wild > calm + 4.0,
                 "key {key}: {calm} and {wild} dB off the note"
             );
-            let hit = sound.part(5.99..6.03).channels[0]
+            let clicks = sound.part(5.0..6.5).channels[0]
                 .windows(3)
                 .map(|three| (three[0] - 2.0 * three[1] + three[2]).abs())
                 .collect::<Vec<_>>();
-            let loudest = hit.iter().fold(0f32, |a, &b| a.max(b));
-            let first = hit.iter().position(|&step| step > 0.3 * loudest).unwrap();
-            near("the hit", 5.99 + first as f64 / sound.rate, 6.0, 0.005);
+            // The hit is the first click that is clearly sharper than any in the chatter.
+            let chatter =
+                clicks[..(0.95 * sound.rate) as usize].iter().fold(0f32, |a, &b| a.max(b));
+            let first = clicks.iter().position(|&step| step > 1.5 * chatter).unwrap();
+            near("the hit", 5.0 + first as f64 / sound.rate, 6.0, 0.005);
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod controllers;
 mod envelopes;
+mod keyswitches;
 mod mappings;
 mod music;
 mod notes;
@@ -10,3 +11,6 @@ mod pedals;
 mod player;
 mod retuning;
 pub mod songs;
+mod switches;
+mod transport;
+mod wheel;

@@ -8,10 +8,10 @@ use crate::support::factory;
 use crate::support::measure::{Sound, above, below, hertz, near};
 
 /// Short rings in no room, so that each strike stands alone.
-const STRIKES: &str = "Player=on; Rubs=0; Pace=120; Decay=0.005; Room=0; Variety=0; Air=0";
+pub const STRIKES: &str = "Player=on; Rubs=0; Pace=120; Decay=0.005; Room=0; Variety=0; Air=0";
 
 /// The times in seconds at which the level leaps.
-fn onsets(sound: &Sound) -> Vec<f64> {
+pub fn onsets(sound: &Sound) -> Vec<f64> {
     const STEP: f64 = 0.01;
     let levels = sound.levels(STEP);
     let is_leap = |&at: &usize| levels[at] > -60.0 && levels[at] > levels[at - 2] + 10.0;
@@ -21,7 +21,7 @@ fn onsets(sound: &Sound) -> Vec<f64> {
 }
 
 /// The keys that are struck in `sound`.
-fn keys(sound: &Sound) -> BTreeSet<u8> {
+pub fn keys(sound: &Sound) -> BTreeSet<u8> {
     let key =
         |at: f64| (69.0 + 12.0 * (sound.part(at..at + 0.1).pitch() / 440.0).log2()).round() as u8;
     onsets(sound).into_iter().filter(|at| at + 0.1 < sound.seconds()).map(key).collect()
@@ -92,7 +92,7 @@ fn a_seed_is_one_performance_in_render_and_in_the_plugin_at_any_block_size() {
     let rendered = scratch.render("--preset wind-bells --length 30").part(0.0..10.0);
     for block in [64, 1000] {
         let mut daw = Daw::new("");
-        daw.block = block;
+        (daw.block, daw.position) = (block, Some(0.0));
         let played = daw.load(&factory::project("Wind Bells")).run(10.0);
         assert_eq!(played.first_difference(&rendered), None, "{block}");
     }
@@ -110,9 +110,9 @@ fn the_transport_starts_it_afresh_as_a_bounce_would_and_stops_it() {
     let mut live = Daw::new(settings);
     live.wait(7.0).position = Some(8.0);
     assert_eq!(live.run(5.0).part(0.09..5.0).first_difference(&bounced), None);
-    // A loop, at whose start this host sends All Sound Off.
+    // At the end of a loop this host sends All Sound Off, which fades the bowls and no more.
     live.position = Some(8.0);
-    assert_eq!(live.cc(120, 0).run(5.0).part(0.09..5.0).first_difference(&bounced), None);
+    above("the next pass", live.cc(120, 0).run(5.0).part(1.0..5.0).level(), -40.0);
     live.position = None;
     below("after a stop", live.set("Damping Hand=100").wait(2.0).run(5.0).peak(), -90.0);
 }

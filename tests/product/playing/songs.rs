@@ -23,6 +23,18 @@ impl Song {
         Self(messages)
     }
 
+    /// From a file of one track, whose ticks are milliseconds.
+    pub fn of_file(bytes: &[u8]) -> Self {
+        let (file, mut now) = (midly::Smf::parse(bytes).unwrap(), 0);
+        let message = |event: &midly::TrackEvent| {
+            now += event.delta.as_int();
+            let mut message = Vec::new();
+            event.kind.as_live_event()?.write_std(&mut message).unwrap();
+            Some((now, message))
+        };
+        Self(file.tracks[0].iter().filter_map(message).collect())
+    }
+
     /// Its events at a tick a millisecond, ending at 40 s.
     pub fn track(&self) -> Vec<u8> {
         let (mut track, mut now) = (Vec::new(), 0);

@@ -7,6 +7,7 @@ use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::time::{Duration, Instant};
 
+use clack_extensions::note_name::{HostNoteName, HostNoteNameImpl};
 use clack_extensions::params::*;
 use clack_extensions::state::{HostState, HostStateImpl, PluginState};
 use clack_extensions::tail::{PluginTail, TailLength};
@@ -22,7 +23,7 @@ use super::measure::Sound;
 pub const LONGEST_BLOCK: usize = 8192;
 pub const BARE: &str = "Force=8; Speed=0.3; Rub Dynamics=50; Give=0; Uneven Rim=0; Human Hand=0; \
     Octave=0; Variety=0; Spread=0; Room=0; Level Match=0; Even Playing=off; Soft Pedal=hand; \
-    Air=0; Stick Match=0";
+    Air=0; Stick Match=0; Mod Wheel=speed";
 
 /// The plugin, which cargo has just built beside this test.
 pub fn library() -> std::path::PathBuf {
@@ -35,9 +36,10 @@ pub fn library() -> std::path::PathBuf {
 pub static ENTRY: LazyLock<PluginEntry> =
     LazyLock::new(|| unsafe { PluginEntry::load(library()) }.unwrap());
 
-/// How many times the plugin has asked for its values to be read again, and has marked the project dirty.
+/// How many times the plugin has asked for its values to be read again, and has marked the project dirty. Apart from
+/// those, how many times its note names have changed.
 #[derive(Default)]
-pub struct Notices([AtomicUsize; 2]);
+pub struct Notices([AtomicUsize; 2], pub AtomicUsize);
 
 impl HostHandlers for Notices {
     type Shared<'a> = Self;
@@ -45,7 +47,7 @@ impl HostHandlers for Notices {
     type AudioProcessor<'a> = ();
 
     fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Self) {
-        builder.register::<HostParams>().register::<HostState>();
+        builder.register::<HostParams>().register::<HostState>().register::<HostNoteName>();
     }
 }
 
@@ -69,6 +71,12 @@ impl HostParamsImplMainThread for &Notices {
     fn clear(&self, _: ClapId, _: ParamClearFlags) {}
 }
 
+impl HostNoteNameImpl for &Notices {
+    fn changed(&self) {
+        self.1.fetch_add(1, SeqCst);
+    }
+}
+
 impl HostStateImpl for &Notices {
     fn mark_dirty(&self) {
         self.0[1].fetch_add(1, SeqCst);
@@ -87,6 +95,9 @@ pub struct Daw {
     pub beats_in_bar: u16,
     /// While the transport plays, its position in seconds.
     pub position: Option<f64>,
+    /// The same in quarter notes, for a host that gives those too.
+    pub beats: Option<f64>,
+    pub is_counting_in: bool,
     /// Samples into the next run at which new events fall.
     pub delay: usize,
     queue: VecDeque<(usize, Queued)>,
@@ -134,6 +145,8 @@ impl Daw {
             tempo: 120.0,
             beats_in_bar: 4,
             position: None,
+            beats: None,
+            is_counting_in: false,
             delay: 0,
             queue: VecDeque::new(),
             side_chain: VecDeque::new(),
@@ -281,6 +294,8 @@ impl Daw {
             let to = length.min(from + self.block);
             let transport = self.transport();
             self.position = self.position.map(|seconds| seconds + (to - from) as f64 / self.rate);
+            self.beats =
+                self.beats.map(|beats| beats + (to - from) as f64 / self.rate * self.tempo / 60.0);
             events.clear();
             replies.clear();
             while let Some((time, push)) = self.queue.pop_front_if(|(time, _)| *time < to) {
@@ -338,8 +353,16 @@ impl Daw {
             header: EventHeader::new_core(0, EventFlags::empty()),
             flags: TransportFlags::HAS_TEMPO
                 | TransportFlags::HAS_TIME_SIGNATURE
-                | self.position.map_or(TransportFlags::empty(), |_| playing),
-            song_pos_beats: Default::default(),
+                | self.position.map_or(TransportFlags::empty(), |_| playing)
+                | self
+                    .beats
+                    .map_or(TransportFlags::empty(), |_| TransportFlags::HAS_BEATS_TIMELINE)
+                | if self.is_counting_in {
+                    TransportFlags::IS_WITHIN_PRE_ROLL
+                } else {
+                    TransportFlags::empty()
+                },
+            song_pos_beats: clack_host::utils::BeatTime::from_float(self.beats.unwrap_or(0.0)),
             song_pos_seconds: clack_host::utils::SecondsTime::from_float(
                 self.position.unwrap_or(0.0),
             ),

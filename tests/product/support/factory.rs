@@ -51,6 +51,9 @@ pub fn project(name: &str) -> Value {
         "params": {},
         "fields": {"format": preset["format"].to_string(), "preset": name, "body": body},
     });
+    if let Some(voicing) = preset.get("voicing") {
+        state["fields"]["voicing"] = voicing.to_string().into();
+    }
     if let Some(keys) = preset.get("player_keys") {
         state["fields"]["player_keys"] = keys.as_str().into();
     }

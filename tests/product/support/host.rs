@@ -19,6 +19,8 @@ pub trait Host: Sized {
     fn saved_text(&mut self) -> String;
     /// Deactivates the plugin, and activates it again.
     fn restart(&mut self) -> &mut Self;
+    /// Plays the song from so many `seconds`, at 120 beats a minute in 4/4. With `None` it stops.
+    fn locate(&mut self, seconds: Option<f64>) -> &mut Self;
 
     fn open(&mut self, project: &Value) -> &mut Self {
         assert!(self.try_open(project));
@@ -66,6 +68,11 @@ impl Host for Daw {
     fn restart(&mut self) -> &mut Self {
         self.activate(self.rate)
     }
+
+    fn locate(&mut self, seconds: Option<f64>) -> &mut Self {
+        (self.position, self.beats) = (seconds, seconds.map(|seconds| 2.0 * seconds));
+        self
+    }
 }
 
 impl Host for Vst3 {
@@ -95,6 +102,11 @@ impl Host for Vst3 {
 
     fn restart(&mut self) -> &mut Self {
         self.set_processing(false).set_active(false).set_active(true).set_processing(true)
+    }
+
+    fn locate(&mut self, seconds: Option<f64>) -> &mut Self {
+        self.position = seconds;
+        self
     }
 }
 

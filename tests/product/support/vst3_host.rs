@@ -202,6 +202,8 @@ pub struct Vst3 {
     pub delay: i32,
     /// The parameter values that the plugin has sent.
     pub moved: Vec<(ParamID, f64)>,
+    /// While the transport plays, its position in seconds.
+    pub position: Option<f64>,
     points: Vec<Queue>,
     events: Vec<Event>,
 }
@@ -229,6 +231,7 @@ impl Vst3 {
                 controller,
                 delay: 0,
                 moved: Vec::new(),
+                position: None,
                 points: Vec::new(),
                 events: Vec::new(),
             }
@@ -380,17 +383,17 @@ impl Vst3 {
                     .event(Event_::EventTypes_::kNoteOffEvent, Event__type0 { noteOff: off });
             }
             11 => (first, share(second)),
-            12 => return self.automate(self.id("Program"), share(first)),
+            12 => (130, share(first)),
             13 => (128, share(first)),
             14 => (129, (f64::from(second) * 128.0 + f64::from(first)) / 16383.0),
             _ => return self,
         };
         let (mapping, mut id) = (self.controller.cast::<IMidiMapping>().unwrap(), 0);
-        assert_eq!(
-            unsafe { mapping.getMidiControllerAssignment(0, channel, number.into(), &mut id) },
-            kResultOk
-        );
-        self.automate(id, value)
+        let found =
+            unsafe { mapping.getMidiControllerAssignment(0, channel, number.into(), &mut id) };
+        // Only a program change may be left out.
+        assert!(found == kResultOk || number == 130);
+        if found == kResultOk { self.automate(id, value) } else { self }
     }
 
     /// One block, with its buses given in these ways.
@@ -410,6 +413,20 @@ impl Vst3 {
             (bus(input.table(&mut heard)), bus(output.table(&mut played)));
         let ((input_count, inputs), (output_count, outputs)) =
             (input.list(&mut inputs), output.list(&mut outputs));
+        let mut context = self.position.map(|seconds| {
+            use ProcessContext_::StatesAndFlags_::*;
+            ProcessContext {
+                state: (kPlaying | kTempoValid | kProjectTimeMusicValid | kTimeSigValid) as _,
+                sampleRate: RATE,
+                projectTimeSamples: (seconds * RATE).round() as i64,
+                projectTimeMusic: 2.0 * seconds,
+                tempo: 120.0,
+                timeSigNumerator: 4,
+                timeSigDenominator: 4,
+                ..unsafe { std::mem::zeroed() }
+            }
+        });
+        self.position = self.position.map(|seconds| seconds + samples as f64 / RATE);
         let mut data = ProcessData {
             processMode: 0,
             symbolicSampleSize: 0,
@@ -422,7 +439,7 @@ impl Vst3 {
             outputParameterChanges: replies.as_com_ref().unwrap().as_ptr(),
             inputEvents: lists.as_com_ref().unwrap().as_ptr(),
             outputEvents: null_mut(),
-            processContext: null_mut(),
+            processContext: context.as_mut().map_or(null_mut(), std::ptr::from_mut),
         };
         unsafe { self.processor.process(&mut data) };
         self.delay = 0;

@@ -6,7 +6,7 @@ use crate::instrument::arm::{Blow, Inaccuracy, Intent, Phrasing, Stroke, spare_f
 use crate::instrument::character::Character;
 use crate::instrument::envelope::Point;
 use crate::instrument::input::Controls;
-use crate::instrument::parameters::{Gesture, Param, Sustain, Values};
+use crate::instrument::parameters::{Param, Sustain, Values};
 use crate::instrument::patches::Zone;
 use crate::instrument::voices::played_note::{Holds, PlayedNote};
 use crate::panics::Bounded;
@@ -15,6 +15,11 @@ use crate::panics::Bounded;
 /// metres per second.
 const MOST_FORCE: f32 = 40.0;
 const FASTEST_STRIKE: f32 = 6.0;
+/// The least of [`Intent::lap_share`], and the power of the mod wheel's share of Speed that gives it.
+const SHORTEST_LAP: f32 = 0.03;
+const LAP_EXPONENT: f32 = 0.6;
+/// Once a note has swelled in, it follows the mod wheel as if Swell were no more than this, in seconds.
+const WHEEL_SWELL: f32 = 0.15;
 
 /// A strike as a note asks for it.
 #[derive(Debug, Clone, Copy)]
@@ -86,7 +91,7 @@ impl Exciter {
         const SLACK: f32 = 0.1;
         let is_piano = values.is(Sustain::Piano) && !played.ignores_pedal;
         // A piano's pedal holds a struck note by its depth alone, but it keeps a stick rubbing.
-        let pedal = played.holds.pedal && (!is_piano || values.choice::<Gesture>().rubs());
+        let pedal = played.holds.pedal && (!is_piano || played.gesture(values).rubs());
         if (Holds { pedal, ..played.holds }).any() || self.phrasing.is_speaking() {
             return 0.0;
         }
@@ -112,9 +117,9 @@ impl Exciter {
             || holds.pointer
             || played.rub.is_some()
             || ((holds.by_keyboard() || self.phrasing.is_speaking())
-                && values.choice::<Gesture>().rubs());
-        let asked = played.value(zone, Param::Speed);
-        let knobs = [played.value(zone, Param::Force), asked.abs()];
+                && played.gesture(values).rubs());
+        let asked = played.playable_value(zone, Param::Speed);
+        let knobs = [played.playable_value(zone, Param::Force), asked.abs()];
         let [force, speed] = self.phrasing.rub(values, controls, played.velocity, knobs);
         let synced = zone.synced_speed(context.tempo);
         self.intent.exact = synced.is_some() || holds.pointer;
@@ -124,14 +129,25 @@ impl Exciter {
         } else {
             self.character.size(values.share(Param::Variety)) * zone.aids.rim_scale
         };
-        let speed = synced.unwrap_or(speed);
+        let wheel = Phrasing::wheel_dynamics(values, controls).filter(|_| !holds.pointer);
+        self.intent.lap_share = match synced {
+            // Under Speed Sync the wheel and the envelope change the speed and the lap alike, so the beat stays in time.
+            Some(synced) => {
+                let share =
+                    wheel.unwrap_or(1.0) * self.envelope.map_or(1.0, |place| place.speed.abs());
+                share.bounded(SHORTEST_LAP, synced.recip().max(1.0))
+            }
+            // At pianissimo a whole lap would take a minute, and the beat would be heard as a fade.
+            None => wheel.map_or(1.0, |share| share.min(1.0).powf(LAP_EXPONENT)),
+        };
+        let speed = synced.map_or(speed, |synced| synced * self.intent.lap_share);
         let speed = match played.pointed {
             Some((_, speed)) if holds.pointer => speed,
             _ if asked < 0.0 => -speed,
             _ => speed,
         };
         let (force, speed) = self.envelope.map_or((force, speed), |place| {
-            // Speed Sync keeps its beat under the envelope, which can only turn the stick round.
+            // Under Speed Sync the envelope's speed has already been counted, but for its direction.
             let factor = if self.intent.exact { place.speed.signum() } else { place.speed };
             ((force * place.force).min(MOST_FORCE), speed * factor)
         });
@@ -147,7 +163,10 @@ impl Exciter {
             }
         }
         self.intent.swell = values[Param::Swell] / self.phrasing.swell_speedup(holds.any());
-        self.intent.is_blown = self.phrasing.is_blown(values, controls);
+        if wheel.is_some() && self.phrasing.age() > values[Param::Swell] {
+            self.intent.swell = self.intent.swell.min(WHEEL_SWELL);
+        }
+        self.intent.is_blown = wheel.is_some() || self.phrasing.is_blown(values, controls);
         self.intent.is_led = self.envelope.is_some();
         self.stroke.press(bowl, zone, &self.intent);
     }
@@ -169,7 +188,7 @@ impl Exciter {
         least: f32,
     ) -> Option<Blow> {
         let velocity = strike.strength
-            * played.value(zone, Param::StrikeVelocity)
+            * played.playable_value(zone, Param::StrikeVelocity)
             * Phrasing::soft_pedal_scale(&zone.values, &self.controls);
         (velocity > 0.0).then(|| {
             let before = (played.repeats + self.strikes) % (1 << 24);
@@ -177,7 +196,13 @@ impl Exciter {
             let inaccuracy = Inaccuracy::of(zone, played.note.key.unwrap_or(0), before);
             let blow = Blow {
                 build: strike.build,
-                ..Blow::new(zone, velocity.min(FASTEST_STRIKE), least, inaccuracy)
+                ..Blow::new(
+                    zone,
+                    played.articulation,
+                    velocity.min(FASTEST_STRIKE),
+                    least,
+                    inaccuracy,
+                )
             };
             self.aim(played, &zone.values);
             self.intent.angle += inaccuracy.turns + strike.turns;

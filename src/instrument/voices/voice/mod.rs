@@ -14,7 +14,7 @@ use crate::body::Mode;
 use crate::engine::Bowl;
 use crate::instrument::arm::{Blow, Phrasing};
 use crate::instrument::input::Note;
-use crate::instrument::parameters::Param;
+use crate::instrument::parameters::{Articulation, Param};
 use crate::instrument::patches::{PatchId, Zone};
 pub(in crate::instrument) use context::VoiceContext;
 use exciter::{Exciter, Strike};
@@ -99,6 +99,15 @@ impl Voice {
         self.exciter.begin_note(zone, &played, strikes);
         self.pending = Some(strikes || self.will_strike());
         self.meter = Meter::NEW_NOTE;
+    }
+
+    /// Gives another articulation to a key's note that has not yet had its first sample.
+    pub fn rearticulate(&mut self, zone: &Zone, articulation: Articulation) {
+        if self.played.holds.key && self.pending.is_some() && !self.shaper.has_sounded() {
+            let played = PlayedNote { articulation, ..self.played };
+            self.pending = None;
+            self.retrigger(zone, played, played.strikes(&zone.values));
+        }
     }
 
     /// Gives the bowl to `played` in the middle of a gesture, which goes on.

@@ -50,6 +50,7 @@ fn has_envelope(context: VoiceContext) -> bool {
 fn plays_envelope(exciter: &Exciter, played: &PlayedNote) -> bool {
     let holds = played.holds;
     !holds.pointer
+        && played.articulation.plays_envelope()
         && (holds.by_keyboard()
             || holds.drone
             || played.rub.is_some()

@@ -130,6 +130,7 @@ impl Shaper {
             + (controls.bend + 0.01 * played.value(zone, Param::Fine)) / 12.0;
         let release = exciter.release_damping(played, &zone.values);
         let laid = played.value(zone, Param::Hand)
+            + played.articulation.hand()
             + exciter.envelope.map_or(0.0, |place| 100.0 * place.hand);
         let hand = (0.01 * laid.min(100.0).max(release)).max(exciter.phrasing.hand(
             &zone.values,
