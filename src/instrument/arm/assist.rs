@@ -15,6 +15,8 @@ const LANDING_DAMPING: f32 = 30.0;
 const RESISTANCE: f32 = 0.25;
 /// The decay rate, per second, with which fingers keep pairs below the sung one from taking over.
 const LOWER_MUTING: f32 = 8.0;
+/// The same for the pairs above it while the mod wheel plays the dynamics.
+const DIMINUENDO_MUTING: f32 = 4.0;
 
 pub(super) fn is_assisted(zone: &Zone) -> bool {
     zone.values[Param::Swell] < Param::Swell.spec().range.bounds().1
@@ -64,7 +66,9 @@ impl Assist {
             self.upper_muting = upper_muting(zone, intent, fitted, give, others);
         }
         let swelling = self.swell.growth(intent.swell, goal, amplitude, step);
-        let is_wanted = |&growth: &f32| intent.is_blown || intent.is_led && growth > 0.0;
+        let is_wanted = |&growth: &f32| {
+            intent.is_blown || intent.follows_wheel || intent.is_led && growth > 0.0
+        };
         let growth = swelling.or(swell::correction(goal, amplitude).filter(is_wanted));
         let pushes = growth.is_some() || touch < 1.0;
         if pushes {
@@ -83,5 +87,12 @@ fn upper_muting(zone: &Zone, intent: &Intent, fitted: &Fitted, give: f32, others
     let friction = zone.stick.mu_static * intent.force * zone.aids.leverage * fitted.friction_scale;
     // About twice as fast as that friction can make (3,0) grow.
     let most = give * 0.06 * zone.stick.fall * friction / zone.sung.mass;
-    f32::from((4.0 * most * (5.0 * (others - 0.04)).bounded(0.0, 1.0)) as u8) / 4.0
+    let for_friction = most * (5.0 * (others - 0.04)).bounded(0.0, 1.0);
+    // They also ring on from a loud passage, and would stand out once the wheel has turned the note down.
+    let for_wheel = if intent.follows_wheel {
+        DIMINUENDO_MUTING * (10.0 * (others - 0.02)).bounded(0.0, 1.0)
+    } else {
+        0.0
+    };
+    f32::from((4.0 * for_friction.max(for_wheel)) as u8) / 4.0
 }

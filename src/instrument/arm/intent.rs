@@ -22,6 +22,8 @@ pub(in crate::instrument) struct Intent {
     pub swell: f32,
     /// Whether the level must follow the speed closely, down as well as up.
     pub is_blown: bool,
+    /// The same for the mod wheel, which takes the upper partials down with the note.
+    pub follows_wheel: bool,
     /// Whether the level must keep up with a speed that rises steadily, which friction alone would lag behind.
     pub is_led: bool,
     /// Multiplies the rim's length.

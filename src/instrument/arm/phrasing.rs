@@ -19,6 +19,8 @@ const ROLL_LEAN: f32 = 0.7;
 /// Equal steps between them are equal in decibels.
 const PIANISSIMO: f32 = 0.04;
 const FORTISSIMO: f32 = 1.2;
+/// The wheel never lightens a stick below this many newtons, at which it would soon leave the rim.
+const LIGHTEST: f32 = 0.02;
 /// A swell runs this many times as fast once its key is up.
 const RELEASED_SPEEDUP: f32 = 4.0;
 
@@ -108,10 +110,10 @@ impl Phrasing {
         velocity: f32,
         [force, speed]: [f32; 2],
     ) -> [f32; 2] {
-        // The force that keeps a stick on the rim grows as the square of its speed. A slow one is pressed
-        // more firmly than that, or it could not brake a bowl that is still loud.
+        // The force that keeps a stick on the rim grows as the square of its speed. Under a slow stick it
+        // falls only as the speed does, which keeps the tone's upper partials.
         let force = Self::wheel_dynamics(values, controls)
-            .map_or(force, |share| force * (share * share).max(share.sqrt()));
+            .map_or(force, |share| (force * share * share.max(1.0)).max(force.min(LIGHTEST)));
         let added = if values.is(Wheel::Speed) { values[Param::WheelSpeed] } else { 0.0 };
         let force = (force + controls.pressure * values[Param::PressureForce])
             * self.force_scale(values, controls, velocity);

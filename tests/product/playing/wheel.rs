@@ -10,13 +10,13 @@ const STEPS: [u8; 5] = [1, 32, 64, 96, 127];
 const CHATTERING: [&str; 6] =
     ["Gravel", "Insects", "Paper Bouncing", "Paper Chatter", "Rattle", "Sleet"];
 
-/// Two seconds at each of [`STEPS`], which the wheel takes half a second to reach.
+/// Four seconds at each of [`STEPS`], which the wheel takes half a second to reach.
 fn crescendo(daw: &mut Daw) -> Vec<Sound> {
     let mut wheel = 1;
     let step = |&to: &u8| {
         (wheel..=to).for_each(|value| _ = daw.cc(1, value).wait(0.015));
         wheel = to;
-        daw.wait(0.5).run(2.0)
+        daw.wait(0.5).run(4.0)
     };
     STEPS.iter().map(step).collect()
 }
@@ -40,7 +40,7 @@ fn every_steady_rub_goes_from_pianissimo_to_fortissimo_in_tune() {
                 daw.load(&preset).on(14).cc(1, wheel).on(key).wait(6.0);
                 daw
             };
-            let (plain, steps) = (start(0).run(2.0), crescendo(&mut start(1)));
+            let (plain, steps) = (start(0).run(4.0), crescendo(&mut start(1)));
             let (note, levels): (_, Vec<_>) =
                 (plain.pitch(), steps.iter().map(Sound::level).collect());
             let detune =
@@ -90,7 +90,9 @@ fn it_follows_a_quick_diminuendo_without_chatter() {
         .rev()
         .fold(loud.part(0.0..0.0), |sound, value| sound.then(&daw.cc(1, value).run(0.008)));
     below("off the note", fall.off_note(hertz(60.0)), -18.0);
-    below("the level", daw.wait(0.3).run(1.0).level(), loud.level() - 25.0);
+    let quiet = daw.wait(0.5).run(1.0);
+    below("the level", quiet.level(), loud.level() - 25.0);
+    below("what rings on from the loud part", quiet.off_note(hertz(60.0)), -14.0);
 }
 
 #[test]

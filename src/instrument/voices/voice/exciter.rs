@@ -17,7 +17,7 @@ const MOST_FORCE: f32 = 40.0;
 const FASTEST_STRIKE: f32 = 6.0;
 /// The least of [`Intent::lap_share`], and the power of the mod wheel's share of Speed that gives it.
 const SHORTEST_LAP: f32 = 0.03;
-const LAP_EXPONENT: f32 = 0.6;
+const LAP_EXPONENT: f32 = 0.7;
 /// Once a note has swelled in, it follows the mod wheel as if Swell were no more than this, in seconds.
 const WHEEL_SWELL: f32 = 0.15;
 
@@ -166,7 +166,8 @@ impl Exciter {
         if wheel.is_some() && self.phrasing.age() > values[Param::Swell] {
             self.intent.swell = self.intent.swell.min(WHEEL_SWELL);
         }
-        self.intent.is_blown = wheel.is_some() || self.phrasing.is_blown(values, controls);
+        self.intent.is_blown = self.phrasing.is_blown(values, controls);
+        self.intent.follows_wheel = wheel.is_some();
         self.intent.is_led = self.envelope.is_some();
         self.stroke.press(bowl, zone, &self.intent);
     }
