@@ -6,6 +6,8 @@ use std::path::Path;
 use super::terminal;
 use crate::body::{Body, BodySet};
 use crate::files::{Error, Result, excerpt};
+use crate::instrument::Patch;
+use crate::project::{Library, LibraryItem};
 
 /// A parser for a flag's number, which must lie in `range`.
 pub(super) fn within(
@@ -18,22 +20,24 @@ pub(super) fn within(
 }
 
 /// Loads the file of that name if there is one, or if the name looks like a path. Otherwise looks
-/// among the factory's.
-pub(super) fn name_or_file<T>(
-    given: &Path,
-    load: fn(&Path) -> Result<T>,
-    named: fn(&str) -> Result<T>,
-) -> Result<T> {
+/// among the factory's, and then among the user's own.
+fn name_or_file<T: LibraryItem>(given: &Path, named: fn(&str) -> Result<T>) -> Result<T> {
     let looks_like_a_path = given.extension().is_some() || given.components().count() > 1;
     if given.is_file() {
-        return load(given);
+        return T::read(given);
     }
-    named(&given.to_string_lossy())
-        .or_else(|unknown| if looks_like_a_path { load(given) } else { Err(unknown) })
+    let name = given.to_string_lossy();
+    named(&name)
+        .or_else(|unknown| Library::of_user().named(&name).ok_or(unknown))
+        .or_else(|unknown| if looks_like_a_path { T::read(given) } else { Err(unknown) })
+}
+
+pub(super) fn find_preset(given: &Path) -> Result<Patch> {
+    name_or_file(given, Patch::named)
 }
 
 pub(super) fn find_set(given: &Path) -> Result<BodySet> {
-    name_or_file(given, BodySet::load, BodySet::named)
+    name_or_file(given, BodySet::named)
 }
 
 /// For a command that takes one body. Of a set it takes the one nearest to key 60, and says so.

@@ -31,13 +31,15 @@ pub(super) fn run(request: &Request) -> Result<()> {
     arguments::refuse_overwriting_inputs(output, inputs.iter().map(|input| Some(&**input)))?;
     // A set can take minutes, so an output that cannot be written is refused first.
     drop(WholeFile::create(output)?);
-    let SetCapture { name, bodies, failures, warnings } = terminal::with_progress(|progress| {
+    let mut captured = terminal::with_progress(|progress| {
         if is_take {
             capture_take(&recordings[0], TEST_STRIKE, progress)
         } else {
             capture_files(recordings, TEST_STRIKE, progress)
         }
     })?;
+    captured.fit(layout);
+    let SetCapture { name, bodies, failures, warnings } = captured;
     failures.iter().chain(&warnings).for_each(|message| eprintln!("warning: {message}"));
     let set = BodySet::placed(request.name.map_or(name, String::from), bodies, layout)?;
     let summary = summary(&set, failures.len(), layout);

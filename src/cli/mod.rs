@@ -5,6 +5,7 @@ mod capture;
 mod capture_set;
 mod design;
 mod figure;
+mod interrupt;
 mod midi_file;
 mod parameters;
 mod presets;
@@ -46,6 +47,7 @@ enum Command {
 
 /// Runs the `rimsong` command with this process's arguments. Bad input gives exit code 2.
 pub fn run() -> ExitCode {
+    interrupt::remove_drafts_on_interrupt();
     let outcome = match Command::parse() {
         Command::Render(args) => render::run(&args),
         Command::Simulate(args) => simulate::run(&args),

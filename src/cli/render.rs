@@ -7,9 +7,9 @@ use super::midi_file::{self, Parts, Selection};
 use super::terminal;
 use crate::body::BodySet;
 use crate::engine::RATES;
-use crate::files::{Error, Result, excerpt};
+use crate::files::{Depth, Error, Result, excerpt};
 use crate::instrument::{ControllerMap, KeyList, MAX_PROGRAMS, Param, Patch, Values};
-use crate::project::{Program, Project, Render, Song};
+use crate::project::{Outputs, Piece, Program, Project, Render, Song, USUAL_HOLD};
 
 /// The length of a piece that the Player plays alone, unless another is asked for.
 const PLAYER_MINUTES: u8 = 10;
@@ -22,10 +22,10 @@ pub(super) struct Args {
     /// The WAV file to write
     #[arg(short, long, value_name = "OUT.wav")]
     output: PathBuf,
-    /// A factory preset or a preset file
+    /// A preset of the factory or of your own, or a preset file
     #[arg(long, value_name = "NAME|FILE")]
     preset: Option<PathBuf>,
-    /// A factory body or set, or a file of either, in place of the preset's
+    /// A body or set of the factory or of your own, or a file of either, in place of the preset's
     #[arg(long, value_name = "NAME|FILE")]
     body: Option<PathBuf>,
     /// Set a parameter in its physical unit; may be repeated
@@ -58,7 +58,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "1..127", default_value_t = 127, value_parser = clap::value_parser!(u8).range(1..=127))]
     velocity: u8,
     /// Seconds to hold the note, or the drone if no --length is given
-    #[arg(long, value_name = "S", default_value_t = 4.0, value_parser = within(0.0..=1e6))]
+    #[arg(long, value_name = "S", default_value_t = USUAL_HOLD, value_parser = within(0.0..=1e6))]
     hold: f64,
     /// Seconds to write; without it, until the sound has died, or ten minutes for the Player alone
     #[arg(long, value_name = "S", value_parser = within(0.0..=1e6))]
@@ -66,6 +66,12 @@ pub(super) struct Args {
     /// The sample rate
     #[arg(long, value_name = "HZ", default_value_t = 48_000.0, value_parser = within(RATES))]
     rate: f64,
+    /// The bits of each sample: 24, or 32 for floats
+    #[arg(long, value_name = "24|32", default_value = "32", value_parser = depth)]
+    bits: Depth,
+    /// Also write what the Player plays as a MIDI file
+    #[arg(long, value_name = "OUT.mid")]
+    midi_out: Option<PathBuf>,
     /// A Scala scale
     #[arg(long, value_name = "F.scl")]
     scale: Option<PathBuf>,
@@ -77,6 +83,14 @@ pub(super) struct Args {
 fn key(text: &str) -> std::result::Result<u8, String> {
     let range = Param::DroneKey.spec().range;
     range.parse(text).map(|key| key as u8).ok_or_else(|| format!("expected {range}"))
+}
+
+fn depth(text: &str) -> std::result::Result<Depth, &'static str> {
+    match text.trim() {
+        "24" => Ok(Depth::Bits24),
+        "32" | "float" => Ok(Depth::Float),
+        _ => Err("expected 24, or 32 for floats"),
+    }
 }
 
 /// Hands each `NAME=VALUE` given to `flag` to `apply`.
@@ -96,7 +110,7 @@ fn each_pair(
 
 fn project(args: &Args) -> Result<Project> {
     let mut project = Project::from(match &args.preset {
-        Some(preset) => arguments::name_or_file(preset, Patch::load, Patch::named)?,
+        Some(preset) => arguments::find_preset(preset)?,
         None => Patch::default(),
     });
     if let Some(body) = &args.body {
@@ -123,8 +137,10 @@ fn project(args: &Args) -> Result<Project> {
         let index = number
             .ok_or_else(|| Error::new(format!("a program is a number from 1 to {MAX_PROGRAMS}")))?
             - 1;
-        arguments::refuse_overwriting_inputs(&args.output, [Some(Path::new(preset))])?;
-        let patch = arguments::name_or_file(Path::new(preset), Patch::load, Patch::named)?;
+        for output in [&args.output].into_iter().chain(&args.midi_out) {
+            arguments::refuse_overwriting_inputs(output, [Some(Path::new(preset))])?;
+        }
+        let patch = arguments::find_preset(Path::new(preset))?;
         if project.set_list().get(index).and_then(Program::sound).is_some() {
             return Err(Error::new("that program is given twice"));
         }
@@ -147,26 +163,37 @@ fn song(path: &Path, args: &Args, values: &Values) -> Result<Song> {
 }
 
 pub(super) fn run(args: &Args) -> Result<()> {
-    arguments::refuse_overwriting_inputs(
-        &args.output,
-        [&args.song, &args.preset, &args.body, &args.scale, &args.keymap].map(Option::as_deref),
-    )?;
+    let inputs =
+        [&args.song, &args.preset, &args.body, &args.scale, &args.keymap].map(Option::as_deref);
+    for output in [&args.output].into_iter().chain(&args.midi_out) {
+        arguments::refuse_overwriting_inputs(output, inputs)?;
+    }
+    if args.midi_out.as_ref().is_some_and(|midi| {
+        std::path::absolute(midi).ok() == std::path::absolute(&args.output).ok()
+    }) {
+        return Err(
+            Error::new("is given for both the sound and the MIDI file").in_file(&args.output)
+        );
+    }
     let mut project = project(args)?;
     let values = *project.values();
+    if args.midi_out.is_some() && !values.is_on(Param::Player) {
+        return Err(Error::new(
+            "--midi-out writes what the Player plays, and it is off; add --set player=on",
+        ));
+    }
     let mut length = args.length;
     let song = match (&args.song, args.note) {
         (Some(path), _) => song(path, args, &values)?,
         (None, Some(key)) => {
-            // A note that is asked for by name is meant to be heard.
-            project.set_value(Param::Keyswitches, -1.0);
-            Song::of_notes(&[(0.0, args.hold, key, args.velocity)])
+            Piece::Note { key, velocity: args.velocity, hold: args.hold }.prepare(&mut project).0
         }
         (None, None) if values.is_on(Param::Player) => {
             let seconds = length.get_or_insert_with(|| {
                 eprintln!("The Player will play for {PLAYER_MINUTES} minutes. Give --length in seconds for another time.");
                 60.0 * f64::from(PLAYER_MINUTES)
             });
-            Song::for_player(*seconds, values[Param::Hand])
+            Piece::Player { seconds: *seconds }.prepare(&mut project).0
         }
         (None, None) if values.is_on(Param::Drone) || values.is_on(Param::Trigger) => {
             Song { cues: Vec::new(), end: args.hold }
@@ -178,9 +205,12 @@ pub(super) fn run(args: &Args) -> Result<()> {
             Song::built_in()
         }
     };
-    let render = Render { song, length, rate: args.rate.round() };
-    let runaways =
-        terminal::with_progress(|progress| render.write(&project, &args.output, progress))?;
+    let render = Render { song, length, rate: args.rate.round(), depth: args.bits };
+    let outputs = Outputs { wav: Some(&args.output), midi: args.midi_out.as_deref() };
+    let runaways = terminal::with_progress(|progress| render.write(&project, outputs, progress))?;
+    if let Some((path, advice)) = outputs.midi.zip(project.advice_for_playing_back()) {
+        terminal::warn(path, &advice);
+    }
     if runaways > 0 {
         eprintln!("warning: {runaways} bowls were stopped because their motion ran away");
     }

@@ -36,10 +36,14 @@ impl<T: Send + 'static> Job<T> {
         self.progress.share()
     }
 
+    pub fn is_finished(&self) -> bool {
+        !matches!(&self.thread, Some(Ok(thread)) if !thread.is_finished())
+    }
+
     /// Once the job in `slot` is done, empties `slot` and returns the result. Until then it
     /// requests repaints, so that it is polled again.
     pub fn poll(slot: &mut Option<Self>, ctx: &egui::Context) -> Option<Result<T>> {
-        if matches!(&slot.as_ref()?.thread, Some(Ok(thread)) if !thread.is_finished()) {
+        if !slot.as_ref()?.is_finished() {
             ctx.request_repaint_after_secs(0.03);
             return None;
         }

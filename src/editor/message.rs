@@ -1,12 +1,14 @@
 //! A notice or error for the user, which the status bar shows.
 
-use crate::instrument::{Keys, Tuning};
-use crate::project::{Change, Project};
+use std::path::PathBuf;
 
-/// An edit that a message offers, with a button.
+use crate::instrument::{Keys, Tuning};
+
+/// What a message offers to do, with a button.
 pub enum Offer {
     Scale(Tuning),
     Keys(Keys),
+    Folder(PathBuf),
 }
 
 impl Offer {
@@ -15,13 +17,7 @@ impl Offer {
             Self::Scale(_) => "Use its scale",
             Self::Keys(Keys::Measured) => "Play their own pitches",
             Self::Keys(Keys::Chromatic) => "Play in tune",
-        }
-    }
-
-    pub fn accept(self, project: &mut Project) -> Change {
-        match self {
-            Self::Scale(tuning) => project.set_tuning(tuning),
-            Self::Keys(keys) => project.set_keys(keys),
+            Self::Folder(_) => "Open its folder",
         }
     }
 }

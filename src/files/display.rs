@@ -26,6 +26,11 @@ pub(crate) fn for_display(text: &str) -> String {
     shown
 }
 
+/// A time as a player shows it, such as `2:07`.
+pub(crate) fn clock(seconds: f64) -> String {
+    format!("{}:{:02}", seconds as u32 / 60, seconds as u32 % 60)
+}
+
 #[test]
 fn names_are_quoted_and_a_files_name_is_left_alone() {
     assert_eq!(for_display("unknown body `a`; try `b`"), "Unknown body “a”; try “b”");

@@ -44,6 +44,41 @@ fn error_at(text: &str, offset: usize, error: Error) -> Error {
     error.on_line(1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count())
 }
 
+/// Names a character that a word processor or a web page has put in place of a plain one, if the line at `offset`
+/// has one outside its strings and its comment.
+fn lookalike_near(text: &str, offset: usize) -> Option<String> {
+    let before = &text[..text.floor_char_boundary(offset)];
+    let line = text[before.rfind('\n').map_or(0, |end| end + 1)..].lines().next()?;
+    let mut quote = None;
+    for letter in line.chars() {
+        let (name, advice) = match letter {
+            _ if quote.is_some() => {
+                quote = quote.filter(|&open| open != letter);
+                continue;
+            }
+            '"' | '\'' => {
+                quote = Some(letter);
+                continue;
+            }
+            '#' => return None,
+            '\u{a0}' | '\u{202f}' | '\u{2007}' => {
+                ("a no-break space", "type a plain space in its place")
+            }
+            '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{ad}' => {
+                ("an invisible character", "type the line again")
+            }
+            '\u{2018}'..='\u{201f}' => ("a curly quotation mark", "use straight ones"),
+            '\u{2010}'..='\u{2015}' | '\u{2212}' => ("a typographer's dash", "use a plain hyphen"),
+            _ if letter.is_whitespace() && !letter.is_ascii() => {
+                ("an unusual space", "type a plain space in its place")
+            }
+            _ => continue,
+        };
+        return Some(format!("it has {name}, U+{:04X}; {advice}", u32::from(letter)));
+    }
+    None
+}
+
 /// A parsed file whose `format` this version can read.
 pub(crate) struct Document<'a> {
     text: &'a str,
@@ -55,7 +90,8 @@ impl<'a> Document<'a> {
         check_separators(text)?;
         let root = DeTable::parse(text).map_err(|cause| {
             let offset = cause.span().map_or(0, |span| span.start);
-            error_at(text, offset, Error::new(format!("not valid TOML: {}", cause.message())))
+            let message = lookalike_near(text, offset).unwrap_or_else(|| cause.message().into());
+            error_at(text, offset, Error::new(format!("not valid TOML: {message}")))
         })?;
         let document = Self { text, root: root.into_inner() };
         if document.root.is_empty() {

@@ -4,16 +4,38 @@ use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 use std::time::Duration;
 
 use tempfile::NamedTempFile;
 
 use super::{Error, Result};
+use crate::panics::lock;
+
+/// The hidden file of every [`WholeFile`] that there is.
+static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+/// An entry of [`DRAFTS`], for as long as it lives.
+struct Listed(PathBuf);
+
+impl Drop for Listed {
+    fn drop(&mut self) {
+        lock(&DRAFTS).retain(|draft| *draft != self.0);
+    }
+}
+
+/// Removes every unfinished file, and then calls `end`, which should end the process.
+pub(crate) fn remove_drafts(end: impl FnOnce()) {
+    let drafts = lock(&DRAFTS);
+    drafts.iter().for_each(|draft| _ = fs::remove_file(draft));
+    end();
+}
 
 /// A file written beside its destination, which it replaces only on [`WholeFile::finish`].
 pub(crate) struct WholeFile {
     draft: NamedTempFile,
     path: PathBuf,
+    _listed: Listed,
 }
 
 impl WholeFile {
@@ -31,18 +53,22 @@ impl WholeFile {
         if !folder.is_dir() {
             return Err(cannot_write(path, "its folder does not exist"));
         }
+        let mut drafts = lock(&DRAFTS);
         // `File::create_new` gives the usual permissions; a temporary file's are private.
         let draft = tempfile::Builder::new()
             .prefix(".rimsong-")
             .make_in(folder, |draft| File::create_new(draft))
             .map_err(|cause| cannot_write(path, cause))?;
+        drafts.push(draft.path().into());
+        drop(drafts);
+        let listed = Listed(draft.path().into());
         if let Some(found) = existing {
             draft
                 .as_file()
                 .set_permissions(found.permissions())
                 .map_err(|cause| cannot_write(path, cause))?;
         }
-        Ok(Self { draft, path: target })
+        Ok(Self { draft, path: target, _listed: listed })
     }
 
     pub(crate) fn file(&self) -> &File {

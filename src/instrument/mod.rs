@@ -22,10 +22,11 @@ mod smoother;
 mod tests;
 mod voices;
 
+pub(crate) use arm::wheel_position;
 pub(crate) use envelope::{Envelope, MAX_POINTS, Point};
 pub(crate) use input::{
     Assignment, ControllerMap, Encoding, Event, Expression, KeyList, Modulation, MtsClient, Note,
-    Pitches, PointerAction, Target, Tuning, read_sysex,
+    Pitches, PlayerAction, PointerAction, Target, Tuning, read_sysex,
 };
 pub(crate) use output::preview::{Clip, ClipReader, Previews};
 pub use parameters::Param;
@@ -38,6 +39,7 @@ pub(crate) use part::Outcome;
 pub use patch::Patch;
 pub(crate) use patches::{KeyMap, LoadedPatch, MAX_PROGRAMS, ModelCache, Programs};
 pub(crate) use player::Transport;
+pub(crate) use player_target::PlayerGesture;
 pub(crate) use probes::{BodyMotion, EnvelopeNote, Rubbing, Snapshot, TEST_STRIKE, Trial};
 pub(crate) use set_list::Position;
 pub(crate) use voices::MAX_VOICES;

@@ -6,10 +6,20 @@ use super::player::{Ringing, Target};
 use super::renderer::Renderer;
 use super::voices::{self, Allocator};
 
+/// One thing that the Player did.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct PlayerGesture {
+    pub sample: u64,
+    pub key: u8,
+    pub action: PlayerAction,
+}
+
 pub(super) struct PlayerTarget<'a> {
     pub voices: &'a mut Allocator,
     pub patches: &'a mut PatchBank,
     pub renderer: &'a mut Renderer,
+    /// Where its gestures are noted, if anywhere, and the present sample.
+    pub log: (Option<&'a mut Vec<PlayerGesture>>, u64),
 }
 
 impl Target for PlayerTarget<'_> {
@@ -17,6 +27,9 @@ impl Target for PlayerTarget<'_> {
         let (pool, dirty) = (&mut self.voices.pool, &mut self.renderer.dirty);
         match event {
             Event::Player { key, action } => {
+                if let (Some(log), sample) = &mut self.log {
+                    log.push(PlayerGesture { sample: *sample, key, action });
+                }
                 voices::follow_player(self.voices, self.patches, key, action);
                 match action {
                     PlayerAction::Move(_) => dirty.force_or_speed = true,

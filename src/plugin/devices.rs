@@ -1,12 +1,26 @@
 //! The standalone's audio and MIDI devices, as its window shows them.
 
+use std::any::Any;
+use std::sync::Arc;
+
+use super::tap::Tap;
+use crate::files::Result;
 use crate::project::ChosenDevices;
+
+/// The names of the audio outputs, the MIDI inputs and the microphones.
+pub(crate) type DeviceNames = [Vec<String>; 3];
+
+/// A microphone is heard until this is dropped, on the thread that opened it.
+pub(crate) type OpenMicrophone = Box<dyn Any>;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Devices {
-    /// Lists the audio outputs and the MIDI inputs that there are now.
-    pub list: fn() -> [Vec<String>; 2],
+    /// Lists what there is now.
+    pub list: fn(&Self) -> DeviceNames,
+    /// Opens the chosen microphone. Under JACK its sound comes by way of the side-chain, and otherwise it is written to the tap.
+    pub open_microphone: fn(&Self, &Arc<Tap>) -> Result<OpenMicrophone>,
     pub chosen: ChosenDevices,
+    pub is_jack: bool,
     /// Whether no output could be opened.
     pub is_silent: bool,
     /// Set by the window as it closes, to be opened again on what has been chosen.

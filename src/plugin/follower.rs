@@ -65,7 +65,8 @@ impl Follower {
         } else {
             instrument.load_patch(patch);
             if let Some(keys) = latched_keys {
-                instrument.reopen_player(keys);
+                instrument.latch(keys);
+                instrument.let_player_wait();
                 self.latched_keys = None;
             }
             program.into_iter().for_each(|program| _ = instrument.choose_program(program));

@@ -47,6 +47,8 @@ pub(crate) struct Live {
     peaks: [AtomicF32; 2],
     /// See [`Instrument::midi_level_and_pan`].
     level_and_pan: [AtomicF32; 2],
+    /// See [`Instrument::tempo_and_bar`].
+    tempo_and_bar: [AtomicF32; 2],
     /// The velocities of the last notes as they arrived, the newest first; 0 where there is none.
     velocities: [AtomicF32; 8],
     pub learn: Learn,
@@ -78,6 +80,7 @@ impl Default for Live {
             rubbing: Default::default(),
             peaks: Default::default(),
             level_and_pan: [1.0, 0.0].map(AtomicF32::new),
+            tempo_and_bar: [120.0, 4.0].map(AtomicF32::new),
             velocities: Default::default(),
             learn: Learn::default(),
             articulation: AtomicUsize::new(0),
@@ -140,6 +143,11 @@ impl Live {
     /// The velocities of the last notes before Velocity Curve, the newest first.
     pub fn velocities(&self) -> impl Iterator<Item = f32> {
         self.velocities.iter().map(|value| value.load(Relaxed)).filter(|&value| value > 0.0)
+    }
+
+    /// The host's tempo in quarter notes a minute, and the quarter notes in its bar.
+    pub fn tempo_and_bar(&self) -> [f32; 2] {
+        self.tempo_and_bar.each_ref().map(|value| value.load(Relaxed))
     }
 
     pub fn modulation(&self) -> Modulation {
@@ -231,6 +239,10 @@ impl Sender {
             self.showing = true;
             return;
         }
+        live.tempo_and_bar
+            .iter()
+            .zip(instrument.tempo_and_bar())
+            .for_each(|(slot, value)| slot.store(value, Relaxed));
         let articulation = instrument.articulation() as usize;
         if live.articulation.swap(articulation, Relaxed) != articulation {
             live.repaint.request_repaint();

@@ -11,6 +11,8 @@ mod host_link;
 mod inbox;
 mod learn;
 mod live;
+#[cfg(feature = "standalone")]
+mod microphone;
 mod owner;
 mod params;
 mod processor;
@@ -21,6 +23,8 @@ pub(crate) mod saving;
 mod shared;
 #[cfg(feature = "standalone")]
 pub(crate) mod standalone;
+mod take;
+mod tap;
 #[cfg(test)]
 #[allow(clippy::indexing_slicing, reason = "a test may panic")]
 mod tests;
@@ -28,10 +32,13 @@ mod window_size;
 mod worker;
 
 pub(crate) use containment::Activity;
+pub(crate) use devices::DeviceNames;
 pub(crate) use host_link::Notice;
 pub(crate) use params::{HostParam, with_host_param};
 pub(crate) use rimsong::EditorFactory;
 pub(crate) use shared::SharedState;
+pub(crate) use take::Take;
+pub(crate) use tap::Tap;
 pub(crate) use window_size::{Screen, Sizing, WindowSize};
 #[cfg(test)]
 pub(crate) use {devices::Devices, follower::Follower, live::Sender};

@@ -141,7 +141,7 @@ impl Owner {
         let stored = &mut *lock(&self.stored);
         let (project, seen) = stored.now(&self.reports);
         let mut instrument = project.build_instrument(rate, &mut stored.models);
-        instrument.reopen_player(project.latched_keys());
+        instrument.let_player_wait();
         self.commands.discard();
         Param::ALL.iter().for_each(|&param| _ = self.params.show(param, project.values()[param]));
         self.params.show_program(project.position().playing());

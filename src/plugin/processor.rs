@@ -25,6 +25,8 @@ pub(super) struct PersistentState {
     held: Option<(u64, Event)>,
     /// See [`instrument::MtsClient::scale_stamp`].
     scale_stamp: Option<u64>,
+    /// See [`Taps::mute`](super::tap::Taps::mute).
+    muting: f32,
     sender: live::Sender,
     preview: ClipReader,
 }
@@ -53,6 +55,7 @@ impl Processor {
     ) {
         let Self { instrument, follower, recovery } = self;
         let (api, inbox, mut done) = (context.plugin_api(), &shared.inbox, 0);
+        let input = shared.taps.divert(instrument.rate(), input);
         recovery.follow_other_threads(shared, instrument);
         if !recovery.is_paused() {
             recovery.run(shared, instrument, |instrument| {
@@ -94,6 +97,7 @@ impl Processor {
                 let _ = context.try_send_event(ended(note, done.saturating_sub(1) as u32));
             }
             persistent.preview.add(&shared.previews, instrument.rate(), [left, right]);
+            shared.taps.mute(instrument.rate(), &mut persistent.muting, [left, right]);
             persistent.sender.send(&shared.live, instrument, [left, right]);
         });
     }

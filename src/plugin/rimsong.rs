@@ -206,8 +206,11 @@ impl<F: EditorFactory> Plugin for Rimsong<F> {
             right.fill(0.0);
         }
         if is_mono {
-            left.iter_mut().zip(right).for_each(|(left, right)| *left = 0.5 * (*left + *right));
+            left.iter_mut().zip(&*right).for_each(|(left, right)| *left = 0.5 * (*left + *right));
         }
+        self.shared
+            .taps
+            .record(processor.instrument.rate(), [left, if is_mono { left } else { right }]);
         // The editor or a loaded Drone can start a note at any time, and the framework has no way to
         // wake a plugin, so the host must never put it to sleep.
         ProcessStatus::KeepAlive

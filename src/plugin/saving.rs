@@ -5,7 +5,7 @@ use super::host_link::Notice;
 use super::shared::SharedState;
 use super::window_size::WindowSize;
 use crate::files::Result;
-use crate::instrument::{Event, Patch};
+use crate::instrument::{Articulation, Event, Patch};
 use crate::panics::lock;
 use crate::project::state::{self, Opened, Refused};
 
@@ -66,6 +66,7 @@ pub(super) fn open(shared: &SharedState, Opened { project, window }: Opened) -> 
     window.iter().for_each(|size| lock(&shared.window).requested = WindowSize::parse(size));
     unread.into_iter().for_each(|problem| shared.report(problem));
     shared.live.send_event(Event::ResetLevelAndPan);
+    shared.live.send_event(Event::Articulate(Articulation::AsSet));
     shared.live.repaint.request_repaint();
     Ok(())
 }

@@ -10,6 +10,8 @@ use super::devices::Devices;
 use super::inbox::Inbox;
 use super::live::Live;
 use super::owner::Owner;
+use super::take::Take;
+use super::tap::Taps;
 use super::window_size::Sizing;
 use crate::instrument::{MtsClient, Param, Previews, SharedParamSet};
 use crate::panics::lock;
@@ -25,10 +27,13 @@ pub(crate) struct SharedState {
     pub inbox: Inbox,
     pub live: Live,
     pub previews: Previews,
+    pub taps: Taps,
     /// Set by the first activation that finds the library.
     pub mts_esp: OnceLock<Arc<MtsClient>>,
     /// The audio thread never locks any of the rest.
     pub window: Mutex<Sizing>,
+    /// The recording of the output that is being made, or that has failed and not yet been reported.
+    pub take: Mutex<Option<Take>>,
     /// `None` in a host.
     pub devices: Mutex<Option<Devices>>,
     /// A project that this instance could not open, until the user makes a sound in its place.
@@ -49,6 +54,8 @@ impl Default for SharedState {
             is_mono: Default::default(),
             inbox: Default::default(),
             previews: Default::default(),
+            taps: Default::default(),
+            take: Default::default(),
             mts_esp: Default::default(),
             window: Default::default(),
             devices: Default::default(),

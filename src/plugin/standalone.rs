@@ -6,10 +6,11 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
-use cpal::traits::{DeviceTrait, HostTrait};
+use cpal::traits::HostTrait;
 
 use super::containment::Activity;
-use super::devices::Devices;
+use super::devices::{DeviceNames, Devices};
+use super::microphone;
 use super::rimsong::{self, EditorFactory, Rimsong};
 use super::saving;
 use super::shared::SharedState;
@@ -28,9 +29,9 @@ const SYSTEM: &str = if cfg!(windows) {
 /// A crash or a power cut loses no more than this.
 const SAVE_EVERY: Duration = Duration::from_secs(2);
 
-fn list() -> [Vec<String>; 2] {
+fn outputs_and_midi_inputs() -> [Vec<String>; 2] {
     let outputs = cpal::default_host().output_devices().into_iter().flatten();
-    let outputs = outputs.filter_map(|device| Some(device.description().ok()?.name().to_owned()));
+    let outputs = outputs.filter_map(|device| microphone::name_of(&device));
     let inputs = midir::MidiInput::new("Rimsong").map_or(Vec::new(), |midi| {
         midi.ports().iter().filter_map(|port| midi.port_name(port).ok()).collect()
     });
@@ -40,10 +41,17 @@ fn list() -> [Vec<String>; 2] {
     [outputs, inputs]
 }
 
+fn list(devices: &Devices) -> DeviceNames {
+    let ([outputs, inputs], mut microphones) =
+        (outputs_and_midi_inputs(), microphone::list(devices.is_jack));
+    microphones.dedup();
+    [outputs, inputs, microphones]
+}
+
 /// The flags to try in turn. Those `given` on the command line overrule what was `chosen`.
 fn attempts(given: &[String], chosen: &ChosenDevices) -> Vec<Vec<String>> {
     let has = |flag: &str| given.iter().any(|argument| argument.starts_with(flag));
-    let [outputs, inputs] = list();
+    let [outputs, inputs] = outputs_and_midi_inputs();
     let mut common = given.to_vec();
     // The framework connects no keyboard unless it is given a name.
     let midi = inputs.iter().find(|name| Some(*name) == chosen.midi.as_ref());
@@ -74,7 +82,9 @@ fn play<F: EditorFactory>(shared: &Arc<SharedState>) -> bool {
         let chosen = devices(&|_| ()).map(|devices| devices.chosen).unwrap_or_default();
         let opened = attempts(&given, &chosen).into_iter().any(|arguments| {
             let is_silent = arguments.iter().any(|argument| argument.ends_with("dummy"));
-            devices(&|devices| devices.is_silent = is_silent);
+            let is_jack =
+                arguments.iter().any(|argument| argument == "jack" || argument.ends_with("=jack"));
+            devices(&|devices| (devices.is_silent, devices.is_jack) = (is_silent, is_jack));
             rimsong::make_with(shared.clone(), || {
                 nice_plug::prelude::nice_export_standalone_with_args::<Rimsong<F>, _>(arguments)
             })
@@ -133,7 +143,14 @@ pub(crate) fn run<F: EditorFactory>() -> ExitCode {
     let (shared, path) =
         (Arc::<SharedState>::default(), Library::of_user().file("standalone.json").ok());
     let chosen = path.as_deref().map(|path| restore(&shared, path)).unwrap_or_default();
-    *lock(&shared.devices) = Some(Devices { list, chosen, is_silent: false, reopen: false });
+    *lock(&shared.devices) = Some(Devices {
+        list,
+        open_microphone: microphone::open,
+        chosen,
+        is_jack: false,
+        is_silent: false,
+        reopen: false,
+    });
     let now = || {
         let chosen = lock(&shared.devices).as_ref().map(|devices| devices.chosen.clone());
         shared.containment.run(Activity::Saving, || {
@@ -163,5 +180,6 @@ pub(crate) fn run<F: EditorFactory>() -> ExitCode {
         let _running = running;
         play::<F>(shared)
     });
+    lock(&shared.take).take();
     if opened { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

@@ -1,4 +1,4 @@
-//! The audio output and MIDI input that the standalone was told to use.
+//! The audio output, MIDI input and microphone that the standalone was told to use.
 
 use serde::{Deserialize, Serialize};
 
@@ -7,4 +7,5 @@ use serde::{Deserialize, Serialize};
 pub(crate) struct ChosenDevices {
     pub output: Option<String>,
     pub midi: Option<String>,
+    pub microphone: Option<String>,
 }

@@ -7,6 +7,7 @@ use crate::body::BodySet;
 use crate::files::{self, Error, Result};
 use crate::instrument::Patch;
 
+pub(super) const RECENT: &str = "recent";
 const FAVOURITES: &str = "favourites.json";
 
 #[derive(Debug, Clone)]
@@ -18,6 +19,8 @@ pub(crate) struct Library {
 /// What the library keeps, one file each.
 pub(crate) trait LibraryItem: Sized {
     const FOLDER: &str;
+    /// Where those that were kept without being asked are, if any are.
+    const RECENT_FOLDER: Option<&str> = None;
     fn read(path: &Path) -> Result<Self>;
     fn name(&self) -> &str;
     fn text(&self) -> Result<String>;
@@ -41,6 +44,7 @@ impl LibraryItem for Patch {
 
 impl LibraryItem for BodySet {
     const FOLDER: &str = "bodies";
+    const RECENT_FOLDER: Option<&str> = Some(RECENT);
 
     fn read(path: &Path) -> Result<Self> {
         Self::load(path)
@@ -87,10 +91,14 @@ impl Library {
 
     /// The TOML files in the folder of this name, in order.
     pub(super) fn paths(&self, folder: &str) -> Vec<PathBuf> {
+        self.paths_ending(folder, "toml")
+    }
+
+    pub(super) fn paths_ending(&self, folder: &str, wanted: &str) -> Vec<PathBuf> {
         let entries = self.file(folder).ok().and_then(|folder| folder.read_dir().ok());
         let is_ours = |path: &PathBuf| {
             path.is_file()
-                && path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml"))
+                && path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case(wanted))
         };
         let paths = entries.into_iter().flatten().flatten().map(|entry| entry.path());
         let mut paths: Vec<_> = paths.filter(is_ours).collect();
@@ -101,6 +109,25 @@ impl Library {
     /// Every file of a kind by path, each read or with the reason that it could not be.
     pub fn read<T: LibraryItem>(&self) -> Vec<(PathBuf, Result<T>)> {
         self.paths(T::FOLDER).into_iter().map(|path| (path.clone(), T::read(&path))).collect()
+    }
+
+    /// The one that has this name exactly, or else in another case or with hyphens. One that was kept by name comes
+    /// before the recent ones, and of those the newest.
+    pub fn named<T: LibraryItem>(&self, name: &str) -> Option<T> {
+        let recent =
+            T::RECENT_FOLDER.into_iter().flat_map(|folder| self.paths(folder).into_iter().rev());
+        let all =
+            self.paths(T::FOLDER).into_iter().chain(recent).filter_map(|path| T::read(&path).ok());
+        all.filter(|one| files::same_name(one.name(), name)).min_by_key(|one| one.name() != name)
+    }
+
+    /// A path in `folder` for a new recording, such as `Take 3.wav`, whose number follows the highest there.
+    pub fn new_recording(&self, folder: &str, name: &str) -> Result<PathBuf> {
+        let number = |path: &PathBuf| {
+            path.file_stem()?.to_str()?.strip_prefix(name)?.trim().parse::<u32>().ok()
+        };
+        let highest = self.paths_ending(folder, "wav").iter().filter_map(number).max().unwrap_or(0);
+        Ok(self.folder(folder)?.join(format!("{name} {}.wav", u64::from(highest) + 1)))
     }
 
     fn find<T: LibraryItem>(&self, name: &str) -> Option<PathBuf> {

@@ -38,8 +38,16 @@ fn anchor(heading: &[Event]) -> String {
 
 fn web_page(markdown: &str) -> String {
     let events: Vec<_> = Parser::new_ext(markdown, Options::ENABLE_TABLES).collect();
+    let mut is_demo = false;
     let linked = events.iter().cloned().enumerate().map(|(index, mut event)| {
         match &mut event {
+            // The demos are not built in, so their names are left as plain text.
+            Event::Start(Tag::Link { dest_url, .. }) if dest_url.starts_with("demos/") => {
+                (is_demo, event) = (true, Event::Text("".into()));
+            }
+            Event::End(TagEnd::Link) if is_demo => {
+                (is_demo, event) = (false, Event::Text("".into()))
+            }
             Event::Start(Tag::Heading { id, .. }) => {
                 *id = Some(anchor(events.get(index..).unwrap_or_default()).into())
             }

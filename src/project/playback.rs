@@ -18,6 +18,7 @@ impl Project {
         let mut instrument = Instrument::with_patch(self.build_patch(models), rate);
         instrument.swap_programs(self.build_programs(models));
         instrument.set_position(self.position);
+        instrument.latch(self.latched_keys);
         instrument
     }
 }

@@ -1,12 +1,12 @@
-//! The bodies and sets that the user has made lately, which are kept without being asked.
+//! The bodies and sets that the user has made lately and the recordings that Listen has heard, which are kept without being asked.
 
 use std::path::PathBuf;
 
-use super::library::{Library, file_stem};
+use super::library::{Library, RECENT as FOLDER, file_stem};
 use crate::body::BodySet;
 use crate::files::{self, Result};
 
-const FOLDER: &str = "recent";
+const HEARD_SET: &str = "Heard set";
 /// Older ones than these move among the deleted.
 const MOST: usize = 40;
 
@@ -17,6 +17,21 @@ impl Recent<'_> {
     /// The newest first. One that cannot be read is passed over.
     pub fn read(&self) -> Vec<BodySet> {
         self.0.paths(FOLDER).iter().rev().filter_map(|path| BodySet::load(path).ok()).collect()
+    }
+
+    /// A path for what Listen has heard, of one body or of a set.
+    pub fn new_recording(&self, is_set: bool) -> Result<PathBuf> {
+        self.0.new_recording(FOLDER, if is_set { HEARD_SET } else { "Heard" })
+    }
+
+    /// What Listen has heard, the newest first, and whether each is of a set.
+    pub fn recordings(&self) -> Vec<(PathBuf, bool)> {
+        let mut paths = self.0.paths_ending(FOLDER, "wav");
+        paths.sort_by_cached_key(|path| path.metadata().and_then(|file| file.modified()).ok());
+        let is_set = |path: &PathBuf| {
+            path.file_name().is_some_and(|name| name.to_string_lossy().starts_with(HEARD_SET))
+        };
+        paths.into_iter().rev().take(MOST).map(|path| (path.clone(), is_set(&path))).collect()
     }
 
     /// Makes `set` the newest. It takes the place of any copy of itself, and of its `draft`.

@@ -56,8 +56,14 @@ fn a_session_comes_back_as_it_was_left_but_silent() {
     let path = folder.path().join("new/standalone.json");
     left.set_value(Param::Force, 5.0);
     left.rename_set("鈴 \"mine\"");
-    let (silent, devices) =
-        (left.clone(), ChosenDevices { output: Some("USB".into()), midi: None });
+    let (silent, devices) = (
+        left.clone(),
+        ChosenDevices {
+            output: Some("USB".into()),
+            midi: None,
+            microphone: Some("Built-in".into()),
+        },
+    );
     Param::SELF_PLAYING.into_iter().for_each(|param| _ = left.set_value(param, 1.0));
     Session::of(&left, "1200 700 1".into(), devices.clone()).unwrap().save(&path).unwrap();
     let (Opened { project, window }, chosen) = Session::load(&path).unwrap();

@@ -30,6 +30,21 @@ impl Song {
         Self { end: cues.last().map_or(0.0, |cue| cue.0), cues }
     }
 
+    /// With `more` cues, which come first among those of the same time.
+    pub fn with(self, more: impl IntoIterator<Item = (f64, Cue)>) -> Self {
+        let mut cues: Vec<_> = more.into_iter().chain(self.cues).collect();
+        cues.sort_by(|a, b| a.0.total_cmp(&b.0));
+        Self { cues, ..self }
+    }
+
+    /// When a hand begins to still the bowls, as at the end of [`Song::for_player`].
+    pub(super) fn ring_out(&self) -> Option<f64> {
+        self.cues
+            .iter()
+            .find(|(_, cue)| matches!(cue, Cue::Set(Param::Hand, _)))
+            .map(|(time, _)| *time)
+    }
+
     /// No notes, for a Player that is to be over after so many `seconds`. It lifts its sticks well before
     /// then, and a hand that starts from `hand`, in per cent, closes on the bowls so slowly that they
     /// seem to ring out.

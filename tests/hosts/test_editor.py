@@ -9,8 +9,8 @@ from embedding import Host
 from screen import PANIC, wait_for
 
 # Places in the window at its first size.
-MIDDLE_C, FORCE, FORCE_VALUE = (463, 720), (57, 468), (57, 503)
-PARTIALS, FREQUENCY, SIZE = (433, 76), (642, 334), (602, 27)
+MIDDLE_C, FORCE, FORCE_VALUE = (611, 720), (57, 468), (57, 503)
+PARTIALS, FREQUENCY, SIZE = (517, 76), (642, 334), (602, 27)
 ZOOMS = {75: 58, 100: 87, 125: 116, 150: 145, 200: 174}
 FIRST, STATUS = (1160, 760), (0, 730, 800, 760)
 BLUE = (122, 196, 214)

@@ -15,29 +15,33 @@ from screen import BRASS, PANIC, wait_for
 METER = (990, 15, 1100, 40)
 RIM, RADII = (741, 255), (175, 82)
 PRESETS, NEXT_PRESET, UNDO = (250, 27), (355, 27), (445, 27)
-CAPTURE, OPEN_RECORDING, DECAY_VALUE = (571, 76), (410, 108), (80, 651)
+CAPTURE, OPEN_RECORDING, DECAY_VALUE = (655, 76), (410, 108), (80, 651)
 CAPTURE_A_SET, FROM_ONE_TAKE = (1088, 108), (1060, 139)
-SET, ARRANGE, ON_WHITE_KEYS = (634, 76), (588, 108), (600, 168)
+SET, ARRANGE, ON_WHITE_KEYS = (716, 76), (588, 108), (600, 168)
 BODIES, FIRST_BODY, DRONE = (980, 76), (960, 136), (1025, 616)
 ABOUT, OPEN_MANUAL = (1118, 744), (410, 130)
 # Keys of the keyboard, and the height of the strip of zones above them.
-KEYS, ZONES = {62: 501, 72: 686}, 686
+KEYS, ZONES = {62: 636, 72: 785}, 686
 
 
 class App:
-    def __init__(self, screen, home):
+    def __init__(self, screen, home, backend="dummy"):
         self.screen, self.session = screen, home / "rimsong" / "standalone.json"
+        self.backend = backend
         self.start()
 
     def start(self):
-        command = [os.environ["RIMSONG_STANDALONE"], "--backend", "dummy"]
+        command = [os.environ["RIMSONG_STANDALONE"], "--backend", self.backend]
         self.process = subprocess.Popen(command, env=self.screen.env)
         wait_for(lambda: self.screen.count(BRASS) > 100, "the window")
 
     def kill(self):
+        self.close()
+        wait_for(lambda: self.screen.count(BRASS) == 0, "the window to go")
+
+    def close(self):
         self.process.kill()
         self.process.wait()
-        wait_for(lambda: self.screen.count(BRASS) == 0, "the window to go")
 
     def meter(self):
         return self.screen.count(BRASS, METER)

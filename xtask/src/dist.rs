@@ -36,7 +36,7 @@ fn fill(targets: &[Target], folder: &Path) -> Result<()> {
             )
         })
     };
-    for document in ["README.md", "LICENSE", "docs"] {
+    for document in ["README.md", "LICENSE", "docs", "demos"] {
         files::copy(Path::new(document), &folder.join(document))?;
     }
     files::write(&folder.join("INSTALL.txt"), instructions(system))?;

@@ -20,8 +20,16 @@ const SCREEN: [&str; 9] = [
     "libxcursor1",
     "libxkbcommon-x11-0",
 ];
-/// The standalone's headers, and a DAW.
-const HOSTS: [&str; 4] = ["pkg-config", "libasound2-dev", "libjack-jackd2-dev", "ardour"];
+/// The standalone's headers, a DAW, and sound servers to play it through.
+const HOSTS: [&str; 7] = [
+    "pkg-config",
+    "libasound2-dev",
+    "libjack-jackd2-dev",
+    "ardour",
+    "jackd2",
+    "pulseaudio",
+    "libasound2-plugins",
+];
 
 const EDITOR_COST: &str = "tests/hosts/editor_cost.py";
 
@@ -80,7 +88,7 @@ pub fn check() -> Result<()> {
         "--cache-dir",
     ];
     let mut mypy = Command::new(pytest.get_program());
-    shell::run(mypy.args(types).arg(shell::target()?.join("mypy")).arg(EDITOR_COST))?;
+    shell::run(mypy.args(types).arg(shell::target()?.join("mypy")).args([EDITOR_COST, "tests/hosts/sound_servers.py"]))?;
     let strict = build_programs(&Target::native()?, &mut pytest)?;
     shell::run(pytest.env("RIMSONG_BUNDLES", bundled).env("RIMSONG_DEBUG_BUNDLES", strict))
 }

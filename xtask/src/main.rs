@@ -3,6 +3,7 @@
 mod bench;
 mod bundles;
 mod debian;
+mod demos;
 mod dist;
 mod files;
 mod fuzz;
@@ -52,6 +53,8 @@ enum Task {
         /// The whole path of another build's Rimsong.clap, to measure beside ours
         other: Option<std::path::PathBuf>,
     },
+    /// Render the pieces in demos/ again
+    Demos,
     /// Run the standalone app with system audio and MIDI
     Play {
         /// Passed on to the app; `-- --help` lists them
@@ -73,6 +76,7 @@ fn main() -> Result<()> {
         Task::Fuzz { minutes } => fuzz::run(minutes),
         Task::Bench => bench::run(),
         Task::BenchEditor { other } => hosts::bench_editor(other),
+        Task::Demos => demos::run(),
         Task::Play { arguments } => play::run(&arguments),
     }
 }

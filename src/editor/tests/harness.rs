@@ -66,6 +66,8 @@ pub struct TestGui {
     pub folder: tempfile::TempDir,
     /// The peak sample of all preview playback so far.
     pub preview_peak: f32,
+    /// What the side-chain plays next.
+    pub side_chain: std::collections::VecDeque<f32>,
     follower: Follower,
     clip_reader: ClipReader,
     host: Arc<MockHost>,
@@ -105,6 +107,7 @@ impl TestGui {
             instrument,
             folder,
             preview_peak: 0.0,
+            side_chain: Default::default(),
             follower,
             clip_reader: ClipReader::default(),
             host,
@@ -143,7 +146,10 @@ impl TestGui {
         for _ in 0..count {
             self.harness.step();
             self.follower.catch_up(&self.shared, &mut self.instrument);
-            self.instrument.process(None, &mut left, &mut right);
+            let heard = [0.0; 960].map(|_| self.side_chain.pop_front().unwrap_or(0.0));
+            let input = self.shared.taps.divert(48_000.0, Some([&heard; 2]));
+            self.instrument.process(input, &mut left, &mut right);
+            self.shared.taps.record(48_000.0, [&left, &right]);
             self.sender.send(&self.shared.live, &mut self.instrument, [&left, &right]);
             left.fill(0.0);
             self.clip_reader.add(&self.shared.previews, 48_000.0, [&mut left, &mut right]);
@@ -242,9 +248,14 @@ impl TestGui {
 
     /// Makes this the standalone, which plays notes from the letter keys.
     pub fn stand_alone(&mut self) {
-        let list = || [Vec::new(), Vec::new()];
-        *lock(&self.shared.devices) =
-            Some(Devices { list, chosen: Default::default(), is_silent: false, reopen: false });
+        *lock(&self.shared.devices) = Some(Devices {
+            list: |_| Default::default(),
+            open_microphone: |_, _| Err(crate::Error::new("There is no microphone.")),
+            chosen: Default::default(),
+            is_jack: false,
+            is_silent: false,
+            reopen: false,
+        });
     }
 
     /// Captures the first ring of [`Self::write_recording`].

@@ -4,7 +4,6 @@ use egui::{Event, Key, Modifiers};
 
 use super::harness::{TestGui, key_event};
 use crate::panics::lock;
-use crate::plugin::Devices;
 
 #[test]
 fn only_the_standalone_plays_from_the_letters_and_offers_devices() {
@@ -19,9 +18,11 @@ fn only_the_standalone_plays_from_the_letters_and_offers_devices() {
         keys
     };
     assert!(held(&mut gui) == 0 && !gui.shows("Devices"));
-    let list = || [vec!["Speakers".into()], Vec::new()];
-    *lock(&gui.shared.devices) =
-        Some(Devices { list, chosen: Default::default(), is_silent: true, reopen: false });
+    gui.stand_alone();
+    if let Some(devices) = lock(&gui.shared.devices).as_mut() {
+        devices.list = |_| [vec!["Speakers".into()], Vec::new(), Vec::new()];
+        devices.is_silent = true;
+    }
     gui.reopen();
     assert!(gui.shows("Rimsong is silent"));
     gui.press(egui::Key::X);

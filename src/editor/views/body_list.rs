@@ -76,13 +76,13 @@ impl BodyList {
             };
             self.name_prompt = Some(Prompt::new(&format!("Keep this {noun}"), [("Name", name)]));
         }
-        let is_kept = editor.kept_bodies.has(&current);
+        let (is_kept, width) = (editor.kept_bodies.has(&current), ui.available_width().min(170.0));
         let list = ComboBox::from_id_salt("body")
             .selected_text(format!("{}{}", if is_kept { "" } else { "* " }, current.name()))
-            .width(170.0)
+            .width(width)
             .height(500.0)
             .truncate();
-        let shown = ui.allocate_ui(egui::vec2(170.0, 24.0), |ui| {
+        let shown = ui.allocate_ui(egui::vec2(width, 24.0), |ui| {
             list.show_ui(ui, |ui| {
                 ui.set_width(240.0);
                 remove_button(ui, editor);

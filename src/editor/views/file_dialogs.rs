@@ -38,6 +38,8 @@ pub enum FileAction {
     ExportScale,
     ExportKeymap,
     ExportStl,
+    ExportSound,
+    ExportPerformance,
     Capture(CaptureKind),
 }
 
@@ -64,6 +66,8 @@ impl FileAction {
             Self::ExportScale => "Export scale…",
             Self::ExportKeymap => "Export keyboard map…",
             Self::ExportStl => "Export STL…",
+            Self::ExportSound => "Export WAV…",
+            Self::ExportPerformance => "Export MIDI…",
             Self::Capture(CaptureKind::One(_)) => "Capture a recording…",
             Self::Capture(CaptureKind::Files) => "From several recordings…",
             Self::Capture(CaptureKind::Folder) => "From a folder of recordings…",
@@ -76,12 +80,18 @@ impl FileAction {
             Self::ImportScale | Self::ExportScale => &["scl"],
             Self::ImportKeymap | Self::ExportKeymap => &["kbm"],
             Self::ExportStl => &["stl"],
+            Self::ExportSound => &["wav"],
+            Self::ExportPerformance => &["mid"],
             Self::Capture(_) => &crate::workshop::capture::ENDINGS,
             _ => &["toml"],
         }
     }
 
-    /// For an export, returns a suggested file name and the file's contents. Otherwise `None`.
+    fn is_render(self) -> bool {
+        matches!(self, Self::ExportSound | Self::ExportPerformance)
+    }
+
+    /// For an export that is made at once, returns a suggested file name and the file's contents. Otherwise `None`.
     fn export(self, editor: &EditorContext) -> Option<(String, Result<Vec<u8>>)> {
         let patch = editor.project.sound();
         let (name, text) = match self {
@@ -194,25 +204,28 @@ impl FileDialogs {
             // joined.
             let (picker, (sender, receiver)) = (self.picker, mpsc::channel());
             let template = self.template.clone();
-            let thread = std::thread::Builder::new().spawn(move || {
-                sender.send(picker(template, action, export.map(|(name, _)| name))).is_ok()
-            });
+            let rendered = || {
+                format!("{}.{}", file_stem(&editor.project.sound().name), action.extensions()[0])
+            };
+            let name = export.map(|(name, _)| name).or(action.is_render().then(rendered));
+            let thread = std::thread::Builder::new()
+                .spawn(move || sender.send(picker(template, action, name)).is_ok());
             self.open = editor.ok_or_report(thread.map_err(Error::new)).map(|_| (action, receiver));
         }
     }
 
-    /// Runs the pending action once its file has been chosen. For a capture it returns the
-    /// recordings' paths instead, because that work needs a background job.
+    /// Runs the pending action once its file has been chosen. For a capture or a render it returns the
+    /// paths instead, because that work needs a background job.
     pub fn show(
         &mut self,
         ctx: &egui::Context,
         editor: &mut EditorContext,
-    ) -> Option<(CaptureKind, Vec<PathBuf>)> {
+    ) -> Option<(FileAction, Vec<PathBuf>)> {
         let (action, paths) =
             self.poll_dialog(ctx).or_else(|| self.show_path_prompt(ctx, editor))?;
         editor.message = None;
-        if let FileAction::Capture(kind) = action {
-            return Some((kind, paths));
+        if matches!(action, FileAction::Capture(_)) || action.is_render() {
+            return Some((action, paths));
         }
         let outcome = action.run(paths.first()?, editor);
         editor.ok_or_report(outcome);
@@ -251,7 +264,8 @@ impl FileDialogs {
         editor: &EditorContext,
     ) -> Option<(FileAction, Vec<PathBuf>)> {
         let (action, mut prompt) = self.path_prompt.take()?;
-        let replaces = Path::new(prompt.text(0)).exists() && action.export(editor).is_some();
+        let replaces = Path::new(prompt.text(0)).exists()
+            && (action.is_render() || action.export(editor).is_some());
         let answer = prompt.show(ctx, Ok(if replaces { "Replace that file" } else { "OK" }));
         let typed = prompt.text(0);
         let paths =

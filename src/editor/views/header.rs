@@ -53,6 +53,9 @@ impl Header {
                 }
             }
             ui.menu_button("Files", |ui| {
+                if ui.button("Export sound…").clicked() {
+                    *panel = Panel::Export;
+                }
                 for action in FileAction::IN_MENU {
                     if ui.button(action.title()).clicked() {
                         dialogs.begin(action, editor);

@@ -7,6 +7,7 @@ pub mod capture;
 pub mod controller_map;
 pub mod device_menu;
 pub mod envelope;
+pub mod export;
 pub mod file_dialogs;
 pub mod header;
 pub mod pages;
@@ -19,6 +20,7 @@ pub mod set;
 pub mod shape;
 pub mod stage;
 pub mod status_bar;
+pub mod take;
 pub mod velocity;
 pub mod xy_pad;
 
@@ -28,6 +30,7 @@ pub enum Panel {
     Body,
     Browser(preset_browser::PresetBrowser),
     ControllerMap,
+    Export,
     About,
 }
 

@@ -5,20 +5,21 @@ use std::sync::atomic::Ordering::Relaxed;
 use egui::text::LayoutJob;
 use egui::{Align, Button, Color32, FontId, Layout, RichText, Ui};
 
-use super::{Panel, device_menu};
+use super::{Panel, device_menu, take};
 use crate::editor::context::EditorContext;
 use crate::editor::message::{Message, Offer};
 use crate::editor::theme;
 use crate::files::{counted, excerpt};
 use crate::instrument::{Param, Target};
+use crate::plugin::DeviceNames;
 use crate::project::Project;
 
 pub const HEIGHT: f32 = 32.0;
 
 #[derive(Default)]
 pub struct StatusBar {
-    /// The names of the audio outputs and MIDI inputs, for the standalone's device menu.
-    devices: [Vec<String>; 2],
+    /// For the standalone's device menu.
+    devices: DeviceNames,
 }
 
 impl StatusBar {
@@ -31,6 +32,7 @@ impl StatusBar {
                 panel.toggle(Panel::About);
             }
             device_menu::show(ui, editor, &mut self.devices);
+            take::show(ui, editor);
             voices(ui, editor);
             ui.add_space(10.0);
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
@@ -92,7 +94,11 @@ fn show_message(ui: &mut Ui, editor: &mut EditorContext, mut message: Message) {
     };
     let clicked = notice(ui, &message.text, colour, &buttons);
     if let Some(offer) = message.offer.take_if(|_| clicked == offer) {
-        editor.edit(|project| offer.accept(project));
+        match offer {
+            Offer::Scale(tuning) => editor.edit(|project| project.set_tuning(tuning)),
+            Offer::Keys(keys) => editor.edit(|project| project.set_keys(keys)),
+            Offer::Folder(folder) => editor.open_in_system(Ok(folder)),
+        }
     }
     let now = ui.input(|input| input.time);
     let since = message.timer_start.filter(|_| !ui.ui_contains_pointer()).unwrap_or(now);

@@ -15,17 +15,18 @@ pub fn card(ui: &mut Ui, name: &str, rect: Rect) -> Ui {
     child_ui(ui, name, rect.shrink2(vec2(12.0, 10.0)))
 }
 
-/// A row of tabs, which sets `chosen` to the value of the one that is clicked.
+/// A row of tabs, which sets `chosen` to the value of the one that is clicked. Returns the x coordinate of its end.
 pub fn tabs<T: PartialEq>(
     ui: &mut Ui,
     chosen: &mut T,
     tabs: impl IntoIterator<Item = (T, &'static str)>,
-) {
-    ui.horizontal(|ui| {
+) -> f32 {
+    let row = ui.horizontal(|ui| {
         for (value, name) in tabs {
             ui.selectable_value(chosen, value, name);
         }
     });
+    row.response.rect.right()
 }
 
 /// A panel's title, with a Close button at the right. Returns whether the panel stays open.

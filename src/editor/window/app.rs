@@ -12,7 +12,8 @@ use crate::editor::views::body_list::BodyList;
 use crate::editor::views::body_view::BodyView;
 use crate::editor::views::capture::CaptureView;
 use crate::editor::views::envelope::EnvelopeView;
-use crate::editor::views::file_dialogs::{FileDialogs, FilePicker};
+use crate::editor::views::export::ExportView;
+use crate::editor::views::file_dialogs::{FileAction, FileDialogs, FilePicker};
 use crate::editor::views::header::Header;
 use crate::editor::views::preset_list::PresetList;
 use crate::editor::views::regime_map::RegimeMap;
@@ -60,6 +61,7 @@ pub struct App {
     pub map: RegimeMap,
     pub capture: CaptureView,
     pub header: Header,
+    pub export: ExportView,
     status_bar: StatusBar,
     presets: PresetList,
     panel: Panel,
@@ -100,6 +102,7 @@ impl App {
             map: RegimeMap::default(),
             capture: CaptureView::default(),
             header: Header::default(),
+            export: ExportView::default(),
             presets,
             status_bar: StatusBar::default(),
             panel: Panel::Body,
@@ -146,10 +149,18 @@ impl App {
         self.presets.show_prompt(ctx, &mut self.editor);
         self.bodies.show_prompt(ctx, &mut self.editor);
         self.set.show_prompt(ctx, &mut self.editor);
-        if let Some((kind, paths)) = self.dialogs.show(ctx, &mut self.editor) {
-            self.capture.begin(kind, paths);
-            (self.panel, self.tab) = (Panel::Body, Tab::Capture);
+        match self.dialogs.show(ctx, &mut self.editor) {
+            Some((FileAction::Capture(kind), paths)) => {
+                self.capture.begin(kind, paths);
+                (self.panel, self.tab) = (Panel::Body, Tab::Capture);
+            }
+            Some((action, mut paths)) => paths
+                .pop()
+                .into_iter()
+                .for_each(|path| self.export.begin(action, path, &self.editor)),
+            None => {}
         }
+        self.export.update(ctx, &mut self.editor);
         if self.set.poll_design(ctx, &mut self.editor) {
             self.tab = Tab::Shape;
         }
@@ -213,6 +224,7 @@ impl App {
         let is_open = match &mut self.panel {
             Panel::Browser(browser) => browser.show(card, &mut self.presets, &mut self.editor),
             Panel::ControllerMap => controller_map::show(card, &mut self.editor),
+            Panel::Export => self.export.show(card, &mut self.editor, &mut self.dialogs),
             Panel::About => about::show(card, &mut self.editor),
             Panel::Body => {
                 self.body_panel(card);
@@ -253,7 +265,7 @@ impl App {
         let rect = ui.max_rect();
         let (top, mut rest) = rect.split_top_bottom_at_y(rect.top() + 32.0);
         let before = self.tab;
-        layout::tabs(ui, &mut self.tab, TABS);
+        let top = top.with_min_x(layout::tabs(ui, &mut self.tab, TABS) + 4.0);
         if self.tab == Tab::Envelope && before != self.tab {
             self.page = pages::page_of(Param::Envelope);
         }

@@ -18,6 +18,7 @@ mod wander;
 pub(super) use blow::{Blow, Inaccuracy};
 pub(super) use intent::Intent;
 pub(super) use phrasing::Phrasing;
+pub(crate) use phrasing::wheel_position;
 pub(super) use roll::Roll;
 pub(super) use rub::spare_force;
 pub(super) use stroke::Stroke;

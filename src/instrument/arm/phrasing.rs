@@ -24,6 +24,11 @@ const LIGHTEST: f32 = 0.02;
 /// A swell runs this many times as fast once its key is up.
 const RELEASED_SPEEDUP: f32 = 4.0;
 
+/// Where the mod wheel at dynamics plays a rub at this `share` of Speed. Its own range is from 0 to 1.
+pub(crate) fn wheel_position(share: f32) -> f32 {
+    (share / PIANISSIMO).log(FORTISSIMO / PIANISSIMO)
+}
+
 #[derive(Debug, Clone, Copy, Default)]
 pub(in crate::instrument) struct Phrasing {
     /// In seconds.
@@ -110,10 +115,11 @@ impl Phrasing {
         velocity: f32,
         [force, speed]: [f32; 2],
     ) -> [f32; 2] {
-        // The force that keeps a stick on the rim grows as the square of its speed. Under a slow stick it
+        // The force that keeps a stick on the rim grows as the square of its speed, and a fast stick gets more than that. Under a slow one it
         // falls only as the speed does, which keeps the tone's upper partials.
-        let force = Self::wheel_dynamics(values, controls)
-            .map_or(force, |share| (force * share * share.max(1.0)).max(force.min(LIGHTEST)));
+        let force = Self::wheel_dynamics(values, controls).map_or(force, |share| {
+            (force * share * share.max(1.0).powi(2)).max(force.min(LIGHTEST))
+        });
         let added = if values.is(Wheel::Speed) { values[Param::WheelSpeed] } else { 0.0 };
         let force = (force + controls.pressure * values[Param::PressureForce])
             * self.force_scale(values, controls, velocity);

@@ -184,6 +184,11 @@ impl Values {
         velocity.powf((-1.5 * self.share(Param::VelocityCurve)).exp2())
     }
 
+    /// The velocity that Velocity Curve turns into `curved`.
+    pub fn uncurved_velocity(&self, curved: f32) -> f32 {
+        curved.powf((1.5 * self.share(Param::VelocityCurve)).exp2())
+    }
+
     /// Quarter notes between the Player's gestures, if Pace Sync is on. A bar has `bar_beats` of them.
     pub fn pace_beats(&self, bar_beats: f32) -> Option<f32> {
         self.note_value(Param::PaceSync, 8.0, bar_beats)

@@ -15,7 +15,7 @@ use super::parameters::{Articulation, Param, ParamSet, Values};
 use super::patch::Patch;
 use super::patches::{LoadedPatch, PatchBank};
 use super::player::{Player, Transport};
-use super::player_target::PlayerTarget;
+use super::player_target::{PlayerGesture, PlayerTarget};
 use super::renderer::Renderer;
 use super::set_list::SetList;
 use super::voices::{self, Allocator, Health, POOL};
@@ -52,6 +52,8 @@ pub struct Instrument {
     modulation: Modulation,
     set_list: SetList,
     player: Player,
+    /// With a list here, the Player's gestures are added to it. That allocates, so it is for renders alone.
+    pub(crate) player_log: Option<Vec<PlayerGesture>>,
 }
 
 /// What an event has changed that the host must be told of.
@@ -81,6 +83,7 @@ impl Instrument {
             modulation: Modulation::default(),
             set_list: SetList::default(),
             player: Player::new(rate),
+            player_log: None,
         };
         instrument.go_idle_if_silent();
         instrument.with_player(|player, target| player.restart(target));
@@ -104,8 +107,9 @@ impl Instrument {
 
     #[inline]
     fn with_player<T>(&mut self, act: impl FnOnce(&mut Player, &mut PlayerTarget) -> T) -> T {
-        let Self { player, voices, patches, renderer, .. } = self;
-        act(player, &mut PlayerTarget { voices, patches, renderer })
+        let Self { player, voices, patches, renderer, player_log, .. } = self;
+        let log = (player_log.as_mut(), player.time.now);
+        act(player, &mut PlayerTarget { voices, patches, renderer, log })
     }
 
     /// Renders what must come before an `event` that is due where the outputs end, and returns how
@@ -288,10 +292,18 @@ impl Instrument {
         self.player.latched_keys(self.patches.current.values())
     }
 
-    /// Gives the Player the `latched` chord of a project that has been opened. Unless the transport is playing, it
-    /// then waits for that or for a key.
-    pub(crate) fn reopen_player(&mut self, latched: KeyList) {
-        self.with_player(|player, target| player.reopen(latched, target));
+    pub(crate) fn latch(&mut self, keys: KeyList) {
+        self.player.latch(keys);
+    }
+
+    /// Unless the transport is playing, the Player waits for that or for a key.
+    pub(crate) fn let_player_wait(&mut self) {
+        self.with_player(|player, target| player.wait_for_song(target));
+    }
+
+    /// The host's tempo in quarter notes a minute, and the quarter notes in its bar.
+    pub(crate) fn tempo_and_bar(&self) -> [f32; 2] {
+        [self.renderer.clock.tempo, self.renderer.clock.bar_beats]
     }
 
     /// The lowest gain that MIDI's volume and expression give any channel, and the furthest pan.

@@ -97,9 +97,12 @@ impl Player {
         if is_latching { self.keys.latched() } else { KeyList::default() }
     }
 
-    /// Takes the `latched` chord of a project that has been opened, and waits unless the song is playing.
-    pub fn reopen(&mut self, latched: KeyList, target: &mut impl Target) {
-        self.keys.latch(latched);
+    pub fn latch(&mut self, keys: KeyList) {
+        self.keys.latch(keys);
+    }
+
+    /// Stops until the song starts or a key is played, unless the song is playing.
+    pub fn wait_for_song(&mut self, target: &mut impl Target) {
         if !self.time.plays_song() {
             self.stop(target);
         }

@@ -174,6 +174,7 @@ proptest! {
             }
             instrument.midi([0xb0 | channel, 123, 0]);
         }
+        instrument.midi([0x90, 12, 100]);
         instrument.set(Param::Hand, 100.0);
         // The knob does not reach the bowls of old patches.
         instrument.patches.iter_mut().for_each(|patch| patch.settings.set(Param::Hand, 100.0));

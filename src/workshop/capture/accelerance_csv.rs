@@ -1,6 +1,6 @@
 //! Measured accelerance as CSV, however an analyser or a spreadsheet saved it.
 
-use crate::files::{Error, Result, excerpt};
+use crate::files::{Error, Result, counted, excerpt};
 use crate::workshop::Complex;
 
 pub(super) const LIMIT_MB: u64 = 32;
@@ -77,6 +77,19 @@ fn columns(heading: &[String]) -> Option<[usize; 3]> {
     Some([3 - real - imaginary, real, imaginary])
 }
 
+/// The first row that has only one or two numbers, if there are enough such rows to be the data.
+fn short_row(text: &str, delimiter: Option<u8>) -> Option<Row> {
+    let is_short = |(_, cells): &Row| {
+        let filled = || cells.iter().filter(|cell| !cell.is_empty());
+        // A comma in a lone cell may part two columns.
+        let is_one = filled().count() == 1
+            && (delimiter == Some(b',') || !cells.concat().contains([',', ' ', '\t']));
+        (is_one || filled().count() == 2) && filled().all(|cell| number(cell).is_some())
+    };
+    let mut short = rows(text, delimiter).filter(is_short);
+    short.next().filter(|_| short.count() >= 3)
+}
+
 /// Frequencies in hertz, rising, each with its accelerance.
 pub(super) fn parse(text: &str) -> Result<Vec<(f64, Complex)>> {
     if text.lines().nth(MOST_LINES).is_some() || text.lines().any(|line| line.len() > LONGEST_LINE)
@@ -141,6 +154,15 @@ pub(super) fn parse(text: &str) -> Result<Vec<(f64, Complex)>> {
     points.sort_by(|a, b| a.0.total_cmp(&b.0));
     points.dedup_by_key(|point| point.0);
     if points.len() < FEWEST_ROWS {
+        if let Some(row) = delimiters.into_iter().find_map(|delimiter| short_row(sample, delimiter))
+        {
+            let count =
+                counted(row.1.iter().filter(|cell| !cell.is_empty()).count(), "column", "columns");
+            return Err(wrong(
+                &row,
+                &format!("has {count}, and needs three: frequency, real part and imaginary part"),
+            ));
+        }
         return Err(Error::new(format!(
             "has {} rows of frequency, real and imaginary parts, and at least {FEWEST_ROWS} are needed",
             points.len()
@@ -184,6 +206,10 @@ mod tests {
             (good.replace("1000.5,-0.25", "1000.5,n/a"), "line 11: expected a frequency"),
             (good.replace('.', ","), "line 1: commas seem to part both"),
             (format!("Hz,Magnitude,Phase\n{good}"), "line 1: has magnitude and phase"),
+            (table(|f| format!("{f},-0.25")), "line 1: has 2 columns, and needs three"),
+            (table(|f| format!("{f};-0.25;").replace('.', ",")), "line 1: has 2 columns"),
+            (table(|f| format!("{f} 0.25")), "line 1: has 2 columns"),
+            (table(|f| format!("{f}")), "line 1: has 1 column,"),
             ("hello\n".into(), "has 0 rows"),
         ] {
             let error = parse(&text).unwrap_err().to_string();

@@ -11,7 +11,7 @@ use crate::body::{Body, Mode, TestStrike};
 use crate::workshop::{Audio, Complex, rounded};
 
 /// How much of its fall a listener judges a decay by, in decibels.
-const HEARD_DB: f64 = 25.0;
+pub(super) const HEARD_DB: f64 = 25.0;
 /// How much of the fall is used where the level swings slowly, in decibels.
 const SWUNG_DB: f64 = 50.0;
 /// The slightest fall that can be measured, in decibels.
@@ -25,7 +25,7 @@ const ROUNDS: usize = 4;
 const KNOCK_SECONDS: f64 = 0.03;
 
 /// The band round `mode` over the first `seconds`, without the knock.
-fn band_of(spectrum: &Spectrum, mode: &Mode, seconds: f64) -> Subband {
+pub(super) fn band_of(spectrum: &Spectrum, mode: &Mode, seconds: f64) -> Subband {
     let split = (mode.frequency[1] - mode.frequency[0]).abs();
     let band = spectrum.subband(mode.centre(), (0.008 * mode.centre()).max(10.0).max(0.6 * split));
     let smear = 0.35 / band.half_width;
@@ -42,7 +42,7 @@ fn levels(band: &Subband) -> Vec<f64> {
 
 /// How fast the band's crests fall over their first `depth` decibels, in decibels a second. A room
 /// or a limiter may delay the highest crest, so the fall is taken from there.
-fn crest_fall(band: &Subband, depth: f64) -> f64 {
+pub(super) fn crest_fall(band: &Subband, depth: f64) -> f64 {
     let levels = levels(band);
     let early = &levels[..(levels.len() / 3).min(band.rate as usize)];
     let top = highest(early);

@@ -5,17 +5,19 @@
 //! its spectral `peaks` in a `subband`, with `sinusoid_fit` and `envelope_fit`. `background` and
 //! `distortion` drop false partials, `orientation` matches the beats, `resynthesis` the levels,
 //! `crest_decay` the uneven decays and `octave` the octave, and `pitch` finds the partial that
-//! sings. For a table, `accelerance` runs `pole_fit` on each resonance. Both routes give partials,
+//! sings. `check` strikes the result, and keeps what brings it closer. `listening` gathers a recording from a live input. For a table, `accelerance` runs `pole_fit` on each resonance. Both routes give partials,
 //! to which `orders` assigns mode orders. `set` captures many bodies at once.
 
 mod accelerance;
 mod accelerance_csv;
 mod background;
+mod check;
 mod crest_decay;
 mod distortion;
 mod envelope_fit;
 mod extraction;
 mod fades;
+mod listening;
 mod octave;
 mod onsets;
 mod orders;
@@ -41,16 +43,19 @@ use super::{Audio, Spectrogram, decoding, rounded};
 use crate::body::{Body, MAX_PAIRS, Mode, TestStrike, note_names};
 use crate::files::{self, Error, Progress, Result};
 use crate::panics::Bounded;
+pub(crate) use listening::{Listener, Stage};
 pub(crate) use orders::Family;
 use partial::Partial;
 pub(crate) use pitch::choose_sung;
-pub(crate) use set::{SetCapture, capture_files, capture_take, recordings_in};
+pub(crate) use set::{SetCapture, bodies_struck, capture_files, capture_take, recordings_in};
 
 pub(crate) static ENDINGS: LazyLock<Vec<&str>> =
     LazyLock::new(|| [decoding::ENDINGS, &TABLE_ENDINGS].concat());
 const TABLE_ENDINGS: [&str; 3] = ["csv", "tsv", "txt"];
 /// The weakest pairs beyond this many are left out, since each costs CPU on every voice.
 const MOST_PAIRS: usize = 32;
+/// A body is made and checked this many times at most. A false mode that is loud can hide others until it has gone.
+const MOST_CHECKS: usize = 3;
 /// The length of the recording and of the resynthesis that are shown side by side.
 const COMPARED_SECONDS: f64 = 6.0;
 
@@ -136,6 +141,11 @@ impl Source {
         Ok(Self { path: path.into(), audio, warning: warning.flatten() })
     }
 
+    /// A recording that is in memory, and is to be kept at `path`.
+    pub fn of_audio(audio: Audio, path: PathBuf) -> Self {
+        Self { path, audio: Some(audio), warning: None }
+    }
+
     pub fn capture(
         &self,
         known: Known,
@@ -178,19 +188,18 @@ pub(crate) fn capture(
 }
 
 /// Builds a body from partials and their modal masses. A modal mass of `None` becomes half the
-/// body's mass, as for Inácio's bowls. `orient` sets each mode's angle and its A and B levels. The
-/// partials are returned too, as they became the body's pairs.
+/// body's mass, as for Inácio's bowls. `orient` sets each mode's angle and its A and B levels.
 fn assemble(
     found: &[(Partial, Option<f64>)],
     known: Known,
     orient: impl Fn(&mut Mode, &Partial),
-) -> Result<(Capture, Vec<Partial>)> {
+) -> Result<Capture> {
     let partials: Vec<_> = found.iter().map(|(partial, _)| *partial).collect();
     let (family, orders) = orders::assign(&partials);
     let lowest = partials[orders.iter().position(|&order| order == Some(2)).unwrap_or(0)].centre();
     let diameter = known.diameter.unwrap_or_else(|| rounded(family.diameter(lowest), 3));
     let half = 0.5 * known.mass.unwrap_or_else(|| family.mass(diameter));
-    let (mut modes, mut kept) = (Vec::new(), Vec::new());
+    let mut modes = Vec::new();
     for (&(partial, mass), order) in found.iter().zip(orders) {
         let Some(order) = order else { continue };
         // A bell's modes crowd together and its splits are narrow, so a wide one is two modes.
@@ -206,11 +215,9 @@ fn assemble(
                 partial.decay.map(|decay| rounded(decay.max(0.0) / (TAU * partial.centre()), 4));
             orient(&mut mode, &partial);
             modes.push(mode);
-            kept.push(partial);
         }
     }
     modes.truncate(MAX_PAIRS);
-    kept.truncate(MAX_PAIRS);
     let body = Body::new(String::new(), diameter, modes);
     body.check()?;
     let guessed = [
@@ -219,15 +226,14 @@ fn assemble(
     ];
     let estimated =
         guessed.into_iter().filter_map(|(name, guessed)| guessed.then_some(name)).collect();
-    let capture = Capture {
+    Ok(Capture {
         body,
         family,
         estimated,
         analysed: None,
         comparison: Comparison::Curves(Vec::new()),
         warnings: Vec::new(),
-    };
-    Ok((capture, kept))
+    })
 }
 
 fn from_table(text: &str, known: Known, progress: &Progress) -> Result<Capture> {
@@ -242,7 +248,7 @@ fn from_table(text: &str, known: Known, progress: &Progress) -> Result<Capture> 
         .map(|(point, fitted)| [point.0, decibels(point.1.norm()), decibels(fitted)]);
     Ok(Capture {
         comparison: Comparison::Curves(curves.collect()),
-        ..assemble(&found, known, |_, _| ())?.0
+        ..assemble(&found, known, |_, _| ())?
     })
 }
 
@@ -254,6 +260,19 @@ fn from_recording(
 ) -> Result<Capture> {
     let analysis = recording::analyse(audio, known.start, known.end, progress)?;
     from_analysis(audio, analysis, known, test_strike, progress)
+}
+
+/// Takes out of `found` each partial whose `modes` in the body are all of no help, unless that is all of them.
+fn drop_unhelpful(found: &mut Vec<(Partial, Option<f64>)>, modes: &[Mode], helps: &[bool]) {
+    if helps.contains(&true) {
+        found.retain(|(partial, _)| {
+            let is_own = |mode: &Mode| {
+                partial.frequency.iter().any(|hertz| (hertz - mode.frequency[0]).abs() < 1e-3)
+            };
+            let own = modes.iter().zip(helps).filter(|(mode, _)| is_own(mode));
+            own.map(|(_, &helps)| helps).max().unwrap_or(true)
+        });
+    }
 }
 
 fn from_analysis(
@@ -270,15 +289,33 @@ fn from_analysis(
     partials
         .retain(|partial| energies.get(MOST_PAIRS).is_none_or(|&least| partial.energy() > least));
     let onset = ringdown.strike.unwrap_or(ringdown.span.start);
-    let found: Vec<_> = partials
+    let mut found: Vec<_> = partials
         .iter()
         .map(|partial| (partial.advanced(onset - ringdown.span.start), None))
         .collect();
     let ring = audio.between(ringdown.span.clone());
     let orient =
         |mode: &mut Mode, partial: &Partial| orientation::orient(mode, partial, &ring, test_strike);
-    let (mut capture, partials) = assemble(&found, known, orient)?;
-    progress.reach(0.9)?;
+    // Levels are matched from the strike's onset, or from the end of any clipping.
+    let start = if ringdown.span.start - onset > 0.025 { ringdown.span.start } else { onset };
+    // A rub does not decay, so it is compared only with the start of the synthesised strike.
+    let matched = if is_rub { 0.5 } else { resynthesis::MATCHED_SECONDS };
+    let measured = audio.between(start..ringdown.span.end.min(start + matched));
+    let mut checks = if is_rub { 0..0 } else { 0..MOST_CHECKS };
+    let (mut capture, scale) = loop {
+        progress.reach(0.9)?;
+        let mut capture = assemble(&found, known, orient)?;
+        let body = &mut capture.body;
+        let scale = resynthesis::match_levels(body, &measured, start - onset, test_strike);
+        let count = found.len();
+        if checks.next().is_some() {
+            let helps = check::helpful_modes(body, &measured, start - onset, scale, test_strike);
+            drop_unhelpful(&mut found, &body.modes, &helps);
+        }
+        if found.len() == count {
+            break (capture, scale);
+        }
+    };
 
     let body = &mut capture.body;
     let rub = if is_rub {
@@ -289,20 +326,17 @@ fn from_analysis(
     let sung = match (known.sung_pair(body)?, &rub) {
         (Some(pair), _) => pair,
         (None, Some(rub)) => pitch::heard_in_rub(body, rub),
-        (None, None) => pitch::heard_in_strike(body, &partials, capture.family),
+        (None, None) => pitch::heard_in_strike(body, &measured, capture.family),
     };
     choose_sung(body, sung, test_strike);
-    // Levels are matched from the strike's onset, or from the end of any clipping.
-    let start = if ringdown.span.start - onset > 0.025 { ringdown.span.start } else { onset };
-    // A rub does not decay, so it is compared only with the start of the synthesised strike.
-    let matched = if is_rub { 0.5 } else { resynthesis::MATCHED_SECONDS };
-    let measured = audio.between(start..ringdown.span.end.min(start + matched));
-    let scale = resynthesis::match_levels(body, &measured, start - onset, test_strike);
     let recorded = audio.between(onset..ringdown.span.end.min(onset + COMPARED_SECONDS));
-    if ringdown.strike.is_some() && rub.is_none() {
-        body.residual = Some(resynthesis::residual(body, &recorded, scale));
-    }
+    let has_knock = ringdown.strike.is_some() && rub.is_none();
+    body.residual = has_knock.then(|| resynthesis::residual(body, &recorded, scale));
     crest_decay::match_decays(body, &uneven, &recorded, test_strike);
+    if !is_rub && check::match_beats(body, &recorded, test_strike) {
+        choose_sung(body, sung, test_strike);
+        body.residual = has_knock.then(|| resynthesis::residual(body, &recorded, scale));
+    }
     octave::weight_mode_at_octave(body);
     resynthesis::refine_levels(body, &measured, start - onset, test_strike);
     body.octave = octave::strength(body, rub.as_ref().unwrap_or(&ring), rub.is_some(), test_strike);

@@ -12,21 +12,20 @@ const FAINTEST: f64 = 5e-3;
 const RUB_SECONDS: f64 = 3.0;
 
 /// The pair whose pitch a listener names after a strike: the strongest of those round the lowest rim
-/// mode that can be heard. `partials` are the body's, pair for pair.
-pub(super) fn heard_in_strike(body: &Body, partials: &[Partial], family: Family) -> usize {
-    let strongest = partials.iter().map(Partial::energy).fold(0.0, f64::max);
-    let lowest = body.pair_of_order(2);
+/// mode that can be heard in the `recording`.
+pub(super) fn heard_in_strike(body: &Body, recording: &Audio, family: Family) -> usize {
+    let (powers, lowest) = (mode_powers(recording, &body.modes), body.pair_of_order(2));
+    let strongest = powers.iter().copied().fold(0.0, f64::max);
     // A bell is always named by its hum, however faint, so that a peal keeps its scale.
-    let is_heard = |&pair: &usize| partials[pair].energy() > FAINTEST * strongest;
+    let is_heard = |&pair: &usize| powers[pair] > FAINTEST * strongest;
     let first = match family {
         Family::Bell => lowest,
-        Family::Bowl => (lowest..partials.len()).find(is_heard).unwrap_or(lowest),
+        Family::Bowl => (lowest..powers.len()).find(is_heard).unwrap_or(lowest),
     };
     let is_near = |&pair: &usize| {
-        (partials[pair].centre() / partials[first].centre()).ln().abs() < CLUSTER.ln()
+        (body.modes[pair].centre() / body.modes[first].centre()).ln().abs() < CLUSTER.ln()
     };
-    let near = (0..partials.len()).filter(is_near);
-    near.max_by_key(|&pair| partials[pair].energy().to_bits()).unwrap_or(first)
+    (0..powers.len()).filter(is_near).max_by_key(|&pair| powers[pair].to_bits()).unwrap_or(first)
 }
 
 /// The pair that is loudest in `rub`.

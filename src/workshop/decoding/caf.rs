@@ -1,5 +1,5 @@
-//! Repairs a CAF file whose audio chunk claims more bytes than there are, which its reader would
-//! refuse.
+//! What is wrong with a CAF file that its reader would refuse: an audio chunk that claims more bytes than there
+//! are, which is repaired, or samples that do not fill their bytes.
 
 use std::fs::File;
 use std::io::{Read, Result, Seek, SeekFrom};
@@ -32,4 +32,14 @@ pub(super) fn repaired(mut file: &File) -> Result<Option<(Vec<u8>, bool)>> {
         at = start + length.min(size);
     }
     file.rewind().map(|()| None)
+}
+
+/// The bits of each PCM sample and the bits that it is stored in, if the file that begins with `head` has padding.
+pub(super) fn padded_pcm(head: &[u8]) -> Option<[u32; 2]> {
+    // The first chunk describes the sound. Its fields follow the sample rate and the codec's name.
+    let field =
+        |index: usize| Some(u32::from_be_bytes(*head.get(32 + 4 * index..)?.first_chunk()?));
+    let (packet, channels, bits) = (field(1)?, field(3)?, field(4)?);
+    let stored = packet.checked_div(channels)?.saturating_mul(8);
+    (head.get(28..32)? == b"lpcm" && (1..stored).contains(&bits)).then_some([bits, stored])
 }

@@ -11,9 +11,19 @@ use crate::files::Result;
 pub(super) const DOLBY: &str = "Dolby Digital";
 pub(super) const EARLY_MPEG: &str = "MPEG layer 1 or 2";
 
+pub(super) const PROGRAM_CONFIG: &str =
+    "AAC whose channels are laid out by a program config element";
+
 pub(super) enum Codec {
     Symphonia(Box<dyn AudioDecoder>),
     Opus(Opus),
+}
+
+/// Whether the `setup` of an AAC decoder has 0 for its channel configuration. That follows five bits for the kind of
+/// AAC and four for the rate, unless either has an escape to more.
+fn has_program_config(setup: &[u8]) -> bool {
+    let Some(bits) = setup.first_chunk().copied().map(u16::from_be_bytes) else { return false };
+    bits >> 11 != 31 && bits >> 7 & 15 != 15 && bits >> 3 & 15 == 0
 }
 
 impl Codec {
@@ -21,6 +31,11 @@ impl Codec {
         if params.codec == ids::CODEC_ID_OPUS {
             let channels = params.channels.as_ref().map_or(2, |channels| channels.count());
             return Opus::new(params.extra_data.as_deref(), channels).map(Self::Opus);
+        }
+        if params.codec == ids::CODEC_ID_AAC
+            && params.extra_data.as_deref().is_some_and(has_program_config)
+        {
+            return Err(unsupported_codec(PROGRAM_CONFIG));
         }
         let name = match params.codec {
             ids::CODEC_ID_AAC => "a kind of AAC other than mono or stereo AAC-LC",

@@ -10,7 +10,7 @@ use symphonia::core::formats::probe::Hint;
 use symphonia::core::formats::{FormatReader, TrackType};
 use symphonia::core::io::{MediaSource, MediaSourceStream, ReadOnlySource};
 
-use super::codec::Codec;
+use super::codec::{Codec, PROGRAM_CONFIG};
 use super::opus::{self, Opus};
 use super::refusal::{self, unreadable, unsupported};
 use super::stream::{StopReason, Stream, first_readable, untimed_packet};
@@ -71,9 +71,17 @@ pub(super) fn open(path: &Path) -> Result<Stream> {
         let reader = probe(ReadOnlySource::new(plain.bytes)).map_err(explained)?;
         return Ok(Stream { is_cut: plain.is_cut, ..audio_track(reader, path)? });
     }
+    // An ADTS header has 0 for its channel configuration in these three bits.
+    if matches!(head[..], [0xff, second, third, fourth, ..] if second & 0xf6 == 0xf0 && third & 1 == 0 && fourth >> 6 == 0)
+    {
+        return Err(refusal::unsupported_codec(PROGRAM_CONFIG));
+    }
     let name = find(&INDEXED);
     if name.is_none() && is_transport_stream(&head) {
         return Err(unsupported("an MPEG transport stream (TS, MTS or M2TS)"));
+    }
+    if let Some([bits, stored]) = caf::padded_pcm(&head).filter(|_| name == Some("CAF")) {
+        return Err(unsupported(&format!("CAF with samples of {bits} bits stored in {stored}")));
     }
     if name == Some("CAF")
         && let Some((bytes, is_cut)) = caf::repaired(&file).map_err(unreadable)?

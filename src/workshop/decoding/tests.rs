@@ -185,6 +185,48 @@ fn a_wav_is_read_whatever_speakers_it_names() {
 }
 
 #[test]
+fn a_wav_is_read_whatever_its_bits_and_the_length_of_its_format() {
+    for (bytes, bits, extra) in [(3, 20, 0), (2, 16, 4), (3, 24, 2), (4, 24, 0), (2, 12, 6)] {
+        let format = [16 + extra, 0x1_0001, 96_000, 96_000 * bytes, bits << 16 | bytes];
+        let format: Vec<_> = format.into_iter().flat_map(u32::to_le_bytes).collect();
+        let parts: [&[u8]; 5] = [
+            b"RIFF\0\0\0\0WAVEfmt ",
+            &format,
+            &vec![0; extra as usize],
+            b"data\0\0\0\0",
+            &pcm(bytes as usize, true),
+        ];
+        assert_is_ramp(&parts.concat());
+    }
+}
+
+#[test]
+fn a_compact_table_of_sizes_is_read() {
+    let mut file = movie(&pcm(2, false), &[&sound("twos", &[])]);
+    let table = mp4_box("stsz", &[&words(&[0, 1, FRAMES as u32])]);
+    let compact = mp4_box("stz2", &[&words(&[0, 4, FRAMES as u32]), &[0x22; FRAMES / 2]]);
+    let at = file.windows(table.len()).position(|bytes| bytes == table).unwrap();
+    for name in ["moov", "trak", "mdia", "minf", "stbl"] {
+        let length = file.windows(4).rposition(|bytes| bytes == name.as_bytes()).unwrap() - 4;
+        let old = u32::from_be_bytes(*file[length..].first_chunk().unwrap());
+        file[length..length + 4].copy_from_slice(&(old + FRAMES as u32 / 2).to_be_bytes());
+    }
+    file.splice(at..at + table.len(), compact);
+    assert_is_ramp(&file);
+}
+
+#[test]
+fn what_is_valid_but_not_read_is_refused_for_what_it_is() {
+    assert_refused(&movie(&[], &[&mp4_box("cmov", &[b"zlib"])]), "compressed index");
+    let description = [&48_000f64.to_be_bytes()[..], b"lpcm", &words(&[0, 8, 1, 2, 24])].concat();
+    assert_refused(
+        &[b"caff\0\x01\0\0desc\0\0\0\0\0\0\0\x20", &description[..]].concat(),
+        "24 bits stored in 32",
+    );
+    assert_refused(&[0xff, 0xf1, 0x50, 0x00, 0x02, 0x1f, 0xfc], "program config element");
+}
+
+#[test]
 fn opus_of_mapping_family_255_decodes_as_its_streams_do_alone() {
     // Packets of one, two and three frames have different headers.
     for frames in 1..=3 {

@@ -11,6 +11,8 @@ const LARGEST_FORMAT: u64 = 1024;
 /// The tag that begins a `fmt ` chunk with a mask of speakers, and that mask's place.
 const EXTENSIBLE: [u8; 2] = [0xfe, 0xff];
 const CHANNEL_MASK: Range<usize> = 20..24;
+const PCM: u16 = 1;
+const FLOAT: u16 = 3;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Layout {
@@ -28,6 +30,35 @@ pub(super) struct PlainWav {
 fn bytes<const N: usize>(file: &mut File) -> Result<[u8; N]> {
     let mut bytes = [0; N];
     file.read_exact(&mut bytes).map(|()| bytes)
+}
+
+/// Rewrites a `fmt ` chunk that is valid, but that the reader would refuse.
+fn simplify(format: &mut Vec<u8>) {
+    let is_extensible = format.starts_with(&EXTENSIBLE);
+    // The speakers do not matter, and the reader refuses masks such as SPEAKER_ALL.
+    format
+        .get_mut(CHANNEL_MASK)
+        .filter(|_| is_extensible)
+        .into_iter()
+        .for_each(|mask| mask.fill(0));
+    let field = |at: usize| Some(u16::from_le_bytes([*format.get(at)?, *format.get(at + 1)?]));
+    let (Some(codec), Some(channels @ 1..), Some(frame), Some(bits)) =
+        (field(if is_extensible { 24 } else { 0 }), field(2), field(12), field(14))
+    else {
+        return;
+    };
+    if !matches!(codec, PCM | FLOAT) {
+        return;
+    }
+    // A sample of 12 or 20 bits fills the top of its bytes, so it reads as one that fills them all.
+    let stored = (frame / channels).saturating_mul(8);
+    if codec == PCM && (bits..=32).contains(&stored) && frame % channels == 0 {
+        format[14..16].copy_from_slice(&stored.to_le_bytes());
+    }
+    // Nothing after the first 16 bytes is needed for these two codecs.
+    if !is_extensible {
+        format.truncate(16);
+    }
 }
 
 impl Layout {
@@ -71,12 +102,7 @@ impl Layout {
         let (start, stated) = data.ok_or(ErrorKind::UnexpectedEof)?;
         let (present, is_known) = (size - start, (1..UNKNOWN).contains(&stated));
         let length = if is_known { stated } else { UNKNOWN }.min(present);
-        // The speakers do not matter, and the reader refuses masks such as SPEAKER_ALL.
-        if format.starts_with(&EXTENSIBLE)
-            && let Some(mask) = format.get_mut(CHANNEL_MASK)
-        {
-            mask.fill(0);
-        }
+        simplify(&mut format);
         let (format_length, data_length) = (format.len() as u32, length as u32);
         format.resize(format.len().next_multiple_of(2), 0);
         let header = [

@@ -1,5 +1,7 @@
 //! The CLAP side.
 
+use std::collections::VecDeque;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::thread;
 use std::time::Duration;
@@ -26,6 +28,24 @@ static WANTS_CALLBACK: AtomicBool = AtomicBool::new(false);
 static STALLED: AtomicBool = AtomicBool::new(false);
 static STOPPING: AtomicBool = AtomicBool::new(false);
 static ENDS_NOTES: AtomicBool = AtomicBool::new(false);
+
+/// What the side-chain plays next, and all that the plugin has played. Left and right alternate in both.
+static SIDE_CHAIN: Mutex<VecDeque<f32>> = Mutex::new(VecDeque::new());
+static OUTPUT: Mutex<Vec<f32>> = Mutex::new(Vec::new());
+
+/// Plays a stereo WAV file of floats into the side-chain.
+pub fn feed_side_chain(path: &str) {
+    let samples: Vec<f32> =
+        hound::WavReader::open(path).unwrap().samples().map(Result::unwrap).collect();
+    SIDE_CHAIN.lock().unwrap().extend(samples);
+}
+
+/// Writes the output so far as bare floats.
+pub fn write_output(path: &str) {
+    let samples = OUTPUT.lock().unwrap().clone();
+    std::fs::write(path, samples.into_iter().flat_map(f32::to_le_bytes).collect::<Vec<_>>())
+        .unwrap();
+}
 
 /// From now on, each block starts a note and chokes the last, so that notes end all the time.
 pub fn end_a_note_in_every_block() {
@@ -104,6 +124,14 @@ fn play(processor: StoppedPluginAudioProcessor<Host>) -> StoppedPluginAudioProce
         if STALLED.load(SeqCst) {
             continue;
         }
+        let mut waiting = SIDE_CHAIN.lock().unwrap();
+        if (1..=2 * BLOCK).contains(&waiting.len()) {
+            println!("fed");
+        }
+        (0..2 * BLOCK).for_each(|index| {
+            side_chain[index % 2][index / 2] = waiting.pop_front().unwrap_or(0.0)
+        });
+        drop(waiting);
         let channels =
             AudioPortBufferType::f32_input_only(side_chain.iter_mut().map(InputChannel::variable));
         let input = inputs.with_input_buffers([AudioPortBuffer { latency: 0, channels }]);
@@ -134,6 +162,7 @@ fn play(processor: StoppedPluginAudioProcessor<Host>) -> StoppedPluginAudioProce
             let is_sorted = replies.iter().map(|reply| reply.header().time()).is_sorted();
             println!("sorted {is_sorted}");
         }
+        OUTPUT.lock().unwrap().extend((0..2 * BLOCK).map(|index| sound[index % 2][index / 2]));
         let sounding = sound.as_flattened().iter().any(|&sample| sample != 0.0);
         if std::mem::replace(&mut was_sounding, sounding) != sounding {
             println!("{}", if sounding { "sound" } else { "silence" });

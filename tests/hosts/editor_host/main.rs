@@ -86,6 +86,11 @@ fn main() {
                 let owed = injection::inject(&library, &site.join(" "), injection::Fault::Panic, 1);
                 println!("owed {owed}");
             }
+            ["feed", path] => clap::feed_side_chain(path),
+            ["output", path] => {
+                clap::write_output(path);
+                println!("written");
+            }
             ["stall"] => host.stall(),
             ["notes"] => clap::end_a_note_in_every_block(),
             #[cfg(windows)]

@@ -39,7 +39,7 @@ fn every_command_runs_and_writes_what_it_names() {
     assert!(commands.len() > 10, "{commands:?}");
     for command in commands {
         let words = shlex::split(command).unwrap();
-        let writes = ["-o", "--wav", "--figure", "--stl", "--csv", "--surfaces"];
+        let writes = ["-o", "--wav", "--figure", "--stl", "--csv", "--surfaces", "--midi-out"];
         let flags = words.windows(2).filter(|flag| writes.contains(&flag[0].as_str()));
         let written: Vec<_> = flags.map(|flag| scratch.path(&flag[1])).collect();
         // An earlier command's file stays until now, since another may read it.

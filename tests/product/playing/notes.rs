@@ -49,7 +49,7 @@ fn sustain_keeps_sticks_rubbing_and_held_keys_survive_it() {
 #[test]
 fn nothing_leaves_a_stick_rubbing() {
     type Stop = fn(&mut Daw) -> &mut Daw;
-    let stops: [(&str, Stop); 9] = [
+    let stops: [(&str, Stop); 8] = [
         ("All Notes Off and the pedal", |daw| daw.cc(123, 0).cc(64, 0)),
         ("All Sound Off", |daw| daw.cc(120, 0)),
         ("Poly Mode On", |daw| daw.cc(64, 0).cc(127, 0)),
@@ -58,7 +58,6 @@ fn nothing_leaves_a_stick_rubbing() {
             daw.send(|time| NoteOffEvent::new(time, Pckn::match_all(), 0.0))
         }),
         ("reset", Daw::reset),
-        ("Gesture", |daw| daw.set("Gesture=strike")),
         ("MPE", |daw| daw.set("MPE=on")),
         ("keys and pedal after a transposition", |daw| {
             daw.set("Transpose=3; Keys=measured").off(60).midi([0x90, 64, 0]).cc(64, 0)

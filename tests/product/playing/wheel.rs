@@ -89,7 +89,8 @@ fn it_follows_a_quick_diminuendo_without_chatter() {
     let fall = (1..127)
         .rev()
         .fold(loud.part(0.0..0.0), |sound, value| sound.then(&daw.cc(1, value).run(0.008)));
-    below("off the note", fall.off_note(hertz(60.0)), -18.0);
+    let beside_the_note = |sound: &Sound| sound.level() + sound.off_note(hertz(60.0));
+    below("what is beside the note", beside_the_note(&fall), beside_the_note(&loud));
     let quiet = daw.wait(0.5).run(1.0);
     below("the level", quiet.level(), loud.level() - 25.0);
     below("what rings on from the loud part", quiet.off_note(hertz(60.0)), -14.0);

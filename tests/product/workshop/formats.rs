@@ -87,6 +87,11 @@ fn a_video_gives_the_same_bowl_or_the_true_reason_why_not() {
         ("ac3.mkv", "-c:a ac3", "has its sound in Dolby Digital"),
         ("mp2.mp4", "-c:a mp2", "has its sound in MPEG layer 1 or 2"),
         ("six.mp4", "-ac 6", "has its sound in a kind of AAC"),
+        (
+            "pce.mp4",
+            "-c:a aac -aac_pce 1",
+            "has its sound in AAC whose channels are laid out by a program config",
+        ),
         ("acm.mkv", "-c:a pcm_mulaw", "has its sound in the codec \"A_MS/ACM\""),
         ("a.mts", "-c:a ac3", "is an MPEG transport stream"),
     ] {

@@ -15,7 +15,7 @@ const RATE: f64 = 44_100.0;
 const STRUCK: &str = "--body body.toml --set gesture=strike --set room=0";
 
 /// Each channel's `sample` at each time, after 0.2 s of silence and in faint noise.
-fn recording(seconds: f64, sample: impl Fn(usize, f64) -> f64) -> Sound {
+pub fn recording(seconds: f64, sample: impl Fn(usize, f64) -> f64) -> Sound {
     let channel = |side| {
         let mut noise = Noise(23);
         let times = (0..((seconds + 0.2) * RATE) as usize).map(|n| n as f64 / RATE - 0.2);
@@ -56,7 +56,7 @@ fn beat_depths(sound: &Sound, frequency: f64, start: f64) -> [f64; 3] {
 }
 
 #[track_caller]
-fn beats_as_recorded(sound: &Sound, frequency: f64, tolerance: f64) {
+pub fn beats_as_recorded(sound: &Sound, frequency: f64, tolerance: f64) {
     let scratch = Scratch::new();
     captured(&scratch, sound);
     let again = scratch.render(&format!("{STRUCK} --set keys=measured --note 60 --length 3"));

@@ -1,6 +1,7 @@
 //! Making bodies: capture and design.
 
 pub mod capture;
+mod checked;
 mod design;
 mod faithful;
 pub mod formats;

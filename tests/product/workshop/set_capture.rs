@@ -201,6 +201,65 @@ fn a_bowl_struck_again_is_one_bowl_and_words_and_knocks_are_none() {
 }
 
 #[test]
+fn a_bowl_with_wide_pairs_is_one_bowl_wherever_it_is_struck() {
+    let pairs = [(300.0, 0.005), (845.0, 0.012), (1610.0, 0.008), (2590.0, 0.01)];
+    let struck_at = |degrees: f64| {
+        let pair = |(order, (hertz, split)): (u8, (f64, f64))| {
+            let (sin, cos) = (f64::from(order) * degrees.to_radians()).sin_cos();
+            (
+                hertz,
+                split * hertz,
+                hertz / 2000.0,
+                [cos, sin].map(|share| 0.3 * share / f64::from(order)),
+            )
+        };
+        (2..).zip(pairs).map(pair).collect::<Vec<_>>()
+    };
+    let (scratch, mut take) = (Scratch::new(), Take::new(16.0, 1));
+    take.strike(&struck_at(0.0), 0.5, 1.0);
+    take.strike(&struck_at(30.0), 8.0, 1.0);
+    take.write(&scratch, "take.wav");
+    assert_eq!(keys(&capture(&scratch, "take.wav --several")), [62]);
+}
+
+#[test]
+fn chimes_an_octave_apart_are_two_bodies() {
+    let scratch = Scratch::new();
+    // The lower one's octave is its loudest line, and the upper one has little else.
+    for (name, lines) in [
+        ("low.wav", &[(880.0, 0.004), (1760.0, 0.3), (4850.0, 0.1)][..]),
+        ("high.wav", &[(1761.0, 0.3), (4853.0, 0.05)]),
+    ] {
+        let mut take = Take::new(1.2, 1);
+        take.strike(
+            &lines
+                .iter()
+                .map(|&(hertz, level)| (hertz, 0.0, 3.0, [level, 0.0]))
+                .collect::<Vec<_>>(),
+            0.05,
+            1.0,
+        );
+        take.write(&scratch, name);
+    }
+    assert_eq!(names(&capture(&scratch, "low.wav high.wav")).len(), 2);
+}
+
+#[test]
+fn the_white_keys_take_as_many_bowls_as_they_can() {
+    let scratch = Scratch::new();
+    for number in 0..76 {
+        let mut take = Take::new(0.8, number);
+        take.strike(&[(200.0 * 1.03f64.powi(number as i32), 0.0, 3.0, [0.3, 0.0])], 0.05, 1.0);
+        take.write(&scratch, &format!("{number:02}.wav"));
+    }
+    let set = capture(&scratch, ". --white-keys");
+    assert_eq!(
+        (keys(&set).len(), &set["failures"]),
+        (75, &serde_json::json!(["75: the white keys take at most 75 bodies"]))
+    );
+}
+
+#[test]
 fn a_quiet_bowl_plays_without_the_loud_one_before_it() {
     let (scratch, mut noise, mut take) = (Scratch::new(), Noise(5), Take::new(14.0, 5));
     let [loud, quiet] = [55.0, 66.0].map(|key| bowl(key, &mut noise));

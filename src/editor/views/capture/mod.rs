@@ -1,7 +1,9 @@
-//! The Capture tab, which makes a body from a recording and shows that beside its resynthesis. It
+//! The Capture tab, which makes a body from a recording or by listening, and shows that beside its resynthesis. It
 //! also captures whole sets.
 
 mod comparison;
+mod hearing;
+mod listen;
 mod several;
 mod timeline;
 
@@ -18,9 +20,11 @@ use crate::editor::theme;
 use crate::files::for_display;
 use crate::files::{self, Result};
 use crate::instrument::TEST_STRIKE;
-use crate::project::Destination;
+use crate::project::{Destination, Recent};
 use crate::workshop::capture::{Capture, Known, Source};
 use comparison::ComparisonPanels;
+use hearing::Heard;
+use listen::Listen;
 use several::SetCaptureView;
 use timeline::Timeline;
 
@@ -48,6 +52,7 @@ pub struct CaptureView {
     placed: Option<Member>,
     pub several: SetCaptureView,
     pub job: Option<Job<Attempt>>,
+    listen: Option<Listen>,
     source: Option<(Arc<Source>, Option<Timeline>)>,
     /// The latest capture's result, or `None` if it failed.
     captured: Option<Captured>,
@@ -55,19 +60,49 @@ pub struct CaptureView {
 
 impl CaptureView {
     pub fn begin(&mut self, kind: CaptureKind, paths: Vec<PathBuf>) {
+        self.listen = None;
         let (CaptureKind::One(destination), [path]) = (kind, &paths[..]) else {
             self.job = None;
             return self.several.begin(kind, paths);
         };
         let path = path.clone();
         self.several.job = None;
-        // A size that was typed for the last recording says nothing about this one.
-        let known = if self.source.is_some() { Known::default() } else { self.known };
+        let known = self.known_of_next();
         self.job = Some(Job::start(move |progress| {
             let source = Arc::new(Source::load(&path, progress)?);
             let outcome = source.capture(known, TEST_STRIKE, progress);
             Ok(Attempt { source, known, destination: Some(destination), outcome })
         }));
+    }
+
+    /// A size that was typed for the last recording says nothing about the next.
+    fn known_of_next(&self) -> Known {
+        if self.source.is_some() { Known::default() } else { self.known }
+    }
+
+    /// Takes what Listen has heard, once it has ended. A set is then captured from its file.
+    fn poll_listen(&mut self, ctx: &egui::Context, editor: &mut EditorContext) -> Option<Attempt> {
+        let heard = Job::poll(&mut self.listen.as_mut()?.job, ctx)?;
+        let was_clipped = self.listen.take()?.was_clipped();
+        match editor.ok_or_report(heard)? {
+            Heard::One(heard) => {
+                let (source, mut outcome) = *heard;
+                if let Some(capture) = outcome.as_mut().ok().filter(|_| was_clipped) {
+                    capture.warnings.push("The input clipped, so the attack is not true. Turn it down and listen again.".into());
+                }
+                let destination = Some(editor.project.destination_of_capture());
+                Some(Attempt {
+                    source: Arc::new(source),
+                    known: self.known_of_next(),
+                    destination,
+                    outcome,
+                })
+            }
+            Heard::Set(path) => {
+                self.begin(CaptureKind::Take, vec![path]);
+                None
+            }
+        }
     }
 
     fn recapture(&mut self) {
@@ -121,6 +156,7 @@ impl CaptureView {
         }
         self.placed = self.find_placed(editor).or(self.placed.take());
         let read = Job::poll(&mut self.job, ctx).and_then(|read| editor.ok_or_report(read));
+        let read = read.or_else(|| self.poll_listen(ctx, editor));
         let Some(Attempt { source, known, destination, outcome }) = read else { return };
         self.source = Some((source.clone(), source.audio.as_ref().map(Timeline::of)));
         (self.known, self.several) = (known, SetCaptureView::default());
@@ -148,15 +184,19 @@ impl CaptureView {
     }
 
     pub fn show(&mut self, ui: &mut Ui, editor: &mut EditorContext, dialogs: &mut FileDialogs) {
+        if self.listen.is_some() {
+            self.listen.take_if(|listen| !listen.show(ui, editor));
+            return;
+        }
         let mut is_changed = ui.horizontal(|ui| self.controls(ui, editor, dialogs)).inner;
         if self.several.show_report(ui, editor) {
             return;
         }
         if self.source.is_none() {
             ui.add_space(12.0);
-            ui.weak("Lay a phone down half a metre from your bowl, glass or bell. Strike it once near the rim, and let it ring for ten seconds. Open that recording here, and play it a moment later.");
+            ui.weak("Put a microphone half a metre from your bowl, glass or bell, press Listen, and strike it once near the rim. You can play it a moment after it has rung. A recording from a phone does as well.");
             ui.add_space(6.0);
-            ui.weak("For a whole set, make one recording of each. Or make one take, and strike them in turn with five seconds or more between them.");
+            ui.weak("For a whole set, strike them in turn with five seconds or more between them. Or make one recording of each.");
             return;
         }
         self.offer_capture(ui, editor);
@@ -212,6 +252,12 @@ impl CaptureView {
             ui.add(ProgressBar::new(done).fill(theme::ACCENT));
             return false;
         }
+        ui.spacing_mut().button_padding.x = 8.0;
+        let mut listens_to_set = ui
+            .button("Listen")
+            .on_hover_text("Capture the next strike that the microphone hears")
+            .clicked()
+            .then_some(false);
         let action = FileAction::Capture(CaptureKind::One(editor.project.destination_of_capture()));
         if ui.button(action.title()).clicked() {
             dialogs.begin(action, editor);
@@ -219,9 +265,30 @@ impl CaptureView {
         let mut is_changed = known_field(ui, "Diameter", &mut self.known.diameter, "mm", 5.0..=2e4);
         is_changed |= known_field(ui, "Mass", &mut self.known.mass, "g", 1.0..=1e9);
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-            several::menu(ui, editor, dialogs)
+            listens_to_set = listens_to_set.or(several::menu(ui, editor, dialogs).then_some(true));
+            ui.menu_button("Heard", |ui| self.recent_recordings(ui, editor))
+                .response
+                .on_hover_text("Capture again from what Listen has heard");
         });
+        if let Some(is_set) = listens_to_set {
+            self.listen = Some(Listen::start(editor, is_set, self.known_of_next()));
+        }
         is_changed
+    }
+
+    fn recent_recordings(&mut self, ui: &mut Ui, editor: &EditorContext) {
+        let recordings = Recent(&editor.library).recordings();
+        if recordings.is_empty() {
+            ui.weak("Listen keeps its recordings here.");
+        }
+        egui::ScrollArea::vertical().max_height(320.0).show(ui, |ui| {
+            for (path, is_set) in recordings {
+                if ui.button(path.file_stem().unwrap_or_default().to_string_lossy()).clicked() {
+                    let one = CaptureKind::One(editor.project.destination_of_capture());
+                    self.begin(if is_set { CaptureKind::Take } else { one }, vec![path]);
+                }
+            }
+        });
     }
 
     /// Shows the row under the timeline, and returns whether `self.known` has changed.

@@ -27,8 +27,10 @@ pub struct SetCaptureView {
     report: Option<Report>,
 }
 
-pub fn menu(ui: &mut Ui, editor: &mut EditorContext, dialogs: &mut FileDialogs) {
-    ui.menu_button("Capture a set", |ui| {
+/// Returns whether the user has asked it to listen.
+pub fn menu(ui: &mut Ui, editor: &mut EditorContext, dialogs: &mut FileDialogs) -> bool {
+    let menu = ui.menu_button("Capture a set", |ui| {
+        let listens = ui.button("By listening").clicked();
         for action in
             [CaptureKind::Take, CaptureKind::Files, CaptureKind::Folder].map(FileAction::Capture)
         {
@@ -36,7 +38,9 @@ pub fn menu(ui: &mut Ui, editor: &mut EditorContext, dialogs: &mut FileDialogs) 
                 dialogs.begin(action, editor);
             }
         }
+        listens
     });
+    menu.inner == Some(true)
 }
 
 impl SetCaptureView {

@@ -6,6 +6,8 @@ use crate::body::{Body, Mode};
 /// Two measurements of one partial agree within this fraction, which is about five cents. It allows
 /// for a strike that favours the other mode of a narrow pair.
 const TOLERANCE: f64 = 0.003;
+/// A and B of a wide pair lie within this fraction of each other, and a strike may raise either alone.
+const WIDE_SPLIT: f64 = 0.013;
 /// The share of one's partials that the other must have too.
 const MAJORITY: f64 = 0.6;
 
@@ -46,6 +48,9 @@ pub(super) fn same_lines(a: &[Line], b: &[Line]) -> bool {
         // Bells an octave apart share most of their low partials, but not the lowest, and not exactly.
         share > MAJORITY && agree(lowest, base, TOLERANCE)
             || share > 0.9 && is_several
+            || is_several
+                && share_among(some, all, WIDE_SPLIT) > 0.9
+                && agree(lowest, base, WIDE_SPLIT)
             || share_among(some, all, 0.15 * TOLERANCE) > MAJORITY
     };
     is_among(a, b) || is_among(b, a)
@@ -76,7 +81,10 @@ pub(super) fn same_body(a: &Body, b: &Body) -> bool {
             || is_rub)
             && matched as f64 >= MAJORITY * some.modes.len().min(COMPARED) as f64
     };
-    is_among(a, b) || is_among(b, a)
+    // No bowl has a mode at the octave of its lowest, so a rub cannot have sung there.
+    let octaves = (a.modes[0].centre() / b.modes[0].centre()).log2().abs();
+    let is_transposed = [1.0, 2.0].iter().any(|whole| (octaves - whole).abs() < 0.05);
+    !is_transposed && (is_among(a, b) || is_among(b, a))
 }
 
 /// Ranks the captures of one bowl: a strike before a rub, then by fewer warnings and more partials.

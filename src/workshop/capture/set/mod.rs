@@ -14,10 +14,13 @@ mod take;
 
 use std::path::Path;
 
-use crate::body::{Body, MAX_BODIES};
+use crate::body::{Body, Layout, MAX_BODIES};
 use crate::files::{Error, Result};
 pub(crate) use folder::{capture_files, recordings_in};
-pub(crate) use take::capture_take;
+pub(crate) use take::{bodies_struck, capture_take};
+
+/// Among MIDI's 128 keys.
+const WHITE_KEYS: usize = 75;
 
 pub(crate) struct SetCapture {
     /// The folder's or the take's.
@@ -39,10 +42,21 @@ impl SetCapture {
             let causes: String = listed.map(|failure| format!("\n{failure}")).collect();
             return Err(Error::new(format!("{if_empty}{causes}")));
         }
-        let extra = self.bodies.split_off(self.bodies.len().min(MAX_BODIES));
-        let failure = |body: &Body| format!("{}: a set has at most {MAX_BODIES} bodies", body.name);
-        self.failures.extend(extra.iter().map(failure));
+        self.keep_first(MAX_BODIES, "a set has at most");
         Ok(self)
+    }
+
+    /// Leaves out the bodies that `layout` has no keys for.
+    pub fn fit(&mut self, layout: Layout) {
+        if layout == Layout::WhiteKeys {
+            self.keep_first(WHITE_KEYS, "the white keys take at most");
+        }
+    }
+
+    fn keep_first(&mut self, most: usize, reason: &str) {
+        let extra = self.bodies.split_off(self.bodies.len().min(most));
+        self.failures
+            .extend(extra.iter().map(|body| format!("{}: {reason} {most} bodies", body.name)));
     }
 }
 

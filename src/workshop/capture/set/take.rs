@@ -10,7 +10,7 @@ use super::isolation::{self, Notch};
 use super::lines::{self, Line};
 use super::{SetCapture, duplicates, parallel, stem, strikes};
 use crate::body::{Body, TestStrike, note_names};
-use crate::files::{Error, Progress, Result};
+use crate::files::{Error, Progress, Result, clock};
 use crate::workshop::{Audio, decoding};
 
 /// No more of a ring than this is analysed, in seconds.
@@ -113,24 +113,59 @@ fn analyse_from_strike(sound: &Audio, progress: &Progress) -> Result<Analysis> {
     }
 }
 
-/// A time as a player shows it, such as `2:07`.
-fn clock(seconds: f64) -> String {
-    format!("{}:{:02}", seconds as u32 / 60, seconds as u32 % 60)
-}
-
 /// The body from the most promising strike of `bowl` that gives one, and its warnings.
 fn capture_bowl(
     audio: &Audio,
     bowl: &Bowl,
     test_strike: TestStrike,
     progress: &Progress,
-) -> Result<(Body, Family, Vec<String>)> {
+) -> Outcome {
     let mut strikes: Vec<_> = bowl.strikes.iter().collect();
     strikes.sort_by(|a, b| b.promise().total_cmp(&a.promise()));
     let attempt = |strike| capture_strike(audio, strike, &bowl.lines, test_strike, progress);
     let others = strikes.iter().take(MOST_TRIES).skip(1);
     let capture = others.fold(attempt(strikes[0]), |best, next| best.or_else(|_| attempt(next)))?;
     Ok((capture.body, capture.family, capture.warnings))
+}
+
+type Outcome = Result<(Body, Family, Vec<String>)>;
+
+/// The bowls that are struck `within` these seconds of `audio`, and what each has given.
+fn capture_bowls(
+    audio: &Audio,
+    within: Range<f64>,
+    test_strike: TestStrike,
+    progress: &Progress,
+) -> Result<(Vec<Bowl>, Vec<Outcome>)> {
+    let times = strikes::find(audio, progress, 0.2)?;
+    let indices: Vec<_> =
+        (0..times.len()).filter(|&index| within.contains(&times[index])).collect();
+    let strikes = parallel::map(&indices, progress, 0.2..0.3, |&index, _| {
+        let (time, next) = (times[index], times.get(index + 1));
+        let before = index.checked_sub(1).map_or(0.0, |previous| times[previous])..time;
+        let end = next.map_or(audio.seconds(), |next| next - GUARD_SECONDS);
+        let older = lines::ringing(audio, &before);
+        let lines = lines::struck(audio, &before, next.copied().unwrap_or(end), &older);
+        Strike { older, ring: time..end.min(time + LONGEST_RING), lines }
+    })?;
+    let bowls = group(strikes);
+    let outcomes = parallel::map(&bowls, progress, 0.3..1.0, |bowl, progress| {
+        capture_bowl(audio, bowl, test_strike, progress)
+    })?;
+    Ok((bowls, outcomes))
+}
+
+/// The bowls that are struck `within` these seconds of a take that is still being made, and are not `known` yet.
+pub(crate) fn bodies_struck(
+    audio: &Audio,
+    within: Range<f64>,
+    known: &[Body],
+    test_strike: TestStrike,
+    progress: &Progress,
+) -> Result<Vec<Body>> {
+    let outcomes = capture_bowls(audio, within, test_strike, progress)?.1;
+    let bodies = outcomes.into_iter().flatten().map(|(body, ..)| body);
+    Ok(bodies.filter(|new| !known.iter().any(|old| duplicates::same_body(old, new))).collect())
 }
 
 /// A body for each bowl that is struck in the recording at `path`. Each is named by its turn and its
@@ -141,21 +176,7 @@ pub(crate) fn capture_take(
     progress: &Progress,
 ) -> Result<SetCapture> {
     let (audio, warning) = decoding::load_within(path, decoding::Limit::TAKE, progress)?;
-    let times = strikes::find(&audio, progress, 0.2)?;
-    let indices: Vec<_> = (0..times.len()).collect();
-    let strikes = parallel::map(&indices, progress, 0.2..0.3, |&index, _| {
-        let (time, next) = (times[index], times.get(index + 1));
-        let before = index.checked_sub(1).map_or(0.0, |previous| times[previous])..time;
-        let end = next.map_or(audio.seconds(), |next| next - GUARD_SECONDS);
-        let older = lines::ringing(&audio, &before);
-        let lines = lines::struck(&audio, &before, next.copied().unwrap_or(end), &older);
-        Strike { older, ring: time..end.min(time + LONGEST_RING), lines }
-    })?;
-    let bowls = group(strikes);
-    let outcomes = parallel::map(&bowls, progress, 0.3..1.0, |bowl, progress| {
-        capture_bowl(&audio, bowl, test_strike, progress)
-    })?;
-
+    let (bowls, outcomes) = capture_bowls(&audio, 0.0..f64::MAX, test_strike, progress)?;
     let file = path.display();
     let (mut bodies, mut failures) = (Vec::<Body>::new(), Vec::new());
     let mut warnings = Vec::from_iter(warning.map(|warning| format!("{file}: {warning}")));

@@ -49,8 +49,7 @@ impl Index {
             None => (stbl.find("co64")?, 8),
         };
         let (mut offsets, mut runs) = (offsets.after(4)?, stbl.find("stsc")?.after(8)?);
-        let mut sizes = stbl.find("stsz")?.after(4)?;
-        let (common_size, mut left) = (sizes.number(4)?, sizes.number(4)?);
+        let (common_size, mut left, mut sizes) = sample_sizes(stbl)?;
         let entries: Vec<_> = stbl.find("stsd")?.after(8)?.boxes().take(256).collect();
         let mut per_chunk = 0;
         for chunk in 1..=offsets.number(4)? {
@@ -69,7 +68,7 @@ impl Index {
             match (common_size, self.frame_bytes) {
                 (0, _) => {
                     for _ in 0..count {
-                        at = self.add(at, 1, sizes.number(4)?)?;
+                        at = self.add(at, 1, sizes.next()?)?;
                     }
                 }
                 // QuickTime may give the size of a PCM frame as 1, or as that of one channel.
@@ -133,6 +132,20 @@ impl Index {
         }
         Some(())
     }
+}
+
+/// The size that all the samples of an `stbl` box share or else 0, their number, and each one's own size.
+fn sample_sizes(stbl: Fields<'_>) -> Option<(u64, u64, impl Iterator<Item = u64>)> {
+    let (mut table, is_compact) = match stbl.find("stsz") {
+        Some(table) => (table.after(4)?, false),
+        None => (stbl.find("stz2")?.after(4)?, true),
+    };
+    let (first, count) = (table.number(4)?, table.number(4)?);
+    // The compact table gives the bits of each entry in place of a common size.
+    let (common, bits) = if is_compact { (0, first & 0xff) } else { (first, 32) };
+    let mut halves = table.0.iter().flat_map(|byte| [byte >> 4, byte & 15]).map(u64::from);
+    let size = move || (0..bits / 4).try_fold(0, |size, _| Some(size << 4 | halves.next()?));
+    matches!(bits, 4 | 8 | 16 | 32).then(|| (common, count, std::iter::from_fn(size)))
 }
 
 /// The bytes taken by the optional 32-bit fields that `flags` announce.

@@ -14,7 +14,9 @@ use std::ops::Range;
 use symphonia::core::codecs::audio::well_known::CODEC_ID_MP3;
 
 use super::codec::{Codec, EARLY_MPEG};
-use super::refusal::{damaged_codec_header, no_audio_track, unreadable, unsupported_codec};
+use super::refusal::{
+    damaged_codec_header, no_audio_track, unreadable, unsupported, unsupported_codec,
+};
 use super::stream::{NextPacket, StopReason, Stream, first_readable, untimed_packet};
 use crate::files::{Error, Result};
 use boxes::{Fields, Outline};
@@ -65,6 +67,8 @@ pub(super) fn open(file: File) -> Result<Stream> {
     first_readable(tracks.into_iter().map(|trak| movie.stream(trak)), || {
         if is_index_cut {
             lost_index()
+        } else if movie.moov.find("cmov").is_some() {
+            unsupported("a QuickTime movie with a compressed index")
         } else if movie.is_index_intact() {
             no_audio_track()
         } else {
