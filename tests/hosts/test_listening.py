@@ -15,7 +15,7 @@ from sound_servers import RATE, Jack, Pulse
 from test_editor import MIDDLE_C
 from test_standalone import CAPTURE, OPEN_RECORDING, App
 
-LISTEN = (385, 108)
+LISTEN = (370, 108)
 RECORD_IN_HOST, RECORD_IN_APP = (1055, 744), (975, 744)
 # The hertz, amplitude on the left and right, and decay rate of each line. The first two beat.
 LINES = [(311, 0.2, 0.1, 1.6), (313.5, 0.08, 0.15, 1.6), (866, 0.1, 0.1, 2), (1610, 0.05, 0.04, 3)]
