@@ -1,6 +1,7 @@
 //! Carries out the Player's events on the voices.
 
 use super::input::{Event, Note, PlayerAction};
+use super::part::Instrument;
 use super::patches::{LoadedPatch, PatchBank};
 use super::player::{Ringing, Target};
 use super::renderer::Renderer;
@@ -12,6 +13,19 @@ pub(crate) struct PlayerGesture {
     pub sample: u64,
     pub key: u8,
     pub action: PlayerAction,
+    /// The [`pattern_phase`] of that key just before.
+    pub pattern_phase: Option<f32>,
+}
+
+/// How far round the vibration pattern has turned with the stick that travels on `key`, from 0 to 1. After a whole
+/// cycle the microphones face the same part of it again.
+pub(super) fn pattern_phase(voices: &Allocator, patches: &mut PatchBank, key: u8) -> Option<f32> {
+    let (_, voice) = voices.pool.live().find(|(_, voice)| {
+        voice.played.note.key == Some(key) && voice.exciter.stroke.is_rubbing()
+    })?;
+    let zone = patches.get(voice.played.patch).zone(voice.played.zone);
+    let cycles = 2.0 * zone.sung.order * voice.bowl.stick_angle() as f32;
+    zone.stick.travels.then(|| cycles.rem_euclid(1.0))
 }
 
 pub(super) struct PlayerTarget<'a> {
@@ -24,12 +38,13 @@ pub(super) struct PlayerTarget<'a> {
 
 impl Target for PlayerTarget<'_> {
     fn send(&mut self, event: Event) {
+        if let (Event::Player { key, action }, (Some(log), sample)) = (event, &mut self.log) {
+            let pattern_phase = pattern_phase(self.voices, self.patches, key);
+            log.push(PlayerGesture { sample: *sample, key, action, pattern_phase });
+        }
         let (pool, dirty) = (&mut self.voices.pool, &mut self.renderer.dirty);
         match event {
             Event::Player { key, action } => {
-                if let (Some(log), sample) = &mut self.log {
-                    log.push(PlayerGesture { sample: *sample, key, action });
-                }
                 voices::follow_player(self.voices, self.patches, key, action);
                 match action {
                     PlayerAction::Move(_) => dirty.force_or_speed = true,
@@ -69,5 +84,12 @@ impl Target for PlayerTarget<'_> {
 
     fn find_note(&mut self, note: Note) -> Option<Note> {
         self.voices.pool.notes().map(|played| played.note).find(|&whole| note.matches(whole))
+    }
+}
+
+impl Instrument {
+    /// See [`pattern_phase`].
+    pub(crate) fn pattern_phase(&mut self, key: u8) -> Option<f32> {
+        pattern_phase(&self.voices, &mut self.patches, key)
     }
 }

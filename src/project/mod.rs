@@ -7,6 +7,7 @@ mod data;
 mod history;
 mod kept_bodies;
 mod library;
+mod lifts;
 pub(crate) mod manual;
 mod midi_writer;
 mod performance;

@@ -2,6 +2,7 @@
 //! and the mod wheel for the swell of each rub.
 
 use super::data::Project;
+use super::lifts::Lift;
 use super::song::{Cue, Song};
 use crate::instrument::{
     Articulation, Param, PlayerAction, PlayerGesture, Values, Wheel, wheel_position,
@@ -56,15 +57,17 @@ fn seven_bits(share: f32) -> u8 {
 }
 
 /// The notes for `gestures` that were made at `rate` hertz in a song of so many `seconds`. `values` must have keyswitches.
+/// The song lacks the note-offs of the lifts that are returned with it.
 pub(super) fn notes_of(
     gestures: &[PlayerGesture],
     values: &Values,
     rate: f64,
     seconds: f64,
-) -> Song {
+) -> (Song, Vec<Lift>) {
+    let mut ends = Vec::new();
     let (mut channels, mut cues) =
         (CHANNELS.map(|number| (number, Channel::default())), Vec::new());
-    for &PlayerGesture { sample, key, action } in gestures {
+    for &PlayerGesture { sample, key, action, pattern_phase } in gestures {
         let rank = |(_, channel): &&mut (u8, Channel)| {
             (channel.key != Some(key), channel.is_down, channel.used)
         };
@@ -93,7 +96,7 @@ pub(super) fn notes_of(
             PlayerAction::Lift
                 if channel.key == Some(key) && std::mem::take(&mut channel.is_down) =>
             {
-                send(0.0, [0x80, key, 0]);
+                ends.push((sample as f64 / rate, *number, key, pattern_phase));
                 continue;
             }
             PlayerAction::Lift | PlayerAction::Move(_) => continue,
@@ -106,11 +109,23 @@ pub(super) fn notes_of(
         send(0.0, [0x90, key, velocity]);
         *channel = Channel { key: Some(key), is_down: true, used: sample + 1, ..*channel };
     }
+    let mut lifts = Vec::new();
+    for (time, number, key, phase) in ends {
+        let is_next = |(at, cue): &&(f64, Cue)| {
+            *at >= time && matches!(*cue, Cue::Midi([status, ..]) if status == 0x90 | number)
+        };
+        let next = cues.iter().find(is_next).map_or(seconds, |(at, _)| *at);
+        match phase.and_then(|phase| Lift::new(time, next, number, key, phase)) {
+            Some(lift) => lifts.push(lift),
+            // It must come before a new note at the same time.
+            None => cues.insert(0, (time, Cue::Midi([0x80 | number, key, 0]))),
+        }
+    }
     let held = channels
         .iter()
         .filter_map(|(number, channel)| Some((number, channel.key.filter(|_| channel.is_down)?)));
     cues.extend(held.map(|(number, key)| (seconds, Cue::Midi([0x80 | number, key, 0]))));
-    Song { cues: Vec::new(), end: seconds }.with(cues)
+    (Song { cues: Vec::new(), end: seconds }.with(cues), lifts)
 }
 
 /// Expression messages that take the notes of `song` to these gains, each at its time in seconds. The song begins by

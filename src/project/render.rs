@@ -4,8 +4,8 @@ use std::io::Write;
 use std::path::Path;
 
 use super::data::Project;
-use super::performance;
 use super::song::{Cue, Song};
+use super::{lifts, performance};
 use crate::files::{Depth, Progress, Result, Wav, WholeFile};
 use crate::instrument::{Event, Instrument, ModelCache, Note, Param};
 use crate::panics::part_of;
@@ -69,7 +69,7 @@ impl Render {
         self.play(
             &mut instrument,
             |done| progress.reach(share * done),
-            |seconds, [left, right]| {
+            |seconds, [left, right], _| {
                 energies.add(seconds, [left, right]);
                 let mut samples = left.iter().zip(right).flat_map(|(&left, &right)| [left, right]);
                 wav.iter_mut().try_for_each(|wav| wav.write(&mut samples))
@@ -109,35 +109,38 @@ impl Render {
             self.song.cues.iter().filter(|(time, cue)| {
                 *time < end && matches!(cue, Cue::Tempo(_) | Cue::BarLength(_))
             });
-        let song =
-            performance::notes_of(gestures.unwrap_or_default(), project.values(), self.rate, end)
-                .with(timing.cloned());
-        let Some(ring_out) = self.song.ring_out() else { return Ok(song) };
-        // No MIDI message lays a hand on the bowls. So the notes are played without one, and faded by the difference.
-        let (replay, mut own) = (Self { song, length: Some(end), ..*self }, Energies::default());
+        let (song, mut lifts) =
+            performance::notes_of(gestures.unwrap_or_default(), project.values(), self.rate, end);
+        let replay = Self { song: song.with(timing.cloned()), length: Some(end), ..*self };
+        let (mut own, mut note_offs) = (Energies::default(), Vec::new());
         replay.play(
             &mut self.instrument(&project),
             |done| progress.reach(0.5 + 0.5 * done),
-            |seconds, output| {
+            |seconds, output @ [left, _], instrument| {
                 own.add(seconds, output);
+                let now = seconds + left.len() as f64 / self.rate;
+                lifts::end_those_due(&mut lifts, now, instrument, &mut note_offs);
                 Ok(())
             },
         )?;
+        let song = replay.song.with(note_offs);
+        let Some(ring_out) = self.song.ring_out() else { return Ok(song) };
+        // No MIDI message lays a hand on the bowls. So the notes were played without one, and are faded by the difference.
         let gain = |step: usize| {
             (step as f64 * FADE_STEP, (energies.round(step) / own.round(step).max(1e-30)).sqrt())
         };
         let gains: Vec<_> =
             ((ring_out / FADE_STEP) as usize..(end / FADE_STEP) as usize).map(gain).collect();
-        let fade = performance::fade(&replay.song, project.values(), &gains);
-        Ok(replay.song.with(fade))
+        let fade = performance::fade(&song, project.values(), &gains);
+        Ok(song.with(fade))
     }
 
-    /// Hands `take` each block with the seconds at its start, and `report` the share that is done.
+    /// Hands `take` each block with the seconds at its start and the instrument, and `report` the share that is done.
     fn play(
         &self,
         instrument: &mut Instrument,
         report: impl Fn(f32) -> Result<()>,
-        mut take: impl FnMut(f64, [&[f32]; 2]) -> Result<()>,
+        mut take: impl FnMut(f64, [&[f32]; 2], &mut Instrument) -> Result<()>,
     ) -> Result<()> {
         let Self { ref song, length, rate, .. } = *self;
         let sample_at = |seconds: f64| (seconds * rate).round() as u64;
@@ -173,7 +176,7 @@ impl Render {
             let count = (next_cue.min(last) - now).min(BLOCK as u64) as usize;
             let [left, right] = [&mut left, &mut right].map(|side| part_of(side, 0..count));
             instrument.process(None, left, right);
-            take(now as f64 / rate, [left, right])?;
+            take(now as f64 / rate, [left, right], instrument)?;
             now += count as u64;
             report((now as f32 / expected as f32).min(1.0))?;
             if left.iter().chain(&*right).any(|sample| sample.abs() > SILENCE) {

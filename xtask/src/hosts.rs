@@ -88,7 +88,11 @@ pub fn check() -> Result<()> {
         "--cache-dir",
     ];
     let mut mypy = Command::new(pytest.get_program());
-    shell::run(mypy.args(types).arg(shell::target()?.join("mypy")).args([EDITOR_COST, "tests/hosts/sound_servers.py"]))?;
+    shell::run(
+        mypy.args(types)
+            .arg(shell::target()?.join("mypy"))
+            .args([EDITOR_COST, "tests/hosts/sound_servers.py"]),
+    )?;
     let strict = build_programs(&Target::native()?, &mut pytest)?;
     shell::run(pytest.env("RIMSONG_BUNDLES", bundled).env("RIMSONG_DEBUG_BUNDLES", strict))
 }

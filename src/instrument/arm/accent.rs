@@ -19,7 +19,7 @@ use crate::instrument::patches::Zone;
 /// A pair that rings so many times as strongly as the blow would make it is left alone. Under Even Playing this
 /// is low, so that repeated notes do not build up.
 const LOUDEST: f32 = 4.0;
-const LOUDEST_EVEN: f32 = 1.25;
+const LOUDEST_EVEN: f32 = 1.1;
 /// In a roll, a pair wanders freely between these shares of the level that it should have.
 const ROLL_RANGE: [f32; 2] = [0.7, 1.25];
 

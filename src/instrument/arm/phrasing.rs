@@ -118,7 +118,7 @@ impl Phrasing {
         // The force that keeps a stick on the rim grows as the square of its speed, and a fast stick gets more than that. Under a slow one it
         // falls only as the speed does, which keeps the tone's upper partials.
         let force = Self::wheel_dynamics(values, controls).map_or(force, |share| {
-            (force * share * share.max(1.0).powi(2)).max(force.min(LIGHTEST))
+            (force * share * share.max(1.0).powf(1.5)).max(force.min(LIGHTEST))
         });
         let added = if values.is(Wheel::Speed) { values[Param::WheelSpeed] } else { 0.0 };
         let force = (force + controls.pressure * values[Param::PressureForce])

@@ -289,9 +289,11 @@ fn from_analysis(
     partials
         .retain(|partial| energies.get(MOST_PAIRS).is_none_or(|&least| partial.energy() > least));
     let onset = ringdown.strike.unwrap_or(ringdown.span.start);
+    // Traced back to the onset, a brief partial could outweigh all the rest, and be louder than the recording ever is.
+    let peak = audio.peak();
     let mut found: Vec<_> = partials
         .iter()
-        .map(|partial| (partial.advanced(onset - ringdown.span.start), None))
+        .map(|partial| (partial.advanced(onset - ringdown.span.start).within(peak.into()), None))
         .collect();
     let ring = audio.between(ringdown.span.clone());
     let orient =

@@ -62,6 +62,12 @@ impl Partial {
         Self { amplitude, phase: self.phase + TAU * self.split() * seconds, ..self }
     }
 
+    /// This partial turned down, if need be, until neither amplitude is over `most`.
+    pub fn within(self, most: f64) -> Self {
+        let factor = (most / self.amplitude[0].max(self.amplitude[1])).min(1.0);
+        Self { amplitude: self.amplitude.map(|amplitude| factor * amplitude), ..self }
+    }
+
     /// The summed power of A and B at time zero, ignoring their beat.
     pub fn power(&self) -> f64 {
         self.amplitude[0].powi(2) + self.amplitude[1].powi(2)

@@ -227,7 +227,7 @@ fn chimes_an_octave_apart_are_two_bodies() {
     let scratch = Scratch::new();
     // The lower one's octave is its loudest line, and the upper one has little else.
     for (name, lines) in [
-        ("low.wav", &[(880.0, 0.004), (1760.0, 0.3), (4850.0, 0.1)][..]),
+        ("low.wav", &[(880.0, 0.02), (1760.0, 0.3), (4850.0, 0.1)][..]),
         ("high.wav", &[(1761.0, 0.3), (4853.0, 0.05)]),
     ] {
         let mut take = Take::new(1.2, 1);

@@ -34,6 +34,10 @@ struct Ripple {
 }
 
 impl Ripple {
+    fn is_heard(&self) -> bool {
+        self.is_regular && self.depth > DEEP
+    }
+
     /// `rate` is that of the `levels`, of which there are at least two.
     fn of(mut levels: Vec<f64>, rate: f64) -> Self {
         let count = levels.len() as f64;
@@ -76,8 +80,8 @@ impl Ripple {
 struct Beat {
     /// In the left, the right and their sum.
     ripples: [Ripple; 3],
-    /// The index of the louder of the first two.
-    louder: usize,
+    /// The index of the channel that it is judged by: the louder, unless only the other beats and is within 10 dB.
+    main: usize,
     /// The fall of its crests, in decibels a second.
     fall: f64,
 }
@@ -92,19 +96,25 @@ impl Beat {
             Ripple::of(samples.iter().map(|one| decibels(one.norm_sqr())).collect(), band.rate)
         };
         let energy = |samples: &[Complex]| samples.iter().map(Complex::norm_sqr).sum::<f64>();
+        let (ripples, energies) = ([left, right, &sum].map(ripple), [energy(left), energy(right)]);
+        let louder = usize::from(energies[1] > energies[0]);
+        let other = 1 - louder;
+        let is_hidden = !ripples[louder].is_heard()
+            && ripples[other].is_heard()
+            && energies[other] > 0.1 * energies[louder];
         Self {
-            ripples: [left, right, &sum].map(ripple),
-            louder: usize::from(energy(right) > energy(left)),
+            ripples,
+            main: if is_hidden { other } else { louder },
             fall: crest_fall(band, HEARD_DB).max(0.1),
         }
     }
 
     fn main(&self) -> Ripple {
-        self.ripples[self.louder]
+        self.ripples[self.main]
     }
 
     fn is_heard(&self) -> bool {
-        self.main().is_regular && self.main().depth > DEEP
+        self.main().is_heard()
     }
 
     /// How far its beat is from the `recorded` one, as a sum of squared logarithms of ratios.
@@ -115,7 +125,7 @@ impl Beat {
             .iter()
             .zip(recorded.ripples)
             .map(|(own, wanted)| miss(own.depth + 2.0, wanted.depth + 2.0));
-        let rate = miss(self.ripples[recorded.louder].rate, recorded.main().rate).min(0.1);
+        let rate = miss(self.ripples[recorded.main].rate, recorded.main().rate).min(0.1);
         depths.sum::<f64>() + if recorded.is_heard() { 10.0 * rate } else { 0.0 }
     }
 
