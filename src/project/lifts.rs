@@ -22,15 +22,15 @@ pub(super) struct Lift {
     key: u8,
     /// The pattern's phase as the Player lifted.
     phase: f32,
-    /// How far the pattern was from that when it was last looked at, from -0.5 to 0.5.
-    miss: Option<f32>,
+    /// When the pattern was last looked at, and how far it was from that phase, from -0.5 to 0.5.
+    last: Option<(f64, f32)>,
 }
 
 impl Lift {
     /// `None` if there is no time to move it before `next`, when its channel is needed again.
     pub fn new(time: f64, next: f64, channel: u8, key: u8, phase: f32) -> Option<Self> {
         let latest = (time + LATE).min(next - GAP);
-        (latest >= time).then_some(Self { time, latest, channel, key, phase, miss: None })
+        (latest >= time).then_some(Self { time, latest, channel, key, phase, last: None })
     }
 
     fn is_due(&mut self, now: f64, instrument: &mut Instrument) -> bool {
@@ -39,9 +39,12 @@ impl Lift {
         }
         let phase = instrument.pattern_phase(self.key);
         let miss = phase.map(|phase| (phase - self.phase + 0.5).rem_euclid(1.0) - 0.5);
-        let before = std::mem::replace(&mut self.miss, miss);
-        let has_passed = |(before, miss): (f32, f32)| before * miss <= 0.0 && miss.abs() < 0.25;
-        before.zip(miss).is_some_and(has_passed)
+        let last = std::mem::replace(&mut self.last, miss.map(|miss| (now, miss)));
+        let is_nearest_pass = |((then, before), miss): ((f64, f32), f32)| {
+            let period = (now - then) / f64::from((miss - before).abs());
+            before * miss <= 0.0 && miss.abs() < 0.25 && now + 0.5 * period >= self.time
+        };
+        last.zip(miss).is_some_and(is_nearest_pass)
             || now >= if miss.is_some() { self.latest } else { self.time }
     }
 }

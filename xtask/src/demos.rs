@@ -25,8 +25,7 @@ pub fn run() -> Result<()> {
     let target = shell::target()?;
     let (program, wav) = (target.join("release/rimsong"), target.join("demo.wav"));
     for (name, preset, seconds) in DEMOS {
-        // The cue is also the manual's example.
-        let song = if name == "cue" { "docs/cue.mid".into() } else { format!("demos/{name}.mid") };
+        let song = format!("demos/{name}.mid");
         let mut render = Command::new(&program);
         render.args(["render", &song, "--preset", preset, "--length", &seconds.to_string(), "-o"]);
         shell::run(render.arg(&wav))?;

@@ -25,7 +25,7 @@ pub(in crate::instrument) enum ContactLaw {
     /// The mallet's [`Tip`](crate::engine::Tip).
     Stiffening,
     /// The paper's, made as much slower as the tip would be. A recorded body's levels were fitted under that
-    /// spring in wood, so with this a firm stroke of wood is still the recording.
+    /// spring in wood, so with this Init's hardest stroke is still the recording.
     SlowedLinear,
 }
 

@@ -125,9 +125,6 @@ fn play(processor: StoppedPluginAudioProcessor<Host>) -> StoppedPluginAudioProce
             continue;
         }
         let mut waiting = SIDE_CHAIN.lock().unwrap();
-        if (1..=2 * BLOCK).contains(&waiting.len()) {
-            println!("fed");
-        }
         (0..2 * BLOCK).for_each(|index| {
             side_chain[index % 2][index / 2] = waiting.pop_front().unwrap_or(0.0)
         });
