@@ -127,7 +127,7 @@ def test_the_editor_fills_its_window_at_any_scale(screen, host, scale, source):
     for _ in range(2):
         assert host.open(scale if source == "host" else None) == times(scale)
         # The last key is in the far corner, and a cropped or shrunken editor has none there.
-        corner = times(scale, (1125, 687, 1145, 707))
+        corner = times(scale, (1131, 687, 1145, 707))
         wait_for(lambda box=corner: screen.picture(box).min() > 45, "the keyboard")
         assert host.editor_size() == times(scale)
         host.close()

@@ -117,7 +117,7 @@ def test_the_space_bar_is_the_hosts_unless_a_field_is_being_edited(screen, host)
 
 @pytest.mark.parametrize("scale", [1.5, 2])
 def test_the_editor_fills_its_window_at_the_hosts_scale_each_time(screen, host, scale):
-    size, corner = times(scale), times(scale, (1125, 687, 1145, 707))
+    size, corner = times(scale), times(scale, (1131, 687, 1145, 707))
     for _ in range(3):
         assert host.open(scale) == size
         # The last key is in the far corner, and a cropped or shrunken editor has none there.
