@@ -1,7 +1,6 @@
 //! Carries out the Player's events on the voices.
 
 use super::input::{Event, Note, PlayerAction};
-use super::part::Instrument;
 use super::patches::{LoadedPatch, PatchBank};
 use super::player::{Ringing, Target};
 use super::renderer::Renderer;
@@ -84,12 +83,5 @@ impl Target for PlayerTarget<'_> {
 
     fn find_note(&mut self, note: Note) -> Option<Note> {
         self.voices.pool.notes().map(|played| played.note).find(|&whole| note.matches(whole))
-    }
-}
-
-impl Instrument {
-    /// See [`pattern_phase`].
-    pub(crate) fn pattern_phase(&mut self, key: u8) -> Option<f32> {
-        pattern_phase(&self.voices, &mut self.patches, key)
     }
 }

@@ -16,8 +16,6 @@ const ON_OTHER_WALL: (f32, [f32; 2]) = (7.0 / 360.0, [-0.12, 0.12]);
 const SPEED: f32 = 0.06;
 /// The most that chance moves a stroke along its swing, in cycles.
 const JITTER: f32 = 0.05;
-/// The strike with which a capture's levels are fitted, in metres per second. It is Init's hardest.
-const FITTED_VELOCITY: f32 = 2.0;
 
 /// How one stroke differs from the one that was meant.
 #[derive(Debug, Clone, Copy)]
@@ -90,9 +88,7 @@ impl Blow {
         let gain = aids.matched_strike * (least / velocity).max(1.0) * for_height;
         let (stick, slowness) = match aids.contact {
             ContactLaw::Linear => (stick, 1.0),
-            ContactLaw::SlowedLinear => {
-                (stick.scaled(tip.slowness(FITTED_VELOCITY) / tip.slowness(velocity), 1.0), 1.0)
-            }
+            ContactLaw::SlowedLinear => (ContactLaw::slowed(stick, tip, velocity), 1.0),
             ContactLaw::Stiffening => {
                 let for_gain = Tip { firm: tip.firm * gain, loss: tip.loss / gain, ..tip };
                 (

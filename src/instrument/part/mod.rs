@@ -15,7 +15,7 @@ use super::parameters::{Articulation, Param, ParamSet, Values};
 use super::patch::Patch;
 use super::patches::{LoadedPatch, PatchBank};
 use super::player::{Player, Transport};
-use super::player_target::{PlayerGesture, PlayerTarget};
+use super::player_target::{self, PlayerGesture, PlayerTarget};
 use super::renderer::Renderer;
 use super::set_list::SetList;
 use super::voices::{self, Allocator, Health, POOL};
@@ -103,6 +103,11 @@ impl Instrument {
             self.player.time.now += (end - done) as u64;
             done = end;
         }
+    }
+
+    /// See [`player_target::pattern_phase`].
+    pub(crate) fn pattern_phase(&mut self, key: u8) -> Option<f32> {
+        player_target::pattern_phase(&self.voices, &mut self.patches, key)
     }
 
     #[inline]

@@ -3,6 +3,7 @@
 use super::loudness::Loudness;
 use super::model::BodyModel;
 use crate::body::{DecayLaw, Trim};
+use crate::engine::{Stick, Tip};
 use crate::instrument::parameters::{Keys, Mallet, Param, Values, Voicing};
 
 /// A rub draws a captured body's sung pair together to this split, in hertz. A recording can
@@ -27,6 +28,15 @@ pub(in crate::instrument) enum ContactLaw {
     /// The paper's, made as much slower as the tip would be. A recorded body's levels were fitted under that
     /// spring in wood, so with this Init's hardest stroke is still the recording.
     SlowedLinear,
+}
+
+impl ContactLaw {
+    /// The spring of [`Self::SlowedLinear`] for a stroke at `velocity` metres per second.
+    pub fn slowed(stick: Stick, tip: Tip, velocity: f32) -> Stick {
+        /// The stroke with which a capture's levels are fitted.
+        const FITTED: f32 = 2.0;
+        stick.scaled(tip.slowness(FITTED) / tip.slowness(velocity), 1.0)
+    }
 }
 
 /// They follow from the sound's voicing, its parameters and the body. Nothing else reads the voicing.
@@ -92,6 +102,10 @@ impl PlayingAids {
         };
         let is_glass = model.decay_law == DecayLaw::GLASS;
         let has_tip = contact == ContactLaw::Stiffening;
+        let matched_stick = match contact {
+            ContactLaw::SlowedLinear => ContactLaw::slowed(mallet.stick, mallet.tip, Tip::FIRM),
+            _ => mallet.stick,
+        };
         Self {
             contact,
             stroke_variation: if is_new { values.share(Param::Human) } else { 0.0 },
@@ -119,7 +133,7 @@ impl PlayingAids {
             matched_level: rub_gain.powf(matching) * 10f32.powf(trim.level as f32 / 20.0),
             matched_strike: model
                 .loudness
-                .strike_factor(&mallet.stick, has_tip, stick_match, rub_gain)
+                .strike_factor(&matched_stick, has_tip, stick_match, rub_gain)
                 .powf(matching),
         }
     }

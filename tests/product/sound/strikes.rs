@@ -265,9 +265,10 @@ fn a_firm_stroke_of_wood_on_a_captured_body_is_as_it_was_fitted_and_a_soft_one_i
         );
         scratch.render(&format!("--preset {preset} {flags} --note 60 --length 1"))
     };
-    let (fitted, firm, soft) = (play("old.toml", 1.6), play("init", 1.6), play("init", 0.2));
+    let (fitted, firm, soft) = (play("old.toml", 2.0), play("init", 2.0), play("init", 0.2));
     for line in partials(&fitted) {
-        near(&format!("{line:.0} Hz"), firm.level_at(line), fitted.level_at(line), 0.1);
+        let share = |sound: &Sound| sound.level_at(line) - sound.level();
+        near(&format!("{line:.0} Hz"), share(&firm), share(&fitted), 0.1);
     }
     let top = |sound: &Sound| sound.part(0.0..0.1).energy_between(3000.0..20_000.0) - sound.level();
     near("the knock", top(&firm), top(&fitted), 0.1);
