@@ -145,8 +145,19 @@ fn fit_component(band: &Subband, start: f64) -> Option<Component> {
         let head = fall.start - band.start;
         let double = double.map(|fit| fit.partial().advanced(head));
         let envelope = Envelope::of(&fall, partial.split().abs().max(0.4 * band.half_width));
-        let from_envelope;
+        let mut from_envelope;
         (from_envelope, misfit) = envelope.fit(single.partial().advanced(head), double);
+        // The envelope is of one channel, which may hide a beat that the sinusoid fit clearly
+        // found.
+        let is_plain = |pair: &Partial| {
+            fit.cost < 0.5 * single.cost
+                && pair.split().abs() * band.seconds() > 3.0
+                && a.max(b) < 1.5
+        };
+        if let Some(pair) = double.filter(|pair| is_plain(pair) && from_envelope.split() == 0.0) {
+            from_envelope =
+                Partial { decay: [from_envelope.decay_over(0.5 * fall.seconds()); 2], ..pair };
+        }
         // The envelope fit used only the loudest channel, after its attack. Move it back to the
         // band's start, and limit its energy to that of the band.
         let from_envelope = from_envelope.advanced(-head);
