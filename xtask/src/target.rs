@@ -96,6 +96,10 @@ impl Target {
         } else if shell::works(Command::new("apt-get").arg("--version")) {
             println!("Using Debian's compiler for {triple}, in place of a target from rustup");
             debian::install(&["rustc-web", "cargo-web", "rust-web-src", "rust-web-clippy"])?;
+            if system == System::Windows {
+                // Even a type check of the standard library makes import libraries, with dlltool.
+                debian::install(&["binutils-mingw-w64-x86-64"])?;
+            }
             folder.push("debian-rust");
             Compiler::Debian
         } else {
