@@ -1,7 +1,7 @@
 //! The command line, and the files that people bring to it.
 
-#[cfg(unix)]
 mod export;
+#[cfg(unix)]
 mod limits;
 mod manual;
 mod paths;
