@@ -1,9 +1,8 @@
 //! `render`'s 24 bits and MIDI file, the user's own names, and an interrupted render.
 
-use std::time::Duration;
-
-use crate::support::command::{Scratch, built};
-use crate::support::measure::{below, near};
+use crate::support::command::Scratch;
+#[cfg(unix)]
+use crate::support::command::built;
 
 #[test]
 fn twenty_four_bits_are_the_floats_rounded() {
@@ -75,6 +74,8 @@ fn synced_notes_are_on_the_files_beats_and_an_older_sound_gets_advice() {
 #[test]
 #[cfg(target_os = "linux")]
 fn what_was_kept_in_the_editor_is_found_by_name() {
+    use crate::support::measure::near;
+
     let scratch = Scratch::new();
     let body = |name: &str, hertz: u32| {
         format!(
@@ -137,14 +138,14 @@ fn an_interrupted_render_leaves_no_file() {
         );
         let mut child = command.current_dir(scratch.path("")).spawn().unwrap();
         while count() < 2 && child.try_wait().unwrap().is_none() {
-            std::thread::sleep(Duration::from_millis(10));
+            std::thread::sleep(std::time::Duration::from_millis(10));
         }
         std::process::Command::new("sh")
             .args(["-c", &format!("kill -{signal} {}", child.id())])
             .status()
             .unwrap();
         assert_eq!(child.wait().unwrap().code(), None);
-        below("files left", count() as f64, 0.5);
+        assert_eq!(count(), 0, "files are left");
     }
 }
 
