@@ -16,6 +16,8 @@ const ON_OTHER_WALL: (f32, [f32; 2]) = (7.0 / 360.0, [-0.12, 0.12]);
 const SPEED: f32 = 0.06;
 /// The most that chance moves a stroke along its swing, in cycles.
 const JITTER: f32 = 0.05;
+/// The strike with which a capture's levels are fitted, in metres per second. It is Init's hardest.
+const FITTED_VELOCITY: f32 = 2.0;
 
 /// How one stroke differs from the one that was meant.
 #[derive(Debug, Clone, Copy)]
@@ -85,10 +87,17 @@ impl Blow {
         // A stroke that misses its height changes in tone, and this keeps its level.
         let [meant, met] = [aim, height].map(|height| sung.wall_at(height.into())[0].abs() as f32);
         let for_height = if height == aim { 1.0 } else { (meant / met).bounded(0.6, 1.5) };
-        let gain = aids.matched_strike * (least / velocity).max(1.0) * for_height;
+        let stick = match aids.contact {
+            ContactLaw::SlowedLinear => {
+                stick.scaled(tip.slowness(FITTED_VELOCITY) / tip.slowness(velocity), 1.0)
+            }
+            _ => stick,
+        };
+        // A slower spring loses far more of some bodies than of others, so the level is matched for this very stroke.
+        let matched = aids.matched_strike(&zone.model, &stick);
+        let gain = matched * (least / velocity).max(1.0) * for_height;
         let (stick, slowness) = match aids.contact {
-            ContactLaw::Linear => (stick, 1.0),
-            ContactLaw::SlowedLinear => (ContactLaw::slowed(stick, tip, velocity), 1.0),
+            ContactLaw::Linear | ContactLaw::SlowedLinear => (stick, 1.0),
             ContactLaw::Stiffening => {
                 let for_gain = Tip { firm: tip.firm * gain, loss: tip.loss / gain, ..tip };
                 (

@@ -3,7 +3,7 @@
 use super::loudness::Loudness;
 use super::model::BodyModel;
 use crate::body::{DecayLaw, Trim};
-use crate::engine::{Stick, Tip};
+use crate::engine::Stick;
 use crate::instrument::parameters::{Keys, Mallet, Param, Values, Voicing};
 
 /// A rub draws a captured body's sung pair together to this split, in hertz. A recording can
@@ -28,15 +28,6 @@ pub(in crate::instrument) enum ContactLaw {
     /// The paper's, made as much slower as the tip would be. A recorded body's levels were fitted under that
     /// spring in wood, so with this Init's hardest stroke is still the recording.
     SlowedLinear,
-}
-
-impl ContactLaw {
-    /// The spring of [`Self::SlowedLinear`] for a stroke at `velocity` metres per second.
-    pub fn slowed(stick: Stick, tip: Tip, velocity: f32) -> Stick {
-        /// The stroke with which a capture's levels are fitted.
-        const FITTED: f32 = 2.0;
-        stick.scaled(tip.slowness(FITTED) / tip.slowness(velocity), 1.0)
-    }
 }
 
 /// They follow from the sound's voicing, its parameters and the body. Nothing else reads the voicing.
@@ -71,9 +62,11 @@ pub(in crate::instrument) struct PlayingAids {
     pub excess: f32,
     /// Multiplies the rim's length under the stick: see [`SHORTEST_RIM`].
     pub rim_scale: f32,
-    /// Level Match's factors on each voice's level, with the body's trim, and on a strike's velocity.
+    /// Level Match's factor on each voice's level, with the body's trim.
     pub matched_level: f32,
-    pub matched_strike: f32,
+    /// Level Match, from 0 to 1, and [`Loudness::rub_gain`].
+    matching: f32,
+    rub_gain: f32,
 }
 
 impl PlayingAids {
@@ -101,11 +94,6 @@ impl PlayingAids {
             true => ContactLaw::Stiffening,
         };
         let is_glass = model.decay_law == DecayLaw::GLASS;
-        let has_tip = contact == ContactLaw::Stiffening;
-        let matched_stick = match contact {
-            ContactLaw::SlowedLinear => ContactLaw::slowed(mallet.stick, mallet.tip, Tip::FIRM),
-            _ => mallet.stick,
-        };
         Self {
             contact,
             stroke_variation: if is_new { values.share(Param::Human) } else { 0.0 },
@@ -131,11 +119,18 @@ impl PlayingAids {
                 1.0
             },
             matched_level: rub_gain.powf(matching) * 10f32.powf(trim.level as f32 / 20.0),
-            matched_strike: model
-                .loudness
-                .strike_factor(&matched_stick, has_tip, stick_match, rub_gain)
-                .powf(matching),
+            matching,
+            rub_gain,
         }
+    }
+
+    /// Level Match's factor on the velocity of a strike with this `stick`.
+    pub fn matched_strike(&self, model: &BodyModel, stick: &Stick) -> f32 {
+        let has_tip = self.contact == ContactLaw::Stiffening;
+        model
+            .loudness
+            .strike_factor(stick, has_tip, self.stick_match, self.rub_gain)
+            .powf(self.matching)
     }
 }
 
