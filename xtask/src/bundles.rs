@@ -8,26 +8,26 @@ use std::process::Command;
 
 use anyhow::Result;
 
+use crate::bundler::Bundler;
 use crate::target::{System, Target, architecture};
 use crate::{files, shell};
-
-pub const BUNDLES: [&str; 2] = ["Rimsong.clap", "Rimsong.vst3"];
 
 /// Builds the release bundles and the `rimsong` command for this machine. Returns the bundles' folder.
 pub fn build() -> Result<PathBuf> {
     let (target, bundled) = (Target::native()?, shell::target()?.join("bundled"));
     shell::run(target.cargo("build").args(["--release", "--package", "rimsong"]))?;
     make(&target.output("release").join(target.system.library()), &target.triple, &bundled)?;
-    println!("Wrote {} in {}", BUNDLES.join(" and "), bundled.display());
+    println!("Wrote {} in {}", Bundler::read()?.bundles().join(" and "), bundled.display());
     Ok(bundled)
 }
 
 /// Makes both bundles in `folder`, of a `library` that was built for `triple`.
 pub fn make(library: &Path, triple: &str, folder: &Path) -> Result<()> {
-    lay_out(library, triple, &shell::version()?, folder)?;
+    let bundler = Bundler::read()?;
+    lay_out(&bundler, library, triple, &shell::version()?, folder)?;
     if cfg!(target_os = "macos") && System::of(triple)? == System::MacOs {
         // Apple silicon loads only signed code, and a signature with no identity is enough.
-        for bundle in BUNDLES {
+        for bundle in bundler.bundles() {
             shell::run(
                 Command::new("codesign").args(["--force", "--sign", "-"]).arg(folder.join(bundle)),
             )?;
@@ -36,38 +36,50 @@ pub fn make(library: &Path, triple: &str, folder: &Path) -> Result<()> {
     Ok(())
 }
 
-fn lay_out(library: &Path, triple: &str, version: &str, folder: &Path) -> Result<()> {
-    let (system, [clap, vst3]) = (System::of(triple)?, BUNDLES.map(|name| folder.join(name)));
+fn lay_out(
+    bundler: &Bundler,
+    library: &Path,
+    triple: &str,
+    version: &str,
+    folder: &Path,
+) -> Result<()> {
+    let (system, [clap, vst3]) =
+        (System::of(triple)?, bundler.bundles().map(|name| folder.join(name)));
+    let name = &bundler.name;
     // Writing over a library that a host has loaded would crash it.
     files::remove(&clap)?;
     files::remove(&vst3)?;
     if system == System::MacOs {
         for (bundle, format) in [(clap, "clap"), (vst3, "vst3")] {
-            files::copy(library, &bundle.join("Contents/MacOS/Rimsong"))?;
-            files::write(&bundle.join("Contents/Info.plist"), &property_list(format, version))?;
+            files::copy(library, &bundle.join("Contents/MacOS").join(name))?;
+            files::write(
+                &bundle.join("Contents/Info.plist"),
+                &property_list(bundler, format, version),
+            )?;
             files::write(&bundle.join("Contents/PkgInfo"), "BNDL????")?;
         }
         return Ok(());
     }
     let within = match (system, architecture(triple)) {
-        (System::Windows, "aarch64") => "arm64-win/Rimsong.vst3".into(),
-        (System::Windows, "i686") => "x86-win/Rimsong.vst3".into(),
-        (System::Windows, other) => format!("{other}-win/Rimsong.vst3"),
-        (_, "i686") => "i386-linux/Rimsong.so".into(),
-        (_, other) => format!("{}-linux/Rimsong.so", other.trim_end_matches("gc")),
+        (System::Windows, "aarch64") => format!("arm64-win/{name}.vst3"),
+        (System::Windows, "i686") => format!("x86-win/{name}.vst3"),
+        (System::Windows, other) => format!("{other}-win/{name}.vst3"),
+        (_, "i686") => format!("i386-linux/{name}.so"),
+        (_, other) => format!("{}-linux/{name}.so", other.trim_end_matches("gc")),
     };
     files::copy(library, &clap)?;
     files::copy(library, &vst3.join("Contents").join(within))
 }
 
-fn property_list(format: &str, version: &str) -> String {
+fn property_list(bundler: &Bundler, format: &str, version: &str) -> String {
     let entries = [
-        ("CFBundleExecutable", "Rimsong"),
-        ("CFBundleIdentifier", &format!("org.rimsong.rimsong.{format}")),
-        ("CFBundleName", "Rimsong"),
+        ("CFBundleExecutable", bundler.name.as_str()),
+        ("CFBundleIdentifier", &format!("{}.{format}", bundler.id)),
+        ("CFBundleName", &bundler.name),
         ("CFBundlePackageType", "BNDL"),
         ("CFBundleShortVersionString", version),
         ("CFBundleVersion", version),
+        ("LSMinimumSystemVersion", bundler.oldest(System::MacOs)),
     ];
     let entries = entries.map(|(key, text)| format!("  <key>{key}</key><string>{text}</string>\n"));
     let head = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
@@ -84,7 +96,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let library = folder.path().join("library");
         fs::write(&library, "code").unwrap();
-        lay_out(&library, triple, "1.2.3", folder.path()).unwrap();
+        lay_out(&Bundler::read().unwrap(), &library, triple, "1.2.3", folder.path()).unwrap();
         folder
     }
 
@@ -114,6 +126,7 @@ mod tests {
                 list.contains(&format!("Identifier</key><string>org.rimsong.rimsong.{format}<"))
             );
             assert_eq!(list.matches("<string>1.2.3</string>").count(), 2);
+            assert!(list.contains("MinimumSystemVersion</key><string>11.0<"));
         }
     }
 }

@@ -5,8 +5,9 @@ use std::process::Command;
 
 use anyhow::Result;
 
+use crate::bundler::Bundler;
 use crate::target::{self, MACOS, System, Target};
-use crate::{bundles, debian, files, notices, shell};
+use crate::{bundles, debian, files, imports, notices, shell};
 
 fn instructions(system: System) -> &'static str {
     match system {
@@ -16,10 +17,13 @@ fn instructions(system: System) -> &'static str {
     }
 }
 
-/// Copies the release build's file `name` to `path`. Several targets make one universal macOS file.
+/// Checks the release build's file `name`, and copies it to `path`. Several targets make one universal macOS file.
 fn gather(targets: &[Target], name: &str, path: &Path) -> Result<()> {
     let sources: Vec<_> =
         targets.iter().map(|target| target.output("release").join(name)).collect();
+    for (source, target) in sources.iter().zip(targets) {
+        imports::check(source, target.system, &target.oldest)?;
+    }
     match &sources[..] {
         [only] => files::copy(only, path),
         _ => shell::run(Command::new("lipo").arg("-create").args(sources).arg("-output").arg(path)),
@@ -39,7 +43,8 @@ fn fill(targets: &[Target], folder: &Path) -> Result<()> {
     for document in ["README.md", "LICENSE", "docs", "demos"] {
         files::copy(Path::new(document), &folder.join(document))?;
     }
-    files::write(&folder.join("INSTALL.txt"), instructions(system))?;
+    let oldest = Bundler::read()?.oldest_in_words(system);
+    files::write(&folder.join("INSTALL.txt"), &instructions(system).replace("{oldest}", &oldest))?;
     build(&[])?;
     let (library, program) = (folder.join(system.library()), system.program("rimsong"));
     gather(targets, system.library(), &library)?;

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 
-use crate::bundles::{self, BUNDLES};
+use crate::bundler::Bundler;
+use crate::bundles;
 use crate::files::{copy, remove};
 
 /// The user's own CLAP and VST3 folders, which need no administrator.
@@ -23,7 +24,7 @@ fn plugin_folders() -> Result<[PathBuf; 2]> {
 
 pub fn install() -> Result<()> {
     let bundled = bundles::build()?;
-    for (name, folder) in BUNDLES.into_iter().zip(plugin_folders()?) {
+    for (name, folder) in Bundler::read()?.bundles().iter().zip(plugin_folders()?) {
         // Writing over a plugin that a host has loaded would crash it, so the old one is replaced.
         let (draft, installed) = (folder.join(format!(".{name}.part")), folder.join(name));
         remove(&draft)?;
@@ -38,7 +39,7 @@ pub fn install() -> Result<()> {
 
 /// The user's presets stay where they are.
 pub fn uninstall() -> Result<()> {
-    for (name, folder) in BUNDLES.into_iter().zip(plugin_folders()?) {
+    for (name, folder) in Bundler::read()?.bundles().iter().zip(plugin_folders()?) {
         let installed = folder.join(name);
         println!(
             "{} {}",

@@ -1,6 +1,7 @@
 //! Builds, installs and checks Rimsong. Run it as `cargo xtask`.
 
 mod bench;
+mod bundler;
 mod bundles;
 mod debian;
 mod demos;
@@ -8,6 +9,7 @@ mod dist;
 mod files;
 mod fuzz;
 mod hosts;
+mod imports;
 mod install;
 mod notices;
 mod platforms;

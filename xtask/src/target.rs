@@ -5,6 +5,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result, bail};
 
+use crate::bundler::Bundler;
 use crate::{debian, shell};
 
 pub const WINDOWS: &str = "x86_64-pc-windows-gnu";
@@ -81,6 +82,8 @@ pub struct Target {
     compiler: Compiler,
     /// Cargo's build folder. Debian's compiler has its own, or each would undo the other's work.
     folder: PathBuf,
+    /// See [`Bundler::oldest`].
+    pub oldest: String,
 }
 
 impl Target {
@@ -107,7 +110,8 @@ impl Target {
                 "`rustup target add {triple}` fails, and there is no Debian compiler to use instead"
             )
         };
-        Ok(Self { triple: triple.into(), system, compiler, folder })
+        let oldest = Bundler::read()?.oldest(system).into();
+        Ok(Self { triple: triple.into(), system, compiler, folder, oldest })
     }
 
     pub fn native() -> Result<Self> {
@@ -150,6 +154,9 @@ impl Target {
         }
         if self.compiler == Compiler::Debian {
             command.arg("-Zbuild-std").env("CARGO_TARGET_DIR", &self.folder);
+        }
+        if self.system == System::MacOs {
+            command.env("MACOSX_DEPLOYMENT_TARGET", &self.oldest);
         }
         let linker = self.variable("LINKER");
         if self.triple == NEON && self.is_foreign() && std::env::var_os(&linker).is_none() {
