@@ -1,14 +1,6 @@
 //! Keeping panics out of the code that a host runs, and catching any that is left. Every other module
 //! may use this one.
 
-#![cfg_attr(
-    windows,
-    allow(
-        clippy::missing_const_for_thread_local,
-        reason = "it misses the `const` on MinGW's targets"
-    )
-)]
-
 mod bounds;
 mod catch;
 #[cfg(any(test, debug_assertions))]

@@ -13,6 +13,19 @@ pub(crate) type DeviceNames = [Vec<String>; 3];
 /// A microphone is heard until this is dropped, on the thread that opened it.
 pub(crate) type OpenMicrophone = Box<dyn Any>;
 
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum WindowState {
+    #[cfg_attr(
+        not(feature = "standalone"),
+        allow(dead_code, reason = "only the standalone has devices")
+    )]
+    Opening,
+    Open,
+    Closed,
+    /// It could not open, and the user has been told why.
+    Failed,
+}
+
 #[derive(Debug, Clone)]
 pub(crate) struct Devices {
     /// Lists what there is now.
@@ -21,8 +34,9 @@ pub(crate) struct Devices {
     pub open_microphone: fn(&Self, &Arc<Tap>) -> Result<OpenMicrophone>,
     pub chosen: ChosenDevices,
     pub is_jack: bool,
-    /// Whether no output could be opened.
+    /// Whether no output could be opened, or the one that was has stopped.
     pub is_silent: bool,
     /// Set by the window as it closes, to be opened again on what has been chosen.
     pub reopen: bool,
+    pub window: WindowState,
 }

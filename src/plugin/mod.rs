@@ -11,8 +11,6 @@ mod host_link;
 mod inbox;
 mod learn;
 mod live;
-#[cfg(feature = "standalone")]
-mod microphone;
 mod owner;
 mod params;
 mod processor;
@@ -32,7 +30,7 @@ mod window_size;
 mod worker;
 
 pub(crate) use containment::Activity;
-pub(crate) use devices::DeviceNames;
+pub(crate) use devices::{DeviceNames, WindowState};
 pub(crate) use host_link::Notice;
 pub(crate) use params::{HostParam, with_host_param};
 pub(crate) use rimsong::EditorFactory;

@@ -1,13 +1,5 @@
 //! The plugin as the framework sees it.
 
-#![cfg_attr(
-    windows,
-    allow(
-        clippy::missing_const_for_thread_local,
-        reason = "it misses the `const` on MinGW's targets"
-    )
-)]
-
 use std::cell::RefCell;
 use std::sync::Arc;
 

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use nice_plug::prelude::{ParamPtr, Params};
 
 use super::containment::Containment;
-use super::devices::Devices;
+use super::devices::{Devices, WindowState};
 use super::inbox::Inbox;
 use super::live::Live;
 use super::owner::Owner;
@@ -83,6 +83,11 @@ impl SharedState {
         nice_plug::nice_error!("{problem}");
         *lock(&self.problem) = Some(problem);
         self.live.repaint.request_repaint();
+    }
+
+    /// Does nothing in a host.
+    pub fn set_window_state(&self, state: WindowState) {
+        lock(&self.devices).iter_mut().for_each(|devices| devices.window = state);
     }
 
     /// The channels of the side-chain and of the output, since the last activation.

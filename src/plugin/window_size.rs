@@ -48,10 +48,22 @@ impl WindowSize {
 /// What the system says of the screen.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Screen {
-    /// In the system's own units: pixels, or points on macOS.
+    /// The room for the editor, in the system's own units: pixels, or points on macOS.
     pub size: Option<[f32; 2]>,
     /// Those units to a point. Under X11 this overrules the host.
     pub scale: Option<f32>,
+}
+
+impl Screen {
+    /// For a desktop that has this `size` beside its task bar, less the room for a window's frame.
+    pub fn of_work_area(size: [f32; 2], scale: Option<f32>) -> Self {
+        /// In points: the borders, and in height a title bar and a host's row of buttons.
+        const FRAME: [f32; 2] = [16.0, 64.0];
+        let [width, height] = size;
+        let [across, down] = FRAME.map(|points| points * scale.unwrap_or(1.0));
+        let room = [width - across, height - down];
+        Self { size: room.iter().all(|&length| length > 0.0).then_some(room), scale }
+    }
 }
 
 /// The one account of the window's size, from which host, window and project are all told.
@@ -72,7 +84,7 @@ impl Sizing {
     }
 
     pub fn scale(&self) -> f32 {
-        // Windows tells its scale only to an open window, by when the host has been given a size.
+        // Windows tells a monitor's scale only to an open window, by when the host has been given a size.
         let (first, second) = if cfg!(windows) {
             (self.host_scale, self.screen.scale)
         } else {

@@ -10,10 +10,28 @@ use raw_window_handle::{HasDisplayHandle, HasWindowHandle, RawDisplayHandle, Raw
 pub use unix::pin_library;
 use x11_dl::xlib::{KeyPressMask, KeyReleaseMask, Xlib};
 use x11rb::connection::Connection;
-use x11rb::protocol::xproto::{ConnectionExt, EventMask, InputFocus};
+use x11rb::protocol::xproto::{AtomEnum, ConnectionExt, EventMask, InputFocus};
 use x11rb::rust_connection::RustConnection;
 
 use crate::plugin::Screen;
+
+/// What the window needs of the system, for a message.
+pub const NEEDS: &str = "X11 or XWayland, and OpenGL 3.2";
+
+/// Whatever is missing here is found safely as the window opens.
+pub fn check_system() -> Result<(), &'static str> {
+    Ok(())
+}
+
+/// The size of the desktop less its panels, where a window manager gives it.
+fn work_area(server: &RustConnection, root: u32) -> Option<[f32; 2]> {
+    let name = server.intern_atom(true, b"_NET_WORKAREA").ok()?.reply().ok()?.atom;
+    // Its first two numbers are the corner.
+    let area =
+        server.get_property(false, root, name, AtomEnum::CARDINAL, 2, 2).ok()?.reply().ok()?;
+    let mut lengths = area.value32()?;
+    Some([lengths.next()? as f32, lengths.next()? as f32])
+}
 
 pub fn screen() -> Screen {
     let Ok((server, number)) = x11rb::connect(None) else { return Screen::default() };
@@ -21,10 +39,10 @@ pub fn screen() -> Screen {
     // baseview reads the same resource in the same way, so both arrive at one scale.
     let dpi = resources.and_then(|resources| resources.get_value::<u32>("Xft.dpi", "").ok()?);
     let root = &server.setup().roots[number];
-    Screen {
-        size: Some([root.width_in_pixels, root.height_in_pixels].map(f32::from)),
-        scale: dpi.filter(|&dpi| dpi > 0).map(|dpi| dpi as f32 / 96.0),
-    }
+    let scale = dpi.filter(|&dpi| dpi > 0).map(|dpi| dpi as f32 / 96.0);
+    let size = Some([root.width_in_pixels, root.height_in_pixels].map(f32::from));
+    work_area(&server, root.root)
+        .map_or(Screen { size, scale }, |area| Screen::of_work_area(area, scale))
 }
 
 /// Moves key events between our window and the host's. X sends a key to the window under the

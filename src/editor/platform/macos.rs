@@ -3,12 +3,36 @@
 #[path = "unix.rs"]
 mod unix;
 
+use std::ffi::{c_char, c_void};
+
 use nice_plug_egui::baseview::WindowContext;
 pub use unix::pin_library;
 
 use crate::plugin::Screen;
 
+/// What the window needs of the system, for a message.
+pub const NEEDS: &str = "macOS 14 and OpenGL 3.2";
+
+/// baseview sends every view a message that came with macOS 14, and before that the host would crash. The version
+/// number is no guide, since a host built for macOS 10 is told 10.16.
+pub fn check_system() -> Result<(), &'static str> {
+    #[link(name = "objc")]
+    unsafe extern "C" {
+        fn objc_getClass(name: *const c_char) -> *const c_void;
+        fn sel_registerName(name: *const c_char) -> *const c_void;
+        fn class_getInstanceMethod(class: *const c_void, selector: *const c_void) -> *const c_void;
+    }
+    // SAFETY: both names are C strings, and a class that is null has no methods.
+    let method = unsafe {
+        let selector = sel_registerName(c"displayLinkWithTarget:selector:".as_ptr());
+        class_getInstanceMethod(objc_getClass(c"NSView".as_ptr()), selector)
+    };
+    if method.is_null() { Err("this macOS is older") } else { Ok(()) }
+}
+
 pub fn screen() -> Screen {
+    /// The tallest menu bar, in points.
+    const MENU_BAR: f32 = 38.0;
     #[link(name = "CoreGraphics", kind = "framework")]
     unsafe extern "C" {
         safe fn CGMainDisplayID() -> u32;
@@ -17,7 +41,7 @@ pub fn screen() -> Screen {
     }
     let size = [CGDisplayPixelsWide(CGMainDisplayID()), CGDisplayPixelsHigh(CGMainDisplayID())];
     // Despite their names, both functions count in points, as hosts do.
-    Screen { size: (size[0] > 0).then(|| size.map(|length| length as f32)), scale: Some(1.0) }
+    Screen::of_work_area([size[0] as f32, size[1] as f32 - MENU_BAR], Some(1.0))
 }
 
 /// Does nothing, because on macOS baseview passes unwanted keys on to the host by itself.

@@ -9,7 +9,14 @@ use crate::plugin::Screen;
 
 #[link(name = "user32")]
 unsafe extern "system" {
-    safe fn GetSystemMetrics(index: i32) -> i32;
+    safe fn GetDpiForSystem() -> u32;
+    fn EnumDisplayMonitors(
+        context: isize,
+        clip: *const c_void,
+        visit: MonitorVisitor,
+        data: *mut [f32; 2],
+    ) -> i32;
+    fn GetMonitorInfoW(monitor: isize, info: *mut MonitorInfo) -> i32;
     // These are safe because a window handle is only a number, which the system validates.
     safe fn GetParent(window: isize) -> isize;
     safe fn SetFocus(window: isize) -> isize;
@@ -28,11 +35,47 @@ pub fn pin_library() {
     unsafe { GetModuleHandleExW(PIN_FROM_ADDRESS, pin_library as *const c_void, &mut 0) };
 }
 
+/// What the window needs of the system, for a message.
+pub const NEEDS: &str = "a graphics driver with OpenGL 3.2";
+
+/// Whatever is missing here is found safely as the window opens.
+pub fn check_system() -> Result<(), &'static str> {
+    Ok(())
+}
+
+/// MONITORINFO. Each rectangle is its left, top, right and bottom.
+#[repr(C)]
+#[derive(Default)]
+struct MonitorInfo {
+    size: u32,
+    whole: [i32; 4],
+    work_area: [i32; 4],
+    flags: u32,
+}
+
+type MonitorVisitor = unsafe extern "system" fn(isize, isize, *mut c_void, *mut [f32; 2]) -> i32;
+
+/// The largest monitor less its task bar, and the scale of the main one as this process sees it.
 pub fn screen() -> Screen {
-    /// SM_CXVIRTUALSCREEN and SM_CYVIRTUALSCREEN: all monitors together.
-    const DESKTOP: [i32; 2] = [78, 79];
-    let size = DESKTOP.map(|index| GetSystemMetrics(index) as f32);
-    Screen { size: (size[0] > 0.0).then_some(size), scale: None }
+    unsafe extern "system" fn keep_larger(
+        monitor: isize,
+        _: isize,
+        _: *mut c_void,
+        largest: *mut [f32; 2],
+    ) -> i32 {
+        let mut info = MonitorInfo { size: size_of::<MonitorInfo>() as u32, ..Default::default() };
+        // SAFETY: `info` has the size that it states, and `largest` is the pointer that was given below.
+        let (_, largest) = unsafe { (GetMonitorInfoW(monitor, &mut info), &mut *largest) };
+        let [left, top, right, bottom] = info.work_area.map(|edge| edge as f32);
+        if (right - left) * (bottom - top) > largest[0] * largest[1] {
+            *largest = [right - left, bottom - top];
+        }
+        1
+    }
+    let mut largest = [0.0; 2];
+    // SAFETY: the visitor is called only during this call.
+    unsafe { EnumDisplayMonitors(0, std::ptr::null(), keep_larger, &mut largest) };
+    Screen::of_work_area(largest, Some(GetDpiForSystem().max(96) as f32 / 96.0))
 }
 
 /// Windows sends keys to the focused window, so releasing them means focusing the host's window.

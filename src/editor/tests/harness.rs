@@ -14,7 +14,7 @@ use crate::editor::window::app::App;
 use crate::editor::window::contained_app::ContainedApp;
 use crate::instrument::{self, ClipReader, Instrument, Param};
 use crate::panics::lock;
-use crate::plugin::{Devices, Follower, Sender, SharedState, WindowSize};
+use crate::plugin::{Devices, Follower, Sender, SharedState, WindowSize, WindowState};
 use crate::project::{Library, Project};
 
 /// Sets parameters at once, and records each call as "begin Force", "set Force" or "end Force", and
@@ -255,6 +255,7 @@ impl TestGui {
             is_jack: false,
             is_silent: false,
             reopen: false,
+            window: WindowState::Open,
         });
     }
 

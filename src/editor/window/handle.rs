@@ -6,11 +6,11 @@ use nice_plug::editor::dpi::NativeSize;
 use nice_plug::editor::{EditorHandle, ParentWindowHandle, SpawnedEditor};
 use nice_plug_egui::{EguiEditorHandle, baseview};
 
-use super::native_size;
 use super::thread::WindowThread;
+use super::{native_size, refusal};
 use crate::files::{Error, Result};
 use crate::panics::lock;
-use crate::plugin::{Activity, SharedState};
+use crate::plugin::{Activity, SharedState, WindowState};
 
 pub(crate) struct Handle {
     inner: EguiEditorHandle,
@@ -88,17 +88,23 @@ impl EditorHandle for Handle {
     }
 
     fn run_until_closed(mut window: Self::Window) -> Result<()> {
-        contain(&window.shared, || {
+        window.shared.set_window_state(WindowState::Open);
+        let outcome = contain(&window.shared, || {
             window.inner.take().map_or(Ok(()), EguiEditorHandle::run_until_closed)
-        })
+        });
+        window.shared.set_window_state(WindowState::Closed);
+        outcome
     }
 
     fn set_parent(&self, parent: ParentWindowHandle, window: &Self::Window) -> Result<()> {
-        window.call(|window| self.inner.set_parent(parent, window))
+        // On Windows a CLAP's window is made only now, or as it is first shown.
+        let outcome = window.call(|window| self.inner.set_parent(parent, window));
+        outcome.inspect_err(|cause| refusal::tell(&self.shared, cause))
     }
 
     fn show(&self, window: &Self::Window) -> Result<()> {
-        window.call(|window| self.inner.show(window))
+        let outcome = window.call(|window| self.inner.show(window));
+        outcome.inspect_err(|cause| refusal::tell(&self.shared, cause))
     }
 
     fn hide(&self, window: &Self::Window) -> Result<()> {

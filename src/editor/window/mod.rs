@@ -5,6 +5,7 @@ pub mod app;
 pub mod contained_app;
 mod handle;
 mod open_window;
+mod refusal;
 mod renderer;
 mod thread;
 
@@ -43,9 +44,9 @@ impl Window {
         let screen =
             self.shared.containment.run(Activity::Editor, platform::screen).unwrap_or_default();
         let mut sizing = lock(&self.shared.window);
-        // Windows reports the scale only to an open window, so keep the last one that was seen.
+        // Windows tells a monitor's own scale only to a window on it, so keep the last one that was seen.
         let known_scale = sizing.screen.scale.filter(|_| cfg!(windows));
-        sizing.screen = Screen { scale: screen.scale.or(known_scale), ..screen };
+        sizing.screen = Screen { scale: known_scale.or(screen.scale), ..screen };
         *sizing
     }
 
@@ -56,6 +57,7 @@ impl Window {
         context: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Handle>, Box<dyn std::error::Error>> {
+        platform::check_system()?;
         let sizing = self.sizing();
         let (size, [width, height]) = (sizing.saved(), sizing.native());
         // Under X11, baseview ignores the host's scale when it sizes a new window.
@@ -115,10 +117,10 @@ impl Editor for Window {
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn std::error::Error>> {
         let open = || self.open(parent, wait_for_parent, context, host);
-        self.shared
-            .containment
-            .run(Activity::Editor, open)
-            .ok_or("the editor panicked as it opened")?
+        let opened = self.shared.containment.run(Activity::Editor, open);
+        opened
+            .unwrap_or_else(|| Err("it had an internal error".into()))
+            .inspect_err(|cause| refusal::tell(&self.shared, cause))
     }
 
     fn size(&self) -> NativeSize<u32> {

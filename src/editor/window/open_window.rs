@@ -143,6 +143,10 @@ impl NiceEguiApp for OpenWindow {
     ) -> Result<(), baseview::HandlerError> {
         self.contain(|window| {
             window.thread.set_to_current();
+            if cfg!(windows) {
+                let scale = frame.baseview_window().scale_factor() as f32;
+                lock(&window.shared.window).screen.scale = Some(scale);
+            }
             ctx.options_mut(|options| options.zoom_with_keyboard = false);
             window
                 .content

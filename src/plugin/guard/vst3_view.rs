@@ -55,6 +55,27 @@ impl View {
         self.shared.containment.run(Activity::Editor, call).unwrap_or(kInternalError)
     }
 
+    /// The editor's width and height.
+    fn size(&self) -> Option<[i32; 2]> {
+        let mut size = ViewRect { left: 0, top: 0, right: 0, bottom: 0 };
+        // SAFETY: the rectangle outlives the call.
+        (unsafe { self.getSize(&mut size) } == kResultOk).then_some([size.right, size.bottom])
+    }
+
+    /// Asks the host to give an open window the editor's size.
+    fn request_resize(&self) {
+        let frame = self.frame.take();
+        self.frame.set(frame.clone());
+        if let Some(frame) = frame.filter(|_| self.is_attached.get())
+            && let Some([right, bottom]) = self.size()
+        {
+            // SAFETY: the frame is the host's, and `own` is the view that the host knows.
+            unsafe {
+                frame.resizeView(self.own.get(), &mut ViewRect { left: 0, top: 0, right, bottom })
+            };
+        }
+    }
+
     /// Closes the window, and lets go of the host's frame.
     pub fn close(&self) {
         // SAFETY: a null frame is allowed.
@@ -76,8 +97,13 @@ impl Drop for View {
 
 impl IPlugViewTrait for View {
     unsafe fn attached(&self, parent: *mut c_void, kind: FIDString) -> tresult {
+        let promised = self.size();
         let outcome = self.contain(|| unsafe { self.inner.attached(parent, kind) });
         self.is_attached.set(self.is_attached.get() || outcome == kResultOk);
+        // On Windows the window learns its monitor's scale as it opens, and the framework drops its request then.
+        if self.size() != promised {
+            self.request_resize();
+        }
         outcome
     }
 
@@ -124,14 +150,7 @@ impl IPlugViewContentScaleSupportTrait for View {
         {
             self.contain(|| unsafe { inner.setContentScaleFactor(scale) });
         }
-        let (frame, mut size) =
-            (self.frame.take(), ViewRect { left: 0, top: 0, right: 0, bottom: 0 });
-        self.frame.set(frame.clone());
-        if let Some(frame) = frame.filter(|_| self.is_attached.get())
-            && unsafe { self.getSize(&mut size) } == kResultOk
-        {
-            unsafe { frame.resizeView(self.own.get(), &mut size) };
-        }
+        self.request_resize();
         kResultOk
     }
 }

@@ -4,38 +4,15 @@ use std::sync::Arc;
 
 use cpal::traits::{DeviceTrait, HostTrait, StreamTrait};
 use cpal::{FromSample, SampleFormat, SizedSample};
-use jack::{Client, ClientOptions, PortFlags};
+use jack::Client;
 
-use super::devices::{Devices, OpenMicrophone};
-use super::tap::Tap;
+use super::ports::{jack_capture_ports, jack_client, name_of};
 use crate::files::{Error, Result};
+use crate::plugin::devices::{Devices, OpenMicrophone};
+use crate::plugin::tap::Tap;
 
 /// The framework's ports for the side-chain.
 const SIDE_CHAIN: [&str; 2] = ["rimsong:side-chain_1", "rimsong:side-chain_2"];
-
-pub(super) fn name_of(device: &cpal::Device) -> Option<String> {
-    Some(device.description().ok()?.name().to_owned())
-}
-
-fn jack_client() -> Option<Client> {
-    Client::new("rimsong_listen", ClientOptions::NO_START_SERVER).ok().map(|(client, _)| client)
-}
-
-fn capture_ports(client: &Client) -> Vec<String> {
-    client.ports(None, Some("audio"), PortFlags::IS_OUTPUT | PortFlags::IS_PHYSICAL)
-}
-
-pub(super) fn list(is_jack: bool) -> Vec<String> {
-    if is_jack {
-        return jack_client().as_ref().map(capture_ports).unwrap_or_default();
-    }
-    cpal::default_host()
-        .input_devices()
-        .into_iter()
-        .flatten()
-        .filter_map(|device| name_of(&device))
-        .collect()
-}
 
 /// A port that has been joined to the side-chain, and is parted from it when this is dropped.
 struct Connection(Client, String);
@@ -54,8 +31,10 @@ fn connect(chosen: Option<&String>) -> Option<Connection> {
             .port_by_name(name)
             .is_some_and(|port| port.connected_count().is_ok_and(|count| count > 0))
     };
-    let first =
-        capture_ports(&client).into_iter().next().filter(|_| !SIDE_CHAIN.iter().any(is_connected));
+    let first = jack_capture_ports(&client)
+        .into_iter()
+        .next()
+        .filter(|_| !SIDE_CHAIN.iter().any(is_connected));
     let port = chosen.cloned().or(first)?;
     client.connect_ports_by_name(&port, SIDE_CHAIN[0]).ok().map(|()| Connection(client, port))
 }
