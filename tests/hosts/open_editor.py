@@ -6,6 +6,7 @@ from daw import Daw, level
 
 daw = Daw()
 daw.plugin.add_midi_note(60, 100, 0, 0.4)
+print("opening", file=sys.stderr, flush=True)
 for _ in range(int(sys.argv[1])):
     daw.plugin.open_editor()
     assert level(daw.render(0.5), 0.3, 0.5) > -30

@@ -16,10 +16,10 @@ _NET_WM_PING _NET_WM_STATE _NET_WM_WINDOW_TYPE _NET_WM_WINDOW_TYPE_NORMAL"""
 
 
 class Screen:
-    def __init__(self, home):
+    def __init__(self, home, *options):
         read, write = os.pipe()
         command = ["Xvfb", "-displayfd", str(write), "-screen", "0", "2400x1600x24", "-noreset"]
-        self.server = subprocess.Popen([*command, "-nolisten", "tcp"], pass_fds=[write])
+        self.server = subprocess.Popen([*command, "-nolisten", "tcp", *options], pass_fds=[write])
         os.close(write)
         with os.fdopen(read) as number:
             self.name = ":" + number.readline().strip()
@@ -40,6 +40,14 @@ class Screen:
         connection = display.Display(self.name)
         text = f"Xft.dpi:\t{dpi}\n".encode()
         connection.screen().root.change_property(Xatom.RESOURCE_MANAGER, Xatom.STRING, 8, text)
+        connection.sync()
+        connection.close()
+
+    def set_work_area(self, width, height):
+        """Says how much of the screen is free of panels, as a window manager would."""
+        connection = display.Display(self.name)
+        name = connection.intern_atom("_NET_WORKAREA")
+        connection.screen().root.change_property(name, Xatom.CARDINAL, 32, [0, 0, width, height])
         connection.sync()
         connection.close()
 

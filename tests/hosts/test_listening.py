@@ -110,7 +110,7 @@ def test_a_take_is_the_hosts_output_and_goes_on_with_the_window_closed(screen, h
 
 
 def test_under_jack_listen_hears_the_input_and_a_take_outlives_a_crash(screen, tmp_path):
-    with closing(Jack(screen.env)) as jack, closing(App(screen, tmp_path, "jack")) as app:
+    with closing(Jack(screen.env)) as jack, closing(App(screen, tmp_path, backend="jack")) as app:
         jack.connect()
         for place in [CAPTURE, LISTEN]:
             screen.click(*place)
@@ -128,7 +128,7 @@ def test_under_jack_listen_hears_the_input_and_a_take_outlives_a_crash(screen, t
 def test_listen_hears_the_systems_microphone(screen, tmp_path):
     with (
         closing(Pulse(screen.env, tmp_path)) as pulse,
-        closing(App(screen, tmp_path, "dummy")) as app,
+        closing(App(screen, tmp_path)) as app,
     ):
         for place in [CAPTURE, LISTEN]:
             screen.click(*place)

@@ -25,13 +25,13 @@ KEYS, ZONES = {62: 636, 72: 785}, 686
 
 
 class App:
-    def __init__(self, screen, home, backend="dummy"):
+    def __init__(self, screen, home, *flags, backend="dummy"):
         self.screen, self.session = screen, home / "rimsong" / "standalone.json"
-        self.backend = backend
+        self.flags = ["--backend", backend, *flags]
         self.start()
 
     def start(self):
-        command = [os.environ["RIMSONG_STANDALONE"], "--backend", self.backend]
+        command = [os.environ["RIMSONG_STANDALONE"], *self.flags]
         self.process = subprocess.Popen(command, env=self.screen.env)
         wait_for(lambda: self.screen.count(BRASS) > 100, "the window")
 

@@ -8,14 +8,18 @@ from pathlib import Path
 import numpy as np
 import pytest
 from embedding import HostProcess
+from PIL import Image
 from screen import BRASS, PANIC, count_colour, wait_for
+from sound_servers import Pulse, strongest_hertz
 from test_editor import FIRST, FORCE, FORCE_VALUE, MIDDLE_C, press_and_move, times
-from test_standalone import METER
+from test_standalone import DRONE, METER
 from Xlib import X, display, error
 
 # Wine starts slowly, and draws without a graphics card.
 PATIENCE = 120
 SPACE = "key 32"
+# A screen of 1920 by 1080, less its task bar at 150 %.
+WORK_AREA = (1920, 1008)
 
 
 def picture(screen, size):
@@ -64,12 +68,47 @@ class WineHost(HostProcess):
         return tuple(map(int, self.until("size")[-1].split()[1:]))
 
 
-@pytest.fixture
-def wine(screen):
-    yield
-    # Wine's desktop belongs to one X server, and the next test has another.
+def stop_wine():
     subprocess.run(["wineserver", "--kill"], check=False)
     subprocess.run(["wineserver", "--wait"], check=True)
+
+
+def set_dpi(screen, dpi):
+    key = [r"HKCU\Control Panel\Desktop", "/v", "LogPixels", "/t", "REG_DWORD"]
+    subprocess.run(["wine", "reg", "add", *key, "/d", str(dpi), "/f"], env=screen.env, check=True)
+    stop_wine()
+
+
+@pytest.fixture
+def wine(request, screen):
+    """Given a dpi, the desktop is that of a laptop, with a task bar. It yields the scale."""
+    dpi = getattr(request, "param", None)
+    # The standalone would open as an earlier check had left it.
+    for session in Path(os.environ["WINEPREFIX"]).glob("drive_c/users/*/AppData/**/standalone.json"):
+        session.unlink()
+    if dpi:
+        screen.set_work_area(*WORK_AREA)
+        set_dpi(screen, dpi)
+    yield dpi and dpi / 96
+    # Wine's desktop belongs to one X server, and the next test has another.
+    stop_wine()
+    if dpi:
+        set_dpi(screen, 96)
+
+
+@pytest.fixture
+def standalone(screen, wine):
+    started = []
+
+    def start(*flags):
+        command = ["wine", os.environ["RIMSONG_STANDALONE"], *flags]
+        started.append(subprocess.Popen(command, env=screen.env))
+
+    yield start
+    (app,) = started
+    assert app.poll() is None
+    app.kill()
+    app.wait()
 
 
 @pytest.fixture(params=["clap", "vst3"])
@@ -127,21 +166,61 @@ def test_the_editor_fills_its_window_at_the_hosts_scale_each_time(screen, host, 
     host.end()
 
 
-def test_the_standalone_plays_from_the_letters(screen, wine):
-    command = ["wine", os.environ["RIMSONG_STANDALONE"], "--backend", "dummy"]
-    app = subprocess.Popen(command, env=screen.env)
+def assert_fits_and_is_whole(screen, size, scale, name):
+    assert size[0] <= WORK_AREA[0] and 0.8 * WORK_AREA[1] < size[1] <= WORK_AREA[1] - 64 * scale
+
+    def has_resize_corner():
+        return picture(screen, size)[-12:, -12:].max() > 100
+
+    wait_for(has_resize_corner, "the resize corner", PATIENCE)
+    # These are kept for a person to look at.
+    path = Path(os.environ["WINEPREFIX"]).parent / f"wine-{name}-{round(100 * scale)}.png"
+    Image.fromarray(picture(screen, size).astype(np.uint8)).save(path)
+
+
+@pytest.mark.parametrize("wine", [144, 192], indirect=True)
+def test_on_a_scaled_desktop_a_host_that_gives_no_scale_is_told_the_real_size(
+    request, screen, host, wine
+):
+    size = host.open()
+    assert host.editor_size() == size
+    assert_fits_and_is_whole(screen, size, wine, request.node.callspec.params["host"])
+
+
+@pytest.mark.parametrize("wine", [144, 192], indirect=True)
+def test_the_standalone_is_drawn_at_the_desktops_scale_and_fits_it(screen, standalone, wine):
+    def size():
+        (window,) = screen.xdotool("search", "--onlyvisible", "--name", "^Rimsong$") or [None]
+        words = window and screen.xdotool("getwindowgeometry", window)
+        found = words and tuple(map(int, words[-1].split("x")))
+        return found and brass(picture(screen, found)) > 100 and found
+
+    standalone("--backend", "dummy")
+    assert_fits_and_is_whole(screen, wait_for(size, "the window", PATIENCE), wine, "standalone")
+
+
+def test_the_standalone_plays_from_the_letters(screen, standalone):
+    standalone("--backend", "dummy")
+    wait_for(lambda: brass(picture(screen, FIRST)) > 100, "the window", PATIENCE)
+    assert brass(part(picture(screen, FIRST), METER)) == 0
+    # With no window manager, only a click gives the window the keys.
+    screen.click(*FORCE)
+    screen.xdotool("keydown", "g")
+    wait_for(lambda: brass(part(picture(screen, FIRST), METER)) > 150, "a letter to sound")
+    screen.xdotool("keyup", "g")
+
+
+@pytest.mark.parametrize("rate", [44100, 48000])
+def test_with_no_flags_the_standalone_sounds_through_wasapi(screen, standalone, tmp_path, rate):
+    pulse = Pulse(screen.env, tmp_path, rate)
     try:
+        standalone()
         wait_for(lambda: brass(picture(screen, FIRST)) > 100, "the window", PATIENCE)
-        assert brass(part(picture(screen, FIRST), METER)) == 0
-        # With no window manager, only a click gives the window the keys.
-        screen.click(*FORCE)
-        screen.xdotool("keydown", "g")
-        wait_for(lambda: brass(part(picture(screen, FIRST), METER)) > 150, "a letter to sound")
-        screen.xdotool("keyup", "g")
-        assert app.poll() is None
+        screen.click(*DRONE)
+        wait_for(lambda: np.abs(pulse.record(1)).max() > 0.05, "the drone", PATIENCE)
+        assert strongest_hertz(pulse.record(4), rate) == pytest.approx(261.63, abs=3)
     finally:
-        app.kill()
-        app.wait()
+        pulse.close()
 
 
 def test_the_standalone_opens_no_console():

@@ -1,5 +1,6 @@
 //! The checks in tests/hosts/, which play the release bundles in real hosts.
 
+use std::ffi::OsStr;
 use std::path::PathBuf;
 use std::process::Command;
 
@@ -71,13 +72,14 @@ pub fn build_programs(target: &Target, pytest: &mut Command) -> Result<PathBuf> 
     Ok(built.join("bundled"))
 }
 
-pub fn check() -> Result<()> {
-    let (bundled, mut pytest) = (bundles::build()?, pytest("tests/hosts")?);
-    debian::install(&HOSTS)?;
-    play::check_system()?;
+fn lint(python: &OsStr) -> Result<()> {
     for lint in [&["check"][..], &["format", "--check"]] {
-        let mut python = Command::new(pytest.get_program());
-        shell::run(python.args(["-m", "ruff"]).args(lint).args(["--no-cache", "tests/hosts"]))?;
+        shell::run(
+            Command::new(python)
+                .args(["-m", "ruff"])
+                .args(lint)
+                .args(["--no-cache", "tests/hosts"]),
+        )?;
     }
     let types = [
         "-m",
@@ -87,12 +89,22 @@ pub fn check() -> Result<()> {
         "--follow-imports=silent",
         "--cache-dir",
     ];
-    let mut mypy = Command::new(pytest.get_program());
+    let mut mypy = Command::new(python);
     shell::run(
         mypy.args(types)
             .arg(shell::target()?.join("mypy"))
             .args([EDITOR_COST, "tests/hosts/sound_servers.py"]),
-    )?;
+    )
+}
+
+pub fn check() -> Result<()> {
+    let (bundled, mut pytest) = (bundles::build()?, pytest("tests/hosts")?);
+    debian::install(&HOSTS)?;
+    play::check_system()?;
+    // The checks that are type-checked import packages which only Linux has.
+    if cfg!(target_os = "linux") {
+        lint(pytest.get_program())?;
+    }
     let strict = build_programs(&Target::native()?, &mut pytest)?;
     shell::run(pytest.env("RIMSONG_BUNDLES", bundled).env("RIMSONG_DEBUG_BUNDLES", strict))
 }

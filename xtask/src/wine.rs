@@ -11,9 +11,10 @@ use crate::{debian, files, shell};
 const RANDOM_NUMBERS: &str =
     "LIBRARY bcryptprimitives\nEXPORTS\nProcessPrng = advapi32.SystemFunction036\n";
 
-/// Installs Wine and makes the prefix. Returns the environment in which to run `wine`.
+/// Installs Wine, and the sound server that its WASAPI plays to, and makes the prefix.
+/// Returns the environment in which to run `wine`.
 pub fn prepare() -> Result<[(&'static str, OsString); 4]> {
-    debian::install(&["wine", "wine64"])?;
+    debian::install(&["wine", "wine64", "pulseaudio"])?;
     let prefix = shell::target()?.join("wine");
     let environment = [
         ("WINEPREFIX", prefix.clone().into()),

@@ -27,6 +27,7 @@ const BLOCK: usize = 512;
 static WANTS_CALLBACK: AtomicBool = AtomicBool::new(false);
 static STALLED: AtomicBool = AtomicBool::new(false);
 static STOPPING: AtomicBool = AtomicBool::new(false);
+static PRESSES_KEY: AtomicBool = AtomicBool::new(false);
 static ENDS_NOTES: AtomicBool = AtomicBool::new(false);
 
 /// What the side-chain plays next, and all that the plugin has played. Left and right alternate in both.
@@ -137,6 +138,9 @@ fn play(processor: StoppedPluginAudioProcessor<Host>) -> StoppedPluginAudioProce
         let mut output = outputs.with_output_buffers([AudioPortBuffer { latency: 0, channels }]);
         replies.clear();
         let mut events = EventBuffer::new();
+        if PRESSES_KEY.swap(false, SeqCst) {
+            events.push(&NoteOnEvent::new(0, Pckn::new(0u16, 0u16, 60u16, 0u32), 0.8));
+        }
         if ENDS_NOTES.load(SeqCst) {
             let note = |id: u32| Pckn::new(0u16, 0u16, 60u16, id);
             events.push(&NoteChokeEvent::new(0, note(id)));
@@ -204,11 +208,11 @@ impl Drop for Clap {
 
 impl Format for Clap {
     #[expect(unsafe_code, reason = "the plugin has to trust the window")]
-    fn open(&mut self, window: u64, scale: Option<f64>) -> [u32; 2] {
+    fn open(&mut self, window: u64, scale: Option<f64>) -> Option<[u32; 2]> {
         let plugin = self.instance.plugin_handle();
         let gui: PluginGui = plugin.get_extension().unwrap();
         let api_type = GuiApiType::default_for_current_platform().unwrap();
-        gui.create(&plugin, GuiConfiguration { api_type, is_floating: false }).unwrap();
+        gui.create(&plugin, GuiConfiguration { api_type, is_floating: false }).ok()?;
         if let Some(scale) = scale {
             gui.set_scale(&plugin, scale).unwrap();
         }
@@ -223,7 +227,11 @@ impl Format for Clap {
             gui.set_parent(&plugin, window).unwrap();
         }
         gui.show(&plugin).unwrap();
-        [size.width, size.height]
+        Some([size.width, size.height])
+    }
+
+    fn play(&mut self) {
+        PRESSES_KEY.store(true, SeqCst);
     }
 
     fn close(&mut self) {

@@ -21,8 +21,11 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 trait Format {
-    /// Opens the editor in `window`, after giving it `scale`. Returns the size that it asked for.
-    fn open(&mut self, window: u64, scale: Option<f64>) -> [u32; 2];
+    /// Opens the editor in `window`, after giving it `scale`. Returns the size that it asked for, unless
+    /// it refuses.
+    fn open(&mut self, window: u64, scale: Option<f64>) -> Option<[u32; 2]>;
+    /// Presses middle C.
+    fn play(&mut self);
     fn close(&mut self);
     /// Drags the window's frame. Returns the size that the editor agreed to.
     fn resize(&mut self, size: [u32; 2]) -> [u32; 2];
@@ -62,10 +65,11 @@ fn main() {
             Err(RecvTimeoutError::Disconnected) => return,
         };
         match line.split_whitespace().collect::<Vec<_>>()[..] {
-            ["open", scale] => {
-                let [width, height] = host.open(window, scale.parse().ok());
-                println!("opened {width} {height}");
-            }
+            ["open", scale] => match host.open(window, scale.parse().ok()) {
+                Some([width, height]) => println!("opened {width} {height}"),
+                None => println!("refused"),
+            },
+            ["play"] => host.play(),
             ["close"] => {
                 host.close();
                 println!("closed");

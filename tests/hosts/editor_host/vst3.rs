@@ -40,7 +40,7 @@ impl Host {
 }
 
 impl Format for Host {
-    fn open(&mut self, window: u64, scale: Option<f64>) -> [u32; 2] {
+    fn open(&mut self, window: u64, scale: Option<f64>) -> Option<[u32; 2]> {
         unsafe {
             let view = self.view.insert(
                 ComPtr::from_raw(self.plugin.controller.createView(ViewType::kEditor)).unwrap(),
@@ -59,9 +59,13 @@ impl Format for Host {
             view.setFrame(self.frame.as_com_ref().unwrap().as_ptr());
             let kind =
                 if cfg!(windows) { kPlatformTypeHWND } else { kPlatformTypeX11EmbedWindowID };
-            assert_eq!(view.attached(window as _, kind), kResultOk);
-            [size.right as u32, size.bottom as u32]
+            let is_open = view.attached(window as _, kind) == kResultOk;
+            is_open.then_some([size.right as u32, size.bottom as u32])
         }
+    }
+
+    fn play(&mut self) {
+        self.plugin.midi([0x90, 60, 100]);
     }
 
     fn close(&mut self) {

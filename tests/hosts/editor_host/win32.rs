@@ -34,6 +34,7 @@ unsafe extern "system" {
     fn TranslateMessage(message: *const Message) -> i32;
     fn DispatchMessageW(message: *const Message) -> isize;
     fn GetClientRect(window: isize, rectangle: *mut [i32; 4]) -> i32;
+    safe fn SetProcessDPIAware() -> i32;
     safe fn GetWindow(window: isize, relation: u32) -> isize;
     safe fn GetParent(window: isize) -> isize;
 }
@@ -42,6 +43,7 @@ unsafe extern "system" {
 pub fn open(is_dialog: bool) -> u64 {
     /// WS_POPUP, WS_VISIBLE, WS_CLIPCHILDREN and SS_NOTIFY, with which it takes clicks.
     const STYLE: u32 = 0x8000_0000 | 0x1000_0000 | 0x0200_0000 | 0x100;
+    SetProcessDPIAware();
     // A system class needs no window procedure of ours.
     let class = if is_dialog { c"#32770" } else { c"STATIC" };
     let window = unsafe {
