@@ -18,6 +18,9 @@ const SPEED: f32 = 0.06;
 const JITTER: f32 = 0.05;
 /// The strike with which a capture's levels are fitted, in metres per second. It is Init's hardest.
 const FITTED_VELOCITY: f32 = 2.0;
+/// A soft stroke's spring is slowed less on a recorded body above this pitch, in hertz. The loudest partials of such a
+/// body lie near the first zero in the spectrum of the force, where neighbours in a set would come out 6 dB apart.
+const HIGHEST_SLOWED: f32 = 600.0;
 
 /// How one stroke differs from the one that was meant.
 #[derive(Debug, Clone, Copy)]
@@ -89,7 +92,9 @@ impl Blow {
         let for_height = if height == aim { 1.0 } else { (meant / met).bounded(0.6, 1.5) };
         let stick = match aids.contact {
             ContactLaw::SlowedLinear => {
-                stick.scaled(tip.slowness(FITTED_VELOCITY) / tip.slowness(velocity), 1.0)
+                let share = (HIGHEST_SLOWED / zone.sung.centre).min(1.0).powi(2);
+                let speed = tip.slowness(FITTED_VELOCITY) / tip.slowness(velocity);
+                stick.scaled(speed.powf(share), 1.0)
             }
             _ => stick,
         };
