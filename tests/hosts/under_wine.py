@@ -84,7 +84,9 @@ def wine(request, screen):
     """Given a dpi, the desktop is that of a laptop, with a task bar. It yields the scale."""
     dpi = getattr(request, "param", None)
     # The standalone would open as an earlier check had left it.
-    for session in Path(os.environ["WINEPREFIX"]).glob("drive_c/users/*/AppData/**/standalone.json"):
+    for session in Path(os.environ["WINEPREFIX"]).glob(
+        "drive_c/users/*/AppData/**/standalone.json"
+    ):
         session.unlink()
     if dpi:
         screen.set_work_area(*WORK_AREA)
