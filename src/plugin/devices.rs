@@ -39,4 +39,6 @@ pub(crate) struct Devices {
     /// Set by the window as it closes, to be opened again on what has been chosen.
     pub reopen: bool,
     pub window: WindowState,
+    /// Whether the window is to show only if the output keeps playing.
+    pub awaits_sound: bool,
 }

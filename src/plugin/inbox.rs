@@ -58,6 +58,11 @@ impl Inbox {
         self.played.store(self.played.load(Relaxed) + samples as u64, Relaxed);
     }
 
+    /// It grows for as long as blocks are played.
+    pub fn samples_played(&self) -> u64 {
+        self.played.load(Relaxed)
+    }
+
     fn now(&self) -> u64 {
         self.born.elapsed().as_millis() as u64 + STALL
     }

@@ -85,6 +85,19 @@ impl SharedState {
         self.live.repaint.request_repaint();
     }
 
+    /// Where the standalone [awaits sound](Devices::awaits_sound), whether its output outlives its first moment.
+    pub fn output_has_started(&self) -> bool {
+        if !lock(&self.devices).as_ref().is_some_and(|devices| devices.awaits_sound) {
+            return true;
+        }
+        let played_after = |milliseconds| {
+            std::thread::sleep(std::time::Duration::from_millis(milliseconds));
+            self.inbox.samples_played()
+        };
+        let at_first = played_after(250);
+        (0..100).any(|_| played_after(10) > at_first)
+    }
+
     /// Does nothing in a host.
     pub fn set_window_state(&self, state: WindowState) {
         lock(&self.devices).iter_mut().for_each(|devices| devices.window = state);

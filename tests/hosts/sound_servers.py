@@ -20,10 +20,10 @@ def strongest_hertz(sound: Sound, rate: int) -> float:
 class Jack:
     """A server, and a client of it that plays into Rimsong and keeps what comes out."""
 
-    def __init__(self, env: dict[str, str], rate: int = RATE) -> None:
+    def __init__(self, env: dict[str, str], rate: int = RATE, name: str = "") -> None:
         import jack  # type: ignore[import-untyped]
 
-        name = env["JACK_DEFAULT_SERVER"] = f"rimsong-{uuid.uuid4().hex[:8]}"
+        name = env["JACK_DEFAULT_SERVER"] = name or f"rimsong-{uuid.uuid4().hex[:8]}"
         # In synchronous mode the server waits for a late client, so no block is lost.
         server = ["jackd", "--name", name, "--sync", "--no-realtime", "--timeout", "5000"]
         self.server = subprocess.Popen([*server, "-d", "dummy", "-r", str(rate), "-p", "1024"])

@@ -12,7 +12,7 @@ from test_standalone import DRONE, App
 
 # The bottom bar's menu, its first choice of output, and the colour of its title with no sound.
 DEVICES, MENU_TITLE, RED = (1050, 744), (1005, 732, 1090, 756), (236, 124, 100)
-USUAL_OUTPUT = (900, 560)
+USUAL_OUTPUT = (900, 280)
 
 
 @pytest.fixture
@@ -36,36 +36,46 @@ def test_under_jack_it_takes_the_servers_rate_and_the_chosen_midi_port(screen, t
     start = len(jack.output())
     wait_for(lambda: len(jack.output()) > start + 4 * 44100, "four seconds")
     assert strongest_hertz(jack.output()[start:], 44100) == pytest.approx(440, abs=3)
+    assert not says_no_sound(screen)
+    # A server would wait over a minute for a client that had been killed.
+    jack.close()
 
 
-def test_a_lost_server_is_reported_and_another_output_can_be_chosen(screen, tmp_path, closing):
-    jack, pulse = closing(Jack(screen.env)), closing(Pulse(screen.env, tmp_path))
+def test_a_lost_server_is_reported_and_an_output_can_be_chosen_again(screen, tmp_path, closing):
+    jack = closing(Jack(screen.env))
     app = closing(App(screen, tmp_path, backend="jack"))
     assert not says_no_sound(screen)
     jack.close()
     wait_for(lambda: says_no_sound(screen), "the loss to show")
+    jack = closing(Jack(screen.env, name=screen.env["JACK_DEFAULT_SERVER"]))
     screen.click(*DEVICES)
     screen.click(*USUAL_OUTPUT)
     wait_for(lambda: screen.count(BRASS) == 0, "the window to close")
     wait_for(lambda: screen.count(BRASS) > 100, "the window to open again")
+    jack.connect()
     screen.click(*DRONE)
-    wait_for(lambda: np.abs(pulse.record(1)).max() > 0.01, "sound from the other output")
-    assert not says_no_sound(screen)
-    pulse.close()
-    wait_for(lambda: says_no_sound(screen), "the second loss to show")
-    assert app.process.poll() is None
+    wait_for(lambda: np.abs(jack.output()).max() > 0.01, "sound from the new server")
+    assert not says_no_sound(screen) and app.process.poll() is None
+    jack.close()
 
 
-def test_a_missing_output_is_named_and_the_usual_one_plays(screen, tmp_path, closing, capfd):
+def test_a_missing_output_is_named_and_the_usual_one_plays_until_it_is_lost(
+    screen, tmp_path, closing, capfd
+):
     pulse = closing(Pulse(screen.env, tmp_path))
     screen.env["JACK_DEFAULT_SERVER"] = "rimsong-none"
-    flags = ["--output-device", "Gone", "--input-device", "Microphone"]
+    # A long period, since a dropout can stop this output: see docs/hosts.md.
+    flags = ["--output-device", "Gone", "--input-device", "Microphone", "--period-size", "8192"]
     app = closing(App(screen, tmp_path, *flags, backend="auto"))
     wait_for(lambda: screen.count(RED, (0, 730, 800, 760)) > 50, "the message")
     assert '"Gone" could not be opened: it is not connected' in capfd.readouterr().err
     screen.click(*DRONE)
     wait_for(lambda: np.abs(pulse.record(1)).max() > 0.01, "sound")
     wait_for(lambda: app.saved("devices", "microphone") == "Microphone", "the microphone")
+    wait_for(lambda: not says_no_sound(screen), "the menu to read Devices")
+    pulse.close()
+    wait_for(lambda: says_no_sound(screen), "the loss to show")
+    assert app.process.poll() is None
 
 
 @pytest.mark.parametrize("ending", ["clap", "vst3"])

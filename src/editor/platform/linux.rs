@@ -33,6 +33,11 @@ fn work_area(server: &RustConnection, root: u32) -> Option<[f32; 2]> {
     Some([lengths.next()? as f32, lengths.next()? as f32])
 }
 
+/// X11 has one scale for all monitors, which [`screen`] gives.
+pub fn monitor_scale(_: &WindowContext) -> Option<f32> {
+    None
+}
+
 pub fn screen() -> Screen {
     let Ok((server, number)) = x11rb::connect(None) else { return Screen::default() };
     let resources = x11rb::resource_manager::new_from_default(&server).ok();

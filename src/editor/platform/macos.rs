@@ -30,6 +30,11 @@ pub fn check_system() -> Result<(), &'static str> {
     if method.is_null() { Err("this macOS is older") } else { Ok(()) }
 }
 
+/// macOS scales by itself.
+pub fn monitor_scale(_: &WindowContext) -> Option<f32> {
+    None
+}
+
 pub fn screen() -> Screen {
     /// The tallest menu bar, in points.
     const MENU_BAR: f32 = 38.0;

@@ -18,6 +18,7 @@ unsafe extern "system" {
     ) -> i32;
     fn GetMonitorInfoW(monitor: isize, info: *mut MonitorInfo) -> i32;
     // These are safe because a window handle is only a number, which the system validates.
+    safe fn GetDpiForWindow(window: isize) -> u32;
     safe fn GetParent(window: isize) -> isize;
     safe fn SetFocus(window: isize) -> isize;
     safe fn EnableWindow(window: isize, is_enabled: i32) -> i32;
@@ -76,6 +77,12 @@ pub fn screen() -> Screen {
     // SAFETY: the visitor is called only during this call.
     unsafe { EnumDisplayMonitors(0, std::ptr::null(), keep_larger, &mut largest) };
     Screen::of_work_area(largest, Some(GetDpiForSystem().max(96) as f32 / 96.0))
+}
+
+/// The scale of the monitor that `window` is on, as this process sees it.
+pub fn monitor_scale(window: &WindowContext) -> Option<f32> {
+    let RawWindowHandle::Win32(own) = window.window_handle().ok()?.as_raw() else { return None };
+    Some(GetDpiForWindow(own.hwnd.get())).filter(|&dpi| dpi > 0).map(|dpi| dpi as f32 / 96.0)
 }
 
 /// Windows sends keys to the focused window, so releasing them means focusing the host's window.

@@ -255,6 +255,7 @@ impl TestGui {
             is_jack: false,
             is_silent: false,
             reopen: false,
+            awaits_sound: false,
             window: WindowState::Open,
         });
     }

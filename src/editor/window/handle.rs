@@ -88,6 +88,10 @@ impl EditorHandle for Handle {
     }
 
     fn run_until_closed(mut window: Self::Window) -> Result<()> {
+        if !window.shared.output_has_started() {
+            window.shared.set_window_state(WindowState::Closed);
+            return Err(Error::new("the audio output has not started"));
+        }
         window.shared.set_window_state(WindowState::Open);
         let outcome = contain(&window.shared, || {
             window.inner.take().map_or(Ok(()), EguiEditorHandle::run_until_closed)

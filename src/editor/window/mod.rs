@@ -60,11 +60,11 @@ impl Window {
         platform::check_system()?;
         let sizing = self.sizing();
         let (size, [width, height]) = (sizing.saved(), sizing.native());
-        // Under X11, baseview ignores the host's scale when it sizes a new window.
-        let initial_size: Size = if cfg!(target_os = "linux") {
-            PhysicalSize::new(width, height).into()
-        } else {
+        // Except on macOS, baseview's scale for a new window may not be the one by which the host has sized it.
+        let initial_size: Size = if cfg!(target_os = "macos") {
             LogicalSize::new(size.points[0], size.points[1]).into()
+        } else {
+            PhysicalSize::new(width, height).into()
         };
         let (shared, for_app) = (self.shared.clone(), context.clone());
         let app = ContainedApp::new(shared.clone(), move || {

@@ -13,7 +13,7 @@ use super::app::App;
 use super::contained_app::ContainedApp;
 use super::renderer;
 use super::thread::WindowThread;
-use crate::editor::platform::KeyboardFocus;
+use crate::editor::platform::{self, KeyboardFocus};
 use crate::panics::lock;
 use crate::plugin::{Activity, SharedState};
 
@@ -51,14 +51,19 @@ impl OpenWindow {
         }
     }
 
-    fn sync_size(&mut self, ctx: &Context) {
-        let mut sizing = lock(&self.shared.window);
-        if cfg!(windows) {
-            sizing.screen.scale = ctx.native_pixels_per_point();
+    fn follow_monitor(&self, frame: &Frame) {
+        if let Some(scale) = platform::monitor_scale(frame.baseview_window()) {
+            lock(&self.shared.window).screen.scale = Some(scale);
         }
+    }
+
+    fn sync_size(&mut self, ctx: &Context) {
+        let sizing = *lock(&self.shared.window);
         let size = sizing.saved();
-        // On Windows the window keeps the system's scale, so a host's other one is made up by zooming.
-        let zoom = size.zoom * (sizing.scale() / sizing.screen.scale.unwrap_or(sizing.scale()));
+        // On Windows baseview keeps a scale of its own, and what that lacks is made up by zooming. It is not the
+        // host's, and before version 1803 or under Wine it is not the monitor's either.
+        let own_scale = ctx.native_pixels_per_point().filter(|_| cfg!(windows));
+        let zoom = size.zoom * (sizing.scale() / own_scale.unwrap_or(sizing.scale()));
         if ctx.zoom_factor() != zoom {
             // The zoom takes effect in the next frame, and the size request must wait for it.
             self.requested = Some(([0; 2], sizing.scale(), Instant::now()));
@@ -143,10 +148,7 @@ impl NiceEguiApp for OpenWindow {
     ) -> Result<(), baseview::HandlerError> {
         self.contain(|window| {
             window.thread.set_to_current();
-            if cfg!(windows) {
-                let scale = frame.baseview_window().scale_factor() as f32;
-                lock(&window.shared.window).screen.scale = Some(scale);
-            }
+            window.follow_monitor(frame);
             ctx.options_mut(|options| options.zoom_with_keyboard = false);
             window
                 .content
@@ -159,6 +161,7 @@ impl NiceEguiApp for OpenWindow {
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
         self.contain(|window| {
             window.content.show(ui);
+            window.follow_monitor(frame);
             window.sync_size(ui.ctx());
             window.route_keyboard(ui.ctx(), frame);
         });

@@ -26,6 +26,29 @@ fn with_devices<T: Default>(shared: &SharedState, act: impl FnOnce(&mut Devices)
     lock(&shared.devices).as_mut().map(act).unwrap_or_default()
 }
 
+/// Runs the framework until its window closes. Returns whether it could.
+///
+/// ALSA's PulseAudio plugin often gives an error just as a stream starts, and the framework then ends that stream.
+/// So a stream that falls silent at once is started again, before any window is shown.
+fn start<F: EditorFactory>(shared: &Arc<SharedState>, output: &Output, flags: &Flags) -> bool {
+    const RESTARTS: u32 = 8;
+    let is_alsa = cfg!(target_os = "linux") && matches!(output, Output::System(_));
+    for restarts_left in (0..=if is_alsa { RESTARTS } else { 0 }).rev() {
+        with_devices(shared, |devices| {
+            devices.window = WindowState::Opening;
+            devices.awaits_sound = restarts_left > 0;
+        });
+        let has_run = rimsong::make_with(shared.clone(), || {
+            nice_plug::prelude::nice_export_standalone_with_args::<Rimsong<F>, _>(flags.0.clone())
+        });
+        let was_refused = with_devices(shared, |devices| devices.window == WindowState::Opening);
+        if has_run || was_refused {
+            return has_run;
+        }
+    }
+    false
+}
+
 /// Shows the window on the first output that opens, until the window closes. Returns whether one did.
 fn open<F: EditorFactory>(shared: &Arc<SharedState>, given: &Flags) -> bool {
     let chosen = with_devices(shared, |devices| devices.chosen.clone());
@@ -37,7 +60,6 @@ fn open<F: EditorFactory>(shared: &Arc<SharedState>, given: &Flags) -> bool {
             let is_silent = *output == Output::Silent;
             with_devices(shared, |devices| {
                 (devices.is_silent, devices.is_jack) = (is_silent, *output == Output::Jack);
-                devices.window = WindowState::Opening;
             });
             let advice = if is_silent {
                 "Rimsong is silent. Choose another under No sound."
@@ -47,9 +69,7 @@ fn open<F: EditorFactory>(shared: &Arc<SharedState>, given: &Flags) -> bool {
             let failure = failure.iter().map(|failure| format!("{failure}. {advice}"));
             let messages: Vec<_> = earlier.iter().cloned().chain(failure).collect();
             *lock(&shared.problem) = (!messages.is_empty()).then(|| messages.join(" "));
-            let has_run = rimsong::make_with(shared.clone(), || {
-                nice_plug::prelude::nice_export_standalone_with_args::<Rimsong<F>, _>(flags.0)
-            });
+            let has_run = start::<F>(shared, output, &flags);
             if has_run { Ok(()) } else { Err(Error::new("it or the MIDI input was refused")) }
         });
         let Err(cause) = outcome else { return true };
@@ -121,6 +141,7 @@ pub(crate) fn run<F: EditorFactory>() -> ExitCode {
         is_silent: false,
         reopen: false,
         window: WindowState::Opening,
+        awaits_sound: false,
     });
     let (running, ended) = mpsc::channel::<()>();
     let opened = std::thread::scope(|scope| {

@@ -16,12 +16,13 @@ pub(super) struct Watch {
     /// When the output last played or was being opened, and when the window was last seen not to have closed.
     played: Instant,
     open: Instant,
+    samples: u64,
     is_lost: bool,
 }
 
 impl Watch {
     pub fn new() -> Self {
-        Self { played: Instant::now(), open: Instant::now(), is_lost: false }
+        Self { played: Instant::now(), open: Instant::now(), samples: 0, is_lost: false }
     }
 
     /// Tells the window of a lost output. Returns whether the framework is stuck: it waits for ever after a window that
@@ -32,9 +33,10 @@ impl Watch {
         if devices.window != WindowState::Closed {
             self.open = Instant::now();
         }
+        let before = std::mem::replace(&mut self.samples, shared.inbox.samples_played());
         if devices.window != WindowState::Open {
             (self.played, self.is_lost) = (Instant::now(), false);
-        } else if !shared.inbox.is_stalled() {
+        } else if self.samples != before {
             self.played = Instant::now();
         }
         let is_lost = self.played.elapsed() > PATIENCE;
