@@ -7,6 +7,7 @@ import time
 import pytest
 from embedding import Host
 from screen import PANIC, wait_for
+from Xlib import X
 
 # Places in the window at its first size.
 MIDDLE_C, FORCE, FORCE_VALUE = (611, 720), (57, 468), (57, 503)
@@ -45,6 +46,17 @@ def test_the_keyboard_sounds_and_only_sound_repaints(screen, host):
     wait_for(lambda: host.repaints_in(2) == 0, "the editor to rest")
     host.close()
     host.end()
+
+
+def test_a_window_that_is_mapped_late_is_drawn(host):
+    # With this mask the server leaves the mapping to us, as it does to a window manager.
+    host.window.change_attributes(event_mask=X.SubstructureRedirectMask)
+    host.connection.sync()
+    assert host.ask_to_open(None) == FIRST
+    time.sleep(1)
+    host.window.query_tree().children[0].map()
+    host.connection.sync()
+    wait_for(host.shows_controls, "the editor to draw", 10)
 
 
 def test_an_edit_marks_the_project_dirty_and_a_knob_is_a_gesture(screen, host):

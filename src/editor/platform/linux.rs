@@ -1,4 +1,4 @@
-//! Screen size, scale and keyboard focus under X11.
+//! Screen size, scale, frame events and keyboard focus under X11.
 
 #[path = "unix.rs"]
 mod unix;
@@ -10,8 +10,10 @@ use raw_window_handle::{HasDisplayHandle, HasWindowHandle, RawDisplayHandle, Raw
 pub use unix::pin_library;
 use x11_dl::xlib::{KeyPressMask, KeyReleaseMask, Xlib};
 use x11rb::connection::Connection;
+use x11rb::protocol::present;
 use x11rb::protocol::xproto::{AtomEnum, ConnectionExt, EventMask, InputFocus};
 use x11rb::rust_connection::RustConnection;
+use x11rb::xcb_ffi::XCBConnection;
 
 use crate::plugin::Screen;
 
@@ -36,6 +38,22 @@ fn work_area(server: &RustConnection, root: u32) -> Option<[f32; 2]> {
 /// X11 has one scale for all monitors, which [`screen`] gives.
 pub fn monitor_scale(_: &WindowContext) -> Option<f32> {
     None
+}
+
+/// baseview draws when the server answers its request for a frame, but listens for answers only once the window is
+/// mapped. Where a host or a window manager is slow to map it, the first answer would be missed, and the window would
+/// stay blank. So this listens from the start.
+pub fn listen_for_frames(window: &WindowContext) -> Option<()> {
+    let handle = window.platform_handle();
+    let RawDisplayHandle::Xcb(display) = handle.display_handle().ok()?.as_raw() else {
+        return None;
+    };
+    // SAFETY: `handle` keeps the connection open for longer than `server`, which is told not to close it.
+    let server =
+        unsafe { XCBConnection::from_raw_xcb_connection(display.connection?.as_ptr(), false) }
+            .ok()?;
+    let (id, events) = (server.generate_id().ok()?, present::EventMask::COMPLETE_NOTIFY);
+    present::select_input(&server, id, id_of(window)?, events).ok()?.check().ok()
 }
 
 pub fn screen() -> Screen {

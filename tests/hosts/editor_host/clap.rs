@@ -213,6 +213,8 @@ impl Format for Clap {
         let gui: PluginGui = plugin.get_extension().unwrap();
         let api_type = GuiApiType::default_for_current_platform().unwrap();
         gui.create(&plugin, GuiConfiguration { api_type, is_floating: false }).ok()?;
+        // A real host makes a window of its own between these calls.
+        thread::sleep(Duration::from_millis(100));
         if let Some(scale) = scale {
             gui.set_scale(&plugin, scale).unwrap();
         }

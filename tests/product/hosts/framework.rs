@@ -336,9 +336,10 @@ fn an_allocation_in_a_block_is_counted_and_does_not_abort() {
     assert!(nice_assert_no_alloc::violation_count() > before);
 }
 
-/// Two things need a display, so they are held by version. `editor/window/thread.rs` waits for a thread that
-/// baseview does not join, and `editor/window/open_window.rs` and `guard/vst3_view.rs` keep the window's size
-/// and scale themselves. After an upgrade run `cargo xtask check-hosts`, and then change these numbers.
+/// Three things need a display, so they are held by version. `editor/window/thread.rs` waits for a thread that
+/// baseview does not join, `editor/platform/linux.rs` listens for a first frame that it would miss, and
+/// `editor/window/open_window.rs` and `guard/vst3_view.rs` keep the window's size and scale themselves. After an
+/// upgrade run `cargo xtask check-hosts`, and then change these numbers.
 #[test]
 fn the_windowing_crates_are_those_that_were_read() {
     let lock: toml::Table = include_str!("../../../Cargo.lock").parse().unwrap();
