@@ -26,14 +26,21 @@ fn with_devices<T: Default>(shared: &SharedState, act: impl FnOnce(&mut Devices)
     lock(&shared.devices).as_mut().map(act).unwrap_or_default()
 }
 
-/// Runs the framework until its window closes. Returns whether it could.
+/// Runs the framework until its window, which shows `message`, closes. Returns whether it could.
 ///
 /// ALSA's PulseAudio plugin often gives an error just as a stream starts, and the framework then ends that stream.
 /// So a stream that falls silent at once is started again, before any window is shown.
-fn start<F: EditorFactory>(shared: &Arc<SharedState>, output: &Output, flags: &Flags) -> bool {
+fn start<F: EditorFactory>(
+    shared: &Arc<SharedState>,
+    output: &Output,
+    flags: &Flags,
+    message: Option<String>,
+) -> bool {
     const RESTARTS: u32 = 8;
     let is_alsa = cfg!(target_os = "linux") && matches!(output, Output::System(_));
     for restarts_left in (0..=if is_alsa { RESTARTS } else { 0 }).rev() {
+        // A window takes the message in its first frame, even one that is never shown.
+        lock(&shared.problem).clone_from(&message);
         with_devices(shared, |devices| {
             devices.window = WindowState::Opening;
             devices.awaits_sound = restarts_left > 0;
@@ -68,8 +75,8 @@ fn open<F: EditorFactory>(shared: &Arc<SharedState>, given: &Flags) -> bool {
             };
             let failure = failure.iter().map(|failure| format!("{failure}. {advice}"));
             let messages: Vec<_> = earlier.iter().cloned().chain(failure).collect();
-            *lock(&shared.problem) = (!messages.is_empty()).then(|| messages.join(" "));
-            let has_run = start::<F>(shared, output, &flags);
+            let message = (!messages.is_empty()).then(|| messages.join(" "));
+            let has_run = start::<F>(shared, output, &flags, message);
             if has_run { Ok(()) } else { Err(Error::new("it or the MIDI input was refused")) }
         });
         let Err(cause) = outcome else { return true };
