@@ -1,4 +1,4 @@
-//! Screen size, scale, frame events and keyboard focus under X11.
+//! Screen size, scale, redraw events and keyboard focus under X11.
 
 #[path = "unix.rs"]
 mod unix;
@@ -40,10 +40,10 @@ pub fn monitor_scale(_: &WindowContext) -> Option<f32> {
     None
 }
 
-/// baseview draws when the server answers its request for a frame, but listens for answers only once the window is
-/// mapped. Where a host or a window manager is slow to map it, the first answer would be missed, and the window would
-/// stay blank. So this listens from the start.
-pub fn listen_for_frames(window: &WindowContext) -> Option<()> {
+/// Selects the events of X11's Present extension before the window is mapped. baseview draws only on such an event, and
+/// asks for one at a time, but does not select them until the window is mapped. Where a host or a window manager is slow
+/// to map it, baseview would miss the first event, and the window would stay blank.
+pub fn select_present_events(window: &WindowContext) -> Option<()> {
     let handle = window.platform_handle();
     let RawDisplayHandle::Xcb(display) = handle.display_handle().ok()?.as_raw() else {
         return None;

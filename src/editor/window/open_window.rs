@@ -149,7 +149,7 @@ impl NiceEguiApp for OpenWindow {
         self.contain(|window| {
             window.thread.set_to_current();
             #[cfg(target_os = "linux")]
-            platform::listen_for_frames(frame.baseview_window());
+            platform::select_present_events(frame.baseview_window());
             window.follow_monitor(frame);
             ctx.options_mut(|options| options.zoom_with_keyboard = false);
             window

@@ -337,7 +337,7 @@ fn an_allocation_in_a_block_is_counted_and_does_not_abort() {
 }
 
 /// Three things need a display, so they are held by version. `editor/window/thread.rs` waits for a thread that
-/// baseview does not join, `editor/platform/linux.rs` listens for a first frame that it would miss, and
+/// baseview does not join, `editor/platform/linux.rs` selects Present events before baseview does, and
 /// `editor/window/open_window.rs` and `guard/vst3_view.rs` keep the window's size and scale themselves. After an
 /// upgrade run `cargo xtask check-hosts`, and then change these numbers.
 #[test]
