@@ -89,6 +89,8 @@ class Pulse:
 
     def record(self, seconds: int) -> Sound:
         command = ["parec", "--device=room.monitor", "--format=float32le", "--latency-msec=100"]
+        # By itself parec would resample to 44.1 kHz.
+        command += [f"--rate={self.rate}", "--channels=2"]
         with subprocess.Popen(command, env=self.env, stdout=subprocess.PIPE) as recorder:
             assert recorder.stdout
             data = recorder.stdout.read(8 * seconds * self.rate)
