@@ -5,10 +5,10 @@ use fearless_simd::dispatch;
 use super::air::Air;
 use super::contact::Contact;
 use super::modal::{self, RubbedBowl};
-use super::modes::{Block, BlocksDirty, Modes};
+use super::modes::{BlocksDirty, Modes};
 use super::resonator::Resonator;
 use super::scaling::{BandChanges, Scaling};
-use super::waveguide::Waveguides;
+use super::waveguide::{GuidedBowl, Waveguides};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Engine {
@@ -28,7 +28,7 @@ impl Engine {
 pub(super) enum Job<'a> {
     Ringing(&'a mut Modes),
     Rubbed(RubbedBowl<'a>),
-    Waveguides(&'a mut Waveguides, &'a mut [Block], &'a mut Contact, &'a mut Air),
+    Waveguides(GuidedBowl<'a>),
 }
 
 /// The engine in use. The waveguides always exist, since the audio thread cannot allocate them.
@@ -59,7 +59,9 @@ impl Backend {
         air: &'a mut Air,
     ) -> Job<'a> {
         match self.engine {
-            Engine::Waveguide => Job::Waveguides(&mut self.waveguides, modes.edit(), contact, air),
+            Engine::Waveguide => {
+                Job::Waveguides(GuidedBowl { guides: &mut self.waveguides, modes, contact, air })
+            }
             Engine::Modal if contact.is_touching() => {
                 Job::Rubbed(RubbedBowl { modes, contact, air })
             }
@@ -126,7 +128,9 @@ impl Backend {
     pub fn admittance(&self, modes: &Modes, modal: f32) -> f32 {
         match self.engine {
             Engine::Modal => modal,
-            Engine::Waveguide => self.waveguides.admittance(&modes.blocks),
+            Engine::Waveguide => {
+                dispatch!(modes.cpu.0, simd => self.waveguides.admittance(simd, &modes.blocks))
+            }
         }
     }
 

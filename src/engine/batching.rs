@@ -10,8 +10,15 @@ pub(super) const MAX_BOWLS: usize = 64;
 /// Fewer bowls than this are stepped singly, since most of each register would be empty.
 pub(super) const MIN_BATCH: usize = 4;
 
-/// A batch's rows fit a first-level data cache of 32 KB up to this many modes.
+/// The rows of sixteen bowls fit a first-level data cache of 32 KB up to this many modes, and those of eight up
+/// to twice as many.
 const MODES_IN_CACHE: usize = 32;
+
+/// The most bowls of so many `modes` that one batch should have.
+#[inline]
+pub(super) fn longest_batch(cpu: Cpu, modes: usize) -> usize {
+    if modes > MODES_IN_CACHE && cpu.width() < LANES { LANES / 2 } else { LANES }
+}
 
 /// The time that one sample takes for so many `bowls` together, of which the largest has `modes`,
 /// with registers of `width` lanes. These are nanoseconds measured on a Zen 4 for 3 to 40 pairs.
@@ -23,7 +30,7 @@ fn cost(bowls: usize, modes: usize, width: usize) -> f32 {
         return contact + per_block * modes.div_ceil(LANES) as f32;
     }
     let (per_mode, per_cache_miss) = if is_narrow { (4.7, 6.7) } else { (2.8, 9.5) };
-    let misses = modes.saturating_sub(MODES_IN_CACHE);
+    let misses = modes.saturating_sub(MODES_IN_CACHE * LANES / bowls.next_multiple_of(8));
     let per_register = 30.0 + per_mode * modes as f32 + per_cache_miss * misses as f32;
     10.0 + per_register * bowls.div_ceil(width.min(8)) as f32
 }

@@ -5,16 +5,17 @@ use std::cmp::Reverse;
 use fearless_simd::dispatch;
 
 use super::backend::Job;
-use super::batching::{MAX_BOWLS, MIN_BATCH, batch_lengths};
+use super::batching::{MAX_BOWLS, MIN_BATCH, batch_lengths, longest_batch};
 use super::bowl::Bowl;
 use super::bus::{MAX_SPAN, mix_down};
 use super::contact::{ContactBatch, ProfileBuffer};
-use super::lanes::{Cpu, LANES, Lanes};
+use super::lanes::{Cpu, Lanes};
 use super::modal::{
     RINGING_GROUP, RubbedBowl, TransposeCache, fits_fast_path, ring, rub_batch, rub_single,
 };
 use super::modes::Block;
-use super::waveguide;
+use super::resonator::MAX_BLOCKS;
+use super::waveguide::{self, GUIDED_GROUP, GuidedBowl, History};
 use crate::panics::injection_site;
 
 /// Steps bowls and mixes their microphone signals.
@@ -30,9 +31,11 @@ pub(crate) struct Kernel {
 #[derive(Debug, Clone)]
 struct Scratch {
     cache: TransposeCache,
-    /// For a contact that is solved by itself.
+    /// For contacts that are not kept in `cache`.
     single: Box<ContactBatch>,
     profile: Box<ProfileBuffer>,
+    /// One for each block of the waveguides that are stepped together.
+    histories: Box<[History]>,
     /// See [`Kernel::keep_force_stats`].
     records: bool,
 }
@@ -43,6 +46,7 @@ impl Kernel {
             cache: TransposeCache::new(),
             single: Box::default(),
             profile: Box::new([Default::default(); MAX_SPAN]),
+            histories: vec![History::default(); MAX_BLOCKS.max(GUIDED_GROUP)].into(),
             records: false,
         };
         Self { cpu, bus: [[Lanes::default(); 2]; MAX_SPAN], scratch }
@@ -70,16 +74,24 @@ impl Kernel {
     ) {
         let (cpu, scratch, bus) = (self.cpu, &mut self.scratch, &mut self.bus[..input.len()]);
         scratch.cache.begin_span();
-        let (mut rubbed, mut ringing) = (Rubbed::new(), Ringing::default());
+        let (mut rubbed, mut ringing, mut guided) =
+            (Rubbed::new(cpu), Ringing::default(), Guided::default());
         for bowl in bowls {
             if bowl.air.upper.rings_freely() {
                 dispatch!(cpu.0, simd => bowl.air.upper.render(simd, std::iter::repeat(0.0), bus));
             }
             match bowl.job() {
-                Job::Waveguides(guides, blocks, contact, air) => {
-                    let scratch = (&mut *scratch.single, &mut *scratch.profile);
-                    dispatch!(cpu.0, simd => waveguide::render(simd, guides, blocks, (contact, air), scratch, input, bus))
+                Job::Waveguides(bowl)
+                    if bowl.contact.is_touching() && bowl.modes.blocks.len() == 1 =>
+                {
+                    guided.bowls[guided.count] = Some(bowl);
+                    guided.count += 1;
+                    if guided.count == GUIDED_GROUP {
+                        guided.step(cpu, scratch, input, bus);
+                    }
                 }
+                // Beside more lines than one block's, the contact costs little.
+                Job::Waveguides(bowl) => scratch.guide(cpu, &mut [Some(bowl)], input, bus),
                 Job::Rubbed(bowl) => {
                     rubbed.push(bowl);
                     if rubbed.is_full() {
@@ -103,6 +115,7 @@ impl Kernel {
         if rubbed.count > 0 {
             rubbed.step(cpu, scratch, input, bus);
         }
+        guided.step(cpu, scratch, input, bus);
         if ringing.count > 0 {
             ringing.step(cpu, input, bus);
         }
@@ -118,12 +131,13 @@ struct Rubbed<'a> {
     /// The first bowl's number of modes, and whether any other's differs.
     modes: usize,
     is_mixed: bool,
+    cpu: Cpu,
 }
 
 impl<'a> Rubbed<'a> {
     #[inline]
-    fn new() -> Self {
-        Self { bowls: [const { None }; MAX_BOWLS], count: 0, modes: 0, is_mixed: false }
+    fn new(cpu: Cpu) -> Self {
+        Self { bowls: [const { None }; MAX_BOWLS], count: 0, modes: 0, is_mixed: false, cpu }
     }
 
     #[inline]
@@ -139,7 +153,7 @@ impl<'a> Rubbed<'a> {
     /// Bowls of one size go as soon as they fill a batch. Mixed sizes wait to be sorted.
     #[inline]
     fn is_full(&self) -> bool {
-        self.count == if self.is_mixed { MAX_BOWLS } else { LANES }
+        self.count == if self.is_mixed { MAX_BOWLS } else { longest_batch(self.cpu, self.modes) }
     }
 
     fn step(&mut self, cpu: Cpu, scratch: &mut Scratch, input: &[f32], bus: &mut [[Lanes; 2]]) {
@@ -160,6 +174,24 @@ impl<'a> Rubbed<'a> {
 }
 
 impl Scratch {
+    /// Steps waveguides: as one batch if there are enough, and otherwise singly.
+    fn guide(
+        &mut self,
+        cpu: Cpu,
+        bowls: &mut [Option<GuidedBowl>],
+        input: &[f32],
+        bus: &mut [[Lanes; 2]],
+    ) {
+        if bowls.len() >= MIN_BATCH {
+            let scratch = (&mut *self.single, &mut *self.profile, &mut *self.histories);
+            return dispatch!(cpu.0, simd => waveguide::render_batch(simd, bowls, scratch, input, bus));
+        }
+        for bowl in bowls.iter_mut().flatten() {
+            let scratch = (&mut *self.single, &mut *self.profile, &mut *self.histories);
+            dispatch!(cpu.0, simd => waveguide::render(simd, bowl, scratch, input, bus));
+        }
+    }
+
     /// Steps up to sixteen rubbed bowls: as one batch if there are enough, and otherwise singly.
     fn rub(
         &mut self,
@@ -184,6 +216,19 @@ impl Scratch {
             let (scratch, records) = ((&mut self.cache, &mut *self.profile), self.records);
             dispatch!(level, simd => rub_batch(simd, bowls, scratch, records, input, bus));
         }
+    }
+}
+
+/// Waveguides under sticks that are queued to be stepped together.
+#[derive(Default)]
+struct Guided<'a> {
+    bowls: [Option<GuidedBowl<'a>>; GUIDED_GROUP],
+    count: usize,
+}
+
+impl Guided<'_> {
+    fn step(&mut self, cpu: Cpu, scratch: &mut Scratch, input: &[f32], bus: &mut [[Lanes; 2]]) {
+        scratch.guide(cpu, &mut self.bowls[..std::mem::take(&mut self.count)], input, bus);
     }
 }
 

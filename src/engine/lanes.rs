@@ -8,8 +8,8 @@ use fearless_simd::{Level, dispatch, f32x16, prelude::*, u8x64};
 pub(super) const LANES: usize = 16;
 
 /// One number for each mode of a block, on a cache line of its own.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-#[repr(align(64))]
+#[derive(Debug, Clone, Copy, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C, align(64))]
 pub(super) struct Lanes(pub [f32; LANES]);
 
 impl Lanes {

@@ -110,8 +110,8 @@ impl Scrape {
         }
         let (gains, ceiling) = (self.gains, self.ceiling);
         for (bus, &force) in bus.iter_mut().zip(forces) {
-            let sound = step(&mut state, poles, f32x4::splat(simd, force))[0];
-            let sound = (sound * self.contact).min(ceiling).max(-ceiling);
+            let sound = step(&mut state, poles, f32x4::splat(simd, force));
+            let sound = (sound * self.contact).min(ceiling).max(-ceiling)[0];
             bus[0].0[0] += sound * gains[0];
             bus[1].0[0] += sound * gains[1];
         }

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::rotation::RubbedBowl;
-use super::rows::{Layout, Row};
+use super::rows::Layout;
 use crate::engine::contact::ContactBatch;
 use crate::engine::lanes::{LANES, Lanes};
 use crate::engine::modes::BlocksDirty;
@@ -29,16 +29,16 @@ struct Entry {
 #[derive(Debug, Clone)]
 pub(in crate::engine) struct TransposeCache {
     /// Enough for one batch of the largest body, or several of smaller ones.
-    rows: Box<[Row]>,
+    rows: Box<[Lanes]>,
     entries: Box<[Entry]>,
-    /// The batches and rows used so far in this span.
+    /// The batches, and the numbers of `rows`, used so far in this span.
     batches: usize,
     rows_used: usize,
 }
 
 /// One batch's part of the cache, borrowed for a span.
 pub(super) struct Transposed<'a> {
-    pub rows: &'a mut [Row],
+    pub rows: &'a mut [f32],
     pub contacts: &'a mut ContactBatch,
     /// Each bowl's [`Modes::octave_pan`](crate::engine::modes::Modes).
     pub octave_pan: &'a [Lanes; 2],
@@ -49,8 +49,9 @@ pub(super) struct Transposed<'a> {
 
 impl TransposeCache {
     pub fn new() -> Self {
+        let largest = Layout { modes: MAX_BLOCKS * LANES, lanes: LANES, ..Layout::default() };
         Self {
-            rows: vec![Row::default(); MAX_BLOCKS * LANES].into(),
+            rows: vec![Lanes::default(); largest.size() / LANES].into(),
             entries: vec![Entry::default(); ENTRIES].into(),
             batches: 0,
             rows_used: 0,
@@ -61,12 +62,19 @@ impl TransposeCache {
         (self.batches, self.rows_used) = (0, 0);
     }
 
-    /// Assigns the span's next entry to `bowls`, and works out how much of it is out of date.
+    /// Assigns the span's next entry to `bowls`, which go in groups of `group_size`, and works out how
+    /// much of it is out of date.
     #[inline]
-    pub(super) fn entry_for(&mut self, bowls: &mut [Option<RubbedBowl>]) -> Transposed<'_> {
+    pub(super) fn entry_for(
+        &mut self,
+        bowls: &mut [Option<RubbedBowl>],
+        group_size: usize,
+    ) -> Transposed<'_> {
         let index = self.batches.min(ENTRIES - 1);
         let generation = self.entries[index].generation;
-        let (mut layout, mut is_hit, mut dirty) = (Layout::default(), true, BlocksDirty::Clean);
+        let mut layout =
+            Layout { lanes: bowls.len().next_multiple_of(group_size), ..Layout::default() };
+        let (mut is_hit, mut dirty) = (true, BlocksDirty::Clean);
         for (lane, bowl) in bowls.iter().flatten().enumerate() {
             layout.modes = layout.modes.max(bowl.modes.count);
             layout.has_octaves |= bowl.modes.has_octaves();
@@ -74,9 +82,10 @@ impl TransposeCache {
             is_hit &= bowl.modes.cached_at == Some((generation, lane));
             dirty = dirty.max(bowl.modes.blocks.dirty());
         }
-        let fits = self.rows_used + layout.rows() <= self.rows.len();
+        let all: &mut [f32] = bytemuck::cast_slice_mut(&mut self.rows);
+        let fits = self.rows_used + layout.size() <= all.len();
         let start = if fits { self.rows_used } else { 0 };
-        let rows = start..start + layout.rows();
+        let rows = start..start + layout.size();
         (self.batches, self.rows_used) = (self.batches + 1, rows.end);
         let contents = Some((bowls.len(), layout, rows.clone()));
         if !is_hit || dirty == BlocksDirty::All || self.entries[index].contents != contents {
@@ -96,6 +105,6 @@ impl TransposeCache {
             }
         }
         let Entry { contacts, octave_pan, .. } = &mut self.entries[index];
-        Transposed { rows: &mut self.rows[rows], contacts, octave_pan, layout, dirty }
+        Transposed { rows: &mut all[rows], contacts, octave_pan, layout, dirty }
     }
 }

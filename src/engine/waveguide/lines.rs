@@ -7,6 +7,7 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
+use super::delays::{Delays, MOST_PADDING};
 use super::memory::Memory;
 use crate::engine::bus::MAX_SPAN;
 use crate::engine::lanes::{LANES, Lanes, cosine, loss, quarter_sine};
@@ -28,31 +29,26 @@ const RESIDUAL_RATE: f32 = 50.0;
 /// Sixteen lines. Their waves are scaled like the state of a [`Block`].
 #[derive(Debug, Clone, Default)]
 pub(super) struct Bank {
-    /// Each line's range in the memory, and its write (`head`) and read (`tap`) positions.
-    pub start: [u32; LANES],
-    pub end: [u32; LANES],
-    pub head: [u32; LANES],
-    pub tap: [u32; LANES],
-    /// The integer delay from `head` to `tap`, and the longest that the line has room for.
-    delay: [u32; LANES],
+    pub delays: Delays,
+    /// The longest delay that each line has room for.
     longest: Lanes,
     /// Whether the last eight lines have no modes.
     pub half_full: bool,
     /// The all-pass filter that gives the rest of the delay: its coefficient, last input and output.
     pub fraction: Lanes,
     pub all_pass: [Lanes; 2],
-    /// The band-pass filter: tan(ωh / 2), the gain that solves its feedback, and its two states.
+    /// The band-pass filter: tan(ωh / 2), that times the gain that solves its feedback, and its two states.
     pub tangent: Lanes,
-    pub feedback_gain: Lanes,
+    pub rise_gain: Lanes,
     pub band_pass: [Lanes; 2],
-    /// ω times the displacement of the newest wave to arrive, which the filter's integrator gives.
-    pub displacement: Lanes,
     /// The gain of one trip round the line, minus 1.
     pub loop_loss: Lanes,
     /// Half the loop delay in samples. Scaling forces by it gives the line its mode's mass.
     pub coupling: Lanes,
     /// The last two waves to arrive at the junction, the newer first.
     pub arrived: [Lanes; 2],
+    /// ω times the displacement of the newer.
+    pub displacement: Lanes,
     /// The gain from the residual to each line.
     pub residual_gain: Lanes,
 }
@@ -72,7 +68,8 @@ pub(in crate::engine) struct Waveguides {
 
 impl Waveguides {
     pub fn new(rate: f32) -> Self {
-        let size = (MEMORY * rate) as usize + MIN_LENGTH as usize * LANES * MAX_BLOCKS;
+        let size =
+            (MEMORY * rate) as usize + (MIN_LENGTH as usize + MOST_PADDING) * LANES * MAX_BLOCKS;
         Self {
             banks: Vec::with_capacity(MAX_BLOCKS),
             memory: Memory::new(size),
@@ -87,7 +84,6 @@ impl Waveguides {
         self.banks.clear();
         self.rotation = 0.0;
         self.residual = [0.0; MAX_SPAN];
-        self.memory.samples().fill(0.0);
         // Each line is sized by its pair's pitch, so the shares must be summed by that too.
         let periods: f64 = resonator.body.modes.iter().map(|mode| 2.0 / mode.pitch()).sum();
         let (spare, mut start) = (f64::from(MEMORY * self.rate).floor() / periods, 0);
@@ -96,15 +92,8 @@ impl Waveguides {
                 MIN_LENGTH
                     + if centre > 0.0 { (0.9999 * spare / f64::from(centre)) as u32 } else { 0 }
             });
-            let start = size.map(|size| {
-                start += size;
-                start - size
-            });
             self.banks.push(Bank {
-                start,
-                end: std::array::from_fn(|lane| start[lane] + size[lane]),
-                head: start,
-                tap: start,
+                delays: Delays::new(size, &mut start),
                 longest: Lanes(size.map(|size| size as f32 - 1.0)),
                 half_full: modes.centre.0[LANES / 2..].iter().all(|&centre| centre <= 0.0),
                 ..Bank::default()
@@ -129,18 +118,14 @@ impl Waveguides {
         let lap = whole + all_pass_delay + (sin * cos * WIDTH).recip();
         bank.fraction.set(fraction);
         bank.tangent.set(tangent);
-        bank.feedback_gain.set((tangent * (tangent + WIDTH) + 1.0).recip());
+        bank.rise_gain.set(tangent * (tangent * (tangent + WIDTH) + 1.0).recip());
         bank.loop_loss.set(loss(decays * lap));
         bank.coupling.set(lap * 0.5);
-        for lane in 0..LANES {
-            let delay = whole[lane] as u32;
-            if std::mem::replace(&mut bank.delay[lane], delay) != delay {
-                let (start, head) = (bank.start[lane], bank.head[lane]);
-                let size = bank.end[lane] - start;
-                let behind = |samples| start + (head - start + 2 * size - samples) % size;
-                bank.tap[lane] = behind(delay);
-                // The all-pass must remember the sample before its new tap, or a bend would tick.
-                bank.all_pass[0].0[lane] = self.memory.samples()[behind(delay + 1) as usize];
+        let memory = self.memory.samples();
+        for (lane, delay) in whole.to_array().into_iter().enumerate() {
+            // The all-pass must remember the sample before its new tap, or a bend would tick.
+            if let Some(before) = bank.delays.set(lane, delay as u32, memory) {
+                bank.all_pass[0].0[lane] = before;
             }
         }
     }
@@ -155,13 +140,14 @@ impl Waveguides {
     }
 
     /// 1 / 2Z of Serafin eq. 2: the velocity that a newton gives the junction at once.
-    pub fn admittance(&self, blocks: &[Block]) -> f32 {
-        let lines = self
-            .banks
-            .iter()
-            .zip(blocks)
-            .flat_map(|(bank, block)| bank.coupling.0.iter().zip(&block.tangential.0));
-        lines.map(|(coupling, shape)| 0.5 * coupling * shape * shape).sum()
+    #[inline(always)]
+    pub fn admittance<S: Simd>(&self, simd: S, blocks: &[Block]) -> f32 {
+        let mut sum = f32x16::splat(simd, 0.0);
+        for (bank, block) in self.banks.iter().zip(blocks) {
+            let shape = block.tangential.get(simd);
+            sum = (shape * shape).mul_add(bank.coupling.get(simd), sum);
+        }
+        0.5 * sum.reduce_sum()
     }
 
     /// Sets the residual's gains from the mode shapes at the contact. The recording already
