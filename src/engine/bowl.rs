@@ -25,6 +25,8 @@ pub(crate) struct Bowl {
     period: f32,
     /// Y_r: the rim's radial mobility, in metres per second per newton.
     mobility: f32,
+    /// The radial and tangential mobility of the modes at the stick's height.
+    wall_mobility: [f32; 2],
     /// The resonator and scaling that the modes were last tuned to.
     tuned_to: Option<(Generation, Scaling)>,
     /// The stick and touch of the last [`Bowl::travel`].
@@ -45,6 +47,7 @@ impl Bowl {
             backend: Backend::new(rate),
             period,
             mobility: 0.0,
+            wall_mobility: [0.0; 2],
             tuned_to: None,
             stick: Stick::WOOD,
             touch: 0.0,
@@ -272,7 +275,8 @@ impl Bowl {
         surface: &Surface,
         samples: usize,
     ) {
-        (self.stick, self.touch, self.contact_is_current) = (*stick, touch, false);
+        self.contact_is_current &= (&self.stick, self.touch) == (stick, touch);
+        (self.stick, self.touch) = (*stick, touch);
         self.contact.set_path(stick, resonator.circumference(), surface);
         self.continue_travel(resonator, samples);
     }
@@ -280,8 +284,7 @@ impl Bowl {
     /// A cheaper [`Bowl::travel`] that keeps the stick, touch and surface of the last call.
     #[inline]
     pub fn continue_travel(&mut self, resonator: &Resonator, samples: usize) {
-        let is_current =
-            std::mem::replace(&mut self.contact_is_current, self.backend.has_steady_admittance());
+        let is_current = std::mem::replace(&mut self.contact_is_current, true);
         if !is_current {
             // Against a wall that is radially rigid, the stick takes on the wall's mobility.
             let added_mobility = if self.has_radial_coupling() { 0.0 } else { self.mobility };
@@ -291,14 +294,17 @@ impl Bowl {
         self.couple(resonator, is_current, samples);
     }
 
-    /// Ramps the mode shapes to the stick's angle over `samples`. Unless the contact `is_current`,
-    /// this also gives it the wall's mobility.
+    /// Ramps the mode shapes to the stick's angle over `samples`. Unless the contact `is_current` and
+    /// stays so, this also gives it the wall's mobility.
     #[inline]
     fn couple(&mut self, resonator: &Resonator, is_current: bool, samples: usize) {
-        let mobility = (!is_current).then(|| self.modes.update_coupling(resonator));
+        if !is_current {
+            self.wall_mobility = self.modes.update_coupling(resonator);
+        }
         let (angle, touch) = ((self.contact.angle() - self.rotation()) as f32, self.touch);
         self.modes.glide_shapes(resonator, angle, touch, samples);
-        if let Some([radial, tangential]) = mobility {
+        if !is_current || !self.backend.has_steady_admittance() {
+            let [radial, tangential] = self.wall_mobility;
             let tangential = self.backend.admittance(&self.modes, tangential);
             self.contact.set_wall_mobility(radial * touch * touch, tangential);
         }

@@ -210,7 +210,10 @@ impl Scaling {
                 * self.decay_law.fall_at(block.centre.0[lane] * self.pitch))
             .min(FASTEST_TOP_DECAY),
             damping: (self.hand + wet) * modes.root_ratio.0[lane] * resonator.top_gap.sqrt(),
-            loss: self.loss * (self.tilt * modes.octave.0[lane].min(2.0)).exp2(),
+            loss: match self.tilt {
+                0.0 => self.loss,
+                tilt => self.loss * (tilt * modes.octave.0[lane].min(2.0)).exp2(),
+            },
         }
     }
 

@@ -16,6 +16,8 @@ pub(super) struct DirtyFlags {
     pub all: bool,
     /// Force or Speed. Hosts automate these densely, so they have a shorter path.
     pub force_or_speed: bool,
+    /// The mod wheel, which has one too.
+    pub wheel: bool,
     /// A bend or a note's own pressure or slide, which are read at the next tick.
     pub note_streams: bool,
     /// Trigger has turned on.
@@ -161,7 +163,8 @@ impl Renderer {
                 patch.has_moved = patch.settings.tick(self.clock.step());
             }
         }
-        let force_or_speed = std::mem::take(&mut self.dirty.force_or_speed);
+        let [force_or_speed, wheel] =
+            [&mut self.dirty.force_or_speed, &mut self.dirty.wheel].map(std::mem::take);
         if std::mem::take(&mut self.dirty.all) {
             let (samples, trigger) =
                 (self.clock.until_tick, std::mem::take(&mut self.dirty.trigger));
@@ -174,8 +177,11 @@ impl Renderer {
                 voice.respond(context, samples);
                 Health::Sounding
             });
-        } else if force_or_speed {
+        } else if force_or_speed || wheel {
             self.visit_voices(voices, patches, |voice, context| {
+                if wheel {
+                    voice.read_wheel(context);
+                }
                 voice.press(context);
                 Health::Sounding
             });

@@ -7,6 +7,8 @@ use crate::instrument::patches::Zone;
 
 /// A gesture that has moved by less than this share is fitted again only after so many ticks.
 const TOLERANCE: f32 = 0.02;
+/// The same under the mod wheel, each of whose steps is 3 %.
+const WHEEL_TOLERANCE: f32 = 0.07;
 const LONGEST_DELAY: u8 = 8;
 
 /// Each field is the value of the function of that name in [`rub`], [`tip`] or [`rim`].
@@ -54,8 +56,14 @@ impl FitCache {
             return true;
         }
         entry.delay = entry.delay.saturating_add(1);
-        let is_near = |(old, new): (f32, f32)| (new - old).abs() <= TOLERANCE * old.abs();
+        let tolerance = if intent.follows_wheel { WHEEL_TOLERANCE } else { TOLERANCE };
+        let is_near = |(old, new): (f32, f32)| (new - old).abs() <= tolerance * old.abs();
         entry.delay < LONGEST_DELAY && entry.gesture.into_iter().zip(now).all(is_near)
+    }
+
+    /// What [`FitCache::get`] last returned.
+    pub fn last(&self) -> Option<&Fitted> {
+        self.0.as_ref().map(|entry| &entry.fitted)
     }
 
     /// Advances by a tick, and returns `stick` and the rim fitted to these.

@@ -92,7 +92,7 @@ impl Phrasing {
     #[inline]
     pub fn wheel_dynamics(values: &Values, controls: &Controls) -> Option<f32> {
         (controls.has_wheel && values.is(Wheel::Dynamics))
-            .then(|| PIANISSIMO * (FORTISSIMO / PIANISSIMO).powf(controls.wheel))
+            .then(|| PIANISSIMO * ((FORTISSIMO / PIANISSIMO).log2() * controls.wheel).exp2())
     }
 
     /// The share of Speed that the key's velocity, the mod wheel or the breath asks for.
@@ -118,7 +118,8 @@ impl Phrasing {
         // The force that keeps a stick on the rim grows as the square of its speed, and a fast stick gets more than that. Under a slow one it
         // falls only as the speed does, which keeps the tone's upper partials.
         let force = Self::wheel_dynamics(values, controls).map_or(force, |share| {
-            (force * share * share.max(1.0).powf(1.5)).max(force.min(LIGHTEST))
+            let excess = share.max(1.0);
+            (force * share * excess * excess.sqrt()).max(force.min(LIGHTEST))
         });
         let added = if values.is(Wheel::Speed) { values[Param::WheelSpeed] } else { 0.0 };
         let force = (force + controls.pressure * values[Param::PressureForce])

@@ -30,7 +30,7 @@ const TETHER: f32 = 0.005;
 /// After an accent, the stick lands once the ring is within this factor of what its rub would sustain.
 const LOUDEST_RUBBED_RING: f32 = 1.2;
 
-/// A steady rub is fully updated after this many ticks. Until then only Human Hand moves it.
+/// A steady rub is fully updated after this many ticks. Until then only Human Hand and a push move it.
 const STEADY_TICKS: u8 = 15;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -72,6 +72,8 @@ pub(in crate::instrument) struct Stroke {
     cells: u16,
     /// The ticks left of [`STEADY_TICKS`].
     steady_ticks: u8,
+    /// Whether `assist` is pushing the bowl, which it must then do at every tick.
+    is_pushing: bool,
     /// Whether the note began with an accent on a ringing bowl, so that its rub must not turn that down.
     spares_ring: bool,
 }
@@ -110,9 +112,9 @@ impl Stroke {
         self.phase == Phase::Rubbing
     }
 
-    /// Whether it is a steady rub that is not yet due for a full update.
+    /// Whether it is a steady rub with no push, and not yet due for a full update.
     pub fn is_steady(&self) -> bool {
-        self.steady_ticks > 0
+        self.steady_ticks > 0 && !self.is_pushing
     }
 
     /// How firmly a rubbing stick holds the pattern, from 0 to 1.
@@ -238,18 +240,32 @@ impl Stroke {
             return;
         }
         let is_steady =
-            self.is_steady() && !intent.leaping && self.fit.is_valid(zone, intent, self.give);
+            self.steady_ticks > 0 && !intent.leaping && self.fit.is_valid(zone, intent, self.give);
         if !is_steady {
             return self.update(bowl, zone, intent, samples, step);
         }
         self.steady_ticks -= 1;
-        self.assist.elapsed += if is_assisted(zone) { step } else { 0.0 };
         if zone.values[Param::Human] > 0.0 {
             self.wander.advance(zone.values.share(Param::Human), bowl.stick_angle() as f32, step);
             self.press(bowl, zone, intent);
         }
         bowl.continue_travel(zone.resonator(), samples);
         bowl.tether(TETHER);
+        if self.is_pushing {
+            self.run_assist(bowl, zone, intent, step);
+        } else if is_assisted(zone) {
+            self.assist.elapsed += step;
+        }
+    }
+
+    fn run_assist(&mut self, bowl: &mut Bowl, zone: &Zone, intent: &Intent, step: f32) {
+        self.is_pushing = self.fit.last().is_some_and(|fit| {
+            self.assist.advance(bowl, zone, intent, fit, [self.give, self.touch], step)
+        });
+        if !self.is_pushing {
+            bowl.stop_push();
+            self.steady_ticks = STEADY_TICKS;
+        }
     }
 
     /// Moves the stick as [`Stroke::advance`] does, but decides afresh whether it lands or lifts, and
@@ -328,18 +344,14 @@ impl Stroke {
         bowl.travel(zone.resonator(), &fit.rubbing_stick, self.signed_touch(), &surface, samples);
         bowl.tether(TETHER);
         bowl.set_scraping(air::scraping(self.touch, self.give));
-        let is_pushing = if wanted && is_assisted(zone) {
-            self.assist.advance(bowl, zone, intent, &fit, [self.give, self.touch], step)
+        if wanted && is_assisted(zone) {
+            self.run_assist(bowl, zone, intent, step);
         } else {
-            self.assist.upper_muting = 0.0;
-            false
-        };
-        if !is_pushing {
+            (self.assist.upper_muting, self.is_pushing) = (0.0, false);
             bowl.stop_push();
-            let has_arrived =
-                self.touch == 1.0 && self.give == give && self.stick == Some(zone.stick);
-            self.steady_ticks = if wanted && has_arrived { STEADY_TICKS } else { 0 };
         }
+        let has_arrived = self.touch == 1.0 && self.give == give && self.stick == Some(zone.stick);
+        self.steady_ticks = if wanted && has_arrived { STEADY_TICKS } else { 0 };
     }
 
     fn lift(&mut self, bowl: &mut Bowl) {

@@ -196,6 +196,8 @@ impl Instrument {
     fn play(&mut self, event: Event) {
         if self.waits_for_tick(event) {
             self.renderer.dirty.note_streams = true;
+        } else if matches!(event, Event::Controller { number: 1, .. }) {
+            self.renderer.dirty.wheel = true;
         } else {
             self.renderer.dirty.all = true;
         }

@@ -226,6 +226,18 @@ impl Voice {
         }
     }
 
+    /// Reads the mod wheel alone. [`Voice::press`] must follow.
+    #[inline]
+    pub fn read_wheel(&mut self, context: VoiceContext) {
+        let (values, exciter) = (&context.zone.values, &mut self.exciter);
+        let now = self.played.controls(context.channels, values);
+        (exciter.controls.wheel, exciter.controls.has_wheel) = (now.wheel, now.has_wheel);
+        // The wheel has a say in how nearly a breath has died, and so in the hand that is then laid on.
+        if exciter.phrasing.is_blown(values, &exciter.controls) {
+            self.shaper.mark_dirty();
+        }
+    }
+
     /// Reads the controllers that act at ticks.
     pub fn follow_controls(&mut self, context: VoiceContext) {
         let before = self.exciter.controls;

@@ -5,7 +5,7 @@ use super::context::VoiceContext;
 use super::exciter::Exciter;
 use super::portamento::Portamento;
 use crate::body::Mode;
-use crate::engine::{Bowl, Scaling};
+use crate::engine::{Bowl, Scaling, ScrapeResponse};
 use crate::instrument::arm::air;
 use crate::instrument::parameters::{KeyNote, Param};
 use crate::instrument::slosh::Slosh;
@@ -22,6 +22,8 @@ const RUB_SMOOTHING: f32 = 0.02;
 const LEAP: f32 = 1.05;
 /// The decay rate of the lowest pair under a full hand, per second.
 const FULL_HAND: f32 = 40.0;
+/// While a note's pitch moves, its scrape follows after so many ticks. Steps in that level go unheard.
+const SCRAPE_TICKS: u8 = 4;
 /// Spread reaches the side this many keys from key 60.
 const SPREAD_KEYS: f32 = 24.0;
 
@@ -51,6 +53,8 @@ pub(super) struct Shaper {
     rubbed: Smoother,
     /// `None` once they must be worked out again.
     targets: Option<Targets>,
+    /// The last response of the scrape, and the ticks for which it may still stand.
+    scrape: (ScrapeResponse, u8),
     /// Whether the bowl has reached its targets, so that a tick need not retune it.
     has_arrived: bool,
 }
@@ -228,8 +232,12 @@ impl Shaper {
         let is_ramping =
             bowl.set_pickup(zone.resonator(), &zone.microphones, gains, inward, samples);
         let air = air::gain(zone);
-        let scrape =
-            if air > 0.0 { air::scrape(zone, intent.pitch, hand) } else { Default::default() };
+        self.scrape = match self.scrape {
+            _ if air == 0.0 => Default::default(),
+            (scrape, left @ 1..) if pitch != targets[0] => (scrape, left - 1),
+            _ => (air::scrape(zone, intent.pitch, hand), SCRAPE_TICKS - 1),
+        };
+        let (scrape, _) = self.scrape;
         let is_ramping = is_ramping | bowl.set_air(gains.map(|gain| gain * air), scrape, samples);
         self.has_arrived = [pitch, hand, left, right] == targets
             && self.portamento.offset == 0.0
