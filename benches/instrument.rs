@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{BLOCK, Player};
+use common::{BLOCK, Movement, Player};
 use criterion::{Criterion, Throughput};
 
 fn main() {
@@ -18,8 +18,12 @@ fn main() {
         ("16 bare", Player::bare(16)),
         ("8 MPE", Player::expressive()),
         ("16 ringing", Player::ringing(16)),
-        ("16 waveguide, 12 pairs", Player::waveguide(16)),
-        ("16 automated", Player::automated(16)),
+        ("16 waveguides", Player::waveguide(16)),
+        ("16 automated", Player::moving(16, Movement::Dense)),
+        ("16 with Speed and bend", Player::moving(16, Movement::SpeedAndBend)),
+        ("16 with the wheel", Player::moving(16, Movement::Wheel)),
+        ("16 with an envelope", Player::with_envelope(16)),
+        ("16 rubbed Church Bells", Player::rubbed_bell(16)),
         ("16 rubbed, 64 pairs", Player::rubbed_with_pairs(16, 64)),
     ] {
         group.throughput(Throughput::Elements(u64::from(player.voices) * BLOCK as u64));

@@ -7,15 +7,26 @@ use rimsong::{Body, Instrument, Param, Patch};
 pub const RATE: f32 = 48_000.0;
 pub const BLOCK: usize = 128;
 
+/// The events that a case sends while it plays. Each splits the block at its own sample.
+#[derive(Clone, Copy)]
+pub enum Movement {
+    Still,
+    /// Force, Speed and the pitch bend, every 16 samples.
+    Dense,
+    /// Speed and the pitch bend, every 2 ms.
+    SpeedAndBend,
+    /// One step of the mod wheel every 2 ms, from end to end and back.
+    Wheel,
+    /// Each note's own bend and pressure every 4 ms, and no two at the same sample.
+    Expression,
+}
+
 pub struct Player {
     pub instrument: Instrument,
     pub voices: u8,
-    /// Force and Speed then change every 16 samples, and the pitch bend with them.
-    pub automated: bool,
-    /// Each note then sends its own bend and pressure every 4 ms, and no two at the same sample.
-    expressive: bool,
+    movement: Movement,
     steps: u32,
-    /// Samples until the next of those.
+    /// Samples until the next step of the movement.
     until_step: usize,
 }
 
@@ -49,7 +60,7 @@ impl Player {
     pub fn idle(patch: &Patch) -> Self {
         let mut instrument = Instrument::new(patch, RATE);
         instrument.set(Param::Voices, 64.0);
-        Self { instrument, voices: 0, automated: false, expressive: false, steps: 0, until_step: 0 }
+        Self { instrument, voices: 0, movement: Movement::Still, steps: 0, until_step: 0 }
     }
 
     pub fn press(&mut self, voices: u8) {
@@ -67,10 +78,13 @@ impl Player {
             .holding(voices)
     }
 
-    /// Twelve pairs: as many as STK has modes, so twice as many delay lines.
+    pub fn rubbed_bell(voices: u8) -> Self {
+        let bell = include_str!("../../presets/bodies/church-bell.toml");
+        Self::idle(&Patch::init_with(bell)).holding(voices)
+    }
+
     pub fn waveguide(voices: u8) -> Self {
-        let mut player =
-            Self::idle(&Patch::default().with_body(Body::parse(&body_text(12)).unwrap()));
+        let mut player = Self::idle(&Patch::default());
         player.instrument.set(Param::Engine, 1.0);
         player.holding(voices)
     }
@@ -81,8 +95,18 @@ impl Player {
         self
     }
 
-    pub fn automated(voices: u8) -> Self {
-        Self { automated: true, ..Self::rubbed(voices) }
+    pub fn moving(voices: u8, movement: Movement) -> Self {
+        Self { movement, ..Self::rubbed(voices) }
+    }
+
+    /// Init with a looped envelope, in which force and speed never rest.
+    pub fn with_envelope(voices: u8) -> Self {
+        let point = |(time, force, speed)| {
+            format!("[[envelope]]\ntime = {time}\nforce = {force}\nspeed = {speed}\n")
+        };
+        let points = [(0, 0.8, 0.5), (1, 1.2, 1.3), (2, 0.8, 0.5)].map(point).concat();
+        let head = "format = 4\nname = 'bench'\nbody = 'Bowl 2'\n[parameters]\nenvelope = 'loop'\n";
+        Self::idle(&Patch::from_text(&(head.to_owned() + &points))).holding(voices)
     }
 
     /// The papers' equations alone, as in format 1's Init.
@@ -100,7 +124,8 @@ impl Player {
 
     /// Eight notes from an MPE controller.
     pub fn expressive() -> Self {
-        let mut player = Self { voices: 8, expressive: true, ..Self::idle(&Patch::default()) };
+        let mut player =
+            Self { voices: 8, movement: Movement::Expression, ..Self::idle(&Patch::default()) };
         player.instrument.set(Param::Mpe, 1.0);
         (1..=8).for_each(|channel| player.instrument.midi([0x90 | channel, 55 + channel, 100]));
         player.play(600);
@@ -118,10 +143,11 @@ impl Player {
         let (mut left, mut right) = ([0.0; BLOCK], [0.0; BLOCK]);
         // A host hands over the side-chain's buffers even when nothing is connected.
         let silence = [0.0; BLOCK];
-        let period = match (self.automated, self.expressive) {
-            (true, _) => 16,
-            (_, true) => EXPRESSION_PERIOD,
-            _ => BLOCK,
+        let period = match self.movement {
+            Movement::Still => BLOCK,
+            Movement::Dense => 16,
+            Movement::SpeedAndBend | Movement::Wheel => 96,
+            Movement::Expression => EXPRESSION_PERIOD,
         };
         for _ in 0..blocks {
             let mut done = 0;
@@ -129,13 +155,7 @@ impl Player {
                 if self.until_step == 0 {
                     self.until_step = period;
                     self.steps += 1;
-                    if self.automated {
-                        self.automate();
-                    } else if self.expressive {
-                        expression(self.steps)
-                            .into_iter()
-                            .for_each(|message| self.instrument.midi(message));
-                    }
+                    self.step(period);
                 }
                 let span = done..BLOCK.min(done + self.until_step);
                 self.until_step -= span.len();
@@ -150,10 +170,24 @@ impl Player {
         }
     }
 
-    fn automate(&mut self) {
-        let ramp = (self.steps % 8192).abs_diff(4096);
-        self.instrument.set(Param::Force, 8.0 + ramp as f32 / 1024.0);
-        self.instrument.set(Param::Speed, 0.2 + ramp as f32 / 40_960.0);
-        self.instrument.midi([0xe0, (ramp % 128) as u8, 48 + (ramp / 128) as u8]);
+    /// Sends the events of one step, which lasts `period` samples.
+    fn step(&mut self, period: usize) {
+        let (instrument, steps) = (&mut self.instrument, self.steps);
+        // It rises and falls in 2.7 seconds.
+        let ramp = (steps * (period as u32 / 16) % 8192).abs_diff(4096);
+        match self.movement {
+            Movement::Still => {}
+            Movement::Dense | Movement::SpeedAndBend => {
+                if matches!(self.movement, Movement::Dense) {
+                    instrument.set(Param::Force, 8.0 + ramp as f32 / 1024.0);
+                }
+                instrument.set(Param::Speed, 0.2 + ramp as f32 / 40_960.0);
+                instrument.midi([0xe0, (ramp % 128) as u8, 48 + (ramp / 128) as u8]);
+            }
+            Movement::Wheel => instrument.midi([0xb0, 1, (steps % 254).abs_diff(127) as u8]),
+            Movement::Expression => {
+                expression(steps).into_iter().for_each(|message| instrument.midi(message));
+            }
+        }
     }
 }

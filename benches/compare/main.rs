@@ -5,6 +5,7 @@ mod common;
 #[expect(dead_code, reason = "only part of the tests' host is needed here")]
 #[path = "../../tests/product/support/daw.rs"]
 mod daw;
+mod factory;
 #[expect(dead_code, reason = "the host returns this module's Sound")]
 #[path = "../../tests/product/support/measure.rs"]
 mod measure;
@@ -17,7 +18,7 @@ mod workshop;
 use std::process::Command;
 use std::time::Instant;
 
-use common::{BLOCK, EXPRESSION_PERIOD, Player, RATE, expression};
+use common::{BLOCK, EXPRESSION_PERIOD, Movement, Player, RATE, expression};
 use rimsong::{Param, Patch};
 
 /// Each case takes its turn this many times, and its median counts, so that a busy moment on the
@@ -111,16 +112,25 @@ fn main() {
     );
     cases.extend([16, 64].map(|voices| steady(format!("{voices} bare"), Player::bare(voices))));
     cases.push(steady("16 ringing", Player::ringing(16)));
-    cases.push(steady("16 waveguide, 12 pairs", Player::waveguide(16)));
+    let against_still = [
+        ("16 with an envelope", Player::with_envelope(16)),
+        ("16 with the wheel", Player::moving(16, Movement::Wheel)),
+        ("16 with Speed and bend", Player::moving(16, Movement::SpeedAndBend)),
+        ("16 rubbed Church Bells", Player::rubbed_bell(16)),
+        ("16 waveguides", Player::waveguide(16)),
+    ]
+    .map(|(name, player)| {
+        cases.push(steady(name, player));
+        name
+    });
     if !brief {
         cases.extend(
             [2, 4, 8, 32, 48]
                 .map(|voices| steady(format!("{voices} rubbed"), Player::rubbed(voices))),
         );
-        cases.extend(
-            [1, 16, 64]
-                .map(|voices| steady(format!("{voices} automated"), Player::automated(voices))),
-        );
+        cases.extend([1, 16, 64].map(|voices| {
+            steady(format!("{voices} automated"), Player::moving(voices, Movement::Dense))
+        }));
         cases.extend([8, 16, 32, 64].map(|pairs| {
             steady(format!("16 rubbed, {pairs} pairs"), Player::rubbed_with_pairs(16, pairs))
         }));
@@ -156,10 +166,13 @@ fn main() {
     for (name, _) in &cases {
         println!("{name:<28}{:>18.2}{:>19.1}x", cost(name), cost("STK BandedWG") / cost(name));
     }
+    println!();
+    for name in against_still {
+        println!("{name} / 16 rubbed: {:.2}", cost(name) / cost("16 rubbed"));
+    }
     if brief {
         return;
     }
-    println!();
     for voices in [1, 16, 64] {
         println!(
             "automated / static, {voices} voices: {:.2}",
@@ -184,6 +197,7 @@ fn main() {
     );
     println!("dearest second of a ten-minute tail / its median: {:.2}", tail_spike());
     slowest::report();
+    factory::report();
     sets::report();
     set_list::report();
     memory::report();

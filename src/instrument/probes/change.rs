@@ -1,7 +1,7 @@
-//! What the benchmarks need beyond the public API: a change of preset, a set list and a set.
+//! What the benchmarks need beyond the public API: presets, a change of preset, a set list and a set.
 
 use crate::body::BodySet;
-use crate::instrument::{Instrument, LoadedPatch, ModelCache, Patch, Programs};
+use crate::instrument::{Instrument, LoadedPatch, ModelCache, Param, Patch, Programs};
 
 impl Instrument {
     /// Prepares factory preset `name`, or Init with its body, and returns what then hands it over.
@@ -40,5 +40,33 @@ impl Patch {
             set: BodySet::parse(text).expect("the benchmark writes a valid set"),
             ..Self::default()
         }
+    }
+
+    /// The preset in `text`. This too exists only with the `bench` feature.
+    ///
+    /// # Panics
+    /// If the text is no preset.
+    #[doc(hidden)]
+    pub fn from_text(text: &str) -> Self {
+        Self::parse(text).expect("the benchmark writes a valid preset")
+    }
+
+    /// The same sound with one parameter changed. This too exists only with the `bench` feature.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_value(mut self, param: Param, value: f32) -> Self {
+        self.values[param] = param.clamp(value);
+        self
+    }
+
+    /// Each factory preset, and then Init on each factory body and set, by name. This too exists only with
+    /// the `bench` feature.
+    #[doc(hidden)]
+    pub fn factory_sounds() -> Vec<(String, Self)> {
+        let presets = Self::factory().iter().map(|patch| (patch.name.clone(), patch.clone()));
+        let on_init = |set: &BodySet| {
+            (format!("Init on {}", set.name()), Self { set: set.clone(), ..Self::default() })
+        };
+        presets.chain(BodySet::factory().iter().map(on_init)).collect()
     }
 }
