@@ -22,6 +22,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
             json!({
                 "name": patch.name,
                 "category": patch.category,
+                "featured": patch.is_featured(),
                 "description": patch.description,
                 "body": patch.set.name(),
             })

@@ -4,6 +4,7 @@ mod arm;
 mod character;
 mod clock;
 mod envelope;
+mod featured;
 mod input;
 mod output;
 mod parameters;

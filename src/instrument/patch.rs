@@ -248,7 +248,7 @@ mod tests {
         for patch in Patch::factory() {
             assert_eq!(
                 patch.voicing < Voicing::NEWEST,
-                patch.category == "Paper",
+                patch.name.starts_with("Paper "),
                 "{}",
                 patch.name
             );

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::support::command::Scratch;
-use crate::support::measure::{Sound, above, below, decibels};
+use crate::support::measure::{Sound, above, below, decibels, hertz, near};
 
 /// The highest momentary loudness in LUFS (ITU-R BS.1770), of a sound at 48 kHz.
 fn loudness(sound: &Sound) -> f64 {
@@ -84,4 +84,85 @@ fn no_preset_loses_over_4_db_in_mono() {
     }
     losses.retain(|(_, _, loss)| *loss > 4.0);
     assert!(losses.is_empty(), "{losses:.1?}");
+}
+
+/// A sound's level in third octaves, and in tenths of a second. Each is in decibels under the whole or the loudest,
+/// down to where it would be masked.
+fn spectrum_and_envelope(sound: &Sound) -> [Vec<f64>; 2] {
+    let mut bands = vec![0.0; 25];
+    for (hertz, power) in sound.even_spectrum().into_iter().filter(|bin| bin.0 >= 50.0) {
+        bands
+            .get_mut((3.0 * (hertz / 50.0).log2()) as usize)
+            .into_iter()
+            .for_each(|band| *band += power);
+    }
+    let (whole, levels) = (bands.iter().sum::<f64>(), sound.levels(0.1));
+    let loudest = levels.iter().copied().fold(f64::MIN, f64::max);
+    [
+        bands.into_iter().map(|power| decibels(power / whole).max(-60.0)).collect(),
+        levels.into_iter().map(|level| (level - loudest).max(-40.0)).collect(),
+    ]
+}
+
+/// Before they were voiced apart, the three leads were 4 to 5 dB from each other by this measure, and the two
+/// crystal rubs 3.7 dB. Their loudness is held by the test of every preset.
+#[test]
+fn the_featured_presets_differ_in_spectrum_or_envelope() {
+    let scratch = Scratch::new();
+    let listed = scratch.json("presets");
+    let mut sounds = Vec::new();
+    for preset in listed["presets"].as_array().unwrap() {
+        let name = preset["name"].as_str().unwrap().replace(' ', "-");
+        if preset["featured"] == true || name == "Crystal-Seven-Rubbed" {
+            let playing = if preset["category"] == "Player" {
+                "--length 12"
+            } else {
+                "--note 60 --hold 4 --length 6"
+            };
+            let sound = scratch.render(&format!("--preset {name} {playing}")).part(0.0..6.0);
+            sounds.push((name, spectrum_and_envelope(&sound)));
+        }
+    }
+    assert_eq!(sounds.len(), 30 + 1);
+    let mean_square = |(a, b): (&Vec<f64>, &Vec<f64>)| {
+        a.iter().zip(b).map(|(a, b)| (a - b).powi(2)).sum::<f64>() / a.len() as f64
+    };
+    for (index, (name, own)) in sounds.iter().enumerate() {
+        for (other, theirs) in &sounds[..index] {
+            let distance = own.iter().zip(theirs).map(mean_square).sum::<f64>().sqrt();
+            above(&format!("decibels between {name} and {other}"), distance, 6.0);
+        }
+    }
+}
+
+#[test]
+fn presets_are_what_their_descriptions_say() {
+    let scratch = Scratch::new();
+    let held =
+        |flags: &str| scratch.render(&format!("--note 60 --hold 8 --length 8 --preset {flags}"));
+    let rattle = |flags| held(flags).part(2.0..8.0).off_note(hertz(60.0));
+    let top = |flags| {
+        let sound = held(flags).part(2.0..8.0);
+        sound.energy_between(2000.0..20_000.0) - sound.level()
+    };
+    above("Breath Flute's air over Init's", top("breath-flute") - top("init"), 3.0);
+    above("Insects' buzz", top("insects"), -15.0);
+    above("MPE Growl's rattle", rattle("mpe-growl"), -12.0);
+    below("the same at full pressure", rattle("mpe-growl --set force=20"), -16.0);
+    below("Edge of Chatter, soft", rattle("edge-of-chatter --velocity 80"), -20.0);
+    above("Edge of Chatter, hard", rattle("edge-of-chatter --velocity 127"), -14.0);
+    below("Brimming Bowl's pitch", held("brimming-bowl").part(0.0..2.0).pitch(), 180.0);
+}
+
+#[test]
+fn the_strikes_of_sound_bath_are_nearly_as_loud_as_its_rubs() {
+    let scratch = Scratch::new();
+    let [strikes, rubs] = [0, 100].map(|rubs| {
+        let mut levels = scratch
+            .render(&format!("--preset sound-bath --set rubs={rubs} --length 300 --rate 16000"))
+            .levels(0.4);
+        levels.sort_by(f64::total_cmp);
+        levels[levels.len() * 9 / 10]
+    });
+    near("the loud tenth of the strikes, beside the rubs'", strikes, rubs, 3.0);
 }
