@@ -41,6 +41,13 @@ pub(crate) struct Member {
     pub trim: Trim,
 }
 
+impl Member {
+    /// Its own pitch in hertz, with its trim.
+    pub fn pitch(&self) -> f64 {
+        self.body.pitch() * (self.trim.tune / 1200.0).exp2()
+    }
+}
+
 /// The editor compares sets in every frame, so a shared body is not read through.
 impl PartialEq for Member {
     fn eq(&self, other: &Self) -> bool {

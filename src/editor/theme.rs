@@ -13,6 +13,7 @@ pub const WEAK_TEXT: Color32 = Color32::from_rgb(170, 186, 192);
 pub const ACCENT: Color32 = Color32::from_rgb(228, 182, 102);
 pub const HIGHLIGHT: Color32 = Color32::from_rgb(255, 232, 180);
 pub const SECONDARY: Color32 = Color32::from_rgb(122, 196, 214);
+pub const FOCUS: Color32 = Color32::from_rgb(150, 222, 255);
 pub const ERROR: Color32 = Color32::from_rgb(236, 124, 100);
 
 /// Of a control that does nothing to the present sound.

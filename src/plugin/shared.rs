@@ -32,6 +32,8 @@ pub(crate) struct SharedState {
     pub mts_esp: OnceLock<Arc<MtsClient>>,
     /// The audio thread never locks any of the rest.
     pub window: Mutex<Sizing>,
+    /// Whether presets leave the bodies alone, if the user has said. Otherwise they leave the user's own.
+    pub body_lock: Mutex<Option<bool>>,
     /// The recording of the output that is being made, or that has failed and not yet been reported.
     pub take: Mutex<Option<Take>>,
     /// `None` in a host.
@@ -58,6 +60,7 @@ impl Default for SharedState {
             take: Default::default(),
             mts_esp: Default::default(),
             window: Default::default(),
+            body_lock: Default::default(),
             devices: Default::default(),
             refused: Default::default(),
             problem: Default::default(),

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use super::data::Project;
 use super::library::Library;
+use crate::body::BodySet;
 use crate::files::{Result, same_name};
 use crate::instrument::Patch;
 
@@ -15,6 +16,17 @@ pub(crate) struct Entry {
     pub label: String,
     /// `None` for a factory preset.
     pub file: Option<PathBuf>,
+}
+
+/// A part of the catalogue to browse or step through.
+#[derive(Clone, Default, PartialEq)]
+pub(crate) enum Group {
+    #[default]
+    Featured,
+    All,
+    Favourites,
+    Yours,
+    Category(String),
 }
 
 #[derive(Default)]
@@ -48,6 +60,35 @@ impl Catalogue {
             label = format!("{} (yours{number})", patch.name);
         }
         self.all.push(Entry { patch, label, file });
+    }
+
+    pub fn is_in(&self, group: &Group, entry: &Entry) -> bool {
+        match group {
+            Group::Featured => entry.file.is_none() && entry.patch.is_featured(),
+            Group::All => true,
+            Group::Favourites => self.favourites.contains(&entry.label),
+            Group::Yours => entry.file.is_some(),
+            Group::Category(name) => *name == entry.patch.category,
+        }
+    }
+
+    /// The group to browse from the project's preset: `last` if that has it, and otherwise the first that does.
+    pub fn group_of(&self, project: &Project, last: &Group) -> Group {
+        let Some(entry) = self.current(project).and_then(|index| self.all.get(index)) else {
+            return Group::Featured;
+        };
+        let has_it = |group: &Group| self.is_in(group, entry);
+        [last.clone(), Group::Featured, Group::Yours]
+            .into_iter()
+            .find(has_it)
+            .unwrap_or_else(|| Group::Category(entry.patch.category.clone()))
+    }
+
+    /// Whether the project's bodies are the user's own: neither the factory's, nor those that came with its preset.
+    pub fn has_own_bodies(&self, project: &Project) -> bool {
+        let preset = self.current(project).and_then(|index| self.all.get(index));
+        !BodySet::factory().contains(project.set())
+            && preset.is_none_or(|entry| entry.patch.set != *project.set())
     }
 
     pub fn has_user_preset(&self, name: &str) -> bool {

@@ -1,5 +1,21 @@
 //! What a user has made and may do to it: sounds, the set list, undo, saving, the library and rendering
 //! to a file. There is no host, window or thread in here.
+//!
+//! - `data.rs`: `Project`: the present sound, the controller map, the set list and its position, and A
+//!   and B.
+//! - `sound_edits.rs`, `set_edits.rs`, `set_list.rs`: every edit, as a method that says what it means
+//!   for sounding voices.
+//! - `history.rs`: `UndoableProject`, which records those edits as steps.
+//! - `sharing.rs`: makes equal bodies and equal sets one allocation.
+//! - `state/`: a project as a host stores it, and one that could not be opened.
+//! - `library.rs`, `catalogue.rs`, `recent.rs`, `kept_bodies.rs`: the user's presets, bodies and
+//!   favourites on disk, and the lists of them.
+//! - `session.rs`, `manual.rs`: what the standalone keeps for its next start; the README and `docs/`,
+//!   built in and written out as web pages.
+//! - `playback.rs`, `render.rs`, `song.rs`: building an instrument from a project, and playing a song
+//!   on it into a file.
+//! - `piece.rs`, `performance.rs`, `lifts.rs`, `midi_writer.rs`: one note or the Player as a song; the
+//!   Player's gestures as notes, and their MIDI file.
 
 mod catalogue;
 mod chosen_devices;
@@ -27,7 +43,7 @@ pub(crate) mod state;
 #[allow(clippy::indexing_slicing, reason = "a test may panic")]
 mod tests;
 
-pub(crate) use catalogue::{Catalogue, Entry};
+pub(crate) use catalogue::{Catalogue, Entry, Group};
 pub(crate) use chosen_devices::ChosenDevices;
 pub(crate) use data::{Change, Program, Project};
 pub(crate) use history::{Side, UndoableProject};

@@ -25,6 +25,19 @@ impl Project {
         Change::NewPatch
     }
 
+    /// Plays a preset on the present bodies, which stay on their keys and at their pitches.
+    pub fn load_preset_on_these_bodies(&mut self, patch: &Patch) -> Change {
+        let mut patch = Patch { set: self.sound.set.clone(), ..patch.clone() };
+        for param in [Param::Keys, Param::KeyNote] {
+            patch.values[param] = self.sound.values[param];
+        }
+        // The preset's list of keys is for its own bodies, and might miss those of a set.
+        if patch.set.as_single().is_none() {
+            patch.player_keys = KeyList::default();
+        }
+        self.load_preset(&patch)
+    }
+
     pub(super) fn take_sound(&mut self, patch: &Patch) {
         let (sound, taken) = (&mut self.sound, self.controllers.set_by_presets());
         let value =
@@ -78,7 +91,7 @@ impl Project {
         Change::Edit
     }
 
-    /// Whether the sound has an older voicing. The presets under Paper have theirs on purpose.
+    /// Whether the sound has an older voicing. The Paper presets have theirs on purpose.
     pub fn can_update_voicing(&self) -> bool {
         let is_paper =
             |patch: &Patch| patch.name == self.sound.name && patch.voicing < Voicing::NEWEST;

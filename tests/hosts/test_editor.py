@@ -11,7 +11,7 @@ from Xlib import X
 
 # Places in the window at its first size.
 MIDDLE_C, FORCE, FORCE_VALUE = (611, 720), (57, 468), (57, 503)
-PARTIALS, FREQUENCY, SIZE = (517, 76), (642, 334), (602, 27)
+PARTIALS, FREQUENCY, SIZE = (517, 76), (642, 334), (634, 27)
 ZOOMS = {75: 58, 100: 87, 125: 116, 150: 145, 200: 174}
 FIRST, STATUS = (1160, 760), (0, 730, 800, 760)
 BLUE = (122, 196, 214)
@@ -96,7 +96,7 @@ def test_the_instance_can_go_with_its_editor_open_in_mid_gesture(screen, host):
 
 def zoom(screen, host, before, after):
     screen.click(*times(before / 100, SIZE))
-    screen.click(*times(before / 100, (616, ZOOMS[after])))
+    screen.click(*times(before / 100, (648, ZOOMS[after])))
     size = times(after / 100)
     wait_for(lambda: host.editor_size() == size, f"{size} at {after} %")
     wait_for(lambda: host.until("resize")[-1] == "resize {} {}".format(*size), "the host to hear")
@@ -186,6 +186,25 @@ def test_the_space_bar_is_the_hosts_unless_a_field_is_being_edited(screen, host)
     screen.xdotool("key", "Return")
     wait_for(lambda: host.state()["params"]["force"]["f32"] == 3, "the typed value")
     wait_for(lambda: spaces_heard(screen, host) == 1, "the keys to come back after typing")
+
+
+def test_tab_reaches_a_knob_and_the_space_bar_stays_the_hosts(screen, host):
+    def force():
+        return host.state()["params"]["force"]["f32"]
+
+    host.open()
+    host.take_focus()
+    screen.click(*FORCE)
+    wait_for(lambda: spaces_heard(screen, host) == 1, "the keys to come back after a click")
+    screen.xdotool("key", "Tab", "sleep", 1, "mousemove", 2000, 1400, "key", "Up", "Up")
+    wait_for(lambda: force() == pytest.approx(10.8), "two steps")
+    assert spaces_heard(screen, host) == 1
+    screen.xdotool("key", "Down")
+    wait_for(lambda: force() == pytest.approx(10.4), "a step after the space bar")
+    screen.xdotool("key", "Escape", "sleep", 1)
+    host.count_events()
+    screen.xdotool("key", "Down", "sleep", 0.5)
+    assert host.count_events() == 1 and force() == pytest.approx(10.4)
 
 
 def test_the_editor_outlives_any_order_of_openings_and_state_loads(screen, host):

@@ -14,7 +14,7 @@ from screen import BRASS, PANIC, wait_for
 # Places in the window at its first size.
 METER = (990, 15, 1100, 40)
 RIM, RADII = (741, 255), (175, 82)
-PRESETS, NEXT_PRESET, UNDO = (250, 27), (355, 27), (445, 27)
+PRESETS, NEXT_PRESET, LOCK, UNDO = (250, 27), (355, 27), (384, 27), (477, 27)
 CAPTURE, OPEN_RECORDING, DECAY_VALUE = (655, 76), (480, 108), (80, 651)
 CAPTURE_A_SET, FROM_ONE_TAKE = (1088, 108), (1020, 169)
 SET, ARRANGE, ON_WHITE_KEYS = (716, 76), (588, 108), (600, 168)
@@ -113,10 +113,15 @@ def test_a_capture_comes_back_after_a_preset_step_and_after_a_restart(screen, ap
     wait_for(lambda: 'name = "mine"' in (app.saved("fields", "body") or ""), "the capture")
     captured = app.saved("fields", "body")
     for undo in [lambda: screen.click(*UNDO), lambda: screen.xdotool("key", "ctrl+z")]:
+        screen.click(*LOCK)
         screen.click(*NEXT_PRESET)
         wait_for(lambda: app.saved("fields", "body") != captured, "another body")
         undo()
         wait_for(lambda: app.saved("fields", "body") == captured, "the capture to come back")
+    screen.click(*NEXT_PRESET)
+    wait_for(lambda: app.saved("fields", "preset") != "Init", "another preset")
+    assert app.saved("fields", "body") == captured
+    screen.click(*LOCK)
     screen.click(*NEXT_PRESET)
     wait_for(lambda: app.saved("fields", "body") != captured, "another body")
     app.kill()

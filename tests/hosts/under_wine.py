@@ -154,6 +154,10 @@ def test_the_space_bar_is_the_hosts_unless_a_field_is_being_edited(screen, host)
     screen.xdotool("key", "Return")
     wait_for(lambda: host.state()["params"]["force"]["f32"] == 3, "the typed value")
     wait_for(lambda: spaces_heard() == 1, "the keys to come back after typing")
+    screen.click(*FORCE_VALUE)
+    screen.xdotool("sleep", 1, "key", "shift+Tab", "sleep", 1, "key", "End")
+    wait_for(lambda: host.state()["params"]["force"]["f32"] == 20, "the knob to take a key")
+    assert spaces_heard() == 1
 
 
 @pytest.mark.parametrize("scale", [1.5, 2])

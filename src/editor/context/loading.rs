@@ -35,6 +35,23 @@ impl EditorContext {
         self.remember_unsaved_set();
         self.saved_set = Some(patch.set.clone());
         self.edit(load);
+        self.offer_scale(patch);
+    }
+
+    /// Loads `patch` without its bodies.
+    pub fn load_settings(&mut self, patch: &Patch) {
+        self.message = None;
+        self.edit(|project| project.load_preset_on_these_bodies(patch));
+        if patch.set != *self.project.set() {
+            let (own, theirs) = (excerpt(self.project.set().name()), excerpt(patch.set.name()));
+            self.show_info(format!(
+                "The lock has kept “{own}”. Open it to hear this preset on “{theirs}”."
+            ));
+        }
+        self.offer_scale(patch);
+    }
+
+    fn offer_scale(&mut self, patch: &Patch) {
         if patch.tuning != Tuning::default() && patch.tuning != self.project.sound().tuning {
             let text =
                 format!("This preset was saved with the scale “{}”.", patch.tuning.description());

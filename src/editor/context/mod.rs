@@ -40,6 +40,8 @@ pub struct EditorContext {
     /// A set that was replaced before it had been saved, with the Keys that it was played at. The status bar
     /// offers to bring it back.
     pub displaced_set: Option<(BodySet, Keys)>,
+    /// The parameter whose control has the keyboard's focus in this frame, for the status bar to describe.
+    pub described: Option<Param>,
     /// The audio thread's latest report, read once a frame.
     pub snapshot: Snapshot,
 }
@@ -59,6 +61,7 @@ impl EditorContext {
             kept_bodies: KeptBodies::default(),
             saved_set: None,
             displaced_set: None,
+            described: None,
             snapshot: Snapshot::default(),
         }
     }
@@ -234,6 +237,25 @@ impl EditorContext {
     /// Why `param` does nothing to the present sound, if that is so.
     pub fn idle_because(&self, param: Param, values: &Values) -> Option<&'static str> {
         param.idle_because(values, self.project.set(), self.project.sound().voicing)
+    }
+
+    /// Whether `value` of `param` is shown. A choice that is there only for older sounds is shown in those,
+    /// and while it is chosen.
+    pub fn offers_choice(&self, param: Param, value: f32) -> bool {
+        !param.is_only_for_old_sounds(value)
+            || self.value(param) == value
+            || self.project.can_update_voicing()
+    }
+
+    /// Whether `param` has a control. It needs none where that would have only one choice.
+    pub fn offers(&self, param: Param) -> bool {
+        match param {
+            Param::WheelSpeed => self.offers(Param::Wheel),
+            Param::Wheel | Param::Sustain => {
+                [0.0, 1.0].into_iter().all(|value| self.offers_choice(param, value))
+            }
+            _ => true,
+        }
     }
 
     pub fn show_info(&mut self, text: String) {

@@ -1,17 +1,17 @@
-//! Screen size, scale, redraw events and keyboard focus under X11.
+//! Screen size, scale and redraw events under X11.
 
+#[path = "linux_keyboard.rs"]
+mod keyboard;
 #[path = "unix.rs"]
 mod unix;
 
-use std::sync::OnceLock;
-
+pub use keyboard::KeyboardFocus;
 use nice_plug_egui::baseview::WindowContext;
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle, RawDisplayHandle, RawWindowHandle};
 pub use unix::pin_library;
-use x11_dl::xlib::{KeyPressMask, KeyReleaseMask, Xlib};
 use x11rb::connection::Connection;
 use x11rb::protocol::present;
-use x11rb::protocol::xproto::{AtomEnum, ConnectionExt, EventMask, InputFocus};
+use x11rb::protocol::xproto::{AtomEnum, ConnectionExt};
 use x11rb::rust_connection::RustConnection;
 use x11rb::xcb_ffi::XCBConnection;
 
@@ -44,6 +44,17 @@ pub fn monitor_scale(_: &WindowContext) -> Option<f32> {
 /// asks for one at a time, but does not select them until the window is mapped. Where a host or a window manager is slow
 /// to map it, baseview would miss the first event, and the window would stay blank.
 pub fn select_present_events(window: &WindowContext) -> Option<()> {
+    with_own_connection(window, |server| {
+        let (id, events) = (server.generate_id().ok()?, present::EventMask::COMPLETE_NOTIFY);
+        present::select_input(server, id, id_of(window)?, events).ok()?.check().ok()
+    })
+}
+
+/// Runs `work` on the connection through which `window` gets its events.
+fn with_own_connection(
+    window: &WindowContext,
+    work: impl FnOnce(&XCBConnection) -> Option<()>,
+) -> Option<()> {
     let handle = window.platform_handle();
     let RawDisplayHandle::Xcb(display) = handle.display_handle().ok()?.as_raw() else {
         return None;
@@ -52,8 +63,7 @@ pub fn select_present_events(window: &WindowContext) -> Option<()> {
     let server =
         unsafe { XCBConnection::from_raw_xcb_connection(display.connection?.as_ptr(), false) }
             .ok()?;
-    let (id, events) = (server.generate_id().ok()?, present::EventMask::COMPLETE_NOTIFY);
-    present::select_input(&server, id, id_of(window)?, events).ok()?.check().ok()
+    work(&server)
 }
 
 pub fn screen() -> Screen {
@@ -66,84 +76,6 @@ pub fn screen() -> Screen {
     let size = Some([root.width_in_pixels, root.height_in_pixels].map(f32::from));
     work_area(&server, root.root)
         .map_or(Screen { size, scale }, |area| Screen::of_work_area(area, scale))
-}
-
-/// Moves key events between our window and the host's. X sends a key to the window under the
-/// pointer if that lies within the focused window and has selected key events. So the host gets
-/// keys only while our window neither has the focus nor selects them.
-#[derive(Default)]
-pub struct KeyboardFocus {
-    /// A separate X connection, which returns errors as values where Xlib could end the process.
-    server: Option<RustConnection>,
-    ignores_keys: bool,
-    /// The window that had the focus before a click gave it to ours.
-    host_focus: Option<u32>,
-}
-
-impl KeyboardFocus {
-    pub fn release_to_host(&mut self, window: &WindowContext) {
-        self.select_key_events(window, false);
-        self.return_focus(window);
-    }
-
-    pub fn take(&mut self, window: &WindowContext) {
-        self.select_key_events(window, true);
-    }
-
-    fn select_key_events(&mut self, window: &WindowContext, listens: bool) -> Option<()> {
-        static XLIB: OnceLock<Option<Xlib>> = OnceLock::new();
-        if std::mem::replace(&mut self.ignores_keys, !listens) != listens {
-            return None;
-        }
-        let RawDisplayHandle::Xlib(display) = window.display_handle().ok()?.as_raw() else {
-            return None;
-        };
-        let (display, own) = (display.display?.as_ptr().cast(), id_of(window)?.into());
-        let xlib = XLIB.get_or_init(|| Xlib::open().ok()).as_ref()?;
-        // SAFETY: this is the window's own thread, connection and id. X keeps an event mask for
-        // each connection, so only the window's own connection can change this one.
-        unsafe {
-            let mut attributes = std::mem::zeroed();
-            (xlib.XGetWindowAttributes)(display, own, &mut attributes);
-            let (mask, keys) = (attributes.your_event_mask, KeyPressMask | KeyReleaseMask);
-            (xlib.XSelectInput)(display, own, if listens { mask | keys } else { mask & !keys });
-            (xlib.XFlush)(display);
-        }
-        Some(())
-    }
-
-    fn return_focus(&mut self, window: &WindowContext) -> Option<()> {
-        if self.server.is_none() {
-            self.server = Some(x11rb::connect(None).ok()?.0);
-        }
-        let (server, own) = (self.server.as_ref()?, id_of(window)?);
-        let focus = server.get_input_focus().ok()?.reply().ok()?.focus;
-        if focus != own {
-            self.host_focus = Some(focus);
-            return None;
-        }
-        let ancestors = |from: u32| {
-            let parent = |&child: &u32| {
-                let tree = server.query_tree(child).ok()?.reply().ok()?;
-                (tree.parent != tree.root && tree.parent != 0).then_some(tree.parent)
-            };
-            std::iter::successors(Some(from), parent).collect::<Vec<_>>()
-        };
-        let ours = ancestors(own);
-        let shares_top_level = |&other: &u32| other > 1 && ancestors(other).last() == ours.last();
-        let listens = |&other: &u32| {
-            let attributes =
-                server.get_window_attributes(other).ok().and_then(|cookie| cookie.reply().ok());
-            attributes.is_some_and(|found| found.all_event_masks.contains(EventMask::KEY_PRESS))
-        };
-        let hosts = &ours[1..];
-        let target = self
-            .host_focus
-            .filter(shares_top_level)
-            .or_else(|| hosts.iter().copied().find(listens))
-            .or(hosts.first().copied())?;
-        server.set_input_focus(InputFocus::PARENT, target, x11rb::CURRENT_TIME).ok()?.check().ok()
-    }
 }
 
 fn id_of(window: &WindowContext) -> Option<u32> {

@@ -57,4 +57,6 @@ impl KeyboardFocus {
     pub fn release_to_host(&mut self, _: &WindowContext) {}
 
     pub fn take(&mut self, _: &WindowContext) {}
+
+    pub fn send_space_to_host(&mut self, _: &WindowContext) {}
 }

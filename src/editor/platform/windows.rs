@@ -17,6 +17,7 @@ unsafe extern "system" {
         data: *mut [f32; 2],
     ) -> i32;
     fn GetMonitorInfoW(monitor: isize, info: *mut MonitorInfo) -> i32;
+    fn PostMessageW(window: isize, kind: u32, key: usize, details: usize) -> i32;
     // These are safe because a window handle is only a number, which the system validates.
     safe fn GetDpiForWindow(window: isize) -> u32;
     safe fn GetParent(window: isize) -> isize;
@@ -103,4 +104,16 @@ impl KeyboardFocus {
     }
 
     pub fn take(&mut self, _: &WindowContext) {}
+
+    pub fn send_space_to_host(&mut self, window: &WindowContext) {
+        const SPACE: usize = 0x20;
+        /// WM_KEYDOWN and WM_KEYUP, each with its repeat count, scan code and flags.
+        const MESSAGES: [(u32, usize); 2] = [(0x100, 0x0039_0001), (0x101, 0xc039_0001)];
+        if let Ok(RawWindowHandle::Win32(own)) = window.window_handle().map(|own| own.as_raw()) {
+            for (kind, details) in MESSAGES {
+                // SAFETY: a key message holds only numbers.
+                unsafe { PostMessageW(GetParent(own.hwnd.get()), kind, SPACE, details) };
+            }
+        }
+    }
 }

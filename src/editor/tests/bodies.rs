@@ -209,6 +209,16 @@ fn an_edited_body_that_a_preset_replaces_is_among_the_recent_ones() {
     gui.click("Partials");
     gui.type_in("Frequency of partial 1", "300");
     let edited = gui.app().editor.body_set();
-    (0..3).for_each(|_| gui.click("Next preset"));
+    (0..3).for_each(|_| gui.next_preset_unlocked());
     assert_eq!(Recent(&gui.app().editor.library).read(), [edited]);
+}
+
+#[test]
+fn the_list_has_one_version_of_each_bell() {
+    let mut gui = TestGui::new();
+    gui.click("Bodies");
+    let counts =
+        ["Carillon Bell", "Church Bell", "Handbell", "Wine Glass", "Sigismund Ideal", "Research"]
+            .map(|name| gui.count(name));
+    assert_eq!((counts, gui.count("Sigismund")), ([1; 6], 2));
 }

@@ -3,6 +3,7 @@
 use egui::Key;
 
 use super::harness::TestGui;
+use super::sets::{is_measured, set, three_bowls};
 use crate::instrument::{Param, Patch, Tuning};
 
 fn preset(gui: &TestGui) -> String {
@@ -18,9 +19,9 @@ fn save_as(gui: &mut TestGui, name: &str) {
 #[test]
 fn presets_load_from_their_category_and_leave_the_players_settings() {
     let mut gui = TestGui::new();
-    gui.click("Tuning");
+    gui.page("Tune");
     gui.type_in("Transpose value", "5");
-    gui.click("MIDI");
+    gui.page("Play live");
     gui.click("MPE");
     let mut tuning = Tuning::default();
     tuning.set_scale("fifths\n1\n3/2\n").unwrap();
@@ -76,7 +77,7 @@ fn a_saved_preset_comes_back_under_the_name_as_typed() {
 fn it_opens_on_the_current_preset_and_is_searched_and_stepped_while_the_keys_play() {
     let mut gui = TestGui::new();
     gui.click("Previous preset");
-    let last = Patch::factory().last().unwrap();
+    let last = Patch::factory().iter().rfind(|patch| patch.is_featured()).unwrap();
     gui.click("Presets");
     assert!(
         gui.rect(&last.name).bottom() < gui.rect("Open folder").top()
@@ -143,7 +144,7 @@ fn choosing_a_preset_or_a_body_or_undoing_that_leaves_a_ring_as_it_was() {
         steps.iter().for_each(|step| gui.click(step));
         gui.instrument.set(Param::Room, 0.0);
         // Every click takes as many frames, and the room has a while to die away.
-        (steps.len()..6).for_each(|_| gui.click("Tuning"));
+        (steps.len()..6).for_each(|_| gui.page("Tune"));
         gui.frames(50);
         let (mut left, mut right) = (vec![0.0; 48_000], vec![0.0; 48_000]);
         gui.instrument.process(None, &mut left, &mut right);
@@ -206,4 +207,61 @@ fn a_file_with_a_factory_name_has_its_own_star_and_is_the_only_one_deleted() {
     }
     assert!(gui.shows("Deleted “Init (yours)”") && library.read::<Patch>().is_empty());
     assert!(library.favourites().unwrap().is_empty());
+}
+
+#[test]
+fn it_opens_on_the_featured_presets_and_the_arrows_keep_to_the_group() {
+    let mut gui = TestGui::new();
+    gui.click("Presets");
+    assert_eq!(gui.count("Favourite "), 30);
+    gui.click("All");
+    assert_eq!(gui.count("Favourite "), Patch::factory().len());
+    gui.click("Featured");
+    gui.write("golas");
+    assert!(gui.shows("No preset matches"), "a group that was chosen narrows the search");
+    gui.press(Key::Escape);
+    gui.type_in("Presets", "Golas Bowl 2");
+    let visited = [(); 11].map(|()| {
+        gui.click("Next preset");
+        Patch::named(&preset(&gui)).unwrap()
+    });
+    assert!(
+        visited.iter().all(|patch| patch.category == "Research") && preset(&gui) == "Golas Bowl 2"
+    );
+}
+
+#[test]
+fn the_users_own_set_stays_through_presets_until_the_lock_is_opened() {
+    let mut gui = three_bowls();
+    gui.click("Keys: measured");
+    let mine = set(&gui);
+    for name in ["Church Bell", "Sound Bath"] {
+        gui.type_in("Presets", name);
+        assert!(
+            preset(&gui) == name
+                && set(&gui) == mine
+                && is_measured(&gui)
+                && gui.shows("The lock has kept “Mine”")
+        );
+        assert_eq!(gui.value(Param::KeyNote), 0.0);
+        gui.reopen();
+    }
+    gui.run_until(|gui| {
+        gui.app().editor.snapshot.bodies[..3].iter().all(|body| body.sung != [0.0; 4])
+    });
+    gui.next_preset_unlocked();
+    assert!(set(&gui) != mine && gui.shows("Body lock, open"));
+    gui.click("Bring the set back");
+    assert!(set(&gui) == mine && gui.shows("Body lock, closed"));
+}
+
+#[test]
+fn a_factory_body_can_be_locked_too() {
+    let mut gui = TestGui::new();
+    gui.click("Body lock, open");
+    gui.type_in("Presets", "Wine Glasses");
+    assert_eq!((gui.body().name, gui.value(Param::Stick)), ("Bowl 2".into(), 5.0));
+    gui.click("Body lock, closed");
+    gui.type_in("Presets", "Felt Mallet");
+    assert_eq!(gui.body().name, "Bowl 1");
 }

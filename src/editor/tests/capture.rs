@@ -34,7 +34,7 @@ fn a_recording_is_captured_shown_and_played_unless_it_is_cancelled() {
     gui.release();
     gui.run_until(|gui| gui.body().modes[0].centre().round() == 700.0);
     let captured = gui.body();
-    gui.click("Next preset");
+    gui.next_preset_unlocked();
     assert!(
         gui.shows("Play the result")
             && gui.shows("Another body is playing")

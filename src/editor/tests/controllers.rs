@@ -4,7 +4,7 @@ use super::harness::TestGui;
 use crate::instrument::{Articulation, Assignment, Event, Param, Target};
 
 fn open_map(gui: &mut TestGui) {
-    gui.page("MIDI");
+    gui.page("Play live");
     gui.click("Controller map");
 }
 

@@ -34,12 +34,12 @@ fn what_is_exported_can_be_imported() {
         std::fs::read(gui.path("in.scl")).unwrap()
     );
     for (item, file) in [("Import preset…", "p.toml"), ("Import body…", "b.toml")] {
-        gui.click("Next preset");
+        gui.next_preset_unlocked();
         assert_ne!(gui.project().sound().clone().set, expected.set);
         menu(&mut gui, item, file);
         assert_eq!(gui.project().sound().clone().set, expected.set);
     }
-    gui.click("Tuning");
+    gui.page("Tune");
     gui.click("Back to equal temperament");
     assert_eq!(gui.project().sound().clone().tuning, Patch::default().tuning);
 }

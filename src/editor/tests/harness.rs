@@ -10,6 +10,7 @@ use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::{GuiContextInner, ParamPtr, PluginApi, PluginState};
 
 use crate::editor::views::file_dialogs::{FilePicker, PickResult};
+use crate::editor::widgets::focus;
 use crate::editor::window::app::App;
 use crate::editor::window::contained_app::ContainedApp;
 use crate::instrument::{self, ClipReader, Instrument, Param};
@@ -308,9 +309,17 @@ impl TestGui {
 
     /// Types into the focused text field.
     pub fn write(&mut self, text: &str) {
-        assert!(App::wants_keyboard(&self.harness.ctx), "nothing has the keyboard");
+        assert!(focus::is_typing(&self.harness.ctx), "nothing has the keyboard");
         self.harness.event(Event::Text(text.into()));
         self.frames(2);
+    }
+
+    /// Steps to the next preset with its own bodies, whatever was playing.
+    pub fn next_preset_unlocked(&mut self) {
+        if self.shows("Body lock, closed") {
+            self.click("Body lock, closed");
+        }
+        self.click("Next preset");
     }
 
     /// Opens a page of controls. It looks for a button, because a control may share the page's

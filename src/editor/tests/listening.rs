@@ -35,7 +35,7 @@ fn a_strike_becomes_the_body_and_its_recording_is_kept() {
     let heard = gui.body();
     assert_eq!((&*heard.name, heard.pitch().round()), ("Heard 1", 440.0));
     assert!(!gui.shared.taps.input.is_open() && !gui.shows("clipped"));
-    gui.click("Next preset");
+    gui.next_preset_unlocked();
     gui.click("Heard");
     gui.click("Heard 1");
     gui.run_until(|gui| gui.body() == heard);

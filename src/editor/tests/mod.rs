@@ -11,6 +11,8 @@ mod harness;
 mod history;
 mod keys;
 mod listening;
+mod navigation;
+mod pages;
 mod panics;
 mod player;
 mod playing;

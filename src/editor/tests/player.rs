@@ -11,7 +11,7 @@ fn keys(gui: &TestGui) -> String {
 #[test]
 fn the_player_plays_the_typed_keys_shows_its_stick_and_stops_at_panic() {
     let mut gui = TestGui::new();
-    gui.page("Player");
+    gui.page("Let it play");
     gui.type_in("Player keys", "g3, 64");
     assert_eq!(keys(&gui), "G3 E4");
     gui.type_in("Player keys", " H4");

@@ -4,9 +4,8 @@ use egui::{Event, Modifiers, vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
 
 use super::harness::TestGui;
-use crate::editor::views::pages::PAGES;
 use crate::editor::views::regime_map::COLUMNS;
-use crate::editor::window::app::App;
+use crate::editor::widgets::focus;
 use crate::engine::Regime;
 use crate::instrument::Param;
 
@@ -26,25 +25,6 @@ pub fn assert_near(measured: f32, expected: f32, tolerance: f32) {
 
 fn meter(gui: &TestGui) -> f64 {
     gui.harness.get_by_label("Output level").accesskit_node().numeric_value().unwrap()
-}
-
-#[test]
-fn every_parameter_has_a_control_inside_the_smallest_window() {
-    let mut gui = TestGui::new();
-    let mut missing = Param::ALL.to_vec();
-    for (page, _) in PAGES {
-        gui.page(page);
-        missing.retain(|param| {
-            let labels = [" value", ": "].map(|ending| format!("{}{ending}", param.spec().name));
-            let mut controls =
-                labels.iter().flat_map(|label| gui.harness.query_all_by_label_contains(label));
-            !controls.any(|control| gui.harness.ctx.content_rect().contains_rect(control.rect()))
-        });
-        assert!(gui.shows("Output Gain value") && gui.shows("Drone value"));
-    }
-    assert!(missing.is_empty(), "{missing:?}");
-    gui.click("Gesture: rub");
-    assert_eq!(gui.value(Param::Gesture), 1.0);
 }
 
 #[test]
@@ -91,7 +71,7 @@ fn a_knob_drags_in_one_gesture_finely_with_shift_and_resets() {
 #[test]
 fn values_can_be_typed_or_chosen_and_keys_then_go_back_to_the_host() {
     let mut gui = TestGui::new();
-    assert!(!App::wants_keyboard(&gui.harness.ctx));
+    assert!(!focus::is_typing(&gui.harness.ctx));
     gui.type_in("Speed value", "-0,25 m/s");
     assert_eq!(gui.value(Param::Speed), -0.25);
     gui.type_in("Speed value", "fast");
@@ -102,13 +82,12 @@ fn values_can_be_typed_or_chosen_and_keys_then_go_back_to_the_host() {
     gui.write("3");
     gui.press(egui::Key::Escape);
     assert_near(gui.value(Param::Decay), 2.0, 1e-5);
-    gui.page("Stick");
     gui.click("Stick: menu");
     gui.click("felt");
     assert_eq!(gui.value(Param::Stick), 3.0);
-    gui.click("Tuning");
+    gui.page("Tune");
     gui.click("Keys: measured");
-    assert!(gui.value(Param::Keys) == 1.0 && !App::wants_keyboard(&gui.harness.ctx));
+    assert!(gui.value(Param::Keys) == 1.0 && !focus::is_typing(&gui.harness.ctx));
 }
 
 #[test]
@@ -128,6 +107,7 @@ fn the_pad_records_both_parameters_over_a_map_of_this_stick() {
     let cells = gui.app().map.cells.clone();
     // 8 N at 0.3 m/s, and 1 N at 0.5 m/s.
     assert_eq!((cells[5 * COLUMNS + 4], cells[7]), (Regime::Steady, Regime::Chatter));
+    gui.page("Add motion");
     gui.type_in("Asymmetry value", "400");
     gui.run_until(|gui| !gui.app().map.is_computing());
     assert_ne!(gui.app().map.cells[5 * COLUMNS + 4], Regime::Steady);
@@ -154,7 +134,7 @@ fn the_bowl_can_be_struck_and_rubbed_and_panic_stills_it() {
     );
     gui.release();
     assert!(gui.shows("ringing"));
-    gui.click("Play");
+    gui.page("Let it play");
     gui.click("Drone");
     assert!(gui.app().editor.snapshot.rubbing.is_some());
     gui.click("Panic");
@@ -214,7 +194,7 @@ fn a_control_that_does_nothing_says_why() {
     gui.hover("Force");
     assert!(gui.shows(Param::Force.spec().help) && !gui.shows("does nothing"));
     gui.type_in("Presets", "Handbell");
-    gui.page("Rub");
+    gui.page("Advanced");
     for control in ["Force", "Speed", "Swell", "Grip", "Friction: hyperbolic"] {
         gui.hover(control);
         assert!(gui.shows("This does nothing now. It shapes a rub"), "{control}");

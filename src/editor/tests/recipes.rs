@@ -50,7 +50,7 @@ fn the_drawn_gesture_swells_steadily_and_then_chatters() {
 fn joined_notes_of_a_wind_controller_stay_on_one_bowl() {
     let mut gui = TestGui::new();
     gui.type_in("Presets", "Breath Flute");
-    gui.page("Touch");
+    gui.page("Play live");
     gui.click("Mode: legato");
     for message in [[0xb0, 2, 100], [0x90, 67, 100], [0x90, 69, 100], [0x80, 67, 0]] {
         play(&mut gui, message);
@@ -63,7 +63,7 @@ fn joined_notes_of_a_wind_controller_stay_on_one_bowl() {
 fn your_own_bowl_plays_at_its_own_pitch() {
     let mut gui = TestGui::new();
     gui.capture();
-    gui.page("Tuning");
+    gui.page("Tune");
     gui.click("Keys: measured");
     play(&mut gui, [0x90, 60, 100]);
     assert_near(pitch(&mut gui), 400.0, 4.0);

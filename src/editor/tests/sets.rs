@@ -167,7 +167,7 @@ fn a_set_is_built_from_the_list_and_a_design_and_taken_apart_by_undo() {
 fn a_set_that_is_not_saved_is_offered_back_when_it_is_replaced() {
     let mut gui = three_bowls();
     let mine = set(&gui);
-    for steps in [["Bodies", "Bowl 3"], ["Next preset", "Next preset"]] {
+    for steps in [["Bodies", "Bowl 3"], ["Body lock, closed", "Next preset"]] {
         steps.into_iter().for_each(|step| gui.click(step));
         gui.frames(700);
         assert!(set(&gui) != mine && gui.shows("your set “Mine” of 3 bodies"));
@@ -185,7 +185,7 @@ fn a_set_is_kept_exported_and_imported() {
         gui.click(step);
     }
     gui.give_path("set.toml");
-    gui.click("Next preset");
+    gui.next_preset_unlocked();
     assert!(!gui.shows("Let it go"));
     gui.click("Files");
     gui.click("Import body…");
@@ -194,7 +194,8 @@ fn a_set_is_kept_exported_and_imported() {
     gui.click("Play their own pitches");
     assert!(is_measured(&gui));
     gui.reopen();
-    for step in ["Next preset", "Bodies", "Shelf (3)"] {
+    gui.next_preset_unlocked();
+    for step in ["Bodies", "Shelf (3)"] {
         gui.click(step);
     }
     assert_eq!(set(&gui), kept);
@@ -242,4 +243,12 @@ fn the_keyboard_shows_the_body_that_a_key_retuned_by_sysex_plays() {
     gui.play(Event::NoteOn(Note::on(0, 50), 0.8));
     gui.frames(5);
     assert_eq!((gui.app().editor.key_map()[50], sounding(&gui)), (Some(2), vec![2]));
+}
+
+#[test]
+fn a_bowls_pitch_is_shown_apart_from_its_key() {
+    let mut gui = three_bowls();
+    assert!(gui.shows("Pitch D3 +20"));
+    gui.click("View");
+    assert!(gui.shows("on C4, with a pitch of D3 +20"));
 }

@@ -75,7 +75,7 @@ fn the_editor_says_when_midi_has_turned_it_down() {
 #[test]
 fn the_velocity_that_arrives_is_shown_with_what_the_curve_makes_of_it() {
     let mut gui = TestGui::new();
-    gui.page("Keyboard");
+    gui.page("Play live");
     gui.type_in("Velocity Curve value", "-100");
     gui.play(Event::from_midi([0x90, 60, 64]).unwrap());
     assert!(gui.shows("Velocity 64\nplays as 18"));

@@ -4,8 +4,23 @@ use egui::{Button, ComboBox, RichText, Ui};
 
 use crate::body::{BodySet, note_names};
 use crate::editor::context::EditorContext;
+use crate::editor::widgets::focus;
 use crate::editor::widgets::prompt::{Prompt, PromptResult};
 use crate::files::{excerpt, same_name};
+
+/// Factory bodies that have a better version. They are not listed, but presets and `--body` can still name them.
+const SUPERSEDED: [&str; 7] = [
+    "Carillon Bell",
+    "Carillon Bell Full",
+    "Church Bell",
+    "Handbell",
+    "Sigismund",
+    "Sigismund Ideal",
+    "Wine Glass",
+];
+/// Those that copy a paper's experiment.
+const RESEARCH: [&str; 4] =
+    ["Bowl 2 Symmetric", "Golas Bowl 1 Corrected", "Golas Bowl 2", "Sigismund Ideal Full"];
 
 #[derive(Default)]
 pub struct BodyList {
@@ -23,10 +38,13 @@ pub fn choose(
     fits: impl Fn(&BodySet) -> bool,
 ) -> Option<BodySet> {
     let (kept, current, mut chosen) = (&editor.kept_bodies, editor.body_set(), None);
-    let lists: [(_, Vec<_>); 3] = [
+    let newest = BodySet::factory().iter().filter(|set| !SUPERSEDED.contains(&set.name()));
+    let (research, factory) = newest.partition(|set| RESEARCH.contains(&set.name()));
+    let lists: [(_, Vec<_>); 4] = [
         ("Yours", kept.named.iter().map(|(_, set)| set).collect()),
         ("Recent", kept.recent.iter().collect()),
-        ("Factory", BodySet::factory().iter().collect()),
+        ("Factory", factory),
+        ("Research", research),
     ];
     for (heading, mut sets) in lists {
         sets.retain(|set| fits(set));
@@ -46,6 +64,7 @@ pub fn choose(
             }
         }
     }
+    focus::reveal(ui);
     chosen
 }
 

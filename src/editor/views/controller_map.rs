@@ -1,28 +1,21 @@
-//! The panel that lists what each MIDI controller has been given to do, and its summary.
+//! The panel that lists what each MIDI controller has been given to do.
 
-use egui::{Align, Button, ComboBox, Grid, Label, Layout, RichText, ScrollArea, Sense, Ui, vec2};
+use egui::{Align, Button, ComboBox, Grid, Layout, ScrollArea, Sense, Ui, vec2};
 
 use super::Panel;
 use crate::editor::context::EditorContext;
-use crate::editor::theme;
 use crate::editor::widgets::field::NumberField;
-use crate::editor::widgets::layout;
+use crate::editor::widgets::{focus, layout};
 use crate::instrument::{Assignment, ControllerMap, Encoding, Param, Target};
 
-/// Shows the button that opens the panel, and the map in one line.
-pub fn summary(ui: &mut Ui, editor: &EditorContext, panel: &mut Panel) {
-    let entries: Vec<_> = editor.project.controllers().entries().collect();
+/// Shows the button that opens the panel.
+pub fn button(ui: &mut Ui, panel: &mut Panel) {
     let button = Button::new("Controller map").selected(matches!(panel, Panel::ControllerMap));
-    if ui.add(button).clicked() {
+    let help =
+        "What each of your controllers does. Or right-click any control, and choose MIDI learn.";
+    if ui.add(button).on_hover_text(help).clicked() {
         panel.toggle(Panel::ControllerMap);
     }
-    let words = entries.iter().map(|(number, one)| format!("CC {number} {}", one.target.name()));
-    let words = if entries.is_empty() {
-        "Right-click any control and choose MIDI learn.".into()
-    } else {
-        words.collect::<Vec<_>>().join(", ")
-    };
-    ui.add(Label::new(RichText::new(words).small().color(theme::WEAK_TEXT)).truncate());
 }
 
 /// Shows the panel, and returns whether it stays open.
@@ -53,6 +46,7 @@ pub fn show(ui: &mut Ui, editor: &mut EditorContext) -> bool {
                 ui.end_row();
             }
         });
+        focus::reveal(ui);
     });
     is_open
 }
@@ -69,6 +63,7 @@ fn program_channel(ui: &mut Ui, editor: &mut EditorContext, map: &ControllerMap)
                     .edit(|project| project.edit_controllers(|map| map.program_channel = channel));
             }
         }
+        focus::reveal(ui);
     });
     response.response.accessible_name("Program channel");
     ui.weak("Program changes from");
@@ -88,6 +83,7 @@ fn add_menu(ui: &mut Ui, editor: &mut EditorContext, map: &ControllerMap) {
                     editor.assign(number, Assignment::learnt(target));
                 }
             }
+            focus::reveal(ui);
         });
     });
 }

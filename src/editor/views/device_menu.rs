@@ -4,6 +4,7 @@ use egui::{Button, RichText, Ui, ViewportCommand};
 
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
+use crate::editor::widgets::focus;
 use crate::panics::lock;
 use crate::plugin::DeviceNames;
 
@@ -43,6 +44,7 @@ pub fn show(ui: &mut Ui, editor: &EditorContext, listed: &mut DeviceNames) {
                     }
                 }
             }
+            focus::reveal(ui);
         });
     });
     if menu.response.clicked() {

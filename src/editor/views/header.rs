@@ -11,6 +11,7 @@ use super::preset_list::PresetList;
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
 use crate::editor::widgets::meter::Meter;
+use crate::editor::widgets::paint;
 use crate::engine::Rng;
 use crate::panics::lock;
 use crate::project::{Project, Side};
@@ -117,7 +118,7 @@ fn preset_bar(
                  name: &str,
                  step| {
         if ui.button(sign).accessible_name(name).on_hover_text(name).clicked() {
-            presets.step(editor, &(0..presets.catalogue.all.len()).collect::<Vec<_>>(), step);
+            presets.step(editor, &presets.neighbours(editor), step);
         }
     };
     arrow(ui, editor, presets, "‹", "Previous preset", -1);
@@ -139,8 +140,31 @@ fn preset_bar(
         };
     }
     arrow(ui, editor, presets, "›", "Next preset", 1);
+    body_lock(ui, editor, presets);
     if ui.button("Save").on_hover_text("Save this sound among your presets").clicked() {
         presets.begin_saving(editor);
+    }
+}
+
+fn body_lock(ui: &mut Ui, editor: &EditorContext, presets: &PresetList) {
+    let is_locked = presets.is_locked(editor);
+    let (name, colour, help) = if is_locked {
+        (
+            "Body lock, closed",
+            theme::HIGHLIGHT,
+            "Presets play on this body or set. Click to let them bring their own.",
+        )
+    } else {
+        (
+            "Body lock, open",
+            theme::WEAK_TEXT,
+            "Presets bring their own body or set. Click to keep this one while you browse.",
+        )
+    };
+    let button = ui.add_sized([26.0, 24.0], Button::new("").selected(is_locked));
+    paint::padlock(ui, button.rect.center(), is_locked, colour);
+    if button.accessible_name(name).on_hover_text(help).clicked() {
+        presets.toggle_lock(editor);
     }
 }
 

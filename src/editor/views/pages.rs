@@ -7,7 +7,7 @@ use super::{Panel, controller_map, player_keys, velocity};
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
 use crate::editor::widgets::{knob, layout};
-use crate::instrument::{Event, Param, Tuning};
+use crate::instrument::{Param, Tuning};
 
 pub const UNDER_THE_PAD: [Param; 4] =
     [Param::Force, Param::Speed, Param::StrikeVelocity, Param::Swell];
@@ -15,89 +15,133 @@ pub const UNDER_THE_PAD: [Param; 4] =
 /// The controls that are shown on every page.
 const ALWAYS_SHOWN: [Param; 2] = [Param::Drone, Param::Gain];
 
-/// Each page's name, and its controls in groups that belong together.
+/// Between groups of controls, and the most that is added to each control's own width, in points.
+const GAP: f32 = 11.0;
+const MOST_SPARE: f32 = 44.0;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Page {
+    #[default]
+    Sound,
+    Motion,
+    Player,
+    Live,
+    Tuning,
+    Advanced,
+}
+
+pub const PAGES: [(Page, &str); 6] = [
+    (Page::Sound, "Sound"),
+    (Page::Motion, "Add motion"),
+    (Page::Player, "Let it play"),
+    (Page::Live, "Play live"),
+    (Page::Tuning, "Tune"),
+    (Page::Advanced, "Advanced"),
+];
+
+/// Controls, in groups that belong together.
+type Groups = &'static [&'static [Param]];
+
+/// The sections of the Advanced page.
 #[rustfmt::skip]
-pub const PAGES: [(&str, &[&[Param]]); 11] = {
+pub const ADVANCED: [(&str, Groups); 5] = {
     use Param::*;
     [
-        ("Body", &[&[Decay, Brightness, Asymmetry, Variety], &[Hand, Water, Release], &[Air, Residual]]),
-        ("Stick", &[&[Stick, Mallet, Hardness, Weight, Cushion], &[Position, Height, Side, StickMatch]]),
-        ("Rub", &[&[Grip, Slip, Friction, Give], &[Roughness, Unevenness], &[Human, Octave]]),
-        ("Motion", &[&[Envelope, EnvelopeTime, EnvelopeSync], &[Roll, Swirl]]),
-        ("Play", &[&[SungMode, Sync, Engine], &[DroneKey, Trigger, Input], &[Voices, Headroom, LevelMatch]]),
-        ("Player", &[&[Player, Follow], &[Pace, PaceSync, Rubs, Intensity, Seed]]),
-        ("Touch", &[&[Mode, Glide, Even], &[RubDynamics, Breath, PressureForce], &[Wheel, WheelSpeed]]),
-        ("Space", &[&[MicAngle, MicWidth, MicDistance, MicElevation, Diffusion], &[Spread, Room, RoomSize]]),
-        ("Tuning", &[&[Keys, KeyNote], &[Reference, Transpose, Fine, MtsEsp]]),
-        ("MIDI", &[&[Mpe, BendRange, MpeBendRange], &[SlideRest, Keyswitches]]),
-        ("Keyboard", &[&[Sustain, SoftPedal], &[ReleaseVelocity, VelocityCurve]]),
+        ("Contact", &[&[Weight, Cushion], &[Position, Height, Side], &[Grip, Slip, Friction, Give]]),
+        ("Body", &[&[SungMode, Octave, Residual], &[Unevenness, Variety], &[Input, Engine]]),
+        ("Microphones", &[&[MicAngle, MicWidth, MicDistance, MicElevation, Diffusion], &[Spread]]),
+        ("Touch", &[&[RubDynamics, PressureForce, ReleaseVelocity], &[SoftPedal, SlideRest, Sustain], &[Wheel, WheelSpeed]]),
+        ("Aids", &[&[Even, Headroom, Voices], &[LevelMatch, StickMatch], &[Human]]),
     ]
 };
 
-/// The index of the page that has `param`.
-pub fn page_of(param: Param) -> usize {
-    PAGES.iter().position(|(_, groups)| groups.concat().contains(&param)).unwrap_or(0)
+#[derive(Default)]
+pub struct Pages {
+    pub page: Page,
+    /// The index of the open section of [`ADVANCED`].
+    section: usize,
 }
 
-pub fn show(
-    ui: &mut Ui,
-    editor: &mut EditorContext,
-    dialogs: &mut FileDialogs,
-    page: &mut usize,
-    panel: &mut Panel,
-) {
-    const GAP: f32 = 13.0;
-    let whole = ui.max_rect();
-    layout::tabs(ui, page, PAGES.iter().map(|&(name, _)| name).enumerate());
-    let rect = whole.with_min_y(ui.cursor().top());
-    layout::child_ui(ui, "mixer", whole.with_max_y(rect.top()))
-        .with_layout(Layout::right_to_left(Align::TOP), |ui| midi_level_and_pan(ui, editor));
-    let (mut rest, always) = rect.split_left_right_at_x(rect.right() - 150.0);
-    knob::row(&mut layout::child_ui(ui, "always", always), editor, &ALWAYS_SHOWN);
-    let (name, groups) = PAGES[*page];
-    let width = match name {
-        "Tuning" | "Player" => 80.0,
-        "MIDI" => 100.0,
-        "Keyboard" => 110.0,
-        _ => ((rest.width() - GAP * groups.len() as f32) / groups.concat().len() as f32).min(120.0),
-    };
-    let separator = |ui: &Ui, x: f32| {
-        ui.painter().vline(x, rect.y_range().shrink(8.0), Stroke::new(1.0, theme::RAISED))
-    };
-    separator(ui, always.left() - 0.5 * GAP);
-    for (index, group) in groups.iter().enumerate() {
-        let cell = rest.with_max_x(rest.left() + width * group.len() as f32);
-        knob::row(&mut layout::child_ui(ui, group[0].spec().name, cell), editor, group);
-        rest.min.x = cell.right() + GAP;
-        if index + 1 < groups.len() {
-            separator(ui, cell.right() + 0.5 * GAP);
+impl Pages {
+    /// The controls of the open page, and the width in points that it needs beside them.
+    #[rustfmt::skip]
+    fn contents(&self) -> (Groups, f32) {
+        use Param::*;
+        match self.page {
+            Page::Sound => (&[&[Mallet, Stick, Hardness], &[Decay, Brightness, Air, Water, Release], &[Room, RoomSize]], 0.0),
+            Page::Motion => (&[&[Envelope, EnvelopeTime, EnvelopeSync], &[Roll, Swirl], &[Sync, Asymmetry], &[Roughness, Hand]], 0.0),
+            Page::Player => (&[&[Player, Follow], &[Pace, PaceSync, Rubs, Intensity, Seed], &[DroneKey, Trigger]], 130.0),
+            Page::Live => (&[&[Mode, Glide, Keyswitches], &[Mpe, BendRange, MpeBendRange], &[Breath, VelocityCurve]], 100.0),
+            Page::Tuning => (&[&[Keys, KeyNote], &[Reference, Transpose, Fine, MtsEsp]], 290.0),
+            Page::Advanced => (ADVANCED[self.section].1, 0.0),
         }
     }
-    let beside = &mut layout::child_ui(ui, "beside", rest.with_max_x(rest.right() - GAP));
-    match name {
-        "Tuning" => scale(beside, editor, dialogs),
-        "MIDI" => controller_map::summary(beside, editor, panel),
-        "Player" => player_keys::show(beside, editor),
-        "Keyboard" => velocity::show(beside, editor),
-        _ => {}
-    }
-}
 
-/// Says when MIDI has turned the sound down or panned it, which no knob shows.
-fn midi_level_and_pan(ui: &mut Ui, editor: &EditorContext) {
-    let [level, pan] = editor.shared.live.midi_level_and_pan();
-    let volume = match 20.0 * level.log10() {
-        ..-90.0 => Some("volume off".into()),
-        decibels @ ..-0.5 => Some(format!("volume {decibels:.0} dB")),
-        _ => None,
-    };
-    let side = if pan < 0.0 { "left" } else { "right" };
-    let pan = (pan.abs() > 0.02).then(|| format!("pan {:.0} % {side}", 100.0 * pan.abs()));
-    let changes: Vec<_> = volume.into_iter().chain(pan).collect();
-    let text = RichText::new(format!("MIDI {}", changes.join(", "))).color(theme::SECONDARY);
-    let help = "Set by MIDI volume (CC 7), expression (CC 11) or pan (CC 10). Click to reset them.";
-    if !changes.is_empty() && ui.button(text).on_hover_text(help).clicked() {
-        editor.shared.live.send_event(Event::ResetLevelAndPan);
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        editor: &mut EditorContext,
+        dialogs: &mut FileDialogs,
+        panel: &mut Panel,
+    ) {
+        let whole = ui.max_rect();
+        let end = layout::tabs(ui, "Pages", &mut self.page, &PAGES);
+        let rect = whole.with_min_y(ui.cursor().top());
+        let corner = &mut layout::child_ui(
+            ui,
+            "corner",
+            whole.with_max_y(rect.top()).with_min_x(end + 2.0 * GAP),
+        );
+        match self.page {
+            Page::Live => {
+                _ = corner.with_layout(Layout::right_to_left(Align::TOP), |ui| {
+                    controller_map::button(ui, panel)
+                })
+            }
+            Page::Advanced => {
+                corner.painter().vline(
+                    end + GAP,
+                    whole.top()..=whole.top() + 24.0,
+                    Stroke::new(1.0, theme::OUTLINE),
+                );
+                let sections: Vec<_> = ADVANCED.iter().map(|&(name, _)| name).enumerate().collect();
+                layout::tabs(corner, "Sections", &mut self.section, &sections);
+            }
+            _ => {}
+        }
+
+        let (mut rest, always) = rect.split_left_right_at_x(rect.right() - 150.0);
+        let (groups, beside) = self.contents();
+        let offered = |group: &&[Param]| {
+            group.iter().copied().filter(|&param| editor.offers(param)).collect::<Vec<_>>()
+        };
+        let groups: Vec<_> = groups.iter().map(offered).filter(|group| !group.is_empty()).collect();
+        let least = |group: &Vec<Param>| {
+            group.iter().map(|&param| knob::least_width(ui, editor, param)).sum::<f32>()
+        };
+        let widths: Vec<_> = groups.iter().map(least).collect();
+        let free = rest.width() - beside - widths.iter().map(|width| width + GAP).sum::<f32>();
+        let spare = (free / groups.concat().len() as f32).min(MOST_SPARE);
+        let separator = |ui: &Ui, x: f32| {
+            ui.painter().vline(x, rect.y_range().shrink(8.0), Stroke::new(1.0, theme::RAISED))
+        };
+        for (index, (group, width)) in groups.iter().zip(widths).enumerate() {
+            if index > 0 {
+                separator(ui, rest.left() - 0.5 * GAP);
+            }
+            let cell = rest.with_max_x(rest.left() + width + spare * group.len() as f32);
+            knob::row(&mut layout::child_ui(ui, group[0].spec().name, cell), editor, group);
+            rest.min.x = cell.right() + GAP;
+        }
+        let beside = &mut layout::child_ui(ui, "beside", rest.with_max_x(rest.right() - GAP));
+        match self.page {
+            Page::Tuning => scale(beside, editor, dialogs),
+            Page::Player => player_keys::show(beside, editor),
+            Page::Live => velocity::show(beside, editor),
+            _ => {}
+        }
+        separator(ui, always.left() - 0.5 * GAP);
+        knob::row(&mut layout::child_ui(ui, "always", always), editor, &ALWAYS_SHOWN);
     }
 }
 

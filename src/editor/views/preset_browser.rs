@@ -1,28 +1,21 @@
 //! The preset browser. It replaces the body panel, so the keyboard and the controls stay usable.
 
 use egui::{
-    Align, Button, Id, Key, Layout, Modifiers, Rect, RichText, ScrollArea, TextEdit, Ui, vec2,
+    Align, Button, Id, Key, Layout, Modifiers, Rect, RichText, ScrollArea, Sense, TextEdit, Ui,
+    vec2,
 };
 
 use super::preset_list::PresetList;
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
-use crate::editor::widgets::{field, layout, paint};
+use crate::editor::widgets::{field, focus, layout, paint};
 use crate::files::same_name;
 use crate::instrument::Patch;
-use crate::project::Entry;
-use crate::project::LibraryItem;
-
-#[derive(Clone, PartialEq)]
-enum Filter {
-    All,
-    Favourites,
-    Yours,
-    Category(String),
-}
+use crate::project::{Entry, Group, LibraryItem};
 
 pub struct PresetBrowser {
-    filter: Filter,
+    /// Whether the user has chosen a group since it opened. Until then a search looks through every preset.
+    is_group_chosen: bool,
     search: String,
     /// Whether the list must scroll to the current preset.
     scroll_to_current: bool,
@@ -39,8 +32,9 @@ impl PresetBrowser {
         let outcome = presets.catalogue.refresh(&editor.library);
         editor.ok_or_report(outcome);
         field::focus(ctx, search_id());
+        presets.group = presets.catalogue.group_of(&editor.project, &presets.group);
         Self {
-            filter: Filter::All,
+            is_group_chosen: false,
             search: String::new(),
             scroll_to_current: true,
             is_search_new: false,
@@ -57,14 +51,17 @@ impl PresetBrowser {
             .position(|matches| matches)
     }
 
+    fn group<'a>(&self, presets: &'a PresetList) -> &'a Group {
+        if self.is_group_chosen || self.search.trim().is_empty() {
+            &presets.group
+        } else {
+            &Group::All
+        }
+    }
+
     /// The indices of the presets that match, the best first.
     fn listed(&self, presets: &PresetList) -> Vec<usize> {
-        let passes = |entry: &Entry| match &self.filter {
-            Filter::All => true,
-            Filter::Favourites => presets.catalogue.favourites.contains(&entry.label),
-            Filter::Yours => entry.file.is_some(),
-            Filter::Category(chosen) => *chosen == entry.patch.category,
-        };
+        let passes = |entry: &Entry| presets.catalogue.is_in(self.group(presets), entry);
         let entries = presets.catalogue.all.iter().enumerate().filter(|(_, entry)| passes(entry));
         let mut ranked: Vec<_> =
             entries.filter_map(|(index, entry)| Some((self.rank(entry)?, index))).collect();
@@ -121,10 +118,11 @@ impl PresetBrowser {
             }
             self.scroll_to_current = true;
         }
-        self.filters(
+        self.groups(
             &mut layout::child_ui(ui, "groups", filters.with_max_x(filters.right() - 8.0)),
             presets,
         );
+        let listed = self.listed(presets);
         scrolled.show(&mut layout::child_ui(ui, "list", list), |ui| {
             ui.spacing_mut().item_spacing.y = 2.0;
             let current = presets.catalogue.current(&editor.project);
@@ -144,28 +142,50 @@ impl PresetBrowser {
         is_open
     }
 
-    fn filters(&mut self, ui: &mut Ui, presets: &PresetList) {
+    fn groups(&mut self, ui: &mut Ui, presets: &mut PresetList) {
         let mut categories: Vec<_> =
             presets.catalogue.all.iter().map(|entry| &*entry.patch.category).collect();
         categories.retain(|name| !name.is_empty());
-        categories.sort();
+        categories.sort_by_key(|&name| (name == "Research", name));
         categories.dedup();
-        let fixed =
-            [("All", Filter::All), ("Favourites", Filter::Favourites), ("Yours", Filter::Yours)];
-        let named = categories.into_iter().map(|name| (name, Filter::Category(name.into())));
+        let fixed = [
+            ("Featured", Group::Featured),
+            ("All", Group::All),
+            ("Favourites", Group::Favourites),
+            ("Yours", Group::Yours),
+        ];
+        let named = categories.into_iter().map(|name| (name, Group::Category(name.into())));
+        let groups: Vec<_> = fixed.into_iter().chain(named).collect();
+        let place = groups.iter().position(|(_, group)| group == self.group(presets));
+        let stepped = focus::stepped(
+            &focus::group(ui, ui.max_rect(), "Groups"),
+            place.unwrap_or(0),
+            groups.len(),
+        );
+        let mut chosen = stepped;
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 2.0;
             ui.with_layout(Layout::top_down_justified(Align::LEFT), |ui| {
-                for (name, filter) in fixed.into_iter().chain(named) {
-                    if ui.add(Button::selectable(self.filter == filter, name).truncate()).clicked()
-                    {
-                        self.filter = filter;
-                        self.scroll_to_current = true;
+                for (index, (name, _)) in groups.iter().enumerate() {
+                    let button = ui.add(
+                        Button::selectable(place == Some(index), *name)
+                            .truncate()
+                            .sense(Sense::CLICK),
+                    );
+                    if stepped == Some(index) {
+                        button.scroll_to_me(None);
+                    }
+                    if button.clicked() {
+                        chosen = Some(index);
                         field::focus(ui.ctx(), search_id());
                     }
                 }
             });
         });
+        if let Some(index) = chosen {
+            presets.group = groups[index].1.clone();
+            (self.is_group_chosen, self.scroll_to_current) = (true, true);
+        }
     }
 
     fn row(
@@ -176,8 +196,7 @@ impl PresetBrowser {
         index: usize,
         is_current: bool,
     ) {
-        let (row, _) =
-            ui.allocate_exact_size(vec2(ui.available_width(), 25.0), egui::Sense::hover());
+        let (row, _) = ui.allocate_exact_size(vec2(ui.available_width(), 25.0), Sense::hover());
         let name = presets.catalogue.all[index].label.clone();
         if is_current && self.scroll_to_current {
             ui.scroll_to_rect_animation(
@@ -195,7 +214,14 @@ impl PresetBrowser {
             if is_favourite { theme::ACCENT } else { theme::OUTLINE },
         );
         if ui
-            .place(star, Button::new("").frame(false).min_size(star.size()))
+            .place(
+                star,
+                Button::new("").frame(false).min_size(star.size()).sense(if is_current {
+                    Sense::click()
+                } else {
+                    Sense::CLICK
+                }),
+            )
             .accessible_name(format!("Favourite {name}"))
             .clicked()
         {
@@ -205,7 +231,10 @@ impl PresetBrowser {
         let category = RichText::new(&presets.catalogue.all[index].patch.category)
             .small()
             .color(theme::WEAK_TEXT);
-        let button = Button::selectable(is_current, &name).right_text(category).truncate();
+        let button = Button::selectable(is_current, &name)
+            .right_text(category)
+            .truncate()
+            .sense(Sense::CLICK);
         if ui.place(rest, button).accessible_name(&name).clicked() {
             presets.load(editor, index);
             self.is_search_new = false;

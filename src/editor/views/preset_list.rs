@@ -4,7 +4,8 @@ use crate::editor::context::EditorContext;
 use crate::editor::widgets::prompt::{Prompt, PromptResult};
 use crate::files::{Result, excerpt};
 use crate::instrument::Patch;
-use crate::project::{Catalogue, Entry};
+use crate::panics::lock;
+use crate::project::{Catalogue, Entry, Group};
 
 enum PromptKind {
     Save,
@@ -15,13 +16,48 @@ enum PromptKind {
 #[derive(Default)]
 pub struct PresetList {
     pub catalogue: Catalogue,
+    /// The group that was last chosen in the browser.
+    pub group: Group,
     prompt: Option<(PromptKind, Prompt)>,
 }
 
 impl PresetList {
+    /// Whether loading a preset leaves the bodies as they are.
+    pub fn is_locked(&self, editor: &EditorContext) -> bool {
+        lock(&editor.shared.body_lock)
+            .unwrap_or_else(|| self.catalogue.has_own_bodies(&editor.project))
+    }
+
+    pub fn toggle_lock(&self, editor: &EditorContext) {
+        let is_locked = !self.is_locked(editor);
+        // An open lock lasts only while there are bodies for it to let go, so the next capture is kept again.
+        let matters = is_locked || self.catalogue.has_own_bodies(&editor.project);
+        *lock(&editor.shared.body_lock) = matters.then_some(is_locked);
+    }
+
     pub fn load(&mut self, editor: &mut EditorContext, index: usize) {
-        self.catalogue.loaded = Some(self.catalogue.all[index].label.clone());
-        editor.load_patch(&self.catalogue.all[index].patch);
+        let (is_locked, entry) = (self.is_locked(editor), &self.catalogue.all[index]);
+        if is_locked {
+            editor.load_settings(&entry.patch);
+        } else {
+            editor.load_patch(&entry.patch);
+            *lock(&editor.shared.body_lock) = None;
+        }
+        self.catalogue.loaded = Some(entry.label.clone());
+    }
+
+    /// The indices of the presets that the arrows step through, which are those that the browser would open on.
+    pub fn neighbours(&self, editor: &EditorContext) -> Vec<usize> {
+        let (catalogue, group) =
+            (&self.catalogue, self.catalogue.group_of(&editor.project, &self.group));
+        let within = |group: &Group| {
+            (0..catalogue.all.len())
+                .filter(|&index| catalogue.is_in(group, &catalogue.all[index]))
+                .collect::<Vec<_>>()
+        };
+        Some(within(&group))
+            .filter(|presets| presets.len() > 1)
+            .unwrap_or_else(|| within(&Group::All))
     }
 
     /// Loads the preset that is `step` places from the current one in the list of indices `among`.

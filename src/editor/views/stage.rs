@@ -4,6 +4,7 @@ use egui::{Align, Button, Label, Layout, RichText, Ui};
 
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
+use crate::editor::widgets::focus;
 use crate::editor::widgets::layout;
 use crate::files::for_display;
 use crate::instrument::Target;
@@ -132,6 +133,7 @@ fn list(ui: &mut Ui, project: &Project) -> Option<Action> {
         for index in shown {
             action = ui.horizontal(|ui| row(ui, index)).inner.or(action.take());
         }
+        focus::reveal(ui);
     });
     action
 }

@@ -10,7 +10,7 @@ use crate::editor::context::EditorContext;
 use crate::editor::message::{Message, Offer};
 use crate::editor::theme;
 use crate::files::{counted, excerpt};
-use crate::instrument::{Param, Target};
+use crate::instrument::{Event, Param, Target};
 use crate::plugin::DeviceNames;
 use crate::project::Project;
 
@@ -24,6 +24,7 @@ pub struct StatusBar {
 
 impl StatusBar {
     pub fn show(&mut self, ui: &mut Ui, editor: &mut EditorContext, panel: &mut Panel) {
+        let described = editor.described.take().filter(|_| editor.displaced_set.is_none());
         ui.spacing_mut().button_padding = egui::vec2(8.0, 2.0);
         ui.spacing_mut().interact_size.y = 22.0;
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
@@ -34,12 +35,15 @@ impl StatusBar {
             device_menu::show(ui, editor, &mut self.devices);
             take::show(ui, editor);
             voices(ui, editor);
+            midi_level_and_pan(ui, editor);
             ui.add_space(10.0);
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                 if let Some(target) = editor.learning() {
                     show_midi_learn(ui, editor, target);
                 } else if let Some(message) = editor.message.take() {
                     show_message(ui, editor, message);
+                } else if let Some(param) = described {
+                    describe(ui, editor, param);
                 } else {
                     offer_displaced_set(ui, editor);
                 }
@@ -57,6 +61,24 @@ fn voices(ui: &mut Ui, editor: &EditorContext) {
     ));
 }
 
+/// Says when MIDI has turned the sound down or panned it, which no knob shows.
+fn midi_level_and_pan(ui: &mut Ui, editor: &EditorContext) {
+    let [level, pan] = editor.shared.live.midi_level_and_pan();
+    let volume = match 20.0 * level.log10() {
+        ..-90.0 => Some("volume off".into()),
+        decibels @ ..-0.5 => Some(format!("volume {decibels:.0} dB")),
+        _ => None,
+    };
+    let side = if pan < 0.0 { "left" } else { "right" };
+    let pan = (pan.abs() > 0.02).then(|| format!("pan {:.0} % {side}", 100.0 * pan.abs()));
+    let changes: Vec<_> = volume.into_iter().chain(pan).collect();
+    let text = RichText::new(format!("MIDI {}", changes.join(", "))).color(theme::SECONDARY);
+    let help = "Set by MIDI volume (CC 7), expression (CC 11) or pan (CC 10). Click to reset them.";
+    if !changes.is_empty() && ui.button(text).on_hover_text(help).clicked() {
+        editor.shared.live.send_event(Event::ResetLevelAndPan);
+    }
+}
+
 /// Shows `text` on up to two lines, and then the `buttons`. Returns the one that was clicked.
 fn notice<'a>(ui: &mut Ui, text: &str, colour: Color32, buttons: &[&'a str]) -> Option<&'a str> {
     let room = buttons.iter().map(|name| 22.0 + 7.0 * name.len() as f32).sum::<f32>();
@@ -68,6 +90,14 @@ fn notice<'a>(ui: &mut Ui, text: &str, colour: Color32, buttons: &[&'a str]) -> 
     buttons
         .iter()
         .fold(None, |clicked, &name| ui.button(name).clicked().then_some(name).or(clicked))
+}
+
+/// Says what the tooltip of `param` would, for a user with no mouse.
+fn describe(ui: &mut Ui, editor: &EditorContext, param: Param) {
+    let idle = editor
+        .idle_because(param, &editor.values())
+        .map(|reason| format!("This does nothing now. {reason}"));
+    notice(ui, idle.as_deref().unwrap_or(param.spec().help), theme::WEAK_TEXT, &[]);
 }
 
 fn show_midi_learn(ui: &mut Ui, editor: &mut EditorContext, target: Target) {

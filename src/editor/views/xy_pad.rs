@@ -9,7 +9,7 @@ use super::regime_map::RegimeMap;
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
 use crate::editor::widgets::pad_axes::{AXES, position_of, values_at};
-use crate::editor::widgets::paint;
+use crate::editor::widgets::{focus, paint, param_control};
 use crate::engine::Regime;
 use crate::instrument::{Event, Param, PointerAction};
 
@@ -41,8 +41,9 @@ impl XyPad {
             rect,
             "Force and Speed",
             egui::Role::Canvas,
-            Sense::CLICK | Sense::DRAG,
+            Sense::click_and_drag(),
         );
+        focus::follow_click(&response);
         let at = position_of(rect, AXES.map(|param| editor.value(param)));
         if let Some(envelope) = &mut envelope {
             envelope.edit_on_pad(&response, editor);
@@ -55,7 +56,14 @@ impl XyPad {
                 editor.set_in_gesture(param, value);
             }
         }
-        self.send_rub(envelope.is_none() && response.is_pointer_button_down_on(), editor);
+        if envelope.is_none() {
+            let moved = focus::arrows(&response);
+            AXES.into_iter()
+                .zip([moved.x, -moved.y])
+                .for_each(|(param, steps)| param_control::step(ui, editor, param, steps));
+        }
+        let is_held = response.is_pointer_button_down_on() || focus::is_held(&response);
+        self.send_rub(envelope.is_none() && is_held, editor);
 
         ui.painter().rect_filled(rect, 0.0, theme::BACKGROUND);
         if let Some(picture) = &map.picture {

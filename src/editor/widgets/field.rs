@@ -14,7 +14,7 @@ struct Opening {
     id: Id,
     /// The number of the frame in which it was given the focus.
     frame: u64,
-    /// What was typed in that frame, after the click that opened it.
+    /// What was typed in that frame, after the click or the Enter that opened it.
     typed: Vec<Event>,
 }
 
@@ -28,10 +28,13 @@ fn opening_id() -> Id {
 /// click that opened the field.
 pub fn focus(ctx: &egui::Context, id: Id) {
     let typed = ctx.input_mut(|input| {
+        let opens =
+            |event: &Event| matches!(event, Event::Key { key: Key::Enter, pressed: true, .. });
         let click =
             input.events.iter().rposition(|event| matches!(event, Event::PointerButton { .. }));
+        let click = click.or_else(|| input.events.iter().position(opens));
         let is_typing = |event: &mut Event| matches!(event, Event::Text(_) | Event::Key { .. });
-        click.map_or(Vec::new(), |click| input.events.extract_if(click.., is_typing).collect())
+        click.map_or(Vec::new(), |click| input.events.extract_if(click + 1.., is_typing).collect())
     });
     let opening = Opening { id, frame: ctx.cumulative_frame_nr(), typed };
     ctx.data_mut(|data| data.insert_temp(opening_id(), opening));

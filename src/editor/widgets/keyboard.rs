@@ -4,7 +4,7 @@
 use egui::{Align2, Key, Modifiers, Sense, Ui, vec2};
 
 use super::key_layout::{KeyLayout, is_black};
-use super::{paint, zone_strip};
+use super::{focus, paint, zone_strip};
 use crate::body::note_names::key_name;
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
@@ -18,14 +18,18 @@ const COMPUTER_KEYS: [Key; 16] = {
     [A, W, S, E, D, F, T, G, Y, H, U, J, K, O, L, P]
 };
 
+const KEY_VELOCITY: f32 = 0.8;
+
 #[derive(Default)]
 pub struct Keyboard {
-    /// The key that the mouse is holding.
+    /// The key that the mouse, or Enter, is holding.
     down: Option<u8>,
     /// The computer's keys that are down, each with the note that it began.
     computer_keys_down: Vec<(Key, u8)>,
     /// How many octaves the computer keys are shifted from middle C.
     octave: i8,
+    /// The key that Enter holds, which the arrows move. It starts at middle C.
+    chosen: Option<u8>,
 }
 
 impl Keyboard {
@@ -73,7 +77,7 @@ impl Keyboard {
                     COMPUTER_KEYS.iter().position(|&letter| letter == key).filter(|_| !is_down)
                 {
                     let note = (60 + 12 * self.octave) as u8 + step as u8;
-                    send(Event::NoteOn(Note::on(0, note), 0.8));
+                    send(Event::NoteOn(Note::on(0, note), KEY_VELOCITY));
                     self.computer_keys_down.push((key, note));
                 }
             }
@@ -99,19 +103,23 @@ impl Keyboard {
         let height = if is_set { zone_strip::HEIGHT } else { 0.0 };
         let (strip, rect) = whole.split_top_bottom_at_y(whole.top() + height);
         let layout = KeyLayout::new(rect, &set);
-        let response = paint::custom_widget(
-            ui,
-            rect,
-            "Keyboard",
-            egui::Role::Canvas,
-            Sense::CLICK | Sense::DRAG,
-        );
+        let response =
+            paint::custom_widget(ui, rect, "Keyboard", egui::Role::Canvas, Sense::click_and_drag());
         let pressed = response.interact_pointer_pos().and_then(|pointer| {
             let key = layout.key_at(pointer)?;
             Some((key, 0.3 + 0.7 * (pointer.y - rect.top()) / layout.shape(key).height()))
         });
-        self.press(editor, pressed);
-        if !response.is_pointer_button_down_on() {
+        let (moved, (low, high)) =
+            (focus::whole_arrows(&response), (*layout.keys.start(), *layout.keys.end()));
+        let chosen = self
+            .chosen
+            .unwrap_or(60)
+            .saturating_add_signed((moved.x - 12.0 * moved.y) as i8)
+            .bounded(low, high);
+        self.chosen = Some(chosen);
+        let is_held = focus::is_held(&response);
+        self.press(editor, pressed.or(is_held.then_some((chosen, KEY_VELOCITY))));
+        if !response.is_pointer_button_down_on() && !is_held {
             self.press(editor, None);
         }
         let zones = is_set.then(|| editor.key_map());
@@ -121,6 +129,7 @@ impl Keyboard {
             let plain = if is_black(key) { theme::BACKGROUND } else { theme::OUTLINE };
             let colour = match zones {
                 _ if lit => theme::ACCENT,
+                _ if key == chosen && focus::is_on(&response) => theme::FOCUS.gamma_multiply(0.7),
                 _ if let Some(switch) = Articulation::of_key(key, &values) => {
                     let is_chosen = editor.shared.live.articulation() == switch;
                     plain.lerp_to_gamma(theme::SECONDARY, if is_chosen { 1.0 } else { 0.35 })

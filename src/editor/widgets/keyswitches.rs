@@ -1,8 +1,8 @@
 //! The keyswitches, as eight buttons at the low end of the on-screen keyboard.
 
-use egui::{Button, Rect, RichText, Ui, vec2};
+use egui::{Button, Rect, RichText, Sense, Ui, vec2};
 
-use super::layout;
+use super::{focus, layout};
 use crate::body::note_names::key_name;
 use crate::editor::context::EditorContext;
 use crate::instrument::{Articulation, Event, Param};
@@ -20,6 +20,14 @@ pub fn show(ui: &mut Ui, rect: Rect, editor: &EditorContext) -> Rect {
     let (ui, cell) = (&mut layout::child_ui(ui, "keyswitches", own), own.size() / vec2(4.0, 2.0));
     ui.spacing_mut().button_padding = vec2(2.0, 2.0);
     ui.spacing_mut().interact_size.y = cell.y - GAP;
+    let all: Vec<_> =
+        Articulation::with_keys(lowest).map(|(_, articulation)| articulation).collect();
+    let chosen = all.iter().position(|&one| one == live.articulation()).unwrap_or(0);
+    if let Some(place) =
+        focus::stepped(&focus::group(ui, own, "Ways of playing"), chosen, all.len())
+    {
+        live.send_event(Event::Articulate(all[place]));
+    }
     for (index, (key, articulation)) in (0u8..).zip(Articulation::with_keys(lowest)) {
         let ([name, short], corner) =
             (articulation.names(), own.min + cell * vec2((index % 4).into(), (index / 4).into()));
@@ -27,7 +35,7 @@ pub fn show(ui: &mut Ui, rect: Rect, editor: &EditorContext) -> Rect {
             Button::selectable(live.articulation() == articulation, RichText::new(short).small());
         let response = ui.place(
             Rect::from_min_size(corner, cell - vec2(GAP, GAP)),
-            button.frame_when_inactive(true),
+            button.frame_when_inactive(true).sense(Sense::CLICK),
         );
         let help = format!(
             "{name}, for the next notes. Its keyswitch is {}, MIDI key {key}.",

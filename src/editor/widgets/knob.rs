@@ -4,8 +4,8 @@ use std::f32::consts::PI;
 
 use egui::{Align2, Id, Key, Pos2, Rect, Sense, Stroke, TextEdit, Ui, Vec2, WidgetInfo, vec2};
 
-use super::param_control::{add_menu_and_tooltip, handle_wheel};
-use super::{choice, field, layout, paint};
+use super::param_control::{add_menu_and_tooltip, asks_for_menu, jump, step, wheel_steps};
+use super::{choice, field, focus, layout, paint};
 use crate::body::note_names;
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
@@ -19,15 +19,24 @@ const RADIUS: f32 = 22.0;
 const DRAG_RANGE: f32 = 220.0;
 const FINE_FACTOR: f32 = 10.0;
 
-/// Shows a labelled control for each of `params`, side by side across the available width.
+/// The least width in which `param`'s control and its name fit.
+pub fn least_width(ui: &Ui, editor: &EditorContext, param: Param) -> f32 {
+    let control = match param.spec().range {
+        Range::Choice(_) => choice::least_width(ui, editor, param),
+        _ => 60.0,
+    };
+    control.max(paint::caption_width(ui, param.spec().name) + 8.0)
+}
+
+/// Shows a labelled control for each of `params`, side by side. They share the spare width equally.
 pub fn row(ui: &mut Ui, editor: &mut EditorContext, params: &[Param]) {
-    let width = (ui.available_width() / params.len() as f32).min(132.0);
-    let (rect, _) =
-        ui.allocate_exact_size(vec2(width * params.len() as f32, SIZE.y), Sense::hover());
+    let widths: Vec<_> = params.iter().map(|&param| least_width(ui, editor, param)).collect();
+    let spare = (ui.available_width() - widths.iter().sum::<f32>()) / params.len() as f32;
+    let (mut rest, _) = ui.allocate_exact_size(vec2(ui.available_width(), SIZE.y), Sense::hover());
     let values = editor.values();
-    for (index, &param) in params.iter().enumerate() {
-        let cell =
-            Rect::from_min_size(rect.min + vec2(width * index as f32, 0.0), vec2(width, SIZE.y));
+    for (&param, width) in params.iter().zip(widths) {
+        let cell;
+        (cell, rest) = rest.split_left_right_at_x(rest.left() + width + spare);
         let mut ui = layout::child_ui(ui, param.spec().id, cell);
         // An idle control can still be set, ready for when it matters.
         if editor.idle_because(param, &values).is_some() {
@@ -46,12 +55,15 @@ pub fn row(ui: &mut Ui, editor: &mut EditorContext, params: &[Param]) {
 fn show(ui: &mut Ui, editor: &mut EditorContext, param: Param, rect: Rect) {
     let (spec, value) = (param.spec(), editor.value(param));
     let (dial, readout) = rect.split_top_bottom_at_y(rect.bottom() - 19.0);
-    let response = ui.interact(dial, Id::unique(spec.id), Sense::CLICK | Sense::DRAG);
+    let response = ui.interact(dial, Id::unique(spec.id), Sense::click_and_drag());
+    focus::follow_click(&response);
+    let is_clicked = response.clicked() && !asks_for_menu(&response);
     response.widget_info(|| WidgetInfo::slider(ui.is_enabled(), value.into(), spec.name));
+    let pressed = |key| focus::pressed(&response, key);
     let is_switch = matches!(spec.range, Range::Switch);
     if param == Param::Trigger {
         // Trigger is momentary. A press and release within one frame is held for that frame.
-        let down = response.is_pointer_button_down_on() || response.clicked();
+        let down = response.is_pointer_button_down_on() || is_clicked;
         if down
             != ui
                 .data_mut(|data| std::mem::replace(data.get_temp_mut_or_default(response.id), down))
@@ -59,10 +71,12 @@ fn show(ui: &mut Ui, editor: &mut EditorContext, param: Param, rect: Rect) {
             editor.set(param, down.into());
             ui.ctx().request_repaint_after_secs(0.05);
         }
-    } else if response.double_clicked() {
-        editor.set(param, spec.default);
-    } else if is_switch && response.clicked() {
-        editor.set(param, 1.0 - value);
+    } else if response.double_clicked() || pressed(Key::Delete) || pressed(Key::Backspace) {
+        jump(ui, editor, param, spec.default);
+    } else if pressed(Key::Home) || pressed(Key::End) {
+        jump(ui, editor, param, spec.range.value_at(pressed(Key::End).into()));
+    } else if is_switch && is_clicked {
+        jump(ui, editor, param, 1.0 - value);
     } else if response.dragged_by(egui::PointerButton::Primary) {
         // Keep the unrounded position between frames, so that a slow drag moves a stepped value.
         let per_point = if ui.input(|input| input.modifiers.shift) {
@@ -110,9 +124,15 @@ fn show(ui: &mut Ui, editor: &mut EditorContext, param: Param, rect: Rect) {
             response.hovered() || response.dragged(),
         );
     }
-    show_readout(ui, editor, param, readout);
-    if !is_switch {
-        handle_wheel(ui, &response, editor, param);
+    show_readout(ui, editor, param, readout, !is_switch && pressed(Key::Enter));
+    let moved = if param.is_continuous() {
+        focus::arrows(&response)
+    } else {
+        focus::whole_arrows(&response)
+    };
+    let turned = if is_switch { 0.0 } else { wheel_steps(&response, param.is_continuous()) };
+    if param != Param::Trigger {
+        step(ui, editor, param, moved.x - moved.y + turned);
     }
     add_menu_and_tooltip(&response, editor, param, rect.top());
 }
@@ -150,8 +170,14 @@ fn draw_dial(
     );
 }
 
-/// Shows the value with its unit. A click turns it into a text field.
-fn show_readout(ui: &mut Ui, editor: &mut EditorContext, param: Param, rect: Rect) {
+/// Shows the value with its unit. A click turns it into a text field, and so does `is_entered`.
+fn show_readout(
+    ui: &mut Ui,
+    editor: &mut EditorContext,
+    param: Param,
+    rect: Rect,
+    is_entered: bool,
+) {
     let (spec, id) = (param.spec(), Id::unique(("typing", param.spec().id)));
     let shown = spec.range.show(editor.value(param));
     if let Some(mut text) = ui.data(|data| data.get_temp::<String>(id)) {
@@ -175,7 +201,7 @@ fn show_readout(ui: &mut Ui, editor: &mut EditorContext, param: Param, rect: Rec
             spec.range.parse(&text).or_else(|| spec.range.parse(&format!("{:.2}", as_note?)));
         match typed {
             _ if is_cancelled || text == shown => {}
-            Some(value) => editor.set(param, value),
+            Some(value) => jump(ui, editor, param, value),
             None => editor.show_error(format!(
                 "{} takes {}, not “{}”.",
                 spec.name,
@@ -196,7 +222,7 @@ fn show_readout(ui: &mut Ui, editor: &mut EditorContext, param: Param, rect: Rec
     );
     let name = format!("{} value", spec.name);
     let response = paint::custom_widget(ui, rect, &name, egui::Role::Button, Sense::CLICK);
-    if response.on_hover_cursor(egui::CursorIcon::Text).clicked() {
+    if response.on_hover_cursor(egui::CursorIcon::Text).clicked() || is_entered {
         ui.data_mut(|data| data.insert_temp(id, shown));
         field::focus(ui.ctx(), id);
     }

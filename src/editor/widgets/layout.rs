@@ -1,7 +1,8 @@
 //! Helpers that divide the window: child areas, cards and tabs.
 
-use egui::{Align, Layout, Rect, Ui, UiBuilder, vec2};
+use egui::{Align, Button, Layout, Rect, Sense, Ui, UiBuilder, vec2};
 
+use super::focus;
 use crate::editor::theme;
 
 /// A child of `ui` that fills `rect`.
@@ -15,17 +16,28 @@ pub fn card(ui: &mut Ui, name: &str, rect: Rect) -> Ui {
     child_ui(ui, name, rect.shrink2(vec2(12.0, 10.0)))
 }
 
-/// A row of tabs, which sets `chosen` to the value of the one that is clicked. Returns the x coordinate of its end.
-pub fn tabs<T: PartialEq>(
+/// A row of tabs with this `name`, which sets `chosen` to the value of the one that is clicked or stepped to. Returns
+/// the x coordinate of its end.
+pub fn tabs<T: PartialEq + Copy>(
     ui: &mut Ui,
+    name: &str,
     chosen: &mut T,
-    tabs: impl IntoIterator<Item = (T, &'static str)>,
+    tabs: &[(T, &str)],
 ) -> f32 {
     let row = ui.horizontal(|ui| {
-        for (value, name) in tabs {
-            ui.selectable_value(chosen, value, name);
+        for &(value, title) in tabs {
+            if ui.add(Button::selectable(*chosen == value, title).sense(Sense::CLICK)).clicked() {
+                *chosen = value;
+            }
         }
     });
+    let (group, place) = (
+        focus::group(ui, row.response.rect, name),
+        tabs.iter().position(|(value, _)| value == chosen),
+    );
+    if let Some(place) = focus::stepped(&group, place.unwrap_or(0), tabs.len()) {
+        *chosen = tabs[place].0;
+    }
     row.response.rect.right()
 }
 

@@ -2,6 +2,7 @@
 
 pub mod choice;
 pub mod field;
+pub mod focus;
 pub mod key_layout;
 pub mod keyboard;
 pub mod keyswitches;

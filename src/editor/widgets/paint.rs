@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use egui::{
     Align2, Color32, FontId, Id, Pos2, Rect, Response, Role, Sense, Shape, Stroke, Ui, Vec2,
-    WidgetInfo,
+    WidgetInfo, vec2,
 };
 
 use crate::editor::theme;
@@ -35,6 +35,25 @@ pub fn star(ui: &Ui, centre: Pos2, radius: f32, colour: Color32) {
         let kite = vec![centre, corner(tip - 1), corner(tip), corner(tip + 1)];
         ui.painter().add(Shape::convex_polygon(kite, colour, Stroke::new(0.5, colour)));
     }
+}
+
+/// A padlock about 14 points high, whose shackle is lifted unless it `is_closed`.
+pub fn padlock(ui: &Ui, centre: Pos2, is_closed: bool, colour: Color32) {
+    let body = Rect::from_center_size(centre + vec2(0.0, 3.0), vec2(11.0, 8.0));
+    let top = body.center_top() - vec2(0.0, if is_closed { 2.5 } else { 4.5 });
+    let arch = (0..=8u8).map(|step| top + 3.5 * Vec2::angled(TAU * (0.5 + f32::from(step) / 16.0)));
+    let (left, right) = (vec2(-3.5, 0.0), vec2(3.5, if is_closed { 2.5 } else { 1.0 }));
+    let shackle = [body.center_top() + left].into_iter().chain(arch).chain([top + right]);
+    ui.painter().line(shackle.collect(), Stroke::new(1.5, colour));
+    ui.painter().rect_filled(body, 1.5, colour);
+}
+
+/// The width of [`caption`]'s `words`.
+pub fn caption_width(ui: &Ui, words: &str) -> f32 {
+    ui.painter()
+        .layout_no_wrap(words.into(), FontId::proportional(theme::SMALL_FONT), theme::TEXT)
+        .size()
+        .x
 }
 
 /// Makes `rect` interactive, for a widget that its caller paints. `name` is both its id and its

@@ -1,16 +1,20 @@
-//! What every parameter's control shares: its tooltip, its right-click menu and the mouse wheel.
+//! What every parameter's control shares: its tooltip, its right-click menu, the mouse wheel and the arrow keys.
 
-use egui::{Event, Id, MouseWheelUnit, Popup, RectAlign, Response, Tooltip, Ui};
+use egui::{
+    Event, Id, Key, Modifiers, MouseWheelUnit, Popup, RectAlign, Response, SetOpenCommand, Tooltip,
+    Ui,
+};
 
+use super::focus;
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
 use crate::instrument::{Param, Target};
 use crate::panics::Bounded;
 
-/// The fraction of its range by which one notch of the wheel moves a knob.
-const WHEEL_STEP: f32 = 0.02;
-/// Wheel notches less than this many seconds apart make one automation gesture and one undo step.
-const WHEEL_TIMEOUT: f64 = 0.5;
+/// The fraction of its range by which one notch of the wheel, or one press of an arrow, moves a knob.
+pub const STEP: f32 = 0.02;
+/// Steps less than this many seconds apart make one automation gesture and one undo step.
+const STEP_TIMEOUT: f64 = 0.5;
 
 /// The text that the editor shows for a value. For Sung Partial it is plainer than the host's.
 pub fn value_label(param: Param, value: f32) -> String {
@@ -20,41 +24,66 @@ pub fn value_label(param: Param, value: f32) -> String {
     }
 }
 
-/// Moves `param` when the mouse wheel turns over `response`.
-pub fn handle_wheel(ui: &Ui, response: &Response, editor: &mut EditorContext, param: Param) {
-    if !response.hovered() {
-        return;
-    }
+/// How many steps the mouse wheel has turned over `response`. With Shift, those of a control that `is_continuous` are finer.
+pub fn wheel_steps(response: &Response, is_continuous: bool) -> f32 {
     let notches_of = |event: &Event| match event {
         Event::MouseWheel { unit: MouseWheelUnit::Point, delta, .. } => (delta.x + delta.y) / 40.0,
         Event::MouseWheel { delta, .. } => delta.x + delta.y,
         _ => 0.0,
     };
-    let (notches, now, is_fine) = ui.input(|input| {
-        (input.events.iter().map(notches_of).sum::<f32>(), input.time, input.modifiers.shift)
-    });
-    let (id, range) = (Id::unique(("wheel", param.spec().id)), param.spec().range);
-    // The host may apply an edit a frame late, so the position is remembered while the wheel turns.
+    let (notches, is_fine) = response
+        .ctx
+        .input(|input| (input.events.iter().map(notches_of).sum::<f32>(), input.modifiers.shift));
+    match response.hovered() {
+        true if is_fine && is_continuous => 0.1 * notches,
+        true => notches,
+        false => 0.0,
+    }
+}
+
+/// Moves `param` by so many `steps`. Call it in every frame, so that a run of them stays one gesture.
+pub fn step(ui: &Ui, editor: &mut EditorContext, param: Param, steps: f32) {
+    let (id, range, now) =
+        (Id::unique(("steps", param.spec().id)), param.spec().range, ui.input(|input| input.time));
+    // The host may apply an edit a frame late, so the position is remembered while the steps go on.
     let ongoing = ui
         .data(|data| data.get_temp::<(f32, f64)>(id))
-        .filter(|(_, when)| now - when < WHEEL_TIMEOUT);
-    if notches != 0.0 {
+        .filter(|(_, when)| now - when < STEP_TIMEOUT);
+    if steps != 0.0 {
         let (min, max) = range.bounds();
-        let step = if param.is_continuous() {
-            WHEEL_STEP / if is_fine { 10.0 } else { 1.0 }
-        } else {
-            (max - min).recip()
-        };
+        let size = if param.is_continuous() { STEP } else { (max - min).recip() };
         let from =
             ongoing.map_or(range.normalise(editor.value(param)), |(normalised, _)| normalised);
-        let normalised = (from + step * notches).bounded(0.0, 1.0);
+        let normalised = (from + size * steps).bounded(0.0, 1.0);
         ui.data_mut(|data| data.insert_temp(id, (normalised, now)));
         editor.set_in_gesture(param, range.value_at(normalised));
     }
-    if notches != 0.0 || ongoing.is_some() {
+    if steps != 0.0 || ongoing.is_some() {
         editor.edit_continues = true;
         ui.ctx().request_repaint_after_secs(0.1);
     }
+}
+
+/// Sets `param` outright, so that later steps start from there.
+pub fn jump(ui: &Ui, editor: &mut EditorContext, param: Param, value: f32) {
+    ui.data_mut(|data| data.remove::<(f32, f64)>(Id::unique(("steps", param.spec().id))));
+    editor.set(param, value);
+}
+
+/// Whether Shift and Enter have been pressed on `response`, which opens its right-click menu.
+pub fn asks_for_menu(response: &Response) -> bool {
+    let is_chord = |event: &Event| {
+        matches!(
+            event,
+            Event::Key {
+                key: Key::Enter,
+                pressed: true,
+                modifiers: Modifiers { shift: true, .. },
+                ..
+            }
+        )
+    };
+    focus::is_on(response) && response.ctx.input(|input| input.events.iter().any(is_chord))
 }
 
 /// Adds the right-click menu, and a tooltip above the y coordinate `top`.
@@ -66,7 +95,17 @@ pub fn add_menu_and_tooltip(
 ) {
     let spec = param.spec();
     // A combo box already uses the default popup id for its own list.
-    Popup::context_menu(response).id(response.id.with("context")).show(|ui| {
+    let mut menu = Popup::context_menu(response).id(response.id.with("context"));
+    if focus::is_navigating(&response.ctx) {
+        menu = menu.anchor(response.rect);
+    }
+    if asks_for_menu(response) {
+        menu = menu.anchor(response.rect).open_memory(SetOpenCommand::Bool(true));
+    }
+    if focus::is_on(response) && focus::is_navigating(&response.ctx) {
+        editor.described = Some(param);
+    }
+    menu.show(|ui| {
         if ui.button(format!("Reset to {}", value_label(param, spec.default))).clicked() {
             editor.set(param, spec.default);
         }

@@ -1,7 +1,7 @@
 //! A modal prompt with optional text fields. The first has the focus, Enter accepts and Escape
 //! cancels.
 
-use egui::{Button, Id, Key, Label, Modal, RichText, TextEdit};
+use egui::{Button, Event, Id, Key, Label, Modal, RichText, TextEdit};
 
 use super::field;
 use crate::editor::theme;
@@ -13,6 +13,8 @@ pub struct Prompt {
     is_new: bool,
     /// Whether Enter has been pressed and not yet acted on.
     is_entered: bool,
+    /// Whether the Enter that opened it is still down. That one and its repeats do not accept it.
+    is_enter_held: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -30,6 +32,7 @@ impl Prompt {
             fields: fields.into(),
             is_new: true,
             is_entered: false,
+            is_enter_held: false,
         }
     }
 
@@ -45,7 +48,13 @@ impl Prompt {
         accept: Result<&str, &str>,
     ) -> Option<PromptResult> {
         let id = |index: usize| Id::unique(("prompt field", index));
-        if std::mem::take(&mut self.is_new) && !self.fields.is_empty() {
+        let is_released =
+            |event: &Event| matches!(event, Event::Key { key: Key::Enter, pressed: false, .. });
+        let is_new = std::mem::take(&mut self.is_new);
+        self.is_enter_held |= is_new && ctx.input(|input| input.key_pressed(Key::Enter));
+        self.is_enter_held &= !ctx.input(|input| input.events.iter().any(is_released));
+        let takes_enter = !is_new && !self.is_enter_held;
+        if is_new && !self.fields.is_empty() {
             field::focus(ctx, id(0));
         }
         let frame = egui::Frame::popup(&ctx.global_style()).inner_margin(18.0).corner_radius(10.0);
@@ -72,7 +81,7 @@ impl Prompt {
             // `accept` is about the text as it was before this frame's typing, so an Enter that
             // came with that typing waits for the next frame.
             let is_entered = std::mem::take(&mut self.is_entered)
-                || ui.input(|input| input.key_pressed(Key::Enter));
+                || takes_enter && ui.input(|input| input.key_pressed(Key::Enter));
             let is_judged = judged.as_ref() == self.fields.first();
             if !is_judged {
                 self.is_entered = is_entered;

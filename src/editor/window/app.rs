@@ -15,6 +15,7 @@ use crate::editor::views::envelope::EnvelopeView;
 use crate::editor::views::export::ExportView;
 use crate::editor::views::file_dialogs::{FileAction, FileDialogs, FilePicker};
 use crate::editor::views::header::Header;
+use crate::editor::views::pages::{Page, Pages};
 use crate::editor::views::preset_list::PresetList;
 use crate::editor::views::regime_map::RegimeMap;
 use crate::editor::views::set::{self, SetView};
@@ -24,7 +25,7 @@ use crate::editor::views::status_bar::{self, StatusBar};
 use crate::editor::views::xy_pad::XyPad;
 use crate::editor::views::{Panel, about, controller_map, device_menu, pages, partials};
 use crate::editor::widgets::keyboard::Keyboard;
-use crate::editor::widgets::{choice, field, keyswitches, knob, layout, paint};
+use crate::editor::widgets::{choice, focus, keyswitches, knob, layout, paint};
 use crate::instrument::{Event, Param, PointerAction};
 use crate::panics::injection_site;
 use crate::panics::lock;
@@ -73,8 +74,7 @@ pub struct App {
     shape: ShapeView,
     set: SetView,
     stage: StageView,
-    /// The index of the open page of knobs.
-    page: usize,
+    pages: Pages,
     tab: Tab,
     is_theme_applied: bool,
 }
@@ -114,18 +114,10 @@ impl App {
             shape: ShapeView::default(),
             set: SetView::default(),
             stage: StageView::default(),
-            page: 0,
+            pages: Pages::default(),
             tab: Tab::View,
             is_theme_applied: false,
         }
-    }
-
-    /// Whether a text field or a prompt needs the keyboard. Otherwise it stays with the host, so
-    /// that the space bar still works its transport.
-    pub fn wants_keyboard(ctx: &egui::Context) -> bool {
-        ctx.text_edit_focused()
-            || field::is_opening(ctx)
-            || ctx.memory(|memory| memory.top_modal_layer().is_some())
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
@@ -172,6 +164,7 @@ impl App {
         let bar = &mut layout::child_ui(ui, "status", bar.shrink2(vec2(16.0, 0.0)));
         self.status_bar.show(bar, &mut self.editor, &mut self.panel);
         resize_corner(ui, window, &self.editor);
+        focus::end_frame(ctx);
         if !std::mem::take(&mut self.editor.edit_continues)
             && !ui.input(|input| input.pointer.any_down())
         {
@@ -179,7 +172,7 @@ impl App {
         }
     }
 
-    /// Handles Escape during MIDI learn. The standalone has note keys and undo shortcuts too, which
+    /// Handles the focus, and Escape during MIDI learn. The standalone has note keys and undo shortcuts too, which
     /// in a host are left to it.
     fn handle_keys(&mut self, ctx: &egui::Context) {
         if self.editor.learning().is_some()
@@ -187,8 +180,9 @@ impl App {
         {
             self.editor.stop_midi_learn();
         }
-        let has_keyboard =
-            lock(&self.editor.shared.devices).is_some() && !Self::wants_keyboard(ctx);
+        let is_hosted = lock(&self.editor.shared.devices).is_none();
+        focus::begin_frame(ctx, is_hosted);
+        let has_keyboard = !is_hosted && !focus::is_typing(ctx);
         self.keyboard.handle_computer_keys(ctx, &self.editor, has_keyboard);
         for (modifiers, key, side) in [
             (Modifiers::COMMAND | Modifiers::SHIFT, Key::Z, Side::After),
@@ -236,7 +230,7 @@ impl App {
             ui.ctx().request_repaint();
         }
         let card = &mut layout::card(ui, "pages", below(knobs));
-        pages::show(card, &mut self.editor, &mut self.dialogs, &mut self.page, &mut self.panel);
+        self.pages.show(card, &mut self.editor, &mut self.dialogs, &mut self.panel);
         let keys = keyswitches::show(ui, below(keys), &self.editor);
         self.keyboard.show(&mut layout::child_ui(ui, "keys", keys), &mut self.editor);
     }
@@ -265,9 +259,9 @@ impl App {
         let rect = ui.max_rect();
         let (top, mut rest) = rect.split_top_bottom_at_y(rect.top() + 32.0);
         let before = self.tab;
-        let top = top.with_min_x(layout::tabs(ui, &mut self.tab, TABS) + 4.0);
+        let top = top.with_min_x(layout::tabs(ui, "Tabs", &mut self.tab, &TABS) + 4.0);
         if self.tab == Tab::Envelope && before != self.tab {
-            self.page = pages::page_of(Param::Envelope);
+            self.pages.page = Page::Motion;
         }
         layout::child_ui(ui, "bodies", top).with_layout(Layout::right_to_left(Align::TOP), |ui| {
             self.bodies.show(ui, &mut self.editor)

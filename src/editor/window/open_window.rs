@@ -7,13 +7,13 @@ use std::time::{Duration, Instant};
 
 use egui::{Context, ViewportCommand};
 use nice_plug::context::gui::GuiContext;
-use nice_plug_egui::{Frame, KeyCapture, NiceEguiApp, baseview};
+use nice_plug_egui::{Frame, Key, KeyCapture, NiceEguiApp, baseview};
 
-use super::app::App;
 use super::contained_app::ContainedApp;
 use super::renderer;
 use super::thread::WindowThread;
 use crate::editor::platform::{self, KeyboardFocus};
+use crate::editor::widgets::focus;
 use crate::panics::lock;
 use crate::plugin::{Activity, SharedState};
 
@@ -21,6 +21,24 @@ use crate::plugin::{Activity, SharedState};
 /// as the user resizing. For as long after a text field opens, we retake the focus if the host
 /// takes it.
 const GRACE_PERIOD: Duration = Duration::from_millis(700);
+
+/// The keys that work a control which has the focus. On macOS all others go on to the host.
+fn navigation_keys() -> Vec<Key> {
+    let names = [
+        "Tab",
+        "Enter",
+        "Escape",
+        "ArrowLeft",
+        "ArrowRight",
+        "ArrowUp",
+        "ArrowDown",
+        "Home",
+        "End",
+        "Delete",
+        "Backspace",
+    ];
+    names.into_iter().filter_map(|name| name.parse().ok()).collect()
+}
 
 pub struct OpenWindow {
     shared: Arc<SharedState>,
@@ -78,25 +96,35 @@ impl OpenWindow {
         // MIDI learn needs the keyboard for Escape.
         let is_learning =
             self.content.app.as_ref().is_some_and(|app| app.editor.learning().is_some());
-        let wanted = App::wants_keyboard(ctx) || is_learning || self.focus.is_none();
-        frame.set_key_capture(if wanted { KeyCapture::CaptureAll } else { KeyCapture::IgnoreAll });
+        let wants_all = focus::is_typing(ctx) || is_learning || self.focus.is_none();
+        let wanted = wants_all || focus::is_navigating(ctx);
+        frame.set_key_capture(match (wants_all, wanted) {
+            (true, _) => KeyCapture::CaptureAll,
+            (_, true) => KeyCapture::CaptureKeys(navigation_keys()),
+            _ => KeyCapture::IgnoreAll,
+        });
         let (window, is_pressed) =
             (frame.baseview_window(), ctx.input(|input| input.pointer.any_down()));
-        let Some(focus) = &mut self.focus else { return };
+        let Some(keyboard) = &mut self.focus else { return };
+        (0..focus::take_spaces(ctx)).for_each(|_| keyboard.send_space_to_host(window));
         if !wanted {
             self.typing_since = None;
             if !is_pressed {
-                focus.release_to_host(window);
+                keyboard.release_to_host(window);
             }
             return;
         }
-        focus.take(window);
+        keyboard.take(window);
         let since = self.typing_since.filter(|_| !is_pressed).unwrap_or_else(Instant::now);
         self.typing_since = Some(since);
         if since.elapsed() < GRACE_PERIOD && !window.has_focus() {
             // A failure is harmless: the field still shows its text, and the next click tries
             // again.
             let _ = window.focus();
+        } else if !wants_all && !window.has_focus() {
+            // The user has gone to another window.
+            focus::leave(ctx);
+            ctx.request_repaint();
         }
     }
 

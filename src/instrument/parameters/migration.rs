@@ -60,6 +60,13 @@ const BEFORE_FORMAT_4: [(Param, f32); Param::COUNT - FORMAT_1.len() - BEFORE_FOR
     (Wheel, 1.0),
 ];
 
+impl Param {
+    /// Whether this choice exists only so that older sounds play as they did.
+    pub(crate) fn is_only_for_old_sounds(self, value: f32) -> bool {
+        matches!(self, Headroom | Sustain | Wheel) && value == Values::unnamed_in(1)[self]
+    }
+}
+
 impl Values {
     /// What a preset or project of `format` means by the parameters that it does not name.
     pub fn unnamed_in(format: u32) -> Self {

@@ -17,6 +17,7 @@ use crate::body::{Body, BodySet, Member, note_names};
 use crate::editor::context::EditorContext;
 use crate::editor::job::Job;
 use crate::editor::theme;
+use crate::editor::widgets::focus;
 use crate::files::for_display;
 use crate::files::{self, Result};
 use crate::instrument::TEST_STRIKE;
@@ -288,6 +289,7 @@ impl CaptureView {
                     self.begin(if is_set { CaptureKind::Take } else { one }, vec![path]);
                 }
             }
+            focus::reveal(ui);
         });
     }
 

@@ -4,7 +4,7 @@
 use egui::{Align2, Rect, Role, Sense, Stroke, Ui, pos2};
 
 use crate::editor::theme;
-use crate::editor::widgets::paint;
+use crate::editor::widgets::{focus, paint};
 use crate::panics::Bounded;
 use crate::workshop::Audio;
 
@@ -51,11 +51,21 @@ impl Timeline {
     /// start and end that it chose, in seconds.
     pub fn show(&mut self, ui: &Ui, whole: Rect, analysed: Option<[f64; 2]>) -> Option<[f64; 2]> {
         let rect = whole.with_max_y(whole.bottom() - 16.0);
-        let response = paint::custom_widget(ui, rect, "Whole recording", Role::Canvas, Sense::DRAG);
+        let response =
+            paint::custom_widget(ui, rect, "Whole recording", Role::Canvas, Sense::drag());
         if let Some(pointer) = response.interact_pointer_pos() {
             let time = f64::from((pointer.x - rect.left()) / rect.width()).bounded(0.0, 1.0)
                 * self.seconds;
             self.dragged = Some([self.dragged.map_or(time, |[first, _]| first), time]);
+        }
+        // Left and right move the start, up and down the end, and Enter captures that.
+        let moved = focus::arrows(&response) * 0.01 * self.seconds as f32;
+        if moved != egui::Vec2::ZERO {
+            let [start, end] = self.dragged.or(analysed).unwrap_or([0.0, self.seconds]);
+            self.dragged = Some(
+                [start + f64::from(moved.x), end - f64::from(moved.y)]
+                    .map(|time| time.bounded(0.0, self.seconds)),
+            );
         }
         let rising = self.dragged.map(|[a, b]| [a.min(b), a.max(b)]);
         let x = |time: f64| rect.left() + rect.width() * (time / self.seconds) as f32;
@@ -85,7 +95,10 @@ impl Timeline {
                 format!("{time} s"),
             );
         }
-        let is_done = self.dragged.take_if(|_| !response.is_pointer_button_down_on()).is_some();
+        let is_keyed = focus::is_on(&response) && focus::is_navigating(ui.ctx());
+        let goes_on = response.is_pointer_button_down_on()
+            || is_keyed && !focus::pressed(&response, egui::Key::Enter);
+        let is_done = self.dragged.take_if(|_| !goes_on).is_some();
         response.on_hover_text(
             "Drag from the start of the ring to its end, if the lit part is not the right one",
         );

@@ -5,7 +5,7 @@ use egui::{Align2, Rangef, Rect, Sense, Shape, Stroke, Ui, Vec2, pos2, remap, re
 use super::{EnvelopeView, FIELDS, envelope_of, store};
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
-use crate::editor::widgets::paint;
+use crate::editor::widgets::{focus, paint};
 use crate::instrument::{Envelope, Point};
 
 /// The indices of the time and of the strike among a point's fields. Each field after the time has a lane.
@@ -106,6 +106,12 @@ impl EnvelopeView {
         let scales = self.held_scales.unwrap_or_else(|| scales_of(&envelope));
         let graph =
             Rect::from_min_max(rect.min + Vec2::new(50.0, 0.0), rect.max - Vec2::new(6.0, 17.0));
+        let stepped = focus::stepped(
+            &focus::group(ui, rect, "Points"),
+            self.selected,
+            envelope.points().len(),
+        );
+        self.selected = stepped.unwrap_or(self.selected);
         let height = graph.height() / STRIKE as f32;
         for field in TIME + 1..=STRIKE {
             let top = graph.top() + height * (field - 1) as f32;

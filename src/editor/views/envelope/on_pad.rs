@@ -1,12 +1,12 @@
 //! The envelope as a path on the pad, where it shows which regimes a gesture passes through.
 
-use egui::{Align2, Pos2, Rect, Response, Shape, Stroke, Ui, Vec2};
+use egui::{Align2, Key, Pos2, Rect, Response, Shape, Stroke, Ui, Vec2};
 
 use super::{EnvelopeView, envelope_of, store};
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
 use crate::editor::widgets::pad_axes::{position_of, values_at};
-use crate::editor::widgets::paint;
+use crate::editor::widgets::{focus, paint, param_control};
 use crate::instrument::{EnvelopeMode, Param, Point};
 
 /// A press this near to a point takes hold of it, in points of the screen.
@@ -82,11 +82,27 @@ pub fn paint_path(ui: &Ui, pad: Rect, editor: &EditorContext, view: Option<&Enve
 }
 
 impl EnvelopeView {
+    /// The arrows move the selected point, and Enter adds one at the end.
+    fn handle_keys(&mut self, pad: &Response, editor: &mut EditorContext) {
+        let (envelope, moved) =
+            (envelope_of(editor), focus::arrows(pad) * param_control::STEP * pad.rect.size());
+        if let Some(&point) = envelope.points().get(self.selected).filter(|_| moved != Vec2::ZERO) {
+            let to = position(pad.rect, editor, &point) + moved;
+            store(
+                editor,
+                envelope.with_moved(self.selected, moved_to(pad.rect, editor, point, to)),
+            );
+        }
+        if focus::pressed(pad, Key::Enter) {
+            self.append(editor, envelope.at(envelope.length()));
+        }
+    }
+
     /// A press on the `pad` takes hold of the nearest point, or adds one at the end, and a drag moves it.
     pub fn edit_on_pad(&mut self, pad: &Response, editor: &mut EditorContext) {
         let Some(pointer) = pad.interact_pointer_pos() else {
             self.is_held_on_pad = false;
-            return;
+            return self.handle_keys(pad, editor);
         };
         let envelope = envelope_of(editor);
         if !self.is_held_on_pad {

@@ -12,7 +12,7 @@ use crate::body::{Body, MAX_PAIRS, Mode};
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
 use crate::editor::widgets::field::NumberField;
-use crate::editor::widgets::{layout, paint};
+use crate::editor::widgets::{focus, layout, paint};
 use crate::files::counted;
 use crate::instrument::TEST_STRIKE;
 use crate::panics::Bounded;
@@ -81,6 +81,7 @@ pub fn show(ui: &mut Ui, editor: &mut EditorContext) {
         if is_added {
             ui.scroll_to_cursor(None);
         }
+        focus::reveal(ui);
     });
     match clicked {
         Some((pair, Click::Remove)) if body.modes.len() > 1 => _ = body.modes.remove(pair),

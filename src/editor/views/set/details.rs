@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use egui::{Button, RichText, Sense, Ui, vec2};
+use egui::{Button, Label, RichText, Sense, Ui, vec2};
 
 use crate::body::Body;
 use crate::body::note_names::{self, key_name};
@@ -56,7 +56,7 @@ fn trim_field(
 impl Details {
     pub fn show(&mut self, ui: &mut Ui, editor: &mut EditorContext) {
         /// The width of all but the name, in points.
-        const OTHERS: f32 = 430.0;
+        const OTHERS: f32 = 520.0;
         let (selected, Member { body, key, trim: before }) = (editor.selected(), editor.member());
         ui.spacing_mut().button_padding.x = 4.0;
         let name = Button::new(&body.name).truncate();
@@ -65,6 +65,8 @@ impl Details {
             let prompt = Prompt::new("Rename this body", [("Name", body.name.clone())]);
             self.prompt = Some((Asked::Name, prompt));
         }
+        let pitch = format!("Pitch {}", note_names::name(editor.member().pitch()));
+        ui.add_sized([84.0, 24.0], Label::new(RichText::new(pitch).small()).truncate());
         ui.label(RichText::new("Key").small().weak());
         let button = ui.add_sized([44.0, 24.0], Button::new(key_name(key)));
         if button

@@ -8,7 +8,7 @@ use egui::{Align, Button, Label, ProgressBar, ScrollArea, Ui, vec2};
 
 use super::body_list;
 use super::file_dialogs::{CaptureKind, FileAction, FileDialogs};
-use crate::body::note_names::key_name;
+use crate::body::note_names::{self, key_name};
 use crate::body::{Body, BodySet, Kind, Layout, Shape};
 use crate::editor::context::EditorContext;
 use crate::editor::job::Job;
@@ -140,7 +140,8 @@ pub fn selector(ui: &mut Ui, editor: &EditorContext) {
             }
         }
         let member = editor.member();
-        ui.weak(format!("{} of {count}, on {}", editor.selected() + 1, key_name(member.key)));
+        let (key, pitch) = (key_name(member.key), note_names::name(member.pitch()));
+        ui.weak(format!("{} of {count}, on {key}, with a pitch of {pitch}", editor.selected() + 1));
         ui.add(Label::new(&member.body.name).truncate());
     });
 }

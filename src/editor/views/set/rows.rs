@@ -4,8 +4,6 @@ use std::ops::Range;
 
 use egui::{Pos2, Rect, Vec2, pos2, vec2};
 
-/// The room under each body for the name of its key, in points.
-const LABEL: Vec2 = vec2(29.0, 17.0);
 /// The limits of a rim's radius, in points. The lower one keeps a glass visible beside a church bell.
 const RADIUS: [f32; 2] = [4.0, 90.0];
 
@@ -16,6 +14,8 @@ pub struct Size {
     pub radius: f32,
     /// Its half width, and how far it reaches above and below its foot, in rim radii.
     pub extent: [f32; 3],
+    /// The room for the words under it, in points.
+    pub label: Vec2,
 }
 
 /// Where a body is drawn.
@@ -36,7 +36,7 @@ impl Size {
     /// The room that it needs at `scale` points to the metre, with some to bend in.
     fn cell(self, scale: f32) -> Vec2 {
         let [half_width, above, below] = self.extent.map(|reach| reach * self.drawn_radius(scale));
-        vec2((2.24 * half_width).max(LABEL.x), 1.06 * (above + below) + LABEL.y + 3.0)
+        vec2((2.24 * half_width).max(self.label.x), 1.06 * (above + below) + self.label.y + 3.0)
     }
 }
 
@@ -87,7 +87,7 @@ pub fn arrange(sizes: &[Size], rect: Rect) -> Vec<Place> {
         for size in &sizes[bodies] {
             let (radius, width) = (size.drawn_radius(scale), size.cell(scale).x + spare);
             let cell = Rect::from_x_y_ranges(left..=left + width, floor - row.y..=floor);
-            let origin = pos2(cell.center().x, floor - LABEL.y - size.extent[2] * radius);
+            let origin = pos2(cell.center().x, floor - size.label.y - size.extent[2] * radius);
             places.push(Place { cell, origin, radius });
             left += width;
         }

@@ -5,7 +5,7 @@ use egui::{Align2, Mesh, Pos2, Rect, Role, Sense, Stroke, Ui, Vec2, pos2, vec2};
 use crate::body::note_names;
 use crate::body::{Body, Kind, Shape};
 use crate::editor::theme;
-use crate::editor::widgets::{layout, paint};
+use crate::editor::widgets::{focus, layout, paint};
 use crate::workshop::design::{Point, Section};
 
 /// A handle on the wall: its name, its index in `Section::stations`, and what a sideways and an
@@ -95,18 +95,17 @@ impl Outline {
                 Rect::from_center_size(centre, Vec2::splat(20.0)),
                 &format!("{name} handle"),
                 Role::Canvas,
-                Sense::DRAG,
+                Sense::drag(),
             );
+            let moved = response.drag_delta() + 4.0 * focus::arrows(&response);
             painter.circle(
                 centre,
                 if response.hovered() { 7.0 } else { 5.5 },
                 theme::BACKGROUND,
                 Stroke::new(1.5, theme::SECONDARY),
             );
-            let fractions = [
-                f64::from(response.drag_delta().x) / (scale * size.x),
-                f64::from(-response.drag_delta().y) / (scale * size.y),
-            ];
+            let fractions =
+                [f64::from(moved.x) / (scale * size.x), f64::from(-moved.y) / (scale * size.y)];
             for ((dimension, strength), fraction) in moves.into_iter().zip(fractions) {
                 shape.values[dimension] *= (strength * fraction).exp();
             }
