@@ -2,7 +2,7 @@
 //!
 //! This library is also the CLAP and VST3 plugin. To play it from Rust, make an [`Instrument`].
 
-// A panic in a host can cost its user their unsaved song. See "Panics" in docs/architecture.md.
+// A panic in a host can cost its user their unsaved song. See `panics/mod.rs`.
 #![cfg_attr(
     not(test),
     deny(

@@ -3,6 +3,16 @@
 //! A shell has hundreds of them, too many for the contact loop, and too stiff to act back on the
 //! stick. So they only listen to the contact force. A strike rings a bank of resonators that stands
 //! for them. Under a rubbing stick only their mean response matters, which is a filter.
+//!
+//! - A strike: 32 resonators from the last listed mode up to 18 kHz, or to three times that mode if
+//!   that is higher, each with the energy of its band. They carry on the listed modes' power per hertz,
+//!   less above a frequency that falls as the stick softens or slows. They also feel a step of force at
+//!   the first touch, which stands for the roughness that a smooth tip lacks. They lose 60 dB in 1.2 s
+//!   at 2.3 kHz and in 0.3 s at 9 kHz, and sooner under a hand or water. On a captured body they make
+//!   up only the power that Recorded Knock leaves out.
+//! - A rub: their mean response, which is a plate's: velocity follows force. The force passes a filter
+//!   from about 5 to 12 kHz, so nothing is left once the stick lifts. Its gain is fitted to the
+//!   quietest real rubs, and a bouncing stick's knocks are clipped 21 dB under a loud note.
 
 mod scrape;
 mod upper_modes;

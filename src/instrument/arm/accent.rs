@@ -2,7 +2,7 @@
 //!
 //! A real one adds to each mode or cancels it, by the phase that it happens to meet, and a loud wall throws
 //! the mallet back. Here each pair is struck from the side towards which it is already moving, and the less
-//! the louder it already is.
+//! the louder it already is. The stick then waits to rub until the ring has fallen to about the level that it would sustain.
 //!
 //! A roll's strokes do meet the ring at any phase, so that each partial wanders in level. Only one that has strayed too far
 //! is steered back.

@@ -1,4 +1,10 @@
 //! One blow of the mallet: where and how fast it lands, and how its tip meets the wall.
+//!
+//! A tip that would stay on for about two periods of the note is made stiffer, or a soft stroke would
+//! cancel that note. A captured body's levels were fitted under the paper's wooden spring. So wood on
+//! such a body is that spring, slowed as the tip would be, and Init's hardest stroke, at 2 m/s, is the
+//! recording. On a body above 600 Hz it is slowed less, so a small bell's soft strokes are only a
+//! little darker: more would lose its loudest partials.
 
 use std::f32::consts::{PI, TAU};
 

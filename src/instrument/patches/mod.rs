@@ -1,4 +1,13 @@
 //! Patches as the audio thread plays them: smoothed parameters, and a zone for each body.
+//!
+//! Old patches and the present one sound together:
+//!
+//! A new note never takes, replaces or glides a bowl of another patch. Each patch is held to its own
+//! Voices, and all together to the largest of those. Eight old patches can ring on. With a ninth, the
+//! oldest that has no key held fades. Up to 16 can have keys held. Returning to a program returns to
+//! its old patch, if that is still there and has not been edited. An old drone is rubbed on until the
+//! new one has had its Swell time. All patches share the room, which follows the current one, and the
+//! limiter.
 
 mod aids;
 mod bank;

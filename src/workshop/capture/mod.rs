@@ -7,6 +7,66 @@
 //! `crest_decay` the uneven decays and `octave` the octave, and `pitch` finds the partial that
 //! sings. `check` strikes the result, and keeps what brings it closer. `listening` gathers a recording from a live input. For a table, `accelerance` runs `pole_fit` on each resonance. Both routes give partials,
 //! to which `orders` assigns mode orders. `set` captures many bodies at once.
+//!
+//! The method, step by step:
+//!
+//! - The ring: onsets are found by spectral novelty. A free ring's crests fall along a line or flatten,
+//!   so a corner where they turn down is the end of a rub or the start of a fade.
+//! - Modes: each peak's band is followed through time and fitted with one decaying sinusoid, and with
+//!   two where noise cannot explain the difference. Where pitch or phase drifts, the fit is to the
+//!   band's level alone. A and B each get their own decay.
+//! - Uneven decays: where a partial does not fall evenly, the body is struck and its damping is scaled
+//!   until its crests fall as the recording's do over their first 25 dB. If a slow beat prevents that,
+//!   its phase, rate and damping are refitted together.
+//! - What is left out: hum, faint tones that sounded before the strike, faint rumble under 130 Hz and
+//!   two octaves below the body, faint tones at a multiple, sum or difference of loud ones (but never a
+//!   bell's nominal), a rub's octave in the ring after it, tones off a bowl's series that are 33 dB
+//!   down, and all but the 32 strongest pairs.
+//! - Orders: from the series of a ring, or from a bell's hum, prime, tierce, quint and nominal.
+//! - Levels: matched over two seconds to a strike with Init's stick and microphones, in no room, and
+//!   corrected by striking the finished body, residual included.
+//! - Beats: each pair gets an angle, a balance of A and B, and its own microphone width, which make a
+//!   strike beat as deeply as the recording in the left, the right and their sum. A mono recording so
+//!   gives a mono strike, until Mic Width is raised past 40°. A rub always has the full width.
+//! - The check: the body is struck with and without each mode, and a mode stays only if it brings five
+//!   windows of the first two seconds closer to the recording, over the recording's own noise. Where a
+//!   strong pair then beats otherwise than the recording, one is made from the recording's ripple, and
+//!   kept if a strike of it is closer.
+//! - Pitch: the loudest partial of a rub. After a strike, a bell's hum, or a bowl's lowest partial
+//!   within 23 dB of the strongest in the recording; among partials within a semitone of that, the
+//!   loudest. Within the pair it is the mean of A and B, weighted by their energy.
+//! - Octave: matched to what stands above the recording's noise, up to twice the usual, in the rub if
+//!   there is one. A body whose octave falls on another mode, as a bell's does, gets none. If that mode
+//!   is far louder than the sung one, it is given more mass and level alike, so that it does not take
+//!   over a rub.
+//! - Residual: the first 300 ms with every mode notched out; Recorded Knock mixes it into strikes,
+//!   duller for slower, lower or softer ones, and louder in the nearer microphone.
+//!
+//! What each kind of recording gives:
+//!
+//! - Several strikes, or rattles: the longest, strongest free ring, from after any clipping, for 20 s
+//!   at most.
+//! - A rub and then a free ring: that ring, with no recorded knock, even if the stick clicks as it
+//!   leaves.
+//! - Only a rub: the rub's own tones, and a warning that decays and beats are guesses.
+//! - A light tap or a bounce within 0.6 s of the strike: the ring from the strike.
+//! - A gate, a fade or a damping hand: the ring up to there, with a warning if that leaves under 2.5 s.
+//!   A fade all the way through shortens the decays unseen.
+//! - A level that holds for under 0.8 s and then drops: the whole ring, and a warning, since a limiter
+//!   and a fade look alike.
+//! - A rub that is faded in its last half second: the same as only a rub. Any ring of under a second
+//!   after a rub comes with a warning.
+//! - A swinging bell or a moving microphone: the ring from the strike, with decays taken across the
+//!   swings.
+//! - A strong tone that grows: that tone with a guessed decay, or a warning that it is left out.
+//! - Automatic gain or compression: every partial, and a warning where a tone does not fall or the
+//!   noise swells.
+//!
+//! In a take, a strike is an onset after which new, steady partials ring on. Every partial that still
+//! rings from before is removed by a filter a few hertz wide, and what is left is captured as one
+//! recording. So neither the modes nor the residual hold the earlier bowls. Two strikes are one bowl if
+//! most of their partials agree within five cents, or all of them within 22, as the two halves of wide
+//! pairs do. So record two bowls that are nearly twins in files of their own.
 
 mod accelerance;
 mod accelerance_csv;

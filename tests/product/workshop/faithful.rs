@@ -1,5 +1,25 @@
 //! Captures of public recordings, struck again and compared by band levels and short-time powers.
 //! The code is the test's own, though `capture` too judges an uneven decay by its crests.
+//!
+//! Faithful means all of these. The stretch used starts at the strike or at the rub's end, and ends
+//! before any fade. Struck again, no partial within 30 dB of the strongest is missed or added, and the
+//! five strongest are within 3 dB and a factor of 1.5 in decay. A deep beat keeps its rate, and half
+//! its depth in the left, the right and their sum. A line that is heard is on the key, and a body that
+//! was rubbed rubs at the same pitch.
+//!
+//! How many are faithful in each folder of the public data, and what fails:
+//!
+//! - Recordings: 5 of 5.
+//! - More-recordings: 9 of 10; a 155 Hz sound that swells under a rubbed glass is left out.
+//! - Owners: 3 of 4; a cluster of lines in the tingsha beats at the wrong rate.
+//! - Sets/glasses: 19 of 20; a brief partial at 9.6 kHz falls too slowly.
+//! - Sets/carillon: 30 of 40; in six, a low partial holds or swells until the fade and is given a slow
+//!   decay; three are cut at a fade at 0.8 s, which the test takes for a limiter; in one, clatter
+//!   outlasts the residual.
+//!
+//! A bell that is faded within 0.8 s passes for a limited one, in capture and in the test alike. Many
+//! of the small carillon bells are, so they count as faithful though their decays are too short. Each
+//! comes with a warning.
 
 use std::f64::consts::{PI, TAU};
 use std::ops::Range;
