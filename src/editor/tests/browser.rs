@@ -19,7 +19,7 @@ fn save_as(gui: &mut TestGui, name: &str) {
 #[test]
 fn presets_load_from_their_category_and_leave_the_players_settings() {
     let mut gui = TestGui::new();
-    gui.page("Tune");
+    gui.page("Tune up");
     gui.type_in("Transpose value", "5");
     gui.page("Play live");
     gui.click("MPE");
@@ -144,7 +144,7 @@ fn choosing_a_preset_or_a_body_or_undoing_that_leaves_a_ring_as_it_was() {
         steps.iter().for_each(|step| gui.click(step));
         gui.instrument.set(Param::Room, 0.0);
         // Every click takes as many frames, and the room has a while to die away.
-        (steps.len()..6).for_each(|_| gui.page("Tune"));
+        (steps.len()..6).for_each(|_| gui.page("Tune up"));
         gui.frames(50);
         let (mut left, mut right) = (vec![0.0; 48_000], vec![0.0; 48_000]);
         gui.instrument.process(None, &mut left, &mut right);
@@ -236,7 +236,7 @@ fn the_users_own_set_stays_through_presets_until_the_lock_is_opened() {
     gui.click("Keys: measured");
     let mine = set(&gui);
     for name in ["Church Bell", "Sound Bath"] {
-        gui.type_in("Presets", name);
+        gui.type_in("Presets, modified", name);
         assert!(
             preset(&gui) == name
                 && set(&gui) == mine
@@ -262,6 +262,6 @@ fn a_factory_body_can_be_locked_too() {
     gui.type_in("Presets", "Wine Glasses");
     assert_eq!((gui.body().name, gui.value(Param::Stick)), ("Bowl 2".into(), 5.0));
     gui.click("Body lock, closed");
-    gui.type_in("Presets", "Felt Mallet");
+    gui.type_in("Presets, modified", "Felt Mallet");
     assert_eq!(gui.body().name, "Bowl 1");
 }

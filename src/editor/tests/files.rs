@@ -39,7 +39,7 @@ fn what_is_exported_can_be_imported() {
         menu(&mut gui, item, file);
         assert_eq!(gui.project().sound().clone().set, expected.set);
     }
-    gui.page("Tune");
+    gui.page("Tune up");
     gui.click("Back to equal temperament");
     assert_eq!(gui.project().sound().clone().tuning, Patch::default().tuning);
 }

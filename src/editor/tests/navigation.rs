@@ -141,10 +141,10 @@ fn a_host_keeps_the_space_bar_and_gets_the_other_keys_back() {
     keys(&mut gui, &[Key::Space]);
     assert_eq!((gui.value(Param::Drone), focus::take_spaces(&ctx)), (0.0, 1));
     for key in [Key::Escape, Key::R] {
-        keys(&mut gui, &[Key::Tab]);
         assert!(focus::is_navigating(&ctx) && focused(&gui) == "Drone");
         keys(&mut gui, &[key]);
         assert!(!focus::is_navigating(&ctx) && focused(&gui).is_empty(), "{key:?}");
+        keys(&mut gui, &[Key::Tab]);
     }
 }
 
@@ -162,4 +162,20 @@ fn a_riser_is_drawn_with_no_mouse() {
     let envelope = gui.project().sound().envelope;
     let [first, second] = envelope.points() else { panic!("{envelope:?}") };
     assert!(first.speed < 0.9 && second.speed > 2.0 && second.time == 1.0, "{envelope:?}");
+}
+
+#[test]
+fn the_focus_comes_back_to_a_menus_button_where_another_tab_had_a_field() {
+    let mut gui = super::sets::three_bowls();
+    gui.click("Capture");
+    tab_to(&mut gui, "Heard");
+    tab_to(&mut gui, "Tabs");
+    keys(&mut gui, &[Key::ArrowRight]);
+    tab_to(&mut gui, "Arrange");
+    assert!(!focus::is_typing(&gui.harness.ctx));
+    keys(&mut gui, &[Key::Enter, Key::ArrowDown, Key::Enter]);
+    assert_eq!(
+        (&*super::sets::placing(&gui), &*focused(&gui)),
+        ("Low 50, Mid 66, High 77", "Arrange")
+    );
 }

@@ -85,7 +85,7 @@ fn values_can_be_typed_or_chosen_and_keys_then_go_back_to_the_host() {
     gui.click("Stick: menu");
     gui.click("felt");
     assert_eq!(gui.value(Param::Stick), 3.0);
-    gui.page("Tune");
+    gui.page("Tune up");
     gui.click("Keys: measured");
     assert!(gui.value(Param::Keys) == 1.0 && !focus::is_typing(&gui.harness.ctx));
 }

@@ -63,7 +63,7 @@ fn joined_notes_of_a_wind_controller_stay_on_one_bowl() {
 fn your_own_bowl_plays_at_its_own_pitch() {
     let mut gui = TestGui::new();
     gui.capture();
-    gui.page("Tune");
+    gui.page("Tune up");
     gui.click("Keys: measured");
     play(&mut gui, [0x90, 60, 100]);
     assert_near(pitch(&mut gui), 400.0, 4.0);

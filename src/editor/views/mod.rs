@@ -35,9 +35,20 @@ pub enum Panel {
 }
 
 impl Panel {
+    /// Keeps the ids of its widgets apart from another panel's.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Body => "body",
+            Self::Browser(_) => "browser",
+            Self::ControllerMap => "controller map",
+            Self::Export => "export",
+            Self::About => "about",
+        }
+    }
+
     /// Opens `panel`, or goes back to the body if one of its kind is open.
     pub fn toggle(&mut self, panel: Self) {
-        let is_open = std::mem::discriminant(self) == std::mem::discriminant(&panel);
+        let is_open = self.name() == panel.name();
         *self = if is_open { Self::Body } else { panel };
     }
 }

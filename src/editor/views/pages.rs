@@ -35,7 +35,7 @@ pub const PAGES: [(Page, &str); 6] = [
     (Page::Motion, "Add motion"),
     (Page::Player, "Let it play"),
     (Page::Live, "Play live"),
-    (Page::Tuning, "Tune"),
+    (Page::Tuning, "Tune up"),
     (Page::Advanced, "Advanced"),
 ];
 

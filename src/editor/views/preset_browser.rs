@@ -164,7 +164,9 @@ impl PresetBrowser {
         );
         let mut chosen = stepped;
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-            ui.spacing_mut().item_spacing.y = 2.0;
+            let spacing = ui.spacing_mut();
+            (spacing.item_spacing.y, spacing.button_padding.y, spacing.interact_size.y) =
+                (1.0, 2.0, 21.0);
             ui.with_layout(Layout::top_down_justified(Align::LEFT), |ui| {
                 for (index, (name, _)) in groups.iter().enumerate() {
                     let button = ui.add(

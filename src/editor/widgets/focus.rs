@@ -43,7 +43,9 @@ impl State {
 
     /// Gives the focus to the latest visited control that is still shown. Returns whether there was one.
     fn go_back(&self, ctx: &Context) -> bool {
-        let is_usable = |&&id: &&Id| ctx.read_response(id).is_some_and(|shown| shown.enabled());
+        let is_usable = |&&id: &&Id| {
+            ctx.read_response(id).is_some_and(|shown| shown.enabled() && shown.sense.is_focusable())
+        };
         let found = self.visited.iter().rfind(is_usable);
         found.inspect(|&&id| ctx.memory_mut(|memory| memory.request_focus(id))).is_some()
     }
@@ -175,7 +177,7 @@ pub fn end_frame(ctx: &Context) {
     if let Some(focused) = focused.filter(|focused| focused.interact_rect.is_positive()) {
         let (painter, ring) = (ctx.layer_painter(focused.layer_id), Stroke::new(2.0, theme::FOCUS));
         if state.is_navigating || !ctx.text_edit_focused() {
-            painter.rect_stroke(focused.interact_rect, 6.0, ring, StrokeKind::Middle);
+            painter.rect_stroke(focused.interact_rect, 6.0, ring, StrokeKind::Outside);
         }
     }
     if state.frames_to_settle > 0 {

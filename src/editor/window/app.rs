@@ -214,7 +214,7 @@ impl App {
         );
         self.gesture_panel(&mut layout::card(ui, "gesture", left));
         injection_site("editor draws");
-        let card = &mut layout::card(ui, "large", main_area);
+        let card = &mut layout::card(ui, self.panel.name(), main_area);
         let is_open = match &mut self.panel {
             Panel::Browser(browser) => browser.show(card, &mut self.presets, &mut self.editor),
             Panel::ControllerMap => controller_map::show(card, &mut self.editor),
@@ -273,7 +273,9 @@ impl App {
             (row, rest) = rest.split_top_bottom_at_y(rest.top() + set::ROW);
             set::selector(&mut layout::child_ui(ui, "selector", row), &self.editor);
         }
-        let (ui, editor) = (&mut layout::child_ui(ui, "view", rest), &mut self.editor);
+        // Each tab has ids of its own. egui would take a button for a text field that once had its id.
+        let name = TABS.iter().find(|(tab, _)| *tab == self.tab).map_or("", |(_, name)| name);
+        let (ui, editor) = (&mut layout::child_ui(ui, name, rest), &mut self.editor);
         match self.tab {
             Tab::View => self.body_view.show(ui, editor),
             Tab::Envelope => self.envelope.show(ui, editor),

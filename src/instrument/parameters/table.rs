@@ -70,7 +70,7 @@ params! {
     Input "input" "Side-chain" "Drone" curved(0.0, 25.0, 100.0, "%"), 25.0,
         "How hard the side-chain input drives held and droning bowls.";
     Stick "stick" "Stick" "Stick" Choice(&["wood", "rubber", "suede", "felt", "metal", "finger", "bow"]), 0.0,
-        "What rubs the body, and strikes it unless there is a Mallet. The finger is wet, and the bow stays at one point. The next five controls scale its physical values.";
+        "What rubs the body, and strikes it unless there is a Mallet. The finger is wet, and the bow stays at one point. Hardness, Weight, Cushion, Grip and Slip scale its physical values.";
     Hardness "hardness" "Hardness" "Stick" curved(0.05, 1.0, 20.0, "x"), 1.0,
         "The stiffness of the stick's tip. Harder strikes are brighter.";
     Grip "grip" "Grip" "Stick" curved(0.25, 1.0, 3.0, "x"), 1.0,
