@@ -43,6 +43,11 @@ impl Backend {
         Self { engine: Engine::Modal, waveguides: Waveguides::new(rate) }
     }
 
+    /// Readies the memory that `engine` will need. Returns whether it needs any.
+    pub fn prepare_for(&mut self, engine: Engine) -> bool {
+        (engine == Engine::Waveguide).then(|| self.waveguides.prepare()).is_some()
+    }
+
     pub fn start(&mut self, resonator: &Resonator, engine: Engine) {
         self.engine = engine;
         match engine {

@@ -55,6 +55,11 @@ impl Bowl {
         }
     }
 
+    /// Readies the memory that `engine` will need, so that a note starts sooner. Returns whether it needs any.
+    pub fn prepare_for(&mut self, engine: Engine) -> bool {
+        self.backend.prepare_for(engine)
+    }
+
     /// Resets the bowl to `resonator` at rest, with no stick. `seed` decides how Variety varies its
     /// modes.
     pub fn start(&mut self, resonator: &Resonator, engine: Engine, seed: u32) {

@@ -79,6 +79,13 @@ impl Waveguides {
         }
     }
 
+    /// Takes the page faults of a first note now, unless it has already had one.
+    pub fn prepare(&mut self) {
+        if self.banks.is_empty() {
+            self.memory.touch_pages();
+        }
+    }
+
     /// Shares the memory among the modes of `resonator` by their periods.
     pub fn start(&mut self, resonator: &Resonator) {
         self.banks.clear();

@@ -18,6 +18,15 @@ impl Memory {
             .map_or_else(|_| Self::Plain(vec![0.0; samples]), Self::Mapped)
     }
 
+    /// Has the system supply every page now, by writing silence to it.
+    pub fn touch_pages(&mut self) {
+        const SMALLEST_PAGE: usize = 4096;
+        self.samples()
+            .iter_mut()
+            .step_by(SMALLEST_PAGE / size_of::<f32>())
+            .for_each(|sample| *sample = 0.0);
+    }
+
     #[inline(always)]
     pub fn samples(&mut self) -> &mut [f32] {
         match self {

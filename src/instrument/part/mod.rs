@@ -85,6 +85,7 @@ impl Instrument {
             player: Player::new(rate),
             player_log: None,
         };
+        while instrument.prepare_a_voice() {}
         instrument.go_idle_if_silent();
         instrument.with_player(|player, target| player.restart(target));
         instrument
@@ -93,6 +94,7 @@ impl Instrument {
     /// Renders as many samples as the shorter output holds. `input` is the side-chain's two
     /// channels; where they end early, the rest is silence.
     pub fn process(&mut self, input: Option<[&[f32]; 2]>, left: &mut [f32], right: &mut [f32]) {
+        self.prepare_a_voice();
         let (mut done, length) = (0, left.len().min(right.len()));
         while done < length {
             let end =
@@ -103,6 +105,10 @@ impl Instrument {
             self.player.time.now += (end - done) as u64;
             done = end;
         }
+    }
+
+    fn prepare_a_voice(&mut self) -> bool {
+        self.voices.pool.prepare_next(self.patches.current.values().choice())
     }
 
     /// See [`player_target::pattern_phase`].

@@ -3,7 +3,7 @@
 use super::played_note::PlayedNote;
 use super::voice::Voice;
 use super::waiting::Waiting;
-use crate::engine::{Bowl, Cpu};
+use crate::engine::{Bowl, Cpu, Engine};
 use crate::instrument::input::Note;
 use crate::instrument::patches::{Hold, PatchId, Zone};
 
@@ -18,6 +18,8 @@ pub(in crate::instrument) struct Pool {
     /// The first `active` are in use.
     pool: Vec<Voice>,
     active: usize,
+    /// How many voices [`Pool::prepare_next`] has seen to.
+    prepared: usize,
     pub waiting: Waiting,
     /// Notes whose bowls have stopped or passed to another note, for the host to hear of.
     pub ended: Vec<Note>,
@@ -28,9 +30,19 @@ impl Pool {
         Self {
             pool: (0..POOL).map(|_| Voice::new(Bowl::new(cpu, rate))).collect(),
             active: 0,
+            prepared: 0,
             waiting: Waiting::new(),
             ended: Vec::with_capacity(MOST_ENDINGS),
         }
+    }
+
+    /// Readies one more voice for `engine`, and returns whether any needed it. The page faults of a whole chord
+    /// of waveguides would otherwise fall in one block.
+    pub fn prepare_next(&mut self, engine: Engine) -> bool {
+        let next = self.pool.iter_mut().take(MAX_VOICES).nth(self.prepared);
+        let is_needed = next.is_some_and(|voice| voice.bowl.prepare_for(engine));
+        self.prepared += usize::from(is_needed);
+        is_needed
     }
 
     /// The voices in use, fading ones too.
