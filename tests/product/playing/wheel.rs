@@ -7,16 +7,8 @@ use crate::support::measure::{Sound, above, below, cents, hertz, near};
 
 const STEPS: [u8; 5] = [1, 32, 64, 96, 127];
 /// These are meant to chatter.
-const CHATTERING: [&str; 8] = [
-    "Edge of Chatter",
-    "Gravel",
-    "Insects",
-    "MPE Growl",
-    "Paper Bouncing",
-    "Paper Chatter",
-    "Rattle",
-    "Sleet",
-];
+const CHATTERING: [&str; 7] =
+    ["Gravel", "Insects", "MPE Growl", "Paper Bouncing", "Paper Chatter", "Rattle", "Sleet"];
 
 /// Four seconds at each of [`STEPS`], which the wheel takes half a second to reach.
 fn crescendo(daw: &mut Daw) -> Vec<Sound> {

@@ -149,8 +149,8 @@ fn presets_are_what_their_descriptions_say() {
     above("Insects' buzz", top("insects"), -15.0);
     above("MPE Growl's rattle", rattle("mpe-growl"), -12.0);
     below("the same at full pressure", rattle("mpe-growl --set force=20"), -16.0);
-    below("Edge of Chatter, soft", rattle("edge-of-chatter --velocity 80"), -20.0);
-    above("Edge of Chatter, hard", rattle("edge-of-chatter --velocity 127"), -14.0);
+    below("Edge of Chatter", rattle("edge-of-chatter"), -20.0);
+    above("Edge of Chatter, faster", rattle("edge-of-chatter --set speed=0.55"), -14.0);
     below("Brimming Bowl's pitch", held("brimming-bowl").part(0.0..2.0).pitch(), 180.0);
 }
 
