@@ -36,6 +36,8 @@ def press_and_move(screen, x, y, across, down):
 
 def test_the_keyboard_sounds_and_only_sound_repaints(screen, host):
     host.open()
+    # A new editor repaints until it has worked out the pad's map, which is slow on a slow machine.
+    wait_for(lambda: host.repaints_in(2) == 0, "the pad's map")
     screen.click(*MIDDLE_C)
     host.until("sound")
     # Xvfb is drawn in software, where a ring repaints five times a second at most.
