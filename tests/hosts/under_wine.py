@@ -83,6 +83,8 @@ def set_dpi(screen, dpi):
 def wine(request, screen):
     """Given a dpi, the desktop is that of a laptop, with a task bar. It yields the scale."""
     dpi = getattr(request, "param", None)
+    # Making the prefix leaves Wine running with no display, where it takes the screen to be small.
+    stop_wine()
     # The standalone would open as an earlier check had left it.
     for session in Path(os.environ["WINEPREFIX"]).glob(
         "drive_c/users/*/AppData/**/standalone.json"
