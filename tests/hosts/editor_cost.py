@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 from embedding import Host
-from screen import Screen, wait_for
+from screen import Screen
 from test_editor import MIDDLE_C
 from test_standalone import PRESETS, SET
 
@@ -41,7 +41,7 @@ def measure(bundle: Path, set_preset: str | None) -> float:
                 screen.click(*SET)
                 assert host.state()["fields"]["preset"] == set_preset
             screen.xdotool("mousemove", 1500, 900)
-            wait_for(lambda: host.repaints_in(1) == 0, "the pad's map to be worked out")
+            host.wait_until_still()
             screen.click(*MIDDLE_C)
             screen.xdotool("mousemove", 1500, 900, "sleep", 0.5)
             host.until("sound")

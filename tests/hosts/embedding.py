@@ -98,6 +98,10 @@ class Host(HostProcess):
         self.connection.damage_destroy(watch)
         return self.count_events()
 
+    def wait_until_still(self):
+        """The editor repaints while it works out the pad's map, and while a bowl sounds."""
+        wait_for(lambda: self.repaints_in(2) == 0, "the editor to stop repainting")
+
     def count_events(self):
         self.connection.sync()
         events = [self.connection.next_event() for _ in range(self.connection.pending_events())]

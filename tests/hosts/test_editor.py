@@ -36,8 +36,7 @@ def press_and_move(screen, x, y, across, down):
 
 def test_the_keyboard_sounds_and_only_sound_repaints(screen, host):
     host.open()
-    # A new editor repaints until it has worked out the pad's map, which is slow on a slow machine.
-    wait_for(lambda: host.repaints_in(2) == 0, "the pad's map")
+    host.wait_until_still()
     screen.click(*MIDDLE_C)
     host.until("sound")
     # Xvfb is drawn in software, where a ring repaints five times a second at most.
@@ -45,7 +44,7 @@ def test_the_keyboard_sounds_and_only_sound_repaints(screen, host):
     screen.click(*PANIC)
     host.until("silence")
     screen.xdotool("mousemove", 1500, 900)
-    wait_for(lambda: host.repaints_in(2) == 0, "the editor to rest")
+    host.wait_until_still()
     host.close()
     host.end()
 
