@@ -52,12 +52,12 @@ impl Bundler {
 
     /// The same as users write it, such as "macOS 11".
     pub fn oldest_in_words(&self, system: System) -> String {
-        let name = match system {
-            System::Linux => "glibc",
-            System::MacOs => "macOS",
-            System::Windows => "Windows",
-        };
-        format!("{name} {}", self.oldest(system).trim_end_matches(".0"))
+        let version = self.oldest(system).trim_end_matches(".0");
+        match system {
+            System::Linux => format!("glibc {version}"),
+            System::MacOs => format!("macOS {version}"),
+            System::Windows => format!("Windows {}", version.replace('.', ", version ")),
+        }
     }
 }
 

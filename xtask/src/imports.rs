@@ -9,6 +9,7 @@ use goblin::mach::Mach;
 use goblin::mach::load_command::CommandVariant;
 
 use crate::target::System;
+use crate::windows_versions;
 
 /// What every Linux has. X11 and OpenGL are not linked, but loaded as the editor opens.
 const ON_LINUX: [&str; 7] = [
@@ -29,6 +30,8 @@ struct Needs {
     libraries: Vec<String>,
     /// The version of glibc, macOS or Windows.
     version: Vec<u32>,
+    /// The function that needs this version, if one is known to.
+    function: Option<&'static str>,
 }
 
 /// The numbers of a version, less its trailing zeros, so that two compare in order.
@@ -38,6 +41,7 @@ fn numbers(version: &str) -> Result<Vec<u32>> {
 }
 
 fn needs(file: &[u8]) -> Result<Needs> {
+    let mut function = None;
     let (libraries, version) = match Object::parse(file)? {
         Object::Elf(elf) => {
             let mut newest = Vec::new();
@@ -54,7 +58,12 @@ fn needs(file: &[u8]) -> Result<Needs> {
         Object::PE(pe) => {
             let header = pe.header.optional_header.context("it has no header")?.windows_fields;
             let (major, minor) = (header.major_subsystem_version, header.minor_subsystem_version);
-            (pe.libraries, numbers(&format!("{major}.{minor}"))?)
+            let mut version = numbers(&format!("{major}.{minor}"))?;
+            let functions: Vec<_> = pe.imports.iter().map(|import| &*import.name).collect();
+            if let Some((name, since)) = windows_versions::newest(&functions) {
+                (function, version) = (Some(name), version.max(numbers(since)?));
+            }
+            (pe.libraries, version)
         }
         Object::Mach(Mach::Binary(mach)) => {
             let packed = mach.load_commands.iter().find_map(|load| match load.command {
@@ -69,7 +78,7 @@ fn needs(file: &[u8]) -> Result<Needs> {
         }
         _ => bail!("it is not a program or a library"),
     };
-    Ok(Needs { libraries: libraries.into_iter().map(String::from).collect(), version })
+    Ok(Needs { libraries: libraries.into_iter().map(String::from).collect(), version, function })
 }
 
 fn comes_with(system: System, library: &str) -> bool {
@@ -89,9 +98,13 @@ fn judge(needs: &Needs, system: System, oldest: &str) -> Result<()> {
         needs.libraries.iter().filter(|library| !comes_with(system, library)).cloned().collect();
     ensure!(lacking.is_empty(), "it needs {}, which users may lack", lacking.join(" and "));
     let version: Vec<_> = needs.version.iter().map(u32::to_string).collect();
+    let remedy = match needs.function {
+        Some(function) => format!("find the crate that calls {function}"),
+        None => "build it on an older system".into(),
+    };
     ensure!(
         needs.version <= numbers(oldest)?,
-        "it needs version {} of {}, and bundler.toml promises {oldest}; build it on an older system",
+        "it needs version {} of {}, and bundler.toml promises {oldest}; {remedy}",
         version.join("."),
         if system == System::Linux { "glibc" } else { system.name() },
     );
@@ -114,14 +127,19 @@ mod tests {
             (System::Linux, "libc.so.6", "2.39", "2.35", "version 2.39 of glibc"),
             (System::Linux, "libasound.so.2", "2.34", "2.35", "libasound.so.2"),
             (System::Windows, "KERNEL32.dll", "10.0", "10", ""),
+            (System::Windows, "KERNEL32.dll", "6.0", "10.1607", ""),
+            (System::Windows, "user32.dll", "10.1703", "10.1607", "version 10.1703"),
             (System::Windows, "VCRUNTIME140.dll", "6.0", "10.0", "VCRUNTIME140.dll"),
             (System::Windows, "libwinpthread-1.dll", "6.0", "10.0", "libwinpthread-1.dll"),
             (System::MacOs, "/usr/lib/libSystem.B.dylib", "11.0", "11.0", ""),
             (System::MacOs, "/usr/lib/libSystem.B.dylib", "14.0", "11.0", "version 14"),
             (System::MacOs, "/opt/homebrew/lib/libjack.dylib", "11.0", "11.0", "libjack"),
         ] {
-            let needs =
-                Needs { libraries: vec![library.into()], version: numbers(version).unwrap() };
+            let needs = Needs {
+                libraries: vec![library.into()],
+                version: numbers(version).unwrap(),
+                function: None,
+            };
             let error = judge(&needs, system, oldest).err().map(|error| error.to_string());
             assert_eq!(error.is_some(), !cause.is_empty(), "{library} {version}");
             assert!(error.unwrap_or_default().contains(cause));

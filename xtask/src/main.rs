@@ -16,6 +16,7 @@ mod platforms;
 mod play;
 mod shell;
 mod target;
+mod windows_versions;
 mod wine;
 
 use anyhow::Result;
