@@ -147,6 +147,14 @@ mod tests {
     }
 
     #[test]
+    fn a_function_that_is_too_new_is_named() {
+        let function = Some("GetSystemDpiForProcess");
+        let needs = Needs { libraries: Vec::new(), version: vec![10, 1803], function };
+        let error = judge(&needs, System::Windows, "10.1607").unwrap_err();
+        assert!(error.to_string().ends_with("calls GetSystemDpiForProcess"), "{error}");
+    }
+
+    #[test]
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     fn a_real_programs_glibc_is_found() {
         let own = std::env::current_exe().unwrap();

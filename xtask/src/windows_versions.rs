@@ -2,7 +2,7 @@
 //! whatever the file calls, and Windows refuses to load a file that imports a function it lacks.
 
 /// The functions that came after Windows 10, version 1607, in the libraries that an archive may use. The
-/// dates are the `SupportedOSPlatform` of Microsoft's Win32 metadata, which leaves some functions undated.
+/// versions are from `SupportedOSPlatform` in Microsoft's Win32 metadata, which gives none for many functions.
 const CAME_WITH: [(&str, &str); 5] = [
     (
         "10.1703",
